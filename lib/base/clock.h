@@ -1,0 +1,34 @@
+/* Calendar arithmetic and deadlines. All but local_offset are async-signal-safe. */
+#ifndef BASE_CLOCK_H
+#define BASE_CLOCK_H
+
+#include "base/str.h"
+
+enum { SECONDS_PER_DAY = 86400, DECIMAL_BYTES = 21 };
+
+struct civil_time {
+    int year, month, day, hour, minute, second;
+    int weekday; /* 0 is Sunday */
+};
+
+extern const char month_names[12][4], weekday_names[7][4];
+
+int64_t days_since_epoch(int year, int month, int day);
+struct civil_time civil_from_seconds(int64_t seconds);
+/* The local zone's distance from UTC at a moment, in minutes. */
+int local_offset(int64_t seconds);
+
+/* Writes `value` in decimal, padded with zeros to `width`, and returns `out`. */
+const char *decimal(char out[DECIMAL_BYTES], uint64_t value, size_t width);
+
+struct deadline {
+    int64_t at_ms;
+    int pause_us;
+};
+
+struct deadline deadline_in(unsigned seconds);
+int deadline_remaining_ms(const struct deadline *deadline);
+/* Sleeps, a little longer each time. False once the deadline has passed. */
+bool deadline_pause(struct deadline *deadline);
+
+#endif

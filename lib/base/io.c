@@ -1,0 +1,172 @@
+#include "base/io.h"
+
+#include <bsd/string.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <unistd.h>
+
+bool path_concatenate(char *out, const char *const *pieces)
+{
+    for (size_t len = 0; *pieces; pieces++) {
+        len += strlcpy(out + len, *pieces, PATH_MAX - len);
+        if (len >= PATH_MAX) {
+            out[0] = '\0';
+            return false;
+        }
+    }
+    return true;
+}
+
+void path_parent(char *out, const char *path)
+{
+    size_t len = strlen(path);
+    while (len > 1 && path[len - 1] == '/')
+        len--;
+    while (len && path[len - 1] != '/')
+        len--;
+    strlcpy(out, len ? path : ".", len > 1 ? min_size(len, PATH_MAX) : 2);
+}
+
+int open_file(const char *path, int flags)
+{
+    return (int)TEMP_FAILURE_RETRY(open(path, flags | O_CLOEXEC | O_NOCTTY, 0600));
+}
+
+void close_quietly(int fd)
+{
+    if (fd >= 0)
+        (void)close(fd);
+}
+
+int close_checked(int fd)
+{
+    return close(fd) == 0 ? 0 : errno;
+}
+
+int write_all(int fd, str data)
+{
+    while (data.len) {
+        const ssize_t written = TEMP_FAILURE_RETRY(write(fd, data.data, data.len));
+        if (written <= 0)
+            return written ? errno : EIO;
+        data = str_skip(data, (size_t)written);
+    }
+    return 0;
+}
+
+int read_some(int fd, char *into, size_t size, size_t *count)
+{
+    for (*count = 0;;) {
+        const ssize_t got = TEMP_FAILURE_RETRY(read(fd, into, size));
+        if (got >= 0) {
+            *count = (size_t)got;
+            return 0;
+        }
+        /* A caller may have left its end of the pipe non-blocking. */
+        struct pollfd readable = {fd, POLLIN, 0};
+        if (errno != EAGAIN || TEMP_FAILURE_RETRY(poll(&readable, 1, -1)) < 0)
+            return errno;
+    }
+}
+
+int read_at(int fd, uint64_t offset, char *into, size_t size, size_t *count)
+{
+    for (*count = 0; *count < size;) {
+        const ssize_t got =
+            TEMP_FAILURE_RETRY(pread(fd, into + *count, size - *count, (off_t)(offset + *count)));
+        if (got <= 0)
+            return got ? errno : 0;
+        *count += (size_t)got;
+    }
+    return 0;
+}
+
+int read_all(int fd, size_t limit, struct buf *into)
+{
+    for (;;) {
+        size_t count;
+        char *space = buf_reserve(into, 256);
+        const int error = read_some(fd, space, into->capacity - into->len - 1, &count);
+        into->len += count;
+        if (into->len > limit)
+            return EFBIG;
+        if (error || !count)
+            return error;
+    }
+}
+
+int read_file(const char *path, size_t limit, struct buf *into)
+{
+    const int fd = open_file(path, O_RDONLY);
+    if (fd < 0)
+        return errno;
+    const int error = read_all(fd, limit, into);
+    close_quietly(fd);
+    return error;
+}
+
+int sync_file(int fd)
+{
+    return TEMP_FAILURE_RETRY(fsync(fd)) == 0 ? 0 : errno;
+}
+
+int sync_directory(const char *path)
+{
+    const int fd = open_file(path, O_RDONLY | O_DIRECTORY);
+    if (fd < 0)
+        return errno;
+    const int error = sync_file(fd);
+    close_quietly(fd);
+    return error == EINVAL ? 0 : error; /* this file system cannot sync directories */
+}
+
+int sync_parent(const char *path)
+{
+    char parent[PATH_MAX];
+    path_parent(parent, path);
+    const int error = sync_directory(parent);
+    return error == EACCES ? 0 : error; /* a spool directory may be closed to reading */
+}
+
+int make_directories(const char *path)
+{
+    char prefix[PATH_MAX];
+    if (!PATH_OF(prefix, path))
+        return ENAMETOOLONG;
+    for (size_t end = 1; path[end - 1]; end++) {
+        if (path[end] != '/' && path[end] != '\0')
+            continue;
+        prefix[end] = '\0';
+        if (!is_directory(prefix)) {
+            if (TEMP_FAILURE_RETRY(mkdir(prefix, 0700)) != 0 && errno != EEXIST)
+                return errno;
+            const int error = sync_parent(prefix);
+            if (error)
+                return error;
+        }
+        prefix[end] = path[end];
+    }
+    return 0;
+}
+
+bool is_directory(const char *path)
+{
+    struct stat status;
+    return TEMP_FAILURE_RETRY(stat(path, &status)) == 0 && S_ISDIR(status.st_mode);
+}
+
+bool same_file(const struct stat *a, const struct stat *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+bool error_is_temporary(int error)
+{
+    static const int lasting[] = {0,     EACCES,       EPERM,  EROFS,  ENOENT, ENOTDIR, EISDIR,
+                                  ELOOP, ENAMETOOLONG, EINVAL, EILSEQ, ENXIO,  ENOEXEC, E2BIG};
+    for (size_t i = 0; i < COUNT_OF(lasting); i++)
+        if (error == lasting[i])
+            return false;
+    return true;
+}

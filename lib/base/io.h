@@ -1,0 +1,43 @@
+/*
+ * Files and paths. Functions that return int give 0 or an errno. Interrupted calls are retried.
+ * All but read_all and read_file are async-signal-safe.
+ */
+#ifndef BASE_IO_H
+#define BASE_IO_H
+
+#include "base/buf.h"
+
+#include <linux/limits.h>
+#include <sys/stat.h>
+
+enum { IO_BLOCK_BYTES = 64 << 10 };
+
+/* Concatenates strings into a char[PATH_MAX]; false, with an empty result, if too long. */
+#define PATH_OF(out, ...) path_concatenate(out, (const char *const[]){__VA_ARGS__, NULL})
+bool path_concatenate(char *out, const char *const *pieces);
+void path_parent(char *out, const char *path);
+
+/* Like open(2), private and close-on-exec. Returns the descriptor, or -1 and sets errno. */
+int open_file(const char *path, int flags);
+/* For descriptors whose close can report nothing that matters: read-only or already synced. */
+void close_quietly(int fd);
+int close_checked(int fd);
+int write_all(int fd, str data);
+/* One read. `*count` is 0 at the end of input. */
+int read_some(int fd, char *into, size_t size, size_t *count);
+/* Reads `size` bytes, or as many as there are. */
+int read_at(int fd, uint64_t offset, char *into, size_t size, size_t *count);
+/* Appends the rest of a file to `into`; EFBIG if that would pass `limit`. */
+int read_all(int fd, size_t limit, struct buf *into);
+int read_file(const char *path, size_t limit, struct buf *into);
+int sync_file(int fd);
+int sync_directory(const char *path);
+int sync_parent(const char *path);
+/* Creates a directory and its missing parents, durably. An existing one is fine. */
+int make_directories(const char *path);
+bool is_directory(const char *path);
+bool same_file(const struct stat *a, const struct stat *b);
+/* Whether trying again later could succeed. */
+bool error_is_temporary(int error);
+
+#endif

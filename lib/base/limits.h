@@ -1,0 +1,34 @@
+/* Every limit in one place. The manual's LIMITS section lists the same values. */
+#ifndef BASE_LIMITS_H
+#define BASE_LIMITS_H
+
+enum {
+    LIMIT_SCRIPT_BYTES = 4 << 20,
+    LIMIT_NESTING = 64, /* blocks, and separately tests */
+    LIMIT_INCLUDE_DEPTH = 16,
+    LIMIT_INCLUDES = 255,
+    LIMIT_VARIABLES = 1024,
+    LIMIT_VARIABLE_BYTES = 64 << 10,
+    LIMIT_EXPANSION_BYTES = 1 << 20,
+    LIMIT_MATCH_VARIABLES = 100, /* ${0} to ${99} */
+    LIMIT_ACTIONS = 1024,
+    LIMIT_REDIRECTS = 32,
+    LIMIT_NOTIFICATIONS = 32,
+    LIMIT_REGEX_NESTING = 64,
+    LIMIT_REGEX_EXPANSION = 2048, /* atoms that repeats may add to a pattern */
+
+    LIMIT_HEADER_BYTES = 1 << 20,
+    LIMIT_HEADER_FIELDS = 100000,
+    LIMIT_MIME_DEPTH = 100,
+    LIMIT_MIME_PARTS = 10000,
+
+    LIMIT_FILTER_GROWTH_BYTES = 64 << 20, /* beyond twice the filter's input */
+    LIMIT_LOG_BYTES = 1 << 20,
+
+    LIMIT_CPU_SECONDS = 10,
+    LIMIT_LOCK_SECONDS = 30,
+    LIMIT_SENDMAIL_SECONDS = 60,
+    LIMIT_DELIVERY_SECONDS = 240,
+};
+
+#endif

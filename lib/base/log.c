@@ -1,0 +1,107 @@
+#include "base/log.h"
+
+#include "base/clock.h"
+#include "base/io.h"
+#include "base/limits.h"
+#include "base/version.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/uio.h>
+#include <syslog.h>
+#include <time.h>
+#include <unistd.h>
+
+static const char *log_path;
+static bool log_verbose;
+
+void log_configure(const char *path, bool verbose)
+{
+    log_path = path;
+    log_verbose = verbose;
+}
+
+static int open_log(void)
+{
+    const int flags = O_WRONLY | O_APPEND | O_CREAT | O_NONBLOCK;
+    const int fd = open_file(log_path, flags);
+    if (fd >= 0 || errno != ENOENT)
+        return fd;
+    char directory[PATH_MAX];
+    path_parent(directory, log_path);
+    return make_directories(directory) ? -1 : open_file(log_path, flags);
+}
+
+/* Of several deliveries that find the log full, the lock and the second look let one rotate. */
+static void rotate_if_full(int fd)
+{
+    struct stat opened, named;
+    char old[PATH_MAX];
+    if (fstat(fd, &opened) == 0 && opened.st_size >= LIMIT_LOG_BYTES &&
+        flock(fd, LOCK_EX | LOCK_NB) == 0 && stat(log_path, &named) == 0 &&
+        same_file(&opened, &named) && PATH_OF(old, log_path, ".1"))
+        (void)rename(log_path, old);
+}
+
+static void format_time(char out[static DECIMAL_BYTES + 20])
+{
+    const struct civil_time now = civil_from_seconds(time(NULL));
+    const int fields[] = {now.year, now.month, now.day, now.hour, now.minute, now.second};
+    for (size_t i = 0; i < COUNT_OF(fields); i++) {
+        out += strlen(decimal(out, (uint64_t)fields[i], 2));
+        *out++ = "--T::Z"[i];
+    }
+    memcpy(out, " ", 2);
+}
+
+void log_pieces(const char *first, const char *second)
+{
+    const int fd = log_path ? open_log() : -1;
+    if (fd < 0)
+        return;
+    char stamp[DECIMAL_BYTES + 20];
+    format_time(stamp);
+    /* One call, so that the lines of parallel deliveries do not mix. */
+    const struct iovec line[] = {{stamp, strlen(stamp)},
+                                 {(char *)first, strlen(first)},
+                                 {(char *)second, strlen(second)},
+                                 {(char *)"\n", 1}};
+    if (TEMP_FAILURE_RETRY(writev(fd, line, COUNT_OF(line))) > 0)
+        rotate_if_full(fd);
+    close_quietly(fd);
+}
+
+static void report(bool failure, const char *format, va_list args)
+{
+    struct arena arena = {0};
+    struct buf line = {0};
+    buf_add_escaped(&line, str_head(arena_vprintf(&arena, format, args), 4096));
+    log_pieces(buf_cstr(&line), "");
+    if (log_verbose)
+        (void)dprintf(STDERR_FILENO, PRODUCT_NAME ": %s\n", line.data);
+    if (failure) {
+        openlog(PRODUCT_NAME, LOG_PID, LOG_MAIL);
+        syslog(LOG_ERR, "%s", line.data);
+    }
+    buf_free(&line);
+    arena_free(&arena);
+}
+
+void log_note(const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    report(false, format, args);
+    va_end(args);
+}
+
+void log_failure(const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    report(true, format, args);
+    va_end(args);
+}

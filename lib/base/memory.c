@@ -1,0 +1,126 @@
+#include "base/memory.h"
+
+#include <stdalign.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+/* Under ASan each allocation gets its own chunk, so overruns are seen. */
+#if defined(__SANITIZE_ADDRESS__) || defined(SANITIZED)
+enum { CHUNK_BYTES = 0 };
+#else
+enum { CHUNK_BYTES = 8 << 10 };
+#endif
+
+enum { ALIGNMENT = alignof(uint64_t), PAGE_BYTES = 4096, WORTH_POPULATING = 32 << 10 };
+
+struct arena_chunk {
+    struct arena_chunk *previous;
+    size_t size;
+    alignas(uint64_t) char bytes[];
+};
+
+static void (*exhausted)(void);
+
+void on_out_of_memory(void (*handler)(void))
+{
+    exhausted = handler;
+}
+
+_Noreturn void out_of_memory(void)
+{
+    if (exhausted)
+        exhausted();
+    abort();
+}
+
+void *xcalloc(size_t count, size_t size)
+{
+    void *memory = calloc(count ? count : 1, size);
+    if (!memory)
+        out_of_memory();
+    return memory;
+}
+
+void *xresize(void *memory, size_t count, size_t size)
+{
+    memory = reallocarray(memory, count ? count : 1, size);
+    if (!memory)
+        out_of_memory();
+    return memory;
+}
+
+static void add_chunk(struct arena *arena, size_t size)
+{
+    struct arena_chunk *chunk = xresize(NULL, 1, sizeof *chunk + size);
+    chunk->previous = arena->chunk;
+    chunk->size = size;
+    *arena = (struct arena){chunk, 0};
+}
+
+void *arena_alloc(struct arena *arena, size_t size)
+{
+    size_t start = (arena->used + ALIGNMENT - 1) & ~(size_t)(ALIGNMENT - 1);
+    if (!arena->chunk || start + size > arena->chunk->size) {
+        add_chunk(arena, size > CHUNK_BYTES ? size : CHUNK_BYTES);
+        start = 0;
+    }
+    arena->used = start + size;
+    return memset(arena->chunk->bytes + start, 0, size);
+}
+
+void arena_reserve(struct arena *arena, size_t size)
+{
+    if (CHUNK_BYTES == 0 || size < WORTH_POPULATING)
+        return;
+    add_chunk(arena, size);
+#ifdef MADV_POPULATE_WRITE
+    /* Only a hint: where it fails, pages arrive on first use. */
+    char *bytes = arena->chunk->bytes;
+    (void)madvise(bytes - (uintptr_t)bytes % PAGE_BYTES, size, MADV_POPULATE_WRITE);
+#endif
+}
+
+str arena_copy(struct arena *arena, str text)
+{
+    char *copy = arena_alloc(arena, text.len + 1);
+    if (text.len)
+        memcpy(copy, text.data, text.len);
+    return (str){copy, text.len};
+}
+
+str arena_vprintf(struct arena *arena, const char *format, va_list args)
+{
+    char *text = NULL;
+    const int len = vasprintf(&text, format, args);
+    if (len < 0)
+        out_of_memory();
+    const str copy = arena_copy(arena, (str){text, (size_t)len});
+    free(text);
+    return copy;
+}
+
+str arena_printf(struct arena *arena, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    const str text = arena_vprintf(arena, format, args);
+    va_end(args);
+    return text;
+}
+
+void arena_release(struct arena *arena, struct arena mark)
+{
+    while (arena->chunk != mark.chunk) {
+        struct arena_chunk *previous = arena->chunk->previous;
+        free(arena->chunk);
+        arena->chunk = previous;
+    }
+    arena->used = mark.used;
+}
+
+void arena_free(struct arena *arena)
+{
+    arena_release(arena, (struct arena){0});
+}

@@ -1,0 +1,33 @@
+/* Allocation that never returns null, and arenas for what shares a lifetime. */
+#ifndef BASE_MEMORY_H
+#define BASE_MEMORY_H
+
+#include "base/str.h"
+
+#include <stdarg.h>
+
+/* The handler must end the process. Without one, the process aborts. */
+void on_out_of_memory(void (*handler)(void));
+_Noreturn void out_of_memory(void);
+
+void *xcalloc(size_t count, size_t size);
+void *xresize(void *memory, size_t count, size_t size);
+
+/* A zeroed arena is empty and ready. A copy of the struct is a mark to release back to. */
+struct arena {
+    struct arena_chunk *chunk;
+    size_t used;
+};
+
+#define NEW(arena, type) ((type *)arena_alloc(arena, sizeof(type)))
+
+void *arena_alloc(struct arena *arena, size_t size); /* zeroed */
+str arena_copy(struct arena *arena, str text);       /* also ends in NUL, as do the next two */
+str arena_printf(struct arena *arena, const char *format, ...) PRINTF_LIKE(2);
+str arena_vprintf(struct arena *arena, const char *format, va_list args);
+/* Prepares for `size` bytes of allocations at once, which is cheaper than page by page. */
+void arena_reserve(struct arena *arena, size_t size);
+void arena_release(struct arena *arena, struct arena mark);
+void arena_free(struct arena *arena);
+
+#endif

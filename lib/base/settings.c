@@ -1,0 +1,256 @@
+#include "base/settings.h"
+
+#include "base/io.h"
+#include "base/limits.h"
+#include "base/suggest.h"
+#include "base/textfile.h"
+
+#include <bsd/stdlib.h>
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+
+enum kind { TEXT, PATH, OPTIONAL_PATH, LOG_PATH, BOOLEAN, CHOICE, SECONDS, NUMBER, SPECIAL_USE };
+
+struct key {
+    const char *name;
+    size_t offset;
+    enum kind kind;
+    const char *initial;
+    const char *choices; /* in the order of the enum */
+};
+
+#define FIELD(name) #name, offsetof(struct settings, name)
+#define SCANNER(scanner, name) #scanner "_" #name, offsetof(struct settings, scanner.name)
+#define STATE_DIR ".local/state/sieve-deliver"
+#define CONFIG_DIR ".config/sieve-deliver"
+
+static const struct key keys[] = {
+    {FIELD(maildir), PATH, "Maildir", NULL},
+    {FIELD(inbox), OPTIONAL_PATH, "", NULL},
+    {FIELD(script), PATH, ".sieve", NULL},
+    {FIELD(script_before), OPTIONAL_PATH, "", NULL},
+    {FIELD(script_after), OPTIONAL_PATH, "", NULL},
+    {FIELD(include_dir), PATH, "sieve", NULL},
+    {FIELD(global_dir), PATH, "/etc/sieve-deliver", NULL},
+    {FIELD(list_dir), PATH, CONFIG_DIR "/lists", NULL},
+    {FIELD(layout), CHOICE, "maildir++", "maildir++ fs"},
+    {FIELD(folder_encoding), CHOICE, "utf-7", "utf-7 utf-8"},
+    {FIELD(create_folders), BOOLEAN, "yes", NULL},
+    {FIELD(compress), BOOLEAN, "no", NULL},
+    {FIELD(special_use), SPECIAL_USE,
+     "\\Archive:Archive, \\Drafts:Drafts, \\Junk:Junk|Spam, \\Sent:Sent|Sent Messages, "
+     "\\Trash:Trash",
+     NULL},
+    {FIELD(recipient_delimiter), TEXT, "+", NULL},
+    {FIELD(sendmail), PATH, "/usr/sbin/sendmail", NULL},
+    {FIELD(reject), CHOICE, "exit", "exit mail"},
+    {FIELD(program_path), TEXT, "~/" CONFIG_DIR "/bin:/usr/local/bin:/usr/bin:/bin", NULL},
+    {FIELD(program_timeout), SECONDS, "30", NULL},
+    {FIELD(spam_scanner), CHOICE, "none", "none spamassassin amavis rspamd bogofilter"},
+    {SCANNER(spam, header), TEXT, "", NULL},
+    {SCANNER(spam, regex), TEXT, "", NULL},
+    {SCANNER(spam, max), NUMBER, NULL, NULL},
+    {FIELD(virus_scanner), CHOICE, "none", "none clamav amavis rspamd"},
+    {SCANNER(virus, header), TEXT, "", NULL},
+    {SCANNER(virus, regex), TEXT, "", NULL},
+    {SCANNER(virus, max), NUMBER, NULL, NULL},
+    {FIELD(log), LOG_PATH, "yes", NULL},
+    {FIELD(error_notice), BOOLEAN, "yes", NULL},
+};
+
+str resolve_path(struct arena *arena, const char *home, const char *base, str path)
+{
+    if (str_starts(path, "/"))
+        return arena_copy(arena, path);
+    const size_t home_len = str_is(path, "~") || str_starts(path, "~/") ? 2
+                            : str_starts(path, "$HOME/")                ? 6
+                                                                        : 0;
+    struct buf resolved = {0};
+    buf_add_text(&resolved, home_len ? home : base);
+    if (!str_ends(buf_str(&resolved), "/"))
+        buf_add_char(&resolved, '/');
+    buf_add(&resolved, str_skip(path, home_len));
+    return buf_finish(&resolved, arena);
+}
+
+PRINTF_LIKE(4)
+static void complain(struct settings *settings, bool is_error, const char *place,
+                     const char *format, ...)
+{
+    struct settings_problem **link = &settings->problems;
+    while (*link)
+        link = &(*link)->next;
+    va_list args;
+    va_start(args, format);
+    const char *text = arena_vprintf(&settings->arena, format, args).data;
+    va_end(args);
+    *link = NEW(&settings->arena, struct settings_problem);
+    **link = (struct settings_problem){NULL, is_error, place, text};
+    settings->has_errors |= is_error;
+}
+
+static bool choose(str value, const char *choices, unsigned *choice)
+{
+    str rest = str_from(choices);
+    for (unsigned i = 0; rest.len; i++) {
+        if (str_equal_nocase(str_cut_word(&rest), value)) {
+            *choice = i;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_special_use_map(str value)
+{
+    while (value.len) {
+        str entry = str_trim(str_cut(&value, ','));
+        if (!str_starts(str_cut(&entry, ':'), "\\") || !str_trim(entry).len)
+            return false;
+    }
+    return true;
+}
+
+static const char *path_value(struct settings *settings, enum kind kind, str value)
+{
+    if (kind == LOG_PATH && str_in(value, "yes no"))
+        value = str_is(value, "yes") ? STR(STATE_DIR "/log") : STR("");
+    return value.len ? resolve_path(&settings->arena, settings->home, settings->home, value).data
+                     : "";
+}
+
+/* `value` ends in NUL and lasts. Returns what was expected, or null if the value is good. */
+static const char *store(struct settings *settings, const struct key *key, str value)
+{
+    void *field = (char *)settings + key->offset;
+    const char *fault = NULL;
+    char *end = NULL;
+    switch (key->kind) {
+    case SPECIAL_USE:
+    case TEXT:
+        *(const char **)field = value.data;
+        return key->kind == TEXT || is_special_use_map(value)
+                   ? NULL
+                   : "a list like \\Junk:Spam, \\Trash:Bin";
+    case PATH:
+    case OPTIONAL_PATH:
+    case LOG_PATH:
+        *(const char **)field = path_value(settings, key->kind, value);
+        return value.len || key->kind != PATH ? NULL : "a path";
+    case BOOLEAN:
+        *(bool *)field = str_is(value, "yes");
+        return str_in(value, "yes no") ? NULL : "yes or no";
+    case CHOICE:
+        return choose(value, key->choices, field)
+                   ? NULL
+                   : arena_printf(&settings->arena, "one of: %s", key->choices).data;
+    case SECONDS:
+        *(unsigned *)field = (unsigned)strtonum(value.data, 1, 200, &fault);
+        return fault ? "a number of seconds from 1 to 200" : NULL;
+    case NUMBER:
+        *(double *)field = strtod(value.data, &end);
+        return !*end && isfinite(*(double *)field) && *(double *)field > 0 ? NULL
+                                                                           : "a number above 0";
+    }
+    return NULL;
+}
+
+/* A value may be quoted; otherwise a "#" after white space starts a comment. */
+static str bare_value(str text)
+{
+    const str value = str_trim(text);
+    if (is_one_of(str_at(value, 0), "\"'")) {
+        str rest = str_skip(value, 1);
+        const bool closed = str_find(rest, value.data[0]) < rest.len;
+        const str quoted = str_cut(&rest, value.data[0]);
+        if (closed && (!str_trim(rest).len || str_starts(str_trim(rest), "#")))
+            return quoted;
+    }
+    for (size_t i = 1; i < text.len; i++)
+        if (text.data[i] == '#' && is_blank(text.data[i - 1]))
+            return str_trim(str_head(text, i));
+    return value;
+}
+
+static void assign(struct settings *settings, const char *place, str line)
+{
+    const bool has_value = str_has(line, "=");
+    const str written = str_trim(str_cut(&line, '='));
+    str rest = written;
+    struct suggestion near = {.unknown = has_value ? written : str_cut_word(&rest)};
+    if (str_ends(near.unknown, ":"))
+        near.unknown.len--;
+    for (const struct key *key = keys; key < keys + COUNT_OF(keys); key++) {
+        if (!str_is(near.unknown, key->name))
+            continue;
+        const str value = arena_copy(&settings->arena, bare_value(line));
+        const char *expected = str_any(value, is_control) ? "text without control characters"
+                                                          : store(settings, key, value);
+        if (!has_value)
+            complain(settings, true, place, "write this as \"%s = value\"", key->name);
+        else if (expected)
+            complain(settings, true, place, "bad value \"%s\" for %s: expected %s", value.data,
+                     key->name, expected);
+        return;
+    }
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
+        suggestion_consider(&near, keys[i].name);
+    complain(settings, false, place, "unknown setting \"%.*s\"%s", STR_ARG(near.unknown),
+             suggestion_text(&near, "", &settings->arena));
+}
+
+void settings_init(struct settings *settings, const char *home)
+{
+    *settings = (struct settings){0};
+    settings->home = arena_copy(&settings->arena, str_from(home)).data;
+    settings->state_dir = path_value(settings, PATH, STR(STATE_DIR));
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
+        if (keys[i].initial)
+            (void)store(settings, &keys[i], str_from(keys[i].initial));
+}
+
+static void load_file(struct settings *settings, const char *path, bool required)
+{
+    struct buf file = {0};
+    const int error = read_file(path, LIMIT_SCRIPT_BYTES, &file);
+    if (error && (required || (error != ENOENT && error != ENOTDIR)))
+        complain(settings, true, path, "cannot read the settings: %s", strerror(error));
+    str rest = error ? STR("") : textfile_decode(&file);
+    for (unsigned number = 1; rest.len; number++) {
+        const str line = str_trim(str_cut_line(&rest));
+        if (line.len && line.data[0] != '#')
+            assign(settings, arena_printf(&settings->arena, "%s:%u:1", path, number).data, line);
+    }
+    buf_free(&file);
+}
+
+void settings_load(struct settings *settings, const char *only)
+{
+    load_file(settings, only ? only : "/etc/sieve-deliver.conf", only != NULL);
+    if (!only)
+        load_file(settings, path_value(settings, PATH, STR(CONFIG_DIR "/config")), false);
+}
+
+void settings_override(struct settings *settings, const char *assignment)
+{
+    assign(settings, "-o", str_from(assignment));
+}
+
+void settings_finish(struct settings *settings)
+{
+    if (*settings->spam.header && !(settings->spam.max > 0))
+        complain(settings, true, "settings", "spam_header needs spam_max");
+    if (*settings->virus.header && !(settings->virus.max > 0) && !*settings->virus.regex)
+        complain(settings, true, "settings", "virus_header needs virus_regex or virus_max");
+}
+
+str settings_special_use(const struct settings *settings, str attribute)
+{
+    for (str rest = str_from(settings->special_use); rest.len;) {
+        str entry = str_cut(&rest, ',');
+        if (str_equal_nocase(str_trim(str_cut(&entry, ':')), attribute))
+            return str_trim(entry);
+    }
+    return STR("");
+}

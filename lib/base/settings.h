@@ -1,0 +1,55 @@
+/* The settings: defaults, then the files, then -o. The manual describes each key. */
+#ifndef BASE_SETTINGS_H
+#define BASE_SETTINGS_H
+
+#include "base/buf.h"
+
+enum layout { LAYOUT_MAILDIRPP, LAYOUT_FS };
+enum folder_encoding { FOLDER_UTF7, FOLDER_UTF8 };
+enum reject_method { REJECT_BY_EXIT, REJECT_BY_MAIL };
+enum spam_scanner { SPAM_NONE, SPAM_SPAMASSASSIN, SPAM_AMAVIS, SPAM_RSPAMD, SPAM_BOGOFILTER };
+enum virus_scanner { VIRUS_NONE, VIRUS_CLAMAV, VIRUS_AMAVIS, VIRUS_RSPAMD };
+
+/* A verdict header of the user's own description. */
+struct custom_scanner {
+    const char *header, *regex;
+    double max;
+};
+
+struct settings_problem {
+    struct settings_problem *next;
+    bool is_error;
+    const char *place, *text;
+};
+
+/* Strings are never null; an empty path means "none". */
+struct settings {
+    const char *home, *state_dir;
+    const char *maildir;
+    const char *inbox; /* a Maildir if it ends in a slash, else an mbox; empty for `maildir` */
+    const char *script, *script_before, *script_after;
+    const char *include_dir, *global_dir, *list_dir;
+    const char *sendmail, *program_path, *log;
+    const char *recipient_delimiter, *special_use;
+    unsigned layout, folder_encoding, reject, spam_scanner, virus_scanner; /* the enums above */
+    unsigned program_timeout;
+    bool create_folders, compress, error_notice;
+    struct custom_scanner spam, virus;
+
+    struct settings_problem *problems;
+    bool has_errors;
+    struct arena arena;
+};
+
+void settings_init(struct settings *settings, const char *home);
+/* Reads `only`, which must exist, or if that is null the system's and the user's file. */
+void settings_load(struct settings *settings, const char *only);
+void settings_override(struct settings *settings, const char *assignment);
+/* Checks what depends on several keys. Call it last. */
+void settings_finish(struct settings *settings);
+/* Resolves `~/x` against the home directory and a relative path against `base`. */
+str resolve_path(struct arena *arena, const char *home, const char *base, str path);
+/* The folders that have a special use such as \Junk, separated by "|". */
+str settings_special_use(const struct settings *settings, str attribute);
+
+#endif

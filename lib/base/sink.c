@@ -1,0 +1,90 @@
+#include "base/sink.h"
+
+#include "base/io.h"
+#include "base/scan.h"
+
+#include <string.h>
+
+static bool write_buf(struct sink *sink, str block)
+{
+    struct buf_sink *self = (struct buf_sink *)sink;
+    buf_add(self->buf, str_head(block, self->limit - self->buf->len));
+    return self->buf->len < self->limit;
+}
+
+struct sink *buf_sink_init(struct buf_sink *self, struct buf *buf, size_t limit)
+{
+    *self = (struct buf_sink){{write_buf, NULL}, buf, limit};
+    return &self->sink;
+}
+
+static bool write_size(struct sink *sink, str block)
+{
+    struct size_sink *self = (struct size_sink *)sink;
+    self->sizes.bytes += block.len;
+    self->sizes.wire += block.len + scan_bare_newlines(block, self->previous);
+    self->previous = block.data[block.len - 1];
+    return !self->next || sink_write(self->next, block);
+}
+
+struct sink *size_sink_init(struct size_sink *self, struct sink *next)
+{
+    *self = (struct size_sink){.sink = {write_size, NULL}, .next = next};
+    return &self->sink;
+}
+
+static bool write_fd(struct sink *sink, str block)
+{
+    struct fd_sink *self = (struct fd_sink *)sink;
+    if (!self->error)
+        self->error = write_all(self->fd, block);
+    return !self->error;
+}
+
+struct sink *fd_sink_init(struct fd_sink *self, int fd)
+{
+    *self = (struct fd_sink){{write_fd, NULL}, fd, 0};
+    return &self->sink;
+}
+
+struct sink *stage_init(struct stage *stage, bool (*write)(struct sink *, str),
+                        void (*finish)(struct sink *), struct sink *next)
+{
+    stage->sink = (struct sink){write, finish ? finish : stage_close};
+    stage->next = next;
+    stage->stopped = false;
+    stage->len = 0;
+    return &stage->sink;
+}
+
+static void pass_on(struct stage *stage, str block)
+{
+    if (!stage->stopped)
+        stage->stopped = !sink_write(stage->next, block);
+}
+
+void stage_flush(struct stage *stage)
+{
+    pass_on(stage, (str){stage->out, stage->len});
+    stage->len = 0;
+}
+
+void stage_add(struct stage *stage, str text)
+{
+    const bool large = text.len > STAGE_BYTES / 4;
+    if (large || text.len > STAGE_BYTES - stage->len)
+        stage_flush(stage);
+    if (large) {
+        pass_on(stage, text);
+    } else if (text.len) {
+        memcpy(stage->out + stage->len, text.data, text.len);
+        stage->len += text.len;
+    }
+}
+
+void stage_close(struct sink *sink)
+{
+    struct stage *stage = (struct stage *)sink;
+    stage_flush(stage);
+    sink_close(stage->next);
+}

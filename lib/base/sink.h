@@ -1,0 +1,83 @@
+/* Streams: a producer pushes blocks into a sink, and stages are sinks that feed another. */
+#ifndef BASE_SINK_H
+#define BASE_SINK_H
+
+#include "base/buf.h"
+
+/* Embed it as the first member of the struct that holds the sink's state. */
+struct sink {
+    /* Returns false when it wants no more. */
+    bool (*write)(struct sink *sink, str block);
+    /* Optional. Called once at the end, also after an early stop. */
+    void (*close)(struct sink *sink);
+};
+
+static inline bool sink_write(struct sink *sink, str block)
+{
+    return !block.len || sink->write(sink, block);
+}
+
+static inline void sink_close(struct sink *sink)
+{
+    if (sink->close)
+        sink->close(sink);
+}
+
+/* Appends to a buffer, and stops once that is `limit` long. */
+struct buf_sink {
+    struct sink sink;
+    struct buf *buf;
+    size_t limit;
+};
+struct sink *buf_sink_init(struct buf_sink *self, struct buf *buf, size_t limit);
+
+/* The two sizes of a text: as it is, and with every line end as CRLF. */
+struct sizes {
+    uint64_t bytes, wire;
+};
+
+/* Measures what passes. `next` may be null. */
+struct size_sink {
+    struct sink sink, *next;
+    struct sizes sizes;
+    char previous;
+};
+struct sink *size_sink_init(struct size_sink *self, struct sink *next);
+
+/* Writes to a descriptor and keeps the first error. */
+struct fd_sink {
+    struct sink sink;
+    int fd, error;
+};
+struct sink *fd_sink_init(struct fd_sink *self, int fd);
+
+/* Something that can be streamed any number of times. `stream` returns 0 or an errno. */
+struct content {
+    int (*stream)(const struct content *content, struct sink *sink);
+};
+
+enum { STAGE_BYTES = 8 << 10 };
+
+/* The common part of a stage that gathers its output into blocks. */
+struct stage {
+    struct sink sink, *next;
+    bool stopped; /* `next` wants no more */
+    size_t len;
+    char out[STAGE_BYTES];
+};
+
+/* `finish` may be null; if not, it must end with stage_close. */
+struct sink *stage_init(struct stage *stage, bool (*write)(struct sink *, str),
+                        void (*finish)(struct sink *), struct sink *next);
+void stage_flush(struct stage *stage);
+void stage_add(struct stage *stage, str text);
+void stage_close(struct sink *sink);
+
+static inline void stage_put(struct stage *stage, char c)
+{
+    if (stage->len == STAGE_BYTES)
+        stage_flush(stage);
+    stage->out[stage->len++] = c;
+}
+
+#endif

@@ -1,0 +1,39 @@
+#include "base/textfile.h"
+
+#include "base/utf8.h"
+
+static uint32_t utf16_unit(str text, size_t at, bool big_endian)
+{
+    const uint32_t first = (unsigned char)str_at(text, at),
+                   second = (unsigned char)str_at(text, at + 1);
+    return big_endian ? first << 8 | second : second << 8 | first;
+}
+
+static void convert_utf16(struct buf *file, bool big_endian)
+{
+    const str text = buf_str(file);
+    struct buf converted = {0};
+    for (size_t at = 0; at + 1 < text.len; at += 2) {
+        uint32_t code = utf16_unit(text, at, big_endian);
+        const uint32_t low = utf16_unit(text, at + 2, big_endian);
+        if (code >> 10 == 0xd800 >> 10 && low >> 10 == 0xdc00 >> 10) {
+            code = 0x10000 + ((code & 0x3ff) << 10 | (low & 0x3ff));
+            at += 2;
+        }
+        utf8_add(&converted, unicode_is_scalar(code) ? code : UNICODE_REPLACEMENT);
+    }
+    buf_free(file);
+    *file = converted;
+}
+
+str textfile_decode(struct buf *file)
+{
+    str text = buf_str(file);
+    /* Without a mark, UTF-16 shows as ASCII with a NUL beside each character. */
+    const bool unmarked = text.len >= 4 && text.len % 2 == 0 && !text.data[0] != !text.data[1] &&
+                          !text.data[0] == !text.data[2] && !text.data[1] == !text.data[3];
+    if (str_starts(text, "\xff\xfe") || str_starts(text, "\xfe\xff") || unmarked)
+        convert_utf16(file, text.data[0] == '\xfe' || !text.data[0]);
+    text = buf_str(file);
+    return str_starts(text, "\xef\xbb\xbf") ? str_skip(text, 3) : text;
+}

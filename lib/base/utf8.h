@@ -1,0 +1,37 @@
+/* UTF-8, one character at a time. */
+#ifndef BASE_UTF8_H
+#define BASE_UTF8_H
+
+#include "base/buf.h"
+
+enum {
+    UTF8_MAX_BYTES = 4,
+    UNICODE_REPLACEMENT = 0xfffd,
+    UNICODE_MAX = 0x10ffff,
+    UTF8_INVALID,  /* the first byte starts no character */
+    UTF8_CUT_SHORT /* the text ends inside a character */
+};
+
+static inline bool utf8_is_continuation(char c)
+{
+    return ((unsigned char)c & 0xc0) == 0x80;
+}
+
+static inline bool unicode_is_scalar(uint64_t code)
+{
+    return code <= UNICODE_MAX && (code < 0xd800 || code > 0xdfff);
+}
+
+/* Reads the start of a non-empty text and returns the bytes used: one for either fault. */
+size_t utf8_decode(str text, uint32_t *code);
+size_t utf8_encode(uint32_t code, char out[UTF8_MAX_BYTES]);
+void utf8_add(struct buf *buf, uint32_t code);
+bool utf8_is_valid(str text);
+/* False for faults, controls, and characters that break or reorder a line. */
+bool utf8_is_printable(uint32_t code);
+size_t utf8_count(str text);
+str utf8_first(str text, uint64_t characters);
+/* At most `bytes` long, cut between characters. */
+str utf8_truncate(str text, size_t bytes);
+
+#endif

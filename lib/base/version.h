@@ -1,0 +1,8 @@
+/* The product's name and version. The Makefile reads the version from here. */
+#ifndef BASE_VERSION_H
+#define BASE_VERSION_H
+
+#define PRODUCT_NAME "sieve-deliver"
+#define PRODUCT_VERSION "0.1.0"
+
+#endif
