@@ -1,0 +1,106 @@
+/* The base64 stage. Junk is skipped, padding is optional, and data may go on after padding. */
+#include "base/cpu.h"
+#include "mime/transfer.h"
+
+static int digit_value(char c)
+{
+    if (is_alpha(c))
+        return c <= 'Z' ? c - 'A' : c - 'a' + 26;
+    if (is_digit(c))
+        return c - '0' + 52;
+    return c == '+' ? 62 : c == '/' ? 63 : -1;
+}
+
+static void take_byte(struct base64_stage *self, char c)
+{
+    const int value = digit_value(c);
+    if (c == '=')
+        self->digits = 0;
+    if (value < 0)
+        return;
+    self->bits = self->bits << 6 | (uint32_t)value;
+    if (self->digits)
+        stage_put(&self->stage, (char)(self->bits >> (6 - 2 * self->digits)));
+    self->digits = (self->digits + 1) % 4;
+}
+
+#ifdef HAVE_AVX2
+enum { VECTOR = 32 };
+
+/* Decodes 32 digits into 24 bytes at `out`, and returns one bit for each byte that is no digit. */
+AVX2_FUNCTION static inline unsigned decode_vector(const char *in, char *out)
+{
+    /* By low nibble, the high nibbles that make a digit; by high nibble, its bit and offset. */
+    static const uint8_t rows[16] = {0xa8, 0xf8, 0xf8, 0xf8, 0xf8, 0xf8, 0xf8, 0xf8,
+                                     0xf8, 0xf8, 0xf0, 0x54, 0x50, 0x50, 0x50, 0x54};
+    static const uint8_t row_bit[16] = {1, 2, 4, 8, 16, 32, 64, 128};
+    static const int8_t offset[16] = {0,    63 - '/', 62 - '+', 52 - '0',
+                                      -'A', -'A',     26 - 'a', 26 - 'a'};
+    static const int8_t big_endian[16] = {2, 1, 0, 6, 5, 4, 10, 9, 8, 14, 13, 12};
+
+    const __m256i text = vector_load(in);
+    const __m256i high = _mm256_and_si256(_mm256_srli_epi32(text, 4), _mm256_set1_epi8(15));
+    const __m256i valid = _mm256_and_si256(_mm256_shuffle_epi8(vector_table(rows), text),
+                                           _mm256_shuffle_epi8(vector_table(row_bit), high));
+    const __m256i row = _mm256_add_epi8(high, _mm256_cmpeq_epi8(text, _mm256_set1_epi8('/')));
+    const __m256i values = _mm256_add_epi8(text, _mm256_shuffle_epi8(vector_table(offset), row));
+    const __m256i pairs = _mm256_maddubs_epi16(values, _mm256_set1_epi16(0x0140));
+    const __m256i groups = _mm256_madd_epi16(pairs, _mm256_set1_epi32(0x00011000));
+    const __m256i bytes = _mm256_shuffle_epi8(groups, vector_table(big_endian));
+    _mm256_storeu_si256(
+        (void *)out, _mm256_permutevar8x32_epi32(bytes, _mm256_setr_epi32(0, 1, 2, 4, 5, 6, 0, 0)));
+    return vector_equal(valid, 0);
+}
+
+/* Takes whole groups and the line ends between them. Returns the bytes used. */
+AVX2_FUNCTION static size_t take_groups_avx2(struct stage *stage, str block)
+{
+    size_t at = 0, len = stage->len;
+    while (at + VECTOR + 2 <= block.len && len + VECTOR <= STAGE_BYTES) {
+        const unsigned strangers = decode_vector(block.data + at, stage->out + len);
+        if (!strangers) {
+            at += VECTOR;
+            len += (size_t)VECTOR / 4 * 3;
+            continue;
+        }
+        /* Lines of 76 digits, the usual kind, get a branch that the processor can predict. */
+        if (strangers == 1U << 12 && block.data[at + 12] == '\n') {
+            at += 13;
+            len += 9;
+            continue;
+        }
+        const size_t groups = (size_t)__builtin_ctz(strangers) / 4;
+        at += groups * 4;
+        len += groups * 3;
+        at += block.data[at] == '\r';
+        if (block.data[at] != '\n')
+            break;
+        at++;
+    }
+    stage->len = len;
+    return at;
+}
+#endif
+
+static bool write_base64(struct sink *sink, str block)
+{
+    struct base64_stage *self = (struct base64_stage *)sink;
+#ifdef HAVE_AVX2
+    const bool vectors = cpu_has_avx2();
+#endif
+    while (block.len) {
+#ifdef HAVE_AVX2
+        if (vectors && !self->digits)
+            block = str_skip(block, take_groups_avx2(&self->stage, block));
+#endif
+        take_byte(self, block.data[0]);
+        block = str_skip(block, 1);
+    }
+    return !self->stage.stopped;
+}
+
+struct sink *base64_stage_init(struct base64_stage *self, struct sink *next)
+{
+    self->bits = self->digits = 0;
+    return stage_init(&self->stage, write_base64, NULL, next);
+}

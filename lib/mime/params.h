@@ -1,0 +1,20 @@
+/* Structured MIME fields: `type/subtype; name=value`, with RFC 2231 pieces and charsets. */
+#ifndef MIME_PARAMS_H
+#define MIME_PARAMS_H
+
+#include "base/buf.h"
+
+struct media_type {
+    str type, subtype; /* empty if missing */
+};
+
+struct media_type params_media_type(str field);
+/* These add a parameter's value to `out`, or return false if the field has none of that name. */
+bool params_get_bytes(struct buf *out, str field, str name);
+bool params_get_text(struct buf *out, str field, str name); /* decoded to UTF-8 */
+/* Skips white space and (comments). */
+str skip_comments(str text);
+/* Adds `text` with each %XX decoded. False if a percent sign starts no such escape. */
+bool percent_decode(struct buf *out, str text);
+
+#endif

@@ -1,0 +1,49 @@
+/* Stages that undo a Content-Transfer-Encoding. Damaged input is decoded as far as it goes. */
+#ifndef MIME_TRANSFER_H
+#define MIME_TRANSFER_H
+
+#include "base/sink.h"
+
+enum transfer_encoding {
+    TRANSFER_PLAIN,
+    TRANSFER_BASE64,
+    TRANSFER_QUOTED_PRINTABLE,
+    TRANSFER_UUENCODE
+};
+
+/* Unknown names are plain. */
+enum transfer_encoding transfer_encoding_named(str name);
+
+struct base64_stage {
+    struct stage stage;
+    uint32_t bits;
+    unsigned digits; /* of the current group of four */
+};
+
+/* Works line by line; a longer line than the buffer is taken in pieces. */
+struct line_stage {
+    struct stage stage;
+    size_t (*decode)(struct line_stage *self, str line, bool whole); /* returns the bytes used */
+    bool in_data; /* uuencode: between "begin" and "end" */
+    size_t len;
+    char line[1024];
+};
+
+union transfer_stage {
+    struct base64_stage base64;
+    struct line_stage lines;
+};
+
+struct sink *base64_stage_init(struct base64_stage *self, struct sink *next);
+/* Returns `next` itself for TRANSFER_PLAIN. */
+struct sink *transfer_stage_init(union transfer_stage *self, enum transfer_encoding encoding,
+                                 struct sink *next);
+
+/* Turns each bare LF into CRLF. */
+struct crlf_stage {
+    struct stage stage;
+    char previous;
+};
+struct sink *crlf_stage_init(struct crlf_stage *self, struct sink *next);
+
+#endif

@@ -1,0 +1,97 @@
+#include "mime/words.h"
+
+#include "base/utf8.h"
+#include "mime/charset.h"
+#include "mime/transfer.h"
+
+struct encoded_word {
+    str charset, payload;
+    bool base64;
+    size_t len;
+};
+
+/* Each scan stops at the next "?", which keeps a header full of false starts linear. */
+static bool parse_word(str text, struct encoded_word *word)
+{
+    str rest = str_skip(text, 2);
+    str charset = str_cut(&rest, '?');
+    const char method = to_lower(str_at(rest, 0));
+    if (!charset.len || str_any(charset, is_space) || !is_one_of(method, "bq") ||
+        str_at(rest, 1) != '?')
+        return false;
+    rest = str_skip(rest, 2);
+    word->payload = str_cut(&rest, '?');
+    word->charset = str_cut(&charset, '*'); /* RFC 2231 adds a language after a star */
+    word->base64 = method == 'b';
+    word->len = text.len - rest.len + 1;
+    return str_starts(rest, "=");
+}
+
+static void add_payload(struct buf *out, const struct encoded_word *word)
+{
+    if (word->base64) {
+        struct buf_sink collector;
+        struct base64_stage stage;
+        struct sink *sink = base64_stage_init(&stage, buf_sink_init(&collector, out, SIZE_MAX));
+        sink_write(sink, word->payload);
+        sink_close(sink);
+        return;
+    }
+    for (str rest = word->payload; rest.len;) {
+        const char c = rest.data[0];
+        const int byte = c == '=' ? hex_pair(str_skip(rest, 1)) : -1;
+        if (c != '\r' && c != '\n')
+            buf_add_char(out, (char)(byte >= 0 ? byte : c == '_' ? ' ' : c));
+        rest = str_skip(rest, byte >= 0 ? 3 : 1);
+    }
+}
+
+static void add_plain(struct buf *out, str text)
+{
+    while (text.len)
+        charset_convert(out, STR_NONE, str_chomp(str_cut_line(&text)));
+}
+
+static void flush_words(struct buf *out, str charset, struct buf *bytes)
+{
+    if (bytes->len)
+        charset_convert(out, charset, buf_str(bytes));
+    bytes->len = 0;
+}
+
+/* Neighbours in one charset are converted together, because mailers split characters. */
+static bool may_join(str charset, str next)
+{
+    const bool restarts = str_starts_nocase(next, "utf-16") || str_ends_nocase(next, "utf-7");
+    return str_equal_nocase(charset, next) && !restarts;
+}
+
+void words_decode(struct buf *out, str text)
+{
+    struct buf bytes = {0};
+    str charset = STR_NONE;
+    for (size_t at = 0; (at += str_search(str_skip(text, at), STR("=?"))) < text.len;) {
+        struct encoded_word word;
+        if (!parse_word(str_skip(text, at), &word)) {
+            at++;
+            continue;
+        }
+        const bool neighbour = charset.data && str_all(str_head(text, at), is_space);
+        if (!neighbour || !may_join(charset, word.charset))
+            flush_words(out, charset, &bytes);
+        if (!neighbour)
+            add_plain(out, str_head(text, at));
+        add_payload(&bytes, &word);
+        charset = word.charset;
+        text = str_skip(text, at + word.len);
+        at = 0;
+    }
+    flush_words(out, charset, &bytes);
+    add_plain(out, text);
+    buf_free(&bytes);
+}
+
+bool words_are_plain(str text)
+{
+    return str_find(text, '\n') == text.len && !str_has(text, "=?") && utf8_is_valid(text);
+}
