@@ -1,0 +1,31 @@
+/* Addresses: read forgivingly from mail, and strictly where we are to send to them. */
+#ifndef MAIL_ADDRESS_H
+#define MAIL_ADDRESS_H
+
+#include "base/buf.h"
+
+struct address {
+    bool valid;
+    str all;           /* local@domain, quoted only if it must be; for an invalid one, its text */
+    str local, domain; /* unquoted; empty for an invalid address */
+};
+
+/* Parses an address field into a packed list. Groups, comments and routes are dropped. */
+str address_parse_list(struct arena *arena, str field);
+bool address_next(str *list, struct address *address);
+/* Splits an envelope address, whose local part may hold anything, quoted or not. */
+struct address address_from_envelope(struct arena *arena, str text);
+/* Reads a Return-Path value or the like. The null sender gives an empty string. */
+str address_from_path(struct arena *arena, str text);
+
+struct mailbox {
+    str phrase, address;
+};
+
+/* Strict: `local@domain` or `Phrase <local@domain>`. */
+bool mailbox_parse(str text, struct mailbox *mailbox);
+/* Takes the next item off a comma-separated list. */
+str mailbox_list_cut(str *list);
+bool mailbox_list_is_valid(str list);
+
+#endif

@@ -1,0 +1,302 @@
+#include "mail/edit.h"
+
+#include "base/limits.h"
+#include "base/scan.h"
+#include "mail/compose.h"
+#include "mail/index.h"
+#include "mime/params.h"
+
+static struct sizes sizes_of(str text)
+{
+    return (struct sizes){text.len, text.len + scan_bare_newlines(text, '\0')};
+}
+
+static void record_change(struct message *message, struct sizes removed, struct sizes added)
+{
+    message->growth.bytes += added.bytes - removed.bytes;
+    message->growth.wire += added.wire - removed.wire;
+    message_touch(message);
+}
+
+/* The Return-Path field that spooling added stays first, as it would at final delivery. */
+static size_t first_position(const struct message *message, const struct header *header)
+{
+    return message->added_len && header->count &&
+           header->fields[0].raw == message->original_header.fields[0].raw;
+}
+
+void edit_add_field(struct message *message, struct part *part, str name, str value, bool last)
+{
+    struct header *header = message_keep_header(message, part);
+    struct composer out = {.eol = message->eol};
+    compose_field(&out, name, value);
+    const str field = buf_finish(&out.text, message->arena);
+    size_t position = last ? header->count : first_position(message, header);
+    if (position < header->count && is_blank(header->fields[position].raw[0]))
+        position++; /* a stray indented line must not continue the new field */
+    header_insert(header, position, field);
+    record_change(message, (struct sizes){0}, sizes_of(field));
+    if (!header->separator.len && part->parent) {
+        header->separator = message->eol;
+        record_change(message, (struct sizes){0}, sizes_of(message->eol));
+    }
+}
+
+void edit_remove_fields(struct message *message, struct part *part, const bool *doomed)
+{
+    struct header *header = message_keep_header(message, part);
+    size_t kept = 0;
+    for (size_t i = 0; i < header->count; i++) {
+        if (doomed[i])
+            record_change(message, sizes_of(field_whole(&header->fields[i])), (struct sizes){0});
+        else
+            header->fields[kept++] = header->fields[i];
+    }
+    header->count = kept;
+}
+
+static bool is_mime_field(const struct field *field)
+{
+    return str_starts_nocase(field_name(field), "Content-") ||
+           str_is(field_name(field), "MIME-Version");
+}
+
+static struct field *append(struct header *header, str field)
+{
+    return header_insert(header, header->count, field);
+}
+
+static void append_field(struct header *header, const struct field *field)
+{
+    *append(header, field_whole(field)) = *field;
+}
+
+/* Appends the fields that `out` starts with, and returns the body that follows them. */
+static str append_composed(struct header *header, struct composer *out)
+{
+    const str text = buf_finish(&out->text, header->arena);
+    struct arena scratch = {0};
+    struct header parsed;
+    header_parse(&parsed, text, &scratch);
+    for (size_t i = 0; i < parsed.count; i++)
+        append(header, field_whole(&parsed.fields[i]));
+    arena_free(&scratch);
+    header->separator = out->eol;
+    return header_length(text) ? str_skip(text, header_length(text)) : STR("");
+}
+
+static bool holds_boundary(str text, const struct part *part)
+{
+    while (text.len) {
+        const str line = str_cut_line(&text);
+        for (const struct part *above = part->parent; above && str_starts(line, "--");
+             above = above->parent)
+            if (above->boundary && str_starts(str_skip(line, 2), above->boundary))
+                return true;
+    }
+    return false;
+}
+
+static void add_requoted(struct composer *out, str body, enum transfer_encoding encoding,
+                         bool is_text)
+{
+    struct buf decoded = {0};
+    struct buf_sink collector;
+    union transfer_stage stage;
+    struct sink *sink =
+        transfer_stage_init(&stage, encoding, buf_sink_init(&collector, &decoded, SIZE_MAX));
+    sink_write(sink, body);
+    sink_close(sink);
+    compose_quoted_printable(out, buf_str(&decoded), is_text || encoding != TRANSFER_BASE64);
+    buf_free(&decoded);
+}
+
+/* Copies a script's own MIME entity, encoding a body that could not otherwise travel safely. */
+static const char *compose_entity(struct composer *out, str text, const struct part *place,
+                                  struct arena *scratch)
+{
+    const size_t len =
+        !header_name_length(text) && str_chomp(str_head(text, 2)).len && text.data[0] != '\n' ? 0
+        : header_length(text) ? header_length(text)
+                              : text.len;
+    const str body = str_skip(text, len);
+    struct header header;
+    header_parse(&header, str_head(text, len), scratch);
+    const str type = params_media_type(header_raw(&header, "Content-Type")).type;
+    const str encoding = params_media_type(header_raw(&header, "Content-Transfer-Encoding")).type;
+    const bool container = str_in(type, "multipart message"),
+               collides = holds_boundary(body, place);
+    if (holds_boundary(str_head(text, len), place) || (container && collides))
+        return "the replacement uses a boundary of the message around it";
+    const bool requote =
+        !container && (collides || (!is_seven_bit(body) && !str_is(encoding, "8bit")));
+    for (size_t i = 0; i < header.count; i++) {
+        const struct field *field = &header.fields[i];
+        if (!field->name_len)
+            return "the replacement's header has a line that is no field";
+        if (str_is(field_name(field), "MIME-Version") ||
+            (requote && str_is(field_name(field), "Content-Transfer-Encoding")))
+            continue;
+        buf_add_lines(&out->text, str_chomp(field_whole(field)), out->eol);
+        compose_empty_line(out);
+    }
+    if (requote)
+        compose_line(out, "Content-Transfer-Encoding: quoted-printable");
+    compose_empty_line(out);
+    if (requote)
+        add_requoted(out, body, transfer_encoding_named(encoding),
+                     !type.len || str_is(type, "text"));
+    else
+        buf_add_lines(&out->text, body, out->eol);
+    return NULL;
+}
+
+/* A replaced message keeps all fields but its MIME ones; a changed one is kept as Original-. */
+static void carry_over_fields(struct message *message, struct part *part,
+                              const struct replacement *replacement, struct header *header)
+{
+    const struct header *old = message_keep_header(message, part);
+    for (const struct field *field = old->fields; field < old->fields + old->count; field++) {
+        const str name = field_name(field);
+        if ((replacement->subject.data && str_is(name, "Subject")) ||
+            (replacement->from.data && str_is(name, "From"))) {
+            struct buf renamed = {0};
+            buf_add_text(&renamed, "Original-");
+            buf_add(&renamed, field_whole(field));
+            append(header, buf_finish(&renamed, message->arena))->is_protected = true;
+        } else if (name.len && !is_mime_field(field)) {
+            append_field(header, field);
+        }
+    }
+}
+
+const char *edit_replace(struct message *message, struct part *part,
+                         const struct replacement *replacement)
+{
+    const bool is_message = !part->parent || part->parent->kind == PART_MESSAGE;
+    struct composer out = {.eol = message->eol};
+    if (is_message && replacement->from.data)
+        compose_mailboxes(&out, "From", replacement->from);
+    if (is_message && replacement->subject.data)
+        compose_field(&out, STR("Subject"), replacement->subject);
+    if (is_message)
+        compose_line(&out, "MIME-Version: 1.0");
+    struct arena scratch = {0};
+    const char *fault = NULL;
+    if (replacement->is_entity)
+        fault = compose_entity(&out, replacement->text, part, &scratch);
+    else
+        compose_text_entity(&out, replacement->text);
+    arena_free(&scratch);
+    if (fault) {
+        buf_free(&out.text);
+        return fault;
+    }
+    if (!part->parent && !str_ends(buf_str(&out.text), "\n"))
+        compose_empty_line(&out);
+
+    const struct sizes removed = part_sizes(message, part);
+    struct header *header = NEW(message->arena, struct header);
+    header->arena = message->arena;
+    if (is_message)
+        carry_over_fields(message, part, replacement, header);
+    for (const struct part *gone = part->child; gone; gone = part_next(gone, part))
+        message->parts--;
+    part->body = span_of(append_composed(header, &out));
+    part->header = header;
+    part->child = NULL;
+    part_index(message, part);
+    record_change(message, removed, part_sizes(message, part));
+    return message->structure_fault;
+}
+
+static bool is_listed(str name, struct str_list names)
+{
+    for (size_t i = 0; i < names.count; i++)
+        if (str_equal_nocase(name, names.items[i]))
+            return true;
+    return false;
+}
+
+/* Fills the wrapper's header. An added Return-Path moves out to it, leaving the original exact. */
+static void copy_to_wrapper(struct message *message, const struct enclosure *enclosure,
+                            struct header *header)
+{
+    struct header *inner = message_keep_header(message, message->root);
+    for (const struct field *field = inner->fields; field < inner->fields + inner->count; field++) {
+        const str name = field_name(field);
+        const bool wanted = str_is(name, "Subject") ? !enclosure->subject.data
+                                                    : str_is(name, "Return-Path") ||
+                                                          is_listed(name, enclosure->copied_fields);
+        if (wanted && name.len && !is_mime_field(field))
+            append_field(header, field);
+    }
+    if (first_position(message, inner)) {
+        record_change(message, sizes_of(field_whole(inner->fields)), (struct sizes){0});
+        inner->fields++;
+        inner->count--;
+        inner->capacity--;
+    }
+}
+
+static size_t depth_below(const struct part *part)
+{
+    size_t deepest = 0;
+    for (const struct part *child = part->child; child; child = child->next) {
+        const size_t depth = 1 + depth_below(child);
+        deepest = depth > deepest ? depth : deepest;
+    }
+    return deepest;
+}
+
+const char *edit_enclose(struct message *message, const struct enclosure *enclosure)
+{
+    if (!message_index(message))
+        return message->structure_fault;
+    if (depth_below(message->root) + 2 > LIMIT_MIME_DEPTH)
+        return "the enclosed message's MIME parts would nest deeper than 100 levels";
+    if (!message->enclosed)
+        message->enclosed = message_snapshot(message);
+    struct part *wrapper = NEW(message->arena, struct part), *inner = message->root;
+    struct header *header = wrapper->header = NEW(message->arena, struct header);
+    header->arena = message->arena;
+    copy_to_wrapper(message, enclosure, header);
+
+    const char *boundary = compose_boundary(message->arena).data;
+    struct composer out = {.eol = message->eol};
+    if (!header_raw(header, "Date").data)
+        compose_date(&out, enclosure->now);
+    if (!header_raw(header, "From").data)
+        compose_mailboxes(&out, "From", enclosure->owner);
+    if (!header_raw(header, "Message-ID").data)
+        compose_message_id(&out);
+    if (enclosure->subject.data)
+        compose_field(&out, STR("Subject"), enclosure->subject);
+    compose_line(&out, "MIME-Version: 1.0");
+    compose_line(&out, "Content-Type: multipart/mixed; boundary=\"%s\"", boundary);
+    compose_line(&out, "Content-Transfer-Encoding: 8bit");
+    compose_empty_line(&out);
+    compose_line(&out, "--%s", boundary);
+    compose_text_entity(&out, enclosure->text);
+    compose_empty_line(&out);
+    compose_line(&out, "--%s", boundary);
+    compose_line(&out, "Content-Type: message/rfc822");
+    compose_line(&out, "Content-Transfer-Encoding: 8bit");
+    compose_empty_line(&out);
+    compose_empty_line(&out);
+    compose_line(&out, "--%s--", boundary);
+    wrapper->body = span_of(append_composed(header, &out));
+    part_index(message, wrapper);
+    if (message->structure_fault)
+        return message->structure_fault;
+    record_change(message, (struct sizes){0}, part_sizes(message, wrapper));
+
+    /* The wrapper was indexed with an empty message, whose place the real one now takes. */
+    struct part *holder = wrapper->child->next;
+    holder->child = inner;
+    inner->parent = holder;
+    inner->from = inner->to = 0;
+    message->parts--;
+    message->root = wrapper;
+    return NULL;
+}

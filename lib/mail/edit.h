@@ -1,0 +1,29 @@
+/* Changes to a message. Each takes effect at once and uses the message's own line ends. */
+#ifndef MAIL_EDIT_H
+#define MAIL_EDIT_H
+
+#include "mail/message.h"
+
+void edit_add_field(struct message *message, struct part *part, str name, str value, bool last);
+/* Removes the fields whose entry in `doomed` is set. */
+void edit_remove_fields(struct message *message, struct part *part, const bool *doomed);
+
+struct replacement {
+    str text;
+    bool is_entity;    /* the text starts with MIME fields of its own */
+    str subject, from; /* for a whole message; STR_NONE keeps them */
+};
+
+struct enclosure {
+    str text, subject; /* STR_NONE keeps the subject */
+    str owner;
+    struct str_list copied_fields;
+    int64_t now;
+};
+
+/* These return why the edit is impossible, or null. */
+const char *edit_replace(struct message *message, struct part *part,
+                         const struct replacement *replacement);
+const char *edit_enclose(struct message *message, const struct enclosure *enclosure);
+
+#endif

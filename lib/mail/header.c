@@ -1,0 +1,149 @@
+#include "mail/header.h"
+
+#include "base/limits.h"
+#include "mail/address.h"
+#include "mime/words.h"
+
+#include <string.h>
+
+struct field_cache {
+    str text, addresses;
+};
+
+enum { LONGEST_NAME = 997 };
+
+static bool is_name_char(char c)
+{
+    return c > ' ' && c < 0x7f && c != ':';
+}
+
+bool header_name_is_valid(str name)
+{
+    return name.len && name.len <= LONGEST_NAME && str_all(name, is_name_char);
+}
+
+size_t header_name_length(str line)
+{
+    size_t len = 0;
+    while (len < line.len && is_name_char(line.data[len]))
+        len++;
+    size_t colon = len;
+    while (is_blank(str_at(line, colon)))
+        colon++;
+    return str_at(line, colon) == ':' && len <= LONGEST_NAME ? len : 0;
+}
+
+size_t header_length(str text)
+{
+    for (str rest = text; rest.len;)
+        if (!str_chomp(str_cut_line(&rest)).len)
+            return text.len - rest.len;
+    return 0;
+}
+
+static str cut_field(str *rest)
+{
+    const str start = *rest;
+    if (str_chomp(str_cut_line(rest)).len)
+        while (is_blank(str_at(*rest, 0)))
+            str_cut_line(rest);
+    return str_head(start, start.len - rest->len);
+}
+
+static void reserve(struct header *header, size_t capacity)
+{
+    struct field *fields = arena_alloc(header->arena, capacity * sizeof *fields);
+    if (header->count)
+        memcpy(fields, header->fields, header->count * sizeof *fields);
+    header->fields = fields;
+    header->capacity = capacity;
+}
+
+struct field *header_insert(struct header *header, size_t position, str whole)
+{
+    if (header->count == header->capacity)
+        reserve(header, header->count + header->count / 8 + 8);
+    struct field *field = header->fields + position;
+    memmove(field + 1, field, (header->count++ - position) * sizeof *field);
+    *field = (struct field){.raw = whole.data,
+                            .len = (uint32_t)whole.len,
+                            .name_len = (uint16_t)header_name_length(whole)};
+    return field;
+}
+
+bool header_parse(struct header *header, str text, struct arena *arena)
+{
+    *header = (struct header){.arena = arena, .separator = STR("")};
+    size_t count = 0;
+    for (str rest = text; str_chomp(cut_field(&rest)).len;)
+        count++;
+    if (count > LIMIT_HEADER_FIELDS)
+        return false;
+    reserve(header, count + 4);
+    while (header->count < count)
+        header_insert(header, header->count, cut_field(&text));
+    if (text.len)
+        header->separator = str_cut_line(&text);
+    return true;
+}
+
+struct field *header_next(const struct header *header, str name, const struct field *after)
+{
+    for (size_t i = after ? (size_t)(after - header->fields) + 1 : 0; name.len && i < header->count;
+         i++)
+        if (header->fields[i].name_len == name.len &&
+            str_equal_nocase(field_name(&header->fields[i]), name))
+            return &header->fields[i];
+    return NULL;
+}
+
+str header_raw(const struct header *header, const char *name)
+{
+    const struct field *field = header_next(header, str_from(name), NULL);
+    return field ? field_raw(field) : STR_NONE;
+}
+
+str header_text(const struct header *header, const char *name)
+{
+    struct field *field = header_next(header, str_from(name), NULL);
+    return field ? field_text(header, field) : STR_NONE;
+}
+
+str field_raw(const struct field *field)
+{
+    str rest = field_whole(field);
+    str_cut(&rest, ':');
+    return str_trim(rest);
+}
+
+static struct field_cache *cache_of(const struct header *header, struct field *field)
+{
+    if (!field->cache)
+        field->cache = NEW(header->arena, struct field_cache);
+    return field->cache;
+}
+
+str field_text(const struct header *header, struct field *field)
+{
+    if (field->cache && field->cache->text.data)
+        return field->cache->text;
+    str text = field_raw(field);
+    const bool plain = words_are_plain(text);
+    if (!plain) {
+        struct buf decoded = {0};
+        words_decode(&decoded, text);
+        text = str_trim(buf_finish(&decoded, header->arena));
+    }
+    /* A header of very many short fields would need more for caches than for itself. */
+    if (!plain || text.len > sizeof(struct field_cache) / 2)
+        cache_of(header, field)->text = text;
+    return text;
+}
+
+str field_addresses(const struct header *header, struct field *field)
+{
+    struct field_cache *cache = cache_of(header, field);
+    if (!cache->addresses.data)
+        cache->addresses = address_parse_list(header->arena, field_raw(field));
+    return cache->addresses;
+}

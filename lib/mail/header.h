@@ -1,0 +1,53 @@
+/* A header block, indexed by field. Values are decoded on first use, and once. */
+#ifndef MAIL_HEADER_H
+#define MAIL_HEADER_H
+
+#include "base/buf.h"
+
+/* A line that is no field is kept as one without a name. */
+struct field {
+    const char *raw; /* name, value, continuation lines and line end */
+    uint32_t len;
+    uint16_t name_len;
+    bool is_protected; /* editheader must leave it */
+    struct field_cache *cache;
+};
+
+struct header {
+    struct field *fields;
+    size_t count, capacity;
+    str separator; /* the empty line; empty if there is none, and so no body */
+    struct arena *arena;
+};
+
+/* The length of the header with its empty line, or 0 if `text` does not hold all of it. */
+size_t header_length(str text);
+/* The length of the field name that starts a line, or 0 if the line is no field. */
+size_t header_name_length(str line);
+bool header_name_is_valid(str name);
+/* `text` must outlive the header. False if there are too many fields. */
+bool header_parse(struct header *header, str text, struct arena *arena);
+
+/* The first field of a name after `after`, which may be null. */
+struct field *header_next(const struct header *header, str name, const struct field *after);
+/* The first such field's raw value or decoded text, or STR_NONE. */
+str header_raw(const struct header *header, const char *name);
+str header_text(const struct header *header, const char *name);
+
+static inline str field_whole(const struct field *field)
+{
+    return (str){field->raw, field->len};
+}
+static inline str field_name(const struct field *field)
+{
+    return (str){field->raw, field->name_len};
+}
+
+str field_raw(const struct field *field); /* the value, trimmed but still folded and encoded */
+str field_text(const struct header *header, struct field *field);
+str field_addresses(const struct header *header, struct field *field); /* for address_next */
+
+/* `whole` is a complete field that outlives the header. Earlier field pointers become invalid. */
+struct field *header_insert(struct header *header, size_t position, str whole);
+
+#endif

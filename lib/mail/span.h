@@ -1,0 +1,56 @@
+/* Ranges of bytes that stay where they are, in a file or in memory, until they are streamed. */
+#ifndef MAIL_SPAN_H
+#define MAIL_SPAN_H
+
+#include "base/sink.h"
+
+/* A file read by offset. It may be gzip-compressed; offsets then count uncompressed bytes. */
+struct source {
+    int fd;
+    struct gzFile_s *gzip;
+    int *error; /* where the first read error goes */
+};
+
+/* The length of a span that runs to the end of its file, however long that is. */
+#define SPAN_TO_END (UINT64_MAX / 2)
+
+struct span {
+    const struct source *source; /* null for memory */
+    const char *memory;
+    uint64_t offset, len;
+};
+
+/* Switches to decompressing if the file starts like gzip. Returns 0 or an errno. */
+int source_detect_gzip(struct source *source);
+void source_close(struct source *source);
+
+static inline struct span span_of(str text)
+{
+    return (struct span){NULL, text.data, 0, text.len};
+}
+
+/* `from` and `to` count from the span's start. */
+struct span span_slice(struct span span, uint64_t from, uint64_t to);
+/* Returns the bytes read: fewer than `size` at the end, or after an error. */
+size_t span_read(struct span span, uint64_t from, char *into, size_t size);
+/* Returns false if the sink stopped it. Async-signal-safe, but for gzip. */
+bool span_stream(struct span span, struct sink *sink);
+
+/* A message as it stood at one moment. */
+struct snapshot {
+    struct content content;
+    const struct span *spans;
+    size_t count;
+    bool is_original; /* nothing but the spool file, whole */
+    size_t added_len; /* of a leading Return-Path field that did not come with the message */
+    str eol;
+};
+
+struct snapshot *snapshot_new(struct arena *arena, const struct span *spans, size_t count);
+struct snapshot *snapshot_of_text(struct arena *arena, str text);
+/* The message as it came: without the Return-Path field that spooling added. */
+struct snapshot *snapshot_as_received(struct arena *arena, const struct snapshot *snapshot);
+struct snapshot *snapshot_with_prefix(struct arena *arena, str prefix,
+                                      const struct snapshot *snapshot);
+
+#endif
