@@ -1,0 +1,200 @@
+#include "match/keyset.h"
+
+#include "base/cpu.h"
+#include "base/memory.h"
+
+#include <stdlib.h>
+
+enum { ROOT = 0, PREFIX = 4, SHORT_KEYS = 0x80 };
+
+/* Nodes and endings are named by index; 0 doubles as "none". */
+struct node {
+    uint32_t child, sibling, fallback;
+    uint32_t endings; /* of the keys that end here, then of those that are suffixes of them */
+    char byte;
+};
+
+struct ending {
+    uint32_t id, next;
+};
+
+struct keyset {
+    bool ignore_case;
+    struct node *nodes;
+    struct ending *endings;
+    uint32_t node_count, ending_count;
+    uint32_t from_root[256];
+    /*
+     * Keys are dealt into eight buckets. For each of a key's first bytes, by its low five bits
+     * (so ignoring case), this has a bit for each bucket with such a key.
+     */
+    uint8_t buckets[PREFIX][32];
+};
+
+/* Makes room for item number `count`, doubling at powers of two. */
+static void *grown(void *items, uint32_t count, size_t size)
+{
+    return count & (count - 1) ? items : xresize(items, 2 * (size_t)count, size);
+}
+
+struct keyset *keyset_new(bool ignore_ascii_case)
+{
+    struct keyset *set = xcalloc(1, sizeof *set);
+    set->ignore_case = ignore_ascii_case;
+    set->nodes = xcalloc(1, sizeof *set->nodes);
+    set->endings = xcalloc(1, sizeof *set->endings);
+    set->node_count = set->ending_count = 1;
+    return set;
+}
+
+void keyset_free(struct keyset *set)
+{
+    if (!set)
+        return;
+    free(set->nodes);
+    free(set->endings);
+    free(set);
+}
+
+static char fold(const struct keyset *set, char c)
+{
+    return (char)(set->ignore_case ? to_lower(c) : c);
+}
+
+static uint32_t child_of(const struct keyset *set, uint32_t parent, char byte)
+{
+    if (parent == ROOT)
+        return set->from_root[(unsigned char)byte];
+    uint32_t child = set->nodes[parent].child;
+    while (child && set->nodes[child].byte != byte)
+        child = set->nodes[child].sibling;
+    return child;
+}
+
+static uint32_t add_child(struct keyset *set, uint32_t parent, char byte)
+{
+    set->nodes = grown(set->nodes, set->node_count, sizeof *set->nodes);
+    const uint32_t child = set->node_count++;
+    set->nodes[child] = (struct node){.sibling = set->nodes[parent].child, .byte = byte};
+    set->nodes[parent].child = child;
+    if (parent == ROOT)
+        set->from_root[(unsigned char)byte] = child;
+    return child;
+}
+
+void keyset_add(struct keyset *set, str key, uint32_t id)
+{
+    uint32_t node = ROOT;
+    for (size_t i = 0; i < key.len; i++) {
+        const uint32_t child = child_of(set, node, fold(set, key.data[i]));
+        node = child ? child : add_child(set, node, fold(set, key.data[i]));
+    }
+    set->endings = grown(set->endings, set->ending_count, sizeof *set->endings);
+    set->endings[set->ending_count] = (struct ending){id, set->nodes[node].endings};
+    set->nodes[node].endings = set->ending_count++;
+
+    const uint8_t bucket = (uint8_t)(key.len < PREFIX ? SHORT_KEYS : 1U << set->ending_count % 7);
+    for (size_t i = 0; i < PREFIX; i++)
+        for (int low = 0; low < 32; low++)
+            if (i >= key.len || low == (key.data[i] & 31))
+                set->buckets[i][low] |= bucket;
+}
+
+static uint32_t advance(const struct keyset *set, uint32_t node, char byte)
+{
+    for (;; node = set->nodes[node].fallback) {
+        const uint32_t child = child_of(set, node, byte);
+        if (child || node == ROOT)
+            return child;
+    }
+}
+
+void keyset_seal(struct keyset *set)
+{
+    uint32_t *queue = xcalloc(set->node_count, sizeof *queue);
+    for (uint32_t taken = 0, queued = 1; taken < queued; taken++) {
+        const uint32_t parent = queue[taken];
+        for (uint32_t child = set->nodes[parent].child; child; child = set->nodes[child].sibling) {
+            struct node *node = &set->nodes[child];
+            node->fallback =
+                parent == ROOT ? ROOT : advance(set, set->nodes[parent].fallback, node->byte);
+            uint32_t *tail = &node->endings;
+            while (*tail)
+                tail = &set->endings[*tail].next;
+            *tail = set->nodes[node->fallback].endings;
+            queue[queued++] = child;
+        }
+    }
+    free(queue);
+}
+
+#ifdef HAVE_AVX2
+AVX2_FUNCTION static inline __m256i buckets_of(const uint8_t table[32], const char *text)
+{
+    const __m256i bytes = vector_load(text);
+    const __m256i low = _mm256_and_si256(bytes, _mm256_set1_epi8(15));
+    return _mm256_blendv_epi8(_mm256_shuffle_epi8(vector_table(table), low),
+                              _mm256_shuffle_epi8(vector_table(table + 16), low),
+                              _mm256_slli_epi16(bytes, 3));
+}
+
+AVX2_FUNCTION static size_t next_candidate_avx2(const struct keyset *set, str text, size_t at)
+{
+    for (; at + 32 + PREFIX <= text.len; at += 32) {
+        const char *here = text.data + at;
+        const __m256i common =
+            _mm256_and_si256(_mm256_and_si256(buckets_of(set->buckets[0], here),
+                                              buckets_of(set->buckets[1], here + 1)),
+                             _mm256_and_si256(buckets_of(set->buckets[2], here + 2),
+                                              buckets_of(set->buckets[3], here + 3)));
+        const unsigned candidates = ~vector_equal(common, 0);
+        if (candidates)
+            return at + (size_t)__builtin_ctz(candidates);
+    }
+    return at;
+}
+#endif
+
+/* Skips the places where no key can start. The last few bytes are never skipped. */
+static size_t next_candidate(const struct keyset *set, str text, size_t at, bool vectors)
+{
+#ifdef HAVE_AVX2
+    if (vectors)
+        at = next_candidate_avx2(set, text, at);
+#endif
+    (void)vectors;
+    for (; at + PREFIX <= text.len; at++) {
+        const char *here = text.data + at;
+        if (set->buckets[0][here[0] & 31] & set->buckets[1][here[1] & 31] &
+            set->buckets[2][here[2] & 31] & set->buckets[3][here[3] & 31])
+            break;
+    }
+    return at;
+}
+
+/* Runs from `at` until a key ends, and returns the position after it, or 0 at the end. */
+static size_t run_to_ending(const struct keyset *set, uint32_t *state, str text, size_t at)
+{
+    const bool vectors = cpu_has_avx2();
+    while (at < text.len) {
+        if (*state == ROOT)
+            at = next_candidate(set, text, at, vectors);
+        *state = advance(set, *state, fold(set, text.data[at++]));
+        if (set->nodes[*state].endings)
+            return at;
+    }
+    return 0;
+}
+
+void keyset_scan(const struct keyset *set, uint32_t *state, str block, bool *found)
+{
+    for (size_t at = 0; (at = run_to_ending(set, state, block, at)) != 0;)
+        for (uint32_t i = set->nodes[*state].endings; i; i = set->endings[i].next)
+            found[set->endings[i].id] = true;
+}
+
+size_t keyset_find(const struct keyset *set, str text)
+{
+    uint32_t state = ROOT;
+    return run_to_ending(set, &state, text, 0);
+}
