@@ -1,9 +1,13 @@
 #include "base/io.h"
 
+#include "base/clock.h"
+#include "base/limits.h"
+
 #include <bsd/string.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
+#include <stdio.h>
 #include <unistd.h>
 
 bool path_concatenate(char *out, const char *const *pieces)
@@ -104,6 +108,55 @@ int read_file(const char *path, size_t limit, struct buf *into)
     const int error = read_all(fd, limit, into);
     close_quietly(fd);
     return error;
+}
+
+int link_file(const char *from, const char *to)
+{
+    if (TEMP_FAILURE_RETRY(link(from, to)) == 0)
+        return 0;
+    const int error = errno;
+    struct stat source, target;
+    return stat(from, &source) == 0 && stat(to, &target) == 0 && same_file(&source, &target)
+               ? 0
+               : error;
+}
+
+bool error_means_no_links(int error)
+{
+    return error == EXDEV || error == EPERM || error == ENOTSUP || error == ENOSYS ||
+           error == EMLINK;
+}
+
+int rename_exclusively(const char *from, const char *to)
+{
+    if (TEMP_FAILURE_RETRY(renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE)) == 0)
+        return 0;
+    if (errno != EINVAL && errno != ENOSYS && errno != ENOTSUP)
+        return errno;
+    /* This file system cannot do both in one step. */
+    if (access(to, F_OK) == 0)
+        return EEXIST;
+    return errno == ENOENT && rename(from, to) == 0 ? 0 : errno;
+}
+
+int link_exclusively(const char *from, const char *to)
+{
+    const int error = link_file(from, to);
+    return error_means_no_links(error) ? rename_exclusively(from, to) : error;
+}
+
+int lock_range(int fd, uint64_t offset, uint64_t len)
+{
+    struct flock range = {
+        .l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = (off_t)offset, .l_len = (off_t)len};
+    for (struct deadline deadline = deadline_in(LIMIT_LOCK_SECONDS);
+         fcntl(fd, F_SETLK, &range) != 0;) {
+        if (errno != EAGAIN && errno != EACCES && errno != EINTR)
+            return errno;
+        if (!deadline_pause(&deadline))
+            return ETIMEDOUT;
+    }
+    return 0;
 }
 
 int sync_file(int fd)

@@ -30,6 +30,15 @@ int read_at(int fd, uint64_t offset, char *into, size_t size, size_t *count);
 /* Appends the rest of a file to `into`; EFBIG if that would pass `limit`. */
 int read_all(int fd, size_t limit, struct buf *into);
 int read_file(const char *path, size_t limit, struct buf *into);
+/* Like link(2), but sees through a false error from NFS. */
+int link_file(const char *from, const char *to);
+bool error_means_no_links(int error);
+/* These fail with EEXIST rather than replace a file. The first may also leave `from` in place. */
+int link_exclusively(const char *from, const char *to);
+int rename_exclusively(const char *from, const char *to);
+/* Takes an fcntl write lock, waiting a limited time. A `len` of 0 means the whole file. */
+int lock_range(int fd, uint64_t offset, uint64_t len);
+
 int sync_file(int fd);
 int sync_directory(const char *path);
 int sync_parent(const char *path);

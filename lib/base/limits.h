@@ -4,6 +4,7 @@
 
 enum {
     LIMIT_SCRIPT_BYTES = 4 << 20,
+    LIMIT_LIST_BYTES = 64 << 20,
     LIMIT_NESTING = 64, /* blocks, and separately tests */
     LIMIT_INCLUDE_DEPTH = 16,
     LIMIT_INCLUDES = 255,
@@ -11,10 +12,14 @@ enum {
     LIMIT_VARIABLE_BYTES = 64 << 10,
     LIMIT_EXPANSION_BYTES = 1 << 20,
     LIMIT_MATCH_VARIABLES = 100, /* ${0} to ${99} */
+    LIMIT_FLAG_BYTES = 255,
+    LIMIT_FLAG_LIST_BYTES = 4096,
+    LIMIT_MARK_SECONDS = 366 * 86400, /* how long duplicate and vacation remember */
     LIMIT_ACTIONS = 1024,
     LIMIT_REDIRECTS = 32,
     LIMIT_NOTIFICATIONS = 32,
     LIMIT_REGEX_NESTING = 64,
+    LIMIT_REGEX_REPEATS = 1000,
     LIMIT_REGEX_EXPANSION = 2048, /* atoms that repeats may add to a pattern */
 
     LIMIT_HEADER_BYTES = 1 << 20,

@@ -74,34 +74,26 @@ void log_pieces(const char *first, const char *second)
     close_quietly(fd);
 }
 
-static void report(bool failure, const char *format, va_list args)
+void log_alert(const char *text, bool is_failure)
+{
+    if (log_verbose)
+        (void)dprintf(STDERR_FILENO, PRODUCT_NAME ": %s\n", text);
+    if (is_failure) {
+        openlog(PRODUCT_NAME, LOG_PID, LOG_MAIL);
+        syslog(LOG_ERR, "%s", text);
+    }
+}
+
+void log_problem(bool is_failure, const char *format, ...)
 {
     struct arena arena = {0};
     struct buf line = {0};
+    va_list args;
+    va_start(args, format);
     buf_add_escaped(&line, str_head(arena_vprintf(&arena, format, args), 4096));
+    va_end(args);
     log_pieces(buf_cstr(&line), "");
-    if (log_verbose)
-        (void)dprintf(STDERR_FILENO, PRODUCT_NAME ": %s\n", line.data);
-    if (failure) {
-        openlog(PRODUCT_NAME, LOG_PID, LOG_MAIL);
-        syslog(LOG_ERR, "%s", line.data);
-    }
+    log_alert(line.data, is_failure);
     buf_free(&line);
     arena_free(&arena);
-}
-
-void log_note(const char *format, ...)
-{
-    va_list args;
-    va_start(args, format);
-    report(false, format, args);
-    va_end(args);
-}
-
-void log_failure(const char *format, ...)
-{
-    va_list args;
-    va_start(args, format);
-    report(true, format, args);
-    va_end(args);
 }

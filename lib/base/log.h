@@ -8,8 +8,9 @@
 void log_configure(const char *path, bool verbose);
 /* Appends one line of already escaped pieces, after the time. Async-signal-safe. */
 void log_pieces(const char *first, const char *second);
-/* These escape their text. A note goes to the log; a failure also to syslog. */
-void log_note(const char *format, ...) PRINTF_LIKE(1);
-void log_failure(const char *format, ...) PRINTF_LIKE(1);
+/* Shows escaped text on stderr, if verbose, and gives that of a failure to syslog. */
+void log_alert(const char *text, bool is_failure);
+/* Escapes its text, and both logs it and raises the alert. */
+void log_problem(bool is_failure, const char *format, ...) PRINTF_LIKE(2);
 
 #endif

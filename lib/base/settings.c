@@ -9,6 +9,7 @@
 #include <errno.h>
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 enum kind { TEXT, PATH, OPTIONAL_PATH, LOG_PATH, BOOLEAN, CHOICE, SECONDS, NUMBER, SPECIAL_USE };
 
@@ -72,6 +73,20 @@ str resolve_path(struct arena *arena, const char *home, const char *base, str pa
         buf_add_char(&resolved, '/');
     buf_add(&resolved, str_skip(path, home_len));
     return buf_finish(&resolved, arena);
+}
+
+bool find_executable(char *path, const char *home, const char *directories, const char *name)
+{
+    struct arena arena = {0};
+    bool found = false;
+    for (str rest = str_from(directories); rest.len && !found;) {
+        const str directory = str_trim(str_cut(&rest, ':'));
+        found = directory.len &&
+                PATH_OF(path, resolve_path(&arena, home, home, directory).data, "/", name) &&
+                access(path, X_OK) == 0 && !is_directory(path);
+    }
+    arena_free(&arena);
+    return found;
 }
 
 PRINTF_LIKE(4)
@@ -239,6 +254,14 @@ void settings_override(struct settings *settings, const char *assignment)
 
 void settings_finish(struct settings *settings)
 {
+    str maildir = str_from(settings->maildir);
+    while (maildir.len > 1 && str_ends(maildir, "/"))
+        maildir.len--;
+    settings->maildir = arena_copy(&settings->arena, maildir).data;
+    settings->has_own_inbox = *settings->inbox;
+    if (!settings->has_own_inbox)
+        settings->inbox =
+            resolve_path(&settings->arena, settings->home, settings->maildir, STR("")).data;
     if (*settings->spam.header && !(settings->spam.max > 0))
         complain(settings, true, "settings", "spam_header needs spam_max");
     if (*settings->virus.header && !(settings->virus.max > 0) && !*settings->virus.regex)

@@ -26,7 +26,7 @@ struct settings_problem {
 struct settings {
     const char *home, *state_dir;
     const char *maildir;
-    const char *inbox; /* a Maildir if it ends in a slash, else an mbox; empty for `maildir` */
+    const char *inbox; /* a Maildir if it ends in a slash, else an mbox */
     const char *script, *script_before, *script_after;
     const char *include_dir, *global_dir, *list_dir;
     const char *sendmail, *program_path, *log;
@@ -37,7 +37,7 @@ struct settings {
     struct custom_scanner spam, virus;
 
     struct settings_problem *problems;
-    bool has_errors;
+    bool has_errors, has_own_inbox;
     struct arena arena;
 };
 
@@ -49,6 +49,8 @@ void settings_override(struct settings *settings, const char *assignment);
 void settings_finish(struct settings *settings);
 /* Resolves `~/x` against the home directory and a relative path against `base`. */
 str resolve_path(struct arena *arena, const char *home, const char *base, str path);
+/* Finds a program in a colon-separated list of directories. `path` has PATH_MAX bytes. */
+bool find_executable(char *path, const char *home, const char *directories, const char *name);
 /* The folders that have a special use such as \Junk, separated by "|". */
 str settings_special_use(const struct settings *settings, str attribute);
 

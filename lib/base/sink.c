@@ -82,6 +82,18 @@ void stage_add(struct stage *stage, str text)
     }
 }
 
+static bool write_buffered(struct sink *sink, str block)
+{
+    struct stage *stage = (struct stage *)sink;
+    stage_add(stage, block);
+    return !stage->stopped;
+}
+
+struct sink *buffer_stage_init(struct stage *stage, struct sink *next)
+{
+    return stage_init(stage, write_buffered, NULL, next);
+}
+
 void stage_close(struct sink *sink)
 {
     struct stage *stage = (struct stage *)sink;

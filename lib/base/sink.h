@@ -69,6 +69,8 @@ struct stage {
 /* `finish` may be null; if not, it must end with stage_close. */
 struct sink *stage_init(struct stage *stage, bool (*write)(struct sink *, str),
                         void (*finish)(struct sink *), struct sink *next);
+/* A stage that changes nothing, but gathers small writes into large ones. */
+struct sink *buffer_stage_init(struct stage *stage, struct sink *next);
 void stage_flush(struct stage *stage);
 void stage_add(struct stage *stage, str text);
 void stage_close(struct sink *sink);

@@ -192,3 +192,12 @@ bool str_cut_number(str *rest, uint64_t *value)
     *rest = str_skip(*rest, digits);
     return digits > 0;
 }
+
+/* FNV-1a. */
+uint32_t str_hash_nocase(str s)
+{
+    uint32_t hash = 2166136261U;
+    for (size_t i = 0; i < s.len; i++)
+        hash = (hash ^ (unsigned char)to_lower(s.data[i])) * 16777619U;
+    return hash;
+}

@@ -108,6 +108,7 @@ str str_from(const char *text); /* null gives STR_NONE */
 str str_trim(str s);
 str str_trim_end(str s);
 str str_chomp(str s); /* without one final LF or CRLF */
+uint32_t str_hash_nocase(str s);
 bool str_equal(str a, str b);
 bool str_equal_nocase(str a, str b);
 bool str_starts(str s, const char *prefix);

@@ -1,6 +1,39 @@
 #include "base/textfile.h"
 
+#include "base/io.h"
+#include "base/limits.h"
 #include "base/utf8.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+static const char *read_opened(int fd, bool guarded, struct buf *file)
+{
+    struct stat status;
+    if (fstat(fd, &status) != 0)
+        return strerror(errno);
+    if (guarded && S_ISREG(status.st_mode) && status.st_mode & S_IWOTH)
+        return "anyone may write to it; run chmod o-w";
+    if (guarded && status.st_uid != 0 && status.st_uid != geteuid())
+        return "it belongs to another user";
+    if (status.st_size <= LIMIT_SCRIPT_BYTES)
+        buf_reserve(file, (size_t)status.st_size + 256);
+    const int error = read_all(fd, LIMIT_SCRIPT_BYTES, file);
+    return error == EFBIG ? "it is larger than 4 MiB" : error ? strerror(error) : NULL;
+}
+
+const char *textfile_read_rules(const char *path, bool guarded, struct buf *file, bool *is_missing)
+{
+    const int fd = open_file(path, O_RDONLY | O_NONBLOCK); /* a FIFO must not hold the mail up */
+    *is_missing = fd < 0 && errno == ENOENT;
+    if (fd < 0)
+        return strerror(errno);
+    const char *fault = read_opened(fd, guarded, file);
+    close_quietly(fd);
+    return fault;
+}
 
 static uint32_t utf16_unit(str text, size_t at, bool big_endian)
 {
@@ -34,6 +67,6 @@ str textfile_decode(struct buf *file)
                           !text.data[0] == !text.data[2] && !text.data[1] == !text.data[3];
     if (str_starts(text, "\xff\xfe") || str_starts(text, "\xfe\xff") || unmarked)
         convert_utf16(file, text.data[0] == '\xfe' || !text.data[0]);
-    text = buf_str(file);
+    text = (str){buf_cstr(file), file->len};
     return str_starts(text, "\xef\xbb\xbf") ? str_skip(text, 3) : text;
 }

@@ -4,7 +4,12 @@
 
 #include "base/buf.h"
 
-/* Drops a byte-order mark, and converts UTF-16 to UTF-8. Returns the text, inside `file`. */
+/*
+ * Reads a script or an rc file, and returns why it cannot be used, or null. With `guarded`,
+ * a file that another user could have written is refused.
+ */
+const char *textfile_read_rules(const char *path, bool guarded, struct buf *file, bool *is_missing);
+/* Drops a byte-order mark and converts UTF-16. The text is inside `file`, and ends in NUL. */
 str textfile_decode(struct buf *file);
 
 #endif

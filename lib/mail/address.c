@@ -90,7 +90,7 @@ static void add_record(struct buf *out, str local, str domain)
     memcpy(out->data + start, &record, sizeof record);
 }
 
-bool address_next(str *list, struct address *address)
+static bool address_next(str *list, struct address *address)
 {
     struct record record;
     if (!list->len)
@@ -206,22 +206,50 @@ static void take_other(struct list_parser *parser, char c)
     parser->rest = str_skip(parser->rest, len);
 }
 
+static void take_next(struct list_parser *parser)
+{
+    const char c = parser->rest.data[0];
+    if (is_space(c))
+        take_space(parser);
+    else if (c == '"' || c == '(')
+        take_enclosed(parser, c);
+    else
+        take_other(parser, c);
+}
+
 str address_parse_list(struct arena *arena, str field)
 {
     struct buf out = {0};
     struct list_parser parser = {.rest = field, .out = &out};
-    while (parser.rest.len) {
-        const char c = parser.rest.data[0];
-        if (is_space(c))
-            take_space(&parser);
-        else if (c == '"' || c == '(')
-            take_enclosed(&parser, c);
-        else
-            take_other(&parser, c);
-    }
+    while (parser.rest.len)
+        take_next(&parser);
     finish_item(&parser);
     buf_free(&parser.item);
     return buf_finish(&out, arena);
+}
+
+bool address_visit_list(str list, struct address_visitor *visitor)
+{
+    for (struct address address; address_next(&list, &address);)
+        if (visitor->visit(visitor, &address))
+            return true;
+    return false;
+}
+
+bool address_visit_field(str field, struct address_visitor *visitor)
+{
+    struct buf out = {0};
+    struct list_parser parser = {.rest = field, .out = &out};
+    bool is_done = false;
+    for (; parser.rest.len && !is_done; out.len = 0) {
+        take_next(&parser);
+        if (!parser.rest.len)
+            finish_item(&parser);
+        is_done = address_visit_list(buf_str(&out), visitor);
+    }
+    buf_free(&parser.item);
+    buf_free(&out);
+    return is_done;
 }
 
 struct address address_from_envelope(struct arena *arena, str text)

@@ -12,7 +12,16 @@ struct address {
 
 /* Parses an address field into a packed list. Groups, comments and routes are dropped. */
 str address_parse_list(struct arena *arena, str field);
-bool address_next(str *list, struct address *address);
+
+struct address_visitor {
+    /* Returns true to stop. The address lasts only for the call. */
+    bool (*visit)(struct address_visitor *visitor, const struct address *address);
+};
+
+/* These return whether the visitor stopped them. The second parses as it goes, in little memory. */
+bool address_visit_list(str list, struct address_visitor *visitor);
+bool address_visit_field(str field, struct address_visitor *visitor);
+
 /* Splits an envelope address, whose local part may hold anything, quoted or not. */
 struct address address_from_envelope(struct arena *arena, str text);
 /* Reads a Return-Path value or the like. The null sender gives an empty string. */

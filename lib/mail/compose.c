@@ -249,3 +249,9 @@ void compose_text_entity(struct composer *out, str text)
         compose_quoted_printable(out, text, true);
     buf_free(&valid);
 }
+
+void compose_end_line(struct composer *out)
+{
+    if (!str_ends(buf_str(&out->text), "\n"))
+        compose_empty_line(out);
+}

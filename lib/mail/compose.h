@@ -18,6 +18,8 @@ void compose_message_id(struct composer *out);
 /* Adds a line of our own wording. */
 void compose_line(struct composer *out, const char *format, ...) PRINTF_LIKE(2);
 void compose_empty_line(struct composer *out);
+/* Ends the last line, if it is open. */
+void compose_end_line(struct composer *out);
 /* Adds Content- fields, the empty line and `text`, in which no line will look like a boundary. */
 void compose_text_entity(struct composer *out, str text);
 void compose_quoted_printable(struct composer *out, str data, bool is_text);

@@ -3,8 +3,8 @@
 #include "base/limits.h"
 #include "base/scan.h"
 #include "mail/compose.h"
+#include "mail/entity.h"
 #include "mail/index.h"
-#include "mime/params.h"
 
 static struct sizes sizes_of(str text)
 {
@@ -85,72 +85,6 @@ static str append_composed(struct header *header, struct composer *out)
     return header_length(text) ? str_skip(text, header_length(text)) : STR("");
 }
 
-static bool holds_boundary(str text, const struct part *part)
-{
-    while (text.len) {
-        const str line = str_cut_line(&text);
-        for (const struct part *above = part->parent; above && str_starts(line, "--");
-             above = above->parent)
-            if (above->boundary && str_starts(str_skip(line, 2), above->boundary))
-                return true;
-    }
-    return false;
-}
-
-static void add_requoted(struct composer *out, str body, enum transfer_encoding encoding,
-                         bool is_text)
-{
-    struct buf decoded = {0};
-    struct buf_sink collector;
-    union transfer_stage stage;
-    struct sink *sink =
-        transfer_stage_init(&stage, encoding, buf_sink_init(&collector, &decoded, SIZE_MAX));
-    sink_write(sink, body);
-    sink_close(sink);
-    compose_quoted_printable(out, buf_str(&decoded), is_text || encoding != TRANSFER_BASE64);
-    buf_free(&decoded);
-}
-
-/* Copies a script's own MIME entity, encoding a body that could not otherwise travel safely. */
-static const char *compose_entity(struct composer *out, str text, const struct part *place,
-                                  struct arena *scratch)
-{
-    const size_t len =
-        !header_name_length(text) && str_chomp(str_head(text, 2)).len && text.data[0] != '\n' ? 0
-        : header_length(text) ? header_length(text)
-                              : text.len;
-    const str body = str_skip(text, len);
-    struct header header;
-    header_parse(&header, str_head(text, len), scratch);
-    const str type = params_media_type(header_raw(&header, "Content-Type")).type;
-    const str encoding = params_media_type(header_raw(&header, "Content-Transfer-Encoding")).type;
-    const bool container = str_in(type, "multipart message"),
-               collides = holds_boundary(body, place);
-    if (holds_boundary(str_head(text, len), place) || (container && collides))
-        return "the replacement uses a boundary of the message around it";
-    const bool requote =
-        !container && (collides || (!is_seven_bit(body) && !str_is(encoding, "8bit")));
-    for (size_t i = 0; i < header.count; i++) {
-        const struct field *field = &header.fields[i];
-        if (!field->name_len)
-            return "the replacement's header has a line that is no field";
-        if (str_is(field_name(field), "MIME-Version") ||
-            (requote && str_is(field_name(field), "Content-Transfer-Encoding")))
-            continue;
-        buf_add_lines(&out->text, str_chomp(field_whole(field)), out->eol);
-        compose_empty_line(out);
-    }
-    if (requote)
-        compose_line(out, "Content-Transfer-Encoding: quoted-printable");
-    compose_empty_line(out);
-    if (requote)
-        add_requoted(out, body, transfer_encoding_named(encoding),
-                     !type.len || str_is(type, "text"));
-    else
-        buf_add_lines(&out->text, body, out->eol);
-    return NULL;
-}
-
 /* A replaced message keeps all fields but its MIME ones; a changed one is kept as Original-. */
 static void carry_over_fields(struct message *message, struct part *part,
                               const struct replacement *replacement, struct header *header)
@@ -181,19 +115,17 @@ const char *edit_replace(struct message *message, struct part *part,
         compose_field(&out, STR("Subject"), replacement->subject);
     if (is_message)
         compose_line(&out, "MIME-Version: 1.0");
-    struct arena scratch = {0};
     const char *fault = NULL;
     if (replacement->is_entity)
-        fault = compose_entity(&out, replacement->text, part, &scratch);
+        fault = compose_entity(&out, replacement->text, part);
     else
         compose_text_entity(&out, replacement->text);
-    arena_free(&scratch);
     if (fault) {
         buf_free(&out.text);
         return fault;
     }
-    if (!part->parent && !str_ends(buf_str(&out.text), "\n"))
-        compose_empty_line(&out);
+    if (!part->parent)
+        compose_end_line(&out);
 
     const struct sizes removed = part_sizes(message, part);
     struct header *header = NEW(message->arena, struct header);

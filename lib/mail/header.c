@@ -1,7 +1,6 @@
 #include "mail/header.h"
 
 #include "base/limits.h"
-#include "mail/address.h"
 #include "mime/words.h"
 
 #include <string.h>
@@ -10,7 +9,7 @@ struct field_cache {
     str text, addresses;
 };
 
-enum { LONGEST_NAME = 997 };
+enum { LONGEST_NAME = 997, CACHE_BYTES = 128 << 10 };
 
 static bool is_name_char(char c)
 {
@@ -103,12 +102,6 @@ str header_raw(const struct header *header, const char *name)
     return field ? field_raw(field) : STR_NONE;
 }
 
-str header_text(const struct header *header, const char *name)
-{
-    struct field *field = header_next(header, str_from(name), NULL);
-    return field ? field_text(header, field) : STR_NONE;
-}
-
 str field_raw(const struct field *field)
 {
     str rest = field_whole(field);
@@ -116,34 +109,58 @@ str field_raw(const struct field *field)
     return str_trim(rest);
 }
 
-static struct field_cache *cache_of(const struct header *header, struct field *field)
+/* Null once the header has used its share of memory, which only a hostile one does. */
+static struct field_cache *cache_of(struct header *header, struct field *field)
 {
-    if (!field->cache)
+    const size_t cost = sizeof *field->cache + field->len;
+    if (!field->cache && header->cached_bytes + cost <= CACHE_BYTES) {
         field->cache = NEW(header->arena, struct field_cache);
+        header->cached_bytes += cost;
+    }
     return field->cache;
 }
 
-str field_text(const struct header *header, struct field *field)
+static str decode(const struct field *field, struct arena *arena)
 {
-    if (field->cache && field->cache->text.data)
-        return field->cache->text;
-    str text = field_raw(field);
-    const bool plain = words_are_plain(text);
-    if (!plain) {
-        struct buf decoded = {0};
-        words_decode(&decoded, text);
-        text = str_trim(buf_finish(&decoded, header->arena));
-    }
-    /* A header of very many short fields would need more for caches than for itself. */
-    if (!plain || text.len > sizeof(struct field_cache) / 2)
-        cache_of(header, field)->text = text;
-    return text;
+    const str raw = field_raw(field);
+    if (words_are_plain(raw))
+        return raw;
+    struct buf decoded = {0};
+    words_decode(&decoded, raw);
+    return str_trim(buf_finish(&decoded, arena));
 }
 
-str field_addresses(const struct header *header, struct field *field)
+str field_text(struct header *header, struct field *field, struct arena *scratch)
 {
     struct field_cache *cache = cache_of(header, field);
-    if (!cache->addresses.data)
+    if (cache && !cache->text.data)
+        cache->text = decode(field, header->arena);
+    return cache ? cache->text : decode(field, scratch);
+}
+
+str header_text(const struct header *header, const char *name)
+{
+    const struct field *field = header_next(header, str_from(name), NULL);
+    return field ? decode(field, header->arena) : STR_NONE;
+}
+
+bool field_visit_addresses(struct header *header, struct field *field,
+                           struct address_visitor *visitor)
+{
+    struct field_cache *cache = cache_of(header, field);
+    if (cache && !cache->addresses.data)
         cache->addresses = address_parse_list(header->arena, field_raw(field));
-    return cache->addresses;
+    return cache ? address_visit_list(cache->addresses, visitor)
+                 : address_visit_field(field_raw(field), visitor);
+}
+
+uint64_t header_size(const struct header *header, str eol)
+{
+    uint64_t size = header->separator.len;
+    for (size_t i = 0; i < header->count; i++) {
+        const str field = field_whole(&header->fields[i]);
+        const bool followed = i + 1 < header->count || header->separator.len;
+        size += field.len + (followed && !str_ends(field, "\n") ? eol.len : 0);
+    }
+    return size;
 }

@@ -2,7 +2,7 @@
 #ifndef MAIL_HEADER_H
 #define MAIL_HEADER_H
 
-#include "base/buf.h"
+#include "mail/address.h"
 
 /* A line that is no field is kept as one without a name. */
 struct field {
@@ -15,7 +15,7 @@ struct field {
 
 struct header {
     struct field *fields;
-    size_t count, capacity;
+    size_t count, capacity, cached_bytes;
     str separator; /* the empty line; empty if there is none, and so no body */
     struct arena *arena;
 };
@@ -25,6 +25,8 @@ size_t header_length(str text);
 /* The length of the field name that starts a line, or 0 if the line is no field. */
 size_t header_name_length(str line);
 bool header_name_is_valid(str name);
+/* The bytes that the header takes when written, with its empty line. */
+uint64_t header_size(const struct header *header, str eol);
 /* `text` must outlive the header. False if there are too many fields. */
 bool header_parse(struct header *header, str text, struct arena *arena);
 
@@ -44,8 +46,10 @@ static inline str field_name(const struct field *field)
 }
 
 str field_raw(const struct field *field); /* the value, trimmed but still folded and encoded */
-str field_text(const struct header *header, struct field *field);
-str field_addresses(const struct header *header, struct field *field); /* for address_next */
+/* The text lasts at least as long as `scratch`. */
+str field_text(struct header *header, struct field *field, struct arena *scratch);
+bool field_visit_addresses(struct header *header, struct field *field,
+                           struct address_visitor *visitor);
 
 /* `whole` is a complete field that outlives the header. Earlier field pointers become invalid. */
 struct field *header_insert(struct header *header, size_t position, str whole);

@@ -99,47 +99,65 @@ static int stream_snapshot(const struct content *content, struct sink *sink)
     return 0;
 }
 
-/* Leaves room for `spare` more spans at the front. */
-static struct span *copy_spans(struct arena *arena, const struct span *spans, size_t count,
-                               size_t spare)
+static struct snapshot *empty_snapshot(struct arena *arena, size_t room, str eol)
 {
-    struct span *copy = arena_alloc(arena, (spare + count) * sizeof *copy);
-    for (size_t i = 0; i < count; i++)
-        copy[spare + i] = spans[i];
-    return copy;
+    struct snapshot *snapshot = arena_alloc(arena, sizeof *snapshot + room * sizeof(struct span));
+    snapshot->content.stream = stream_snapshot;
+    snapshot->eol = eol;
+    return snapshot;
 }
 
-static struct snapshot *wrap(struct arena *arena, const struct span *spans, size_t count, str eol)
+static struct snapshot *add_spans(struct snapshot *snapshot, const struct span *spans, size_t count)
 {
-    struct snapshot *snapshot = NEW(arena, struct snapshot);
-    *snapshot =
-        (struct snapshot){.content = {stream_snapshot}, .spans = spans, .count = count, .eol = eol};
+    for (size_t i = 0; i < count; i++)
+        snapshot->spans[snapshot->count++] = spans[i];
     return snapshot;
 }
 
 struct snapshot *snapshot_new(struct arena *arena, const struct span *spans, size_t count)
 {
-    return wrap(arena, copy_spans(arena, spans, count, 0), count, STR("\n"));
+    return add_spans(empty_snapshot(arena, count, STR("\n")), spans, count);
 }
 
 struct snapshot *snapshot_of_text(struct arena *arena, str text)
 {
-    const struct span span = span_of(text);
+    const struct span span = span_of(arena_copy(arena, text));
     return snapshot_new(arena, &span, 1);
+}
+
+struct snapshot *snapshot_slice(struct arena *arena, const struct snapshot *snapshot, uint64_t from,
+                                uint64_t to)
+{
+    struct snapshot *slice = empty_snapshot(arena, snapshot->count, snapshot->eol);
+    for (const struct span *span = snapshot->spans;
+         span < snapshot->spans + snapshot->count && from < to; span++) {
+        const uint64_t end = to < span->len ? to : span->len;
+        if (from < end)
+            slice->spans[slice->count++] = span_slice(*span, from, end);
+        from -= from < end ? from : end;
+        to -= to == SPAN_TO_END ? 0 : end;
+    }
+    return slice;
 }
 
 struct snapshot *snapshot_as_received(struct arena *arena, const struct snapshot *snapshot)
 {
-    struct span *spans = copy_spans(arena, snapshot->spans, snapshot->count, 0);
-    if (snapshot->added_len)
-        spans[0] = span_slice(spans[0], snapshot->added_len, spans[0].len);
-    return wrap(arena, spans, snapshot->count, snapshot->eol);
+    return snapshot_slice(arena, snapshot, snapshot->added_len, SPAN_TO_END);
 }
 
 struct snapshot *snapshot_with_prefix(struct arena *arena, str prefix,
                                       const struct snapshot *snapshot)
 {
-    struct span *spans = copy_spans(arena, snapshot->spans, snapshot->count, 1);
-    spans[0] = span_of(prefix);
-    return wrap(arena, spans, snapshot->count + 1, snapshot->eol);
+    const struct span span = span_of(prefix);
+    return add_spans(add_spans(empty_snapshot(arena, snapshot->count + 1, snapshot->eol), &span, 1),
+                     snapshot->spans, snapshot->count);
+}
+
+struct snapshot *snapshot_with_suffix(struct arena *arena, const struct snapshot *snapshot,
+                                      str suffix)
+{
+    const struct span span = span_of(suffix);
+    return add_spans(add_spans(empty_snapshot(arena, snapshot->count + 1, snapshot->eol),
+                               snapshot->spans, snapshot->count),
+                     &span, 1);
 }

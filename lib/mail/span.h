@@ -39,17 +39,27 @@ bool span_stream(struct span span, struct sink *sink);
 /* A message as it stood at one moment. */
 struct snapshot {
     struct content content;
-    const struct span *spans;
-    size_t count;
     bool is_original; /* nothing but the spool file, whole */
     size_t added_len; /* of a leading Return-Path field that did not come with the message */
     str eol;
+    size_t count;
+    struct span spans[];
 };
+
+/* Returns 0 or an errno. */
+static inline int snapshot_stream(const struct snapshot *snapshot, struct sink *sink)
+{
+    return snapshot->content.stream(&snapshot->content, sink);
+}
 
 struct snapshot *snapshot_new(struct arena *arena, const struct span *spans, size_t count);
 struct snapshot *snapshot_of_text(struct arena *arena, str text);
 /* The message as it came: without the Return-Path field that spooling added. */
 struct snapshot *snapshot_as_received(struct arena *arena, const struct snapshot *snapshot);
+struct snapshot *snapshot_slice(struct arena *arena, const struct snapshot *snapshot, uint64_t from,
+                                uint64_t to);
+struct snapshot *snapshot_with_suffix(struct arena *arena, const struct snapshot *snapshot,
+                                      str suffix);
 struct snapshot *snapshot_with_prefix(struct arena *arena, str prefix,
                                       const struct snapshot *snapshot);
 

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { LONGEST_LITERAL = 48, WIDEST_RANGE = 0x10000, MOST_REPEATS = 1000 };
+enum { LONGEST_LITERAL = 48, WIDEST_RANGE = 0x10000 };
 
 struct scanner {
     str rest;
@@ -181,11 +181,10 @@ static const struct escape {
     bool is_anchor, spans_lines;
     char translation[8];
 } escapes[] = {
-    {'b', true, false, "\\b"},  {'B', true, false, "\\B"},    {'<', true, false, "\\<"},
-    {'>', true, false, "\\>"},  {'A', true, true, "\\`"},     {'z', true, true, "\\'"},
-    {'w', false, false, "\\w"}, {'W', false, true, "\\W"},    {'s', false, true, "\\s"},
-    {'S', false, false, "\\S"}, {'d', false, false, "[0-9]"}, {'D', false, false, "[^0-9]"},
-    {'n', false, true, "\n"},   {'t', false, false, "\t"},
+    {'b', true, false, "\\b"},     {'B', true, false, "\\B"},  {'<', true, false, "\\<"},
+    {'>', true, false, "\\>"},     {'w', false, false, "\\w"}, {'W', false, true, "\\W"},
+    {'s', false, true, "\\s"},     {'S', false, false, "\\S"}, {'d', false, false, "[0-9]"},
+    {'D', false, false, "[^0-9]"}, {'n', false, true, "\n"},   {'t', false, false, "\t"},
 };
 
 enum atom { ATOM_OTHER = -1, ATOM_ANCHOR = -2 }; /* or else a printable ASCII character */
@@ -282,7 +281,7 @@ static uint64_t scan_interval(struct scanner *scanner, uint64_t *copies)
         fail(scanner, "a { starts no count; write \\\\{ for the character");
     else if (*copies < least)
         fail(scanner, "a count runs backwards");
-    else if (*copies > MOST_REPEATS)
+    else if (*copies > LIMIT_REGEX_REPEATS)
         fail(scanner, "a repeat count is above the limit of 1000");
     *copies = scanner->ere->error ? 0 : *copies + (has_comma && !has_most);
     return least;

@@ -92,14 +92,6 @@ static size_t original_offset(str text, size_t prepared)
     return at;
 }
 
-static size_t prepared_offset(str text, size_t original)
-{
-    size_t prepared = 0;
-    for (size_t at = 0; at < original; at++)
-        prepared += !is_crlf_at(text, at);
-    return prepared;
-}
-
 static locale_t utf8_locale(void)
 {
     static locale_t locale;
@@ -113,9 +105,9 @@ static locale_t utf8_locale(void)
 static int compile(const struct regex *regex, enum form form, regex_t *program)
 {
     struct buf source = {0};
-    /* With the search written into the pattern, all but one start fail at once. */
+    /* With the search written into the pattern, regexec tries only one start. */
     if (form == FORM_ONE_START)
-        buf_add_text(&source, regex->ere.spans_lines ? "\\`(.|\n)*(" : "^.*(");
+        buf_add_text(&source, "\\`(.|\n)*(");
     ere_translate(&source, regex->pattern, regex->options & REGEX_BYTES);
     if (form == FORM_ONE_START)
         buf_add_char(&source, ')');
@@ -152,12 +144,12 @@ static bool execute(struct regex *regex, enum form form, const struct subject *s
     return status == 0;
 }
 
-static bool find(struct regex *regex, str text, const struct subject *subject, size_t from,
+static bool find(struct regex *regex, str text, const struct subject *subject,
                  struct captures *captures)
 {
     const size_t count = captures ? min_size(regex->ere.groups + 1, captures->capacity) : 0;
     regmatch_t *matches = xcalloc(count, sizeof *matches);
-    matches[0] = (regmatch_t){(regoff_t)prepared_offset(text, from), (regoff_t)subject->text.len};
+    matches[0] = (regmatch_t){0, (regoff_t)subject->text.len};
     const bool matched = execute(regex, FORM_AS_WRITTEN, subject, matches, count);
     for (size_t i = 0; matched && i < count; i++) {
         const bool took_part = matches[i].rm_so >= 0 && matches[i].rm_eo >= matches[i].rm_so;
@@ -184,26 +176,18 @@ static bool holds_factors(const struct ere *ere, str text)
     return true;
 }
 
-bool regex_match_from(struct regex *regex, str text, size_t from, struct captures *captures)
-{
-    struct subject subject;
-    prepare(&subject, regex, text);
-    const bool matched = find(regex, text, &subject, from, captures);
-    buf_free(&subject.copy);
-    return matched;
-}
-
 bool regex_match(struct regex *regex, str text, struct captures *captures)
 {
-    if (!(regex->options & REGEX_PLAIN) && !holds_factors(&regex->ere, text))
+    const bool plain = regex->options & REGEX_PLAIN;
+    if (!plain && !holds_factors(&regex->ere, text))
         return false;
-    if (regex->options & REGEX_PLAIN || text.len <= SHORT_TEXT)
-        return regex_match_from(regex, text, 0, captures);
     struct subject subject;
     prepare(&subject, regex, text);
     regmatch_t range = {0, (regoff_t)subject.text.len};
-    const bool matched = execute(regex, FORM_ONE_START, &subject, &range, 0) &&
-                         (!captures || find(regex, text, &subject, 0, captures));
+    const bool matched = plain || text.len <= SHORT_TEXT
+                             ? find(regex, text, &subject, captures)
+                             : execute(regex, FORM_ONE_START, &subject, &range, 0) &&
+                                   (!captures || find(regex, text, &subject, captures));
     buf_free(&subject.copy);
     return matched;
 }

@@ -8,9 +8,11 @@
 #include "match/ere.h"
 #include "match/glob.h"
 
+#define REGEX_SPECIALS "\\.[](){}*+?|^$"
+
 enum regex_option {
     REGEX_IGNORE_CASE = 1,
-    REGEX_BYTES = 2, /* each byte is a character, as in procmail */
+    REGEX_BYTES = 2, /* each byte is a character; implied by a pattern that is not UTF-8 */
     REGEX_PLAIN = 4, /* no shortcuts; the tests hold the shortcuts against this */
 };
 
@@ -27,8 +29,6 @@ void regex_init(struct regex *regex, str pattern, unsigned options, struct arena
 void regex_free(struct regex *regex);
 /* `captures` may be null. Groups that took no part in the match are empty. */
 bool regex_match(struct regex *regex, str text, struct captures *captures);
-/* The same for the first match that starts at or after `from`, without any shortcut. */
-bool regex_match_from(struct regex *regex, str text, size_t from, struct captures *captures);
 
 /*
  * Cuts a stream into the pieces that could hold a match, and hands each to `examine`, which

@@ -1,0 +1,36 @@
+#include "mail/stored.h"
+
+#include "base/io.h"
+
+#include <errno.h>
+
+static str header_bytes(const struct message *message)
+{
+    return (str){message->root->head.memory, (size_t)message->root->head.len};
+}
+
+int stored_message_open(struct stored_message *stored, int fd, const struct envelope_flags *flags,
+                        struct arena *arena)
+{
+    struct stat status = {0};
+    *stored = (struct stored_message){.source = {.fd = fd, .error = &stored->error}};
+    stored->error = fstat(fd, &status) == 0 ? source_detect_gzip(&stored->source) : errno;
+    if (stored->error)
+        return stored->error;
+    const struct span whole = {.source = &stored->source,
+                               .len = stored->source.gzip ? SPAN_TO_END : (uint64_t)status.st_size};
+    message_open(&stored->message, arena, whole);
+    const str from_line =
+        str_head(header_bytes(&stored->message), from_line_length(header_bytes(&stored->message)));
+    if (from_line.len)
+        message_init(&stored->message, arena, span_slice(whole, from_line.len, whole.len),
+                     str_skip(header_bytes(&stored->message), from_line.len));
+    envelope_gather(&stored->envelope, arena, flags, from_line, header_bytes(&stored->message));
+    return stored->error;
+}
+
+void stored_message_close(struct stored_message *stored)
+{
+    message_close(&stored->message);
+    source_close(&stored->source);
+}

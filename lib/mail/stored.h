@@ -1,0 +1,20 @@
+/* A message that is already in a file, plain or gzip-compressed, read where it is. */
+#ifndef MAIL_STORED_H
+#define MAIL_STORED_H
+
+#include "mail/envelope.h"
+#include "mail/message.h"
+
+struct stored_message {
+    struct source source;
+    int error; /* the first read error */
+    struct envelope envelope;
+    struct message message;
+};
+
+/* Takes over `fd`. Returns `error`; the message must be closed in any case. */
+int stored_message_open(struct stored_message *stored, int fd, const struct envelope_flags *flags,
+                        struct arena *arena);
+void stored_message_close(struct stored_message *stored);
+
+#endif
