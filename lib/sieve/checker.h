@@ -1,0 +1,42 @@
+/* Holds a syntax tree against the language's description, and prepares it for running. */
+#ifndef SIEVE_CHECKER_H
+#define SIEVE_CHECKER_H
+
+#include "sieve/library.h"
+#include "sieve/registry.h"
+
+/* The commands around the one being checked, innermost first. */
+struct ancestor {
+    const struct ancestor *outer;
+    const struct node *node;
+};
+
+struct checker {
+    struct library *library;
+    struct script *script;
+    uint64_t enabled;  /* by require or by an ihave so far */
+    uint64_t reported; /* as missing, which is said once */
+    bool defers;       /* an ihave has named something unknown, so unknown words may never run */
+    bool past_requires;
+    bool wants_warnings;
+    const struct ancestor *ancestors;
+    const struct node *previous; /* the command before this one in its block */
+    struct node *node;
+    str (*decode_string)(struct script *script, str text, uint32_t offset);
+};
+
+void script_check(struct library *library, struct script *script);
+
+/* Reports a missing require. The message reads `PREFIXNAME needs require "capability"`. */
+void checker_need(struct checker *checker, enum extension_id id, uint32_t offset,
+                  const char *prefix, str name);
+/* Reports something that this implementation lacks: an error, unless ihave may guard it. */
+void checker_unknown(struct checker *checker, uint32_t offset, const char *format, ...)
+    PRINTF_LIKE(3);
+/* The innermost command of that name around the current one, starting from `from`. */
+const struct ancestor *checker_find_ancestor(const struct ancestor *from, const char *name);
+
+/* Matches a node's arguments to tags and parameters. False if they do not fit. */
+bool check_arguments(struct checker *checker, struct node *node);
+
+#endif

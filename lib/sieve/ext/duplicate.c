@@ -1,0 +1,57 @@
+/* duplicate: RFC 7352. */
+#include "base/clock.h"
+#include "base/limits.h"
+#include "sieve/fields.h"
+#include "sieve/parameters.h"
+#include "sieve/registry.h"
+#include "sieve/trace.h"
+
+enum { DEFAULT_SECONDS = 7 * SECONDS_PER_DAY };
+
+static str unique_id(struct run *run, const struct node *node)
+{
+    if (node_tag(node, "uniqueid"))
+        return run_string(run, node_tag(node, "uniqueid"));
+    struct header *header = run_header(run, run_root(run));
+    struct field *field = header_next(
+        header,
+        node_tag(node, "header") ? run_string(run, node_tag(node, "header")) : STR("Message-ID"),
+        NULL);
+    /* An empty field identifies nothing, and must not make different messages alike. */
+    const str text = field ? field_text(header, field, &run->scratch) : STR_NONE;
+    return text.len ? text : STR_NONE;
+}
+
+static bool test_duplicate(struct run *run, const struct node *node)
+{
+    const struct argument *seconds = node_tag(node, "seconds");
+    const str id = unique_id(run, node), handle = run_string(run, node_tag(node, "handle"));
+    if (!id.data || (seconds && !seconds->number) || run_failed(run))
+        return false;
+    if (run->host->trace)
+        trace_value(run, "id", id);
+    const str pieces[] = {handle, id};
+    struct mark *mark = NEW(run->arena, struct mark);
+    *mark = mark_make("duplicate", (struct str_list){pieces, COUNT_OF(pieces)},
+                      seconds ? seconds->number : DEFAULT_SECONDS);
+    mark->refreshes = node_tag(node, "last");
+    mark->next = run->plan.marks;
+    run->plan.marks = mark;
+    return run_seen(run, mark) == SEEN;
+}
+
+static const struct command commands[] = {
+    {"duplicate", USE_TEST, .test = test_duplicate},
+    {0},
+};
+
+static const struct tag tags[] = {
+    {"handle", "duplicate", .value = &text_parameter},
+    {"header", "duplicate", GROUP_CHOICE, .value = &field_name_parameter},
+    {"uniqueid", "duplicate", GROUP_CHOICE, .value = &text_parameter},
+    {"seconds", "duplicate", .value = &number_parameter},
+    {"last", .on = "duplicate"},
+    {0},
+};
+
+const struct extension duplicate_extension = {"duplicate", .commands = commands, .tags = tags};

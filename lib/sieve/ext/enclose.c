@@ -1,0 +1,32 @@
+/* enclose: RFC 5703, section 6. */
+#include "mail/edit.h"
+#include "sieve/fields.h"
+#include "sieve/parameters.h"
+#include "sieve/registry.h"
+
+static void run_enclose(struct run *run, const struct node *node)
+{
+    const struct enclosure enclosure = {
+        .text = run_string(run, node_argument(node, 0)),
+        .subject = run_string(run, node_tag(node, "subject")),
+        .owner = run->envelope->recipient,
+        .copied_fields = run_strings(run, node_tag(node, "headers")),
+        .now = run->envelope->now,
+    };
+    const char *fault = run_failed(run) ? NULL : edit_enclose(run->message, &enclosure);
+    if (fault)
+        run_fail(run, "%s", fault);
+}
+
+static const struct command commands[] = {
+    {"enclose", .parameters = {&text_parameter}, .run = run_enclose},
+    {0},
+};
+
+static const struct tag tags[] = {
+    {"subject", "enclose", .value = &text_parameter},
+    {"headers", "enclose", .value = &field_names_parameter},
+    {0},
+};
+
+const struct extension enclose_extension = {"enclose", .commands = commands, .tags = tags};

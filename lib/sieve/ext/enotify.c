@@ -1,0 +1,182 @@
+/* enotify with the mailto method: RFC 5435 and RFC 5436. */
+#include "mail/address.h"
+#include "mail/mailto.h"
+#include "mail/reply.h"
+#include "sieve/actions.h"
+#include "sieve/checker.h"
+#include "sieve/matcher.h"
+#include "sieve/parameters.h"
+
+static const char *importance_fault(str text)
+{
+    return str_in(text, "1 2 3") ? NULL : "is not an importance: use \"1\", \"2\" or \"3\"";
+}
+
+static bool is_option_char(char c)
+{
+    return is_word(c) || c == '.' || c == '-';
+}
+
+static const char *option_fault(str text)
+{
+    return is_alnum(str_at(text, 0)) && str_at(text, str_span(text, is_option_char)) == '='
+               ? NULL
+               : "is not an option like \"name=value\"";
+}
+
+/* Another method may be guarded by valid_notify_method, and so fails only when it is used. */
+static void check_method(struct checker *checker, str uri, uint32_t offset)
+{
+    struct mailto mailto;
+    const char *fault = mailto_parse(&mailto, uri, &checker->script->arena);
+    if (fault && str_starts_nocase(uri, "mailto:"))
+        script_error(checker->script, offset, "bad notification URI: %s", fault);
+    else if (fault && checker->wants_warnings)
+        script_warning(checker->script, offset, "this will fail: %s", fault);
+}
+
+static str join_recipients(struct run *run, const struct mailto *mailto, bool cc)
+{
+    struct buf list = {0};
+    for (size_t i = 0; i < mailto->recipient_count; i++)
+        if (mailto->is_cc[i] == cc)
+            buf_printf(&list, "%s%.*s", list.len ? ", " : "", STR_ARG(mailto->recipients[i]));
+    return buf_finish(&list, &run->scratch);
+}
+
+static const struct snapshot *compose_notification(struct run *run, const struct node *node,
+                                                   const struct mailto *mailto, str from)
+{
+    const struct header *header = run_header(run, run->message->root);
+    const str message = run_string(run, node_tag(node, "message")),
+              importance = run_string(run, node_tag(node, "importance"));
+    const str sender = header_text(header, "From"), subject = header_text(header, "Subject"),
+              cc = join_recipients(run, mailto, true);
+    struct composer out = {.eol = STR("\n")};
+    struct buf submitted = {0};
+    buf_add_text(&submitted, "auto-notified; owner-email=\"");
+    buf_add_quoting(&submitted, run->envelope->recipient, "\"\\");
+    buf_add_char(&submitted, '"');
+    compose_line(&out, "Auto-Submitted: %s", buf_finish(&submitted, &run->scratch).data);
+    compose_basics(&out, run->envelope->now, from, join_recipients(run, mailto, false),
+                   message.data           ? message
+                   : mailto->subject.data ? mailto->subject
+                                          : subject);
+    if (cc.len)
+        compose_mailboxes(&out, "Cc", cc);
+    if (str_in(importance, "1 3"))
+        compose_line(&out, "Importance: %s", str_is(importance, "1") ? "high" : "low");
+    for (const struct mailto_field *field = mailto->fields; field; field = field->next)
+        compose_field(&out, field->name, field->value);
+    compose_text_entity(&out,
+                        mailto->body.data
+                            ? mailto->body
+                            : arena_printf(&run->scratch,
+                                           "New mail has arrived.\n\nFrom: %.*s\nSubject: %.*s\n",
+                                           STR_ARG(sender), STR_ARG(subject)));
+    compose_end_line(&out);
+    return snapshot_of_text(run->arena, buf_finish(&out.text, run->arena));
+}
+
+/* Nobody is notified twice of one message. */
+static struct str_list new_recipients(struct run *run, const struct mailto *mailto)
+{
+    str *items = arena_alloc(&run->scratch, mailto->recipient_count * sizeof *items);
+    size_t count = 0;
+    for (size_t i = 0; i < mailto->recipient_count; i++)
+        if (!name_list_has(run->notified, mailto->recipients[i]))
+            items[count++] = mailto->recipients[i];
+    for (size_t i = 0; i < count; i++)
+        if (name_list_add(&run->notified, run->arena, items[i]) > LIMIT_NOTIFICATIONS)
+            run_fail(run, "more than %d notifications", LIMIT_NOTIFICATIONS);
+    return (struct str_list){items, count};
+}
+
+static void run_notify(struct run *run, const struct node *node)
+{
+    struct mailto mailto;
+    const char *fault =
+        mailto_parse(&mailto, run_string(run, node_argument(node, 0)), &run->scratch);
+    str from =
+        node_tag(node, "from") ? run_string(run, node_tag(node, "from")) : run->envelope->recipient;
+    run_strings(run, node_tag(node, "options")); /* mailto has none, but they must be well formed */
+    if (fault) {
+        run_fail(run, "bad notification URI: %s", fault);
+        return;
+    }
+    if (is_auto_submitted(&run->received->original_header)) {
+        run_note(run, "no notification: the message was sent by a program");
+        return;
+    }
+    struct action action = {.kind = ACTION_NOTIFY,
+                            .leaves_keep = true,
+                            .sender = STR(""),
+                            .recipients = new_recipients(run, &mailto)};
+    if (!action.recipients.count)
+        return;
+    action.message = compose_notification(run, node, &mailto, from);
+    struct mailbox author;
+    if (run->envelope->sender.len && mailbox_parse(mailbox_list_cut(&from), &author))
+        action.sender = run_keep(run, author.address);
+    action_apply_tags(run, node, &action);
+    action_add(run, &action);
+}
+
+static bool is_valid_method(struct run *run, str uri)
+{
+    struct mailto mailto;
+    return !mailto_parse(&mailto, uri, &run->scratch);
+}
+
+static bool test_valid_notify_method(struct run *run, const struct node *node)
+{
+    const struct str_list uris = run_strings(run, node_argument(node, 0));
+    for (size_t i = 0; i < uris.count; i++)
+        if (!is_valid_method(run, uris.items[i]))
+            return false;
+    return true;
+}
+
+static bool test_notify_method_capability(struct run *run, const struct node *node)
+{
+    const str capability = run_string(run, node_argument(node, 1));
+    return is_valid_method(run, run_string(run, node_argument(node, 0))) &&
+           str_in(capability, "online fcc") &&
+           match_single(run, node, str_is(capability, "online") ? STR("maybe") : STR("yes"));
+}
+
+static void encode_url(struct buf *out, str value)
+{
+    for (size_t i = 0; i < value.len; i++) {
+        if (is_alnum(value.data[i]) || is_one_of(value.data[i], "-._~"))
+            buf_add_char(out, value.data[i]);
+        else
+            buf_printf(out, "%%%02X", (unsigned char)value.data[i]);
+    }
+}
+
+static const struct parameter method = {VALUE_STRING, "a mailto: URI", .check = check_method};
+static const struct parameter importance = {VALUE_STRING, "an importance",
+                                            .fault = importance_fault};
+static const struct parameter options = {VALUE_LIST, "options", .fault = option_fault};
+
+static const struct command commands[] = {
+    {"notify", .parameters = {&method}, .run = run_notify},
+    {"valid_notify_method", USE_TEST, {&texts_parameter}, .test = test_valid_notify_method},
+    {"notify_method_capability",
+     USE_TEST,
+     {&text_parameter, &text_parameter, &keys_parameter},
+     .test = test_notify_method_capability},
+    {0},
+};
+
+static const struct tag tags[] = {
+    {"from", "notify", .value = &mailboxes_parameter},
+    {"importance", "notify", .value = &importance},
+    {"options", "notify", .value = &options},
+    {"message", "notify", .value = &text_parameter},
+    {"encodeurl", TAKES_MODIFIERS, GROUP_ENCODING, .modify = encode_url},
+    {0},
+};
+
+const struct extension enotify_extension = {"enotify", .commands = commands, .tags = tags};

@@ -1,0 +1,232 @@
+/* vnd.dovecot.pipe, vnd.dovecot.filter and vnd.dovecot.execute. */
+#include "base/utf8.h"
+#include "sieve/actions.h"
+#include "sieve/checker.h"
+#include "sieve/feed.h"
+#include "sieve/parameters.h"
+
+#include <string.h>
+
+static const char *name_fault(str name)
+{
+    const bool usable = name.len && name.len <= 512 && !str_has(name, "/") &&
+                        !str_any(name, is_control) && utf8_is_valid(name);
+    return usable ? NULL
+                  : "is not a program name: give no path, and put the program or a link to it on "
+                    "program_path";
+}
+
+static const char *argument_fault(str text)
+{
+    return str_find(text, '\0') < text.len ? "holds a NUL, which no argument can" : NULL;
+}
+
+static void warn_of_shell_text(struct checker *checker, const struct argument *arguments)
+{
+    const struct str_list words = argument_strings(arguments);
+    for (size_t i = 1; i < words.count; i++) {
+        const str option = words.items[i - 1];
+        str text = words.items[i];
+        if (!str_starts(option, "-") || str_starts(option, "--") || !str_has(option, "c"))
+            continue;
+        if (reference_next(&text, &(struct reference){0}))
+            script_warning(checker->script, argument_offset(arguments, i),
+                           "text in a variable could run as a shell command; pass it as a further "
+                           "argument and write \"$1\"");
+        return;
+    }
+}
+
+static void check_program(struct checker *checker, struct node *node)
+{
+    const struct argument *name = node_argument(node, 0), *arguments = node_argument(node, 1);
+    struct host *host = checker->library->host;
+    if (!checker->wants_warnings)
+        return;
+    if (!host->program_exists(host, arena_copy(&checker->script->arena, name->string).data))
+        script_warning(checker->script, name->offset,
+                       "there is no program of this name on program_path");
+    if (arguments && arguments->has_variables && str_in(name->string, "sh bash dash ksh zsh"))
+        warn_of_shell_text(checker, arguments);
+}
+
+static struct str_list exported_variables(struct run *run)
+{
+    size_t count = 0;
+    for (const struct name_list *entry = run->exported; entry; entry = entry->next)
+        count++;
+    str *items = arena_alloc(run->arena, count * sizeof *items);
+    count = 0;
+    for (const struct name_list *entry = run->exported; entry; entry = entry->next) {
+        const str value = variable_get(run, entry->name).text;
+        if (value.data)
+            items[count++] =
+                arena_printf(run->arena, "%.*s=%.*s", STR_ARG(entry->name), STR_ARG(value));
+    }
+    return (struct str_list){items, count};
+}
+
+/* Null if the program cannot be run. A missing one is an error unless the script can react. */
+static struct program *prepare(struct run *run, const struct node *node, bool may_be_missing)
+{
+    struct program *program = NEW(run->arena, struct program);
+    program->name = run_keep(run, node_argument(node, 0)->string).data;
+    program->arguments = run_keep_list(run, run_strings(run, node_argument(node, 1)));
+    program->environment = exported_variables(run);
+    program->directory = run->directory;
+    if (run->host->program_exists(run->host, program->name))
+        return run_failed(run) ? NULL : program;
+    if (may_be_missing)
+        run_note(run, "there is no program \"%s\" on program_path", program->name);
+    else
+        run_fail(run, "there is no program \"%s\" on program_path", program->name);
+    return NULL;
+}
+
+/* False if there is no program, or the host runs none. */
+static bool may_run(struct run *run, const struct program *program)
+{
+    if (program && run->host->skip_program)
+        run->host->skip_program(run->host, program);
+    return program && run->host->execute;
+}
+
+static bool is_piped_to(const struct run *run, const char *name)
+{
+    for (const struct action *action = run->plan.actions; action; action = action->next)
+        if (action->kind == ACTION_PIPE && strcmp(action->program->name, name) == 0)
+            return true;
+    return false;
+}
+
+static void run_pipe(struct run *run, const struct node *node)
+{
+    struct action action = {.kind = ACTION_PIPE, .may_fail = node_tag(node, "try")};
+    struct program *program = prepare(run, node, action.may_fail);
+    if (!program)
+        return;
+    /* Under the procmail extension, every command line is a use of the shell. */
+    if (!(run->frame->enabled & CAPABILITY(procmail)) && is_piped_to(run, program->name))
+        run_fail(run, "the message is already piped to \"%s\"", program->name);
+    program->input = feed_for_program(run, node);
+    action.program = program;
+    action_apply_tags(run, node, &action);
+    action_add(run, &action);
+}
+
+static bool filter(struct run *run, const struct node *node, bool is_test)
+{
+    if (run->frame->part || run->frame->root)
+        return run_fail(run, "a filter cannot replace the message inside foreverypart");
+    struct program *program = prepare(run, node, is_test);
+    if (!may_run(run, program))
+        return false;
+    program->input = feed_for_program(run, node);
+    const struct filter_frame frame = feed_frame(run, node);
+    return !run_failed(run) && run->host->filter(run->host, program, frame, &run->message);
+}
+
+static bool test_filter(struct run *run, const struct node *node)
+{
+    return filter(run, node, true);
+}
+
+static void run_filter(struct run *run, const struct node *node)
+{
+    filter(run, node, false);
+}
+
+/* Whether nothing from the message reaches the program, and so its output. */
+static bool is_sheltered(struct run *run, const struct node *node)
+{
+    for (const struct argument *argument = node->arguments; argument; argument = argument->next)
+        for (size_t i = 0; argument->has_variables && i < argument->count; i++)
+            if (variables_expand(run, argument_strings(argument).items[i]).trusted !=
+                WHOLLY_TRUSTED)
+                return false;
+    for (const struct name_list *entry = run->exported; entry; entry = entry->next)
+        if (variable_get(run, entry->name).trusted != WHOLLY_TRUSTED)
+            return false;
+    return !node_tag(node, "pipe");
+}
+
+static bool execute(struct run *run, const struct node *node, bool is_test)
+{
+    const struct argument *input = node_tag(node, "input"), *variable = node_tag(node, "output");
+    struct program *program = prepare(run, node, is_test);
+    if (!may_run(run, program))
+        return false;
+    program->input = node_tag(node, "pipe") ? feed_for_program(run, node)
+                     : input                ? snapshot_of_text(run->arena, run_string(run, input))
+                                            : NULL;
+    struct buf output = {0};
+    const bool succeeded =
+        !run_failed(run) && run->host->execute(run->host, program, variable ? &output : NULL);
+    const bool is_backtick = node_tag(node, "chomp");
+    while (is_backtick && str_ends(buf_str(&output), "\n"))
+        output.len--;
+    if (variable && (succeeded || is_backtick))
+        variable_set(
+            run, variable->string,
+            (struct value){buf_str(&output), is_sheltered(run, node) ? WHOLLY_TRUSTED : 0});
+    buf_free(&output);
+    return succeeded;
+}
+
+static bool test_execute(struct run *run, const struct node *node)
+{
+    return execute(run, node, true);
+}
+
+static void run_execute(struct run *run, const struct node *node)
+{
+    execute(run, node, false);
+}
+
+static const struct parameter name = {VALUE_STRING, "a program name", name_fault,
+                                      .is_constant = true};
+static const struct parameter arguments = {VALUE_LIST, "a list of arguments", argument_fault,
+                                           .is_optional = true};
+
+static const struct command pipe_commands[] = {
+    {"pipe", .parameters = {&name, &arguments}, .check = check_program, .run = run_pipe},
+    {0},
+};
+
+static const struct tag pipe_tags[] = {
+    {"try", .on = "pipe"},
+    {0},
+};
+
+static const struct command filter_commands[] = {
+    {"filter",
+     USE_EITHER,
+     {&name, &arguments},
+     .check = check_program,
+     .run = run_filter,
+     .test = test_filter},
+    {0},
+};
+
+static const struct command execute_commands[] = {
+    {"execute",
+     USE_EITHER,
+     {&name, &arguments},
+     .check = check_program,
+     .run = run_execute,
+     .test = test_execute},
+    {0},
+};
+
+static const struct tag execute_tags[] = {
+    {"input", "execute", GROUP_CHOICE, .value = &text_parameter},
+    {"pipe", "execute", .group = GROUP_CHOICE},
+    {"output", "execute", .value = &variable_name_parameter},
+    {0},
+};
+
+const struct extension pipe_extension = {"vnd.dovecot.pipe", .commands = pipe_commands,
+                                         .tags = pipe_tags};
+const struct extension filter_extension = {"vnd.dovecot.filter", .commands = filter_commands};
+const struct extension execute_extension = {"vnd.dovecot.execute", .commands = execute_commands,
+                                            .tags = execute_tags};

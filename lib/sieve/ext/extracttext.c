@@ -1,0 +1,42 @@
+/* extracttext: RFC 5703, section 7. HTML gives the text that a reader sees. */
+#include "base/limits.h"
+#include "base/utf8.h"
+#include "mail/decode.h"
+#include "sieve/checker.h"
+#include "sieve/parameters.h"
+#include "sieve/run.h"
+
+static void check_extracttext(struct checker *checker, struct node *node)
+{
+    if (!checker_find_ancestor(checker->ancestors, "foreverypart"))
+        script_error(checker->script, node->offset,
+                     "\"extracttext\" must be inside a foreverypart loop");
+}
+
+static void run_extracttext(struct run *run, const struct node *node)
+{
+    const struct argument *first = node_tag(node, "first");
+    const uint64_t characters =
+        first && first->number < LIMIT_VARIABLE_BYTES ? first->number : LIMIT_VARIABLE_BYTES;
+    struct buf text = {0};
+    struct buf_sink collector;
+    if (part_is_text(run_part(run)))
+        decode_content(run_part(run), true,
+                       buf_sink_init(&collector, &text, ((size_t)characters + 1) * UTF8_MAX_BYTES));
+    variable_set_modified(run, node, node_argument(node, 0)->string,
+                          (struct value){utf8_first(buf_str(&text), characters), 0});
+    buf_free(&text);
+}
+
+static const struct command commands[] = {
+    {"extracttext", .parameters = {&variable_name_parameter}, .check = check_extracttext,
+     .run = run_extracttext},
+    {0},
+};
+
+static const struct tag tags[] = {
+    {"first", "extracttext", .value = &number_parameter},
+    {0},
+};
+
+const struct extension extracttext_extension = {"extracttext", .commands = commands, .tags = tags};

@@ -1,0 +1,18 @@
+/* fcc: RFC 8580. */
+#include "sieve/parameters.h"
+#include "sieve/registry.h"
+#include "sieve/run.h"
+
+static void apply_fcc(struct run *run, const struct argument *argument, struct action *action)
+{
+    action->destination.kind = TO_FOLDER;
+    if (!action->destination.name.data) /* an earlier :specialuse may have chosen */
+        action->destination.name = run_string(run, argument);
+}
+
+static const struct tag tags[] = {
+    {"fcc", TAKES_FCC, .value = &folder_parameter, .apply = apply_fcc},
+    {0},
+};
+
+const struct extension fcc_extension = {"fcc", .tags = tags};

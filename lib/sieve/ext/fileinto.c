@@ -1,0 +1,18 @@
+/* fileinto: RFC 5228, section 4.1. */
+#include "sieve/actions.h"
+#include "sieve/parameters.h"
+#include "sieve/registry.h"
+
+static void run_fileinto(struct run *run, const struct node *node)
+{
+    action_store(
+        run, node,
+        (struct destination){.kind = TO_FOLDER, .name = run_string(run, node_argument(node, 0))});
+}
+
+static const struct command commands[] = {
+    {"fileinto", .parameters = {&folder_parameter}, .run = run_fileinto},
+    {0},
+};
+
+const struct extension fileinto_extension = {"fileinto", .commands = commands};

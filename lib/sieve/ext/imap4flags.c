@@ -1,0 +1,152 @@
+/* imap4flags: RFC 5232, and the commands of its older draft, imapflags. */
+#include "base/limits.h"
+#include "sieve/checker.h"
+#include "sieve/matcher.h"
+#include "sieve/parameters.h"
+#include "sieve/trace.h"
+
+static bool is_flag(str word)
+{
+    return word.data[0] == '\\' ? str_in(word, "\\Answered \\Deleted \\Draft \\Flagged \\Seen")
+                                : word.len <= LIMIT_FLAG_BYTES && str_all(word, is_imap_atom_char);
+}
+
+static bool holds_flag(str flags, str flag)
+{
+    for (str word; (word = str_cut_word(&flags)).len;)
+        if (str_equal_nocase(word, flag))
+            return true;
+    return false;
+}
+
+/* Adds the valid flags that are neither there already nor `unwanted`. */
+static void add_flags(struct buf *set, str flags, str unwanted)
+{
+    for (str word; (word = str_cut_word(&flags)).len;) {
+        if (set->len + word.len >= LIMIT_FLAG_LIST_BYTES || !is_flag(word) ||
+            holds_flag(buf_str(set), word) || holds_flag(unwanted, word))
+            continue;
+        if (set->len)
+            buf_add_char(set, ' ');
+        buf_add(set, word);
+    }
+}
+
+static str flag_set(struct run *run, struct str_list lists)
+{
+    struct buf set = {0};
+    for (size_t i = 0; i < lists.count; i++)
+        add_flags(&set, lists.items[i], STR(""));
+    return buf_finish(&set, &run->scratch);
+}
+
+static str current_flags(struct run *run, str variable)
+{
+    return variable.data ? variable_get(run, variable).text : buf_str(&run->flags);
+}
+
+static void change_flags(struct run *run, str variable, str added, str removed, bool keeps_old)
+{
+    struct buf set = {0};
+    if (keeps_old)
+        add_flags(&set, current_flags(run, variable), removed);
+    add_flags(&set, added, STR(""));
+    if (variable.data) {
+        variable_set(run, variable, (struct value){buf_finish(&set, &run->scratch), 0});
+        return;
+    }
+    buf_free(&run->flags);
+    run->flags = set;
+    if (run->host->trace)
+        trace_value(run, "flags", buf_str(&set));
+}
+
+static void run_change(struct run *run, const struct node *node)
+{
+    const str name = str_from(node->command->name);
+    const str flags = node->arguments ? flag_set(run, run_strings(run, node_argument(node, 1)))
+                                      : STR("\\Flagged");
+    const bool removes = str_in(name, "removeflag unmark");
+    change_flags(run, run_string(run, node_argument(node, 0)), removes ? STR("") : flags,
+                 removes ? flags : STR(""), !str_is(name, "setflag"));
+}
+
+/* Under :is and its kin, a key is itself a list of flags. */
+static struct str_list split_keys(struct run *run, struct str_list keys)
+{
+    size_t most = 0, count = 0;
+    for (size_t i = 0; i < keys.count; i++)
+        most += keys.items[i].len / 2 + 1;
+    str *words = arena_alloc(&run->scratch, most * sizeof *words);
+    for (size_t i = 0; i < keys.count; i++)
+        for (str rest = keys.items[i], word; (word = str_cut_word(&rest)).len;)
+            words[count++] = word;
+    return (struct str_list){words, count};
+}
+
+static bool test_hasflag(struct run *run, const struct node *node)
+{
+    const struct str_list variables = run_strings(run, node_argument(node, 0));
+    struct matcher matcher;
+    matcher_begin(&matcher, run, node);
+    if (!matcher.patterns)
+        matcher.keys = split_keys(run, matcher.keys);
+    for (size_t i = 0; i == 0 || i < variables.count; i++) {
+        const str written = current_flags(run, variables.count ? variables.items[i] : STR_NONE);
+        for (str rest = flag_set(run, (struct str_list){&written, 1});
+             rest.len && !matcher_is_done(&matcher);)
+            matcher_offer(&matcher, str_cut_word(&rest));
+    }
+    return matcher_end(&matcher);
+}
+
+static void apply_flags(struct run *run, const struct argument *argument, struct action *action)
+{
+    action->destination.flags = flag_set(run, run_strings(run, argument));
+}
+
+static void warn_of_flags(struct checker *checker, str flags, uint32_t offset)
+{
+    for (str word; checker->wants_warnings && (word = str_cut_word(&flags)).len;) {
+        if (!is_flag(word))
+            script_warning(checker->script, offset,
+                           "\"%.*s\" is not a flag that can be set, and is ignored",
+                           STR_ARG(str_head(word, 80)));
+        else if (str_starts(str_skip(checker->script->source, offset), "\"\\") &&
+                 str_in(word, "Answered Deleted Draft Flagged Seen"))
+            script_warning(checker->script, offset,
+                           "this sets the keyword \"%.*s\"; for the flag, write \"\\\\%.*s\"",
+                           STR_ARG(word), STR_ARG(word));
+    }
+}
+
+static const struct parameter flags = {VALUE_LIST, "flags", .check = warn_of_flags};
+static const struct parameter variable = {VALUE_STRING,        "a variable name",
+                                          variable_name_fault, check_variable_name,
+                                          .is_optional = true, .is_constant = true};
+static const struct parameter variables = {VALUE_LIST,          "a variable name",
+                                           variable_name_fault, check_variable_name,
+                                           .is_optional = true, .is_constant = true};
+
+static const struct command commands[] = {
+    {"addflag", .parameters = {&variable, &flags}, .run = run_change},
+    {"setflag", .parameters = {&variable, &flags}, .run = run_change},
+    {"removeflag", .parameters = {&variable, &flags}, .run = run_change},
+    {"hasflag", USE_TEST, {&variables, &keys_parameter}, .test = test_hasflag},
+    {0},
+};
+
+static const struct tag tags[] = {
+    {"flags", "keep fileinto filepath", .value = &flags, .apply = apply_flags},
+    {"flags", TAKES_FCC, .value = &flags, .needs_tag = "fcc", .apply = apply_flags},
+    {0},
+};
+
+static const struct command old_commands[] = {
+    {"mark", .run = run_change},
+    {"unmark", .run = run_change},
+    {0},
+};
+
+const struct extension imap4flags_extension = {"imap4flags", .commands = commands, .tags = tags};
+const struct extension imapflags_extension = {"imapflags", "imap4flags", .commands = old_commands};

@@ -1,0 +1,11 @@
+/* index: RFC 5260, section 6. The counting is in ../fields.c. */
+#include "sieve/parameters.h"
+#include "sieve/registry.h"
+
+static const struct tag tags[] = {
+    {"index", "header address date", .value = &number_parameter},
+    {"last", "header address date", .needs_tag = "index"},
+    {0},
+};
+
+const struct extension index_extension = {"index", .tags = tags};

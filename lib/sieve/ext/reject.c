@@ -1,0 +1,26 @@
+/* reject and ereject: RFC 5429. How the refusal reaches the sender is the delivery's business. */
+#include "sieve/actions.h"
+#include "sieve/parameters.h"
+#include "sieve/registry.h"
+
+static void run_reject(struct run *run, const struct node *node)
+{
+    if (run->vacation_used)
+        run_fail(run, "a rejected message cannot have another action (vacation)");
+    action_add(run,
+               &(struct action){.kind = ACTION_REJECT,
+                                .reason = run_keep(run, run_string(run, node_argument(node, 0)))});
+}
+
+static const struct command reject_commands[] = {
+    {"reject", .parameters = {&text_parameter}, .run = run_reject},
+    {0},
+};
+
+static const struct command ereject_commands[] = {
+    {"ereject", .parameters = {&text_parameter}, .run = run_reject},
+    {0},
+};
+
+const struct extension reject_extension = {"reject", .commands = reject_commands};
+const struct extension ereject_extension = {"ereject", .commands = ereject_commands};

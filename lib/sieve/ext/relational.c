@@ -1,0 +1,70 @@
+/* relational: RFC 5231. */
+#include "sieve/checker.h"
+#include "sieve/matcher.h"
+
+static const char *relation_fault(str name)
+{
+    return str_in(name, "gt ge lt le eq ne") ? NULL
+                                             : "is not a relation: use gt, ge, lt, le, eq or ne";
+}
+
+static bool compare(struct matcher *matcher, str value, size_t key)
+{
+    const int order = comparator_order(matcher->comparator, value, matcher->keys.items[key]);
+    return str_in(matcher->type_argument->string, order < 0   ? "lt le ne"
+                                                  : order > 0 ? "gt ge ne"
+                                                              : "eq le ge");
+}
+
+static bool names_a_score(const struct node *node)
+{
+    const struct argument *names =
+        str_is(str_from(node->command->name), "header") ? node_argument(node, 0) : NULL;
+    for (size_t i = 0; names && i < names->count; i++)
+        if (str_ends_nocase(argument_strings(names).items[i], "score"))
+            return true;
+    return false;
+}
+
+/* The usual guard is another test, in the same allof or around it, that looks for the sign. */
+static bool tests_for_sign(const struct node *test)
+{
+    for (; test; test = test->next) {
+        const struct argument *last = test->arguments;
+        while (last && last->next)
+            last = last->next;
+        for (size_t i = 0; last && i < last->count; i++)
+            if (str_in(argument_strings(last).items[i], "- -* *-* ^-"))
+                return true;
+        if (tests_for_sign(test->tests))
+            return true;
+    }
+    return false;
+}
+
+static void check_value(struct checker *checker, struct node *node, const struct argument *keys)
+{
+    (void)keys;
+    if (!checker->wants_warnings || node_comparator(node) != COMPARATOR_ASCII_NUMERIC ||
+        !names_a_score(node))
+        return;
+    for (const struct ancestor *above = checker->ancestors; above; above = above->outer)
+        if (tests_for_sign(above->node->tests))
+            return;
+    script_warning(checker->script, node_group(node, GROUP_COMPARATOR)->offset,
+                   "i;ascii-numeric ranks a negative score above every number; use spamtest, or "
+                   "first rule out :matches \"-*\"");
+}
+
+static const struct match_type match_value = {"value", compare, .check = check_value};
+static const struct match_type match_count = {"count", compare, .counts = true};
+static const struct parameter relation = {VALUE_STRING, "a relation such as \"ge\"", relation_fault,
+                                          .is_constant = true};
+
+static const struct tag tags[] = {
+    {"value", .group = GROUP_MATCH_TYPE, .value = &relation, .match_type = &match_value},
+    {"count", .group = GROUP_MATCH_TYPE, .value = &relation, .match_type = &match_count},
+    {0},
+};
+
+const struct extension relational_extension = {"relational", .tags = tags};

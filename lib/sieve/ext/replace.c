@@ -1,0 +1,43 @@
+/* replace: RFC 5703, section 5. */
+#include "mail/edit.h"
+#include "sieve/checker.h"
+#include "sieve/parameters.h"
+#include "sieve/run.h"
+
+static void check_replace(struct checker *checker, struct node *node)
+{
+    const struct argument *extra =
+        node_tag(node, "subject") ? node_tag(node, "subject") : node_tag(node, "from");
+    if (extra && node_tag(node, "mime"))
+        script_error(checker->script, extra->offset, "\":%s\" cannot be combined with \":mime\"",
+                     extra->tag->name);
+}
+
+static void run_replace(struct run *run, const struct node *node)
+{
+    const struct replacement replacement = {
+        .text = run_string(run, node_argument(node, 0)),
+        .is_entity = node_tag(node, "mime"),
+        .subject = run_string(run, node_tag(node, "subject")),
+        .from = run_string(run, node_tag(node, "from")),
+    };
+    const char *fault = !run_failed(run) && run_index(run)
+                            ? edit_replace(run->message, run_part(run), &replacement)
+                            : NULL;
+    if (fault)
+        run_fail(run, "%s", fault);
+}
+
+static const struct command commands[] = {
+    {"replace", .parameters = {&text_parameter}, .check = check_replace, .run = run_replace},
+    {0},
+};
+
+static const struct tag tags[] = {
+    {"mime", .on = "replace"},
+    {"subject", "replace", .value = &text_parameter},
+    {"from", "replace", .value = &mailboxes_parameter},
+    {0},
+};
+
+const struct extension replace_extension = {"replace", .commands = commands, .tags = tags};

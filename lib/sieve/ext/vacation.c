@@ -1,0 +1,185 @@
+/* vacation and vacation-seconds: RFC 5230, RFC 6131 and RFC 3834. */
+#include "base/clock.h"
+#include "base/limits.h"
+#include "base/scan.h"
+#include "base/utf8.h"
+#include "mail/address.h"
+#include "mail/entity.h"
+#include "mail/reply.h"
+#include "sieve/actions.h"
+#include "sieve/parameters.h"
+#include "sieve/registry.h"
+
+enum { DEFAULT_DAYS = 7, LONGEST_SUBJECT = 500 };
+
+static bool is_own(const struct run *run, struct str_list aliases, str address)
+{
+    for (size_t i = 0; i < aliases.count; i++) {
+        struct mailbox alias;
+        if (str_equal_nocase(mailbox_parse(aliases.items[i], &alias) ? alias.address
+                                                                     : aliases.items[i],
+                             address))
+            return true;
+    }
+    return envelope_is_for(run->envelope, address);
+}
+
+struct owner_search {
+    struct address_visitor visitor;
+    struct run *run;
+    struct str_list aliases;
+    str found;
+};
+
+static bool look_for_owner(struct address_visitor *visitor, const struct address *address)
+{
+    struct owner_search *search = (struct owner_search *)visitor;
+    if (address->valid && is_own(search->run, search->aliases, address->all))
+        search->found = arena_copy(&search->run->scratch, address->all);
+    return search->found.data;
+}
+
+/* The user's address by which the message names them, or STR_NONE. */
+static str addressed_as(struct run *run, const struct header *header, struct str_list aliases)
+{
+    struct owner_search search = {{look_for_owner}, run, aliases, STR_NONE};
+    for (size_t i = 0; i < header->count && !search.found.data; i++)
+        if (str_in(field_name(&header->fields[i]), "To Cc Bcc Resent-To Resent-Cc Resent-Bcc"))
+            address_visit_field(field_raw(&header->fields[i]), &search.visitor);
+    return search.found;
+}
+
+static uint64_t period(const struct node *node)
+{
+    const struct argument *days = node_tag(node, "days"), *seconds = node_tag(node, "seconds");
+    if (seconds)
+        return seconds->number;
+    const uint64_t count = !days ? DEFAULT_DAYS : days->number ? days->number : 1;
+    return count < LIMIT_MARK_SECONDS ? count * SECONDS_PER_DAY : count;
+}
+
+static str as_written(const struct argument *argument)
+{
+    return argument ? argument->string : STR("");
+}
+
+/* Without a handle, a reply is known by its arguments before variables are expanded. */
+static const struct mark *make_mark(struct run *run, const struct node *node, str sender)
+{
+    char *lowered = (char *)arena_copy(&run->scratch, sender).data;
+    for (size_t i = 0; i < sender.len; i++)
+        lowered[i] = to_lower(lowered[i]);
+    const struct argument *handle = node_tag(node, "handle");
+    const str pieces[] = {{lowered, sender.len},
+                          handle ? run_string(run, handle) : as_written(node_argument(node, 0)),
+                          as_written(node_tag(node, "subject")),
+                          as_written(node_tag(node, "from")),
+                          node_tag(node, "mime") ? STR("mime") : STR("")};
+    struct mark *mark = NEW(run->arena, struct mark);
+    *mark = mark_make("vacation", (struct str_list){pieces, handle ? 2 : COUNT_OF(pieces)},
+                      period(node));
+    return mark;
+}
+
+static str subject_for(struct run *run, const struct node *node, const struct header *header)
+{
+    const str original = utf8_truncate(header_text(header, "Subject"), LONGEST_SUBJECT);
+    if (node_tag(node, "subject"))
+        return run_string(run, node_tag(node, "subject"));
+    return original.len ? arena_printf(&run->scratch, "Auto: %.*s", STR_ARG(original))
+                        : STR("Automated reply");
+}
+
+static const struct snapshot *compose_reply(struct run *run, const struct node *node,
+                                            const struct header *header, str owner)
+{
+    const str reason = run_string(run, node_argument(node, 0)),
+              from = run_string(run, node_tag(node, "from"));
+    struct composer out = {.eol = STR("\n")};
+    compose_basics(&out, run->envelope->now, from.data ? from : owner, run->envelope->sender,
+                   subject_for(run, node, header));
+    compose_references(&out, header);
+    compose_line(&out, "Auto-Submitted: auto-replied");
+    compose_line(&out, "X-Auto-Response-Suppress: All");
+    const char *fault = NULL;
+    if (node_tag(node, "mime"))
+        fault = compose_entity(&out, reason, NULL);
+    else
+        compose_text_entity(&out, reason);
+    if (fault)
+        run_fail(run, "%s", fault);
+    compose_end_line(&out);
+    return snapshot_of_text(run->arena, buf_finish(&out.text, run->arena));
+}
+
+static const char *objection(struct run *run, const struct header *header, struct str_list aliases,
+                             str owner)
+{
+    const str sender = run->envelope->sender;
+    const char *reason = reply_objection(header, sender);
+    if (reason)
+        return reason;
+    if (!mailbox_parse(sender, &(struct mailbox){0}))
+        return "the sender's address is not valid";
+    if (is_own(run, aliases, sender))
+        return "the message is the user's own";
+    return owner.data ? NULL
+                      : "the message does not name the user; list other addresses in :addresses";
+}
+
+static void run_vacation(struct run *run, const struct node *node)
+{
+    if (run->vacation_used || action_count(run, ACTION_REJECT))
+        run_fail(run, "vacation cannot follow %s",
+                 run->vacation_used ? "another vacation" : "a rejection");
+    run->vacation_used = true;
+    run_header(run, run->message->root);
+    const struct header *header = message_header(run->received, run->received->root);
+    const struct str_list aliases = run_strings(run, node_tag(node, "addresses"));
+    const str owner = addressed_as(run, header, aliases);
+    const char *reason = objection(run, header, aliases, owner);
+    if (run_failed(run))
+        return;
+    struct action action = {.kind = ACTION_VACATION,
+                            .leaves_keep = true,
+                            .sender = STR(""),
+                            .recipients = {&run->envelope->sender, 1}};
+    if (!reason && period(node)) {
+        action.mark = make_mark(run, node, run->envelope->sender);
+        const enum sighting sighting = run_seen(run, action.mark);
+        reason = sighting == SEEN          ? "the sender has had one lately"
+                 : sighting == CANNOT_TELL ? "earlier replies cannot be looked up"
+                                           : NULL;
+    }
+    if (reason) {
+        run_note(run, "no vacation reply: %s", reason);
+        return;
+    }
+    action.message = compose_reply(run, node, header, owner);
+    action_apply_tags(run, node, &action);
+    action_add(run, &action);
+}
+
+static const struct command commands[] = {
+    {"vacation", .parameters = {&text_parameter}, .run = run_vacation},
+    {0},
+};
+
+static const struct tag tags[] = {
+    {"days", "vacation", GROUP_CHOICE, .value = &number_parameter},
+    {"subject", "vacation", .value = &text_parameter},
+    {"from", "vacation", .value = &mailboxes_parameter},
+    {"addresses", "vacation", .value = &texts_parameter},
+    {"mime", .on = "vacation"},
+    {"handle", "vacation", .value = &text_parameter},
+    {0},
+};
+
+static const struct tag seconds_tags[] = {
+    {"seconds", "vacation", GROUP_CHOICE, .value = &number_parameter},
+    {0},
+};
+
+const struct extension vacation_extension = {"vacation", .commands = commands, .tags = tags};
+const struct extension vacation_seconds_extension = {"vacation-seconds", "vacation",
+                                                     .tags = seconds_tags};

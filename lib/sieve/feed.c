@@ -1,0 +1,65 @@
+#include "sieve/feed.h"
+
+str feed_from_line(struct run *run)
+{
+    return run->envelope->from_line.len || run->envelope->sender_is_stated
+               ? envelope_mbox_line(run->envelope, run->arena)
+               : STR("");
+}
+
+uint64_t run_raw_size(struct run *run)
+{
+    return feed_from_line(run).len + message_sizes(run->message).bytes;
+}
+
+const struct snapshot *feed_section(struct run *run, str section)
+{
+    const struct snapshot *whole = snapshot_as_received(run->arena, message_snapshot(run->message));
+    if (str_is(section, "message"))
+        return whole;
+    const struct header *header = run_header(run, run->message->root);
+    const uint64_t len =
+        header_size(header, run->message->eol) - message_snapshot(run->message)->added_len;
+    return str_is(section, "header") ? snapshot_slice(run->arena, whole, 0, len)
+                                     : snapshot_slice(run->arena, whole, len, SPAN_TO_END);
+}
+
+struct tail_sink {
+    struct sink sink;
+    char last[2];
+};
+
+static bool note_tail(struct sink *sink, str block)
+{
+    struct tail_sink *tail = (struct tail_sink *)sink;
+    tail->last[0] = (char)(block.len > 1 ? block.data[block.len - 2] : tail->last[1]);
+    tail->last[1] = block.data[block.len - 1];
+    return true;
+}
+
+static bool ends_with_empty_line(const struct snapshot *snapshot)
+{
+    struct tail_sink tail = {.sink.write = note_tail};
+    return snapshot_stream(snapshot, &tail.sink) == 0 && tail.last[0] == '\n' &&
+           tail.last[1] == '\n';
+}
+
+const struct snapshot *feed_for_program(struct run *run, const struct node *node)
+{
+    const struct argument *feed = node_tag(node, "feed");
+    const struct snapshot *input = feed_section(run, feed ? feed->string : STR("message"));
+    if (feed && !str_is(feed->string, "body"))
+        input = snapshot_with_prefix(run->arena, feed_from_line(run), input);
+    if (feed && !node_tag(node, "raw") && !ends_with_empty_line(input))
+        input = snapshot_with_suffix(run->arena, input, STR("\n"));
+    return input;
+}
+
+struct filter_frame feed_frame(struct run *run, const struct node *node)
+{
+    const str section = run_string(run, node_tag(node, "feed"));
+    return (struct filter_frame){
+        .before = str_is(section, "body") ? feed_section(run, STR("header")) : NULL,
+        .after = str_is(section, "header") ? feed_section(run, STR("body")) : NULL,
+    };
+}

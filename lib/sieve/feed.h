@@ -1,0 +1,18 @@
+/* The message as programs and raw tests are given it. */
+#ifndef SIEVE_FEED_H
+#define SIEVE_FEED_H
+
+#include "sieve/run.h"
+
+/* The From line that procmail would see: the one that came, one made for -f, or none. */
+str feed_from_line(struct run *run);
+/* The size in procmail's terms: bytes as they came, with that From line. */
+uint64_t run_raw_size(struct run *run);
+/* The message without what spooling added. `section` is "header", "body" or "message". */
+const struct snapshot *feed_section(struct run *run, str section);
+/* A program's input, as the node's :feed and :raw ask for it. */
+const struct snapshot *feed_for_program(struct run *run, const struct node *node);
+/* What stays of the message around a filter's output. */
+struct filter_frame feed_frame(struct run *run, const struct node *node);
+
+#endif

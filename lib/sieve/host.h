@@ -1,0 +1,42 @@
+/* All that a script may ask of the world. Delivery, dry runs and refiltering differ only here. */
+#ifndef SIEVE_HOST_H
+#define SIEVE_HOST_H
+
+#include "mail/message.h"
+#include "sieve/mark.h"
+#include "sieve/script.h"
+
+#include <stdio.h>
+
+struct program {
+    const char *name;
+    struct str_list arguments;
+    struct str_list environment; /* NAME=value */
+    const char *directory;
+    const struct snapshot *input; /* may be null */
+};
+
+/* What stays of a message when a filter is given only a part of it. */
+struct filter_frame {
+    const struct snapshot *before, *after; /* either may be null */
+};
+
+struct host {
+    /* Why a folder's name is unusable, or null. */
+    const char *(*folder_fault)(struct host *host, str name);
+    bool (*folder_exists)(struct host *host, str name);
+    bool (*program_exists)(struct host *host, const char *name);
+
+    /* The rest may be null: nothing has been seen, programs fail, and nobody listens. */
+    enum sighting (*seen)(struct host *host, const struct mark *mark);
+    /* These return whether the program succeeded. `output` may be null. */
+    bool (*execute)(struct host *host, const struct program *program, struct buf *output);
+    bool (*filter)(struct host *host, const struct program *program, struct filter_frame frame,
+                   struct message **result);
+    void (*skip_program)(struct host *host, const struct program *program); /* in their place */
+    void (*note)(struct host *host, struct place place, str text);
+    FILE *trace;         /* null unless each step is to be explained */
+    bool mail_is_stored; /* rather than arriving */
+};
+
+#endif

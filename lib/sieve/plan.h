@@ -1,0 +1,57 @@
+/* What a script decided. Nothing has been done yet. */
+#ifndef SIEVE_PLAN_H
+#define SIEVE_PLAN_H
+
+#include "sieve/host.h"
+
+enum destination_kind {
+    TO_NOWHERE,
+    TO_KEEP,
+    TO_FOLDER,
+    TO_PATH, /* a Maildir if it ends in a slash, else an mbox */
+};
+
+struct destination {
+    enum destination_kind kind;
+    str name;
+    str flags; /* IMAP flags and keywords, separated by spaces */
+    bool creates;
+    const char *fault; /* why the path must not be used */
+};
+
+enum action_kind {
+    ACTION_STORE,
+    ACTION_DISCARD,
+    ACTION_REDIRECT,
+    ACTION_PIPE,
+    ACTION_REJECT,
+    ACTION_VACATION,
+    ACTION_NOTIFY
+};
+
+struct action {
+    struct action *next;
+    enum action_kind kind;
+    struct place place;
+    const struct snapshot *message; /* to store or to send */
+    struct destination destination; /* for generated mail, that of :fcc */
+    bool leaves_keep;               /* the implicit keep stays in force */
+    bool may_fail;
+    str sender; /* STR_NONE leaves it to sendmail */
+    struct str_list recipients;
+    const struct program *program;
+    str reason;
+    const struct mark *mark; /* to be set once the mail is sent */
+};
+
+struct plan {
+    struct action *actions; /* ends with the implicit keep, if that is in force */
+    struct mark *marks;
+    str inbox;         /* a path that the script chose, or STR_NONE */
+    const char *error; /* if set, the actions are just a keep of the original */
+    struct place error_place;
+};
+
+const char *action_name(enum action_kind kind);
+
+#endif
