@@ -1,0 +1,17 @@
+/* IMAP flags as letters in a file name. Keywords get theirs from the folder's dovecot-keywords. */
+#ifndef MAILDIR_FLAGS_H
+#define MAILDIR_FLAGS_H
+
+#include "base/buf.h"
+
+enum { FLAG_LETTERS_BYTES = 64 };
+
+/*
+ * Merges `flags`, which are separated by spaces, into the sorted string `letters`. Keywords that
+ * the folder cannot take are left out, and the reason is returned: 0 or an errno.
+ */
+int flags_to_letters(char letters[FLAG_LETTERS_BYTES], const char *folder, str flags);
+/* Moves the keyword letters out of `letters`, and adds their names to `keywords`. */
+int flags_take_keywords(char letters[FLAG_LETTERS_BYTES], const char *folder, struct buf *keywords);
+
+#endif

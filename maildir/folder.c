@@ -1,0 +1,153 @@
+#include "maildir/folder.h"
+
+#include "base/base64.h"
+#include "base/io.h"
+#include "base/utf8.h"
+#include "maildir/store.h"
+#include "maildir/subscriptions.h"
+
+#include <errno.h>
+#include <fcntl.h>
+
+enum { LONGEST_NAME = 254, LONGEST_FS_NAME = 1024 };
+
+struct spelling {
+    bool has_inbox_prefix, is_utf7, splits_at_dots;
+};
+
+static bool is_separator(char c)
+{
+    return c == '.' || c == '/';
+}
+
+static void add_utf16_unit(struct buf *out, uint32_t unit)
+{
+    buf_add_char(out, (char)(unit >> 8));
+    buf_add_char(out, (char)unit);
+}
+
+/* Modified UTF-7: RFC 3501, section 5.1.3. */
+static void add_utf7(struct buf *out, str text)
+{
+    while (text.len) {
+        const str plain = str_head(text, str_span(text, is_ascii));
+        for (size_t i = 0; i < plain.len; i++)
+            buf_add(out, plain.data[i] == '&' ? STR("&-") : str_slice(plain, i, i + 1));
+        text = str_skip(text, plain.len);
+        struct buf units = {0};
+        for (uint32_t code; text.len && !is_ascii(text.data[0]);) {
+            text = str_skip(text, utf8_decode(text, &code));
+            if (code > 0xffff)
+                add_utf16_unit(&units, 0xd800 + ((code - 0x10000) >> 10));
+            add_utf16_unit(&units, code > 0xffff ? 0xdc00 + (code & 0x3ff) : code);
+        }
+        if (units.len) {
+            buf_add_char(out, '&');
+            base64_add(out, buf_str(&units), ',');
+            buf_add_char(out, '-');
+        }
+        buf_free(&units);
+    }
+}
+
+static struct folder spell(const struct settings *settings, str name, struct spelling spelling,
+                           struct arena *arena)
+{
+    const bool is_nested = settings->layout == LAYOUT_FS;
+    struct buf levels = {0}, path = {0};
+    buf_add_text(&levels, spelling.has_inbox_prefix ? "INBOX/" : "");
+    (spelling.is_utf7 ? add_utf7 : buf_add)(&levels, name);
+    buf_add_text(&path, settings->maildir);
+    buf_add_text(&path, is_nested ? "/" : "/.");
+    for (size_t i = 0; i < levels.len; i++) {
+        const bool splits =
+            levels.data[i] == '/' || (levels.data[i] == '.' && spelling.splits_at_dots);
+        buf_add_char(&path, (char)(!splits ? levels.data[i] : is_nested ? '/' : '.'));
+        levels.data[i] = (char)(splits ? '\t' : levels.data[i]);
+    }
+    return (struct folder){buf_finish(&path, arena).data, buf_finish(&levels, arena).data, false};
+}
+
+static const char *name_fault(str name)
+{
+    if (!name.len)
+        return "the name is empty";
+    if (name.data[0] == '~')
+        return "the name starts with \"~\"";
+    for (size_t i = 0; i < name.len; i++)
+        if (is_separator(name.data[i]) &&
+            (i == 0 || i + 1 == name.len || is_separator(name.data[i + 1])))
+            return "a level of the name is empty; \"/\" and \".\" both separate levels";
+    for (uint32_t code; name.len;) {
+        name = str_skip(name, utf8_decode(name, &code));
+        if (code > UNICODE_MAX)
+            return "the name is not UTF-8";
+        if (code < 0x20 || (code >= 0x7f && code < 0xa0))
+            return "the name holds a control character";
+    }
+    return NULL;
+}
+
+static const char *levels_fault(const struct settings *settings, str levels)
+{
+    if (levels.len > (settings->layout == LAYOUT_FS ? LONGEST_FS_NAME : LONGEST_NAME))
+        return "the name is too long";
+    while (settings->layout == LAYOUT_FS && levels.len) {
+        const str level = str_cut(&levels, '\t');
+        if (level.len > LONGEST_NAME)
+            return "the name is too long";
+        if (str_equal(level, STR("cur")) || str_equal(level, STR("new")) ||
+            str_equal(level, STR("tmp")))
+            return "cur, new and tmp cannot be folders in this layout";
+        if (str_starts(level, "dovecot-") || str_equal(level, STR("subscriptions")) ||
+            str_equal(level, STR("maildirsize")))
+            return "the name is that of a file which the Maildir needs";
+    }
+    return NULL;
+}
+
+const char *folder_find(struct folder *folder, const struct settings *settings, str name,
+                        struct arena *arena)
+{
+    *folder = (struct folder){settings->maildir, "", true};
+    const bool has_prefix = str_starts_nocase(name, "INBOX") && is_separator(str_at(name, 5));
+    name = str_skip(name, has_prefix ? 6 : 0);
+    const char *fault = name_fault(name);
+    if (fault || str_is(name, "INBOX"))
+        return fault;
+    const bool is_utf7 = settings->folder_encoding == FOLDER_UTF7;
+    const struct folder usual =
+        spell(settings, name, (struct spelling){false, is_utf7, true}, arena);
+    fault = levels_fault(settings, str_from(usual.levels));
+    if (fault)
+        return fault;
+    /* Each bit of the count varies one rule, so the name as written is tried first. */
+    for (unsigned variant = 0; variant < (settings->layout == LAYOUT_FS ? 8U : 4U); variant++) {
+        const struct spelling spelling = {has_prefix != (bool)(variant & 2),
+                                          is_utf7 != (bool)(variant & 1), !(variant & 4)};
+        *folder = variant || has_prefix ? spell(settings, name, spelling, arena) : usual;
+        folder->exists = is_directory(folder->path);
+        if (folder->exists)
+            return NULL;
+    }
+    *folder = usual;
+    return NULL;
+}
+
+int folder_create(const struct folder *folder, const struct settings *settings)
+{
+    char marker[PATH_MAX];
+    if (!PATH_OF(marker, folder->path, "/maildirfolder"))
+        return ENAMETOOLONG;
+    int error = maildir_create(settings->maildir);
+    if (!error)
+        error = make_directories(folder->path);
+    if (!error && settings->layout == LAYOUT_MAILDIRPP) {
+        const int fd = open_file(marker, O_WRONLY | O_CREAT);
+        error = fd < 0 ? errno : close_checked(fd);
+    }
+    if (error)
+        return error;
+    subscribe(settings, str_from(folder->levels));
+    return maildir_create(folder->path);
+}

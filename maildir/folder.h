@@ -1,0 +1,19 @@
+/* Folder names and their directories. No name can lead outside the Maildir. */
+#ifndef MAILDIR_FOLDER_H
+#define MAILDIR_FOLDER_H
+
+#include "base/settings.h"
+
+struct folder {
+    const char *path;   /* without a final slash */
+    const char *levels; /* the name as on disk, with tabs between levels; empty for the inbox */
+    bool exists;
+};
+
+/* Returns why the name is unusable, or null. An existing directory wins over the usual spelling. */
+const char *folder_find(struct folder *folder, const struct settings *settings, str name,
+                        struct arena *arena);
+/* Creates the folder, durably, and subscribes to it. Returns 0 or an errno. */
+int folder_create(const struct folder *folder, const struct settings *settings);
+
+#endif

@@ -1,0 +1,45 @@
+/*
+ * Puts a message into a Maildir: written in tmp/, synced, then linked into place. Functions
+ * return 0 or an errno. Without compression they are async-signal-safe.
+ */
+#ifndef MAILDIR_STORE_H
+#define MAILDIR_STORE_H
+
+#include "base/io.h"
+#include "base/sink.h"
+#include "base/undo.h"
+
+/* A file in tmp/. It is removed when the process ends, whichever way. */
+struct draft {
+    char path[PATH_MAX];
+    int fd;
+    struct sizes sizes; /* of the uncompressed message */
+    bool is_sealed;
+    struct undo removal;
+};
+
+/* A published file. It is withdrawn if the delivery fails. */
+struct copy {
+    char path[PATH_MAX];
+    struct undo withdrawal;
+};
+
+int maildir_create(const char *folder);
+
+/* Creates the Maildir too, if it is missing. */
+int draft_open(struct draft *draft, const char *folder);
+int draft_write(struct draft *draft, const struct content *content, bool compress);
+/* Syncs the file, and learns what closing it would report. The descriptor stays open. */
+int draft_seal(struct draft *draft);
+void draft_discard(struct draft *draft);
+
+/*
+ * Links a sealed draft into the folder, or copies it where links are impossible, and syncs the
+ * directory. With flag `letters` it goes to cur/, else to new/. `name` may be null for a new one.
+ */
+int maildir_publish(const struct draft *draft, const char *folder, const char *name,
+                    const char *letters, struct copy *copy);
+/* Gives the file at `from` a second name, or a copy with the same time if it cannot have one. */
+int maildir_link(const char *from, const char *folder, const char *to);
+
+#endif

@@ -1,0 +1,11 @@
+/* Dovecot's list of subscribed folders. */
+#ifndef MAILDIR_SUBSCRIPTIONS_H
+#define MAILDIR_SUBSCRIPTIONS_H
+
+#include "base/settings.h"
+
+/* Adds the folder if the list exists. `levels` has tabs between levels. A failure is only logged.
+ */
+void subscribe(const struct settings *settings, str levels);
+
+#endif
