@@ -1,0 +1,190 @@
+#include "deliver/commit.h"
+
+#include "deliver/notices.h"
+#include "deliver/programs.h"
+#include "deliver/storing.h"
+#include "mail/address.h"
+
+#include <unistd.h>
+
+struct progress {
+    bool has_sent;
+    bool needs_keep; /* a failure has left the message without the place that it was to have */
+    bool failed_lastingly;
+};
+
+static const struct action *find_action(const struct plan *plan, enum action_kind kind)
+{
+    const struct action *action = plan->actions;
+    while (action && action->kind != kind)
+        action = action->next;
+    return action;
+}
+
+/* A failed pipe :try counts as never given, which may bring the implicit keep back. */
+static bool another_cancels_keep(const struct plan *plan)
+{
+    for (const struct action *action = plan->actions; action; action = action->next)
+        if (!action->leaves_keep && !action->may_fail)
+            return true;
+    return false;
+}
+
+static void note_failure(struct progress *progress, struct child_result result)
+{
+    progress->needs_keep = true;
+    progress->failed_lastingly |= !result.is_temporary;
+}
+
+static void pass_on(struct delivery *delivery, const struct plan *plan, const struct action *action,
+                    struct progress *progress)
+{
+    const bool is_pipe = action->kind == ACTION_PIPE;
+    const str object = is_pipe ? str_from(action->program->name) : action->recipients.items[0];
+    const struct child_result result =
+        is_pipe ? program_run(delivery, action->program, NULL)
+                : send_mail(delivery, action->sender, action->recipients, action->message);
+    if (!result.fault) {
+        progress->has_sent = delivery->rescue->has_stored = true;
+        delivery_outcome(delivery, is_pipe ? "piped to" : "redirected to", object, action->place);
+        return;
+    }
+    delivery_problem(delivery, !action->may_fail, "cannot %s to %.*s: %s",
+                     action_name(action->kind), STR_ARG(object), result.fault);
+    if (!action->may_fail || (!action->leaves_keep && !another_cancels_keep(plan)))
+        note_failure(progress, result);
+}
+
+static void send_generated(struct delivery *delivery, const struct action *action,
+                           struct progress *progress)
+{
+    const struct child_result result =
+        send_mail(delivery, action->sender, action->recipients, action->message);
+    if (result.fault) {
+        delivery_problem(delivery, true, "cannot send the %s mail: %s", action_name(action->kind),
+                         result.fault);
+        if (!delivery->rescue->has_stored)
+            note_failure(progress, result);
+        return;
+    }
+    progress->has_sent = true;
+    if (action->mark)
+        state_record(&delivery->state, action->mark);
+    delivery_outcome(delivery, action->kind == ACTION_VACATION ? "vacation reply to" : "notified",
+                     action->recipients.items[0], action->place);
+    const struct target *copy =
+        action->destination.kind == TO_NOWHERE ? NULL : target_for(&delivery->router, action);
+    if (copy && copy->detour)
+        delivery_problem(delivery, false, "%s", copy->detour);
+    if (copy)
+        store_extra(delivery, copy);
+}
+
+static void reject_by_mail(struct delivery *delivery, const struct action *action,
+                           struct progress *progress)
+{
+    const struct envelope *envelope = &delivery->envelope;
+    if (!mailbox_parse(envelope->sender, &(struct mailbox){0})) {
+        delivery_problem(delivery, false, "there is no sender to tell of the rejection");
+        return;
+    }
+    const struct snapshot *notice =
+        rejection_notice(envelope, &delivery->spool.message, action->reason);
+    const struct child_result result =
+        send_mail(delivery, STR(""), (struct str_list){&envelope->sender, 1}, notice);
+    progress->has_sent |= !result.fault;
+    if (result.fault) {
+        delivery_problem(delivery, true, "cannot send the rejection: %s", result.fault);
+        note_failure(progress, result);
+    }
+}
+
+static bool must_defer(const struct delivery *delivery, const struct progress *progress)
+{
+    return progress->needs_keep && !progress->failed_lastingly && !progress->has_sent &&
+           !delivery->rescue->has_stored;
+}
+
+static void send_all(struct delivery *delivery, const struct plan *plan, struct progress *progress)
+{
+    for (const struct action *action = plan->actions; action; action = action->next) {
+        if (action->kind == ACTION_REDIRECT || action->kind == ACTION_PIPE)
+            pass_on(delivery, plan, action, progress);
+        else if (action->kind == ACTION_REJECT && delivery->settings->reject == REJECT_BY_MAIL)
+            reject_by_mail(delivery, action, progress);
+        if (action->kind == ACTION_REJECT || action->kind == ACTION_DISCARD)
+            delivery_outcome(delivery, action->kind == ACTION_REJECT ? "rejected" : "discarded",
+                             action->reason, action->place);
+    }
+    /* No reply goes out for mail that will come again. */
+    for (const struct action *action = plan->actions; action && !must_defer(delivery, progress);
+         action = action->next)
+        if (action->kind == ACTION_VACATION || action->kind == ACTION_NOTIFY)
+            send_generated(delivery, action, progress);
+}
+
+static bool store_in_inbox(struct delivery *delivery, enum action_kind kind,
+                           const struct snapshot *message)
+{
+    struct action *action = NEW(&delivery->arena, struct action);
+    *action = (struct action){.kind = kind, .message = message};
+    return store_extra(delivery, inbox_target(&delivery->router, action));
+}
+
+static void tell_of_error(struct delivery *delivery, const struct plan *plan)
+{
+    const struct mark mark = error_notice_mark(plan);
+    if (delivery->settings->error_notice && state_seen(&delivery->state, &mark) == NOT_SEEN &&
+        store_in_inbox(delivery, ACTION_NOTIFY,
+                       error_notice(&delivery->envelope, &delivery->spool.message, plan)))
+        state_record(&delivery->state, &mark);
+}
+
+static bool sends_anything(const struct plan *plan)
+{
+    for (const struct action *action = plan->actions; action; action = action->next)
+        if (action->kind != ACTION_STORE && action->kind != ACTION_DISCARD)
+            return true;
+    return false;
+}
+
+/* False if the mail must be deferred. */
+static bool carry_out(struct delivery *delivery, const struct plan *plan, struct progress *progress)
+{
+    if (!store_all(delivery, plan_targets(&delivery->router, plan)))
+        return false;
+    rescue_enter(sends_anything(plan) ? PHASE_SENDING : PHASE_FINISHED);
+    storing_settle(delivery, true);
+    send_all(delivery, plan, progress);
+    if (must_defer(delivery, progress))
+        return false;
+    if (!progress->needs_keep || delivery->rescue->inbox_has_copy)
+        return true;
+    if (store_in_inbox(delivery, ACTION_STORE, message_original(&delivery->spool.message)))
+        delivery_outcome(delivery, "stored in", STR("INBOX"), (struct place){0});
+    /* With no copy anywhere, a second attempt is better than a lost message. */
+    return delivery->stored;
+}
+
+enum exit_status commit(struct delivery *delivery, const struct plan *plan)
+{
+    struct progress progress = {0};
+    if (plan->error)
+        delivery_problem(delivery, true, "%s", error_headline(plan, &delivery->arena).data);
+    delivery->rescue->status = STATUS_DELIVERED;
+    if (!carry_out(delivery, plan, &progress))
+        return STATUS_DEFERRED;
+    const struct action *rejection = find_action(plan, ACTION_REJECT);
+    if (rejection && delivery->settings->reject == REJECT_BY_EXIT && !progress.needs_keep) {
+        (void)write_all(
+            STDOUT_FILENO,
+            rejection_line(rejection->reason, &delivery->arena)); /* the status says enough */
+        return STATUS_REJECTED;
+    }
+    rescue_enter(PHASE_FINISHED);
+    for (const struct mark *mark = plan->marks; mark; mark = mark->next)
+        state_record(&delivery->state, mark);
+    if (plan->error)
+        tell_of_error(delivery, plan);
+    return STATUS_DELIVERED;
+}

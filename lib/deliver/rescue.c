@@ -1,0 +1,139 @@
+#include "deliver/rescue.h"
+
+#include "base/account.h"
+#include "base/clock.h"
+#include "base/limits.h"
+#include "base/log.h"
+#include "deliver/spool.h"
+#include "maildir/mbox.h"
+
+#include <signal.h>
+#include <stdatomic.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+static const int fatal[] = {SIGSEGV, SIGBUS,  SIGABRT, SIGILL, SIGFPE, SIGPROF,
+                            SIGALRM, SIGXCPU, SIGTERM, SIGINT, SIGHUP, SIGQUIT};
+
+static struct rescue *rescue;
+static volatile sig_atomic_t phase;
+
+/* Local time cannot be had safely here, so the line is in UTC. */
+static void make_from_line(char line[PATH_MAX])
+{
+    const struct envelope *envelope = rescue->envelope;
+    const struct civil_time now = civil_from_seconds(envelope->now);
+    const int fields[] = {now.day, now.hour, now.minute, now.second, now.year};
+    char numbers[COUNT_OF(fields)][DECIMAL_BYTES];
+    for (size_t i = 0; i < COUNT_OF(fields); i++)
+        decimal(numbers[i], (uint64_t)fields[i], 2);
+    if (!envelope->from_line.len || !PATH_OF(line, envelope->from_line.data))
+        PATH_OF(line, "From MAILER-DAEMON  ", weekday_names[now.weekday], " ",
+                month_names[now.month - 1], " ", numbers[0], " ", numbers[1], ":", numbers[2], ":",
+                numbers[3], " ", numbers[4], "\n");
+}
+
+static int stream_spool(const struct content *content, struct sink *sink)
+{
+    (void)content;
+    int error = 0;
+    const struct source source = {.fd = rescue->spool->fd, .error = &error};
+    span_stream((struct span){.source = &source, .len = rescue->spool->sizes.bytes}, sink);
+    return error;
+}
+
+static bool store_in_inbox(void)
+{
+    static struct copy copy;
+    static struct mbox mbox;
+    if (rescue->inbox_has_copy)
+        return true;
+    if (str_ends(str_from(rescue->inbox), "/"))
+        return !draft_seal(rescue->spool) &&
+               !maildir_publish(rescue->spool, rescue->inbox, NULL, "", &copy);
+    char from_line[PATH_MAX];
+    make_from_line(from_line);
+    return !mbox_open(&mbox, rescue->inbox) &&
+           !mbox_append(&mbox, str_from(from_line), &(struct content){stream_spool});
+}
+
+static _Noreturn void give_up(const char *reason, bool may_keep)
+{
+    char note[PATH_MAX];
+    if (phase == PHASE_READING && rescue->input >= 0 && may_keep)
+        (void)pump_input(rescue->input, NULL);
+    if (phase >= PHASE_SENDING && (phase == PHASE_SENDING || rescue->status == STATUS_DELIVERED))
+        undo_keep_copies();
+    undo_all_but(rescue->spool ? &rescue->spool->removal : NULL);
+    const bool kept =
+        (phase == PHASE_SENDING || (phase == PHASE_INTERPRETING && may_keep)) && store_in_inbox();
+    if (phase != PHASE_FINISHED) {
+        rescue->status = kept || (phase == PHASE_SENDING && rescue->has_stored) ? STATUS_DELIVERED
+                                                                                : STATUS_DEFERRED;
+        PATH_OF(note,
+                kept                                ? "stored in the inbox"
+                : rescue->status == STATUS_DEFERRED ? "deferred"
+                                                    : "stored",
+                "; error: ", reason);
+        log_pieces(rescue->description ? rescue->description : "", note);
+    }
+    undo_keep_copies();
+    undo_all_but(NULL);
+    _exit((int)rescue->status);
+}
+
+static void on_signal(int number)
+{
+    if (number == SIGPROF)
+        give_up("the script used more than 10 seconds of processor time", true);
+    if (number == SIGALRM || number == SIGXCPU)
+        give_up("the delivery took too long", phase != PHASE_READING);
+    if (number == SIGTERM || number == SIGINT || number == SIGHUP || number == SIGQUIT)
+        give_up("stopped by a signal", false);
+    give_up("the program crashed", true);
+}
+
+static void on_exhaustion(void)
+{
+    sigset_t all;
+    (void)sigfillset(&all);
+    (void)sigprocmask(SIG_BLOCK, &all, NULL);
+    give_up("out of memory", true);
+}
+
+/* None of these calls can fail with these arguments. */
+void rescue_install(struct rescue *state)
+{
+    static char stack[4 * IO_BLOCK_BYTES]; /* for when the usual one has overflowed */
+    rescue = state;
+    (void)host_name();
+    on_out_of_memory(on_exhaustion);
+    (void)sigaltstack(&(stack_t){.ss_sp = stack, .ss_size = sizeof stack}, NULL);
+    struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_ONSTACK};
+    (void)sigemptyset(&action.sa_mask);
+    (void)sigprocmask(SIG_SETMASK, &action.sa_mask, NULL);
+    (void)sigfillset(&action.sa_mask);
+    for (size_t i = 0; i < COUNT_OF(fatal); i++)
+        (void)sigaction(fatal[i], &action, NULL);
+    (void)signal(SIGPIPE, SIG_IGN);
+    (void)signal(SIGXFSZ, SIG_IGN);
+    (void)alarm(LIMIT_DELIVERY_SECONDS);
+}
+
+void rescue_uninstall(void)
+{
+    (void)alarm(0);
+    for (size_t i = 0; i < COUNT_OF(fatal); i++)
+        (void)signal(fatal[i], SIG_DFL);
+}
+
+void rescue_enter(enum phase next)
+{
+    if (next == PHASE_INTERPRETING || phase == PHASE_INTERPRETING)
+        (void)setitimer(ITIMER_PROF,
+                        &(struct itimerval){.it_value.tv_sec =
+                                                next == PHASE_INTERPRETING ? LIMIT_CPU_SECONDS : 0},
+                        NULL);
+    atomic_signal_fence(memory_order_seq_cst);
+    phase = (sig_atomic_t)next;
+}

@@ -1,0 +1,37 @@
+/* The scripts that apply to a user's mail, and the part of the host that only looks. */
+#ifndef DELIVER_RULES_H
+#define DELIVER_RULES_H
+
+#include "sieve/run.h"
+
+/* Embed it first in a host's own struct. */
+struct basic_host {
+    struct host host;
+    const struct settings *settings;
+};
+
+/* Sets up a host that sees no state, runs no program and ignores notes. */
+void basic_host_init(struct basic_host *basic, const struct settings *settings);
+
+struct rule_source {
+    const char *script; /* from -s, or null */
+    /* From --procmailrc. */
+    const char *translated_name;
+    str translated;
+    const char *fault; /* why the translation cannot be used, or null */
+};
+
+struct rules {
+    struct library library;
+    const struct script *scripts[3]; /* before, the user's, after: those that exist */
+    size_t count;
+    const char *fault;
+    const char *inbox; /* the setting, or the scripts' own choice */
+};
+
+/* `library` must be zeroed, or have only its options set. */
+void rules_load(struct rules *rules, struct basic_host *host, const struct rule_source *source);
+struct plan rules_run(struct rules *rules, const struct envelope *envelope,
+                      struct message *message);
+
+#endif

@@ -1,0 +1,116 @@
+#include "deliver/spool.h"
+
+#include "base/limits.h"
+
+#include <fcntl.h>
+#include <string.h>
+
+/* A message shorter than this is never read back from its file. */
+enum { FIRST_LOOK_BYTES = 16 << 10, LARGE_PIPE_BYTES = 1 << 20 };
+
+/* Dovecot would try to decompress a file that starts with one of these. */
+static bool looks_compressed(str start)
+{
+    return str_starts(start, "\x1f\x8b") ||
+           (str_starts(start, "BZh") && is_digit(str_at(start, 3))) ||
+           str_starts(start, "\xfd"
+                             "7zXZ") ||
+           str_starts(start, "\x28\xb5\x2f\xfd") || str_starts(start, "Dovecot-LZ4");
+}
+
+/* Swaps the From line for a Return-Path field, and writes all that has come so far. */
+static void begin_file(struct spool *spool)
+{
+    struct buf *start = &spool->start;
+    const size_t dropped = from_line_length(buf_str(start));
+    const str rest = str_skip(buf_str(start), dropped);
+    if (spool->flags)
+        envelope_gather(spool->envelope, spool->arena, spool->flags,
+                        str_head(buf_str(start), dropped), rest);
+    str added = envelope_return_path(spool->envelope, spool->arena, rest);
+    if (!added.len && looks_compressed(rest))
+        added = STR("X-Sieve-Deliver: stored as it came\n");
+    buf_reserve(start, added.len);
+    memmove(start->data + added.len, start->data + dropped, rest.len);
+    memcpy(start->data, added.data, added.len);
+    start->len = added.len + rest.len;
+    spool->added_len = added.len;
+    spool->has_begun = true;
+    sink_write(&spool->meter.sink, buf_str(start));
+}
+
+static bool write_spool(struct sink *sink, str block)
+{
+    struct spool *spool = (struct spool *)sink;
+    while (!spool->has_begun && block.len) {
+        const str piece = str_head(block, spool->next_look - spool->start.len);
+        buf_add(&spool->start, piece);
+        block = str_skip(block, piece.len);
+        if (spool->start.len < spool->next_look)
+            break;
+        if (header_length(buf_str(&spool->start)) ||
+            spool->start.len > LIMIT_HEADER_BYTES + FIRST_LOOK_BYTES)
+            begin_file(spool);
+        spool->next_look += spool->next_look / 4;
+    }
+    return sink_write(&spool->meter.sink, block) && !spool->file.error;
+}
+
+struct sink *spool_open(struct spool *spool, const char *folder)
+{
+    spool->sink = (struct sink){write_spool, NULL};
+    spool->next_look = FIRST_LOOK_BYTES;
+    spool->error = draft_open(&spool->draft, folder);
+    size_sink_init(&spool->meter, fd_sink_init(&spool->file, spool->draft.fd));
+    spool->file.error = spool->error;
+    return &spool->sink;
+}
+
+int spool_finish(struct spool *spool)
+{
+    if (!spool->has_begun)
+        begin_file(spool);
+    spool->error = spool->file.error;
+    if (spool->error)
+        return spool->error;
+    const struct sizes sizes = spool->draft.sizes = spool->meter.sizes;
+    const str start = buf_str(&spool->start);
+    spool->source = (struct source){.fd = spool->draft.fd, .error = &spool->error};
+    message_init(&spool->message, spool->arena,
+                 sizes.bytes == start.len
+                     ? span_of(start)
+                     : (struct span){.source = &spool->source, .len = sizes.bytes},
+                 start);
+    spool->message.added_len = spool->added_len;
+    spool->message.original_sizes = sizes;
+    spool->message.sizes_known = true;
+    return 0;
+}
+
+bool spool_holds(const struct spool *spool, const struct snapshot *snapshot)
+{
+    return snapshot->is_original &&
+           (snapshot->spans[0].source == &spool->source ||
+            (!snapshot->spans[0].source && snapshot->spans[0].memory == spool->start.data));
+}
+
+void spool_discard(struct spool *spool)
+{
+    draft_discard(&spool->draft);
+    message_close(&spool->message);
+    buf_free(&spool->start);
+}
+
+int pump_input(int fd, struct sink *sink)
+{
+    char block[IO_BLOCK_BYTES];
+    for (size_t count, blocks = 0;; blocks++) {
+        const int error = read_some(fd, block, sizeof block, &count);
+        if (error || !count)
+            return error;
+        if (sink && !sink_write(sink, (str){block, count}))
+            sink = NULL;
+        if (blocks == 4)
+            (void)fcntl(fd, F_SETPIPE_SZ, LARGE_PIPE_BYTES); /* only spares context switches */
+    }
+}

@@ -1,0 +1,104 @@
+#include "deliver/targets.h"
+
+#include "base/io.h"
+
+#include <string.h>
+#include <unistd.h>
+
+static struct target *path_target(const struct router *router, const struct action *action,
+                                  str path)
+{
+    struct target *target = NEW(router->arena, struct target);
+    *target = (struct target){
+        .is_mbox = !str_ends(path, "/"), .action = action, .flags = action->destination.flags};
+    while (path.len > 1 && str_ends(path, "/"))
+        path.len--;
+    target->folder.path = arena_copy(router->arena, path).data;
+    target->folder.exists = true;
+    return target;
+}
+
+struct target *inbox_target(const struct router *router, const struct action *action)
+{
+    struct target *target = path_target(router, action, str_from(router->inbox));
+    target->is_inbox = true;
+    return target;
+}
+
+static struct target *detour(const struct router *router, const struct action *action, str name,
+                             const char *reason)
+{
+    struct target *target = inbox_target(router, action);
+    target->detour =
+        arena_printf(router->arena, "cannot use \"%.*s\": %s", STR_ARG(str_head(name, 200)), reason)
+            .data;
+    return target;
+}
+
+static struct target *folder_target(const struct router *router, const struct action *action,
+                                    str name)
+{
+    struct folder folder;
+    const char *fault = folder_find(&folder, router->settings, name, router->arena);
+    if (!fault && !folder.exists && !router->settings->create_folders &&
+        !action->destination.creates)
+        fault = "it does not exist, and create_folders is off";
+    if (fault)
+        return detour(router, action, name, fault);
+    if (!*folder.levels)
+        return inbox_target(router, action);
+    struct target *target = NEW(router->arena, struct target);
+    *target =
+        (struct target){.folder = folder, .action = action, .flags = action->destination.flags};
+    return target;
+}
+
+struct target *target_for(const struct router *router, const struct action *action)
+{
+    const struct destination *destination = &action->destination;
+    if (destination->fault)
+        return detour(router, action, destination->name, destination->fault);
+    if (destination->kind == TO_FOLDER)
+        return folder_target(router, action, destination->name);
+    if (destination->kind == TO_KEEP)
+        return router->keep_folder ? folder_target(router, action, str_from(router->keep_folder))
+                                   : inbox_target(router, action);
+    struct target *target = path_target(router, action, destination->name);
+    target->folder.exists = access(target->folder.path, F_OK) == 0;
+    return target;
+}
+
+bool same_place(const struct target *first, const struct target *second)
+{
+    struct stat one, other;
+    return strcmp(first->folder.path, second->folder.path) == 0 ||
+           (first->folder.exists && second->folder.exists && stat(first->folder.path, &one) == 0 &&
+            stat(second->folder.path, &other) == 0 && same_file(&one, &other));
+}
+
+struct target *plan_targets(const struct router *router, const struct plan *plan)
+{
+    struct target *targets = NULL;
+    for (const struct action *action = plan->actions; action; action = action->next) {
+        if (action->kind != ACTION_STORE)
+            continue;
+        struct target *target = target_for(router, action), **link = &targets;
+        while (*link && !same_place(*link, target))
+            link = &(*link)->next;
+        if (!*link)
+            *link = target;
+        else if (target->detour)
+            (*link)->detour = target->detour;
+        else
+            (*link)->flags = target->flags;
+    }
+    return targets;
+}
+
+str target_name(const struct target *target)
+{
+    if (target->is_inbox)
+        return STR("INBOX");
+    return target->action->destination.name.len ? target->action->destination.name
+                                                : str_from(target->folder.path);
+}
