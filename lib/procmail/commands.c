@@ -1,0 +1,140 @@
+/* Command lines. Their text goes to the shell unchanged, and variables only by the environment. */
+#include "base/io.h"
+#include "base/utf8.h"
+#include "procmail/translator.h"
+
+#include <string.h>
+
+static bool is_shell_name(str name)
+{
+    return str_in(name, "sh bash dash ksh zsh");
+}
+
+static str base_name(str path)
+{
+    const size_t slash = str_find_last(path, '/');
+    return str_skip(path, slash < path.len ? slash + 1 : 0);
+}
+
+struct words plain_command(struct translator *translator, str command)
+{
+    if (str_any(command, is_shell_special) || str_has(command, "`") || str_has(command, "$@") ||
+        str_has(command, "$$") || str_has(command, "\n"))
+        return (struct words){0};
+    return expand_words(translator, command);
+}
+
+/* Whether program_path leads to the very file that procmail would have run. */
+static bool is_on_program_path(struct translator *translator, str word)
+{
+    const struct settings *settings = translator->settings;
+    const str name = arena_copy(translator->arena, base_name(word)),
+              search = known_value(translator, "PATH");
+    char ours[PATH_MAX], theirs[PATH_MAX];
+    struct stat one, other;
+    if (!name.len || str_any(word, is_control) || !utf8_is_valid(name) ||
+        !find_executable(ours, settings->home, settings->program_path, name.data))
+        return false;
+    if (name.len < word.len
+            ? !str_starts(word, "/") || !PATH_OF(theirs, word.data)
+            : !search.data || !find_executable(theirs, settings->home, search.data, name.data))
+        return false;
+    return stat(ours, &one) == 0 && stat(theirs, &other) == 0 && same_file(&one, &other);
+}
+
+/* Exports what the shell will look for. ${NAME} becomes ${NAME-}, which Sieve leaves alone. */
+static str prepare_for_shell(struct translator *translator, str command, bool *wants_argument)
+{
+    struct buf out = {0};
+    bool is_single_quoted = false, is_double_quoted = false;
+    for (size_t i = 0; i < command.len; i++) {
+        const char c = command.data[i];
+        buf_add_char(&out, c);
+        is_single_quoted ^= c == '\'' && !is_double_quoted;
+        is_double_quoted ^= c == '"' && !is_single_quoted;
+        if (c == '\\' && !is_single_quoted && i + 1 < command.len)
+            buf_add_char(&out, command.data[++i]);
+        if (c != '$' || is_single_quoted)
+            continue;
+        const bool has_brace = str_at(command, i + 1) == '{';
+        const str after = str_skip(command, i + 1 + has_brace),
+                  name = str_head(after, name_length(after));
+        *wants_argument |= is_one_of(str_at(after, 0), "1@");
+        if (str_equal(name, STR("LASTFOLDER")))
+            variable_text(translator, name);
+        else if (name.len && binding_of(translator, name)->name.len && !is_always_exported(name))
+            export_variable(translator, name);
+        if (has_brace && name.len && str_at(after, name.len) == '}') {
+            buf_printf(&out, "{%.*s-", STR_ARG(name));
+            i += 1 + name.len;
+        }
+    }
+    return buf_finish(&out, translator->arena);
+}
+
+/* A login shell that is not of sh's family cannot have been what an rc file relied on. */
+static str choose_shell(struct translator *translator)
+{
+    const struct binding *shell = binding_of(translator, STR("SHELL"));
+    const str name = arena_copy(translator->arena, base_name(known_value(translator, "SHELL")));
+    char path[PATH_MAX];
+    if (is_shell_name(name) && find_executable(path, translator->settings->home,
+                                               translator->settings->program_path, name.data))
+        return name;
+    if (!shell->is_default && !str_is(name, "sh"))
+        refuse(translator, "SHELL must be sh, bash, dash, ksh or zsh, and be on program_path");
+    return STR("sh");
+}
+
+static const char *through_shell(struct translator *translator, str command, bool splits_late)
+{
+    const bool needs_shell = str_any(command, is_shell_special);
+    bool wants_argument = false;
+    if (!needs_shell && (str_has(command, "$=") || str_has(command, "$\\")))
+        refuse(translator,
+               "$= and $\\ can be passed only to a program on program_path, and in double quotes");
+    const str text = prepare_for_shell(translator, command, &wants_argument);
+    /* Where procmail ran no shell, a value such as "*" named no files. */
+    const str arguments[] = {splits_late && !needs_shell ? STR("-fc") : STR("-c"), text, STR("sh"),
+                             reference_to(translator, "rc_argument")};
+    translator->uses_argument |= wants_argument;
+    return formatted(translator, "%s %s",
+                     quoted(translator, needs_shell ? choose_shell(translator) : STR("sh")),
+                     quoted_list(translator, (struct str_list){arguments, wants_argument ? 4 : 2}));
+}
+
+static bool expands_into_shell_text(struct words words)
+{
+    for (size_t i = 2; i < words.count && is_shell_name(base_name(words.items[0])); i++)
+        if (str_starts(words.items[i - 1], "-") && str_has(words.items[i - 1], "c"))
+            return !is_constant(words.items[i]);
+    return false;
+}
+
+const char *translate_command(struct translator *translator, str command, struct words words)
+{
+    learn(translator, &translator->lessons->runs_programs);
+    learn(translator, &translator->lessons->needs_directory);
+    if (!str_trim(command).len)
+        refuse(translator,
+               "a pipe without a program writes to standard output, which a delivery never does");
+    if (expands_into_shell_text(words))
+        refuse(translator,
+               "text from the message would run as a shell command; pass it as an argument");
+    if (!words.count || words.splits_late || !is_on_program_path(translator, words.items[0]))
+        return through_shell(translator, str_trim(command), words.splits_late);
+    const char *name = quoted(translator, base_name(words.items[0]));
+    const char *arguments =
+        quoted_list(translator, (struct str_list){words.items + 1, words.count - 1});
+    return formatted(translator,
+                     words.count == 1   ? "%s%s"
+                     : words.count == 2 ? "%s [%s]"
+                                        : "%s %s",
+                     name, arguments);
+}
+
+const char *feed_tags(struct translator *translator, const char *section, bool is_raw)
+{
+    need(translator, VENDOR);
+    return formatted(translator, " :feed \"%s\"%s", section, is_raw ? " :raw" : "");
+}

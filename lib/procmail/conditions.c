@@ -1,0 +1,195 @@
+/* One condition line of a recipe, as a Sieve test. */
+#include "procmail/translator.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+enum { LONGEST_NUMBER = 20, MOST_EXPANSIONS = 8 };
+
+struct reading {
+    str rest;
+    bool is_negated, heeds_case;
+    const char *area; /* "header", "body" or "message" */
+    str variable;     /* that stands in for the area */
+    str worth, exponent;
+};
+
+static bool is_number_char(char c)
+{
+    return is_digit(c) || c == '.';
+}
+
+static size_t number_length(str text)
+{
+    const size_t sign = is_one_of(str_at(text, 0), "+-");
+    const str rest = str_skip(text, sign), digits = str_head(rest, str_span(rest, is_number_char));
+    if (str_starts(rest, REFERENCE_START))
+        return sign + str_find(rest, REFERENCE_END[0]) + 1;
+    const bool is_number = str_any(digits, is_digit) &&
+                           str_find(digits, '.') == str_find_last(digits, '.') &&
+                           digits.len <= LONGEST_NUMBER;
+    return is_number ? sign + digits.len : 0;
+}
+
+static bool read_weight(struct reading *reading)
+{
+    const str worth = str_head(reading->rest, number_length(reading->rest)),
+              after = str_trim(str_skip(reading->rest, worth.len));
+    const str second = str_trim(str_skip(after, 1)),
+              exponent = str_head(second, number_length(second));
+    if (!worth.len || !str_starts(after, "^") || !exponent.len)
+        return false;
+    reading->worth = worth;
+    reading->exponent = exponent;
+    reading->rest = str_skip(second, exponent.len);
+    return true;
+}
+
+static bool read_area(struct reading *reading)
+{
+    const str name = str_head(reading->rest, name_length(reading->rest)),
+              after = str_trim(str_skip(reading->rest, name.len));
+    if (!name.len || !str_starts(after, "??"))
+        return false;
+    if (str_equal(name, STR("H")) || str_equal(name, STR("B")))
+        reading->area = name.data[0] == 'H' ? "header" : "body";
+    else if (str_equal(name, STR("HB")) || str_equal(name, STR("BH")))
+        reading->area = "message";
+    else
+        reading->variable = name;
+    reading->rest = str_skip(after, 2);
+    return true;
+}
+
+static void read_prefixes(struct translator *translator, struct reading *reading)
+{
+    for (unsigned expansions = 0;;) {
+        reading->rest = expansions ? str_skip(reading->rest, str_span(reading->rest, is_blank))
+                                   : str_trim(reading->rest);
+        if (str_starts(reading->rest, "!")) {
+            reading->is_negated = !reading->is_negated;
+            reading->rest = str_skip(reading->rest, 1);
+        } else if (str_starts(reading->rest, "$") && expansions++ < MOST_EXPANSIONS &&
+                   is_constant(reading->rest)) {
+            reading->rest = expand_as_if_quoted(translator, str_skip(reading->rest, 1));
+        } else if (!read_weight(reading) && !read_area(reading)) {
+            return;
+        }
+    }
+}
+
+static bool is_nonzero_digit(char c)
+{
+    return is_digit(c) && c != '0';
+}
+
+static bool is_zero(str number)
+{
+    return is_constant(number) && !str_any(number, is_nonzero_digit);
+}
+
+static const char *size_test(struct translator *translator, struct reading *reading)
+{
+    const bool over = reading->rest.data[0] == '>';
+    str digits = str_trim(str_skip(reading->rest, 1));
+    uint64_t size = 0;
+    if (!str_cut_number(&digits, &size) || digits.len || size > INT64_MAX) {
+        refuse(translator, "a size must be a plain number");
+        return "false";
+    }
+    if (reading->worth.len && (!str_all(reading->exponent, is_digit) || reading->exponent.len > 1))
+        refuse(translator, "a weighted size needs a whole exponent from 0 to 9");
+    /* Under a weight, "!" turns the ratio round. */
+    const bool turns = reading->worth.len && reading->is_negated;
+    reading->is_negated &= !turns;
+    need(translator, VENDOR);
+    return formatted(translator, "size :raw :%s %" PRIu64, over != turns ? "over" : "under", size);
+}
+
+static const char *program_test(struct translator *translator, const struct reading *reading)
+{
+    const str command = str_trim(str_skip(reading->rest, 1));
+    if (!is_constant(command) || reading->variable.len ||
+        (reading->worth.len && reading->is_negated)) {
+        refuse(translator, !is_constant(command)   ? "text from the message would become part of a "
+                                                     "command; leave out the \"$\" before \"?\""
+                           : reading->variable.len ? "a program cannot be fed a variable"
+                                                   : "an exit status cannot be counted as matches");
+        return "false";
+    }
+    const struct words words = plain_command(translator, command);
+    if (is_duplicate_check(words) && !reading->worth.len) {
+        need(translator, "duplicate");
+        return "duplicate";
+    }
+    need(translator, "vnd.dovecot.execute");
+    return formatted(translator, "execute :pipe%s %s", feed_tags(translator, reading->area, false),
+                     translate_command(translator, command, words));
+}
+
+static bool extracts(str pattern)
+{
+    for (size_t i = 0; i < pattern.len; i++)
+        if (pattern.data[i] == '\\' && str_at(pattern, ++i) == '/')
+            return true;
+    return false;
+}
+
+static const char *pattern_test(struct translator *translator, const struct reading *reading)
+{
+    const str pattern = str_skip(reading->rest, str_starts(reading->rest, "\\"));
+    const bool counts = reading->worth.len && !is_zero(reading->exponent) && !reading->is_negated;
+    const str area = str_from(reading->area);
+    const char *standard = NULL;
+    if (!counts && !pattern.len)
+        return "true";
+    if (!counts && !reading->variable.len && str_is(area, "header") && !reading->heeds_case)
+        standard = header_test_for(translator, pattern);
+    else if (!counts && !reading->variable.len && str_is(area, "body"))
+        standard = body_test_for(translator, pattern, reading->heeds_case);
+    if (standard)
+        return standard;
+    need(translator, VENDOR);
+    const char *where =
+        reading->variable.len
+            ? formatted(translator, " :string %s",
+                        quoted(translator, variable_text(translator, reading->variable)))
+        : str_is(area, "header") ? ""
+                                 : formatted(translator, " :%s", reading->area);
+    if (extracts(pattern)) {
+        if (counts)
+            refuse(translator, "\\/ cannot extract from matches that are counted");
+        need(translator, "variables");
+        bind_unknown(translator, STR("MATCH"));
+        variable_text(translator, STR("MATCH"));
+        translator->changes++;
+        if (translator->lessons->runs_programs)
+            export_variable(translator, STR("MATCH"));
+    }
+    return formatted(translator, "egrep%s%s%s %s", where, reading->heeds_case ? " :case" : "",
+                     extracts(pattern) ? " :extract \"MATCH\"" : "", quoted(translator, pattern));
+}
+
+struct test translate_condition(struct translator *translator, const struct item *recipe,
+                                str source)
+{
+    struct reading reading = {.rest = source,
+                              .heeds_case = has_flag(recipe, 'D'),
+                              .area = !has_flag(recipe, 'B')  ? "header"
+                                      : has_flag(recipe, 'H') ? "message"
+                                                              : "body"};
+    read_prefixes(translator, &reading);
+    const char first = str_at(reading.rest, 0);
+    const char *test = first == '?'             ? program_test(translator, &reading)
+                       : is_one_of(first, "<>") ? size_test(translator, &reading)
+                                                : pattern_test(translator, &reading);
+    if (reading.is_negated)
+        test = formatted(translator, "not %s", test);
+    if (!reading.worth.len)
+        return (struct test){test, false};
+    need(translator, VENDOR);
+    const str weight = arena_printf(translator->arena, "%.*s^%.*s", STR_ARG(reading.worth),
+                                    STR_ARG(reading.exponent));
+    return (struct test){formatted(translator, "weight %s %s", quoted(translator, weight), test),
+                         true};
+}

@@ -1,0 +1,156 @@
+/* Writes Sieve, and reports what cannot be written. */
+#include "base/limits.h"
+#include "procmail/translator.h"
+
+void need(struct translator *translator, const char *capability)
+{
+    name_list_add(&translator->capabilities, translator->arena, str_from(capability));
+}
+
+static bool is_name_char(char c)
+{
+    return is_word(c) || c == '.';
+}
+
+/* Whether Sieve would see a variable or an encoded character at the start of the text. */
+static bool looks_special(str text)
+{
+    const str inside = str_skip(text, 2);
+    const char after = str_at(inside, str_span(inside, is_name_char));
+    return str_starts(text, "${") && (after == '}' || str_starts_nocase(inside, "hex:") ||
+                                      str_starts_nocase(inside, "unicode:"));
+}
+
+static void add_quoted(struct translator *translator, struct buf *out, str text)
+{
+    buf_add_char(out, '"');
+    for (; text.len; text = str_skip(text, 1)) {
+        const char c = text.data[0];
+        if (c == REFERENCE_START[0] || looks_special(text)) {
+            need(translator, "variables");
+            translator->uses_dollar |= c == '$';
+            buf_add_text(out, c == '$' ? "${rc_dollar}" : "${");
+        } else if (c == REFERENCE_END[0]) {
+            buf_add_char(out, '}');
+        } else if (is_control(c) && c != '\t') {
+            need(translator, "encoded-character");
+            buf_printf(out, "${hex:%02x}", (unsigned)c);
+        } else {
+            buf_add_quoting(out, str_head(text, 1), "\"\\");
+        }
+    }
+    buf_add_char(out, '"');
+}
+
+const char *quoted_list(struct translator *translator, struct str_list texts)
+{
+    struct buf out = {0};
+    for (size_t i = 0; i < texts.count; i++) {
+        buf_add_text(&out, i ? ", " : texts.count > 1 ? "[" : "");
+        add_quoted(translator, &out, texts.items[i]);
+    }
+    buf_add_text(&out, texts.count > 1 ? "]" : "");
+    return buf_finish(&out, translator->arena).data;
+}
+
+const char *quoted(struct translator *translator, str text)
+{
+    return quoted_list(translator, (struct str_list){&text, 1});
+}
+
+const char *formatted(struct translator *translator, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    const str text = arena_vprintf(translator->arena, format, args);
+    va_end(args);
+    return text.data;
+}
+
+static void add_line(struct translator *translator, str text)
+{
+    buf_printf(&translator->out, "%*s%.*s\n", (int)(4 * translator->indent), "", STR_ARG(text));
+}
+
+void emit(struct translator *translator, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    str text = arena_vprintf(translator->arena, format, args);
+    va_end(args);
+    const bool opens = str_ends(text, "{");
+    if (str_starts(text, "els") && str_ends(buf_str(&translator->out), "}\n") &&
+        translator->statements == translator->closed_at) {
+        translator->out.data[translator->out.len - 1] = ' ';
+        buf_add(&translator->out, str_cut(&text, '\n'));
+        buf_add_char(&translator->out, '\n');
+    }
+    while (text.len)
+        add_line(translator, str_cut(&text, '\n'));
+    translator->statements++;
+    translator->indent += opens;
+    if (opens && translator->indent == LIMIT_NESTING + 1)
+        refuse(translator, "blocks nest too deeply");
+}
+
+void emit_close(struct translator *translator)
+{
+    translator->indent--;
+    add_line(translator, STR("}"));
+    translator->closed_at = ++translator->statements;
+}
+
+void emit_comment(struct translator *translator, str text)
+{
+    translator->closed_at = 0;
+    do {
+        str line = str_cut(&text, '\n');
+        struct buf clean = {0};
+        buf_add_text(&clean, str_starts(line, "#") ? "" : "# ");
+        for (size_t i = 0; i < line.len; i++)
+            buf_add_char(
+                &clean,
+                (char)(is_control(line.data[i]) && line.data[i] != '\t' ? '?' : line.data[i]));
+        add_line(translator, buf_finish(&clean, translator->arena));
+    } while (text.len);
+}
+
+void emit_empty_line(struct translator *translator)
+{
+    const str out = buf_str(&translator->out);
+    if (out.len && !str_ends(out, "\n\n") && !str_ends(out, "{\n"))
+        buf_add_char(&translator->out, '\n');
+}
+
+static void report(struct translator *translator, bool is_error, const char *format, va_list args)
+{
+    struct arena *arena = &translator->result->arena;
+    struct translation_problem *problem = NEW(arena, struct translation_problem);
+    problem->is_error = is_error;
+    problem->place =
+        (translator->line ? arena_printf(arena, "%s:%u", translator->item->file, translator->line)
+                          : arena_copy(arena, str_from(translator->item->file)))
+            .data;
+    problem->text = arena_vprintf(arena, format, args).data;
+    *translator->next_problem = problem;
+    translator->next_problem = &problem->next;
+    emit_comment(translator,
+                 arena_printf(translator->arena, "%s (%s): %s",
+                              is_error ? "NOT TRANSLATED" : "Note", problem->place, problem->text));
+}
+
+void refuse(struct translator *translator, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    report(translator, true, format, args);
+    va_end(args);
+}
+
+void caution(struct translator *translator, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    report(translator, false, format, args);
+    va_end(args);
+}

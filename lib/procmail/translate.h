@@ -1,0 +1,24 @@
+/* Turns a procmailrc into Sieve. Nothing is run. */
+#ifndef PROCMAIL_TRANSLATE_H
+#define PROCMAIL_TRANSLATE_H
+
+#include "base/settings.h"
+
+struct translation_problem {
+    struct translation_problem *next;
+    bool is_error; /* the translation is not whole */
+    const char *place, *text;
+};
+
+struct translation {
+    str script;
+    const char *inbox; /* the rc file's DEFAULT, as far as it is known */
+    struct translation_problem *problems;
+    struct arena arena;
+};
+
+/* With `guarded`, files that another user could have written are refused. */
+void procmail_translate(struct translation *translation, const char *path,
+                        const struct settings *settings, bool guarded);
+
+#endif
