@@ -1,0 +1,56 @@
+# Builds ./sieve-deliver. README.md lists the targets.
+
+VERSION := $(shell sed -n 's/.*PRODUCT_VERSION "\(.*\)"/\1/p' lib/base/version.h)
+PREFIX ?= /usr/local
+CFLAGS ?= -O2 -g
+UNICODE_DATA ?= /usr/share/unicode/UnicodeData.txt
+PYTHON ?= python3
+# Loading zlib and libbsd as shared libraries would cost a third of a small delivery.
+# Distributions can set LINK=shared.
+LINK ?= static
+
+BUILD ?= build
+PROGRAM ?= sieve-deliver
+
+WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wmissing-prototypes -Wstrict-prototypes
+LANGUAGE = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I$(BUILD) -Ilib -I.
+HARDENING = -fPIE -fstack-protector-strong -U_FORTIFY_SOURCE \
+	$(if $(filter-out -O0,$(filter -O%,$(CFLAGS))),-D_FORTIFY_SOURCE=2)
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(HARDENING) $(CPPFLAGS) $(CFLAGS)
+LINKER = $(CC) $(CFLAGS) -pie -Wl,-z,relro,-z,now $(LDFLAGS)
+LIBS_shared = -lz -lbsd -lmd
+LIBS_static = -Wl,-Bstatic $(LIBS_shared) -Wl,-Bdynamic
+LIBS = $(LIBS_$(LINK)) $(LDLIBS)
+
+SOURCES = $(wildcard lib/*/*.c lib/sieve/ext/*.c maildir/*.c)
+OBJECTS = $(SOURCES:%.c=$(BUILD)/%.o)
+
+.PHONY: all deps demo check install uninstall deb dist clean FORCE
+.DELETE_ON_ERROR:
+
+all: $(PROGRAM)
+
+$(PROGRAM): $(BUILD)/sieve-deliver.o $(OBJECTS)
+	$(LINKER) -o $@ $^ $(LIBS)
+
+$(BUILD)/%.o: %.c $(BUILD)/flags
+	@mkdir -p $(@D)
+	$(COMPILE) -MMD -MP -c -o $@ $<
+
+# Changes when the flags do, so that everything is rebuilt.
+$(BUILD)/flags: FORCE | $(filter deps,$(MAKECMDGOALS))
+	@mkdir -p $(@D)
+	@echo '$(COMPILE) $(LINKER) $(LIBS)' | cmp -s - $@ || echo '$(COMPILE) $(LINKER) $(LIBS)' >$@
+
+$(BUILD)/lib/match/casemap.o: $(BUILD)/casemap_table.inc
+$(BUILD)/casemap_table.inc: tools/casemap.awk $(BUILD)/flags
+	@test -r $(UNICODE_DATA) || { echo 'Missing $(UNICODE_DATA): run "make deps".' >&2; exit 1; }
+	awk -f tools/casemap.awk $(UNICODE_DATA) >$@
+
+deps:
+	@tools/install-packages build
+
+clean:
+	rm -rf $(BUILD) $(PROGRAM)
+
+-include $(wildcard $(OBJECTS:.o=.d) $(BUILD)/sieve-deliver.d $(BUILD)/tests/*/*.d)

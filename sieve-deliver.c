@@ -1,0 +1,358 @@
+/* Options, modes, and the exit status. */
+#include "base/account.h"
+#include "base/log.h"
+#include "base/version.h"
+#include "deliver/check.h"
+#include "deliver/dry_run.h"
+#include "deliver/refilter.h"
+#include "procmail/translate.h"
+#include "sieve/registry.h"
+#include "sieve/report.h"
+#include "sieve/verdict.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <getopt.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sysexits.h>
+#include <unistd.h>
+
+static const char help[] =
+    "Usage: sieve-deliver [OPTION]... < MESSAGE\n"
+    "Deliver one message by ~/.sieve into ~/Maildir.\n"
+    "\n"
+    "Delivery:\n"
+    "  -f ADDRESS            envelope sender\n"
+    "  -a ADDRESS            original recipient, or an address extension\n"
+    "  -r ADDRESS            final recipient\n"
+    "  -m FOLDER             where keep goes\n"
+    "  -d USER               as root, deliver for this user\n"
+    "  -p FILE               read the message from a file\n"
+    "  -s, --script FILE     use another script\n"
+    "  --procmailrc FILE     deliver by a procmail rc file\n"
+    "  -c FILE               read only this settings file\n"
+    "  -o KEY=VALUE          override a setting\n"
+    "  --verbose             say on stderr what went wrong\n"
+    "\n"
+    "Instead of delivering:\n"
+    "  --check [FILE...]     check scripts, or your whole set-up\n"
+    "  -n, --dry-run         print what would be done\n"
+    "  --trace               the same, and explain each test\n"
+    "  --refilter FOLDER     list what the script would move in a folder or mbox\n"
+    "  --apply               with --refilter: do it\n"
+    "  --from-procmail FILE  print an rc file as Sieve\n"
+    "  --capabilities        list what scripts can require\n"
+    "  --help, --version\n"
+    "\n"
+    "A delivery exits 0 (done), 75 (try again) or 77 (rejected). See sieve-deliver(1).\n";
+
+/* The modes double as the values of their long options. */
+enum mode {
+    MODE_DELIVER,
+    MODE_CHECK = 256,
+    MODE_DRY_RUN,
+    MODE_REFILTER,
+    MODE_TRANSLATE,
+    MODE_CAPABILITIES,
+    MODE_HELP,
+    MODE_VERSION
+};
+enum { OPTION_TRACE = 512, OPTION_APPLY, OPTION_PROCMAILRC, OPTION_VERBOSE };
+
+struct options {
+    enum mode mode;
+    struct request request;
+    const char *user, *message_file, *settings_file, *rc_file, *folder;
+    const char **overrides;
+    size_t override_count;
+    char **words;
+    size_t word_count;
+    bool is_verbose, applies;
+    const char *fault;
+    struct arena arena;
+};
+
+static void set_mode(struct options *options, enum mode mode)
+{
+    if (options->mode == MODE_DELIVER || mode == MODE_HELP ||
+        (options->mode == MODE_DRY_RUN && mode == MODE_REFILTER))
+        options->mode = mode;
+    else if (options->mode != mode && options->mode != MODE_HELP &&
+             !(options->mode == MODE_REFILTER && mode == MODE_DRY_RUN))
+        options->fault = "give only one of --check, --dry-run, --refilter and --from-procmail";
+}
+
+static const char **value_of(struct options *options, int option)
+{
+    switch (option) {
+    case 'f':
+        return &options->request.envelope.sender;
+    case 'a':
+        return &options->request.envelope.original_recipient;
+    case 'r':
+        return &options->request.envelope.recipient;
+    case 'm':
+        return &options->request.keep_folder;
+    case 's':
+        return &options->request.rules.script;
+    case 'd':
+        return &options->user;
+    case 'p':
+        return &options->message_file;
+    case 'c':
+        return &options->settings_file;
+    case 'o':
+        return &options->overrides[options->override_count++];
+    case MODE_REFILTER:
+        return &options->folder;
+    case MODE_TRANSLATE:
+    case OPTION_PROCMAILRC:
+        return &options->rc_file;
+    default:
+        return NULL;
+    }
+}
+
+static void take_option(struct options *options, int option, const char *written)
+{
+    const char **value = value_of(options, option);
+    const bool is_ignored =
+        (option == 'f' && strcmp(optarg, "-") == 0) || (option == 'm' && !*optarg);
+    if (value && !is_ignored)
+        *value = optarg;
+    if (option == 'n' || option == OPTION_TRACE)
+        set_mode(options, MODE_DRY_RUN);
+    else if (option >= MODE_CHECK && option <= MODE_VERSION)
+        set_mode(options, (enum mode)option);
+    else if (option == ':')
+        options->fault = arena_printf(&options->arena, "%s needs a value", written).data;
+    else if (option == '?' && optopt > 0 && optopt < MODE_CHECK)
+        options->fault = arena_printf(&options->arena, "unknown option -%c", optopt).data;
+    else if (option == '?')
+        options->fault = arena_printf(&options->arena, "unknown option %s", written).data;
+    options->request.traces |= option == OPTION_TRACE;
+    options->applies |= option == OPTION_APPLY;
+    options->is_verbose |= option == OPTION_VERBOSE;
+}
+
+static void parse_options(struct options *options, int argc, char **argv)
+{
+    static const struct option long_options[] = {
+        {"script", required_argument, NULL, 's'},
+        {"procmailrc", required_argument, NULL, OPTION_PROCMAILRC},
+        {"verbose", no_argument, NULL, OPTION_VERBOSE},
+        {"check", no_argument, NULL, MODE_CHECK},
+        {"dry-run", no_argument, NULL, 'n'},
+        {"trace", no_argument, NULL, OPTION_TRACE},
+        {"refilter", required_argument, NULL, MODE_REFILTER},
+        {"apply", no_argument, NULL, OPTION_APPLY},
+        {"from-procmail", required_argument, NULL, MODE_TRANSLATE},
+        {"capabilities", no_argument, NULL, MODE_CAPABILITIES},
+        {"help", no_argument, NULL, MODE_HELP},
+        {"version", no_argument, NULL, MODE_VERSION},
+        {0},
+    };
+    bool rehearses = false;
+    options->overrides = arena_alloc(&options->arena, (size_t)argc * sizeof(char *));
+    for (int option; (option = getopt_long(argc, argv, ":f:a:r:m:d:p:s:c:o:nektY", long_options,
+                                           NULL)) != -1;) {
+        take_option(options, option, argv[optind - 1]);
+        rehearses |= option == 'n' || option == OPTION_TRACE;
+    }
+    options->words = argv + optind;
+    options->word_count = optind < argc ? (size_t)(argc - optind) : 0;
+    if (options->word_count && options->mode != MODE_CHECK && !options->fault)
+        options->fault =
+            arena_printf(&options->arena, "unexpected argument \"%s\"", options->words[0]).data;
+    if (options->applies && (options->mode != MODE_REFILTER || rehearses))
+        options->fault = "--apply goes with --refilter, and not with --dry-run";
+    if (options->rc_file && options->request.rules.script)
+        options->fault = "give either a script or an rc file";
+}
+
+/* A file that took the place of a closed stream would be sent output. Returns whether stdin is
+ * open. */
+static bool fill_standard_streams(void)
+{
+    struct pollfd streams[] = {{STDIN_FILENO, 0, 0}, {STDOUT_FILENO, 0, 0}, {STDERR_FILENO, 0, 0}};
+    if (TEMP_FAILURE_RETRY(poll(streams, COUNT_OF(streams), 0)) < 0)
+        _exit(STATUS_DEFERRED);
+    for (size_t i = 0; i < COUNT_OF(streams); i++)
+        if (streams[i].revents & POLLNVAL && open("/dev/null", O_RDWR) < 0)
+            _exit(STATUS_DEFERRED);
+    return !(streams[0].revents & POLLNVAL);
+}
+
+/* Says what is wrong, where the mode's user will see it. Always false. */
+static bool complain(const struct options *options, const char *subject, const char *reason)
+{
+    log_problem(options->mode == MODE_DELIVER, "%s%s%s%s",
+                options->mode == MODE_DELIVER ? "deferred; " : "", subject, *subject ? ": " : "",
+                reason);
+    return false;
+}
+
+static bool report_settings(const struct options *options, const struct settings *settings)
+{
+    for (const struct settings_problem *problem = settings->problems; problem;
+         problem = problem->next) {
+        if (options->mode != MODE_DELIVER)
+            report_plain(stderr, problem->place, problem->is_error, problem->text);
+        else if (problem->is_error)
+            complain(options, problem->place, problem->text);
+        else
+            log_problem(false, "%s: %s", problem->place, problem->text);
+    }
+    return !settings->has_errors;
+}
+
+/* Becomes the user and reads the settings. With errors in them, `request.settings` is still set. */
+static bool set_up(struct options *options, struct settings *settings)
+{
+    const char *fault = options->user ? account_become(options->user) : NULL;
+    if (fault)
+        return complain(options, options->user, fault);
+    if (!account_home())
+        return complain(options, "", "cannot find the home directory");
+    settings_init(settings, account_home());
+    settings_load(settings, options->settings_file);
+    for (size_t i = 0; i < options->override_count; i++)
+        settings_override(settings, options->overrides[i]);
+    settings_finish(settings);
+    options->request.settings = settings;
+    if (options->mode == MODE_DELIVER && *settings->log)
+        log_configure(settings->log, options->is_verbose);
+    fault = verdict_settings_fault(settings, &options->arena);
+    return report_settings(options, settings) && (!fault || complain(options, "settings", fault));
+}
+
+static bool open_message(struct options *options, bool has_stdin)
+{
+    if (!options->message_file && options->is_verbose && isatty(STDIN_FILENO))
+        log_alert("reading a message from the terminal; see --help", false);
+    if (!options->message_file)
+        return has_stdin || complain(options, "", "standard input is closed");
+    options->request.input = open_file(options->message_file, O_RDONLY);
+    return options->request.input >= 0 || complain(options, options->message_file, strerror(errno));
+}
+
+/* Translates the rc file, if one is given, and has it stand for the user's script. */
+static void translate(struct options *options, struct settings *settings,
+                      struct translation *translation)
+{
+    if (!options->rc_file)
+        return;
+    struct rule_source *rules = &options->request.rules;
+    procmail_translate(translation, options->rc_file, settings, options->mode != MODE_TRANSLATE);
+    rules->translated_name = arena_printf(&options->arena, "%s (as Sieve)", options->rc_file).data;
+    settings->inbox = translation->inbox;
+    for (const struct translation_problem *problem = translation->problems; problem;
+         problem = problem->next) {
+        if (options->mode != MODE_DELIVER)
+            report_plain(stderr, problem->place, problem->is_error, problem->text);
+        if (problem->is_error && !rules->fault)
+            rules->fault =
+                arena_printf(&options->arena, "%s: error: %s", problem->place, problem->text).data;
+    }
+    rules->translated = rules->fault ? STR_NONE : translation->script;
+}
+
+static int compare_names(const void *first, const void *second)
+{
+    return strcmp(*(const char *const *)first, *(const char *const *)second);
+}
+
+static void print_capabilities(void)
+{
+    const char *names[EXTENSION_COUNT];
+    size_t count = 0;
+    for (size_t id = 0; id < EXTENSION_COUNT; id++)
+        if (extensions[id]->name)
+            names[count++] = extensions[id]->name;
+    qsort((void *)names, count, sizeof names[0], compare_names);
+    for (size_t i = 0; i < count; i++)
+        (void)puts(names[i]);
+}
+
+static bool run_tool(struct options *options, struct settings *settings,
+                     struct translation *translation, bool has_stdin)
+{
+    const bool is_set_up = set_up(options, settings);
+    if (!options->request.settings || (!is_set_up && options->mode != MODE_CHECK))
+        return false;
+    if (options->word_count)
+        return check_scripts(settings, options->words, options->word_count);
+    translate(options, settings, translation);
+    switch (options->mode) {
+    case MODE_CHECK:
+        return check_setup(settings, &options->request.rules) && is_set_up;
+    case MODE_DRY_RUN:
+        return open_message(options, has_stdin) && dry_run(&options->request);
+    case MODE_REFILTER:
+        return refilter(&options->request, options->folder, options->applies);
+    default:
+        printf("%.*s", STR_ARG(translation->script));
+        return !options->request.rules.fault;
+    }
+}
+
+static void tool_out_of_memory(void)
+{
+    undo_all_but(NULL);
+    (void)write_all(STDERR_FILENO, STR(PRODUCT_NAME ": out of memory\n"));
+    _exit(EXIT_FAILURE);
+}
+
+static int tool_main(struct options *options, struct settings *settings,
+                     struct translation *translation, bool has_stdin)
+{
+    bool succeeded = true;
+    rescue_uninstall();
+    on_out_of_memory(tool_out_of_memory);
+    if (options->mode == MODE_HELP) {
+        (void)fputs(help, stdout);
+    } else if (options->fault) {
+        complain(options, options->fault, "see --help");
+        return EX_USAGE;
+    } else if (options->mode == MODE_VERSION) {
+        (void)puts(PRODUCT_NAME " " PRODUCT_VERSION);
+    } else if (options->mode == MODE_CAPABILITIES) {
+        print_capabilities();
+    } else {
+        succeeded = run_tool(options, settings, translation, has_stdin);
+    }
+    if (fflush(stdout) != 0 || ferror(stdout))
+        succeeded = complain(options, "", "cannot write the output");
+    return succeeded ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+int main(int argc, char **argv)
+{
+    /* Static, so that a signal handler can use them, and nothing need be freed before exit. */
+    static struct options options;
+    static struct settings settings;
+    static struct translation translation;
+    static struct rescue rescue;
+    const bool has_stdin = fill_standard_streams();
+    (void)umask(077);
+    rescue_install(&rescue);
+    parse_options(&options, argc, argv);
+    options.is_verbose |= options.mode != MODE_DELIVER || isatty(STDERR_FILENO);
+    log_configure(NULL, options.is_verbose);
+    if (options.mode != MODE_DELIVER)
+        return tool_main(&options, &settings, &translation, has_stdin);
+
+    if (!set_up(&options, &settings) ||
+        (options.fault && !complain(&options, options.fault, "see --help")) ||
+        !open_message(&options, has_stdin)) {
+        if (!isatty(STDIN_FILENO))
+            (void)pump_input(STDIN_FILENO, NULL); /* some callers take unread input for a failure */
+        return STATUS_DEFERRED;
+    }
+    translate(&options, &settings, &translation);
+    rescue.input = options.request.input;
+    return (int)deliver(&options.request, &rescue);
+}
