@@ -1,0 +1,251 @@
+"""The command line, the envelope, the stored file and the exit status."""
+import os
+import re
+import stat
+import subprocess
+
+from support.home import MAIL, NOBODY, STORED, Home, delivered, has, need_root, program, same
+
+NO_MTA = {"SENDER": None, "RECIPIENT": None}
+SHOW_ENVELOPE = """require ["envelope", "variables", "editheader"];
+if envelope :matches "from" "*" { addheader "X-From" "<${1}>"; }
+if envelope :matches "to" "*" { addheader "X-To" "<${1}>"; }"""
+
+
+def envelope(*arguments, mail=MAIL, **variables):
+    data = delivered(SHOW_ENVELOPE, mail, *arguments, env={**NO_MTA, **variables}).message().data.decode()
+    return [(re.findall(f"X-{field}: <(.*)>", data) or [None])[0] for field in ("From", "To")]
+
+
+def test_without_a_script_mail_goes_to_a_new_private_maildir():
+    home = Home()
+    home.deliver(umask=0)
+    message = home.message()
+    same(message.data, STORED)
+    same(message.path.parent.name, "new")
+    assert re.fullmatch(r"\d+\.M\d+P\d+Q\d+\.[\w.-]+,S=\d+,W=\d+", message.path.name)
+    same([stat.S_IMODE(path.stat().st_mode) for path in (home.maildir, home.maildir / "cur", message.path)], [0o700, 0o700, 0o600])
+
+
+def test_any_bytes_are_stored_as_they_came():
+    for mail in (b"", b"\n", b"no header", b"From: a", b"A: b\r\n\r\nc\rd\0\xff\n.\nFrom x\n", b"A: b\n\n" + bytes(range(256)) * 999):
+        same(delivered('if size :over 1G { discard; }', mail, env=NO_MTA).message().data, mail)
+
+
+def test_a_from_line_gives_way_to_a_return_path():
+    line = b"From bob@example.net  Tue Dec  1 10:00:00 2026\n"
+    same(delivered(None, line + MAIL, env=NO_MTA).message().data, b"Return-Path: <bob@example.net>\n" + MAIL)
+    same(delivered(None, line + b"return-path: <x@y>\n" + MAIL).message().data, b"return-path: <x@y>\n" + MAIL)
+    same(delivered(None, b"A: b\r\n\r\n", "-f", "").message().data, b"Return-Path: <>\r\nA: b\r\n\r\n")
+    same(delivered(None, b"From : a@b\n\n", env=NO_MTA).message().data, b"From : a@b\n\n")
+
+
+def test_a_sender_cannot_add_a_field():
+    same(delivered(None, b"\n", "-f", "a\nX: y@z").message().data, b'Return-Path: <"a_X: y"@z>\n\n')
+
+
+def test_no_plain_file_starts_like_a_compressed_one():
+    assert delivered(None, b"\x1f\x8b\x08 not gzip", env=NO_MTA).message().data.endswith(b"\n\x1f\x8b\x08 not gzip")
+
+
+def test_the_sender_comes_from_the_first_source_that_has_one():
+    mail = b"From line@x.org Tue Dec  1 10:00:00 2026\nReturn-Path: <field@x.org>\n\n"
+    same(envelope("-f", "flag@x.org", mail=mail, SENDER="variable@x.org")[0], "flag@x.org")
+    same(envelope("-f-", mail=mail, SENDER="variable@x.org")[0], "variable@x.org")
+    same(envelope(mail=mail)[0], "line@x.org")
+    same(envelope(mail=mail.split(b"\n", 1)[1])[0], "field@x.org")
+    same(envelope()[0], None)
+    for null in ("", "<>", "MAILER-DAEMON"):
+        same(envelope("-f", null, mail=mail)[0], "")
+    same(envelope(mail=mail, SENDER="")[0], "")
+
+
+def test_what_postfix_filtered_out_of_the_sender_comes_back():
+    same(envelope(mail=b"Return-Path: <o'brien@x.org>\n\n", SENDER="o_brien@x.org")[0], "o'brien@x.org")
+    same(envelope(mail=b"Return-Path: <forged'@x.org>\n\n", SENDER="o_brien@x.org")[0], "o_brien@x.org")
+
+
+def test_the_recipient_comes_from_flags_variables_or_the_user():
+    same(envelope("-a", "a@x.org", "-r", "r@x.org", RECIPIENT="v@x.org")[1], "a@x.org")
+    same(envelope("-r", "r@x.org")[1], "r@x.org")
+    same(envelope(RECIPIENT="v@x.org", ORIGINAL_RECIPIENT="o@x.org")[1], "o@x.org")
+    same(envelope("-a", "", RECIPIENT="v@x.org")[1], "v@x.org")
+    same(envelope("-a", "tag", DOMAIN="x.org")[1], "me+tag@x.org")
+    same(envelope()[1], f"me@{os.uname().nodename}")
+
+
+def test_m_names_where_keep_goes():
+    same(delivered("keep;", MAIL, "-m", "Work").folders(), ["Work"])
+    same(delivered(None, MAIL, "-m", "").folders(), ["INBOX"])
+    same(delivered(None, MAIL, "-m", "../x").folders(), ["INBOX"])
+    same(delivered('require "fileinto"; fileinto "INBOX";', MAIL, "-m", "Work").folders(), ["INBOX"])
+
+
+def test_other_agents_flags_are_accepted():
+    same(delivered(None, MAIL, "-Yf-", "-e", "-k", "-t").folders(), ["INBOX"])
+
+
+def test_message_and_script_can_be_named():
+    home = Home("discard;")
+    home.deliver("-p", home.write("mail", MAIL), "-s", home.write("other", "keep;"), mail=b"unread")
+    same(home.message().data, STORED)
+
+
+def test_a_bad_command_line_defers_after_reading_all_input():
+    for arguments in (["-x"], ["--nonsense"], ["-f"], ["word"], ["--apply"], ["-p", "absent"], ["-c", "absent"],
+                      ["-d", "no-such-user"], ["-s", "a", "--procmailrc", "b"], ["-o", "layout=flat"]):
+        home = Home()
+        process = subprocess.Popen([program(), *arguments], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **home.process_options())
+        process.stdin.write(MAIL * 9999)  # raises if the pipe is closed early
+        same((process.communicate()[0], process.returncode, home.folders()), (b"", 75, []))
+    has(Home().run("-x", "--verbose", status=75).err, "unknown option -x")
+
+
+def test_other_modes_report_bad_usage():
+    has(Home().run("--check", "--trace", status=64).err, "only one of")
+    has(Home().run("--refilter", "INBOX", "--apply", "-n", status=64).err, "--apply goes with")
+    has(Home().run("--help").out, "--from-procmail")
+    assert re.fullmatch(r"sieve-deliver \d+\.\d+\.\d+\n", Home().run("--version").out)
+
+
+def test_only_root_can_deliver_for_another_user():
+    home = Home(unprivileged=True)
+    home.deliver("-d", "root", status=75)
+    home.deliver("-d", NOBODY.pw_name if home.drops_root else subprocess.getoutput("id -un"))
+    same(home.folders(), ["INBOX"])
+
+
+def test_root_becomes_the_user_before_touching_a_file():
+    need_root()
+    home = Home(unprivileged=True)
+    home.process_options()
+    home.drops_root = False
+    home.deliver("-d", NOBODY.pw_name, "-o", f"maildir={home.maildir}", "-o", "log=no")
+    same((home.message().path.stat().st_uid, home.maildir.stat().st_gid), (NOBODY.pw_uid, NOBODY.pw_gid))
+    home.deliver("-d", NOBODY.pw_name, "-o", f"maildir={home.maildir}", "-p", Home().write("secret", "x", 0o600), status=75)
+
+
+def test_an_empty_environment_and_closed_streams_do_no_harm():
+    home = Home()
+    arguments = ["-o", f"maildir={home.maildir}", "-o", f"log={home.path}/log", "-s", home.write("s", "keep;"), "--verbose", "-o", "odd=1"]
+    subprocess.run(["sh", "-c", 'env -i "$@" >&- 2>&-', "sh", program(), *arguments], input=MAIL, check=True, **home.process_options())
+    same(home.message().data, MAIL)
+    home.deliver(wrapper=["sh", "-c", '"$@" <&-', "sh"], status=75)
+
+
+def test_input_may_trickle_in_through_a_nonblocking_pipe():
+    home = Home()
+    reading, writing = os.pipe()
+    os.set_blocking(reading, False)
+    with subprocess.Popen(["sh", "-c", "printf 'From a@b x\\nA'; sleep 0.1; printf ': b\\n\\nc'"], stdout=writing):
+        os.close(writing)
+        home.deliver(stdin=reading, env=NO_MTA)
+    os.close(reading)
+    same(home.message().data, b"Return-Path: <a@b>\nA: b\n\nc")
+
+
+def test_scripts_may_come_from_any_editor():
+    script = 'require "fileinto"; # Grüße\nfileinto "A";'
+    for data in (script.encode("utf-8-sig"), script.encode("latin-1"), script.encode("utf-16"), script.encode("utf-16-be"), script.encode() + b" # end"):
+        same(delivered(data).folders(), ["A"])
+
+
+def test_a_script_that_cannot_be_trusted_is_not_run():
+    for spoil, cause in ((lambda path: path.chmod(0o666), "anyone may write"), (lambda path: path.chmod(0), "Permission denied"),
+                         (lambda path: (path.unlink(), path.mkdir()), "Is a directory")):
+        home = Home("discard;", unprivileged=True)
+        spoil(home.path / ".sieve")
+        home.deliver()
+        same(home.folders(), ["INBOX"])
+        has(home.notices()[0], cause)
+    has(delivered(None, MAIL, "-s", "absent").notices()[0], "No such file")
+
+
+def test_another_users_script_is_not_run():
+    need_root()
+    home = Home("discard;")
+    os.chown(home.path / ".sieve", NOBODY.pw_uid, -1)
+    home.deliver()
+    has(home.notices()[0], "belongs to another user")
+    home.run("--check", ".sieve")
+
+
+def test_an_error_is_told_once_a_day():
+    home = Home("keep;\n  kep;")
+    home.deliver()
+    home.deliver()
+    same((home.folders(), len(home.notices())), (["INBOX", "INBOX"], 1))
+    has(home.notices()[0], f'{home.path}/.sieve:2:3: error: unknown command "kep"')
+    home.write(".sieve", "stp;")
+    home.deliver()
+    same(len(home.notices()), 2)
+    same(delivered("kep;", settings="error_notice = no").notices(), [])
+
+
+def test_senders_cannot_multiply_notices():
+    home = Home('require "variables"; if header :matches "subject" "*" { redirect "${1}"; }')
+    for subject in (b"one", b"two"):
+        home.deliver(mail=b"Subject: " + subject + b"\n\n")
+    same(len(home.notices()), 1)
+
+
+def test_the_administrators_scripts_run_before_and_after():
+    def folders(before, own, after):
+        home = Home(f'require "fileinto"; {own}', "script_before = before\nscript_after = after")
+        for name, text in (("before", before), ("after", after)):
+            if text is not None:
+                home.write(name, f'require ["fileinto", "copy"]; {text}')
+        home.deliver()
+        return home.folders()
+    same(folders('fileinto :copy "A"; stop;', "keep;", 'fileinto "C";'), ["A", "C"])
+    same(folders('fileinto "A";', 'fileinto "B";', 'fileinto "C";'), ["A"])
+    same(folders(None, 'fileinto "B";', 'fileinto "C";'), ["B"])
+    same(folders('fileinto :copy "A";', "oops;", None), ["INBOX"])
+
+
+def test_the_log_has_one_escaped_line_for_each_message():
+    home = Home('require "vnd.dovecot.debug"; debug_log "seen";\ndiscard;')
+    home.deliver(mail=b'Message-ID: <1@x>\nSubject: =?utf-8?q?a=0Ab=1B"=C3=A9?=\n\n')
+    assert re.fullmatch(r'\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ from="ann@example.org" id="<1@x>" subject="a\\nb\\x1b\\"é" size=87 '
+                        r'discarded by \S+/\.sieve:2; \S+/\.sieve:1: debug: seen\n', home.log()), home.log()
+
+
+def test_the_log_rotates_and_never_fails_a_delivery():
+    home = Home()
+    home.write(".local/state/sieve-deliver/log", "x" * (1 << 20))
+    home.deliver()
+    home.deliver()
+    same(home.log().count("\n"), 1)
+    assert (home.state / "log.1").stat().st_size > 1 << 20
+    for setting in ("log = /dev/full", "log = sendmail/x", "log = no"):
+        home = delivered(None, settings=setting)
+        same((home.folders(), home.log()), (["INBOX"], ""))
+
+
+def test_settings_come_from_the_file_then_from_o():
+    home = Home(settings='# a comment\n\nMAILDIR = "~/Post box/"  # another\r\nlayuot = fs')
+    has(home.run("--verbose").err, 'unknown setting "layuot"; did you mean "layout"?')
+    home.deliver("-o", "maildir=Other")
+    home.deliver("-c", home.write("only", "compress = no"))
+    same(home.folders(), ["../Other", "../Post box", "INBOX"])
+
+
+def test_a_bad_setting_defers():
+    for line in ("compress = maybe", "layout = flat", "maildir =", "program_timeout = 0", "spam_max = x", "spam_header = X",
+                 "virus_header = X", "spam_regex = (", "special_use = Junk", "compress yes"):
+        home = Home(settings=line)
+        home.deliver(status=75)
+        has(home.log(), "deferred")
+        home.run("--check", status=1)
+
+
+def test_a_huge_message_is_searched_in_little_memory():
+    home = Home('require ["body", "regex", "fileinto"]; if allof (not body :regex "x.y", body :contains "the end") { fileinto "Found"; }', parent="/tmp")
+    with open(home.path / "mail", "w+b") as mail:
+        mail.write(b"Content-Transfer-Encoding: base64\n\n")
+        for _ in range(250):
+            mail.write((b"YWJj" * 18 + b"YWIK\n") * 13000)
+        mail.write(b"dGhlIGVuZA==\n")
+        mail.seek(0)
+        assert home.peak_kib(stdin=mail) <= 8192
+    same(len(list(home.maildir.glob(".Found/new/*,S=2502*"))), 1)

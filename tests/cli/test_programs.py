@@ -1,0 +1,85 @@
+"""pipe, filter and execute."""
+import os
+
+from support.home import MAIL, STORED, Home, has, same
+
+REQUIRE = 'require ["vnd.dovecot.pipe", "vnd.dovecot.filter", "vnd.dovecot.execute", "copy", "variables", "fileinto", "body", "spamtest", "editheader", "foreverypart"];\n'
+LARGE = MAIL + b"a line of text\n" * 200000
+
+
+def ran(script, commands, settings="", **options):
+    home = Home(REQUIRE + script, settings)
+    home.add_program("p", commands)
+    home.deliver(**options)
+    return home
+
+
+def test_a_pipe_gets_the_message_its_arguments_and_the_envelope():
+    home = ran('addheader "X" "1"; pipe "p" ["a b", "$(id)"]; deleteheader "X";', 'cat >input; printf "%s|" "$@" "$SENDER" "$RECIPIENT" "$PWD" >seen; echo noise; echo noise >&2')
+    same((home.read("input"), home.folders()), (b"X: 1\n" + MAIL, []))
+    same(home.read("seen").decode(), f"a b|$(id)|ann@example.org|me@example.com|{home.path}|")
+    same(ran('pipe :copy "p";', "true").folders(), ["INBOX"])
+
+
+def test_a_failed_pipe_loses_no_mail():
+    home = ran('pipe "p";', "echo broken >&2; exit 1")
+    same(home.folders(), ["INBOX"])
+    has(home.log(), "cannot pipe to p: exit status 1: broken")
+    same(ran('fileinto "A"; pipe "p";', "exit 75").folders(), ["A", "INBOX"])
+    same(ran('pipe "p";', "exit 75", status=75).folders(), [])
+    same(ran('pipe "p";', "kill -9 $$", status=75).folders(), [])
+
+
+def test_a_failed_try_counts_as_never_given():
+    same(ran('pipe :try "p";', "exit 1").folders(), ["INBOX"])
+    same(ran('pipe :try "p"; fileinto "A";', "exit 1").folders(), ["A"])
+    same(ran('pipe :try "absent"; fileinto "A";', "").folders(), ["A"])
+
+
+def test_misuse_is_an_error():
+    for script, cause in (('pipe "absent";', "no program"), ('filter "absent";', "no program"), ('pipe "p"; pipe "p";', "already piped"),
+                          ('pipe "/bin/cat";', "not a program name"), ('execute "${a}";', "cannot hold variables"),
+                          ('execute :pipe :input "a" "p";', "cannot be combined"), ('foreverypart { filter "p"; }', "inside foreverypart")):
+        home = ran(script + 'fileinto "A";', "touch ran")
+        has(home.notices()[0], cause)
+        same((home.folders(), (home.path / "ran").exists()), (["INBOX"], False))
+    has(ran('pipe "cat";', "", "program_path =").notices()[0], "no program")
+    same(ran('if anyof (filter "absent", execute "absent") { discard; }', "").notices(), [])
+
+
+def test_tests_after_a_filter_see_the_new_message():
+    script = 'fileinto "Before"; if body :contains "new" { stop; } if allof (filter "p", spamtest "10", body :contains "new", size :over 2M) { fileinto "After"; }'
+    home = ran(script, 'echo "From x y"; echo "X-Spam-Status: Yes, score=20 required=5"; cat; echo new', "spam_scanner = spamassassin", mail=LARGE)
+    same(home.message("Before").data, STORED + LARGE[len(MAIL):])
+    same(home.message("After").data, b"Return-Path: <ann@example.org>\nX-Spam-Status: Yes, score=20 required=5\n" + LARGE + b"new\n")
+
+
+def test_a_filter_that_fails_changes_nothing():
+    for commands in ("echo half; exit 1", "true", "echo 'From x y'", "yes", "echo half; sleep 60"):
+        home = ran('if not filter "p" { fileinto "Same"; }', commands, "program_timeout = 1")
+        same(home.message("Same").data, STORED)
+        has(home.log(), "the filter p failed")
+
+
+def test_programs_that_do_not_read_or_that_flood_cause_no_deadlock():
+    same(ran('pipe "p";', "exit 0", mail=LARGE).folders(), [])
+    same(ran('pipe "p";', "head -c 5000000 /dev/zero; head -c 5000000 /dev/zero >&2; cat >input", mail=LARGE).read("input"), LARGE)
+    same(ran('pipe "p";', "sleep 5 &").folders(), [])
+
+
+def test_a_program_past_its_time_is_killed_with_its_children():
+    home = ran('keep; pipe "p";', "exec >&- 2>&-; sleep 60 & echo $! >child; wait", "program_timeout = 1")
+    has(home.log(), "did not finish in 1 seconds")
+    status = f"/proc/{int(home.read('child'))}/stat"
+    assert not os.path.exists(status) or open(status).read().split()[2] in "ZX"
+
+
+def test_execute_passes_text_both_ways():
+    same(ran('execute :input "abc" :output "o" "p"; fileinto "${o}";', "tr a-z A-Z").folders(), ["ABC"])
+    same(ran('set "o" "old"; if not execute :pipe :output "o" "p" { fileinto "${o}"; }', "echo new; ! grep -q Hello").folders(), ["old"])
+    same(ran('execute :output "o" "p"; set :length "n" "${o}"; fileinto "${n}";', "cat; yes | head -c 999999").folders(), ["65536"])
+
+
+def test_programs_start_with_default_signals_and_no_stray_descriptors():
+    home = ran('pipe "p";', "grep SigIgn /proc/self/status >signals; ls /proc/self/fd >descriptors")
+    same((int(home.read("signals").split()[1], 16) & 0x7fffffff, home.read("descriptors").split()), (0, [b"0", b"1", b"2", b"3"]))

@@ -1,0 +1,148 @@
+"""--refilter, over Maildir folders and mbox files."""
+import gzip
+import os
+import pty
+import subprocess
+
+from support.home import Home, Skip, has, program, same
+
+RULES = r"""require ["fileinto", "copy", "body", "duplicate", "reject", "vacation", "vnd.dovecot.execute", "imap4flags", "ihave"];
+if duplicate { discard; stop; }
+execute "touch" "ran";
+if header "subject" "move" { fileinto "A"; }
+if header "subject" "both" { fileinto "A"; fileinto :flags "\\Flagged" "B"; }
+if header "subject" "copy" { fileinto :copy "B"; }
+if header "subject" "junk" { discard; }
+if header "subject" "send" { redirect "bob@example.net"; vacation "away"; }
+if header "subject" "refuse" { reject "no"; }
+if header "subject" "error" { fileinto "A"; error "no"; }
+if body :contains "deep" { fileinto "Deep"; }
+"""
+
+
+def mail(subject, body="text"):
+    return f"Return-Path: <ann@example.org>\nTo: me@example.com\nMessage-ID: <same@x>\nSubject: {subject}\n\n{body}\n".encode()
+
+
+def filled(*subjects, settings=""):
+    home = Home(RULES, settings)
+    home.make_folder()
+    for subject in subjects:
+        home.write(f"Maildir/new/{subject}", mail(subject))
+    return home
+
+
+def places(home):
+    return sorted(str(message.path.relative_to(home.maildir)) for message in home.files())
+
+
+def test_without_apply_it_only_lists():
+    home = filled("move", "stay")
+    before = home.contents()
+    same(home.run("--refilter", "INBOX").out, 'would move to "A": "move" (move)\n2 messages: 1 would be moved, 0 would be copied, 0 failed. Add --apply to do it.\n')
+    same(home.contents(), before)
+
+
+def test_apply_moves_and_copies_and_a_second_run_changes_nothing():
+    home = filled("move", "both", "copy", "junk", "send", "refuse", "stay")
+    inode = (home.maildir / "new/move").stat().st_ino
+    has(home.run("--refilter", "inbox", "--apply").out, "7 messages: 3 moved, 2 copied, 0 failed.")
+    same(places(home), [".A/new/both", ".A/new/move", ".B/cur/both:2,F", ".B/new/copy", ".Trash/new/junk", "new/copy", "new/refuse", "new/send", "new/stay"])
+    same(((home.maildir / ".A/new/move").stat().st_ino, home.sent(), (home.path / "ran").exists(), home.state.exists()), (inode, [], False, False))
+    (home.maildir / ".B/new/copy").rename(home.maildir / ".B/cur/copy:2,S")
+    before = home.contents()
+    for folder in ("INBOX", "A", "Trash"):
+        has(home.run("--refilter", folder, "--apply").out, " 0 moved, 0 copied")
+    same(home.contents(), before)
+
+
+def test_flags_keywords_and_times_are_kept():
+    home = filled()
+    home.write("Maildir/dovecot-keywords", "0 one\n1 two\n")
+    home.write("Maildir/.A/dovecot-keywords", "0 two\n")
+    os.utime(home.write("Maildir/cur/m:2,PSab", mail("move")), (1e9, 1e9))
+    home.write("Maildir/cur/old:2,", mail("move"))
+    home.run("--refilter", "INBOX", "--apply")
+    same(places(home), [".A/cur/m:2,PSab", ".A/cur/old:2,"])
+    same((home.read("Maildir/.A/dovecot-keywords"), home.files()[0].path.stat().st_mtime), (b"0 two\n1 one\n", 1e9))
+
+
+def test_a_message_stays_if_a_keyword_would_be_lost():
+    home = filled()
+    home.write("Maildir/dovecot-keywords", "0 one\n")
+    home.write("Maildir/.A/dovecot-keywords", "".join(f"{i} k{i}\n" for i in range(26)))
+    home.write("Maildir/cur/m:2,a", mail("move"))
+    has(home.run("--refilter", "INBOX", "--apply", status=1).err, "keyword")
+    same(places(home), ["cur/m:2,a"])
+
+
+def test_a_message_that_is_already_there_is_not_doubled():
+    home = filled("move")
+    home.write("Maildir/.A/cur/move:2,S", mail("move"))
+    home.run("--refilter", "INBOX", "--apply")
+    same(places(home), [".A/cur/move:2,S"])
+
+
+def test_a_different_message_of_the_same_name_is_never_lost():
+    home = filled("move")
+    home.write("Maildir/.A/new/move", mail("another"))
+    home.run("--refilter", "INBOX", "--apply", status=None)
+    same(sorted(message.data for message in home.files()), [mail("another"), mail("move")])
+
+
+def test_errors_leave_the_message_and_the_run_goes_on():
+    home = filled("error", "move")
+    home.write("Maildir/new/cut", gzip.compress(mail("move", "x" * 99999))[:60])
+    report = home.run("--refilter", "INBOX", "--apply", status=1)
+    has(report.out, "1 moved, 0 copied, 2 failed")
+    has(report.err, "error: no")
+    same(sorted(os.listdir(home.maildir / "new")), ["cut", "error"])
+    has(home.run("--refilter", "Absent", status=1).err, "neither a folder")
+    home.write(".sieve", "kep;")
+    has(home.run("--refilter", "INBOX", status=1).err, "unknown command")
+
+
+def test_compressed_files_are_read_streaming():
+    home = filled()
+    home.write("Maildir/new/big", gzip.compress(mail("big", "line\n" * 9000000 + "deep"), 1))
+    assert home.peak_kib("--refilter", home.maildir, "--apply") <= 8192
+    same(os.listdir(home.maildir / ".Deep/new"), ["big"])
+
+
+def test_a_move_to_another_file_system_keeps_the_time():
+    home, other = filled("move"), Home(parent="/tmp")
+    if home.path.stat().st_dev == other.path.stat().st_dev:
+        raise Skip("there is only one file system")
+    os.utime(home.maildir / "new/move", (1e9, 1e9))
+    (home.maildir / ".A").symlink_to(other.make_folder())
+    home.run("--refilter", "INBOX", "--apply")
+    same((home.files(), other.message().data, other.message().path.stat().st_mtime), ([], mail("move"), 1e9))
+
+
+def test_copies_count_against_the_quota():
+    home = filled("copy", "move")
+    home.write("Maildir/maildirsize", "9999S\n0 0\n")
+    home.run("--refilter", "INBOX", "--apply")
+    same(home.read("Maildir/maildirsize").decode(), f"9999S\n0 0\n{len(mail('copy'))} 1\n")
+
+
+def test_progress_shows_on_a_terminal():
+    home = filled(*map(str, range(300)))
+    reading, writing = pty.openpty()
+    subprocess.run([program(), "--refilter", "INBOX"], stdout=subprocess.DEVNULL, stderr=writing, check=True, **home.process_options())
+    has(os.read(reading, 999), b"256 messages")
+
+
+def test_an_mbox_is_imported_once_and_left_unchanged():
+    home = filled()
+    line = b"From ann@example.org Sun Sep  9 01:46:40 2001\n"
+    read = b"Status: RO\nX-Status: AF\n" + mail("stay", ">From me\n\nFrom here on\n" + "x" * 99999 + "\n")
+    box = home.write("old", b"".join(line + data + b"\n" for data in (mail("move"), mail("move"), read, mail("junk"), mail("send"))))
+    original = box.read_bytes()
+    has(home.run("--refilter", box).out, "5 would be copied")
+    for copied in (5, 0):
+        has(home.run("--refilter", box, "--apply").out, f"5 messages: 0 moved, {copied} copied")
+    same((home.folders(), box.read_bytes(), home.leftovers()), (["A", "A", "INBOX", "INBOX", "Trash"], original, []))
+    same({message.path.stat().st_mtime for message in home.files()}, {1e9})
+    same([(message.letters, message.data) for message in home.files() if message.letters], [("FRS", read.replace(b">From", b"From"))])
+    has(home.run("--refilter", ".sieve", status=1).err, "From line")

@@ -1,0 +1,213 @@
+"""Redirects, rejections, vacation replies and notifications, and the state that they keep."""
+import os
+import subprocess
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+from support.home import MAIL, ROOT, STORED, Home, delivered, has, parse, same
+
+REDIRECT = 'redirect "bob@example.net";'
+VACATION = 'require "vacation"; vacation "away";'
+DUPLICATE = 'require ["duplicate", "fileinto"]; if duplicate %s { fileinto "Again"; }'
+
+
+def failing(script, status, settings=""):
+    home = Home(script, settings)
+    home.write("sendmail-status", str(status))
+    return home
+
+
+def test_a_redirect_keeps_the_sender_and_marks_the_message():
+    sent, = delivered(REDIRECT, b"From x y\n" + MAIL + b".\n").sent()
+    same(sent.arguments, ["-i", "-f", "ann@example.org", "--", "bob@example.net"])
+    same(sent.data, b"X-Sieve-Redirected-From: me@example.com\n" + MAIL + b".\n")
+    same(delivered(REDIRECT, MAIL, "-f", "").sent()[0].arguments[:3], ["-i", "-f", "<>"])
+    same(delivered(REDIRECT, MAIL, "-f", "a b;$(id)@x.org").sent()[0].arguments[2], '"a b;$(id)"@x.org')
+    same(delivered(REDIRECT, env={"SENDER": None}).sent()[0].arguments, ["-i", "--", "bob@example.net"])
+
+
+def test_a_redirect_that_comes_back_is_kept():
+    home = delivered(REDIRECT)
+    home.deliver(mail=home.sent()[0].data)
+    same((len(home.sent()), home.folders()), (1, ["INBOX"]))
+
+
+def test_a_failed_redirect_defers_only_if_temporary_and_nothing_else_was_done():
+    home = failing(REDIRECT, 75)
+    home.deliver(status=75)
+    same(home.folders(), [])
+    for home, folders in ((failing(REDIRECT, 67), ["INBOX"]), (Home(REDIRECT, "sendmail = absent"), ["INBOX"]),
+                          (failing('require "fileinto"; fileinto "A";' + REDIRECT, 75), ["A", "INBOX"]), (failing("keep;" + REDIRECT, 75), ["INBOX"])):
+        home.deliver()
+        same((home.folders(), home.message().data), (folders, STORED))
+        has(home.log(), "cannot redirect to bob@example.net")
+
+
+def test_nothing_is_sent_when_a_store_defers():
+    home = Home('require "vacation"; vacation "a"; keep;' + REDIRECT)
+    home.write("Maildir/maildirsize", "1S\n0 0\n")
+    home.deliver(status=75)
+    same(home.sent(), [])
+
+
+def test_a_rejection_is_one_line_of_ascii():
+    home = Home('require "reject"; reject text:\nNo thanks,\n  Jürgen\n.\n;')
+    same(home.deliver(status=77).out, "5.7.1 No thanks, J?rgen\n")
+    same((home.folders(), home.sent()), ([], []))
+    has(Home('require "reject"; reject "";').deliver(status=77).out, "rejected")
+
+
+def test_a_rejection_can_be_mailed_instead():
+    script = 'require ["reject", "editheader"]; addheader "X-Edit" "1"; reject "Nö";'
+    home = delivered(script, settings="reject = mail")
+    sent, = home.sent()
+    same((sent.arguments, home.folders()), (["-i", "-f", "<>", "--", "ann@example.org"], []))
+    notice = parse(sent.data)
+    text, disposition, header = notice.iter_parts()
+    same((notice.get_content_type(), notice["Auto-Submitted"]), ("multipart/report", "auto-replied"))
+    has(text.get_content(), "Nö")
+    has(disposition.as_string(), "Disposition: automatic-action/MDN-sent-automatically; deleted")
+    assert "Subject: Hello" in header.get_content() and "X-Edit" not in header.get_content()
+    same(delivered(script, MAIL, "-f", "", settings="reject = mail").sent(), [])
+    failing(script, 75, "reject = mail").deliver(status=75)
+
+
+def test_a_vacation_reply_is_well_formed():
+    mail = b"References: <0@example.org> junk\n" + MAIL.replace(b"Hello", b"=?utf-8?q?Gr=C3=BC=C3=9Fe=0ABcc:_x@y?=")
+    sent, = delivered('require "vacation"; vacation "Zurück am Montag";', mail).sent()
+    same(sent.arguments, ["-i", "-f", "<>", "--", "ann@example.org"])
+    reply = parse(sent.data)
+    assert sent.data.isascii() and reply["Date"].datetime and reply["Message-ID"]
+    same([reply[name] for name in ("From", "To", "Subject", "In-Reply-To", "References", "Auto-Submitted", "Bcc")],
+         ["me@example.com", "ann@example.org", "Auto: Grüße Bcc: x@y", "<1@example.org>", "<0@example.org> <1@example.org>", "auto-replied", None])
+    same(reply.get_content().strip(), "Zurück am Montag")
+
+
+def test_vacation_takes_subject_sender_and_mime():
+    script = 'require "vacation"; vacation :subject "Out" :from "Jürgen <j@example.com>" :mime "Content-Type: text/html\n\n<b>away</b>";'
+    sent, = delivered(script).sent()
+    reply = parse(sent.data)
+    same((reply["From"], reply.get_content_type(), reply.get_content()), ("Jürgen <j@example.com>", "text/html", "<b>away</b>\n"))
+    has(sent.data, b"\nSubject: Out\n")
+    same(parse(delivered(VACATION, b"To: me@example.com\n\n").sent()[0].data)["Subject"], "Automated reply")
+
+
+def test_vacation_answers_each_sender_once_for_each_text():
+    home = Home('require ["vacation", "variables"]; if header :matches "subject" "*" { vacation :subject "Re: ${1}" "away"; }')
+    home.deliver()
+    home.deliver("-f", "ANN@example.org", mail=MAIL.replace(b"Hello", b"Other"))
+    same(len(home.sent()), 1)
+    home.deliver("-f", "bob@example.net")
+    for arguments in ('"changed"', ':handle "h" "one"', ':handle "h" "two"'):
+        home.write(".sieve", f'require "vacation"; vacation {arguments};')
+        home.deliver()
+    same(len(home.sent()), 4)
+
+
+def test_vacation_answers_again_after_the_period():
+    home = Home('require "vacation-seconds"; vacation :seconds 1 "away";')
+    home.deliver()
+    time.sleep(1.05)
+    home.deliver()
+    home.write(".sieve", 'require "vacation-seconds"; vacation :seconds 0 "away";')
+    home.deliver()
+    same(len(home.sent()), 3)
+
+
+def test_a_reply_that_could_not_be_sent_is_not_remembered():
+    home = failing(VACATION, 75)
+    home.deliver()
+    (home.path / "sendmail-status").unlink()
+    home.deliver()
+    same((len(home.sent()), home.folders()), (1, ["INBOX", "INBOX"]))
+
+
+def test_parallel_deliveries_agree():
+    home = Home('require ["duplicate", "fileinto", "vacation"]; vacation "away"; if duplicate { fileinto "Again"; }')
+    with ThreadPoolExecutor(16) as pool:
+        list(pool.map(lambda _: home.run(), range(16)))
+    same((len(home.sent()), home.folders()), (1, ["Again"] * 15 + ["INBOX"]))
+
+
+def test_a_notification_is_well_formed():
+    script = 'require "enotify"; notify :from "n@example.com" :importance "1" "mailto:a@example.net?cc=b@example.net&subject=S%0AX:%20y&body=B%C3%BC&X-Own=1&from=x@y&date=z";'
+    sent, = delivered(script).sent()
+    same(sent.arguments, ["-i", "-f", "n@example.com", "--", "a@example.net", "b@example.net"])
+    mail = parse(sent.data)
+    same([mail[name] for name in ("Auto-Submitted", "From", "To", "Cc", "Subject", "X", "X-Own", "Importance")],
+         ['auto-notified; owner-email="me@example.com"', "n@example.com", "a@example.net", "b@example.net", "S X: y", None, "1", "high"])
+    same((mail.get_content().strip(), len(mail.get_all("Date"))), ("Bü", 1))
+    sent, = delivered('require "enotify"; notify "mailto:a@example.net";', MAIL, "-f", "").sent()
+    same((sent.arguments[2], parse(sent.data)["Subject"]), ("<>", "Hello"))
+
+
+def test_duplicates_are_known_by_value_and_handle():
+    home = delivered(DUPLICATE % "")
+    for arguments, is_duplicate in (("", True), (':uniqueid "<1@example.org>"', True), (':uniqueid "<1@EXAMPLE.org>"', False), (':handle "h"', False),
+                                    (':handle "h"', True), (':header "subject"', False), (':uniqueid "Hello"', True), (":seconds 0", False),
+                                    (':header "absent"', False), (':header "absent"', False)):
+        before = home.folders().count("Again")
+        home.write(".sieve", DUPLICATE % arguments)
+        home.deliver()
+        same((arguments, home.folders().count("Again") - before), (arguments, is_duplicate))
+
+
+def test_a_duplicate_expires_unless_last_renews_it():
+    plain, renewed = Home(DUPLICATE % ":seconds 2"), Home(DUPLICATE % ":seconds 2 :last")
+    for pause in (0, 1.05, 1.05):
+        time.sleep(pause)
+        plain.deliver()
+        renewed.deliver()
+    same((plain.folders()[-2:], renewed.folders()), (["INBOX", "INBOX"], ["Again", "Again", "INBOX"]))
+
+
+def test_a_retry_is_no_duplicate():
+    home = Home(DUPLICATE % "")
+    quota = home.write("Maildir/maildirsize", "1S\n0 0\n")
+    home.deliver(status=75)
+    quota.unlink()
+    home.write(".sieve", DUPLICATE % "" + 'fileinto "A"; redirect "bob@example.net"; include "x";'.replace('include "x";', "oops;"))
+    home.deliver()
+    home.write(".sieve", DUPLICATE % "")
+    home.deliver()
+    same(home.folders(), ["INBOX", "INBOX"])
+
+
+def test_damaged_state_is_set_aside():
+    for spoil in (lambda path: path.write_bytes(os.urandom(5000)), lambda path: os.truncate(path, 1 << 30), lambda path: (path.unlink(), path.mkdir())):
+        home = delivered(DUPLICATE % "")
+        spoil(home.state / "duplicate")
+        home.run()
+        home.run()
+        same(sorted(path.parents[1].name for path in home.maildir.glob("**/new/*")), [".Again", "Maildir", "Maildir"])
+        assert (home.state / "duplicate.damaged").exists()
+
+
+def test_unusable_state_blocks_no_mail_and_sends_no_reply():
+    home = Home('require ["duplicate", "vacation"]; if duplicate { discard; } vacation "away";')
+    home.write(".local", "")
+    home.deliver()
+    same((home.folders(), home.sent()), (["INBOX"], []))
+
+
+def test_state_is_bounded_and_forgets_the_oldest():
+    home = Home(DUPLICATE % "")
+    home.deliver()
+    home.write(".sieve", 'require "duplicate";' + "".join(f'if duplicate :uniqueid "{i}" {{}}' for i in range(2000)))
+    home.deliver()
+    home.write(".sieve", DUPLICATE % "")
+    home.deliver()
+    same(home.folders(), ["Again", "INBOX", "INBOX"])
+    assert (home.state / "duplicate").stat().st_size <= 4097 * 512
+
+
+def test_state_of_format_1_is_read():
+    """The file is built here from the description in docs/architecture.md."""
+    import hashlib
+    key = hashlib.sha256(b"0\0" + b"15\0<1@example.org>").digest()[:16]
+    now = int(time.time() * 1000)
+    start = 512 * (1 + int.from_bytes(key[:2], "big") % 4096)
+    home = Home(DUPLICATE % "")
+    home.write(".local/state/sieve-deliver/duplicate", b"sieve-deliver state, format 1\n".ljust(start, b"\0") + key + now.to_bytes(8, "little") + (now + 60000).to_bytes(8, "little"))
+    home.deliver()
+    same(home.folders(), ["Again"])
