@@ -47,6 +47,14 @@ $(BUILD)/casemap_table.inc: tools/casemap.awk $(BUILD)/flags
 	@test -r $(UNICODE_DATA) || { echo 'Missing $(UNICODE_DATA): run "make deps".' >&2; exit 1; }
 	awk -f tools/casemap.awk $(UNICODE_DATA) >$@
 
+# The floor of the benchmark is to be an ordinary program, so these take none of our objects.
+$(BUILD)/floor $(BUILD)/timer: $(BUILD)/%: tests/bench/%.c $(BUILD)/flags
+	$(COMPILE) -o $@ $<
+
+bench: all $(BUILD)/floor $(BUILD)/timer
+	@tools/install-packages peers
+	BUILD=$(BUILD) PROGRAM=$(PROGRAM) $(PYTHON) tests/bench/run.py $(ONLY)
+
 deps:
 	@tools/install-packages build
 

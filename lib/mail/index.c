@@ -56,8 +56,9 @@ static void classify(struct message *message, struct part *part, const struct he
         part->type = "message/rfc822";
     else
         part->type = "text/plain";
-    part->encoding = transfer_encoding_named(
-        params_media_type(header_raw(header, "Content-Transfer-Encoding")).type);
+    const str encoding = params_media_type(header_raw(header, "Content-Transfer-Encoding")).type;
+    part->encoding = transfer_encoding_named(encoding);
+    part->has_known_encoding = transfer_encoding_is_known(encoding);
     part->charset = parameter_copy(message->arena, field, STR("charset"), 40);
     part->kind = PART_LEAF;
     part->boundary = NULL;

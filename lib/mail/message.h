@@ -19,7 +19,7 @@ struct part {
     bool touches_boundary;  /* no line end is left between `to` and the next boundary */
 
     /* Set by message_index. */
-    bool indexed;
+    bool indexed, has_known_encoding;
     enum part_kind kind;
     enum transfer_encoding encoding;
     const char *type; /* such as "text/plain", in lower case */

@@ -163,16 +163,27 @@ static bool open_converter(struct charset_stage *self, str label)
     return opened;
 }
 
+static bool names_ascii(str label) { return !label.len || str_in(label, "us-ascii ascii ansi_x3.4-1968"); }
+
 static enum charset_method choose_method(struct charset_stage *self, str label)
 {
     if (str_in(label, "utf-8 utf8 unicode-1-1-utf-8"))
         return CHARSET_UTF8;
-    if (!label.len || str_in(label, "us-ascii ascii ansi_x3.4-1968 unknown-8bit x-unknown"))
+    if (names_ascii(label) || str_in(label, "unknown-8bit x-unknown"))
         return CHARSET_GUESS;
     if (str_in(label,
                "iso-8859-1 windows-1252 cp1252 x-cp1252 latin1 latin-1 l1 iso8859-1 iso_8859-1"))
         return CHARSET_WINDOWS_1252;
     return open_converter(self, label) ? CHARSET_ICONV : CHARSET_GUESS;
+}
+
+bool charset_is_known(str label)
+{
+    struct charset_stage trial;
+    const enum charset_method method = choose_method(&trial, str_trim(label));
+    if (method == CHARSET_ICONV)
+        (void)iconv_close(trial.converter);
+    return method != CHARSET_GUESS || names_ascii(str_trim(label));
 }
 
 struct sink *charset_stage_init(struct charset_stage *self, str label, struct sink *next)

@@ -24,6 +24,8 @@ struct charset_stage {
 
 /* `label` comes from the mail; an absent or unknown one means CHARSET_GUESS. */
 struct sink *charset_stage_init(struct charset_stage *self, str label, struct sink *next);
+/* Whether the label is absent or names a charset, so that nothing need be guessed from a name. */
+bool charset_is_known(str label);
 void charset_convert(struct buf *out, str label, str text);
 uint32_t windows_1252_code(unsigned char byte);
 

@@ -13,6 +13,7 @@ enum transfer_encoding {
 
 /* Unknown names are plain. */
 enum transfer_encoding transfer_encoding_named(str name);
+bool transfer_encoding_is_known(str name);
 
 struct base64_stage {
     struct stage stage;

@@ -9,10 +9,12 @@ const char *record_name(struct translator *translator, struct item *recipe, cons
     return formatted(translator, "rc_%s%u", what, recipe->number);
 }
 
-static void record_success(struct translator *translator, struct item *recipe)
+void record_outcome(struct translator *translator, const struct item *recipe, bool has_succeeded)
 {
-    if (recipe->records_success)
-        emit(translator, "set \"%s\" \"yes\";", record_name(translator, recipe, "succeeded"));
+    if (recipe->records_success) {
+        need(translator, "variables");
+        emit(translator, "set \"" SUCCESS_VARIABLE "\" \"%s\";", has_succeeded ? "yes" : "no");
+    }
 }
 
 static const char *section_of(const struct item *recipe)
@@ -41,15 +43,17 @@ static const char *feed_of(struct translator *translator, const struct item *rec
 static void emit_attempt(struct translator *translator, struct item *recipe, const char *test,
                          bool delivers)
 {
-    if (!delivers && !recipe->records_success && !str_is(str_from(test), "duplicate")) {
+    if (!delivers && !(recipe->records_success && waits(recipe)) && !str_is(str_from(test), "duplicate")) {
         emit(translator, "%s;", test);
+        record_outcome(translator, recipe, true);
         return;
     }
+    record_outcome(translator, recipe, false);
     emit(translator, "if %s {", test);
     if (delivers)
         emit(translator, "discard;\nstop;");
     else
-        record_success(translator, recipe);
+        record_outcome(translator, recipe, true);
     emit_close(translator);
 }
 
@@ -59,7 +63,7 @@ static void translate_filter(struct translator *translator, struct item *recipe,
     translator->changes++;
     if (has_flag(recipe, 'h') >= has_flag(recipe, 'b') &&
         translate_header_edits(translator, words)) {
-        record_success(translator, recipe);
+        record_outcome(translator, recipe, true);
         return;
     }
     need(translator, "vnd.dovecot.filter");
@@ -99,7 +103,7 @@ static bool translate_pipe(struct translator *translator, struct item *recipe, s
     need(translator, "vnd.dovecot.pipe");
     emit(translator, "pipe%s%s%s %s;", copy_tag(translator, recipe), copies ? " :try" : "",
          feed_of(translator, recipe), program);
-    record_success(translator, recipe);
+    record_outcome(translator, recipe, true);
     return true;
 }
 
@@ -224,7 +228,7 @@ bool translate_action(struct translator *translator, struct item *recipe, bool i
             translate_forward(translator, recipe, str_skip(text, 1));
         else
             translate_folders(translator, recipe);
-        record_success(translator, recipe);
+        record_outcome(translator, recipe, true);
     }
     return delivers && !has_flag(recipe, 'c');
 }

@@ -63,7 +63,7 @@ static size_t read_edits(struct words words, struct edit edits[MOST_EDITS])
     return count;
 }
 
-/* Formail writes what -a adds before what -A and -I add. */
+/* Formail writes what -a adds, then -A, then -I. */
 static void emit_edits(struct translator *translator, const struct edit *edits, size_t count,
                        char option)
 {
@@ -89,7 +89,7 @@ bool translate_header_edits(struct translator *translator, struct words words)
     for (size_t i = 0; i < count; i++)
         if (edits[i].option == 'I')
             emit(translator, "deleteheader %s;", quoted(translator, edits[i].name));
-    for (const char *option = "aIA"; *option; option++)
+    for (const char *option = "aAI"; *option; option++)
         emit_edits(translator, edits, count, *option);
     return true;
 }

@@ -3,6 +3,7 @@
 
 /* The earlier recipes of one block that a flag can refer to. */
 struct chain {
+    struct item *first, *owner; /* the second is the recipe or INCLUDERC that holds the items */
     bool is_in_block;    /* so with no earlier recipe, the block's own has matched */
     struct item *leader; /* the last without A or a */
     struct item *previous;
@@ -23,11 +24,26 @@ static void add_test(struct conjunction *all, const char *test)
     buf_printf(&all->text, "%s%s", all->count++ ? ",\n" : "", test);
 }
 
-static const char *recorded(struct translator *translator, struct item *recipe, bool success)
+static const char *has_matched(struct translator *translator, struct item *recipe)
 {
-    learn(translator, success ? &recipe->records_success : &recipe->records_match);
-    return formatted(translator, "string :is \"${%s}\" \"yes\"",
-                     record_name(translator, recipe, success ? "succeeded" : "matched"));
+    learn(translator, &recipe->records_match);
+    return formatted(translator, "string :is \"${%s}\" \"yes\"", record_name(translator, recipe, "matched"));
+}
+
+static void ask_for_outcomes(struct translator *translator, struct item *first, const struct item *end)
+{
+    for (struct item *item = first; item != end; item = item->next) {
+        learn(translator, &item->records_success);
+        ask_for_outcomes(translator, item->block, NULL);
+    }
+}
+
+/* The last action that was tried may be that of any recipe from `first` up to `recipe`. */
+static const char *last_action_test(struct translator *translator, struct item *first, const struct item *recipe, const char *outcome)
+{
+    ask_for_outcomes(translator, first, recipe);
+    need(translator, "variables");
+    return formatted(translator, "string :is \"${" SUCCESS_VARIABLE "}\" \"%s\"", outcome);
 }
 
 static void add_else_guards(struct translator *translator, const struct chain *chain,
@@ -38,24 +54,27 @@ static void add_else_guards(struct translator *translator, const struct chain *c
     for (struct item *earlier = chain->branch; earlier;
          earlier = earlier == chain->previous ? NULL : earlier->next)
         if (earlier->kind == ITEM_RECIPE)
-            add_test(all, formatted(translator, "not %s", recorded(translator, earlier, false)));
+            add_test(all, formatted(translator, "not %s", has_matched(translator, earlier)));
 }
 
 static void add_guards(struct translator *translator, const struct item *recipe,
                        const struct chain *chain, struct conjunction *all)
 {
     if ((has_flag(recipe, 'A') || has_flag(recipe, 'a')) && (chain->leader || !chain->is_in_block))
-        add_test(all, chain->leader ? recorded(translator, chain->leader, false) : "false");
+        add_test(all, chain->leader ? has_matched(translator, chain->leader) : "false");
+    struct item *first = chain->leader ? chain->leader : chain->first;
+    if (has_flag(recipe, 'a') && chain->previous && !chain->leader)
+        learn(translator, &chain->owner->records_success);
     if (has_flag(recipe, 'a') && chain->previous)
-        add_test(all, recorded(translator, chain->previous, true));
+        add_test(all, last_action_test(translator, first, recipe, "yes"));
     if (!has_flag(recipe, 'e'))
         return;
     if (chain->previous && !runs_program(chain->previous))
         refuse(translator, "flag e can only follow a program; mail that cannot be stored goes to "
                            "the inbox or is deferred");
-    add_test(all, chain->previous ? recorded(translator, chain->previous, false) : "false");
+    add_test(all, chain->previous ? has_matched(translator, chain->previous) : "false");
     if (chain->previous)
-        add_test(all, formatted(translator, "not %s", recorded(translator, chain->previous, true)));
+        add_test(all, last_action_test(translator, chain->previous, recipe, "no"));
 }
 
 static void open_if(struct translator *translator, struct item *recipe, const char *keyword,
@@ -159,8 +178,7 @@ static bool translate_body(struct translator *translator, struct item *recipe, b
             emit(translator, "stop;");
         return delivers;
     }
-    if (recipe->records_success)
-        emit(translator, "set \"%s\" \"yes\";", record_name(translator, recipe, "succeeded"));
+    record_outcome(translator, recipe, true);
     if (!has_flag(recipe, 'c'))
         return translate_items(translator, recipe->block, true);
     translate_clone(translator, recipe);
@@ -208,7 +226,7 @@ static bool translate_recipe(struct translator *translator, struct item *recipe,
 
 bool translate_items(struct translator *translator, struct item *first, bool is_in_block)
 {
-    struct chain chain = {.is_in_block = is_in_block};
+    struct chain chain = {.first = first, .owner = translator->item, .is_in_block = is_in_block};
     bool has_ended = false;
     for (struct item *item = first; item; item = item->next) {
         translator->item = item;

@@ -149,8 +149,10 @@ const char *body_test_for(struct translator *translator, str pattern, bool heeds
 /* actions.c. Returns whether the action always ends the script. */
 bool translate_action(struct translator *translator, struct item *recipe, bool is_last);
 bool runs_program(const struct item *recipe);
-/* The name of the variable that says whether the recipe "matched" or "succeeded", or its "score".
- */
+/* Sets the variable that says how the last action went, if a later recipe asks. */
+#define SUCCESS_VARIABLE "rc_succeeded"
+void record_outcome(struct translator *translator, const struct item *recipe, bool has_succeeded);
+/* The name of the variable that holds whether the recipe "matched", or its "score". */
 const char *record_name(struct translator *translator, struct item *recipe, const char *what);
 
 /* commands.c: `"program" ["argument", ...]` for a command line and its plain_command. */

@@ -1,10 +1,11 @@
 """Redirects, rejections, vacation replies and notifications, and the state that they keep."""
+import hashlib
 import os
-import subprocess
+import struct
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from support.home import MAIL, ROOT, STORED, Home, delivered, has, parse, same
+from support.home import MAIL, STORED, Home, delivered, has, parse, same
 
 REDIRECT = 'redirect "bob@example.net";'
 VACATION = 'require "vacation"; vacation "away";'
@@ -15,6 +16,13 @@ def failing(script, status, settings=""):
     home = Home(script, settings)
     home.write("sendmail-status", str(status))
     return home
+
+
+def let_time_pass(path, seconds):
+    """Moves the times in a state file back."""
+    slots = struct.iter_unpack("<16sQQ", path.read_bytes()[512:])
+    shifted = (struct.pack("<16sQQ", key, *(max(0, moment - seconds * 1000) for moment in times)) for key, *times in slots)
+    path.write_bytes(path.read_bytes()[:512] + b"".join(shifted))
 
 
 def test_a_redirect_keeps_the_sender_and_marks_the_message():
@@ -105,10 +113,12 @@ def test_vacation_answers_each_sender_once_for_each_text():
 
 
 def test_vacation_answers_again_after_the_period():
-    home = Home('require "vacation-seconds"; vacation :seconds 1 "away";')
-    home.deliver()
-    time.sleep(1.05)
-    home.deliver()
+    for period, seconds in (("", 7 * 86400), (":days 0", 86400), (":days 30", 30 * 86400), (":seconds 600", 600)):
+        home = delivered(f'require "vacation-seconds"; vacation {period} "away";')
+        for pause, replies in ((seconds - 100, 1), (100, 2)):
+            let_time_pass(home.state / "vacation", pause)
+            home.deliver()
+            same(len(home.sent()), replies)
     home.write(".sieve", 'require "vacation-seconds"; vacation :seconds 0 "away";')
     home.deliver()
     same(len(home.sent()), 3)
@@ -153,11 +163,10 @@ def test_duplicates_are_known_by_value_and_handle():
 
 
 def test_a_duplicate_expires_unless_last_renews_it():
-    plain, renewed = Home(DUPLICATE % ":seconds 2"), Home(DUPLICATE % ":seconds 2 :last")
-    for pause in (0, 1.05, 1.05):
-        time.sleep(pause)
-        plain.deliver()
-        renewed.deliver()
+    plain, renewed = delivered(DUPLICATE % ":seconds 1000"), delivered(DUPLICATE % ":seconds 1000 :last")
+    for home in (plain, renewed) * 2:
+        let_time_pass(home.state / "duplicate", 600)
+        home.deliver()
     same((plain.folders()[-2:], renewed.folders()), (["INBOX", "INBOX"], ["Again", "Again", "INBOX"]))
 
 
@@ -166,7 +175,7 @@ def test_a_retry_is_no_duplicate():
     quota = home.write("Maildir/maildirsize", "1S\n0 0\n")
     home.deliver(status=75)
     quota.unlink()
-    home.write(".sieve", DUPLICATE % "" + 'fileinto "A"; redirect "bob@example.net"; include "x";'.replace('include "x";', "oops;"))
+    home.write(".sieve", 'require "ihave";' + DUPLICATE % "" + 'error "no";')
     home.deliver()
     home.write(".sieve", DUPLICATE % "")
     home.deliver()
@@ -190,23 +199,24 @@ def test_unusable_state_blocks_no_mail_and_sends_no_reply():
     same((home.folders(), home.sent()), (["INBOX"], []))
 
 
-def test_state_is_bounded_and_forgets_the_oldest():
-    home = Home(DUPLICATE % "")
-    home.deliver()
-    home.write(".sieve", 'require "duplicate";' + "".join(f'if duplicate :uniqueid "{i}" {{}}' for i in range(2000)))
-    home.deliver()
-    home.write(".sieve", DUPLICATE % "")
-    home.deliver()
-    same(home.folders(), ["Again", "INBOX", "INBOX"])
-    assert (home.state / "duplicate").stat().st_size <= 4097 * 512
+def key_and_offset(value):
+    key = hashlib.sha256(b"0\0%d\0%s" % (len(value), value.encode())).digest()[:16]
+    return key, 512 * (1 + int.from_bytes(key[:2], "big") % 4096)
+
+
+def test_a_full_bucket_forgets_its_oldest_entry():
+    values = [value for value in map(str, range(150000)) if key_and_offset(value)[1] == 512][:17]
+    home = Home()
+    for value in [*values, values[1], values[0]]:
+        home.write(".sieve", DUPLICATE % f':uniqueid "{value}"')
+        home.deliver()
+    same((home.folders(), (home.state / "duplicate").stat().st_size), (["Again"] + ["INBOX"] * 18, 1024))
 
 
 def test_state_of_format_1_is_read():
     """The file is built here from the description in docs/architecture.md."""
-    import hashlib
-    key = hashlib.sha256(b"0\0" + b"15\0<1@example.org>").digest()[:16]
+    key, start = key_and_offset("<1@example.org>")
     now = int(time.time() * 1000)
-    start = 512 * (1 + int.from_bytes(key[:2], "big") % 4096)
     home = Home(DUPLICATE % "")
     home.write(".local/state/sieve-deliver/duplicate", b"sieve-deliver state, format 1\n".ljust(start, b"\0") + key + now.to_bytes(8, "little") + (now + 60000).to_bytes(8, "little"))
     home.deliver()

@@ -2,6 +2,7 @@
 #include "base/limits.h"
 #include "base/utf8.h"
 #include "mail/decode.h"
+#include "mime/charset.h"
 #include "sieve/checker.h"
 #include "sieve/parameters.h"
 #include "sieve/run.h"
@@ -20,9 +21,11 @@ static void run_extracttext(struct run *run, const struct node *node)
         first && first->number < LIMIT_VARIABLE_BYTES ? first->number : LIMIT_VARIABLE_BYTES;
     struct buf text = {0};
     struct buf_sink collector;
-    if (part_is_text(run_part(run)))
-        decode_content(run_part(run), true,
-                       buf_sink_init(&collector, &text, ((size_t)characters + 1) * UTF8_MAX_BYTES));
+    struct charset_stage charset;
+    const struct part *part = run_part(run);
+    struct sink *sink = buf_sink_init(&collector, &text, ((size_t)characters + 1) * UTF8_MAX_BYTES);
+    if (!part->child && part->has_known_encoding && charset_is_known(str_from(part->charset)))
+        decode_content(part, true, part_is_text(part) ? sink : charset_stage_init(&charset, str_from(part->charset), sink));
     variable_set_modified(run, node, node_argument(node, 0)->string,
                           (struct value){utf8_first(buf_str(&text), characters), 0});
     buf_free(&text);

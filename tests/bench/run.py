@@ -1,0 +1,139 @@
+"""make bench. Parts can be named: make bench ONLY="tmpfs disk growth refilter". "quick" is tmpfs without peers."""
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+sys.dont_write_bytecode = True
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from bench import workloads  # noqa: E402
+from support import home as scratch  # noqa: E402
+
+DOVECOT = """ssl = no
+mail_location = maildir:{0}/Maildir
+log_path = /dev/null
+base_dir = {0}/run
+stats_writer_socket_path =
+mail_plugins = sieve
+plugin {{
+  sieve = {0}/.sieve
+  sieve_max_cpu_time = 0
+}}
+"""
+ROUNDS = 15
+
+
+def command_for(agent, home, rules):
+    if agent == "floor":
+        return [shutil.copy(scratch.BUILD / "floor", scratch.work)]
+    if agent == "procmail":
+        return ["/usr/bin/procmail", home.write("rc", workloads.as_procmail(rules, home.maildir), 0o600)]
+    if agent == "maildrop":
+        return ["/usr/bin/maildrop", home.write("rc", workloads.as_maildrop(rules, home.maildir), 0o600)]
+    if agent == "fdm":
+        return ["/usr/bin/fdm", "-m", "-q", "-f", home.write("rc", workloads.as_fdm(rules, home.maildir), 0o600), "fetch"]
+    home.write(".sieve", workloads.as_sieve(rules))
+    if agent == "dovecot-lda":
+        return ["/usr/lib/dovecot/dovecot-lda", "-c", home.write("dovecot.conf", DOVECOT.format(home.path))]
+    return [scratch.program()]
+
+
+class Contestant:
+    def __init__(self, agent, mail, rules, parent):
+        self.home = scratch.Home(unprivileged=True, parent=parent)
+        (self.home.path / ".config/sieve-deliver/config").unlink()
+        self.home.make_folder()
+        self.home.make_folder(".Match")
+        self.home.write("mail", mail)
+        self.command = command_for(agent, self.home, rules)
+        self.options = self.home.process_options({"USER": "me"})
+        self.times, self.peak, self.files_correctly = [], 0, True
+        self.runs = 1
+        self.run_round()  # warms caches, and lets Dovecot compile its script
+        self.runs = max(1, min(40, int(30000 / self.times.pop())))
+
+    def run_round(self):
+        lines = subprocess.run([scratch.work / "timer", "mail", str(self.runs), *self.command], stdout=subprocess.PIPE, text=True, check=True, **self.options).stdout
+        for line in lines.splitlines():
+            self.times.append(float(line.split()[0]))
+            self.peak = max(self.peak, int(line.split()[1]))
+        files = [*self.home.maildir.glob("new/*"), *self.home.maildir.glob(".*/new/*")]
+        self.files_correctly &= [path.parents[1].name for path in files] == [".Match"] * self.runs
+        for path in files:
+            path.unlink()
+
+    @property
+    def median(self):
+        return statistics.median(self.times)
+
+
+def race(contestants):
+    """Short rounds in turn, since the machine's speed drifts. Very slow agents sit some out."""
+    for number in range(ROUNDS):
+        for contestant in contestants:
+            if number < 3 or contestant.median < 300000:
+                contestant.run_round()
+
+
+def compare(title, parent, peers):
+    agents = ["floor", "sieve-deliver", *peers]
+    print(f"\n{title}: multiples of the floor, and peak MiB. * means that the message was filed wrongly.\n")
+    print("| Workload | Floor | " + " | ".join(agents[1:]) + " |\n" + "|---" * (len(agents) + 1) + "|")
+    for name, mail, rules in (("20 header rules", workloads.small_mail, workloads.header_rules(20)), ("1,000 header rules", workloads.small_mail, workloads.header_rules(1000)),
+                              ("100 KB quoted-printable", workloads.quoted_mail, workloads.body_rules()), ("25 MB attachment", workloads.attachment_mail, workloads.body_rules()),
+                              ("25 MB base64 text", workloads.base64_mail, workloads.body_rules())):
+        data = mail()
+        floor, *others = contestants = [Contestant(agent, data, rules, parent) for agent in agents]
+        race(contestants)
+        assert others[0].files_correctly
+        cells = [f"{one.median / floor.median:.{2 if one.median < 10 * floor.median else 0}f}{'' if one.files_correctly else '*'} ({one.peak / 1024:.1f})" for one in others]
+        print(f"| {name} | {floor.median / 1000:.2f} ms | " + " | ".join(cells) + " |", flush=True)
+        scratch.clean_up()
+
+
+def growth():
+    print("\nGrowth at ten times the input.\n\n| What grows | Time | Peak memory |\n|---|---|---|")
+    for name, make in (("Message, 2.5 to 25 MB", lambda n: (workloads.base64_mail(2_500_000 * n), workloads.body_rules())),
+                       ("Rules, 1,000 to 10,000", lambda n: (workloads.small_mail(), workloads.header_rules(1000 * n))),
+                       ("Header fields, 4,000 to 40,000", lambda n: (workloads.small_mail(4000 * n), workloads.header_rules(20))),
+                       ("Parts, 999 to 9,990", lambda n: (workloads.many_parts_mail(999 * n), workloads.body_rules()))):
+        small, large = contestants = [Contestant("sieve-deliver", *make(n), "/dev/shm") for n in (1, 10)]
+        race(contestants)
+        assert small.files_correctly and large.files_correctly
+        print(f"| {name} | {small.median / 1000:.1f} to {large.median / 1000:.1f} ms | {small.peak / 1024:.1f} to {large.peak / 1024:.1f} MiB |", flush=True)
+        scratch.clean_up()
+
+
+def refilter():
+    print("\nRefiltering with 20 header rules, where every message moves.\n\n| Messages | Listing | With --apply | Peak memory |\n|---|---|---|---|")
+    for count in (10000, 100000):
+        home = scratch.Home(workloads.as_sieve(workloads.header_rules(20)), parent="/var/tmp")
+        mail, cur = workloads.small_mail(), home.make_folder() / "cur"
+        for i in range(count):
+            (cur / f"{1700000000 + i}.M1P1.host,S={len(mail)}:2,S").write_bytes(mail)
+        os.sync()
+        rates, peak = [], 0
+        for extra in ([], ["--apply"]):
+            start = time.monotonic()
+            peak = max(peak, home.peak_kib("--refilter", "INBOX", *extra))
+            rates.append(f"{round(count / (time.monotonic() - start), -3):,.0f}/s")
+        assert len(os.listdir(home.maildir / ".Match/cur")) == count
+        print(f"| {count:,} | {' | '.join(rates)} | {peak / 1024:.1f} MiB |", flush=True)
+        scratch.clean_up()
+
+
+PEERS = ["procmail", "maildrop", "fdm", "dovecot-lda"]
+PARTS = {"tmpfs": lambda: compare("On tmpfs", "/dev/shm", PEERS), "disk": lambda: compare("On disk", "/var/tmp", PEERS),
+         "growth": growth, "refilter": refilter, "quick": lambda: compare("On tmpfs", "/dev/shm", [])}
+
+with scratch.workspace():
+    shutil.copy(scratch.BUILD / "timer", scratch.work)
+    try:
+        for part in sys.argv[1:] or ["tmpfs", "disk", "growth", "refilter"]:
+            PARTS[part]()
+    finally:
+        scratch.clean_up()

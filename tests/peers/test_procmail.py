@@ -1,0 +1,133 @@
+"""Gives the same rc files and messages to Debian's procmail and to us, and compares all results."""
+import mailbox
+import random
+import re
+import subprocess
+from functools import partial
+from pathlib import Path
+
+from support.home import Home, same
+
+
+def mail(sender, fields, body):
+    return f"From {sender}  Tue Dec  1 10:00:00 2026\nReturn-Path: <{sender}>\nFrom: {sender}\n{fields}\n\n{body}".encode()
+
+
+MAILS = [
+    mail("ann@example.org", "To: me@example.com\nSubject: Your invoice\nMessage-ID: <1@example.org>", "Dear you,\nTotal: 12 EUR\nFrom now on\n"),
+    mail("ann@example.org", "To: me@example.com\nSubject: Again\nMessage-ID: <1@example.org>", "bye\n"),
+    mail("boss@example.com", "To: other@example.com,\n\tsales@example.com\nCc: me@example.com\nSubject: URGENT: lunch?\nMessage-ID: <2@else.example>", "Now.\n\n"),
+    mail("bob@example.org", "Received: a\nReceived: b\nTo: devel@lists.example.org\nList-Id: Devel <devel.lists.example.org>\nPrecedence: list\nSubject: Re: lunchtime", "> a\n" * 9 + "yes\n"),
+    mail("mum@example.net", "To: me@example.com\nSubject: =?utf-8?b?UmVjaG51bmc=?=", "Grüße\n"),
+    mail("x@spam.example", "Subject: `touch pwned`; $(touch pwned) * \"'\nX-Spam-Status: Yes, score=7\nX-Spam-Level: *******", "Click here\n" * 600),
+    mail("MAILER-DAEMON@example.org", "To: me@example.com\nSubject: Undelivered\nX-Spam-Level: ************", "..\n"),
+    mail("eve@example.net", "To: me@example.com\nSubject: files\nContent-Type: multipart/mixed; boundary=b", "--b\nContent-Disposition: attachment;\n filename=a.exe\n\nMZ\n--b--\n"),
+]
+
+
+def new_home(rc):
+    home = Home(settings="inbox = ~/system-mailbox\nlog = no")
+    home.environment.update(SHELL="/bin/sh", SENDER=None)
+    home.write("rc", rc, 0o600)
+    home.write("friends", "mum@\nann@\n")
+    home.write("rules/lists.rc", ":0\n* ^List-Id:\n{ KIND=list }\n:0:\n* ^Subject:.*invoice\nbills\n")
+    home.write("bin/scan", "#!/bin/sh\nsed 's/^Subject:.*touch.*/X-Scanned: bad/'\n", 0o755)
+    home.write("bin/record", '#!/bin/sh\nfile=$1; shift; { printf "[%s]" "$@"; cat; } >>"$HOME/$file"\n', 0o755)
+    (home.path / "Mail/sub").mkdir(parents=True)
+    home.make_folder()
+    return home
+
+
+def run_procmail(home, message):
+    presets = {"HOME": home.path, "MAILDIR": home.path, "LOGNAME": "me", "SHELL": "/bin/sh", "PATH": f"{home.path}/bin:/usr/local/bin:/usr/bin:/bin",
+               "SENDMAIL": home.path / "sendmail", "ORGMAIL": home.path / "system-mailbox", "DEFAULT": home.path / "system-mailbox", "LINEBUF": 65536}
+    subprocess.run(["procmail", "-a", "shop", *(f"{name}={value}" for name, value in presets.items()), home.path / "rc"],
+                   input=message, capture_output=True, check=True, timeout=30, **home.process_options())
+
+
+def results(home, before):
+    """All that is new. Stored mail may differ in its final empty lines; program input may not."""
+    found = {}
+    for path in sorted(set(home.contents()) - before):
+        name = str(path.relative_to(home.path))
+        if not path.is_file() or re.search(r"^sent/|^\.local/|maildirfolder$|\.cache$|\.log$", name):
+            continue
+        data = path.read_bytes().replace(bytes(home.path), b"~")
+        if path.parent.name == "new":
+            found.setdefault(str(Path(name).parents[1]) + "/", []).append(data.rstrip(b"\n"))
+        elif data.startswith(b"From ") and name not in ("whole", "head", "edited"):
+            box = mailbox.mbox(path)
+            found[name] = [box.get_bytes(key, from_=True).rstrip(b"\n") for key in box.keys()]
+        else:
+            found[name] = [data]
+    for sent in home.sent():
+        for recipient in (word for word in sent.arguments[3 if "-f" in sent.arguments else 0:] if word[0] != "-"):
+            found.setdefault(f"to {recipient}", []).append(re.sub(rb"^X-Sieve-Redirected-From: .*\n", b"", sent.data).rstrip(b"\n"))
+    return {name: sorted(items) for name, items in found.items()}
+
+
+def compare(rc, mails=MAILS):
+    theirs, direct, translated = new_home(rc), new_home(rc), new_home(rc)
+    translated.write(".sieve", translated.run("--from-procmail", translated.path / "rc").stdout)
+    translated.run("--check", ".sieve")
+    outcomes = []
+    for home, deliver in ((theirs, partial(run_procmail, theirs)), (direct, lambda data: direct.deliver("-a", "shop", "--procmailrc", direct.path / "rc", mail=data)),
+                          (translated, lambda data: translated.deliver("-a", "shop", mail=data))):
+        before = set(home.contents())
+        for message in mails:
+            deliver(message)
+        outcomes.append(results(home, before))
+    assert outcomes[0]
+    for outcome in outcomes[1:]:
+        same(sorted(outcome), sorted(outcomes[0]))
+        for name, items in outcomes[0].items():
+            same((name, len(outcome[name])), (name, len(items)))
+            for actual, expected in zip(outcome[name], items):
+                differing = [pair for pair in zip(actual.split(b"\n"), expected.split(b"\n")) if pair[0] != pair[1]]
+                assert actual == expected, f"{name}, (ours, procmail's): {differing[:8] or (actual[-80:], expected[-80:])}"
+
+
+def pattern(chance, depth=0):
+    atoms = [*"aabbc ", ".", "[ab]", "[^a]", "\\.", "$", "^", "\\<"]
+    pieces = []
+    for _ in range(chance.randint(1, 3)):
+        atom = f"({pattern(chance, depth + 1)}|{pattern(chance, depth + 1)})" if depth < 1 and chance.random() < 0.25 else chance.choice(atoms)
+        # Procmail can loop for ever on a repeated group that may be empty.
+        pieces.append(atom + chance.choice(["", "?"] if atom[0] == "(" else ["", "", "", "*", "+", "?"]))
+    return re.sub(r"\^\^+", "^", "".join(pieces))
+
+
+def compare_patterns(seed):
+    """Records, for many patterns, whether they match, how often, and what they extract."""
+    chance = random.Random(seed)
+    rc = ""
+    for _ in range(30):
+        # Each must consume a letter, or procmail can count for ever.
+        text = chance.choice(["()%s[abc]", "[abc]%s", "^^%s[abc]", "()%sa$^^"]) % pattern(chance)
+        split = f"(){pattern(chance)}{chance.choice('abc')}\\/" + chance.choice([".*", "[^a]+", "[ab]+$?", "[^ ].*"])
+        rc += f":0 B\n* 1^1 {text}\n{{ }}\nR=\"$R\"'\n{text} '$=\nMATCH=none\n:0 B\n* {split}\n{{ }}\nR=\"$R\"'\n{split} '\"[$MATCH]\"\n"
+    bodies = ["".join(chance.choices("aaabbc. \n", k=chance.randint(1, 14))).lstrip("\n") + "\n" for _ in range(4)]
+    compare(rc + ':0 b\n| record results "$R"\n', [mail("a@b", "Subject: x", "c" + body) for body in bodies])
+
+
+def recipes(chance, depth=0):
+    rc = ""
+    for _ in range(chance.randint(2, 5)):
+        flag = chance.choice(["", "", "A", "a", "E", "E"])
+        conditions = "".join(f"* {chance.choice(['', '! '])}^Subject:.*{chance.choice('abc')}\n" for _ in range(chance.randint(0, 2)))
+        box = f"box{chance.randrange(10**9)}"
+        rc += chance.choice([f":0 c{flag}\n{conditions}{box}/\n"] * 3 + [f":0 {flag}\n{conditions}* ^Subject: a\n{box}/\n", f"V={box}\n",
+                            f":0 Wc{flag}\n{conditions}| grep -q Subject:.*{chance.choice('abc')}\n:0 c{chance.choice('ae')}\n{box}$V/\n",
+                            f":0 {flag}\n{conditions}{{\n{recipes(chance, depth + 1) if depth < 2 else ''}}}\n"])
+    return rc
+
+
+def compare_flags(seed):
+    compare("DEFAULT=rest/\n" + recipes(random.Random(seed)), [mail("x@y", f"Subject: {subject}", "x\n") for subject in ("x", "a", "b", "bc", "abc")])
+
+
+def cases():
+    pieces = re.split(r"^=== (.*)\n", (Path(__file__).parent / "procmailrc.txt").read_text(), flags=re.M)
+    return ([(name, partial(compare, rc)) for name, rc in zip(pieces[1::2], pieces[2::2])]
+            + [(f"generated patterns {seed}", partial(compare_patterns, seed)) for seed in range(20)]
+            + [(f"generated flags {seed}", partial(compare_flags, seed)) for seed in range(40)])
