@@ -179,11 +179,20 @@ static bool fill_standard_streams(void)
 {
     struct pollfd streams[] = {{STDIN_FILENO, 0, 0}, {STDOUT_FILENO, 0, 0}, {STDERR_FILENO, 0, 0}};
     if (TEMP_FAILURE_RETRY(poll(streams, COUNT_OF(streams), 0)) < 0)
-        _exit(STATUS_DEFERRED);
+        for (size_t i = 0; i < COUNT_OF(streams); i++)
+            streams[i].revents = fcntl(streams[i].fd, F_GETFD) < 0 ? POLLNVAL : 0;
     for (size_t i = 0; i < COUNT_OF(streams); i++)
         if (streams[i].revents & POLLNVAL && open("/dev/null", O_RDWR) < 0)
             _exit(STATUS_DEFERRED);
     return !(streams[0].revents & POLLNVAL);
+}
+
+/* The C library has last words of its own, and some MTAs bounce the mail on any output. */
+static void silence_stderr(void)
+{
+    const int null = open_file("/dev/null", O_WRONLY);
+    if (null >= 0)
+        (void)dup2(null, STDERR_FILENO);
 }
 
 /* Says what is wrong, where the mode's user will see it. Always false. */
@@ -336,14 +345,16 @@ int main(int argc, char **argv)
     static struct settings settings;
     static struct translation translation;
     static struct rescue rescue;
+    rescue_install(&rescue);
     const bool has_stdin = fill_standard_streams();
     (void)umask(077);
-    rescue_install(&rescue);
     parse_options(&options, argc, argv);
     options.is_verbose |= options.mode != MODE_DELIVER || isatty(STDERR_FILENO);
     log_configure(NULL, options.is_verbose);
     if (options.mode != MODE_DELIVER)
         return tool_main(&options, &settings, &translation, has_stdin);
+    if (!options.is_verbose)
+        silence_stderr();
 
     if (!set_up(&options, &settings) ||
         (options.fault && !complain(&options, options.fault, "see --help")) ||

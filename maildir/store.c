@@ -45,7 +45,10 @@ static int create_draft(struct draft *draft, const char *folder)
     make_name(name);
     if (!PATH_OF(draft->path, folder, "/tmp/", name))
         return ENAMETOOLONG;
+    undo_push(&draft->removal);
     draft->fd = open_file(draft->path, O_RDWR | O_CREAT | O_EXCL);
+    if (draft->fd < 0)
+        undo_cancel(&draft->removal);
     return draft->fd < 0 ? errno : 0;
 }
 
@@ -59,8 +62,6 @@ int draft_open(struct draft *draft, const char *folder)
         error = create_draft(draft, folder);
     for (int attempt = 1; error == EEXIST && attempt < NAME_ATTEMPTS; attempt++)
         error = create_draft(draft, folder);
-    if (!error)
-        undo_push(&draft->removal);
     return error;
 }
 
@@ -140,16 +141,22 @@ int maildir_link(const char *from, const char *folder, const char *to)
 }
 
 static int link_named(const struct draft *draft, const char *folder, const char *name,
-                      const char *letters, char path[PATH_MAX])
+                      const char *letters, struct copy *copy)
 {
     char fresh[PATH_MAX], bytes[DECIMAL_BYTES], wire[DECIMAL_BYTES];
     if (!name)
         make_name(fresh);
-    if (!PATH_OF(path, folder, *letters ? "/cur/" : "/new/", name ? name : fresh,
+    if (!PATH_OF(copy->path, folder, *letters ? "/cur/" : "/new/", name ? name : fresh,
                  ",S=", decimal(bytes, draft->sizes.bytes, 1),
                  ",W=", decimal(wire, draft->sizes.wire, 1), *letters ? ":2," : "", letters))
         return ENAMETOOLONG;
-    return maildir_link(draft->path, folder, path);
+    /* Listed first, so that a signal cannot come between the link and its record. */
+    copy->withdrawal = (struct undo){.kind = UNDO_PUBLISHED, .path = copy->path};
+    undo_push(&copy->withdrawal);
+    const int error = maildir_link(draft->path, folder, copy->path);
+    if (error)
+        undo_cancel(&copy->withdrawal);
+    return error;
 }
 
 int maildir_publish(const struct draft *draft, const char *folder, const char *name,
@@ -157,11 +164,9 @@ int maildir_publish(const struct draft *draft, const char *folder, const char *n
 {
     int error = EEXIST;
     for (int attempt = 0; error == EEXIST && attempt < (name ? 1 : NAME_ATTEMPTS); attempt++)
-        error = link_named(draft, folder, name, letters, copy->path);
+        error = link_named(draft, folder, name, letters, copy);
     if (error)
         return error;
-    copy->withdrawal = (struct undo){.kind = UNDO_PUBLISHED, .path = copy->path};
-    undo_push(&copy->withdrawal);
     error = sync_parent(copy->path);
     if (error)
         undo_now(&copy->withdrawal);

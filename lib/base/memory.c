@@ -10,7 +10,7 @@
 #if defined(__SANITIZE_ADDRESS__) || defined(SANITIZED)
 enum { CHUNK_BYTES = 0 };
 #else
-enum { CHUNK_BYTES = 8 << 10 };
+enum { CHUNK_BYTES = 2 << 10 };
 #endif
 
 enum { ALIGNMENT = alignof(uint64_t), PAGE_BYTES = 4096, WORTH_POPULATING = 32 << 10 };

@@ -108,19 +108,20 @@ static bool read_streams(struct running *running, int wait_ms)
     struct pollfd streams[STREAMS] = {{running->pipes[OUTPUT][0], POLLIN, 0},
                                       {running->pipes[ERRORS][0], POLLIN, 0}};
     const int ready = poll(streams, STREAMS, wait_ms);
-    if (ready < 0 && errno != EINTR)
-        running->error = errno;
     for (int stream = 0; ready > 0 && stream < STREAMS; stream++)
         if (streams[stream].revents)
             take_output(running, stream);
     return ready != 0;
 }
 
-/* A background process may keep the pipes open, so the program's own exit is what counts. */
+/*
+ * A background process may keep the pipes open, so the program's own exit is what counts. Our own
+ * errors do not end the wait, or mail might be deferred that has been sent.
+ */
 static bool await_exit(struct running *running)
 {
     struct deadline deadline = deadline_in(running->child->seconds);
-    while (!running->error && !running->has_flooded && deadline_remaining_ms(&deadline)) {
+    while (!running->has_flooded && deadline_remaining_ms(&deadline)) {
         const pid_t exited = waitpid(running->process.pid, &running->status, WNOHANG);
         if (exited > 0) {
             undo_cancel(&running->process);
@@ -129,9 +130,7 @@ static bool await_exit(struct running *running)
                 i++;
             return true;
         }
-        if (exited < 0 && errno != EINTR)
-            running->error = errno;
-        else if (running->pipes[OUTPUT][0] >= 0 || running->pipes[ERRORS][0] >= 0)
+        if (running->pipes[OUTPUT][0] >= 0 || running->pipes[ERRORS][0] >= 0)
             read_streams(running, POLL_MS);
         else
             deadline_pause(&deadline);

@@ -163,7 +163,10 @@ static bool open_converter(struct charset_stage *self, str label)
     return opened;
 }
 
-static bool names_ascii(str label) { return !label.len || str_in(label, "us-ascii ascii ansi_x3.4-1968"); }
+static bool names_ascii(str label)
+{
+    return !label.len || str_in(label, "us-ascii ascii ansi_x3.4-1968");
+}
 
 static enum charset_method choose_method(struct charset_stage *self, str label)
 {

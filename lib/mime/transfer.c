@@ -2,7 +2,11 @@
 
 #include <string.h>
 
-bool transfer_encoding_is_known(str name) { return !name.len || str_in(name, "7bit 8bit binary 7-bit 8-bit") || transfer_encoding_named(name) != TRANSFER_PLAIN; }
+bool transfer_encoding_is_known(str name)
+{
+    return !name.len || str_in(name, "7bit 8bit binary 7-bit 8-bit") ||
+           transfer_encoding_named(name) != TRANSFER_PLAIN;
+}
 
 enum transfer_encoding transfer_encoding_named(str name)
 {

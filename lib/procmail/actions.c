@@ -43,7 +43,8 @@ static const char *feed_of(struct translator *translator, const struct item *rec
 static void emit_attempt(struct translator *translator, struct item *recipe, const char *test,
                          bool delivers)
 {
-    if (!delivers && !(recipe->records_success && waits(recipe)) && !str_is(str_from(test), "duplicate")) {
+    if (!delivers && !(recipe->records_success && waits(recipe)) &&
+        !str_is(str_from(test), "duplicate")) {
         emit(translator, "%s;", test);
         record_outcome(translator, recipe, true);
         return;

@@ -4,8 +4,8 @@
 /* The earlier recipes of one block that a flag can refer to. */
 struct chain {
     struct item *first, *owner; /* the second is the recipe or INCLUDERC that holds the items */
-    bool is_in_block;    /* so with no earlier recipe, the block's own has matched */
-    struct item *leader; /* the last without A or a */
+    bool is_in_block;           /* so with no earlier recipe, the block's own has matched */
+    struct item *leader;        /* the last without A or a */
     struct item *previous;
     struct item *branch; /* the last without E; with the recipes up to `previous`, an if-else */
     bool may_continue;   /* its last statement is an `if` to which an `elsif` would be right */
@@ -27,10 +27,12 @@ static void add_test(struct conjunction *all, const char *test)
 static const char *has_matched(struct translator *translator, struct item *recipe)
 {
     learn(translator, &recipe->records_match);
-    return formatted(translator, "string :is \"${%s}\" \"yes\"", record_name(translator, recipe, "matched"));
+    return formatted(translator, "string :is \"${%s}\" \"yes\"",
+                     record_name(translator, recipe, "matched"));
 }
 
-static void ask_for_outcomes(struct translator *translator, struct item *first, const struct item *end)
+static void ask_for_outcomes(struct translator *translator, struct item *first,
+                             const struct item *end)
 {
     for (struct item *item = first; item != end; item = item->next) {
         learn(translator, &item->records_success);
@@ -39,7 +41,8 @@ static void ask_for_outcomes(struct translator *translator, struct item *first, 
 }
 
 /* The last action that was tried may be that of any recipe from `first` up to `recipe`. */
-static const char *last_action_test(struct translator *translator, struct item *first, const struct item *recipe, const char *outcome)
+static const char *last_action_test(struct translator *translator, struct item *first,
+                                    const struct item *recipe, const char *outcome)
 {
     ask_for_outcomes(translator, first, recipe);
     need(translator, "variables");

@@ -76,7 +76,8 @@ static void extract(struct run *run, const struct node *node, const struct egrep
     if (range.len > LIMIT_VARIABLE_BYTES)
         range.len = LIMIT_VARIABLE_BYTES;
     stream_area(run, node, &range.sink);
-    variable_set(run, node_tag(node, "extract")->string, (struct value){buf_finish(&range.text, &run->scratch), 0});
+    variable_set(run, node_tag(node, "extract")->string,
+                 (struct value){buf_finish(&range.text, &run->scratch), 0});
 }
 
 bool egrep_run(struct run *run, const struct node *node, struct egrep_search *search)

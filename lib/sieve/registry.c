@@ -14,7 +14,7 @@ enum extension_id registry_capability(str name)
     return id;
 }
 
-const struct command *registry_command(str name, enum extension_id *owner)
+static const struct command *search_commands(str name, enum extension_id *owner)
 {
     for (*owner = 0; *owner < EXTENSION_COUNT; ++*owner)
         for (const struct command *command = extensions[*owner]->commands; command && command->name;
@@ -22,6 +22,20 @@ const struct command *registry_command(str name, enum extension_id *owner)
             if (str_is(name, command->name))
                 return command;
     return NULL;
+}
+
+/* A script uses a few names many times, so the last answers are kept. */
+const struct command *registry_command(str name, enum extension_id *owner)
+{
+    static struct {
+        const struct command *command;
+        enum extension_id owner;
+    } recent[32];
+    const size_t slot = (name.len + (unsigned char)str_at(name, 0)) % COUNT_OF(recent);
+    if (!recent[slot].command || !str_is(name, recent[slot].command->name))
+        recent[slot].command = search_commands(name, &recent[slot].owner);
+    *owner = recent[slot].owner;
+    return recent[slot].command;
 }
 
 bool command_takes_tag(const struct command *command, const struct tag *tag)

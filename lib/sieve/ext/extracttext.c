@@ -25,7 +25,10 @@ static void run_extracttext(struct run *run, const struct node *node)
     const struct part *part = run_part(run);
     struct sink *sink = buf_sink_init(&collector, &text, ((size_t)characters + 1) * UTF8_MAX_BYTES);
     if (!part->child && part->has_known_encoding && charset_is_known(str_from(part->charset)))
-        decode_content(part, true, part_is_text(part) ? sink : charset_stage_init(&charset, str_from(part->charset), sink));
+        decode_content(part, true,
+                       part_is_text(part)
+                           ? sink
+                           : charset_stage_init(&charset, str_from(part->charset), sink));
     variable_set_modified(run, node, node_argument(node, 0)->string,
                           (struct value){utf8_first(buf_str(&text), characters), 0});
     buf_free(&text);
