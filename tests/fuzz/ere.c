@@ -1,0 +1,27 @@
+/* The ERE scanner, and procmail's patterns. The input is a pattern, a NUL, and a text. */
+#include "fuzz.h"
+#include "match/egrep.h"
+#include "match/regex.h"
+
+/* It is our scanner that is tested. glibc takes long over large patterns. */
+enum { LONGEST_COMPILED = 24 };
+
+void fuzz(str input, struct arena *arena)
+{
+    const str pattern = str_cut(&input, '\0');
+    struct regex fast, plain;
+    regex_init(&fast, pattern, REGEX_IGNORE_CASE, arena);
+    regex_init(&plain, pattern, REGEX_IGNORE_CASE | REGEX_PLAIN, arena);
+    if (!fast.ere.error && pattern.len <= LONGEST_COMPILED && !str_has(pattern, "{"))
+        insist(regex_match(&fast, input, NULL) == regex_match(&plain, input, NULL) &&
+               !plain.failure);
+    regex_free(&fast);
+    regex_free(&plain);
+
+    struct egrep egrep;
+    struct egrep_search search;
+    egrep_compile(&egrep, pattern, true);
+    sink_write(egrep_search_init(&search, &egrep, NULL), input);
+    sink_close(&search.sink);
+    egrep_free(&egrep);
+}

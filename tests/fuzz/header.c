@@ -1,0 +1,53 @@
+/* Every reader of field values, and the writer of fields. */
+#include "base/utf8.h"
+#include "fuzz.h"
+#include "mail/compose.h"
+#include "mail/date.h"
+#include "mail/mailto.h"
+#include "mail/reply.h"
+#include "mime/params.h"
+
+static bool check_address(struct address_visitor *visitor, const struct address *address)
+{
+    (void)visitor;
+    insist(!address->valid ||
+           (address->local.len && address->domain.len && utf8_is_valid(address->all)));
+    return false;
+}
+
+static void write_back(str value, struct arena *arena)
+{
+    struct composer out = {.eol = STR("\n")};
+    struct header header;
+    compose_field(&out, STR("A"), value);
+    compose_mailboxes(&out, "B", value);
+    header_parse(&header, buf_finish(&out.text, arena), arena);
+    insist(header.count == 2 && !header.separator.len);
+}
+
+void fuzz(str input, struct arena *arena)
+{
+    struct header header;
+    struct envelope envelope;
+    struct mailto mailto;
+    struct composer references = {.eol = STR("\n")};
+    envelope_gather(&envelope, arena, &(struct envelope_flags){.ignore_environment = true},
+                    str_head(input, from_line_length(input)), input);
+    date_parse_from_line(envelope_mbox_line(&envelope, arena), &(int64_t){0});
+    header_parse(&header, input, arena);
+    compose_references(&references, &header);
+    buf_free(&references.text);
+    for (struct field *field = header.fields; field < header.fields + header.count; field++) {
+        const str raw = field_raw(field);
+        struct buf value = {0};
+        struct date date;
+        insist(utf8_is_valid(field_text(&header, field, arena)));
+        field_visit_addresses(&header, field, &(struct address_visitor){check_address});
+        if (date_parse(raw, &date))
+            date_add_rfc5322(&value, date);
+        params_get_text(&value, raw, STR("name"));
+        insist(utf8_is_valid(buf_finish(&value, arena)));
+        mailto_parse(&mailto, raw, arena);
+        write_back(raw, arena);
+    }
+}

@@ -1,0 +1,24 @@
+/* The part index and the decoders. The parts must add up to the message again. */
+#include "base/utf8.h"
+#include "fuzz.h"
+#include "mail/decode.h"
+#include "mail/index.h"
+
+void fuzz(str input, struct arena *arena)
+{
+    struct message message;
+    struct buf text = {0};
+    struct buf_sink collector;
+    message_open(&message, arena, span_of(input));
+    if (message_index(&message)) {
+        part_stream(&message, message.root, buf_sink_init(&collector, &text, SIZE_MAX));
+        insist(str_equal(buf_finish(&text, arena), input));
+        for (const struct part *part = message.root; part; part = part_next(part, message.root)) {
+            message_header(&message, part);
+            if (!part->child)
+                decode_content(part, true, buf_sink_init(&collector, &text, SIZE_MAX));
+            insist(utf8_is_valid(buf_finish(&text, arena)) || !part_is_text(part));
+        }
+    }
+    message_close(&message);
+}

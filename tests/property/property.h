@@ -1,0 +1,27 @@
+/* Seeded property tests. Each function tries one random example, and exits if it fails. */
+#ifndef TESTS_PROPERTY_PROPERTY_H
+#define TESTS_PROPERTY_PROPERTY_H
+
+#include "base/sink.h"
+
+/* A number below `bound`. */
+size_t below(size_t bound);
+/* Joins up to `most` pieces, chosen from a list separated by "|". The text lasts for the example.
+ */
+str random_text(const char *pieces, size_t most);
+/* Writes the text in blocks of random sizes, and closes the sink. */
+void write_in_pieces(struct sink *sink, str text);
+/* On failure, prints both texts of the example. */
+void expect(bool holds, str first, str second);
+
+void any_split_decodes_alike(void);
+void charsets_round_trip(void);
+void base64_vectors_equal_plain_code(void);
+void scans_equal_plain_loops(void);
+void address_list_equals_visit(void);
+void keyset_equals_plain_search(void);
+void wildcards_equal_backtracking(void);
+void regex_shortcuts_change_nothing(void);
+void egrep_ignores_splits(void);
+
+#endif
