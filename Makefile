@@ -2,7 +2,7 @@
 
 VERSION := $(shell sed -n 's/.*PRODUCT_VERSION "\(.*\)"/\1/p' lib/base/version.h)
 PREFIX ?= /usr/local
-CFLAGS ?= -O2 -g
+CFLAGS ?= -O2 -g -flto=auto
 UNICODE_DATA ?= /usr/share/unicode/UnicodeData.txt
 PYTHON ?= python3
 # Loading zlib and libbsd as shared libraries would cost a third of a small delivery.
@@ -17,7 +17,7 @@ LANGUAGE = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I$(BUILD) -Ilib -I.
 HARDENING = -fPIE -fstack-protector-strong -U_FORTIFY_SOURCE \
 	$(if $(filter-out -O0,$(filter -O%,$(CFLAGS))),-D_FORTIFY_SOURCE=2)
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(HARDENING) $(CPPFLAGS) $(CFLAGS)
-LINKER = $(CC) $(CFLAGS) -pie -Wl,-z,relro,-z,now $(LDFLAGS)
+LINKER = $(CC) $(CFLAGS) -pie -Wl,-z,relro,-z,now,--gc-sections $(LDFLAGS)
 LIBS_shared = -lz -lbsd -lmd
 LIBS_static = -Wl,-Bstatic $(LIBS_shared) -Wl,-Bdynamic
 LIBS = $(LIBS_$(LINK)) $(LDLIBS)
@@ -25,7 +25,7 @@ LIBS = $(LIBS_$(LINK)) $(LDLIBS)
 SOURCES = $(wildcard lib/*/*.c lib/sieve/ext/*.c maildir/*.c)
 OBJECTS = $(SOURCES:%.c=$(BUILD)/%.o)
 
-.PHONY: all deps demo check install uninstall deb dist clean FORCE
+.PHONY: all deps demo install uninstall deb dist clean FORCE
 .DELETE_ON_ERROR:
 
 all: $(PROGRAM)
@@ -47,18 +47,12 @@ $(BUILD)/casemap_table.inc: tools/casemap.awk $(BUILD)/flags
 	@test -r $(UNICODE_DATA) || { echo 'Missing $(UNICODE_DATA): run "make deps".' >&2; exit 1; }
 	awk -f tools/casemap.awk $(UNICODE_DATA) >$@
 
-# The floor of the benchmark is to be an ordinary program, so these take none of our objects.
-$(BUILD)/floor $(BUILD)/timer: $(BUILD)/%: tests/bench/%.c $(BUILD)/flags
-	$(COMPILE) -o $@ $<
-
-bench: all $(BUILD)/floor $(BUILD)/timer
-	@tools/install-packages peers
-	BUILD=$(BUILD) PROGRAM=$(PROGRAM) $(PYTHON) tests/bench/run.py $(ONLY)
-
 deps:
 	@tools/install-packages build
 
 clean:
 	rm -rf $(BUILD) $(PROGRAM)
+
+include tests/tests.mk
 
 -include $(wildcard $(OBJECTS:.o=.d) $(BUILD)/sieve-deliver.d $(BUILD)/tests/*/*.d)

@@ -8,7 +8,8 @@ int main(void)
 {
     static char block[64 << 10];
     char draft[64], final[64];
-    if (snprintf(draft, sizeof draft, "Maildir/tmp/%d", getpid()) < 0 || snprintf(final, sizeof final, "Maildir/.Match/new/%d", getpid()) < 0)
+    if (snprintf(draft, sizeof draft, "Maildir/tmp/%d", getpid()) < 0 ||
+        snprintf(final, sizeof final, "Maildir/.Match/new/%d", getpid()) < 0)
         return EX_TEMPFAIL;
     const int file = open(draft, O_WRONLY | O_CREAT | O_EXCL, 0600);
     for (ssize_t count; (count = read(STDIN_FILENO, block, sizeof block)) != 0;)

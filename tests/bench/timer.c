@@ -37,7 +37,8 @@ static void run_once(int message, char **command)
     pid_t pid;
     struct rusage usage;
     posix_spawn_file_actions_t actions;
-    if (pipe2(ends, O_CLOEXEC) != 0 || posix_spawn_file_actions_init(&actions) != 0 || posix_spawn_file_actions_adddup2(&actions, ends[0], STDIN_FILENO) != 0)
+    if (pipe2(ends, O_CLOEXEC) != 0 || posix_spawn_file_actions_init(&actions) != 0 ||
+        posix_spawn_file_actions_adddup2(&actions, ends[0], STDIN_FILENO) != 0)
         err(1, "pipe");
     const double start = now_us();
     if (posix_spawn(&pid, command[0], &actions, NULL, command, environ) != 0 || close(ends[0]) != 0)

@@ -59,12 +59,20 @@ def program():
     return str(work / "sieve-deliver")
 
 
-def clean_up():
-    while homes:
+def clean_up(keeping=0):
+    while len(homes) > keeping:
         path = homes.pop()
         if os.geteuid() != 0:
             subprocess.run(["chmod", "-R", "u+rwx", path], check=False)
         shutil.rmtree(path)
+
+
+@contextlib.contextmanager
+def clean_homes():
+    """Removes the homes that are made inside it."""
+    before = len(homes)
+    yield
+    clean_up(before)
 
 
 def same(actual, expected):
@@ -137,10 +145,11 @@ class Home:
         homes.append(self.path)
         self.maildir = self.path / "Maildir"
         self.state = self.path / ".local/state/sieve-deliver"
+        self.owner = NOBODY
         self.drops_root = unprivileged and os.geteuid() == 0
         self.environment = {"HOME": str(self.path), "LOGNAME": "me", "PATH": "/usr/bin:/bin", "TZ": "UTC",
                             "SENDER": SENDER, "RECIPIENT": USER,
-                            "ASAN_OPTIONS": "exitcode=99", "UBSAN_OPTIONS": "exitcode=99"}
+                            "ASAN_OPTIONS": "exitcode=99:log_path=stdout", "UBSAN_OPTIONS": "exitcode=99:log_path=stdout"}
         if "PROFILES" in os.environ:
             owner = NOBODY.pw_uid if self.drops_root else os.geteuid()
             self.environment["LLVM_PROFILE_FILE"] = f"{os.environ['PROFILES']}/{owner}-%m%c.profraw"
@@ -174,8 +183,8 @@ class Home:
         options = {"cwd": self.path, "env": {key: value for key, value in merged.items() if value is not None}}
         if self.drops_root:
             for path in [self.path, *self.path.rglob("*")]:
-                os.chown(path, NOBODY.pw_uid, NOBODY.pw_gid, follow_symlinks=False)
-            options.update(user=NOBODY.pw_uid, group=NOBODY.pw_gid, extra_groups=[])
+                os.chown(path, self.owner.pw_uid, self.owner.pw_gid, follow_symlinks=False)
+            options.update(user=self.owner.pw_uid, group=self.owner.pw_gid, extra_groups=[])
         return options
 
     def run(self, *arguments, mail=MAIL, status=0, env=None, wrapper=(), **options):
@@ -185,13 +194,13 @@ class Home:
         result = subprocess.run([*wrapper, program(), *map(str, arguments)], capture_output=True, timeout=120,
                                 check=False, **self.process_options(env), **options)
         result.out, result.err = (stream.decode(errors="replace") for stream in (result.stdout, result.stderr))
-        assert status in (None, result.returncode), f"exit {result.returncode}, not {status}\n{result.err[:3000]}{self.log()[-600:]}"
+        assert status in (None, result.returncode), f"exit {result.returncode}, not {status}\n{(result.err + result.out)[:3000]}{self.log()[-600:]}"
         return result
 
     def deliver(self, *arguments, **options):
         """The same, and holds the run to what every delivery promises."""
         result = self.run(*arguments, **options)
-        assert result.returncode in (0, 75, 77), f"exit {result.returncode}\n{result.err[:3000]}"
+        assert result.returncode in (0, 75, 77), f"exit {result.returncode}\n{result.out[:3000]}"
         same(result.err, "")
         assert re.fullmatch(r"5\.7\.1 [ -~]+\n" if result.returncode == 77 else "", result.out), result.out
         same(self.leftovers(), [])

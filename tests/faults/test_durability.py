@@ -1,0 +1,62 @@
+"""The order of system calls, and what happens when a script runs away."""
+import re
+import subprocess
+
+from support.home import MAIL, STORED, Home, Skip, has, program, same
+
+
+def traced(home):
+    """The calls that matter to durability, with short paths."""
+    if subprocess.run(["strace", "-o", "/dev/null", "true"], capture_output=True, check=False).returncode:
+        raise Skip("processes cannot be traced here")
+    home.run(wrapper=["strace", "-y", "-o", "trace", "-e", "trace=fsync,link,linkat,mkdir,mkdirat,unlink,unlinkat,clone,clone3,vfork,rename,renameat,renameat2"])
+    calls = []
+    for name, arguments in re.findall(r"^(\w+?)(?:at2?|3)?\((.*)\) += \d+$", home.read("trace").decode(), re.M):
+        paths = re.findall(re.escape(str(home.path)) + r'/*([^">]*)', re.sub("AT_FDCWD<.*?>", "", arguments))
+        calls.append(" ".join([name, re.sub(r"/\d+\.M.*", "/*", paths[-1].replace("//", "/")) if paths else ""]).strip())
+    return calls
+
+
+def test_the_file_is_synced_before_it_is_linked_and_each_directory_after():
+    home = Home('require "fileinto"; fileinto "A"; keep; redirect "bob@example.net";', "log = no")
+    home.make_folder()
+    same(traced(home), [
+        "fsync Maildir/tmp/*",
+        "mkdir Maildir/.A", "fsync Maildir", "mkdir Maildir/.A/tmp", "fsync Maildir/.A", "mkdir Maildir/.A/cur", "fsync Maildir/.A", "mkdir Maildir/.A/new", "fsync Maildir/.A",
+        "link Maildir/.A/new/*", "fsync Maildir/.A/new", "link Maildir/new/*", "fsync Maildir/new",
+        "unlink Maildir/tmp/*", "clone", "unlink Maildir/tmp/*"])
+
+
+def test_keywords_are_synced_before_the_message_that_uses_them():
+    home = Home('require "imap4flags"; addflag "word";', "log = no")
+    home.make_folder()
+    calls = [call for call in traced(home) if "lock" not in call]
+    same(calls[1:-1], ["fsync Maildir/dovecot-keywords.new", "rename Maildir/dovecot-keywords", "fsync Maildir", "link Maildir/cur/*", "fsync Maildir/cur"])
+
+
+def test_a_new_mbox_and_its_directory_are_synced():
+    home = Home('require "vnd.sieve-deliver.procmail"; filepath "box";', "log = no")
+    home.make_folder()
+    same([call for call in traced(home) if "box.lock." not in call], ["link box.lock", "fsync", "fsync box", "unlink box.lock", "unlink Maildir/tmp/*"])
+
+
+def test_a_script_that_runs_out_of_processor_time_leaves_the_mail_in_the_inbox():
+    mail = b"Content-Type: multipart/mixed; boundary=b\n\n" + b"--b\n\n.\n" * 9000 + b"x" * 9000000
+    home = Home('require ["foreverypart", "body", "fileinto"]; fileinto "A"; foreverypart { if body :matches "*y?y*" { stop; } }')
+    home.deliver(mail=mail)
+    assert home.message().data.endswith(mail)
+    has(home.log(), "more than 10 seconds of processor time")
+
+
+def test_the_deadline_of_a_delivery_kills_its_program_and_keeps_the_mail():
+    for script in ('execute "p";', 'pipe "p";'):
+        home = Home('require ["vnd.dovecot.execute", "vnd.dovecot.pipe"];' + script)
+        home.add_program("p", "sleep 0.1; kill -ALRM $PPID; sleep 5; touch survived")
+        home.deliver()
+        same(home.message().data, STORED)
+        has(home.log(), "took too long")
+
+
+def test_the_release_binary_has_no_hooks():
+    with open(program(), "rb") as binary:
+        assert b"FAULT_REPORT" not in binary.read()

@@ -1,0 +1,153 @@
+"""Fails each system call and each allocation of a run in turn, and stops the process at each call."""
+import errno
+import itertools
+import mailbox
+import os
+from functools import partial
+
+from support.home import BUILD, MAIL, STORED, Home, clean_homes, same
+
+BODY = b"a line of text\n" * 3000 + b"the end\n"
+REQUIRE = 'require ["fileinto", "body", "regex", "imap4flags", "editheader", "vacation", "duplicate", "copy", "reject", "vnd.dovecot.filter", "vnd.sieve-deliver.procmail"];\n'
+OLD_MBOX = b"From a b\nSubject: old\n\nold\n\n"
+FAULTS = {"ENOSPC": errno.ENOSPC, "EIO": errno.EIO, "EINTR": errno.EINTR, "EACCES": errno.EACCES,
+          "short": "short", "memory": "memory", "kill": "kill", "crash": "crash", "term": "term"}
+
+# Script, settings, and where the mail is after a run without faults.
+SCENARIOS = {
+    "plain": ("", "", ["INBOX"]),
+    "folders": ('if body :regex "the e.d" { fileinto :flags "word" "A"; fileinto "B.C"; fileinto "Far"; keep; }', "", ["A", "B.C", "Far", "INBOX"]),
+    "edited": ('fileinto "A"; addheader "X-Edit" "1"; fileinto "B";', "", ["A", "B"]),
+    "compressed": ('fileinto "A"; keep;', "compress = yes", ["A", "INBOX"]),
+    "mbox": ('fileinto "A"; filepath "box"; filepath "dir/second";', "", ["A", "box", "second"]),
+    "mbox inbox": ("", "inbox = box", ["box"]),
+    "redirect": ('redirect "bob@example.net";', "", ["redirect"]),
+    "store and redirect": ('fileinto "A"; redirect "bob@example.net";', "", ["A", "redirect"]),
+    "vacation": ('vacation "away";', "", ["INBOX", "reply"]),
+    "duplicate": ('if duplicate { discard; } else { fileinto "A"; }', "", ["A"]),
+    "filter": ('filter "cat"; fileinto "A";', "", ["A"]),
+    "error": ("oops;", "", ["INBOX"]),
+}
+
+
+def prepare(script, settings):
+    home = Home(REQUIRE + script, settings)
+    home.write("box", OLD_MBOX)
+    home.write("mail", MAIL + BODY)
+    home.far = None
+    if '"word"' in script:
+        home.write("Maildir/subscriptions", "V\t2\n\n")
+        home.write("Maildir/maildirsize", "9999999S\n")
+        home.far = Home(parent="/tmp")
+        (home.maildir / ".Far").symlink_to(home.far.make_folder())
+    return home
+
+
+def run_with_fault(home, number, action, *arguments):
+    """Returns the exit status and the name of the call that failed; no name if the run ended before it."""
+    report = home.path / "fault"
+    report.unlink(missing_ok=True)
+    with open(home.path / "mail", "rb") as mail:
+        result = home.run(*arguments, stdin=mail, status=None, env={"LD_PRELOAD": str(BUILD / "shim.so"), "FAULT": f"{number} {action}", "FAULT_REPORT": str(report)})
+    return result, report.read_text() if report.exists() else None
+
+
+def is_whole(data):
+    return data.replace(b"X-Edit: 1\n", b"") == STORED + BODY
+
+
+def places(home, may_be_cut=False):
+    """Where the message is. Whatever is visible must be whole."""
+    found = []
+    for owner in filter(None, (home, home.far)):
+        for message in (message for message in owner.files() if not message.is_notice):
+            assert is_whole(message.data), f"{message.path} is not whole"
+            message.check_name()
+            found.append("Far" if owner is home.far else owner.folder_of(message))
+    for path in (path for path in (home.path / "box", home.path / "dir/second") if path.exists()):
+        box = mailbox.mbox(path)
+        messages = [box.get_bytes(key) for key in box.keys()][path.name == "box":]
+        assert path.name != "box" or path.read_bytes().startswith(OLD_MBOX)
+        assert may_be_cut or all(is_whole(data) or b"Error in your" in data for data in messages)
+        found += [path.name for data in messages if is_whole(data)]
+    for sent in home.sent():
+        found.append("redirect" if sent.data.endswith(MAIL + BODY) else "reply" if sent.data.endswith(b"away\n") else "cut")
+    return sorted(found)
+
+
+def judge(home, result, action, expected):
+    inbox = "box" if expected == ["box"] else "INBOX"
+    same(result.stdout + result.stderr, b"")
+    if action == "kill":
+        same(result.returncode, -9)
+        before = places(home, may_be_cut=True)
+        home.run(mail=MAIL + BODY)
+        assert set(expected) <= set(places(home, may_be_cut=True)), f"the retry left {places(home, True)}, after {before}"
+        return
+    found = places(home)
+    same(home.leftovers() + (home.far.leftovers() if home.far else []), [])
+    if result.returncode == 75:
+        same(found, [])
+        home.deliver(mail=MAIL + BODY)
+        same(places(home), expected)
+        return
+    same(result.returncode, 0)
+    assert found == expected or (inbox in found and action != "short" and len(found) == len(set(found))), f"the mail is in {found}"
+
+
+def sweep(scenario, action):
+    script, settings, expected = scenario
+    for number in itertools.count(1):
+        with clean_homes():
+            home = prepare(script, settings)
+            result, call = run_with_fault(home, number, action)
+            if call is None:
+                same((result.returncode, places(home)), (0, expected))
+                assert number > 2, "the shim is not in the way"
+                return count(number - 1)
+            try:
+                judge(home, result, action, expected)
+            except AssertionError as failure:
+                raise AssertionError(f"call {number} ({call}), exit {result.returncode}: {failure}\n{home.log()}") from None
+
+
+def stored_mail(home):
+    return sorted((home.folder_of(message), message.flags, message.data[-9:]) for message in home.files())
+
+
+def sweep_refilter(source, action):
+    def prepared():
+        home = prepare('if header "subject" "Hello" { fileinto "A"; fileinto "B"; }', "")
+        home.write("box", b"".join(b"From a Tue Dec  1 10:00:00 2026\n" + STORED + b"message %d\n\n" % i for i in range(2)))
+        if source == "INBOX":
+            home.write("Maildir/dovecot-keywords", "0 word\n")
+            for i in range(2):
+                home.write(f"Maildir/cur/{i}:2,Sa", STORED + b"message %d" % i)
+        return home
+    arguments = ["--refilter", source, "--apply"]
+    reference = prepared()
+    before = stored_mail(reference)
+    reference.run(*arguments)
+    expected = stored_mail(reference)
+    for number in itertools.count(1):
+        with clean_homes():
+            home = prepared()
+            result, call = run_with_fault(home, number, action, *arguments)
+            if call is None:
+                return count(number - 1)
+            after = stored_mail(home)
+            assert {item[2] for item in before} <= {item[2] for item in after}, f"call {number} ({call}) lost mail"
+            assert result.returncode != 0 or after == expected, f"call {number} ({call}) went unreported: {after}"
+            home.run(*arguments)
+            assert stored_mail(home) == expected, f"call {number} ({call}): a second run left {stored_mail(home)}"
+
+
+def count(runs):
+    if "FAULT_COUNTS" in os.environ:
+        with open(os.environ["FAULT_COUNTS"], "a") as counts:
+            print(runs, file=counts)
+
+
+def cases():
+    return ([(f"{name}, {fault}", partial(sweep, scenario, action)) for name, scenario in SCENARIOS.items() for fault, action in FAULTS.items()]
+            + [(f"refilter {source}, {fault}", partial(sweep_refilter, source, FAULTS[fault])) for source in ("INBOX", "box") for fault in ("ENOSPC", "EIO", "EINTR", "short", "memory", "kill")])

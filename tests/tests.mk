@@ -1,0 +1,56 @@
+# The test targets. docs/reliability.md says what each shows.
+
+.PHONY: check check-peers check-mta check-faults check-sanitized fuzz run-fuzzers coverage bench
+
+TEST_ENVIRONMENT = BUILD=$(BUILD) PROGRAM=$(PROGRAM)
+RUN_TESTS = $(TEST_ENVIRONMENT) $(PYTHON) tests/run
+SANITIZERS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -DSANITIZED
+FUZZ_SECONDS ?= 600
+FUZZERS = $(addprefix $(BUILD)/fuzz-,script header mime ere procmailrc state delivery)
+
+check: all $(BUILD)/properties
+	$(RUN_TESTS) cli property
+
+check-peers: all
+	@tools/install-packages peers scanners
+	$(RUN_TESTS) peers -j 8
+
+# One at a time, because the tests add and remove users.
+check-mta: all
+	@tools/install-packages peers
+	$(RUN_TESTS) mta -j 1
+
+check-faults: all $(BUILD)/shim.so
+	@tools/install-packages peers faults
+	$(RUN_TESTS) faults
+
+check-sanitized:
+	SANITIZED=1 $(MAKE) check BUILD=$(BUILD)/sanitized PROGRAM=$(BUILD)/sanitized/sieve-deliver \
+		CFLAGS='$(SANITIZERS)'
+
+fuzz:
+	@tools/install-packages clang
+	$(MAKE) run-fuzzers CC=clang BUILD=$(BUILD)/fuzz CFLAGS='$(SANITIZERS) -fsanitize=fuzzer-no-link'
+
+run-fuzzers: $(FUZZERS)
+	$(TEST_ENVIRONMENT) $(PYTHON) tests/fuzz/run.py $(FUZZ_SECONDS) $(ONLY)
+
+coverage:
+	@tools/install-packages peers faults clang
+	tests/coverage
+
+bench: all $(BUILD)/floor $(BUILD)/timer
+	@tools/install-packages peers
+	$(TEST_ENVIRONMENT) $(PYTHON) tests/bench/run.py $(ONLY)
+
+$(BUILD)/properties: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/property/*.c)) $(OBJECTS)
+	$(LINKER) -o $@ $^ $(LIBS)
+
+$(FUZZERS): $(BUILD)/fuzz-%: $(BUILD)/tests/fuzz/%.o $(BUILD)/tests/fuzz/fuzz.o $(OBJECTS)
+	$(LINKER) -fsanitize=fuzzer -o $@ $^ $(LIBS)
+
+$(BUILD)/shim.so: tests/faults/shim.c $(BUILD)/flags
+	$(CC) $(LANGUAGE) $(WARNINGS) -O1 -shared -fPIC -o $@ $<
+
+$(BUILD)/floor $(BUILD)/timer: $(BUILD)/%: tests/bench/%.c $(BUILD)/flags
+	$(COMPILE) -o $@ $<
