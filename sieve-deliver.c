@@ -248,14 +248,25 @@ static bool open_message(struct options *options, bool has_stdin)
     return options->request.input >= 0 || complain(options, options->message_file, strerror(errno));
 }
 
-/* Translates the rc file, if one is given, and has it stand for the user's script. */
-static void translate(struct options *options, struct settings *settings,
-                      struct translation *translation)
+/* Not every MTA runs its command through a shell. */
+static const char *with_home(struct options *options, const char *path)
 {
+    const char *home = options->request.settings->home;
+    return str_starts(str_from(path), "~/")
+               ? resolve_path(&options->arena, home, home, str_from(path)).data
+               : path;
+}
+
+/* An rc file, if one is given, is translated and stands for the user's script. */
+static void choose_rules(struct options *options, struct settings *settings,
+                         struct translation *translation)
+{
+    struct rule_source *rules = &options->request.rules;
+    rules->script = with_home(options, rules->script);
     if (!options->rc_file)
         return;
-    struct rule_source *rules = &options->request.rules;
-    procmail_translate(translation, options->rc_file, settings, options->mode != MODE_TRANSLATE);
+    procmail_translate(translation, with_home(options, options->rc_file), settings,
+                       options->mode != MODE_TRANSLATE);
     rules->translated_name = arena_printf(&options->arena, "%s (as Sieve)", options->rc_file).data;
     settings->inbox = translation->inbox;
     for (const struct translation_problem *problem = translation->problems; problem;
@@ -294,7 +305,7 @@ static bool run_tool(struct options *options, struct settings *settings,
         return false;
     if (options->word_count)
         return check_scripts(settings, options->words, options->word_count);
-    translate(options, settings, translation);
+    choose_rules(options, settings, translation);
     switch (options->mode) {
     case MODE_CHECK:
         return check_setup(settings, &options->request.rules) && is_set_up;
@@ -363,7 +374,7 @@ int main(int argc, char **argv)
             (void)pump_input(STDIN_FILENO, NULL); /* some callers take unread input for a failure */
         return STATUS_DEFERRED;
     }
-    translate(&options, &settings, &translation);
+    choose_rules(&options, &settings, &translation);
     rescue.input = options.request.input;
     return (int)deliver(&options.request, &rescue);
 }

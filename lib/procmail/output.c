@@ -23,6 +23,7 @@ static bool looks_special(str text)
 
 static void add_quoted(struct translator *translator, struct buf *out, str text)
 {
+    translator->passes_limit |= text.len > LIMIT_VARIABLE_BYTES / 2;
     buf_add_char(out, '"');
     for (; text.len; text = str_skip(text, 1)) {
         const char c = text.data[0];
@@ -89,8 +90,10 @@ void emit(struct translator *translator, const char *format, ...)
         add_line(translator, str_cut(&text, '\n'));
     translator->statements++;
     translator->indent += opens;
-    if (opens && translator->indent == LIMIT_NESTING + 1)
+    if (opens && translator->indent == LIMIT_NESTING + 1) {
         refuse(translator, "blocks nest too deeply");
+        translator->passes_limit = true;
+    }
 }
 
 void emit_close(struct translator *translator)

@@ -28,8 +28,10 @@ static void check_limits(struct translator *translator, struct item *root)
     translator->item = root;
     translator->line = 0;
     if (variables >= LIMIT_VARIABLES || translator->out.len > LIMIT_SCRIPT_BYTES / 2 ||
-        translator->lessons->has_grown)
-        refuse(translator, "the script would be too large, or need too many variables");
+        translator->lessons->has_grown || translator->passes_limit) {
+        translator->out.len = 0;
+        refuse(translator, "the script would pass a limit on size, depth or variables");
+    }
 }
 
 static void assemble(struct translator *translator, const struct binding *defaults,
@@ -62,7 +64,7 @@ static void assemble(struct translator *translator, const struct binding *defaul
 }
 
 void procmail_translate(struct translation *translation, const char *path,
-                        const struct settings *settings, bool guarded)
+                        const struct settings *settings, bool for_delivery)
 {
     struct lessons lessons = {.has_grown = true};
     struct item root = {.file = path};
@@ -70,7 +72,7 @@ void procmail_translate(struct translation *translation, const char *path,
         struct arena arena = {0};
         struct translator translator = {.result = translation,
                                         .settings = settings,
-                                        .guards_files = guarded,
+                                        .guards_files = for_delivery,
                                         .arena = &arena,
                                         .lessons = &lessons,
                                         .item = &root,
@@ -79,7 +81,7 @@ void procmail_translate(struct translation *translation, const char *path,
         lessons.has_grown = false;
         bind_defaults(&translator);
         const struct binding *defaults = translator.bindings;
-        if (!translate_file(&translator, &root, path, true))
+        if (!translate_file(&translator, &root, path, !for_delivery))
             emit_default_delivery(&translator);
         if (!lessons.has_grown || pass == MOST_PASSES) {
             check_limits(&translator, &root);

@@ -17,8 +17,11 @@ struct translation {
     struct arena arena;
 };
 
-/* With `guarded`, files that another user could have written are refused. */
+/*
+ * With `for_delivery`, files that another user could have written are refused, and a missing
+ * file has no rules, as for procmail.
+ */
 void procmail_translate(struct translation *translation, const char *path,
-                        const struct settings *settings, bool guarded);
+                        const struct settings *settings, bool for_delivery);
 
 #endif

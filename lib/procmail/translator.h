@@ -51,6 +51,7 @@ struct translator {
     const char *first_inbox, *last_inbox;
     bool has_relative_default, ever_discards;
     bool uses_argument, uses_dollar, has_locks;
+    bool passes_limit; /* so that none of the script could be used */
     struct translation_problem **next_problem;
 
     struct buf out;
