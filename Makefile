@@ -50,6 +50,39 @@ $(BUILD)/casemap_table.inc: tools/casemap.awk $(BUILD)/flags
 deps:
 	@tools/install-packages build
 
+demo: all
+	@examples/demo $(abspath $(PROGRAM))
+
+ROOT = $(DESTDIR)$(PREFIX)
+DOCS = $(ROOT)/share/doc/sieve-deliver
+COMPLETION = $(ROOT)/share/bash-completion/completions/sieve-deliver
+
+install: all
+	install -D -m 755 $(PROGRAM) "$(ROOT)/bin/sieve-deliver"
+	install -D -m 644 sieve-deliver.1 "$(ROOT)/share/man/man1/sieve-deliver.1"
+	install -D -m 644 tools/completion.bash "$(COMPLETION)"
+	install -D -m 644 -t "$(DOCS)" README.md
+	install -D -m 644 -t "$(DOCS)/docs" docs/*.md
+	install -D -m 644 -t "$(DOCS)/examples" examples/config examples/*.sieve examples/*.eml
+
+uninstall:
+	rm -f "$(ROOT)/bin/sieve-deliver" "$(ROOT)/share/man/man1/sieve-deliver.1" "$(COMPLETION)"
+	rm -rf "$(DOCS)"
+
+deb: all
+	@tools/install-packages packaging
+	rm -rf $(BUILD)/package
+	$(MAKE) install DESTDIR=$(BUILD)/package PREFIX=/usr
+	tools/make-deb $(BUILD)/package $(VERSION) $(BUILD)
+
+DIST = .ci .clang-format .clang-tidy Makefile README.md sieve-deliver.1 sieve-deliver.c \
+	docs examples lib maildir tests tools
+
+dist:
+	@mkdir -p $(BUILD)
+	tar -czf $(BUILD)/sieve-deliver-$(VERSION).tar.gz --owner=0 --group=0 --sort=name \
+		--transform 's,^,sieve-deliver-$(VERSION)/,' $(DIST)
+
 clean:
 	rm -rf $(BUILD) $(PROGRAM)
 

@@ -1,0 +1,79 @@
+"""Holds the documents and examples against the program."""
+import re
+import subprocess
+
+from support.home import MAIL, ROOT, Home, delivered, has, parse, program, same
+
+MANUAL = (ROOT / "sieve-deliver.1").read_text()
+
+
+def recipe(title):
+    return re.search(rf"^## {title}\n.*?```sieve\n(.*?)```", (ROOT / "docs/recipes.md").read_text(), re.M | re.S)[1]
+
+
+def with_attachment(fields):
+    return f"Content-Type: multipart/mixed; boundary=b\n\n--b\n\nSee this.\n--b\n{fields}\n\ndata\n--b--\n"
+
+
+def test_the_table_of_capabilities_is_complete():
+    table = (ROOT / "docs/sieve.md").read_text().split("\n## ")[0]
+    same(re.findall(r"^\| `(.*?)` \|", table, re.M), Home().run("--capabilities").out.split())
+
+
+def test_every_option_and_setting_is_in_the_manual():
+    for option in set(re.findall(r"--[a-z-]+", Home().run("--help").out)):
+        has(MANUAL, " " + option[1:])
+        has((ROOT / "tools/completion.bash").read_text(), option)
+    keys = re.findall(r"\{(?:FIELD\((\w+)|SCANNER\((\w+), (\w+))\)", (ROOT / "lib/base/settings.c").read_text())
+    documented = [word for line in re.findall(r"^\.It Ic (.*?)(?: Pq .*)?$", MANUAL, re.M) for word in line.split(" , ")]
+    same(sorted(documented), sorted("_".join(filter(None, key)) for key in keys))
+
+
+def test_recipes_and_examples_pass_the_check_without_a_warning():
+    for script in re.findall(r"```sieve\n(.*?)```", (ROOT / "docs/recipes.md").read_text(), re.S) + [(ROOT / "examples/sample.sieve").read_text()]:
+        settings = re.sub(r"^# (\w+ =)", r"\1", (ROOT / "examples/config").read_text(), flags=re.M)
+        same(Home(script, settings).run("--check").err, "")
+
+
+def test_recipe_strip_executables():
+    home = delivered(recipe("Strip executables"), with_attachment("Content-Disposition: attachment; filename*=utf-8''b%C3%B6se.EXE"))
+    same([part.get_content() for part in parse(home.message().data).iter_parts()], ["See this.", "The attachment böse.EXE was removed."])
+
+
+def test_recipe_file_by_attachment_type():
+    for kind, folder in (("application/pdf", "Documents"), ("image/png", "Pictures"), ("text/csv", "INBOX")):
+        same(delivered(recipe("File by attachment type"), with_attachment(f"Content-Type: {kind}")).folders(), [folder])
+
+
+def test_recipe_sort_spam():
+    for status, folder, flags in (("No, score=-2", "INBOX", []), ("Yes, score=5.0", "Junk", []), ("Yes, score=12", "Junk", ["\\Seen"])):
+        home = delivered(recipe("Sort spam"), f"X-Spam-Status: {status} required=5.0\n\n", settings="spam_scanner = spamassassin")
+        same(home.message(folder).flags, flags)
+
+
+def test_recipe_keep_strangers_apart():
+    home = delivered(recipe("Keep strangers apart"))
+    home.write(".config/sieve-deliver/lists/default", "ann@example.org\n")
+    home.deliver()
+    same(home.folders(), ["INBOX", "Strangers"])
+
+
+def test_recipe_drop_duplicates_and_answer_while_away():
+    home = delivered(recipe("Drop duplicates and answer while away"))
+    home.deliver(mail=MAIL)
+    same((home.folders(), len(home.sent())), (["INBOX"], 1))
+
+
+def test_the_demo_shows_where_each_message_went():
+    output = subprocess.run([ROOT / "examples/demo", program()], capture_output=True, text=True, check=True, **Home().process_options()).stdout
+    same(re.findall(r"(\w+)\.eml +(.*?)(?: by line \d+)?$", output, re.M),
+         [("hello", 'stored in "INBOX"'), ("invoice", 'stored in "Bills"'), ("list", 'stored in "Lists/garden"'), ("prize", "discarded")])
+
+
+def test_includes_point_one_way():
+    allowed = {"base": "", "mime": "base", "mail": "base mime", "match": "base", "sieve": "base mime mail match", "maildir": "base", "procmail": "base",
+               "deliver": "base mime mail match sieve maildir"}
+    for layer, lower in allowed.items():
+        files = [*ROOT.glob(f"lib/{layer}/**/*.[ch]"), *ROOT.glob(f"{layer}/*.[ch]")]
+        used = {name for path in files for name in re.findall(r'#include "(\w+)/', path.read_text())}
+        assert files and used <= {layer, *lower.split()}, (layer, used)
