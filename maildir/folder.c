@@ -8,6 +8,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <unistd.h>
 
 enum { LONGEST_NAME = 254, LONGEST_FS_NAME = 1024 };
 
@@ -65,7 +66,8 @@ static struct folder spell(const struct settings *settings, str name, struct spe
         buf_add_char(&path, (char)(!splits ? levels.data[i] : is_nested ? '/' : '.'));
         levels.data[i] = (char)(splits ? '\t' : levels.data[i]);
     }
-    return (struct folder){buf_finish(&path, arena).data, buf_finish(&levels, arena).data, false};
+    return (struct folder){.path = buf_finish(&path, arena).data,
+                           .levels = buf_finish(&levels, arena).data};
 }
 
 static const char *name_fault(str name)
@@ -106,10 +108,19 @@ static const char *levels_fault(const struct settings *settings, str levels)
     return NULL;
 }
 
+bool folder_look_up(struct folder *folder)
+{
+    struct stat status = {0};
+    folder->exists = TEMP_FAILURE_RETRY(stat(folder->path, &status)) == 0;
+    folder->device = status.st_dev;
+    folder->inode = status.st_ino;
+    return S_ISDIR(status.st_mode);
+}
+
 const char *folder_find(struct folder *folder, const struct settings *settings, str name,
                         struct arena *arena)
 {
-    *folder = (struct folder){settings->maildir, "", true};
+    *folder = (struct folder){.path = settings->maildir, .levels = "", .exists = true};
     const bool has_prefix = str_starts_nocase(name, "INBOX") && is_separator(str_at(name, 5));
     name = str_skip(name, has_prefix ? 6 : 0);
     const char *fault = name_fault(name);
@@ -126,8 +137,7 @@ const char *folder_find(struct folder *folder, const struct settings *settings, 
         const struct spelling spelling = {has_prefix != (bool)(variant & 2),
                                           is_utf7 != (bool)(variant & 1), !(variant & 4)};
         *folder = variant || has_prefix ? spell(settings, name, spelling, arena) : usual;
-        folder->exists = is_directory(folder->path);
-        if (folder->exists)
+        if (folder_look_up(folder))
             return NULL;
     }
     *folder = usual;

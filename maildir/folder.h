@@ -4,11 +4,18 @@
 
 #include "base/settings.h"
 
+#include <sys/types.h>
+
 struct folder {
     const char *path;   /* without a final slash */
     const char *levels; /* the name as on disk, with tabs between levels; empty for the inbox */
     bool exists;
+    dev_t device;
+    ino_t inode; /* 0 if it has not been looked up */
 };
+
+/* Sets `exists`, `device` and `inode`, and returns whether the path is a directory. */
+bool folder_look_up(struct folder *folder);
 
 /* Returns why the name is unusable, or null. An existing directory wins over the usual spelling. */
 const char *folder_find(struct folder *folder, const struct settings *settings, str name,

@@ -11,7 +11,7 @@
 
 enum { NAME_ATTEMPTS = 16, LONGEST_HOST = 64 };
 
-static void make_name(char name[PATH_MAX])
+static const char *make_name(char name[PATH_MAX])
 {
     static uint64_t names_made;
     char seconds[DECIMAL_BYTES], microseconds[DECIMAL_BYTES], pid[DECIMAL_BYTES],
@@ -27,6 +27,7 @@ static void make_name(char name[PATH_MAX])
             decimal(microseconds, (uint64_t)now.tv_nsec / 1000, 6), "P",
             decimal(pid, (uint64_t)getpid(), 1), "Q", decimal(sequence, ++names_made, 1), ".",
             host);
+    return name;
 }
 
 int maildir_create(const char *folder)
@@ -42,8 +43,7 @@ int maildir_create(const char *folder)
 static int create_draft(struct draft *draft, const char *folder)
 {
     char name[PATH_MAX];
-    make_name(name);
-    if (!PATH_OF(draft->path, folder, "/tmp/", name))
+    if (!PATH_OF(draft->path, folder, "/tmp/", make_name(name)))
         return ENAMETOOLONG;
     undo_push(&draft->removal);
     draft->fd = open_file(draft->path, O_RDWR | O_CREAT | O_EXCL);
@@ -145,8 +145,8 @@ static int link_named(const struct draft *draft, const char *folder, const char 
 {
     char fresh[PATH_MAX], bytes[DECIMAL_BYTES], wire[DECIMAL_BYTES];
     if (!name)
-        make_name(fresh);
-    if (!PATH_OF(copy->path, folder, *letters ? "/cur/" : "/new/", name ? name : fresh,
+        name = make_name(fresh);
+    if (!PATH_OF(copy->path, folder, *letters ? "/cur/" : "/new/", name,
                  ",S=", decimal(bytes, draft->sizes.bytes, 1),
                  ",W=", decimal(wire, draft->sizes.wire, 1), *letters ? ":2," : "", letters))
         return ENAMETOOLONG;

@@ -4,6 +4,7 @@
 #include "base/limits.h"
 #include "base/suggest.h"
 #include "base/textfile.h"
+#include "base/utf8.h"
 
 #include <bsd/stdlib.h>
 #include <errno.h>
@@ -22,7 +23,9 @@ struct key {
 };
 
 #define FIELD(name) #name, offsetof(struct settings, name)
-#define SCANNER(scanner, name) #scanner "_" #name, offsetof(struct settings, scanner.name)
+#define SCANNER(scanner, name)                                                                     \
+#scanner "_" #name, offsetof(struct settings, scanner) + offsetof(struct custom_scanner, name)
+#define NO_BREAK_SPACE "\xc2\xa0"
 #define STATE_DIR ".local/state/sieve-deliver"
 #define CONFIG_DIR ".config/sieve-deliver"
 
@@ -202,6 +205,10 @@ static void assign(struct settings *settings, const char *place, str line)
         const str value = arena_copy(&settings->arena, bare_value(line));
         const char *expected = str_any(value, is_control) ? "text without control characters"
                                                           : store(settings, key, value);
+        if (!utf8_is_valid(value))
+            complain(settings, false, place, "the value of %s is not UTF-8", key->name);
+        if (str_starts(value, NO_BREAK_SPACE) || str_ends(value, NO_BREAK_SPACE))
+            expected = "ordinary spaces around it, not no-break ones";
         if (!has_value)
             complain(settings, true, place, "write this as \"%s = value\"", key->name);
         else if (expected)

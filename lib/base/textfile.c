@@ -68,5 +68,8 @@ str textfile_decode(struct buf *file)
     if (str_starts(text, "\xff\xfe") || str_starts(text, "\xfe\xff") || unmarked)
         convert_utf16(file, text.data[0] == '\xfe' || !text.data[0]);
     text = (str){buf_cstr(file), file->len};
+    if (!str_has(text, "\n")) /* lines may end in CR alone, and a comment would swallow them all */
+        for (size_t i = 0; i < text.len; i++)
+            file->data[i] = (char)(text.data[i] == '\r' ? '\n' : text.data[i]);
     return str_starts(text, "\xef\xbb\xbf") ? str_skip(text, 3) : text;
 }

@@ -9,7 +9,7 @@
  * a file that another user could have written is refused.
  */
 const char *textfile_read_rules(const char *path, bool guarded, struct buf *file, bool *is_missing);
-/* Drops a byte-order mark and converts UTF-16. The text is inside `file`, and ends in NUL. */
+/* Undoes a byte-order mark, UTF-16 and CR line ends. The text is in `file`, and ends in NUL. */
 str textfile_decode(struct buf *file);
 
 #endif

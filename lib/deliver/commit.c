@@ -153,8 +153,10 @@ static bool carry_out(struct delivery *delivery, const struct plan *plan, struct
 {
     if (!store_all(delivery, plan_targets(&delivery->router, plan)))
         return false;
+    delivery->rescue->is_settling = true;
     rescue_enter(sends_anything(plan) ? PHASE_SENDING : PHASE_FINISHED);
     storing_settle(delivery, true);
+    delivery->rescue->is_settling = false;
     send_all(delivery, plan, progress);
     if (must_defer(delivery, progress))
         return false;

@@ -4,7 +4,6 @@
 #include "base/log.h"
 #include "deliver/commit.h"
 #include "deliver/programs.h"
-#include "deliver/storing.h"
 #include "sieve/report.h"
 
 #include <string.h>
@@ -158,7 +157,6 @@ enum exit_status deliver(const struct request *request, struct rescue *rescue)
         take_in(&delivery, request) ? decide_and_commit(&delivery, request) : STATUS_DEFERRED;
     rescue->status = status;
     rescue_enter(PHASE_FINISHED);
-    storing_settle(&delivery, status != STATUS_DEFERRED);
     write_log(&delivery, status);
     undo_all_but(NULL);
     return status;

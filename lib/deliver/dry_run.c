@@ -125,7 +125,7 @@ static int open_seekable(int input)
     struct stat status;
     if (fstat(input, &status) == 0 && S_ISREG(status.st_mode) && lseek(input, 0, SEEK_CUR) == 0)
         return fcntl(input, F_DUPFD_CLOEXEC, 0);
-    struct fd_sink copy;
+    struct fd_sink copy = {0};
     const int fd = memfd_create("message", MFD_CLOEXEC);
     const int error = fd < 0 ? errno : pump_input(input, fd_sink_init(&copy, fd));
     if (!error && !copy.error)
@@ -135,15 +135,14 @@ static int open_seekable(int input)
     return -1;
 }
 
-/* Scripts see the Return-Path field that a delivery would add. It is no edit, and has no size. */
+/* Scripts see the Return-Path field that a delivery would add. */
 static void add_return_path(struct stored_message *stored)
 {
     struct message *message = &stored->message;
     const str field =
-        envelope_return_path(&stored->envelope, message->arena,
-                             (str){message->root->head.memory, (size_t)message->root->head.len});
+        envelope_return_path(&stored->envelope, message->arena, message_header_bytes(message));
     if (field.len && !message->header_fault)
-        header_insert(&message->original_header, 0, field);
+        message_pretend_added(message, field);
 }
 
 static bool rehearse(const struct request *request, struct stored_message *stored)

@@ -146,12 +146,11 @@ static bool find_source(struct refiltering *job, const char *name, struct arena 
 {
     struct folder *folder = &job->source.folder;
     char cur[PATH_MAX];
-    struct stat status;
     if (!folder_find(folder, job->request->settings, str_from(name), arena) &&
-        is_directory(folder->path))
+        folder_look_up(folder))
         return true;
-    *folder = (struct folder){name, NULL, true};
-    job->source.is_mbox = stat(name, &status) == 0 && S_ISREG(status.st_mode);
+    *folder = (struct folder){.path = name};
+    job->source.is_mbox = !folder_look_up(folder) && folder->exists;
     if (job->source.is_mbox || (PATH_OF(cur, name, "/cur") && is_directory(cur)))
         return true;
     log_problem(false, "%s is neither a folder in %s, nor a Maildir, nor an mbox file", name,

@@ -96,9 +96,8 @@ static bool place(struct refiltering *job, struct file *file, const struct targe
     if (error)
         return false;
     if (job->applies && job->quota.applies && moves == is_there) {
-        const int64_t sign = moves ? -1 : 1;
-        quota_add(&job->quota,
-                  (struct usage){sign * (int64_t)message_sizes(&file->stored.message).bytes, sign});
+        const int64_t bytes = (int64_t)message_sizes(&file->stored.message).bytes;
+        quota_add(&job->quota, moves ? (struct usage){-bytes, -1} : (struct usage){bytes, 1});
     }
     ++*(moves ? &job->counts.moved : &job->counts.copied);
     refilter_report(job, moves ? "move" : "copy", &file->stored, file->name.data, target);

@@ -38,8 +38,7 @@ static void letters_from_status(const struct header *header, char letters[FLAG_L
 static void name_message(struct refiltering *job, struct import *import)
 {
     const struct message *message = &import->stored.message;
-    const str pieces[] = {import->stored.envelope.from_line,
-                          {message->root->head.memory, (size_t)message->root->head.len}};
+    const str pieces[] = {import->stored.envelope.from_line, message_header_bytes(message)};
     const struct mark mark = mark_make("", (struct str_list){pieces, COUNT_OF(pieces)}, 0);
     struct date date = {0};
     if (!date_parse_from_line(pieces[0], &import->arrival))
@@ -111,7 +110,7 @@ static void place_all(struct refiltering *job, struct import *import)
     const struct settings *settings = job->request->settings;
     const struct action keep = {.destination.kind = TO_KEEP};
     const struct target inbox = {
-        .folder = {settings->maildir, NULL, true}, .is_inbox = true, .action = &keep};
+        .folder = {.path = settings->maildir, .exists = true}, .is_inbox = true, .action = &keep};
     bool stays;
     name_message(job, import);
     for (const struct target *target = refilter_decide(job, &import->stored, import->label, &stays);

@@ -62,7 +62,7 @@ static _Noreturn void give_up(const char *reason, bool may_keep)
     char note[PATH_MAX];
     if (phase == PHASE_READING && rescue->input >= 0 && may_keep)
         (void)pump_input(rescue->input, NULL);
-    if (phase >= PHASE_SENDING && (phase == PHASE_SENDING || rescue->status == STATUS_DELIVERED))
+    if (phase >= PHASE_SENDING && rescue->is_settling)
         undo_keep_copies();
     undo_all_but(rescue->spool ? &rescue->spool->removal : NULL);
     const bool kept =

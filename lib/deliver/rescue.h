@@ -21,6 +21,7 @@ struct rescue {
     const struct envelope *envelope;
     const char *description; /* of the message, for the log */
     bool inbox_has_copy, has_stored;
+    bool is_settling; /* the copies that could still be withdrawn are whole, and about to stand */
     enum exit_status status;
 };
 

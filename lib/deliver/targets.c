@@ -1,9 +1,6 @@
 #include "deliver/targets.h"
 
-#include "base/io.h"
-
 #include <string.h>
-#include <unistd.h>
 
 static struct target *path_target(const struct router *router, const struct action *action,
                                   str path)
@@ -64,16 +61,20 @@ struct target *target_for(const struct router *router, const struct action *acti
         return router->keep_folder ? folder_target(router, action, str_from(router->keep_folder))
                                    : inbox_target(router, action);
     struct target *target = path_target(router, action, destination->name);
-    target->folder.exists = access(target->folder.path, F_OK) == 0;
+    folder_look_up(&target->folder);
     return target;
 }
 
 bool same_place(const struct target *first, const struct target *second)
 {
-    struct stat one, other;
-    return strcmp(first->folder.path, second->folder.path) == 0 ||
-           (first->folder.exists && second->folder.exists && stat(first->folder.path, &one) == 0 &&
-            stat(second->folder.path, &other) == 0 && same_file(&one, &other));
+    struct folder one = first->folder, other = second->folder;
+    if (strcmp(one.path, other.path) == 0)
+        return true;
+    if (one.exists && other.exists && !one.inode)
+        folder_look_up(&one);
+    if (one.exists && other.exists && !other.inode)
+        folder_look_up(&other);
+    return one.exists && other.exists && one.device == other.device && one.inode == other.inode;
 }
 
 struct target *plan_targets(const struct router *router, const struct plan *plan)

@@ -235,7 +235,7 @@ const struct snapshot *message_original(const struct message *message)
     return snapshot;
 }
 
-static const struct snapshot *list_spans(const struct message *message)
+static struct snapshot *list_spans(const struct message *message)
 {
     struct walk walk = {.take = take_listing, .eol = message->eol};
     walk_part(&walk, message->root);
@@ -256,6 +256,19 @@ const struct snapshot *message_snapshot(struct message *message)
         message->latest_revision = message->revision;
     }
     return message->latest;
+}
+
+void message_pretend_added(struct message *message, str field)
+{
+    header_insert(&message->original_header, 0, field);
+    message_keep_header(message, message->root);
+    message_touch(message);
+    message->added_len = field.len;
+    message->growth = (struct sizes){field.len, field.len + 2 - message->eol.len};
+    struct snapshot *snapshot = list_spans(message);
+    snapshot->is_original = true;
+    message->latest = snapshot;
+    message->latest_revision = message->revision;
 }
 
 struct sizes part_sizes(const struct message *message, const struct part *part)

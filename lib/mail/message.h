@@ -61,6 +61,13 @@ struct message {
 void message_init(struct message *message, struct arena *arena, struct span whole, str start);
 /* The same, reading the start itself. */
 void message_open(struct message *message, struct arena *arena, struct span whole);
+/* Makes a fresh message look as if spooling had put this field first. */
+void message_pretend_added(struct message *message, str field);
+/* The header of a fresh message, as it came. */
+static inline str message_header_bytes(const struct message *message)
+{
+    return (str){message->root->head.memory, (size_t)message->root->head.len};
+}
 /* An independent copy, for edits that the original must not see. */
 void message_copy(struct message *copy, const struct message *message);
 void message_close(struct message *message);

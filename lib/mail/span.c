@@ -91,10 +91,9 @@ static int stream_snapshot(const struct content *content, struct sink *sink)
     for (size_t i = 0; i < snapshot->count; i++) {
         const struct span span = snapshot->spans[i];
         const bool wanted = span_stream(span, sink);
-        if (span.source && *span.source->error)
-            return *span.source->error;
-        if (!wanted)
-            break;
+        const int error = span.source ? *span.source->error : 0;
+        if (error || !wanted)
+            return error;
     }
     return 0;
 }

@@ -4,11 +4,6 @@
 
 #include <errno.h>
 
-static str header_bytes(const struct message *message)
-{
-    return (str){message->root->head.memory, (size_t)message->root->head.len};
-}
-
 int stored_message_open(struct stored_message *stored, int fd, const struct envelope_flags *flags,
                         struct arena *arena)
 {
@@ -20,12 +15,13 @@ int stored_message_open(struct stored_message *stored, int fd, const struct enve
     const struct span whole = {.source = &stored->source,
                                .len = stored->source.gzip ? SPAN_TO_END : (uint64_t)status.st_size};
     message_open(&stored->message, arena, whole);
-    const str from_line =
-        str_head(header_bytes(&stored->message), from_line_length(header_bytes(&stored->message)));
+    const str from_line = str_head(message_header_bytes(&stored->message),
+                                   from_line_length(message_header_bytes(&stored->message)));
     if (from_line.len)
         message_init(&stored->message, arena, span_slice(whole, from_line.len, whole.len),
-                     str_skip(header_bytes(&stored->message), from_line.len));
-    envelope_gather(&stored->envelope, arena, flags, from_line, header_bytes(&stored->message));
+                     str_skip(message_header_bytes(&stored->message), from_line.len));
+    envelope_gather(&stored->envelope, arena, flags, from_line,
+                    message_header_bytes(&stored->message));
     return stored->error;
 }
 

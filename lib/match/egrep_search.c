@@ -37,17 +37,15 @@ static void follow(struct egrep_search *search, uint32_t index, uint64_t mark)
         if (search->visited[thread.step] == search->generation)
             continue;
         search->visited[thread.step] = search->generation;
-        if (step->operation == EGREP_BYTE)
+        /* A thread that needs the end of the text waits, in case that comes now. */
+        if (step->operation == EGREP_BYTE ||
+            (step->operation == EGREP_AT_END && !search->is_at_end))
             search->next_threads[search->next_count++] = thread;
         else if (step->operation == EGREP_ACCEPT)
             note_match(search, thread.mark);
-        else if (step->operation == EGREP_AT_START
-                     ? search->is_at_start
-                     : step->operation != EGREP_AT_END || search->is_at_end)
+        else if (step->operation != EGREP_AT_START || search->is_at_start)
             pending[count++] = (struct egrep_thread){
                 step->next, step->operation == EGREP_MARK ? search->at : thread.mark};
-        else if (step->operation == EGREP_AT_END)
-            search->next_threads[search->next_count++] = thread; /* waits, in case the text ends */
         if (step->operation == EGREP_FORK)
             pending[count++] = (struct egrep_thread){step->other, thread.mark};
     }

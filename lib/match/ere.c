@@ -287,18 +287,27 @@ static uint64_t scan_interval(struct scanner *scanner, uint64_t *copies)
     return least;
 }
 
+/* A run of signs means the same as one, but takes regcomp exponential time. */
+static char scan_repeat_sign(struct scanner *scanner)
+{
+    char sign = peek(scanner, 0);
+    for (skip(scanner, 1); sign != '{' && is_one_of(peek(scanner, 0), "*+?"); skip(scanner, 1))
+        sign = (char)(sign == peek(scanner, 0) ? sign : '*');
+    return sign;
+}
+
 /* Returns whether the atom must still occur. */
 static bool scan_repeats(struct scanner *scanner, size_t *atoms)
 {
     bool required = true;
     while (is_repeat(peek(scanner, 0))) {
         const str start = scanner->rest;
-        uint64_t copies = start.data[0] == '+' ? 2 : 1;
-        skip(scanner, 1);
-        required &=
-            start.data[0] == '{' ? scan_interval(scanner, &copies) > 0 : start.data[0] == '+';
+        const char sign = scan_repeat_sign(scanner);
+        uint64_t copies = sign == '+' ? 2 : 1;
+        required &= sign == '{' ? scan_interval(scanner, &copies) > 0 : sign == '+';
         if (scanner->out)
-            buf_add(scanner->out, str_head(start, start.len - scanner->rest.len));
+            buf_add(scanner->out,
+                    sign == '{' ? str_head(start, start.len - scanner->rest.len) : (str){&sign, 1});
         const size_t added = copies ? *atoms * (size_t)(copies - 1) : 0;
         *atoms += added;
         if ((scanner->expansion += added) > LIMIT_REGEX_EXPANSION)

@@ -9,7 +9,8 @@ struct chain {
     struct item *previous;
     struct item *branch; /* the last without E; with the recipes up to `previous`, an if-else */
     bool may_continue;   /* its last statement is an `if` to which an `elsif` would be right */
-    size_t statements;   /* when `previous` ended */
+    bool follows_other_file;
+    size_t statements; /* when `previous` ended */
 };
 
 /* Tests that are to be joined by allof, or by scored if one has a weight. */
@@ -196,12 +197,20 @@ static bool has_later_statement(const struct item *item)
     return item;
 }
 
+static bool is_chaining_flag(char flag)
+{
+    return is_one_of(flag, "AaEe");
+}
+
 static bool translate_recipe(struct translator *translator, struct item *recipe,
                              struct chain *chain)
 {
     const bool is_last = !chain->is_in_block && !translator->include_depth &&
                          !has_later_statement(recipe) &&
                          !str_is(known_value(translator, "DEFAULT"), "/dev/null");
+    if (chain->follows_other_file && str_any(recipe->flags, is_chaining_flag))
+        refuse(translator, "flags A, a, E and e cannot refer to a recipe in another file");
+    chain->follows_other_file = false;
     settle_inbox(translator);
     translator->has_locks |= recipe->has_lock;
     if (recipe->records_score)
@@ -229,11 +238,15 @@ static bool translate_recipe(struct translator *translator, struct item *recipe,
 
 bool translate_items(struct translator *translator, struct item *first, bool is_in_block)
 {
-    struct chain chain = {.first = first, .owner = translator->item, .is_in_block = is_in_block};
+    struct chain chain = {.first = first,
+                          .owner = translator->item,
+                          .is_in_block = is_in_block,
+                          .follows_other_file = !is_in_block && translator->last_recipe};
     bool has_ended = false;
     for (struct item *item = first; item; item = item->next) {
         translator->item = item;
         translator->line = item->line;
+        const struct item *last_recipe = translator->last_recipe;
         if (item->kind == ITEM_EMPTY_LINE)
             emit_empty_line(translator);
         else if (item->kind == ITEM_COMMENT)
@@ -246,6 +259,8 @@ bool translate_items(struct translator *translator, struct item *first, bool is_
         else
             has_ended = item->kind == ITEM_RECIPE ? translate_recipe(translator, item, &chain)
                                                   : translate_assignment(translator, item);
+        chain.follows_other_file |=
+            item->kind == ITEM_ASSIGNMENT && translator->last_recipe != last_recipe;
     }
     if (is_in_block && !has_ended)
         settle_inbox(translator);

@@ -1,6 +1,7 @@
 /* The checker's work on the arguments of one node. */
 #include "base/limits.h"
 #include "base/suggest.h"
+#include "base/utf8.h"
 #include "sieve/checker.h"
 #include "sieve/matcher.h"
 #include "sieve/variables.h"
@@ -44,6 +45,11 @@ static bool check_strings(struct checker *checker, struct argument *argument)
     bool fits = true;
     for (size_t i = 0; i < argument->count; i++) {
         const uint32_t offset = argument_offset(argument, i);
+        if (checker->wants_warnings && !utf8_is_valid(items[i]) &&
+            !(checker->script->required & CAPABILITY(procmail)))
+            script_warning(
+                checker->script, offset,
+                "this string is not UTF-8, but decoded mail is; save the script as UTF-8");
         if (checker->decode_string)
             items[i] = checker->decode_string(checker->script, items[i], offset);
         const bool varies = check_references(checker, items[i], offset);
@@ -64,14 +70,15 @@ static bool check_strings(struct checker *checker, struct argument *argument)
 static bool check_value(struct checker *checker, struct argument *argument,
                         const struct parameter *parameter)
 {
-    static const char *const found[] = {
-        [VALUE_NUMBER] = "a number", [VALUE_STRING] = "a string", [VALUE_LIST] = "a list"};
+    const char *found = argument->type == VALUE_NUMBER ? "a number"
+                        : argument->type == VALUE_LIST ? "a list"
+                                                       : "a string";
     argument->parameter = parameter;
     if (argument->type == parameter->type ||
         (argument->type == VALUE_STRING && parameter->type == VALUE_LIST))
         return check_strings(checker, argument);
     script_error(checker->script, argument->offset, "expected %s%s, not %s", parameter->what,
-                 argument->type == VALUE_NUMBER ? " in quotes" : "", found[argument->type]);
+                 argument->type == VALUE_NUMBER ? " in quotes" : "", found);
     return false;
 }
 

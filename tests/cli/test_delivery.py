@@ -146,7 +146,7 @@ def test_input_may_trickle_in_through_a_nonblocking_pipe():
 
 def test_scripts_may_come_from_any_editor():
     script = 'require "fileinto"; # Grüße\nfileinto "A";'
-    for data in (script.encode("utf-8-sig"), script.encode("latin-1"), script.encode("utf-16"), script.encode("utf-16-be"), script.encode() + b" # end"):
+    for data in (script.encode("utf-8-sig"), script.encode("latin-1"), script.encode("utf-16"), script.encode("utf-16-be"), script.encode() + b" # end", script.replace("\n", "\r").encode()):
         same(delivered(data).folders(), ["A"])
 
 
@@ -232,7 +232,7 @@ def test_settings_come_from_the_file_then_from_o():
 
 def test_a_bad_setting_defers():
     for line in ("compress = maybe", "layout = flat", "maildir =", "program_timeout = 0", "spam_max = x", "spam_header = X",
-                 "virus_header = X", "spam_regex = (", "special_use = Junk", "compress yes"):
+                 "virus_header = X", "spam_regex = (", "special_use = Junk", "compress yes", "maildir =\xa0~/Mail"):
         home = Home(settings=line)
         home.deliver(status=75)
         has(home.log(), "deferred")

@@ -31,6 +31,12 @@ def test_check_takes_several_files():
     has(home.run("--check", ".sieve", "absent", status=1).err, "absent: error: cannot use the script: No such file")
 
 
+def test_check_warns_of_text_that_is_not_utf8():
+    home = Home(b'# Gr\xfc\xdfe\nif header "subject" "Gr\xfc\xdfe" { }', "maildir = B\udcfcro")
+    same([line.split(": warning: ")[1][:24] for line in home.run("--check").err.splitlines() if "warning" in line],
+         ["the value of maildir is ", "this string is not UTF-8"])
+
+
 def test_check_prints_no_control_characters():
     assert "\x1b" not in Home('require "\x1b[2J"; \0\xa0').run("--check", status=1).err
 
@@ -112,6 +118,11 @@ def test_a_dry_run_sees_what_a_delivery_would_in_any_kind_of_file():
         has(home.run("-n", mail=mail).out, "discard")
         has(home.run("-n", "-p", home.write("mail", mail)).out, "discard")
     has(home.run("-n", mail=gzip.compress(MAIL)[:-20], status=1).err, "cannot read the message")
+
+
+def test_a_dry_run_cuts_header_and_body_where_a_delivery_would():
+    home = Home('require "vnd.sieve-deliver.procmail"; if allof (egrep :body "^^A short", not egrep "short|Return-Path") { keep; }')
+    same(home.run("-n").out, f"keep in {home.maildir}/  # {home.path}/.sieve:1\n")
 
 
 def test_a_trace_explains_each_test():

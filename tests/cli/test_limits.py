@@ -96,6 +96,10 @@ def test_far_past_the_limits_nothing_overflows():
         same(deliver(text).folders(), ["INBOX"])
 
 
+def test_stacked_repeats_compile_at_once():
+    same(deliver('if not header :regex "subject" "x*%sHel++o" { stop; }' % ("+" * 40)).folders(), ["Done"])
+
+
 def test_hostile_text_takes_no_quadratic_time():
     mail = b"Subject: " + b"a" * 900000 + b"\nTo: " + b'"(<' * 30000 + b"\n\n" + b"a" * 3000000
     script = """if anyof (header :matches "subject" "*a*a*a*a*a*a*a*a*b", header :matches "subject" "*%s?b*", header :contains "subject" "%sb",

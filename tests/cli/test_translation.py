@@ -106,6 +106,13 @@ def cases():
     return [(f"refuses {rc[:40]!r}", partial(check_refusal, rc, *rest)) for rc, *rest in REFUSED]
 
 
+def test_a_flag_cannot_reach_across_files():
+    home = Home()
+    home.write("other", ":0 A\n* a\nbox\n")
+    report = home.run("--from-procmail", home.write("rc", ":0 c\nbox\nINCLUDERC=other\n:0 E\nbox\n"), status=1).err
+    same([line.split(": error")[0].rpartition("/")[2] for line in report.splitlines()], ["other:1", "rc:4"])
+
+
 def test_a_missing_include_is_a_warning():
     has(translated("INCLUDERC=absent\n").err, "rc:1: warning: cannot use")
 

@@ -37,7 +37,7 @@ void keyset_equals_plain_search(void)
     const str text = random_text("a|b|A|B|c|é|@|`|\1|\n|xxxxxxxxxxxxxxxxxxxx", 80);
     const size_t count = 1 + below(KEYS);
     struct key_search search = {.sink.write = scan_block, .set = keyset_new(ignores_case)};
-    str keys[KEYS];
+    str keys[KEYS] = {0};
     for (uint32_t i = 0; i < count; i++) {
         do
             keys[i] = random_text("a|b|B|c|é|@|\1|x|xxxxxxxxxxxxxxxxxxxx", 5);
