@@ -1,6 +1,7 @@
 # The test targets. docs/reliability.md says what each shows.
 
-.PHONY: check check-peers check-mta check-faults check-sanitized fuzz run-fuzzers coverage bench
+.PHONY: check check-peers check-mta check-faults check-packaging check-sanitized
+.PHONY: fuzz run-fuzzers coverage bench
 
 TEST_ENVIRONMENT = BUILD=$(BUILD) PROGRAM=$(PROGRAM)
 RUN_TESTS = $(TEST_ENVIRONMENT) $(PYTHON) tests/run
@@ -23,6 +24,10 @@ check-mta: all
 check-faults: all $(BUILD)/shim.so
 	@tools/install-packages peers faults
 	$(RUN_TESTS) faults
+
+check-packaging: all
+	@tools/install-packages packaging
+	$(RUN_TESTS) packaging -j 1
 
 check-sanitized:
 	SANITIZED=1 $(MAKE) check BUILD=$(BUILD)/sanitized PROGRAM=$(BUILD)/sanitized/sieve-deliver \
