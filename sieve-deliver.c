@@ -173,8 +173,7 @@ static void parse_options(struct options *options, int argc, char **argv)
         options->fault = "give either a script or an rc file";
 }
 
-/* A file that took the place of a closed stream would be sent output. Returns whether stdin is
- * open. */
+/* A file in the place of a closed stream would be sent output. Returns whether stdin is open. */
 static bool fill_standard_streams(void)
 {
     struct pollfd streams[] = {{STDIN_FILENO, 0, 0}, {STDOUT_FILENO, 0, 0}, {STDERR_FILENO, 0, 0}};

@@ -51,8 +51,9 @@ const struct snapshot *error_notice(const struct envelope *envelope, struct mess
         buf_add_escaped(&text, str_from(plan->error));
         buf_add_char(&text, '\n');
     }
-    buf_add_text(&text, "\nRun \"" PRODUCT_NAME " --check\" to see what to mend.\nThis notice "
-                        "comes at most once a day for the same error.\n");
+    buf_printf(&text, "\nRun \"" PRODUCT_NAME " --check%s\" to see what to mend.\n",
+               plan->error_place.script ? "" : " --procmailrc FILE");
+    buf_add_text(&text, "This notice comes at most once a day for the same error.\n");
     struct composer out = {.eol = STR("\n")};
     compose_line(&out, "Return-Path: <>");
     compose_basics(&out, envelope->now,

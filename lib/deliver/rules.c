@@ -77,6 +77,6 @@ struct plan rules_run(struct rules *rules, const struct envelope *envelope, stru
         rules->fault ? plan_for_error(message, (struct place){0}, rules->fault)
                      : sieve_run(&rules->library, rules->scripts, rules->count, envelope, message);
     if (!plan.inbox.data)
-        plan.inbox = str_from(rules->inbox);
+        plan.inbox = str_from(plan.error ? rules->inbox : rules->library.settings->inbox);
     return plan;
 }

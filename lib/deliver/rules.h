@@ -26,7 +26,7 @@ struct rules {
     const struct script *scripts[3]; /* before, the user's, after: those that exist */
     size_t count;
     const char *fault;
-    const char *inbox; /* the setting, or the scripts' own choice */
+    const char *inbox; /* for when the scripts fail: the setting, or their own choice */
 };
 
 /* `library` must be zeroed, or have only its options set. */

@@ -127,6 +127,7 @@ const char *edit_replace(struct message *message, struct part *part,
     if (!part->parent)
         compose_end_line(&out);
 
+    message_keep_header(message, part);
     const struct sizes removed = part_sizes(message, part);
     struct header *header = NEW(message->arena, struct header);
     header->arena = message->arena;
@@ -171,29 +172,10 @@ static void copy_to_wrapper(struct message *message, const struct enclosure *enc
     }
 }
 
-static size_t depth_below(const struct part *part)
+/* Completes the wrapper's header, and returns its body, in which the message is still empty. */
+static str compose_wrapper(const struct message *message, const struct enclosure *enclosure,
+                           struct header *header)
 {
-    size_t deepest = 0;
-    for (const struct part *child = part->child; child; child = child->next) {
-        const size_t depth = 1 + depth_below(child);
-        deepest = depth > deepest ? depth : deepest;
-    }
-    return deepest;
-}
-
-const char *edit_enclose(struct message *message, const struct enclosure *enclosure)
-{
-    if (!message_index(message))
-        return message->structure_fault;
-    if (depth_below(message->root) + 2 > LIMIT_MIME_DEPTH)
-        return "the enclosed message's MIME parts would nest deeper than 100 levels";
-    if (!message->enclosed)
-        message->enclosed = message_snapshot(message);
-    struct part *wrapper = NEW(message->arena, struct part), *inner = message->root;
-    struct header *header = wrapper->header = NEW(message->arena, struct header);
-    header->arena = message->arena;
-    copy_to_wrapper(message, enclosure, header);
-
     const char *boundary = compose_boundary(message->arena).data;
     struct composer out = {.eol = message->eol};
     if (!header_raw(header, "Date").data)
@@ -217,7 +199,33 @@ const char *edit_enclose(struct message *message, const struct enclosure *enclos
     compose_empty_line(&out);
     compose_empty_line(&out);
     compose_line(&out, "--%s--", boundary);
-    wrapper->body = span_of(append_composed(header, &out));
+    return append_composed(header, &out);
+}
+
+static size_t depth_below(const struct part *part)
+{
+    size_t deepest = 0;
+    for (const struct part *child = part->child; child; child = child->next) {
+        const size_t depth = 1 + depth_below(child);
+        deepest = depth > deepest ? depth : deepest;
+    }
+    return deepest;
+}
+
+const char *edit_enclose(struct message *message, const struct enclosure *enclosure)
+{
+    if (!message_index(message))
+        return message->structure_fault;
+    if (depth_below(message->root) + 2 > LIMIT_MIME_DEPTH)
+        return "the enclosed message's MIME parts would nest deeper than 100 levels";
+    if (!message->enclosed)
+        message->enclosed = message_snapshot(message);
+    struct part *wrapper = NEW(message->arena, struct part), *inner = message->root;
+    struct header *header = wrapper->header = NEW(message->arena, struct header);
+    header->arena = message->arena;
+    copy_to_wrapper(message, enclosure, header);
+
+    wrapper->body = span_of(compose_wrapper(message, enclosure, header));
     part_index(message, wrapper);
     if (message->structure_fault)
         return message->structure_fault;

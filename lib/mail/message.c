@@ -120,6 +120,10 @@ struct header *message_keep_header(struct message *message, struct part *part)
     } else if (!part->header) {
         part->header = NEW(message->arena, struct header);
         load_header(message, part, part->header, message->arena);
+        if (part->touches_boundary) { /* from now on a line end is written after it */
+            message->growth.bytes += message->eol.len;
+            message->growth.wire += 2;
+        }
     }
     return part->header;
 }

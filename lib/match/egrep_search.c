@@ -24,8 +24,7 @@ static void note_match(struct egrep_search *search, uint64_t mark)
     search->found = true;
 }
 
-/* Adds the threads that `index` leads to without reading a byte. The first to reach a step keeps
- * it. */
+/* Adds the threads that `index` leads to without a byte. The first to reach a step keeps it. */
 static void follow(struct egrep_search *search, uint32_t index, uint64_t mark)
 {
     struct egrep_thread *pending = search->pending;

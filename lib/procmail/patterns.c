@@ -63,22 +63,23 @@ static bool is_class_char(char c)
     return is_word(c) || is_one_of(c, ".-@+");
 }
 
-/* Letters and digits in order, so that the class means the same to regcomp. */
+static bool is_plain_range(char from, char to)
+{
+    return from <= to &&
+           ((from >= '0' && to <= '9') || (from >= 'a' && to <= 'z') || (from >= 'A' && to <= 'Z'));
+}
+
+/* The length of a class that means the same to regcomp, or 0. */
 static size_t simple_class_length(str text)
 {
     const str inside = str_head(str_skip(text, 1), str_span(str_skip(text, 1), is_class_char));
-    for (size_t i = 1; i + 1 < inside.len; i++)
-        if (inside.data[i] == '-' && !str_in(str_slice(inside, i - 1, i + 2), "a-z 0-9") &&
-            !(is_digit(inside.data[i - 1]) && is_digit(inside.data[i + 1]) &&
-              inside.data[i - 1] < inside.data[i + 1]))
+    for (size_t i = 0; i < inside.len; i++) {
+        if (str_at(inside, i + 1) == '-' && is_plain_range(inside.data[i], str_at(inside, i + 2)))
+            i += 2;
+        else if (inside.data[i] == '-' && i + 1 < inside.len && (i || inside.data[1] == '-'))
             return 0;
-    const bool has_mixed_range = str_has(inside, "a-Z") || str_has(inside, "A-z") ||
-                                 str_has(inside, "z-") || str_has(inside, "Z-") ||
-                                 str_has(inside, "9-");
-    return inside.len && !has_mixed_range && str_at(text, inside.len + 1) == ']' &&
-                   !is_one_of(inside.data[0], ".")
-               ? inside.len + 2
-               : 0;
+    }
+    return inside.len && str_at(text, inside.len + 1) == ']' ? inside.len + 2 : 0;
 }
 
 /*

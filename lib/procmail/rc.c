@@ -57,8 +57,7 @@ static bool is_continued(str line)
     return backslashes % 2;
 }
 
-/* In a pattern the next line's indentation is dropped. In a command, a lone backslash is a line
- * end. */
+/* A pattern loses the next line's indentation. In a command, a lone backslash is a line end. */
 static str take_continued_line(struct reader *reader, bool is_pattern)
 {
     struct buf text = {0};

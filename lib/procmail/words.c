@@ -52,12 +52,19 @@ static const char *new_temporary(struct translator *translator)
 
 void emit_capture(struct translator *translator, const char *variable, str command)
 {
-    const char *program =
-        translate_command(translator, command, plain_command(translator, command));
+    const struct words words = plain_command(translator, command);
+    const char *program = translate_command(translator, command, words);
+    /* What comes from a program that is not given the message can be trusted in a path. */
+    const bool reads =
+        !words.count ||
+        !str_in(words.items[0], "date echo printf pwd hostname uname whoami id basename dirname "
+                                "expr /bin/date /bin/echo /bin/pwd") ||
+        str_has(command, " -f");
     need(translator, "variables");
     need(translator, "vnd.dovecot.execute");
-    emit(translator, "execute :pipe%s :output \"%s\" :chomp %s;",
-         feed_tags(translator, "message", true), variable, program);
+    need(translator, VENDOR);
+    emit(translator, "execute%s :output \"%s\" :chomp %s;",
+         reads ? " :pipe :feed \"message\" :raw" : "", variable, program);
 }
 
 str cut_backquoted(struct translator *translator, str *rest)

@@ -79,7 +79,7 @@ bool check_matching(struct checker *checker, struct node *node)
     return true;
 }
 
-/* Stars in runs, as in "***SPAM***", and a lone one are ordinary text. */
+/* Stars in runs, as in "***SPAM***", and a lone one are what spam scanners write. */
 static bool looks_like_wildcard(str key)
 {
     return key.len > 1 && str_has(key, "*") && !str_has(key, "**") && !str_has(key, "* ");

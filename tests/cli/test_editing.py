@@ -46,6 +46,9 @@ def test_an_empty_part_can_be_replaced():
     mail = b"Content-Type: multipart/mixed; boundary=b\n\n--b\n--b\n\n--b\nA: b\n--b--\n"
     data = edited('foreverypart { foreverypart { replace "x"; } break; }', mail)
     same([part.get_content().strip() for part in parse(data).iter_parts()], ["x"] * 3)
+    size = len(data.partition(b"\n")[2].replace(b"\n", b"\r\n"))
+    script = REQUIRE + f'foreverypart {{ foreverypart {{ replace "x"; }} break; }} if allof (size :over {size - 1}, size :under {size + 1}) {{ discard; }}'
+    same(delivered(script, mail).folders(), [])
 
 
 def test_replacing_the_message_keeps_its_other_fields():

@@ -57,6 +57,10 @@ def test_a_sender_cannot_leave_the_maildir():
             has(home.log(), "cannot use")
 
 
+def test_a_name_that_is_not_utf8_is_unusable():
+    has(delivered(script_for("B\udcfcro")).log(), "not UTF-8")
+
+
 def test_a_half_made_folder_is_completed():
     home = Home(script_for("A"))
     (home.maildir / ".A").mkdir(parents=True)

@@ -82,6 +82,21 @@ def test_text_from_the_message_stays_below_the_constant_part():
         same((path, subject, stored(path, subject)), (path, subject, ["INBOX"]))
 
 
+def test_setinbox_counts_only_once_it_has_run():
+    same(delivered(REQUIRE + 'if true { keep; stop; } setinbox "~/box";').folders(), ["INBOX"])
+
+
+def test_a_path_too_long_for_a_file_name_sends_its_copy_to_the_inbox():
+    home = Home(REQUIRE)
+    for spare in range(0, 100, 7):
+        path = ("d" * 99 + "/") * 50
+        path = path[:4090 - len(str(home.path)) - spare].rstrip("/")
+        home.write(".sieve", REQUIRE + f'filepath "{path}/"; filepath "{path}b"; keep;')
+        home.run()
+    same(len(list(home.maildir.glob("new/*"))), 15)
+    subprocess.run(["rm", "-rf", "d" * 99], cwd=home.path, check=True)
+
+
 def test_fallback_mail_goes_to_an_mbox_inbox():
     for script, settings in (("oops;", "inbox = box"), (REQUIRE + 'fileinto "a//b";', "inbox = ~/box"), (REQUIRE + 'setinbox "~/box"; oops;', ""),
                              (REQUIRE + 'if true { setinbox "box"; } error "no";', "")):

@@ -80,6 +80,13 @@ def test_execute_passes_text_both_ways():
     same(ran('execute :output "o" "p"; set :length "n" "${o}"; fileinto "${n}";', "cat; yes | head -c 999999").folders(), ["65536"])
 
 
+def test_a_program_that_cannot_finish_or_has_gone_is_logged():
+    has(ran('execute "p";', "kill -9 $$").log(), "p failed: it was killed by signal 9")
+    home = ran('pipe "p"; execute "p";', 'rm "$0"')
+    has(home.log(), "not on program_path")
+    same(home.folders(), ["INBOX"])
+
+
 def test_programs_start_with_default_signals_and_no_stray_descriptors():
     home = ran('pipe "p";', "grep SigIgn /proc/self/status >signals; ls /proc/self/fd >descriptors")
     same((int(home.read("signals").split()[1], 16) & 0x7fffffff, home.read("descriptors").split()), (0, [b"0", b"1", b"2", b"3"]))

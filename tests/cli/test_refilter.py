@@ -102,6 +102,27 @@ def test_errors_leave_the_message_and_the_run_goes_on():
     has(home.run("--refilter", "INBOX", status=1).err, "unknown command")
 
 
+def test_mail_for_an_unusable_folder_stays():
+    home = filled("any")
+    home.write(".sieve", 'require "fileinto"; fileinto "a//b";')
+    has(home.run("--refilter", "INBOX", "--apply").err, "level of the name is empty")
+    same(places(home), ["new/any"])
+
+
+def test_discards_go_to_the_trash_folder_that_exists():
+    for setting, folder in (("\\Trash:Bin|Deleted", ".Deleted"), ("\\Junk:Spam", ".Trash")):
+        home = filled("junk", settings=f"special_use = {setting}")
+        home.make_folder(".Deleted")
+        home.run("--refilter", "INBOX", "--apply")
+        same(places(home), [f"{folder}/new/junk"])
+
+
+def test_an_mbox_message_without_a_time_gets_its_date():
+    home = filled()
+    home.run("--refilter", home.write("old", "\nFrom a\nDate: 9 Sep 2001 01:46:40 +0000\n\n"), "--apply")
+    same(home.message().path.stat().st_mtime, 1e9)
+
+
 def test_compressed_files_are_read_streaming():
     home = filled()
     home.write("Maildir/new/big", gzip.compress(mail("big", "line\n" * 9000000 + "deep"), 1))

@@ -132,6 +132,13 @@ def test_a_reply_that_could_not_be_sent_is_not_remembered():
     same((len(home.sent()), home.folders()), (1, ["INBOX", "INBOX"]))
 
 
+def test_mail_that_was_only_to_be_answered_is_not_lost_with_its_reply():
+    failing(VACATION + "discard;", 75).deliver(status=75)
+    home = failing(VACATION + "discard;", 1)
+    home.deliver()
+    same(home.folders(), ["INBOX"])
+
+
 def test_parallel_deliveries_agree():
     home = Home('require ["duplicate", "fileinto", "vacation"]; vacation "away"; if duplicate { fileinto "Again"; }')
     with ThreadPoolExecutor(16) as pool:

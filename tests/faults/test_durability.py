@@ -1,8 +1,10 @@
 """The order of system calls, and what happens when a script runs away."""
+import fcntl
 import re
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 
-from support.home import MAIL, STORED, Home, Skip, has, program, same
+from support.home import STORED, Home, Skip, has, program, same
 
 
 def traced(home):
@@ -55,6 +57,17 @@ def test_the_deadline_of_a_delivery_kills_its_program_and_keeps_the_mail():
         home.deliver()
         same(home.message().data, STORED)
         has(home.log(), "took too long")
+
+
+def test_a_lock_that_is_never_released_defers_an_mbox_but_costs_a_maildir_only_its_keywords():
+    scripts = ['require "vnd.sieve-deliver.procmail"; filepath "box";'] * 2 + ['require "imap4flags"; addflag "word";']
+    by_fcntl, by_dotlock, by_dovecot = homes = [Home(script) for script in scripts]
+    by_dotlock.write("box.lock", "0")
+    by_dovecot.write("Maildir/dovecot-uidlist.lock", "1:elsewhere")
+    with open(by_fcntl.write("box", ""), "a") as box, ThreadPoolExecutor(3) as pool:
+        fcntl.lockf(box, fcntl.LOCK_EX)
+        same([result.returncode for result in pool.map(lambda home: home.run(status=None), homes)], [75, 75, 0])
+    same(by_dovecot.message().flags, [])
 
 
 def test_the_release_binary_has_no_hooks():

@@ -4,12 +4,14 @@ import os
 import pwd
 import subprocess
 import time
+from pathlib import Path
 
 from .home import Home
 
 MAIN = """compatibility_level = 3.6
 queue_directory = {root}/queue
 data_directory = {root}/data
+command_directory = {root}/bin
 maillog_file = {root}/log
 maillog_file_prefixes = {root}
 myhostname = mail.test
@@ -41,10 +43,6 @@ retry unix - - n - - error
 local unix - n n - - local
 postlog unix-dgram n - n - 1 postlogd
 """
-
-# Postfix lets only root submit to an instance that its system configuration does not list. So the
-# instance runs in a mount namespace where its own directory stands at /etc/postfix.
-START = 'cp -rn /etc/postfix/*.cf /etc/postfix/postfix-* /etc/postfix/post-install "$0"; mount --bind "$0" /etc/postfix && exec postfix start'
 
 
 def run(*arguments, **options):
@@ -94,10 +92,18 @@ def postfix(mailbox_command=""):
     place.write("etc/main.cf", MAIN.format(root=place.path, mailbox_command=mailbox_command))
     place.write("etc/master.cf", MASTER)
     (place.path / "queue").mkdir()
+    # The system's postdrop is setgid, and so serves only the system's Postfix. A plain copy serves
+    # this one, once the queue is open to its users.
+    place.write("bin/postdrop", Path("/usr/sbin/postdrop").read_bytes(), 0o755)
+    for command in Path("/usr/sbin").glob("post*"):
+        if command.name != "postdrop":
+            (place.path / "bin" / command.name).symlink_to(command)
     server = Postfix(place.path)
     try:
-        started = subprocess.run(["unshare", "--mount", "sh", "-c", START, place.path / "etc"], capture_output=True, text=True, check=False)
+        started = subprocess.run(["postfix", "-c", place.path / "etc", "start"], capture_output=True, text=True, check=False)
         assert started.returncode == 0, started.stderr + server.log()
+        (place.path / "queue/maildrop").chmod(0o1733)
+        (place.path / "queue/public").chmod(0o711)
         yield server
     finally:
         subprocess.run(["postfix", "-c", place.path / "etc", "stop"], capture_output=True, check=False)

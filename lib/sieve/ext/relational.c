@@ -16,12 +16,15 @@ static bool compare(struct matcher *matcher, str value, size_t key)
                                                               : "eq le ge");
 }
 
-static bool names_a_score(const struct node *node)
+static bool may_be_negative(const struct checker *checker, const struct node *node)
 {
-    const struct argument *names =
-        str_is(str_from(node->command->name), "header") ? node_argument(node, 0) : NULL;
-    for (size_t i = 0; names && i < names->count; i++)
-        if (str_ends_nocase(argument_strings(names).items[i], "score"))
+    if (node_tag(node, "percent"))
+        return !(checker->enabled & CAPABILITY(spamtestplus)); /* the draft's -1 */
+    if (!str_in(str_from(node->command->name), "header string"))
+        return false;
+    const struct str_list sources = argument_strings(node_argument(node, 0));
+    for (size_t i = 0; i < sources.count; i++)
+        if (str_search_nocase(sources.items[i], "score") < sources.items[i].len)
             return true;
     return false;
 }
@@ -34,7 +37,7 @@ static bool tests_for_sign(const struct node *test)
         while (last && last->next)
             last = last->next;
         for (size_t i = 0; last && i < last->count; i++)
-            if (str_in(argument_strings(last).items[i], "- -* *-* ^-"))
+            if (str_in(argument_strings(last).items[i], "- -* *-* ^- -1"))
                 return true;
         if (tests_for_sign(test->tests))
             return true;
@@ -46,14 +49,15 @@ static void check_value(struct checker *checker, struct node *node, const struct
 {
     (void)keys;
     if (!checker->wants_warnings || node_comparator(node) != COMPARATOR_ASCII_NUMERIC ||
-        !names_a_score(node))
+        !may_be_negative(checker, node))
         return;
     for (const struct ancestor *above = checker->ancestors; above; above = above->outer)
         if (tests_for_sign(above->node->tests))
             return;
-    script_warning(checker->script, node_group(node, GROUP_COMPARATOR)->offset,
-                   "i;ascii-numeric ranks a negative score above every number; use spamtest, or "
-                   "first rule out :matches \"-*\"");
+    script_warning(
+        checker->script, node_group(node, GROUP_COMPARATOR)->offset,
+        "i;ascii-numeric ranks a negative score above every number; use spamtestplus, or "
+        "first rule out :matches \"-*\"");
 }
 
 static const struct match_type match_value = {"value", compare, .check = check_value};
