@@ -137,10 +137,15 @@ const char *folder_find(struct folder *folder, const struct settings *settings, 
         const struct spelling spelling = {has_prefix != (bool)(variant & 2),
                                           is_utf7 != (bool)(variant & 1), !(variant & 4)};
         *folder = variant || has_prefix ? spell(settings, name, spelling, arena) : usual;
-        if (folder_look_up(folder))
+        if (folder_look_up(folder)) {
+            char last_made[PATH_MAX];
+            folder->lacks_parts =
+                !PATH_OF(last_made, folder->path, "/new") || !is_directory(last_made);
             return NULL;
+        }
     }
     *folder = usual;
+    folder->lacks_parts = true;
     return NULL;
 }
 

@@ -10,6 +10,7 @@ struct folder {
     const char *path;   /* without a final slash */
     const char *levels; /* the name as on disk, with tabs between levels; empty for the inbox */
     bool exists;
+    bool lacks_parts; /* it is only a parent of folders, or its creation was cut short */
     dev_t device;
     ino_t inode; /* 0 if it has not been looked up */
 };

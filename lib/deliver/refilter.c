@@ -56,9 +56,8 @@ struct receiver *refilter_receiver(struct refiltering *job, const struct target 
             return receiver;
     int error = 0;
     if (job->applies)
-        error = target->folder.levels && !target->folder.exists
-                    ? folder_create(&target->folder, job->request->settings)
-                    : maildir_create(target->folder.path);
+        error = target->folder.lacks_parts ? folder_create(&target->folder, job->request->settings)
+                                           : maildir_create(target->folder.path);
     struct receiver *receiver = xcalloc(1, sizeof *receiver);
     if (error || (error = census_take(&receiver->census, target->folder.path)) != 0) {
         refilter_fail(job, "use", target->folder.path, error);

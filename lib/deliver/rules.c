@@ -13,7 +13,8 @@ static const char *look_for_folder(const struct host *host, str name, bool *exis
     struct arena arena = {0};
     struct folder folder;
     const char *fault = folder_find(&folder, settings_of(host), name, &arena);
-    *exists = !fault && folder.exists;
+    *exists =
+        !fault && folder.exists && !(folder.lacks_parts && settings_of(host)->layout == LAYOUT_FS);
     arena_free(&arena);
     return fault;
 }

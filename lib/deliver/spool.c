@@ -80,8 +80,7 @@ int spool_finish(struct spool *spool)
                  sizes.bytes == start.len
                      ? span_of(start)
                      : (struct span){.source = &spool->source, .len = sizes.bytes},
-                 start);
-    spool->message.added_len = spool->added_len;
+                 start, spool->added_len);
     spool->message.original_sizes = sizes;
     spool->message.sizes_known = true;
     return 0;

@@ -73,9 +73,10 @@ static int store_in_maildir(struct delivery *delivery, const struct quota *quota
         stored->usage = (struct usage){(int64_t)draft->sizes.bytes, 1};
     if (!quota_allows(quota, stored->usage))
         return EDQUOT;
-    if (!target->folder.exists)
-        error = target->folder.levels ? folder_create(&target->folder, delivery->settings)
-                                      : maildir_create(target->folder.path);
+    if (target->folder.lacks_parts)
+        error = folder_create(&target->folder, delivery->settings);
+    else if (!target->folder.exists)
+        error = maildir_create(target->folder.path);
     if (error)
         return error;
     char letters[FLAG_LETTERS_BYTES] = "";

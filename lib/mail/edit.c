@@ -236,7 +236,6 @@ const char *edit_enclose(struct message *message, const struct enclosure *enclos
     holder->child = inner;
     inner->parent = holder;
     inner->from = inner->to = 0;
-    message->parts--;
     message->root = wrapper;
     return NULL;
 }

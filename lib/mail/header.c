@@ -40,6 +40,12 @@ size_t header_length(str text)
     return 0;
 }
 
+bool header_is_too_large(str text)
+{
+    const bool has_empty_line = str_ends(text, "\n\n") || str_ends(text, "\n\r\n");
+    return (has_empty_line ? str_chomp(text) : text).len > LIMIT_HEADER_BYTES;
+}
+
 static str cut_field(str *rest)
 {
     const str start = *rest;

@@ -22,6 +22,8 @@ struct header {
 
 /* The length of the header with its empty line, or 0 if `text` does not hold all of it. */
 size_t header_length(str text);
+/* The empty line does not count. */
+bool header_is_too_large(str text);
 /* The length of the field name that starts a line, or 0 if the line is no field. */
 size_t header_name_length(str line);
 bool header_name_is_valid(str name);

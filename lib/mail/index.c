@@ -142,7 +142,7 @@ static struct delimiter index_child(struct indexer *indexer, struct part *part, 
     struct arena scratch = {0};
     struct header header;
     read_header(indexer, at, &text);
-    if (!header_parse(&header, buf_str(&text), &scratch) || text.len > LIMIT_HEADER_BYTES)
+    if (!header_parse(&header, buf_str(&text), &scratch) || header_is_too_large(buf_str(&text)))
         message->structure_fault = "a part's header is larger than 1 MiB or 100000 fields";
     if (++message->parts > LIMIT_MIME_PARTS)
         message->structure_fault = "the message has more than 10000 MIME parts";

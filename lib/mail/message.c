@@ -1,7 +1,5 @@
 #include "mail/message.h"
 
-#include "base/limits.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,9 +10,10 @@ void message_touch(struct message *message)
     message->visited.part = NULL;
 }
 
-void message_init(struct message *message, struct arena *arena, struct span whole, str start)
+void message_init(struct message *message, struct arena *arena, struct span whole, str start,
+                  size_t added_len)
 {
-    *message = (struct message){.arena = arena, .original = whole, .parts = 1};
+    *message = (struct message){.arena = arena, .original = whole, .added_len = added_len};
     message_touch(message);
     message->first_revision = message->revision;
     str rest = start;
@@ -22,7 +21,7 @@ void message_init(struct message *message, struct arena *arena, struct span whol
 
     size_t len = header_length(start);
     len = len ? len : start.len;
-    if (len > LIMIT_HEADER_BYTES)
+    if (header_is_too_large(str_slice(start, added_len, len)))
         message->header_fault = "the message's header is larger than 1 MiB";
     else if (!header_parse(&message->original_header, str_head(start, len), arena))
         message->header_fault = "the message's header has more than 100000 fields";
@@ -38,7 +37,8 @@ void message_init(struct message *message, struct arena *arena, struct span whol
 void message_open(struct message *message, struct arena *arena, struct span whole)
 {
     struct buf start = {0};
-    for (size_t wanted = 4096; start.len <= LIMIT_HEADER_BYTES; wanted = start.len / 4 + 4096) {
+    for (size_t wanted = 4096; !header_is_too_large(buf_str(&start));
+         wanted = start.len / 4 + 4096) {
         const size_t count = span_read(whole, start.len, buf_reserve(&start, wanted), wanted);
         start.len += count;
         const size_t len = header_length(buf_str(&start));
@@ -47,7 +47,7 @@ void message_open(struct message *message, struct arena *arena, struct span whol
         if (len || count < wanted)
             break;
     }
-    message_init(message, arena, whole, buf_finish(&start, arena));
+    message_init(message, arena, whole, buf_finish(&start, arena), 0);
 }
 
 static struct header *copy_header(struct arena *arena, const struct header *header)

@@ -41,7 +41,7 @@ struct message {
     struct sizes original_sizes;
     bool sizes_known;
     struct sizes growth; /* by edits; wraps around when the message shrinks */
-    size_t parts;
+    size_t parts;        /* below the root */
 
     const char *header_fault, *structure_fault; /* the limit that was passed, if any */
 
@@ -56,9 +56,10 @@ struct message {
 
 /*
  * `start` is the beginning of `whole`, and outlives the message. It must hold the header, or
- * else pass the header limit, or be all there is.
+ * else pass the header limit, or be all there is. Its first `added_len` bytes are spooling's.
  */
-void message_init(struct message *message, struct arena *arena, struct span whole, str start);
+void message_init(struct message *message, struct arena *arena, struct span whole, str start,
+                  size_t added_len);
 /* The same, reading the start itself. */
 void message_open(struct message *message, struct arena *arena, struct span whole);
 /* Makes a fresh message look as if spooling had put this field first. */

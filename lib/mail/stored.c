@@ -19,7 +19,7 @@ int stored_message_open(struct stored_message *stored, int fd, const struct enve
                                    from_line_length(message_header_bytes(&stored->message)));
     if (from_line.len)
         message_init(&stored->message, arena, span_slice(whole, from_line.len, whole.len),
-                     str_skip(message_header_bytes(&stored->message), from_line.len));
+                     str_skip(message_header_bytes(&stored->message), from_line.len), 0);
     envelope_gather(&stored->envelope, arena, flags, from_line,
                     message_header_bytes(&stored->message));
     return stored->error;

@@ -64,8 +64,16 @@ def test_a_name_that_is_not_utf8_is_unusable():
 def test_a_half_made_folder_is_completed():
     home = Home(script_for("A"))
     (home.maildir / ".A").mkdir(parents=True)
+    home.write("Maildir/subscriptions", "")
     home.deliver()
-    same(home.folders(), ["A"])
+    same((home.folders(), home.read("Maildir/subscriptions"), home.read("Maildir/.A/maildirfolder")), (["A"], b"A\n", b""))
+
+
+def test_a_mere_parent_of_folders_is_no_mailbox():
+    home = Home('require "mailbox"; if allof (mailboxexists "a/b", not mailboxexists "a") { discard; }', "layout = fs")
+    home.make_folder("a/b")
+    home.deliver()
+    same(home.folders(), [])
 
 
 def test_new_folders_are_subscribed_where_dovecot_keeps_a_list():

@@ -18,7 +18,7 @@ def nested_mail(depth):
 
 
 def header_of(size):
-    return b"Return-Path: <>\nA: " + b"b" * (size - 21) + b"\n\nbody"
+    return b"A: " + b"b" * (size - 4) + b"\n\nbody"
 
 
 def include_chain(depth):
@@ -54,7 +54,7 @@ LIMITS = [
     ("part header size", 1 << 20, lambda n: {"script": BODY_TEST, "mail": b"Content-Type: message/rfc822\n\n" + header_of(n)}, "larger than 1 MiB"),
     ("MIME depth", 100, lambda n: {"script": BODY_TEST, "mail": nested_mail(n)}, "deeper than 100"),
     ("MIME depth by enclose", 50, lambda n: script('enclose "x";' * n), "deeper than 100"),
-    ("MIME parts", 10000, lambda n: {"script": "foreverypart { }", "mail": b"Content-Type: multipart/mixed; boundary=b\n\n" + b"--b\n\n.\n" * (n - 1)}, "more than 10000 MIME parts"),
+    ("MIME parts", 10000, lambda n: {"script": "foreverypart { }", "mail": b"Content-Type: multipart/mixed; boundary=b\n\n" + b"--b\n\n.\n" * n}, "more than 10000 MIME parts"),
 ]
 
 

@@ -1,5 +1,5 @@
 """pipe, filter and execute."""
-import os
+import fcntl
 
 from support.home import MAIL, STORED, Home, has, same
 
@@ -68,10 +68,11 @@ def test_programs_that_do_not_read_or_that_flood_cause_no_deadlock():
 
 
 def test_a_program_past_its_time_is_killed_with_its_children():
-    home = ran('keep; pipe "p";', "exec >&- 2>&-; sleep 60 & echo $! >child; wait", "program_timeout = 1")
-    has(home.log(), "did not finish in 1 seconds")
-    status = f"/proc/{int(home.read('child'))}/stat"
-    assert not os.path.exists(status) or open(status).read().split()[2] in "ZX"
+    home = ran('keep; pipe "p";', "exec >&- 2>&-; flock held sh -c 'sleep 20; touch survived' & wait", "program_timeout = 2")
+    has(home.log(), "did not finish in 2 seconds")
+    with open(home.path / "held") as held:
+        fcntl.flock(held, fcntl.LOCK_EX)  # free once every process of the group has gone
+    assert not (home.path / "survived").exists()
 
 
 def test_execute_passes_text_both_ways():
