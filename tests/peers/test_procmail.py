@@ -110,6 +110,18 @@ def compare_patterns(seed):
     compare(rc + ':0 b\n| record results "$R"\n', [mail("a@b", "Subject: x", "c" + body) for body in bodies])
 
 
+def compare_field_conditions(seed):
+    """The conditions that may become standard tests, on values that Sieve would trim, unfold or decode."""
+    chance = random.Random(seed)
+    atoms = ["a", "b", "ab", "@", " ", ".", "\\.", ".*", "(a|b)", "(a| )", "[a-b]", "[ab-]", "a?", "b+", "=\\?", "$", "|", "{1}"]
+    rc = "".join(f":0\n* ^{chance.choice(['Subject', 'X-A', '(X-A|Subject)'])}:{chance.choice(['.*'] * 5 + ['', ' '])}"
+                 f"{''.join(chance.choices(atoms, k=chance.randint(0, 3)))}\n{{ R=\"$R {number}\" }}\n" for number in range(60))
+
+    def value():
+        return "".join(chance.choices(["a", "b", "B", "@", ".", " ", "-", "\n a", "\n\tb", "{1}"], k=chance.randint(0, 5)))
+    compare(rc + ':0 b\n| record results "$R"\n', [mail("x@y", f"Subject:{value()}{chance.choice(['', ' =?utf-8?b?YWI=?='])}\nX-A:{value()}", "\n") for _ in range(12)])
+
+
 def recipes(chance, depth=0):
     rc = ""
     for _ in range(chance.randint(2, 5)):
@@ -130,4 +142,5 @@ def cases():
     pieces = re.split(r"^=== (.*)\n", (Path(__file__).parent / "procmailrc.txt").read_text(), flags=re.M)
     return ([(name, partial(compare, rc)) for name, rc in zip(pieces[1::2], pieces[2::2])]
             + [(f"generated patterns {seed}", partial(compare_patterns, seed)) for seed in range(20)]
+            + [(f"generated field conditions {seed}", partial(compare_field_conditions, seed)) for seed in range(20)]
             + [(f"generated flags {seed}", partial(compare_flags, seed)) for seed in range(40)])

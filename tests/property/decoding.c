@@ -7,6 +7,7 @@
 #include "mime/charset.h"
 #include "mime/html.h"
 #include "mime/transfer.h"
+#include "mime/words.h"
 #include "property.h"
 
 #include <iconv.h>
@@ -130,6 +131,15 @@ void scans_equal_plain_loops(void)
     expect(scan_bare_newlines(text, 'x') == bare && scan_valid_utf8(text) == valid &&
                scan_ascii(text) == str_span(text, is_ascii),
            text, STR(""));
+}
+
+void plain_words_need_no_decoding(void)
+{
+    const str text = random_text("a| |=|?|=?utf-8?q?a?=|\n |\r|é|\xe9|\1", 5);
+    struct buf decoded = {0};
+    words_decode(&decoded, text);
+    expect(!words_are_plain(text) || str_equal(buf_str(&decoded), text), text, buf_str(&decoded));
+    buf_free(&decoded);
 }
 
 struct collector {

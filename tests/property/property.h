@@ -18,6 +18,7 @@ void any_split_decodes_alike(void);
 void charsets_round_trip(void);
 void base64_vectors_equal_plain_code(void);
 void scans_equal_plain_loops(void);
+void plain_words_need_no_decoding(void);
 void address_list_equals_visit(void);
 void keyset_equals_plain_search(void);
 void wildcards_equal_backtracking(void);
