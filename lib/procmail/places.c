@@ -20,6 +20,8 @@ static str tidy(struct translator *translator, str path)
 str full_path(struct translator *translator, str text)
 {
     const str directory = known_value(translator, DIRECTORY);
+    if (str_starts(text, "~/") && !str_ends(translator->item->name, "RC"))
+        refuse(translator, "procmail takes \"~\" for a directory of that name; write $HOME");
     if (str_starts(text, "/"))
         return tidy(translator, text);
     if (directory.data && !str_starts(text, REFERENCE_START))

@@ -86,6 +86,8 @@ REFUSED = [
     ("A=$LASTFOLDER", 1, "LASTFOLDER"), ("A=${B%x}", 1, "substitution"), ("A=`x`\nB=${A-y}", 2, "unset variable"), ("A='open", 1, "quote"),
     ("a=`x`\nA=`y`", 1, "cannot tell"), ("* ^Subject", 1, "neither"), ("what?", 1, "neither"), ("}", 1, "closes nothing"), ("\0", 1, "not a text file"),
     (":0\n{\n", 2, "no closing"), (":0", 1, "no action"), (":1\nx\nbox", 1, '":0"'), (":0 z\nbox", 1, "unknown flag"),
+    ("MAILDIR=~/Mail", 1, "write $HOME"), ("DEFAULT=`x`\nMAILDIR=a", 2, "set MAILDIR first"), (":0\n* 1^0 a\n* $ `x`\nbox", 3, "weighted"),
+    (":0\n! a;b", 2, "shell would misread"), ("HOST=`x`", 1, "HOST"), (":0\n| absent $=", 2, "$="), ("A=" + "x" * 999 + "\nA=$A$A" * 7, 8, "64 KiB"),
     (":0\nmh/.", 2, "MH"), (":0\ndirectory", 2, "plain directory"), (":0 h\nbox", 2, "whole message"), (":0\none two", 2, "several folders"), (":0\n$UNSET", 2, "empty"),
     (":0 b\n! a@b.c", 2, "whole message"), (":0\n!", 2, "no address"), (":0\n! -f `x` a@b.c", 2, "option of sendmail"), (":0\n|", 2, "without a program"),
     (":0 c\nbox\n:0 e\nother", 3, "flag e"), (":0\n* > many\nbox", 2, "plain number"), (":0\n* 1^.5 > 9\nbox", 2, "whole exponent"),
