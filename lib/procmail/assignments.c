@@ -95,20 +95,11 @@ static bool is_assigned_first(const struct item *items, str name)
 void emit_prologue(struct translator *translator, const struct binding *defaults,
                    const struct item *items)
 {
-    struct buf names = {0};
-    for (const struct name_list *entry = translator->lessons->exported; entry; entry = entry->next)
-        buf_printf(&names, "%s\"%s\"",
-                   !names.len ? ""
-                   : names.len - str_find_last(buf_str(&names), '\n') % names.len > 60
-                       ? ",\n        "
-                       : ", ",
-                   entry->name.data);
-    if (names.len) {
+    if (translator->lessons->exported) {
         need(translator, VENDOR);
         need(translator, "variables");
-        emit(translator, "export [%s];", buf_cstr(&names));
+        add_declaration(&translator->out, "export", translator->lessons->exported);
     }
-    buf_free(&names);
     for (const struct binding *binding = defaults; binding; binding = binding->older)
         if (is_live(translator, binding->name) && !is_assigned_first(items, binding->name))
             emit_set(translator, binding->name, binding->value);

@@ -2,6 +2,10 @@
 #include "base/limits.h"
 #include "procmail/translator.h"
 
+#include <string.h>
+
+enum { LIST_LINE_BYTES = 72 };
+
 void need(struct translator *translator, const char *capability)
 {
     name_list_add(&translator->capabilities, translator->arena, str_from(capability));
@@ -66,6 +70,22 @@ const char *formatted(struct translator *translator, const char *format, ...)
     const str text = arena_vprintf(translator->arena, format, args);
     va_end(args);
     return text.data;
+}
+
+void add_declaration(struct buf *out, const char *command, const struct name_list *names)
+{
+    size_t line_start = out->len;
+    for (const struct name_list *entry = names; entry; entry = entry->next) {
+        if (entry == names) {
+            buf_printf(out, "%s [", command);
+        } else if (out->len - line_start + entry->name.len > LIST_LINE_BYTES) {
+            line_start = out->len;
+            buf_printf(out, ",\n%*s", (int)strlen(command) + 2, "");
+        } else {
+            buf_add_text(out, ", ");
+        }
+        buf_printf(out, "\"%s\"%s", entry->name.data, entry->next ? "" : "];\n");
+    }
 }
 
 static void add_line(struct translator *translator, str text)

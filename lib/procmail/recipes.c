@@ -119,9 +119,9 @@ static bool needs_statements(struct translator *translator, const struct item *r
 static unsigned open_conditions(struct translator *translator, struct item *recipe,
                                 struct chain *chain)
 {
-    const bool is_else = has_flag(recipe, 'E'),
-               continues =
-                   is_else && chain->may_continue && chain->statements == translator->statements;
+    const bool is_else = has_flag(recipe, 'E');
+    const bool continues =
+        is_else && chain->may_continue && chain->statements == translator->statements;
     const unsigned indent = translator->indent;
     struct conjunction all = {0};
     if (is_else && !continues)

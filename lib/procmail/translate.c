@@ -4,21 +4,7 @@
 #include "procmail/translator.h"
 
 /* Each pass follows a chain of variables one step further back. */
-enum { MOST_PASSES = 64, REQUIRE_LINE_BYTES = 72 };
-
-static void add_require(struct buf *out, const struct name_list *capabilities)
-{
-    size_t line_start = out->len;
-    for (const struct name_list *entry = capabilities; entry; entry = entry->next) {
-        const bool wraps = out->len - line_start + entry->name.len > REQUIRE_LINE_BYTES;
-        line_start = wraps ? out->len : line_start;
-        buf_printf(out, "%s\"%s\"%s",
-                   entry == capabilities ? "require ["
-                   : wraps               ? ",\n         "
-                                         : ", ",
-                   entry->name.data, entry->next ? "" : "];\n");
-    }
-}
+enum { MOST_PASSES = 64 };
 
 static void check_limits(struct translator *translator, struct item *root)
 {
@@ -48,7 +34,7 @@ static void assemble(struct translator *translator, const struct binding *defaul
     buf_add_text(&script, "# Translated from ");
     buf_add_escaped(&script, str_from(root->file));
     buf_add_text(&script, ".\n");
-    add_require(&script, translator->capabilities);
+    add_declaration(&script, "require", translator->capabilities);
     buf_printf(&script, "\n%s%s", buf_cstr(&translator->out), translator->out.len ? "\n" : "");
     buf_add(&script, buf_str(&body));
     result->script = buf_finish(&script, &result->arena);

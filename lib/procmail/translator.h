@@ -66,6 +66,8 @@ void need(struct translator *translator, const char *capability);
 const char *quoted(struct translator *translator, str text);
 const char *quoted_list(struct translator *translator, struct str_list texts);
 const char *formatted(struct translator *translator, const char *format, ...) PRINTF_LIKE(2);
+/* Adds `command ["name", ...];`, or nothing for no names. */
+void add_declaration(struct buf *out, const char *command, const struct name_list *names);
 /* A statement that ends in "{" opens a block. */
 void emit(struct translator *translator, const char *format, ...) PRINTF_LIKE(2);
 void emit_close(struct translator *translator);

@@ -17,7 +17,7 @@ struct variable {
     bool is_global; /* the value is in the table of globals */
 };
 
-bool is_identifier(str text)
+static bool is_identifier(str text)
 {
     return text.len && !is_digit(text.data[0]) && str_all(text, is_word);
 }

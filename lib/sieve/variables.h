@@ -35,7 +35,6 @@ struct reference {
 
 /* Finds the next reference and moves `*rest` past it. */
 bool reference_next(str *rest, struct reference *reference);
-bool is_identifier(str text);
 
 extern const struct parameter variable_name_parameter, plain_names_parameter;
 void check_variable_name(struct checker *checker, str name, uint32_t offset);
