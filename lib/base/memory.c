@@ -13,7 +13,7 @@ enum { CHUNK_BYTES = 0 };
 enum { CHUNK_BYTES = 2 << 10 };
 #endif
 
-enum { ALIGNMENT = alignof(uint64_t), PAGE_BYTES = 4096, WORTH_POPULATING = 32 << 10 };
+enum { ALIGNMENT = alignof(uint64_t), HUGE_PAGE_BYTES = 2 << 20, WORTH_A_HUGE_PAGE = 192 << 10 };
 
 struct arena_chunk {
     struct arena_chunk *previous;
@@ -51,9 +51,8 @@ void *xresize(void *memory, size_t count, size_t size)
     return memory;
 }
 
-static void add_chunk(struct arena *arena, size_t size)
+static void add_chunk(struct arena *arena, struct arena_chunk *chunk, size_t size)
 {
-    struct arena_chunk *chunk = xresize(NULL, 1, sizeof *chunk + size);
     chunk->previous = arena->chunk;
     chunk->size = size;
     *arena = (struct arena){chunk, 0};
@@ -63,7 +62,8 @@ void *arena_alloc(struct arena *arena, size_t size)
 {
     size_t start = (arena->used + ALIGNMENT - 1) & ~(size_t)(ALIGNMENT - 1);
     if (!arena->chunk || start + size > arena->chunk->size) {
-        add_chunk(arena, size > CHUNK_BYTES ? size : CHUNK_BYTES);
+        const size_t room = size > CHUNK_BYTES ? size : CHUNK_BYTES;
+        add_chunk(arena, xresize(NULL, 1, sizeof(struct arena_chunk) + room), room);
         start = 0;
     }
     arena->used = start + size;
@@ -72,14 +72,18 @@ void *arena_alloc(struct arena *arena, size_t size)
 
 void arena_reserve(struct arena *arena, size_t size)
 {
-    if (CHUNK_BYTES == 0 || size < WORTH_POPULATING)
+    if (CHUNK_BYTES == 0 || size < WORTH_A_HUGE_PAGE)
         return;
-    add_chunk(arena, size);
+    const size_t rounded = (size / HUGE_PAGE_BYTES + 1) * HUGE_PAGE_BYTES;
+    struct arena_chunk *chunk = aligned_alloc(HUGE_PAGE_BYTES, rounded);
+    if (!chunk)
+        return;
+    /* Only hints: where they fail, small pages arrive on first use. */
+    (void)madvise(chunk, rounded, MADV_HUGEPAGE);
 #ifdef MADV_POPULATE_WRITE
-    /* Only a hint: where it fails, pages arrive on first use. */
-    char *bytes = arena->chunk->bytes;
-    (void)madvise(bytes - (uintptr_t)bytes % PAGE_BYTES, size, MADV_POPULATE_WRITE);
+    (void)madvise(chunk, size, MADV_POPULATE_WRITE);
 #endif
+    add_chunk(arena, chunk, rounded - sizeof *chunk);
 }
 
 str arena_copy(struct arena *arena, str text)

@@ -25,7 +25,7 @@ void *arena_alloc(struct arena *arena, size_t size); /* zeroed */
 str arena_copy(struct arena *arena, str text);       /* also ends in NUL, as do the next two */
 str arena_printf(struct arena *arena, const char *format, ...) PRINTF_LIKE(2);
 str arena_vprintf(struct arena *arena, const char *format, va_list args);
-/* Prepares for `size` bytes of allocations at once, which is cheaper than page by page. */
+/* Prepares for `size` bytes of allocations. Many come cheaper in a huge page, which takes 2 MiB. */
 void arena_reserve(struct arena *arena, size_t size);
 void arena_release(struct arena *arena, struct arena mark);
 void arena_free(struct arena *arena);

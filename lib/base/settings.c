@@ -50,7 +50,7 @@ static const struct key keys[] = {
     {FIELD(sendmail), PATH, "/usr/sbin/sendmail", NULL},
     {FIELD(reject), CHOICE, "exit", "exit mail"},
     {FIELD(program_path), TEXT, "~/" CONFIG_DIR "/bin:/usr/local/bin:/usr/bin:/bin", NULL},
-    {FIELD(program_timeout), SECONDS, "30", NULL},
+    {FIELD(program_timeout), SECONDS, NULL, NULL},
     {FIELD(spam_scanner), CHOICE, "none", "none spamassassin amavis rspamd bogofilter"},
     {SCANNER(spam, header), TEXT, "", NULL},
     {SCANNER(spam, regex), TEXT, "", NULL},
@@ -224,7 +224,7 @@ static void assign(struct settings *settings, const char *place, str line)
 
 void settings_init(struct settings *settings, const char *home)
 {
-    *settings = (struct settings){0};
+    *settings = (struct settings){.program_timeout = 30};
     settings->home = arena_copy(&settings->arena, str_from(home)).data;
     settings->state_dir = path_value(settings, PATH, STR(STATE_DIR));
     for (size_t i = 0; i < COUNT_OF(keys); i++)

@@ -61,7 +61,8 @@ struct sink *spool_open(struct spool *spool, const char *folder)
     spool->sink = (struct sink){write_spool, NULL};
     spool->next_look = FIRST_LOOK_BYTES;
     spool->error = draft_open(&spool->draft, folder);
-    size_sink_init(&spool->meter, fd_sink_init(&spool->file, spool->draft.fd));
+    size_sink_init(&spool->meter,
+                   dash_map_init(&spool->dashes, fd_sink_init(&spool->file, spool->draft.fd)));
     spool->file.error = spool->error;
     return &spool->sink;
 }
@@ -75,7 +76,8 @@ int spool_finish(struct spool *spool)
         return spool->error;
     const struct sizes sizes = spool->draft.sizes = spool->meter.sizes;
     const str start = buf_str(&spool->start);
-    spool->source = (struct source){.fd = spool->draft.fd, .error = &spool->error};
+    spool->source =
+        (struct source){.fd = spool->draft.fd, .dashes = &spool->dashes, .error = &spool->error};
     message_init(&spool->message, spool->arena,
                  sizes.bytes == start.len
                      ? span_of(start)

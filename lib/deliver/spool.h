@@ -20,12 +20,13 @@ struct spool {
     size_t added_len;
     bool has_begun;
     struct fd_sink file;
+    struct dash_map dashes;
     struct size_sink meter;
     struct source source;
     struct message message;
 };
 
-/* Set `arena`, `envelope` and `flags` first. Errors end up in `error`. */
+/* Set `arena`, `envelope` and `flags` in a zeroed spool first. Errors end up in `error`. */
 struct sink *spool_open(struct spool *spool, const char *folder);
 /* Ends the input, and sets up `message`. Returns `error`. */
 int spool_finish(struct spool *spool);

@@ -102,7 +102,7 @@ static struct delimiter next_delimiter(struct indexer *indexer, uint64_t from)
         return end_of_input(indexer->window.span.len);
     struct delimiter found;
     uint64_t at = from;
-    for (; window_find_line(&indexer->window, &at, '-'); at++) {
+    for (; window_find_dash_line(&indexer->window, &at); at++) {
         if (match_boundary(indexer, at, &found)) {
             found.content_end = found.content_end < from ? from : found.content_end;
             return found;

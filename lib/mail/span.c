@@ -7,6 +7,40 @@
 #include <unistd.h>
 #include <zlib.h>
 
+static bool write_dash_map(struct sink *sink, str block)
+{
+    struct dash_map *map = (struct dash_map *)sink;
+    for (str rest = block; rest.len;) {
+        const uint64_t index = map->size / DASH_BLOCK_BYTES;
+        const str piece = str_head(rest, DASH_BLOCK_BYTES - map->size % DASH_BLOCK_BYTES);
+        if (index < DASH_BLOCKS && str_find(piece, '-') < piece.len)
+            map->has_dash[index / 8] |= (uint8_t)(1U << index % 8);
+        map->size += piece.len;
+        rest = str_skip(rest, piece.len);
+    }
+    return sink_write(map->next, block);
+}
+
+struct sink *dash_map_init(struct dash_map *map, struct sink *next)
+{
+    map->sink.write = write_dash_map;
+    map->next = next;
+    return &map->sink;
+}
+
+uint64_t span_skip_to_dashes(struct span span, uint64_t from)
+{
+    const struct dash_map *map = span.source ? span.source->dashes : NULL;
+    for (uint64_t index = (span.offset + from) / DASH_BLOCK_BYTES;
+         map && from < span.len && index < DASH_BLOCKS; index++) {
+        if (map->has_dash[index / 8] >> index % 8 & 1)
+            break;
+        const uint64_t end = (index + 1) * DASH_BLOCK_BYTES - span.offset;
+        from = end < span.len ? end : span.len;
+    }
+    return from;
+}
+
 int source_detect_gzip(struct source *source)
 {
     char magic[3];

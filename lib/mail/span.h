@@ -4,11 +4,27 @@
 
 #include "base/sink.h"
 
+enum { DASH_BLOCK_BYTES = 64 << 10, DASH_BLOCKS = 4096 };
+
+/*
+ * Which blocks of a file hold a "-", noted while it is written. No other block can hold a MIME
+ * boundary, so the index need not read base64 back.
+ */
+struct dash_map {
+    struct sink sink, *next;
+    uint64_t size;
+    uint8_t has_dash[DASH_BLOCKS / 8];
+};
+
+/* The map must be zeroed. */
+struct sink *dash_map_init(struct dash_map *map, struct sink *next);
+
 /* A file read by offset. It may be gzip-compressed; offsets then count uncompressed bytes. */
 struct source {
     int fd;
     struct gzFile_s *gzip;
-    int *error; /* where the first read error goes */
+    const struct dash_map *dashes; /* may be null */
+    int *error;                    /* where the first read error goes */
 };
 
 /* The length of a span that runs to the end of its file, however long that is. */
@@ -31,6 +47,8 @@ static inline struct span span_of(str text)
 
 /* `from` and `to` count from the span's start. */
 struct span span_slice(struct span span, uint64_t from, uint64_t to);
+/* The first offset from `from` on at which there may be a "-". */
+uint64_t span_skip_to_dashes(struct span span, uint64_t from);
 /* Returns the bytes read: fewer than `size` at the end, or after an error. */
 size_t span_read(struct span span, uint64_t from, char *into, size_t size);
 /* Returns false if the sink stopped it. Async-signal-safe, but for gzip. */

@@ -54,10 +54,11 @@ size_t window_eol_before(struct window *window, uint64_t at)
     return behind - str_chomp(before).len;
 }
 
-bool window_find_line(struct window *window, uint64_t *at, char first)
+bool window_find_dash_line(struct window *window, uint64_t *at)
 {
-    for (str text; (text = view(window, *at)).len; *at += text.len) {
-        for (size_t i = 0; (i += str_find(str_skip(text, i), first)) < text.len;) {
+    for (str text; (text = view(window, *at)).len;
+         *at = span_skip_to_dashes(window->span, *at + text.len)) {
+        for (size_t i = 0; (i += str_find(str_skip(text, i), '-')) < text.len;) {
             if (*at + i == 0 || *(text.data + i - 1) == '\n') {
                 *at += i;
                 return true;

@@ -20,7 +20,7 @@ void window_close(struct window *window);
 str window_line(struct window *window, uint64_t at);
 /* The length of the line end that stands just before `at`: 0, 1 or 2. */
 size_t window_eol_before(struct window *window, uint64_t at);
-/* Moves `*at` on to the next line that starts with `first`; if there is none, to the end. */
-bool window_find_line(struct window *window, uint64_t *at, char first);
+/* Moves `*at` on to the next line that starts with "-"; if there is none, to the end. */
+bool window_find_dash_line(struct window *window, uint64_t *at);
 
 #endif

@@ -13,7 +13,7 @@
 /* regexec tries each start in turn, which is quadratic; up to this length that is harmless. */
 enum { SHORT_TEXT = 256 };
 
-enum form { FORM_AS_WRITTEN, FORM_ONE_START, FORMS };
+enum form { FORM_WITH_GROUPS, FORM_AS_WRITTEN, FORM_ONE_START, FORMS };
 
 struct regex_compiled {
     struct {
@@ -113,7 +113,7 @@ static int compile(const struct regex *regex, enum form form, regex_t *program)
         buf_add_char(&source, ')');
     const int flags = REG_EXTENDED | REG_NEWLINE |
                       (regex->options & REGEX_IGNORE_CASE ? REG_ICASE : 0) |
-                      (form == FORM_ONE_START ? REG_NOSUB : 0);
+                      (form == FORM_WITH_GROUPS ? 0 : REG_NOSUB);
     const int status = regcomp(program, buf_cstr(&source), flags);
     buf_free(&source);
     return status;
@@ -150,7 +150,8 @@ static bool find(struct regex *regex, str text, const struct subject *subject,
     const size_t count = captures ? min_size(regex->ere.groups + 1, captures->capacity) : 0;
     regmatch_t *matches = xcalloc(count, sizeof *matches);
     matches[0] = (regmatch_t){0, (regoff_t)subject->text.len};
-    const bool matched = execute(regex, FORM_AS_WRITTEN, subject, matches, count);
+    const bool matched =
+        execute(regex, captures ? FORM_WITH_GROUPS : FORM_AS_WRITTEN, subject, matches, count);
     for (size_t i = 0; matched && i < count; i++) {
         const bool took_part = matches[i].rm_so >= 0 && matches[i].rm_eo >= matches[i].rm_so;
         captures->items[i] = took_part

@@ -26,8 +26,9 @@ static struct script *new_script(struct library *library, const char *path)
 static void compile(struct library *library, struct script *script, str source)
 {
     script->source = source;
-    arena_reserve(&script->arena,
-                  min_size(source.len * TREE_BYTES_PER_SOURCE_BYTE, LARGEST_RESERVE));
+    if (script == library->scripts) /* a huge page for each included script would add up */
+        arena_reserve(&script->arena,
+                      min_size(source.len * TREE_BYTES_PER_SOURCE_BYTE, LARGEST_RESERVE));
     script_parse(script);
     script->is_being_checked = true;
     library->loading++;

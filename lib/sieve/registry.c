@@ -30,8 +30,8 @@ const struct command *registry_command(str name, enum extension_id *owner)
     static struct {
         const struct command *command;
         enum extension_id owner;
-    } recent[32];
-    const size_t slot = (name.len + (unsigned char)str_at(name, 0)) % COUNT_OF(recent);
+    } recent[64];
+    const size_t slot = (name.len + 7U * (unsigned char)str_at(name, 0)) % COUNT_OF(recent);
     if (!recent[slot].command || !str_is(name, recent[slot].command->name))
         recent[slot].command = search_commands(name, &recent[slot].owner);
     *owner = recent[slot].owner;

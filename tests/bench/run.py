@@ -24,12 +24,12 @@ plugin {{
   sieve_max_cpu_time = 0
 }}
 """
-ROUNDS = 15
+ROUNDS = 60
 
 
 def command_for(agent, home, rules):
     if agent == "floor":
-        return [shutil.copy(scratch.BUILD / "floor", scratch.work)]
+        return [scratch.work / "floor"]
     if agent == "procmail":
         return ["/usr/bin/procmail", home.write("rc", workloads.as_procmail(rules, home.maildir), 0o600)]
     if agent == "maildrop":
@@ -54,10 +54,10 @@ class Contestant:
         self.times, self.peak, self.files_correctly = [], 0, True
         self.runs = 1
         self.run_round()  # warms caches, and lets Dovecot compile its script
-        self.runs = max(1, min(40, int(30000 / self.times.pop())))
+        self.runs = max(1, min(12, int(30000 / self.times.pop())))
 
     def run_round(self):
-        lines = subprocess.run([scratch.work / "timer", "mail", str(self.runs), *self.command], stdout=subprocess.PIPE, text=True, check=True, **self.options).stdout
+        lines = subprocess.run([scratch.work / "timer", "mail", str(self.runs), *self.command], capture_output=True, text=True, check=True, **self.options).stdout
         for line in lines.splitlines():
             self.times.append(float(line.split()[0]))
             self.peak = max(self.peak, int(line.split()[1]))
@@ -75,7 +75,7 @@ def race(contestants):
     """Short rounds in turn, since the machine's speed drifts. Very slow agents sit some out."""
     for number in range(ROUNDS):
         for contestant in contestants:
-            if number < 3 or contestant.median < 300000:
+            if number < 3 or contestant.median < 60000 or (number % 6 == 0 and contestant.median < 500000):
                 contestant.run_round()
 
 
@@ -130,8 +130,10 @@ PEERS = ["procmail", "maildrop", "fdm", "dovecot-lda"]
 PARTS = {"tmpfs": lambda: compare("On tmpfs", "/dev/shm", PEERS), "disk": lambda: compare("On disk", "/var/tmp", PEERS),
          "growth": growth, "refilter": refilter, "quick": lambda: compare("On tmpfs", "/dev/shm", [])}
 
+os.umask(0o077)  # or fdm would spend time on warnings
 with scratch.workspace():
-    shutil.copy(scratch.BUILD / "timer", scratch.work)
+    for helper in ("timer", "floor"):
+        os.chmod(shutil.copy(scratch.BUILD / helper, scratch.work), 0o755)
     try:
         for part in sys.argv[1:] or ["tmpfs", "disk", "growth", "refilter"]:
             PARTS[part]()

@@ -14,7 +14,7 @@ BLOCK_EDGES = [0, 8 << 10, 16 << 10, 64 << 10, 256 << 10]
 def text_of(chance):
     """A few words, placed where the buffers end."""
     padding = max(0, chance.choice(BLOCK_EDGES) * chance.choice([3, 4]) // 4 - chance.randrange(200))
-    filler = ("-" * 69 + "\n") * (padding // 70) + "." * (padding % 70)
+    filler = (chance.choice("-..") * 69 + "\n") * (padding // 70) + "." * (padding % 70)
     return filler + "".join(chance.choice(WORDS) + chance.choice(" \n") for _ in range(chance.randint(1, 30)))
 
 
@@ -37,6 +37,14 @@ def check(seed):
         expected += [str(number)] * any(re.search(key, text, re.I | re.M) for text in texts)
     mail = b"Content-Type: multipart/mixed; boundary=b\n\n" + b"".join(part_of(chance, text) for text in texts) + b"--b--\n"
     same(delivered(script, mail).folders(), sorted(expected))
+
+
+def test_no_boundary_is_missed_where_blocks_without_a_dash_are_skipped():
+    start = b"Return-Path: <>\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\n"
+    script = 'require ["body", "relational", "fileinto"]; if allof (body :count "eq" "3", body :is "middle") { fileinto "Found"; }'
+    for shift in range(-6, 4):
+        first = start.ljust(3 * 65536 + shift, b".")
+        same(delivered(script, (first + b"\n--b\n\nmiddle\n--b\n\n").ljust(6 * 65536 + shift, b".")).folders(), ["Found"])
 
 
 def cases():
