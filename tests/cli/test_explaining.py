@@ -56,6 +56,7 @@ def test_check_alone_looks_at_the_whole_setup():
     same(Home("keep;").run("--check").err, "")
     has(Home().run("--check").err, "warning: there is no script")
     has(Home("keep;", "odd = 1").run("--check").err, 'config:2:1: warning: unknown setting "odd"')
+    has(Home("keep;", "inbox = sent").run("--check", status=1).err, "Is a directory")
     home = Home("keep;", unprivileged=True)
     (home.make_folder() / "new").chmod(0o500)
     home.maildir.chmod(0o777)
@@ -118,6 +119,7 @@ def test_a_dry_run_sees_what_a_delivery_would_in_any_kind_of_file():
         has(home.run("-n", mail=mail).out, "discard")
         has(home.run("-n", "-p", home.write("mail", mail)).out, "discard")
     has(home.run("-n", mail=gzip.compress(MAIL)[:-20], status=1).err, "cannot read the message")
+    has(home.run("-n", "-p", "sent", status=1).err, "cannot read the message: Is a directory")
 
 
 def test_a_dry_run_cuts_header_and_body_where_a_delivery_would():

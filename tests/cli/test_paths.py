@@ -88,12 +88,12 @@ def test_setinbox_counts_only_once_it_has_run():
 
 def test_a_path_too_long_for_a_file_name_sends_its_copy_to_the_inbox():
     home = Home(REQUIRE)
-    for spare in range(0, 100, 7):
+    for spare in range(0, 90, 3):
         path = ("d" * 99 + "/") * 50
         path = path[:4090 - len(str(home.path)) - spare].rstrip("/")
-        home.write(".sieve", REQUIRE + f'filepath "{path}/"; filepath "{path}b"; keep;')
+        home.write(".sieve", REQUIRE + f'require "imap4flags"; filepath :flags "word" "{path}/"; filepath "{path}b"; keep;')
         home.run()
-    same(len(list(home.maildir.glob("new/*"))), 15)
+    same(len(list(home.maildir.glob("new/*"))), 30)
     subprocess.run(["rm", "-rf", "d" * 99], cwd=home.path, check=True)
 
 

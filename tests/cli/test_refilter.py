@@ -93,10 +93,11 @@ def test_a_different_message_of_the_same_name_is_never_lost():
 def test_errors_leave_the_message_and_the_run_goes_on():
     home = filled("error", "move")
     home.write("Maildir/new/cut", gzip.compress(mail("move", "x" * 99999))[:60])
+    home.write("Maildir/new/cut late", gzip.compress(mail("move", os.urandom(99999).hex()))[:-999])
     report = home.run("--refilter", "INBOX", "--apply", status=1)
-    has(report.out, "1 moved, 0 copied, 2 failed")
+    has(report.out, "1 moved, 0 copied, 3 failed")
     has(report.err, "error: no")
-    same(sorted(os.listdir(home.maildir / "new")), ["cut", "error"])
+    same(sorted(os.listdir(home.maildir / "new")), ["cut", "cut late", "error"])
     has(home.run("--refilter", "Absent", status=1).err, "neither a folder")
     home.write(".sieve", "kep;")
     has(home.run("--refilter", "INBOX", status=1).err, "unknown command")

@@ -139,6 +139,11 @@ def test_mail_that_was_only_to_be_answered_is_not_lost_with_its_reply():
     same(home.folders(), ["INBOX"])
 
 
+def test_copies_for_unusable_folders_reach_the_inbox_once_each():
+    home = delivered('require ["vacation", "fcc", "fileinto"]; keep; fileinto "a//b"; vacation :fcc "c//d" "away";')
+    same((home.folders(), home.log().count("cannot use")), (["INBOX", "INBOX"], 2))
+
+
 def test_parallel_deliveries_agree():
     home = Home('require ["duplicate", "fileinto", "vacation"]; vacation "away"; if duplicate { fileinto "Again"; }')
     with ThreadPoolExecutor(16) as pool:
