@@ -93,7 +93,7 @@ def test_a_path_too_long_for_a_file_name_sends_its_copy_to_the_inbox():
         path = path[:4090 - len(str(home.path)) - spare].rstrip("/")
         home.write(".sieve", REQUIRE + f'require "imap4flags"; filepath :flags "word" "{path}/"; filepath "{path}b"; keep;')
         home.run()
-    same(len(list(home.maildir.glob("new/*"))), 30)
+    same(len([*home.maildir.glob("new/*"), *home.maildir.glob("cur/*")]), 30)
     subprocess.run(["rm", "-rf", "d" * 99], cwd=home.path, check=True)
 
 
