@@ -178,11 +178,15 @@ struct test translate_condition(struct translator *translator, const struct item
                               .area = !has_flag(recipe, 'B')  ? "header"
                                       : has_flag(recipe, 'H') ? "message"
                                                               : "body"};
+    const unsigned refusals = translator->refusals;
     read_prefixes(translator, &reading);
     const char first = str_at(reading.rest, 0);
     const char *test = first == '?'             ? program_test(translator, &reading)
                        : is_one_of(first, "<>") ? size_test(translator, &reading)
                                                 : pattern_test(translator, &reading);
+    /* Should the script be used all the same, a half-understood rule must not discard mail. */
+    if (translator->refusals != refusals)
+        return (struct test){"false", false};
     if (reading.is_negated)
         test = formatted(translator, "not %s", test);
     if (!reading.worth.len)

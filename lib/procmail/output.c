@@ -150,6 +150,7 @@ static void report(struct translator *translator, bool is_error, const char *for
     struct arena *arena = &translator->result->arena;
     struct translation_problem *problem = NEW(arena, struct translation_problem);
     problem->is_error = is_error;
+    translator->refusals += is_error;
     problem->place =
         (translator->line ? arena_printf(arena, "%s:%u", translator->item->file, translator->line)
                           : arena_copy(arena, str_from(translator->item->file)))

@@ -53,6 +53,7 @@ struct translator {
     bool uses_argument, uses_dollar, has_locks;
     bool passes_limit; /* so that none of the script could be used */
     struct translation_problem **next_problem;
+    unsigned refusals;
 
     struct buf out;
     unsigned indent;

@@ -108,6 +108,11 @@ def cases():
     return [(f"refuses {rc[:40]!r}", partial(check_refusal, rc, *rest)) for rc, *rest in REFUSED]
 
 
+def test_a_refused_condition_never_matches():
+    for condition in ("! > many", "$ $$", "! $ x$?"):
+        has(translated(f":0\n* {condition}\n/dev/null\n", status=1).out, "if false {")
+
+
 def test_a_flag_cannot_reach_across_files():
     home = Home()
     home.write("other", ":0 A\n* a\nbox\n")
