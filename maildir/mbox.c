@@ -41,16 +41,7 @@ static int lock_opened(struct mbox *mbox, const char *path)
 
 static int open_locked(struct mbox *mbox, const char *path)
 {
-    const int flags = O_RDWR | O_APPEND | O_CREAT | O_NONBLOCK;
-    mbox->fd = open_file(path, flags);
-    if (mbox->fd < 0 && errno == ENOENT) {
-        char parent[PATH_MAX];
-        path_parent(parent, path);
-        const int error = make_directories(parent);
-        if (error)
-            return error;
-        mbox->fd = open_file(path, flags);
-    }
+    mbox->fd = open_creating(path, O_RDWR | O_APPEND | O_NONBLOCK);
     const int error = mbox->fd < 0 ? errno : lock_opened(mbox, path);
     if (error)
         mbox_close(mbox);

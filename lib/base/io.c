@@ -37,6 +37,17 @@ int open_file(const char *path, int flags)
     return (int)TEMP_FAILURE_RETRY(open(path, flags | O_CLOEXEC | O_NOCTTY, 0600));
 }
 
+int open_creating(const char *path, int flags)
+{
+    const int fd = open_file(path, flags | O_CREAT);
+    if (fd >= 0 || errno != ENOENT)
+        return fd;
+    char parent[PATH_MAX];
+    path_parent(parent, path);
+    errno = make_directories(parent);
+    return errno ? -1 : open_file(path, flags | O_CREAT);
+}
+
 void close_quietly(int fd)
 {
     if (fd >= 0)

@@ -19,6 +19,8 @@ void path_parent(char *out, const char *path);
 
 /* Like open(2), private and close-on-exec. Returns the descriptor, or -1 and sets errno. */
 int open_file(const char *path, int flags);
+/* The same, but creates the file and its directories if they are missing. */
+int open_creating(const char *path, int flags);
 /* For descriptors whose close can report nothing that matters: read-only or already synced. */
 void close_quietly(int fd);
 int close_checked(int fd);

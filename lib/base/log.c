@@ -24,17 +24,6 @@ void log_configure(const char *path, bool verbose)
     log_verbose = verbose;
 }
 
-static int open_log(void)
-{
-    const int flags = O_WRONLY | O_APPEND | O_CREAT | O_NONBLOCK;
-    const int fd = open_file(log_path, flags);
-    if (fd >= 0 || errno != ENOENT)
-        return fd;
-    char directory[PATH_MAX];
-    path_parent(directory, log_path);
-    return make_directories(directory) ? -1 : open_file(log_path, flags);
-}
-
 /* Of several deliveries that find the log full, the lock and the second look let one rotate. */
 static void rotate_if_full(int fd)
 {
@@ -59,7 +48,7 @@ static void format_time(char out[static DECIMAL_BYTES + 20])
 
 void log_pieces(const char *first, const char *second)
 {
-    const int fd = log_path ? open_log() : -1;
+    const int fd = log_path ? open_creating(log_path, O_WRONLY | O_APPEND | O_NONBLOCK) : -1;
     if (fd < 0)
         return;
     char stamp[DECIMAL_BYTES + 20];

@@ -60,11 +60,8 @@ static int check_header(const struct state *state, int fd)
 
 static int open_checked(const struct state *state, struct state_file *file)
 {
-    const int flags = O_NONBLOCK | (state->is_read_only ? O_RDONLY : O_RDWR | O_CREAT);
-    file->fd = open_file(file->path, flags);
-    if (file->fd < 0 && errno == ENOENT && !state->is_read_only &&
-        make_directories(state->directory) == 0)
-        file->fd = open_file(file->path, flags);
+    file->fd = state->is_read_only ? open_file(file->path, O_RDONLY | O_NONBLOCK)
+                                   : open_creating(file->path, O_RDWR | O_NONBLOCK);
     const int error = file->fd >= 0     ? check_header(state, file->fd)
                       : errno == EISDIR ? EBADMSG
                                         : errno;
