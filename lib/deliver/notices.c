@@ -31,12 +31,6 @@ struct mark error_notice_mark(const struct plan *plan)
     return mark_make("notice", (struct str_list){pieces, COUNT_OF(pieces)}, SECONDS_PER_DAY);
 }
 
-static const struct snapshot *finish(struct composer *out, struct arena *arena)
-{
-    compose_end_line(out);
-    return snapshot_of_text(arena, buf_finish(&out->text, arena));
-}
-
 const struct snapshot *error_notice(const struct envelope *envelope, struct message *message,
                                     const struct plan *plan)
 {
@@ -61,7 +55,7 @@ const struct snapshot *error_notice(const struct envelope *envelope, struct mess
                    envelope->recipient, STR("Error in your Sieve mail rules"));
     compose_line(&out, "Auto-Submitted: auto-generated");
     compose_text_entity(&out, buf_finish(&text, message->arena));
-    return finish(&out, message->arena);
+    return compose_finish(&out, message->arena);
 }
 
 str rejection_line(str reason, struct arena *arena)
@@ -135,5 +129,5 @@ const struct snapshot *rejection_notice(const struct envelope *envelope, struct 
     compose_line(&out, "--%s", boundary);
     add_original_header(&out, header);
     compose_line(&out, "--%s--", boundary);
-    return finish(&out, arena);
+    return compose_finish(&out, arena);
 }

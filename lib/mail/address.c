@@ -64,13 +64,13 @@ static size_t enclosed_len(str text)
     return 0;
 }
 
-static void add_unquoted(struct buf *out, str local)
+void address_add_unquoted(struct buf *out, str text)
 {
-    for (size_t i = 0; i < local.len; i++) {
-        if (local.data[i] == '\\' && i + 1 < local.len)
-            buf_add_char(out, local.data[++i]);
-        else if (!is_one_of(local.data[i], "\"\r\n"))
-            buf_add_char(out, local.data[i]);
+    for (size_t i = 0; i < text.len; i++) {
+        if (text.data[i] == '\\' && i + 1 < text.len)
+            buf_add_char(out, text.data[++i]);
+        else if (!is_one_of(text.data[i], "\"\r\n"))
+            buf_add_char(out, text.data[i]);
     }
 }
 
@@ -118,7 +118,7 @@ static bool add_address(struct buf *out, str word)
     word = buf_str(&converted);
     const str domain = str_skip(word, str_find_last(word, '@') + 1);
     const str written = str_head(word, word.len - domain.len - 1);
-    add_unquoted(&local, written);
+    address_add_unquoted(&local, written);
     const bool valid = local.len && is_domain(domain) &&
                        (str_has(written, "\"") || str_all(written, is_atom_or_dot));
     if (valid)
@@ -258,7 +258,7 @@ struct address address_from_envelope(struct arena *arena, str text)
     const size_t at = str_find_last(text, '@');
     if (at && at + 1 < text.len && text.len < UINT16_MAX) {
         if (str_starts(text, "\""))
-            add_unquoted(&local, str_head(text, at));
+            address_add_unquoted(&local, str_head(text, at));
         else
             buf_add(&local, str_head(text, at));
     }

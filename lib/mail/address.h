@@ -27,6 +27,9 @@ struct address address_from_envelope(struct arena *arena, str text);
 /* Reads a Return-Path value or the like. The null sender gives an empty string. */
 str address_from_path(struct arena *arena, str text);
 
+/* Adds a local part or a phrase without its quotes, backslashes and folding. */
+void address_add_unquoted(struct buf *out, str text);
+
 struct mailbox {
     str phrase, address;
 };

@@ -121,11 +121,7 @@ static void add_phrase(struct folder *folder, str phrase)
         return;
     }
     struct buf unquoted = {0}, text = {0};
-    for (size_t i = 0; i < phrase.len; i++) {
-        const bool escaped = phrase.data[i] == '\\' && i + 1 < phrase.len;
-        if (escaped || phrase.data[i] != '"')
-            buf_add_char(&unquoted, phrase.data[i += escaped]);
-    }
+    address_add_unquoted(&unquoted, phrase);
     charset_convert(&text, STR_NONE, buf_str(&unquoted));
     add_encoded(folder, STR(" "), buf_str(&text));
     buf_free(&text);

@@ -91,3 +91,11 @@ void compose_references(struct composer *out, const struct header *original)
         compose_line(out, " %.*s", STR_ARG(earlier));
     compose_line(out, " %.*s", STR_ARG(id));
 }
+
+const struct snapshot *compose_finish(struct composer *out, struct arena *arena)
+{
+    compose_end_line(out);
+    const struct snapshot *mail = snapshot_of_text(arena, buf_str(&out->text));
+    buf_free(&out->text);
+    return mail;
+}

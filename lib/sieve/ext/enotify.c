@@ -74,8 +74,7 @@ static const struct snapshot *compose_notification(struct run *run, const struct
                             : arena_printf(&run->scratch,
                                            "New mail has arrived.\n\nFrom: %.*s\nSubject: %.*s\n",
                                            STR_ARG(sender), STR_ARG(subject)));
-    compose_end_line(&out);
-    return snapshot_of_text(run->arena, buf_finish(&out.text, run->arena));
+    return compose_finish(&out, run->arena);
 }
 
 /* Nobody is notified twice of one message. */

@@ -108,8 +108,7 @@ static const struct snapshot *compose_reply(struct run *run, const struct node *
         compose_text_entity(&out, reason);
     if (fault)
         run_fail(run, "%s", fault);
-    compose_end_line(&out);
-    return snapshot_of_text(run->arena, buf_finish(&out.text, run->arena));
+    return compose_finish(&out, run->arena);
 }
 
 static const char *objection(struct run *run, const struct header *header, struct str_list aliases,
