@@ -154,6 +154,30 @@ bool str_has(str s, const char *needle)
     return str_search(s, str_from(needle)) < s.len;
 }
 
+bool str_list_has_nocase(struct str_list list, str s)
+{
+    for (size_t i = 0; i < list.count; i++)
+        if (str_equal_nocase(list.items[i], s))
+            return true;
+    return false;
+}
+
+bool str_list_equal_nocase(struct str_list a, struct str_list b)
+{
+    if (a.count != b.count)
+        return false;
+    for (size_t i = 0; i < a.count; i++)
+        if (!str_equal_nocase(a.items[i], b.items[i]))
+            return false;
+    return true;
+}
+
+str str_after_last(str s, char separator)
+{
+    const size_t at = str_find_last(s, separator);
+    return at < s.len ? str_skip(s, at + 1) : s;
+}
+
 str str_cut(str *rest, char separator)
 {
     const str piece = str_head(*rest, str_find(*rest, separator));

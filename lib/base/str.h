@@ -121,6 +121,12 @@ bool str_any(str s, bool (*predicate)(char));
 size_t str_span(str s, bool (*predicate)(char));
 bool str_has(str s, const char *needle);
 
+bool str_list_has_nocase(struct str_list list, str s);
+bool str_list_equal_nocase(struct str_list a, struct str_list b);
+
+/* What follows the last separator, or all of `s` if it has none. */
+str str_after_last(str s, char separator);
+
 /* These return `s.len` when nothing is found. */
 size_t str_find(str s, char c);
 size_t str_find_last(str s, char c);

@@ -143,14 +143,6 @@ const char *edit_replace(struct message *message, struct part *part,
     return message->structure_fault;
 }
 
-static bool is_listed(str name, struct str_list names)
-{
-    for (size_t i = 0; i < names.count; i++)
-        if (str_equal_nocase(name, names.items[i]))
-            return true;
-    return false;
-}
-
 /* Fills the wrapper's header. An added Return-Path moves out to it, leaving the original exact. */
 static void copy_to_wrapper(struct message *message, const struct enclosure *enclosure,
                             struct header *header)
@@ -158,9 +150,10 @@ static void copy_to_wrapper(struct message *message, const struct enclosure *enc
     struct header *inner = message_keep_header(message, message->root);
     for (const struct field *field = inner->fields; field < inner->fields + inner->count; field++) {
         const str name = field_name(field);
-        const bool wanted = str_is(name, "Subject") ? !enclosure->subject.data
-                                                    : str_is(name, "Return-Path") ||
-                                                          is_listed(name, enclosure->copied_fields);
+        const bool wanted = str_is(name, "Subject")
+                                ? !enclosure->subject.data
+                                : str_is(name, "Return-Path") ||
+                                      str_list_has_nocase(enclosure->copied_fields, name);
         if (wanted && name.len && !is_mime_field(field))
             append_field(header, field);
     }

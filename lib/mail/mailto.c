@@ -24,11 +24,8 @@ static const char *add_recipients(struct mailto *mailto, str list, bool is_cc)
         struct mailbox mailbox;
         if (!mailbox_parse(mailbox_list_cut(&list), &mailbox))
             return "it holds an invalid address";
-        size_t at = 0;
-        while (at < mailto->recipient_count &&
-               !str_equal_nocase(mailto->recipients[at], mailbox.address))
-            at++;
-        if (at < mailto->recipient_count)
+        const size_t at = mailto->recipient_count;
+        if (str_list_has_nocase((struct str_list){mailto->recipients, at}, mailbox.address))
             continue;
         if (at == COUNT_OF(mailto->recipients))
             return "it has more than 32 recipients";

@@ -194,7 +194,7 @@ static int scan_literal(struct scanner *scanner)
     const uint32_t code = take_code(scanner);
     scanner->ere->spans_lines |= code == '\n';
     if (scanner->out) {
-        emit(scanner, code < 0x80 && is_one_of((char)code, "\\.[]()*+?{}|^$") ? "\\" : "");
+        emit(scanner, code < 0x80 && is_one_of((char)code, REGEX_SPECIALS) ? "\\" : "");
         emit_code(scanner, code);
     }
     return code >= ' ' && code < 0x7f ? (int)code : ATOM_OTHER;

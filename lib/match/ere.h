@@ -9,6 +9,8 @@
 
 enum { ERE_FACTORS = 3 };
 
+#define REGEX_SPECIALS "\\.[](){}*+?|^$"
+
 /* What regexec is given in place of NUL and of bytes that are not UTF-8. */
 #define ERE_STAND_IN '\x1a'
 

@@ -209,6 +209,15 @@ static bool match_tokens(struct tokens tokens, str text, struct captures *captur
     return at == text.len;
 }
 
+void captures_unfold(struct captures *captures, enum comparator comparator, str text)
+{
+    for (size_t i = 0; i < captures->count; i++) {
+        struct capture *item = &captures->items[i];
+        item->from = comparator_unfold_offset(comparator, text, item->from);
+        item->to = comparator_unfold_offset(comparator, text, item->to);
+    }
+}
+
 bool glob_match(enum comparator comparator, str pattern, str text, struct captures *captures)
 {
     const struct tokens tokens = tokenize(comparator, pattern);
@@ -217,11 +226,8 @@ bool glob_match(enum comparator comparator, str pattern, str text, struct captur
         captures->count = 0;
     const bool matched =
         match_tokens(tokens, comparator_fold(comparator, text, &scratch), captures);
-    for (size_t i = 0; matched && captures && i < captures->count; i++) {
-        captures->items[i].from =
-            comparator_unfold_offset(comparator, text, captures->items[i].from);
-        captures->items[i].to = comparator_unfold_offset(comparator, text, captures->items[i].to);
-    }
+    if (matched && captures)
+        captures_unfold(captures, comparator, text);
     buf_free(&scratch);
     free((void *)tokens.items);
     return matched;

@@ -14,6 +14,9 @@ struct captures {
     size_t count, capacity;
 };
 
+/* Turns positions in the folded text into positions in `text`. */
+void captures_unfold(struct captures *captures, enum comparator comparator, str text);
+
 /* `captures` may be null. Stars match as little as they can. */
 bool glob_match(enum comparator comparator, str pattern, str text, struct captures *captures);
 

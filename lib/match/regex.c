@@ -213,8 +213,7 @@ static void examine_lines(struct regex_stream *stream, str lines)
             const str before = str_head(lines, keyset_find(factor, lines));
             if (!before.len)
                 return;
-            const size_t newline = str_find_last(before, '\n');
-            lines = str_skip(lines, newline < before.len ? newline + 1 : 0);
+            lines = str_skip(lines, before.len - str_after_last(before, '\n').len);
         }
         stream->stopped = !stream->examine(stream, str_chomp(str_cut_line(&lines)));
     }

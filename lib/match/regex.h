@@ -8,8 +8,6 @@
 #include "match/ere.h"
 #include "match/glob.h"
 
-#define REGEX_SPECIALS "\\.[](){}*+?|^$"
-
 enum regex_option {
     REGEX_IGNORE_CASE = 1,
     REGEX_BYTES = 2, /* each byte is a character; implied by a pattern that is not UTF-8 */

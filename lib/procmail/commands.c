@@ -12,8 +12,7 @@ static bool is_shell_name(str name)
 
 static str base_name(str path)
 {
-    const size_t slash = str_find_last(path, '/');
-    return str_skip(path, slash < path.len ? slash + 1 : 0);
+    return str_after_last(path, '/');
 }
 
 struct words plain_command(struct translator *translator, str command)

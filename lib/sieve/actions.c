@@ -32,14 +32,6 @@ static bool excludes(const struct action *first, const struct action *second)
            second->kind != ACTION_NOTIFY;
 }
 
-static bool same_recipients(struct str_list first, struct str_list second)
-{
-    for (size_t i = 0; first.count == second.count && i < first.count; i++)
-        if (!str_equal_nocase(first.items[i], second.items[i]))
-            return false;
-    return first.count == second.count;
-}
-
 static bool repeats(const struct action *earlier, const struct action *action)
 {
     if (earlier->kind != action->kind)
@@ -48,7 +40,8 @@ static bool repeats(const struct action *earlier, const struct action *action)
         return earlier->destination.kind == action->destination.kind &&
                str_equal(earlier->destination.name, action->destination.name);
     return action->kind == ACTION_DISCARD ||
-           (action->recipients.count && same_recipients(earlier->recipients, action->recipients));
+           (action->recipients.count &&
+            str_list_equal_nocase(earlier->recipients, action->recipients));
 }
 
 /* The first action's message stands, and the last one's flags (RFC 5232, section 3). */

@@ -44,12 +44,7 @@ struct pass {
 
 static bool same_transform(const struct transform *first, const struct transform *second)
 {
-    if (first->kind != second->kind || first->types.count != second->types.count)
-        return false;
-    for (size_t i = 0; i < first->types.count; i++)
-        if (!str_equal_nocase(first->types.items[i], second->types.items[i]))
-            return false;
-    return true;
+    return first->kind == second->kind && str_list_equal_nocase(first->types, second->types);
 }
 
 static void release_group(void *pointer)

@@ -4,10 +4,8 @@ enum { EXCERPT_BYTES = 200 };
 
 static struct buf begin_line(const struct run *run)
 {
-    const str path = str_from(run->frame->script->path);
-    const size_t slash = str_find_last(path, '/');
     struct buf line = {0};
-    buf_add_escaped(&line, str_skip(path, slash < path.len ? slash + 1 : 0));
+    buf_add_escaped(&line, str_after_last(str_from(run->frame->script->path), '/'));
     buf_printf(&line, ":%zu: ", place_position(run_place(run)).line);
     return line;
 }

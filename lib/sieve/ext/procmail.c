@@ -12,8 +12,7 @@ static const char *escape_fault(struct value path)
     if (path.trusted == WHOLLY_TRUSTED)
         return NULL;
     const str constant = str_head(path.text, path.trusted);
-    const size_t slash = str_find_last(constant, '/');
-    size_t at = slash < constant.len ? slash + 1 : 0;
+    size_t at = constant.len - str_after_last(constant, '/').len;
     if (!at && is_one_of(str_at(path.text, 0), "~$"))
         return "text from the message would choose its start";
     for (str rest = str_skip(path.text, at); rest.len;) {

@@ -66,10 +66,7 @@ static bool compare(struct matcher *matcher, str value, size_t key)
         regex_match(regex, folds ? comparator_fold(matcher->comparator, value, &folded) : value,
                     matcher->sets_variables ? &captures : NULL);
     buf_free(&folded);
-    for (size_t i = 0; folds && i < captures.count; i++)
-        items[i] =
-            (struct capture){comparator_unfold_offset(matcher->comparator, value, items[i].from),
-                             comparator_unfold_offset(matcher->comparator, value, items[i].to)};
+    captures_unfold(&captures, matcher->comparator, value);
     if (matched && matcher->sets_variables)
         match_variables_set(matcher->run, value, &captures);
     return pattern_result(matcher->run, regex, matched);
