@@ -123,9 +123,10 @@ struct target *refilter_decide(struct refiltering *job, struct stored_message *s
         job->counts.failed++;
         log_problem(false, "%s: %s", label, error_headline(&plan, &job->arena).data);
     }
-    struct target *targets = stored->error         ? NULL
-                             : sole_discard(&plan) ? trash_target(&router, sole_discard(&plan))
-                                                   : plan_targets(&router, &plan);
+    const struct action *discard = sole_discard(&plan);
+    struct target *targets = stored->error ? NULL
+                             : discard     ? trash_target(&router, discard)
+                                           : plan_targets(&router, &plan);
     *stays = !targets;
     for (struct target **link = &targets; *link;) {
         if ((*link)->detour)

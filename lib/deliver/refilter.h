@@ -16,7 +16,6 @@ bool refilter(const struct request *request, const char *name, bool applies);
 struct receiver {
     struct receiver *next;
     struct census census;
-    size_t count;
 };
 
 struct refiltering {

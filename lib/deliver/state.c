@@ -139,8 +139,9 @@ enum sighting state_seen(struct state *state, const struct mark *mark)
     struct slot slots[SLOTS];
     if (!read_bucket(state, file_for(state, mark->kind), mark, slots))
         return state->is_read_only ? NOT_SEEN : CANNOT_TELL;
+    const uint64_t now = now_ms();
     for (size_t i = 0; i < SLOTS; i++)
-        if (is_current(&slots[i], mark, now_ms()))
+        if (is_current(&slots[i], mark, now))
             return SEEN;
     return NOT_SEEN;
 }

@@ -173,6 +173,16 @@ struct snapshot *snapshot_slice(struct arena *arena, const struct snapshot *snap
     return slice;
 }
 
+const struct snapshot *snapshot_tail(struct arena *arena, const struct snapshot *snapshot,
+                                     uint64_t count)
+{
+    uint64_t len = 0;
+    for (size_t i = 0; i < snapshot->count && len < SPAN_TO_END; i++)
+        len += snapshot->spans[i].len;
+    return len > count && len < SPAN_TO_END ? snapshot_slice(arena, snapshot, len - count, len)
+                                            : snapshot;
+}
+
 struct snapshot *snapshot_as_received(struct arena *arena, const struct snapshot *snapshot)
 {
     return snapshot_slice(arena, snapshot, snapshot->added_len, SPAN_TO_END);

@@ -76,6 +76,9 @@ struct snapshot *snapshot_of_text(struct arena *arena, str text);
 struct snapshot *snapshot_as_received(struct arena *arena, const struct snapshot *snapshot);
 struct snapshot *snapshot_slice(struct arena *arena, const struct snapshot *snapshot, uint64_t from,
                                 uint64_t to);
+/* The last `count` bytes; or everything, where the length is not known without reading. */
+const struct snapshot *snapshot_tail(struct arena *arena, const struct snapshot *snapshot,
+                                     uint64_t count);
 struct snapshot *snapshot_with_suffix(struct arena *arena, const struct snapshot *snapshot,
                                       str suffix);
 struct snapshot *snapshot_with_prefix(struct arena *arena, str prefix,

@@ -37,11 +37,11 @@ static bool note_tail(struct sink *sink, str block)
     return true;
 }
 
-static bool ends_with_empty_line(const struct snapshot *snapshot)
+static bool ends_with_empty_line(struct run *run, const struct snapshot *snapshot)
 {
     struct tail_sink tail = {.sink.write = note_tail};
-    return snapshot_stream(snapshot, &tail.sink) == 0 && tail.last[0] == '\n' &&
-           tail.last[1] == '\n';
+    const struct snapshot *end = snapshot_tail(&run->scratch, snapshot, sizeof tail.last);
+    return snapshot_stream(end, &tail.sink) == 0 && tail.last[0] == '\n' && tail.last[1] == '\n';
 }
 
 const struct snapshot *feed_for_program(struct run *run, const struct node *node)
@@ -50,7 +50,7 @@ const struct snapshot *feed_for_program(struct run *run, const struct node *node
     const struct snapshot *input = feed_section(run, feed ? feed->string : STR("message"));
     if (feed && !str_is(feed->string, "body"))
         input = snapshot_with_prefix(run->arena, feed_from_line(run), input);
-    if (feed && !node_tag(node, "raw") && !ends_with_empty_line(input))
+    if (feed && !node_tag(node, "raw") && !ends_with_empty_line(run, input))
         input = snapshot_with_suffix(run->arena, input, STR("\n"));
     return input;
 }

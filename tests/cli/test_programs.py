@@ -91,3 +91,9 @@ def test_a_program_that_cannot_finish_or_has_gone_is_logged():
 def test_programs_start_with_default_signals_and_no_stray_descriptors():
     home = ran('pipe "p";', "grep SigIgn /proc/self/status >signals; ls /proc/self/fd >descriptors")
     same((int(home.read("signals").split()[1], 16) & 0x7fffffff, home.read("descriptors").split()), (0, [b"0", b"1", b"2", b"3"]))
+
+
+def test_a_feed_gets_a_final_empty_line_only_if_it_lacks_one():
+    script = 'require "vnd.sieve-deliver.procmail"; addheader :last "B" "c"; pipe :feed "message" "p";'
+    for body, added in ((b"", b""), (b"\n", b""), (b"x", b"\n"), (LARGE, b"\n"), (LARGE + b"\n", b"")):
+        same(ran(script, "cat >input", mail=b"A: b\n\n" + body).read("input"), b"A: b\nB: c\n\n" + body + added)

@@ -19,14 +19,16 @@ static uint64_t offered(const struct node *node)
 
 static void check_ihave(struct checker *checker, struct node *node)
 {
-    checker->enabled |= offered(node);
-    checker->defers |= !offered(node);
+    const uint64_t set = offered(node);
+    checker->enabled |= set;
+    checker->defers |= !set;
 }
 
 static bool test_ihave(struct run *run, const struct node *node)
 {
-    run->frame->enabled |= offered(node);
-    return offered(node);
+    const uint64_t set = offered(node);
+    run->frame->enabled |= set;
+    return set;
 }
 
 static void run_error(struct run *run, const struct node *node)
