@@ -74,6 +74,19 @@ def test_the_recipient_comes_from_flags_variables_or_the_user():
     same(envelope()[1], f"me@{os.uname().nodename}")
 
 
+def test_the_environment_test_knows_the_client_if_postfix_names_it():
+    script = 'require "environment"; if allof (environment "remote-host" "mx.example.org", environment "remote-ip" "192.0.2.1") { discard; }'
+    same(delivered(script, env={"CLIENT_HOSTNAME": "mx.example.org", "CLIENT_ADDRESS": "192.0.2.1"}).folders(), [])
+    same(delivered(script).folders(), ["INBOX"])
+
+
+def test_personal_scripts_can_be_kept_elsewhere():
+    home = Home('require "include"; include "a";', "include_dir = rules")
+    home.write("rules/a.sieve", 'require "fileinto"; fileinto "A";')
+    home.deliver()
+    same(home.folders(), ["A"])
+
+
 def test_m_names_where_keep_goes():
     same(delivered("keep;", MAIL, "-m", "Work").folders(), ["Work"])
     same(delivered(None, MAIL, "-m", "").folders(), ["INBOX"])

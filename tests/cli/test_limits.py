@@ -2,7 +2,7 @@
 import resource
 from functools import partial
 
-from support.home import MAIL, SANITIZED, Home, has, same
+from support.home import MAIL, SANITIZED, STORED, Home, delivered, has, same
 
 REQUIRE = 'require ["fileinto", "variables", "body", "regex", "include", "enotify", "foreverypart", "extlists", "enclose"];\n'
 DONE = 'fileinto "Done";'
@@ -119,3 +119,19 @@ def test_the_largest_header_and_tree_fit_in_8_mib():
 def test_a_list_of_100000_addresses_works():
     entries = "".join(f"user{i}@example.org\n" for i in range(100000)) + "ann@example.org"
     same(deliver('if not address :list "from" "file:~/l" { stop; }', files={"l": entries}).folders(), ["Done"])
+
+
+def test_flags_past_their_limits_are_ignored():
+    def flags(words):
+        return delivered('require "imap4flags"; addflag "%s";' % " ".join(words)).message().flags
+    same(flags(["a" * 255, "b" * 256]), ["a" * 255])
+    long = [letter * 255 for letter in "abcdefghijklmno"] + ["p" * 254]  # 4,094 bytes, with the spaces
+    same(flags(long + ["qq", "r"]), long + ["r"])
+
+
+def test_a_programs_output_may_be_twice_the_message_and_64_mib():
+    for excess, folder in ((0, "Done"), (1, "INBOX")):
+        home = Home('require ["vnd.dovecot.execute", "variables", "fileinto"]; if execute :output "o" "p" { %s }' % DONE)
+        home.add_program("p", f"head -c {2 * len(STORED) + (64 << 20) + excess} /dev/zero")
+        home.deliver()
+        same(home.folders(), [folder])

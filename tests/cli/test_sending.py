@@ -113,7 +113,7 @@ def test_vacation_answers_each_sender_once_for_each_text():
 
 
 def test_vacation_answers_again_after_the_period():
-    for period, seconds in (("", 7 * 86400), (":days 0", 86400), (":days 30", 30 * 86400), (":seconds 600", 600)):
+    for period, seconds in (("", 7 * 86400), (":days 0", 86400), (":days 30", 30 * 86400), (":days 367", 366 * 86400), (":seconds 600", 600)):
         home = delivered(f'require "vacation-seconds"; vacation {period} "away";')
         for pause, replies in ((seconds - 100, 1), (100, 2)):
             let_time_pass(home.state / "vacation", pause)
