@@ -43,6 +43,7 @@ static const char help[] =
     "  --trace               the same, and explain each test\n"
     "  --refilter FOLDER     list what the script would move in a folder or mbox\n"
     "  --apply               with --refilter: do it\n"
+    "  --set-flags           with --refilter: the script's flags replace the stored ones\n"
     "  --from-procmail FILE  print an rc file as Sieve\n"
     "  --capabilities        list what scripts can require\n"
     "  --help, --version\n"
@@ -60,17 +61,18 @@ enum mode {
     MODE_HELP,
     MODE_VERSION
 };
-enum { OPTION_TRACE = 512, OPTION_APPLY, OPTION_PROCMAILRC, OPTION_VERBOSE };
+enum { OPTION_TRACE = 512, OPTION_APPLY, OPTION_SET_FLAGS, OPTION_PROCMAILRC, OPTION_VERBOSE };
 
 struct options {
     enum mode mode;
     struct request request;
-    const char *user, *message_file, *settings_file, *rc_file, *folder;
+    const char *user, *message_file, *settings_file, *rc_file;
+    struct refilter_options refilter;
     const char **overrides;
     size_t override_count;
     char **words;
     size_t word_count;
-    bool is_verbose, applies;
+    bool is_verbose;
     const char *fault;
     struct arena arena;
 };
@@ -107,7 +109,7 @@ static const char **value_of(struct options *options, int option)
     case 'o':
         return &options->overrides[options->override_count++];
     case MODE_REFILTER:
-        return &options->folder;
+        return &options->refilter.source;
     case MODE_TRANSLATE:
     case OPTION_PROCMAILRC:
         return &options->rc_file;
@@ -134,7 +136,8 @@ static void take_option(struct options *options, int option, const char *written
     else if (option == '?')
         options->fault = arena_printf(&options->arena, "unknown option %s", written).data;
     options->request.traces |= option == OPTION_TRACE;
-    options->applies |= option == OPTION_APPLY;
+    options->refilter.applies |= option == OPTION_APPLY;
+    options->refilter.sets_flags |= option == OPTION_SET_FLAGS;
     options->is_verbose |= option == OPTION_VERBOSE;
 }
 
@@ -149,6 +152,7 @@ static void parse_options(struct options *options, int argc, char **argv)
         {"trace", no_argument, NULL, OPTION_TRACE},
         {"refilter", required_argument, NULL, MODE_REFILTER},
         {"apply", no_argument, NULL, OPTION_APPLY},
+        {"set-flags", no_argument, NULL, OPTION_SET_FLAGS},
         {"from-procmail", required_argument, NULL, MODE_TRANSLATE},
         {"capabilities", no_argument, NULL, MODE_CAPABILITIES},
         {"help", no_argument, NULL, MODE_HELP},
@@ -168,8 +172,10 @@ static void parse_options(struct options *options, int argc, char **argv)
     if (options->word_count && options->mode != MODE_CHECK && !options->fault)
         options->fault =
             arena_printf(&options->arena, "unexpected argument \"%s\"", options->words[0]).data;
-    if (options->applies && (options->mode != MODE_REFILTER || rehearses))
+    if (options->refilter.applies && (options->mode != MODE_REFILTER || rehearses))
         options->fault = "--apply goes with --refilter, and not with --dry-run";
+    if (options->refilter.sets_flags && options->mode != MODE_REFILTER)
+        options->fault = "--set-flags goes with --refilter";
     if (options->rc_file && options->request.rules.script)
         options->fault = "give either a script or an rc file";
 }
@@ -232,6 +238,7 @@ static bool set_up(struct options *options, struct settings *settings)
         settings_override(settings, options->overrides[i]);
     settings_finish(settings);
     options->request.settings = settings;
+    options->request.envelope.delimiters = settings->recipient_delimiter;
     if (options->mode == MODE_DELIVER && *settings->log)
         log_configure(settings->log, options->is_verbose);
     fault = verdict_settings_fault(settings, &options->arena);
@@ -273,6 +280,8 @@ static void choose_rules(struct options *options, struct settings *settings,
          problem = problem->next) {
         if (options->mode != MODE_DELIVER)
             report_plain(stderr, problem->place, problem->is_error, problem->text);
+        else if (!problem->is_error && translation->lacks_file)
+            log_problem(false, "%s: %s", problem->place, problem->text);
         if (problem->is_error && !rules->fault)
             rules->fault =
                 arena_printf(&options->arena, "%s: error: %s", problem->place, problem->text).data;
@@ -312,7 +321,7 @@ static bool run_tool(struct options *options, struct settings *settings,
     case MODE_DRY_RUN:
         return open_message(options, has_stdin) && dry_run(&options->request);
     case MODE_REFILTER:
-        return refilter(&options->request, options->folder, options->applies);
+        return refilter(&options->request, options->refilter);
     default:
         printf("%.*s", STR_ARG(translation->script));
         return !options->request.rules.fault;

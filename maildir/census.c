@@ -8,7 +8,8 @@
 
 struct census_entry {
     uint32_t hash;
-    const struct name_list *ending;
+    bool is_whole;      /* `ending` has all of the name, since a synchroniser has added to it */
+    const char *ending; /* the directory's three letters, then what follows the identity */
 };
 
 static int compare_entries(const void *first, const void *second)
@@ -18,16 +19,24 @@ static int compare_entries(const void *first, const void *second)
     return (one > other) - (one < other);
 }
 
-static const struct name_list *intern_ending(struct census *census, const char *directory,
-                                             str flags)
+static const char *intern_ending(struct census *census, const char *ending)
 {
-    char ending[PATH_MAX];
-    PATH_OF(ending, directory, flags.data);
     size_t place = name_list_add(&census->endings, &census->arena, str_from(ending));
     const struct name_list *entry = census->endings;
     while (--place)
         entry = entry->next;
-    return entry;
+    return entry->name.data;
+}
+
+static struct census_entry entry_for(struct census *census, const char *directory, const char *name)
+{
+    char room[NAME_MAX + 1], ending[PATH_MAX];
+    const str identity = message_identity(str_from(name), room);
+    const bool is_whole = identity.len != message_base_name(str_from(name)).len;
+    PATH_OF(ending, directory, is_whole ? name : name + identity.len);
+    return (struct census_entry){str_hash_nocase(identity), is_whole,
+                                 is_whole ? arena_copy(&census->arena, str_from(ending)).data
+                                          : intern_ending(census, ending)};
 }
 
 int census_take(struct census *census, const char *folder)
@@ -37,14 +46,11 @@ int census_take(struct census *census, const char *folder)
     struct listing listing = {.folder = folder};
     size_t capacity = 0;
     for (const char *name; (name = listing_next(&listing));) {
-        const str base = message_base_name(str_from(name));
         if (census->count == capacity) {
             capacity += capacity / 2 + 64;
             census->entries = xresize(census->entries, capacity, sizeof *census->entries);
         }
-        census->entries[census->count++] =
-            (struct census_entry){str_hash_nocase(base), intern_ending(census, listing.directory,
-                                                                       str_from(name + base.len))};
+        census->entries[census->count++] = entry_for(census, listing.directory, name);
     }
     if (census->count)
         qsort(census->entries, census->count, sizeof *census->entries, compare_entries);
@@ -52,24 +58,27 @@ int census_take(struct census *census, const char *folder)
 }
 
 static bool is_still_there(const struct census *census, const struct census_entry *entry,
-                           str base_name, char path[PATH_MAX])
+                           str identity, char path[PATH_MAX])
 {
-    const str ending = entry->ending->name;
-    const int len = snprintf(path, PATH_MAX, "%s/%.3s/%.*s%s", census->folder, ending.data,
-                             STR_ARG(base_name), ending.data + 3);
+    char room[NAME_MAX + 1];
+    if (entry->is_whole &&
+        !str_equal(message_identity(str_from(entry->ending + 3), room), identity))
+        return false;
+    const int len = snprintf(path, PATH_MAX, "%s/%.3s/%.*s%s", census->folder, entry->ending,
+                             STR_ARG(entry->is_whole ? STR("") : identity), entry->ending + 3);
     return len > 0 && len < PATH_MAX && access(path, F_OK) == 0;
 }
 
-bool census_find(const struct census *census, str base_name, char path[PATH_MAX])
+bool census_find(const struct census *census, str identity, char path[PATH_MAX])
 {
-    const struct census_entry key = {.hash = str_hash_nocase(base_name)};
+    const struct census_entry key = {.hash = str_hash_nocase(identity)};
     const struct census_entry *entry =
         census->count ? bsearch(&key, census->entries, census->count, sizeof key, compare_entries)
                       : NULL;
     while (entry && entry > census->entries && entry[-1].hash == key.hash)
         entry--;
     for (; entry && entry < census->entries + census->count && entry->hash == key.hash; entry++)
-        if (is_still_there(census, entry, base_name, path))
+        if (is_still_there(census, entry, identity, path))
             return true;
     return false;
 }

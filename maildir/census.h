@@ -1,4 +1,7 @@
-/* Which messages a folder held when it was first asked about. It takes 16 bytes for each. */
+/*
+ * Which messages a folder held when it was first asked about. It takes 16 bytes for each, and the
+ * name of each that a synchroniser has marked.
+ */
 #ifndef MAILDIR_CENSUS_H
 #define MAILDIR_CENSUS_H
 
@@ -15,8 +18,8 @@ struct census {
 
 /* Returns 0 or an errno. A missing folder is empty. */
 int census_take(struct census *census, const char *folder);
-/* Finds a file with this base name that was there, and still is. */
-bool census_find(const struct census *census, str base_name, char path[PATH_MAX]);
+/* Finds a file with this identity that was there, and still is. */
+bool census_find(const struct census *census, str identity, char path[PATH_MAX]);
 void census_free(struct census *census);
 
 #endif

@@ -8,6 +8,10 @@
 
 enum { KEYWORD_SLOTS = 26, STALE_SECONDS = 120 };
 
+/* Each starts with its letter. */
+static const char *const system_flags[] = {"D\\Draft", "F\\Flagged", "R\\Answered", "S\\Seen",
+                                           "T\\Deleted"};
+
 struct keywords {
     char path[PATH_MAX];
     struct buf file;
@@ -111,8 +115,6 @@ static int add_keywords(char letters[FLAG_LETTERS_BYTES], const char *folder, st
 
 int flags_to_letters(char letters[FLAG_LETTERS_BYTES], const char *folder, str flags)
 {
-    static const char *const system_flags[] = {"D\\Draft", "F\\Flagged", "R\\Answered", "S\\Seen",
-                                               "T\\Deleted"};
     bool has_keywords = false;
     for (str rest = flags, flag; (flag = str_cut_word(&rest)).len;) {
         has_keywords |= flag.data[0] != '\\';
@@ -128,20 +130,38 @@ static bool is_keyword_letter(char c)
     return c >= 'a' && c <= 'z';
 }
 
-int flags_take_keywords(char letters[FLAG_LETTERS_BYTES], const char *folder, struct buf *keywords)
+static str name_of(const struct keywords *known, char letter)
 {
-    if (!str_any(str_from(letters), is_keyword_letter))
-        return 0;
-    struct keywords known = {0};
-    const int error = load(&known, folder);
+    for (size_t i = 0; i < COUNT_OF(system_flags); i++)
+        if (letter == system_flags[i][0])
+            return str_from(system_flags[i] + 1);
+    return is_keyword_letter(letter) ? known->names[letter - 'a'] : STR("");
+}
+
+int flags_from_letters(char letters[FLAG_LETTERS_BYTES], const char *folder, struct buf *flags)
+{
+    struct keywords known;
+    known.file = (struct buf){0};
+    const int error = str_any(str_from(letters), is_keyword_letter) ? load(&known, folder) : 0;
     char *kept = letters;
     for (const char *letter = letters; *letter; letter++) {
-        if (is_keyword_letter(*letter) && known.names[*letter - 'a'].len)
-            buf_printf(keywords, " %.*s", STR_ARG(known.names[*letter - 'a']));
-        else
+        const str name = name_of(&known, *letter);
+        if (name.len) {
+            buf_add_text(flags, flags->len ? " " : "");
+            buf_add(flags, name);
+        } else {
             *kept++ = *letter;
+        }
     }
     *kept = '\0';
     buf_free(&known.file);
     return error;
+}
+
+void letters_of_name(char letters[FLAG_LETTERS_BYTES], str name)
+{
+    const str info = str_skip(name, str_find(name, ':'));
+    letters[0] = '\0';
+    for (size_t i = 3; str_starts(info, ":2,") && i < info.len; i++)
+        add_letter(letters, info.data[i]);
 }

@@ -11,7 +11,9 @@ enum { FLAG_LETTERS_BYTES = 64 };
  * the folder cannot take are left out, and the reason is returned: 0 or an errno.
  */
 int flags_to_letters(char letters[FLAG_LETTERS_BYTES], const char *folder, str flags);
-/* Moves the keyword letters out of `letters`, and adds their names to `keywords`. */
-int flags_take_keywords(char letters[FLAG_LETTERS_BYTES], const char *folder, struct buf *keywords);
+/* Moves the letters that have names out of `letters`, and adds the names to `flags`. */
+int flags_from_letters(char letters[FLAG_LETTERS_BYTES], const char *folder, struct buf *flags);
+/* The letters of a file's name, sorted. */
+void letters_of_name(char letters[FLAG_LETTERS_BYTES], str name);
 
 #endif

@@ -16,9 +16,9 @@ struct spelling {
     bool has_inbox_prefix, is_utf7, splits_at_dots;
 };
 
-static bool is_separator(char c)
+static bool is_separator(char c, bool splits_at_dots)
 {
-    return c == '.' || c == '/';
+    return c == '/' || (c == '.' && splits_at_dots);
 }
 
 static void add_utf16_unit(struct buf *out, uint32_t unit)
@@ -51,35 +51,65 @@ static void add_utf7(struct buf *out, str text)
     }
 }
 
+/* Under Maildir++, Dovecot's listescape plugin writes these as a backslash and two digits. */
+static bool needs_escape(str name, size_t at)
+{
+    return is_one_of(name.data[at], ".\\") ||
+           (name.data[at] == '~' && (at == 0 || name.data[at - 1] == '/'));
+}
+
 static struct folder spell(const struct settings *settings, str name, struct spelling spelling,
                            struct arena *arena)
 {
     const bool is_nested = settings->layout == LAYOUT_FS;
-    struct buf levels = {0}, path = {0};
-    buf_add_text(&levels, spelling.has_inbox_prefix ? "INBOX/" : "");
-    (spelling.is_utf7 ? add_utf7 : buf_add)(&levels, name);
+    struct buf encoded = {0}, levels = {0}, path = {0};
+    buf_add_text(&encoded, spelling.has_inbox_prefix ? "INBOX/" : "");
+    (spelling.is_utf7 ? add_utf7 : buf_add)(&encoded, name);
+    for (size_t i = 0; i < encoded.len; i++) {
+        if (is_separator(encoded.data[i], spelling.splits_at_dots))
+            buf_add_char(&levels, '\t');
+        else if (!is_nested && !spelling.splits_at_dots && needs_escape(buf_str(&encoded), i))
+            buf_printf(&levels, "\\%02x", (unsigned char)encoded.data[i]);
+        else
+            buf_add_char(&levels, encoded.data[i]);
+    }
+    buf_free(&encoded);
     buf_add_text(&path, settings->maildir);
     buf_add_text(&path, is_nested ? "/" : "/.");
-    for (size_t i = 0; i < levels.len; i++) {
-        const bool splits =
-            levels.data[i] == '/' || (levels.data[i] == '.' && spelling.splits_at_dots);
-        buf_add_char(&path, (char)(!splits ? levels.data[i] : is_nested ? '/' : '.'));
-        levels.data[i] = (char)(splits ? '\t' : levels.data[i]);
-    }
+    for (size_t i = 0; i < levels.len; i++)
+        buf_add_char(&path, (char)(levels.data[i] != '\t' ? levels.data[i]
+                                   : is_nested            ? '/'
+                                                          : '.'));
     return (struct folder){.path = buf_finish(&path, arena).data,
                            .levels = buf_finish(&levels, arena).data};
 }
 
-static const char *name_fault(str name)
+static bool is_dot(char c)
+{
+    return c == '.';
+}
+
+static bool has_empty_level(str name, bool splits_at_dots)
+{
+    for (size_t start = 0, end = 0; end <= name.len; end++) {
+        if (end < name.len && !is_separator(name.data[end], splits_at_dots))
+            continue;
+        if (str_all(str_slice(name, start, end), is_dot))
+            return true;
+        start = end + 1;
+    }
+    return false;
+}
+
+static const char *name_fault(str name, bool splits_at_dots)
 {
     if (!name.len)
         return "the name is empty";
     if (name.data[0] == '~')
         return "the name starts with \"~\"";
-    for (size_t i = 0; i < name.len; i++)
-        if (is_separator(name.data[i]) &&
-            (i == 0 || i + 1 == name.len || is_separator(name.data[i + 1])))
-            return "a level of the name is empty; \"/\" and \".\" both separate levels";
+    if (has_empty_level(name, splits_at_dots))
+        return splits_at_dots ? "a level of the name is empty; \"/\" and \".\" both separate levels"
+                              : "a level of the name is empty, or only dots";
     for (uint32_t code; name.len;) {
         name = str_skip(name, utf8_decode(name, &code));
         if (code > UNICODE_MAX)
@@ -117,26 +147,25 @@ bool folder_look_up(struct folder *folder)
     return S_ISDIR(status.st_mode);
 }
 
-const char *folder_find(struct folder *folder, const struct settings *settings, str name,
-                        struct arena *arena)
+/* Finds the folder under one rule for dots. If it does not exist, it gets the usual spelling. */
+static const char *find_split(struct folder *folder, const struct settings *settings, str name,
+                              struct spelling written, struct arena *arena)
 {
-    *folder = (struct folder){.path = settings->maildir, .levels = "", .exists = true};
-    const bool has_prefix = str_starts_nocase(name, "INBOX") && is_separator(str_at(name, 5));
-    name = str_skip(name, has_prefix ? 6 : 0);
-    const char *fault = name_fault(name);
-    if (fault || str_is(name, "INBOX"))
+    const char *fault = name_fault(name, written.splits_at_dots);
+    if (fault)
         return fault;
-    const bool is_utf7 = settings->folder_encoding == FOLDER_UTF7;
-    const struct folder usual =
-        spell(settings, name, (struct spelling){false, is_utf7, true}, arena);
+    const struct folder usual = spell(
+        settings, name, (struct spelling){false, written.is_utf7, written.splits_at_dots}, arena);
     fault = levels_fault(settings, str_from(usual.levels));
     if (fault)
         return fault;
     /* Each bit of the count varies one rule, so the name as written is tried first. */
-    for (unsigned variant = 0; variant < (settings->layout == LAYOUT_FS ? 8U : 4U); variant++) {
-        const struct spelling spelling = {has_prefix != (bool)(variant & 2),
-                                          is_utf7 != (bool)(variant & 1), !(variant & 4)};
-        *folder = variant || has_prefix ? spell(settings, name, spelling, arena) : usual;
+    for (unsigned variant = 0; variant < 4; variant++) {
+        const struct spelling spelling = {written.has_inbox_prefix != (bool)(variant & 2),
+                                          written.is_utf7 != (bool)(variant & 1),
+                                          written.splits_at_dots};
+        *folder =
+            variant || written.has_inbox_prefix ? spell(settings, name, spelling, arena) : usual;
         if (folder_look_up(folder)) {
             char last_made[PATH_MAX];
             folder->lacks_parts =
@@ -146,6 +175,28 @@ const char *folder_find(struct folder *folder, const struct settings *settings, 
     }
     *folder = usual;
     folder->lacks_parts = true;
+    return NULL;
+}
+
+const char *folder_find(struct folder *folder, const struct settings *settings, str name,
+                        struct arena *arena)
+{
+    *folder = (struct folder){.path = settings->maildir, .levels = "", .exists = true};
+    struct spelling written = {.is_utf7 = settings->folder_encoding == FOLDER_UTF7,
+                               .splits_at_dots = settings->folder_separator != SEPARATOR_SLASH};
+    written.has_inbox_prefix =
+        str_starts_nocase(name, "INBOX") && is_separator(str_at(name, 5), written.splits_at_dots);
+    name = str_skip(name, written.has_inbox_prefix ? 6 : 0);
+    if (str_is(name, "INBOX"))
+        return NULL;
+    const char *fault = find_split(folder, settings, name, written, arena);
+    if ((!fault && folder->exists) || !written.splits_at_dots)
+        return fault;
+    struct folder dotted;
+    written.splits_at_dots = false;
+    if (find_split(&dotted, settings, name, written, arena) || !dotted.exists)
+        return fault;
+    *folder = dotted;
     return NULL;
 }
 

@@ -1,7 +1,22 @@
 #include "maildir/listing.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
+#include <sys/stat.h>
+
+static bool is_link(int directory, const char *name)
+{
+    struct stat status;
+    return fstatat(directory, name, &status, AT_SYMLINK_NOFOLLOW) == 0 && S_ISLNK(status.st_mode);
+}
+
+static bool is_listed(const struct listing *listing, const struct dirent *entry)
+{
+    return entry->d_name[0] != '.' && entry->d_type != DT_DIR &&
+           !(listing->skips_links && entry->d_type != DT_REG &&
+             is_link(dirfd(listing->stream), entry->d_name));
+}
 
 static bool open_next_directory(struct listing *listing)
 {
@@ -11,8 +26,10 @@ static bool open_next_directory(struct listing *listing)
     listing->stream = NULL;
     while (!listing->error && !listing->stream && !str_is(str_from(listing->directory), "cur")) {
         listing->directory = listing->directory ? "cur" : "new";
-        listing->stream =
-            PATH_OF(path, listing->folder, "/", listing->directory) ? opendir(path) : NULL;
+        if (!PATH_OF(path, listing->folder, "/", listing->directory) ||
+            (listing->skips_links && is_link(AT_FDCWD, path)))
+            continue;
+        listing->stream = opendir(path);
         listing->error = listing->stream || errno == ENOENT ? 0 : errno;
     }
     return listing->stream;
@@ -23,7 +40,7 @@ const char *listing_next(struct listing *listing)
     while (listing->stream || open_next_directory(listing)) {
         errno = 0;
         const struct dirent *entry = readdir(listing->stream);
-        if (entry && entry->d_name[0] != '.' && entry->d_type != DT_DIR)
+        if (entry && is_listed(listing, entry))
             return entry->d_name;
         if (!entry) {
             listing->error = errno;
@@ -31,4 +48,19 @@ const char *listing_next(struct listing *listing)
         }
     }
     return NULL;
+}
+
+str message_identity(str name, char out[NAME_MAX + 1])
+{
+    size_t len = 0;
+    for (str rest = str_head(message_base_name(name), NAME_MAX); rest.len;) {
+        const str field = str_head(rest, 1 + str_find(str_skip(rest, 1), ','));
+        if (!len || !(str_starts(field, ",U=") || str_starts(field, ",FMD5="))) {
+            memcpy(out + len, field.data, field.len);
+            len += field.len;
+        }
+        rest = str_skip(rest, field.len);
+    }
+    out[len] = '\0';
+    return (str){out, len};
 }

@@ -9,6 +9,7 @@ struct mbox_reader {
     int fd, error;
     uint64_t offset; /* of `unread` */
     str unread;
+    bool reaches_end;
     char buffer[IO_BLOCK_BYTES];
 };
 

@@ -70,10 +70,19 @@ static int64_t message_size(const struct listing *listing, const char *name)
     return fstatat(dirfd(listing->stream), name, &status, 0) == 0 ? status.st_size : 0;
 }
 
-/* Counts a folder and those below it, in either layout. Trash is free, as the format says. */
+static bool is_real_directory(const char *parent, const char *name, char path[PATH_MAX])
+{
+    struct stat status;
+    return PATH_OF(path, parent, "/", name) && lstat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+/*
+ * Counts a folder and those below it, in either layout. Trash is free, as the format says, and a
+ * symbolic link leads to mail that is counted elsewhere, or is somebody else's.
+ */
 static bool count_tree(const char *folder, struct usage *usage, unsigned depth)
 {
-    struct listing listing = {.folder = folder};
+    struct listing listing = {.folder = folder, .skips_links = true};
     for (const char *name; (name = listing_next(&listing)); usage->messages++)
         usage->bytes += message_size(&listing, name);
     DIR *directory = listing.error || depth == DEEPEST_FOLDER ? NULL : opendir(folder);
@@ -81,7 +90,7 @@ static bool count_tree(const char *folder, struct usage *usage, unsigned depth)
     for (const struct dirent *entry; is_whole && (entry = readdir(directory));) {
         char child[PATH_MAX];
         if (!str_in(str_from(entry->d_name), ". .. cur new tmp .Trash") &&
-            PATH_OF(child, folder, "/", entry->d_name) && is_directory(child))
+            is_real_directory(folder, entry->d_name, child))
             is_whole = count_tree(child, usage, depth + 1);
     }
     if (directory)
@@ -145,4 +154,11 @@ void quota_add(const struct quota *quota, struct usage added)
     if (fd >= 0)
         (void)dprintf(fd, "%" PRId64 " %" PRId64 "\n", added.bytes, added.messages);
     close_quietly(fd);
+}
+
+bool quota_covers(const struct quota *quota, const char *folder)
+{
+    const str path = str_from(folder), root = str_from(quota->root);
+    return quota->applies && str_starts(path, root.data) &&
+           (path.len == root.len || path.data[root.len] == '/');
 }

@@ -16,6 +16,8 @@ struct quota {
 };
 
 void quota_open(struct quota *quota, const char *root);
+/* Whether mail in this folder counts. */
+bool quota_covers(const struct quota *quota, const char *folder);
 /* A file that cannot be read or understood sets no limit. */
 bool quota_allows(const struct quota *quota, struct usage added);
 /* A failure only leaves the usage too low until the next recount. */

@@ -23,6 +23,10 @@ static int add_line(const char *path, str levels, char old_separator)
 {
     struct buf file = {0}, line = {0};
     int error = read_file(path, LIMIT_LIST_BYTES, &file);
+    if (error == ENOENT) {
+        buf_add_text(&file, "V\t2\n\n");
+        error = 0;
+    }
     const bool is_version_2 = str_starts(buf_str(&file), "V\t2\n");
     for (size_t i = 0; i < levels.len; i++)
         buf_add_char(&line, (char)(levels.data[i] == '\t' && !is_version_2 ? old_separator
@@ -38,11 +42,26 @@ static int add_line(const char *path, str levels, char old_separator)
     return error;
 }
 
+/* dovecot-keywords is no sign, since we write that ourselves. */
+static bool is_used_by_dovecot(const char *maildir)
+{
+    static const char *const signs[] = {
+        "subscriptions",      "dovecot-uidlist",        "dovecot-uidvalidity",
+        "dovecot.index",      "dovecot.index.log",      "dovecot.index.cache",
+        "dovecot.list.index", "dovecot.list.index.log", "dovecot.mailbox.log"};
+    char path[PATH_MAX];
+    for (size_t i = 0; i < COUNT_OF(signs); i++)
+        if (PATH_OF(path, maildir, "/", signs[i]) && access(path, F_OK) == 0)
+            return true;
+    return false;
+}
+
 void subscribe(const struct settings *settings, str levels)
 {
     char path[PATH_MAX];
     struct dotlock lock;
-    if (!PATH_OF(path, settings->maildir, "/subscriptions") || access(path, F_OK) != 0)
+    if (!PATH_OF(path, settings->maildir, "/subscriptions") ||
+        !is_used_by_dovecot(settings->maildir))
         return;
     int error = dotlock_take(&lock, path, STALE_SECONDS);
     if (!error)

@@ -4,7 +4,9 @@
 
 #include "base/settings.h"
 
-/* Adds the folder if the list exists. `levels` has tabs between levels. A failure is only logged.
+/*
+ * Adds the folder, if the Maildir shows that Dovecot uses it. `levels` has tabs between levels.
+ * A failure is only logged.
  */
 void subscribe(const struct settings *settings, str levels);
 

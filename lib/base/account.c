@@ -1,10 +1,14 @@
 #include "base/account.h"
 
+#include "base/io.h"
 #include "base/memory.h"
 
+#include <errno.h>
 #include <grp.h>
 #include <pwd.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static const char *variable(const char *name)
@@ -58,21 +62,78 @@ const char *host_name(void)
     return name[0] ? name : "localhost";
 }
 
+/* A directory that is still to be made is the user's if they can make it. */
+static bool is_own_directory(const char *path, bool is_parent)
+{
+    struct stat status;
+    char parent[PATH_MAX];
+    if (stat(path, &status) == 0)
+        return status.st_uid == geteuid() || (is_parent && access(path, W_OK) == 0);
+    const bool is_missing = errno == ENOENT;
+    path_parent(parent, path);
+    return is_missing && strcmp(parent, path) != 0 && is_own_directory(parent, true);
+}
+
+static bool set_names(const struct passwd *entry)
+{
+    return setenv("USER", entry->pw_name, 1) == 0 && setenv("LOGNAME", entry->pw_name, 1) == 0;
+}
+
+static bool set_account_variables(const struct passwd *entry)
+{
+    return setenv("HOME", entry->pw_dir, 1) == 0 && setenv("SHELL", entry->pw_shell, 1) == 0 &&
+           set_names(entry);
+}
+
+/* A caller that changed the user itself may have left its own variables behind. */
+static bool mend_variables(const struct passwd *entry)
+{
+    if (!variable("HOME") || is_own_directory(variable("HOME"), false))
+        return strcmp(account_name(), "root") != 0 || set_names(entry);
+    return set_account_variables(entry);
+}
+
+static bool keep_only_envelope_variables(void)
+{
+    static const char *const names[] = {"SENDER",         "RECIPIENT",      "ORIGINAL_RECIPIENT",
+                                        "LOCAL",          "EXTENSION",      "DOMAIN",
+                                        "CLIENT_ADDRESS", "CLIENT_HOSTNAME"};
+    struct arena arena = {0};
+    const char *values[COUNT_OF(names)];
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        const char *value = getenv(names[i]);
+        values[i] = value ? arena_copy(&arena, str_from(value)).data : NULL;
+    }
+    bool is_done = clearenv() == 0 && setenv("PATH", ACCOUNT_PATH, 1) == 0;
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        is_done &= !values[i] || setenv(names[i], values[i], 1) == 0;
+    arena_free(&arena);
+    return is_done;
+}
+
+static bool was_changed;
+
+bool account_was_changed(void)
+{
+    return was_changed;
+}
+
 const char *account_become(const char *user)
 {
     const struct passwd *entry = getpwnam(user);
     if (!entry)
         return "no such user";
-    if (entry->pw_uid == geteuid())
-        return NULL;
-    if (geteuid() != 0)
-        return "only root may deliver for another user";
     const uid_t uid = entry->pw_uid;
     const gid_t gid = entry->pw_gid;
-    if (setenv("HOME", entry->pw_dir, 1) != 0 || setenv("SHELL", entry->pw_shell, 1) != 0 ||
-        setenv("USER", user, 1) != 0 || setenv("LOGNAME", user, 1) != 0 ||
+    if (uid == geteuid())
+        return mend_variables(entry) ? NULL : strerror(errno);
+    if (geteuid() != 0)
+        return "only root may deliver for another user";
+    if (!keep_only_envelope_variables() || !set_account_variables(entry) ||
         initgroups(user, gid) != 0 || setresgid(gid, gid, gid) != 0 ||
         setresuid(uid, uid, uid) != 0)
         return "cannot change to this user";
+    closefrom(STDERR_FILENO + 1);
+    was_changed = true;
     return NULL;
 }

@@ -4,11 +4,20 @@
 
 #include <stdbool.h>
 
+#include <stdbool.h>
+
+/* The PATH of the programs that we start. */
+#define ACCOUNT_PATH "/usr/local/bin:/usr/bin:/bin"
+
 const char *account_name(void);
 const char *account_home(void); /* null if unknown */
 const char *account_shell(void);
 const char *host_name(void);
-/* Becomes `user` for good, as root; others may only name themselves. Returns a fault or null. */
+/*
+ * Becomes `user` for good, as root; others may only name themselves. Of root's variables only the
+ * envelope stays, and of its descriptors the standard ones. Returns a fault or null.
+ */
 const char *account_become(const char *user);
+bool account_was_changed(void);
 
 #endif

@@ -12,7 +12,18 @@
 #include <string.h>
 #include <unistd.h>
 
-enum kind { TEXT, PATH, OPTIONAL_PATH, LOG_PATH, BOOLEAN, CHOICE, SECONDS, NUMBER, SPECIAL_USE };
+enum kind {
+    TEXT,
+    PATH,
+    OPTIONAL_PATH,
+    LOG_PATH,
+    BOOLEAN,
+    CHOICE,
+    SECONDS,
+    NUMBER,
+    SPECIAL_USE,
+    SENDER
+};
 
 struct key {
     const char *name;
@@ -40,6 +51,7 @@ static const struct key keys[] = {
     {FIELD(list_dir), PATH, CONFIG_DIR "/lists", NULL},
     {FIELD(layout), CHOICE, "maildir++", "maildir++ fs"},
     {FIELD(folder_encoding), CHOICE, "utf-7", "utf-7 utf-8"},
+    {FIELD(folder_separator), CHOICE, "/.", "/. /"},
     {FIELD(create_folders), BOOLEAN, "yes", NULL},
     {FIELD(compress), BOOLEAN, "no", NULL},
     {FIELD(special_use), SPECIAL_USE,
@@ -48,6 +60,8 @@ static const struct key keys[] = {
      NULL},
     {FIELD(recipient_delimiter), TEXT, "+", NULL},
     {FIELD(sendmail), PATH, "/usr/sbin/sendmail", NULL},
+    {FIELD(redirect_sender), SENDER, "original", "original recipient null"},
+    {FIELD(vacation_sender), SENDER, "null", "null recipient"},
     {FIELD(reject), CHOICE, "exit", "exit mail"},
     {FIELD(program_path), TEXT, "~/" CONFIG_DIR "/bin:/usr/local/bin:/usr/bin:/bin", NULL},
     {FIELD(program_timeout), SECONDS, NULL, NULL},
@@ -130,6 +144,18 @@ static bool is_special_use_map(str value)
     return true;
 }
 
+static bool is_address_char(char c)
+{
+    return !is_one_of(c, " <>()@,;:\\\"");
+}
+
+static bool is_bare_address(str value)
+{
+    const str local = str_cut(&value, '@');
+    return local.len && value.len && str_all(local, is_address_char) &&
+           str_all(value, is_address_char);
+}
+
 static const char *path_value(struct settings *settings, enum kind kind, str value)
 {
     if (kind == LOG_PATH && str_in(value, "yes no"))
@@ -163,6 +189,13 @@ static const char *store(struct settings *settings, const struct key *key, str v
         return choose(value, key->choices, field)
                    ? NULL
                    : arena_printf(&settings->arena, "one of: %s", key->choices).data;
+    case SENDER:
+        *(const char **)field = value.data;
+        return str_in(value, key->choices) || is_bare_address(value)
+                   ? NULL
+                   : arena_printf(&settings->arena,
+                                  "an address like name@example.org, or one of: %s", key->choices)
+                         .data;
     case SECONDS:
         *(unsigned *)field = (unsigned)strtonum(value.data, 1, 200, &fault);
         return fault ? "a number of seconds from 1 to 200" : NULL;

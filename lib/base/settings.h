@@ -6,6 +6,7 @@
 
 enum layout { LAYOUT_MAILDIRPP, LAYOUT_FS };
 enum folder_encoding { FOLDER_UTF7, FOLDER_UTF8 };
+enum folder_separator { SEPARATOR_SLASH_OR_DOT, SEPARATOR_SLASH };
 enum reject_method { REJECT_BY_EXIT, REJECT_BY_MAIL };
 enum spam_scanner { SPAM_NONE, SPAM_SPAMASSASSIN, SPAM_AMAVIS, SPAM_RSPAMD, SPAM_BOGOFILTER };
 enum virus_scanner { VIRUS_NONE, VIRUS_CLAMAV, VIRUS_AMAVIS, VIRUS_RSPAMD };
@@ -31,7 +32,9 @@ struct settings {
     const char *include_dir, *global_dir, *list_dir;
     const char *sendmail, *program_path, *log;
     const char *recipient_delimiter, *special_use;
-    unsigned layout, folder_encoding, reject, spam_scanner, virus_scanner; /* the enums above */
+    const char *redirect_sender, *vacation_sender; /* a word or an address */
+    /* The enums above. */
+    unsigned layout, folder_encoding, folder_separator, reject, spam_scanner, virus_scanner;
     unsigned program_timeout;
     bool create_folders, compress, error_notice;
     struct custom_scanner spam, virus;

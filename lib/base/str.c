@@ -154,6 +154,14 @@ bool str_has(str s, const char *needle)
     return str_search(s, str_from(needle)) < s.len;
 }
 
+bool str_has_word(str words, str wanted)
+{
+    for (str word; (word = str_cut_word(&words)).len;)
+        if (str_equal_nocase(word, wanted))
+            return true;
+    return false;
+}
+
 bool str_list_has_nocase(struct str_list list, str s)
 {
     for (size_t i = 0; i < list.count; i++)

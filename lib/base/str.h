@@ -121,6 +121,7 @@ bool str_any(str s, bool (*predicate)(char));
 size_t str_span(str s, bool (*predicate)(char));
 bool str_has(str s, const char *needle);
 
+bool str_has_word(str words, str word); /* among words between white space, ignoring case */
 bool str_list_has_nocase(struct str_list list, str s);
 bool str_list_equal_nocase(struct str_list a, struct str_list b);
 

@@ -22,6 +22,13 @@ static inline bool unicode_is_scalar(uint64_t code)
     return code <= UNICODE_MAX && (code < 0xd800 || code > 0xdfff);
 }
 
+/* The text without a leading byte order mark. */
+static inline str utf8_skip_mark(str text)
+{
+    const bool has_mark = str_at(text, 0) == '\xef' && str_starts(text, "\xef\xbb\xbf");
+    return str_skip(text, has_mark ? 3 : 0);
+}
+
 /* Reads the start of a non-empty text and returns the bytes used: one for either fault. */
 size_t utf8_decode(str text, uint32_t *code);
 size_t utf8_encode(uint32_t code, char out[UTF8_MAX_BYTES]);

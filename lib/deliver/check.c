@@ -105,6 +105,6 @@ bool check_setup(const struct settings *settings, const struct rule_source *sour
     warn_if_open(settings->maildir, "anyone may write here; run chmod o-w");
     warn_if_open(settings->home,
                  "anyone may write here, and so replace your script; run chmod o-w");
-    library_free(&rules.library);
+    rules_free(&rules);
     return is_sound;
 }

@@ -3,7 +3,7 @@
 #include "deliver/notices.h"
 #include "deliver/programs.h"
 #include "deliver/storing.h"
-#include "mail/address.h"
+#include "mail/mailbox.h"
 
 #include <unistd.h>
 
@@ -84,7 +84,7 @@ static void reject_by_mail(struct delivery *delivery, const struct action *actio
                            struct progress *progress)
 {
     const struct envelope *envelope = &delivery->envelope;
-    if (!mailbox_parse(envelope->sender, &(struct mailbox){0})) {
+    if (!is_addr_spec(envelope->sender)) {
         delivery_problem(delivery, false, "there is no sender to tell of the rejection");
         return;
     }

@@ -169,7 +169,7 @@ static bool rehearse(const struct request *request, struct stored_message *store
                    &(struct router){request->settings, stored->message.arena, plan.inbox.data,
                                     plan.error ? NULL : request->keep_folder},
                    &plan);
-    library_free(&rules.library);
+    rules_free(&rules);
     state_close(&rehearsal.state);
     return !plan.error;
 }

@@ -3,6 +3,7 @@
 #include "base/account.h"
 #include "base/limits.h"
 #include "mail/address.h"
+#include "mail/resend.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -50,7 +51,7 @@ static char **environment_for(struct delivery *delivery, struct str_list exporte
         {"LOGNAME", str_from(account_name())},
         {"SHELL", str_from(account_shell())},
         {"HOST", str_from(host_name())},
-        {"PATH", STR("/usr/local/bin:/usr/bin:/bin")},
+        {"PATH", STR(ACCOUNT_PATH)},
         {"SENDER", delivery->envelope.sender},
         {"RECIPIENT", delivery->envelope.recipient},
         {"ORIG_RECIPIENT", delivery->envelope.original_recipient},
@@ -104,11 +105,13 @@ struct child_result send_mail(struct delivery *delivery, str sender, struct str_
     vector_add(&arguments, STR("--"));
     for (size_t i = 0; i < recipients.count; i++)
         vector_add(&arguments, recipients.items[i]);
+    struct resent resent;
     const struct child child = {
         .path = delivery->settings->sendmail,
         .arguments = arguments.items,
         .environment = environ,
-        .input = &message->content,
+        .directory = account_was_changed() ? "/" : NULL,
+        .input = resent_init(&resent, &message->content),
         .scratch_folder = delivery->spool_folder,
         .seconds = LIMIT_SENDMAIL_SECONDS,
     };

@@ -31,13 +31,13 @@ void refilter_fail(struct refiltering *job, const char *what, const char *path, 
 }
 
 void refilter_report(struct refiltering *job, const char *verb, const struct stored_message *stored,
-                     const char *label, const struct target *target)
+                     const char *label, str object)
 {
     struct buf line = {0};
     buf_add_text(&line, job->applies ? "" : "would ");
     buf_add_text(&line, verb);
     buf_add_text(&line, " to ");
-    buf_add_excerpt(&line, target_name(target), PATH_MAX);
+    buf_add_excerpt(&line, object, PATH_MAX);
     buf_add_text(&line, ": ");
     buf_add_excerpt(&line, header_text(&stored->message.original_header, "Subject"),
                     SHOWN_SUBJECT_BYTES);
@@ -69,12 +69,13 @@ struct receiver *refilter_receiver(struct refiltering *job, const struct target 
     return job->receivers = receiver;
 }
 
-static struct target *trash_target(const struct router *router, const struct action *discard)
+static struct target *trash_target(const struct router *router, const struct action *discard,
+                                   str flags)
 {
     str names = settings_special_use(router->settings, STR("\\Trash"));
     struct action *action = NEW(router->arena, struct action);
     *action = (struct action){.place = discard->place,
-                              .destination = {.kind = TO_FOLDER, .creates = true}};
+                              .destination = {.kind = TO_FOLDER, .flags = flags, .creates = true}};
     for (struct folder folder; names.len;) {
         const str name = str_trim(str_cut(&names, '|'));
         const bool exists =
@@ -102,20 +103,55 @@ static const struct action *sole_discard(const struct plan *plan)
     return discard;
 }
 
-static bool is_no_move(const struct refiltering *job, const struct target *target)
+str flags_joined(struct arena *arena, str first, str second)
+{
+    return !first.len ? second
+           : !second.len || str_equal(first, second)
+               ? first
+               : arena_printf(arena, "%.*s %.*s", STR_ARG(first), STR_ARG(second));
+}
+
+static bool is_own_place(const struct refiltering *job, const struct target *target)
 {
     const bool is_keep = target->action->destination.kind == TO_KEEP;
-    return target->detour || target->is_mbox || (is_keep && !job->source.is_mbox) ||
+    return (is_keep && (!job->source.is_mbox || job->source.is_inbox)) ||
            same_place(target, &job->source);
 }
 
-struct target *refilter_decide(struct refiltering *job, struct stored_message *stored,
-                               const char *label, bool *stays)
+static struct fate sort_targets(struct refiltering *job, struct target *targets, const char *label,
+                                str stored_flags)
 {
-    const struct settings *settings = job->request->settings;
+    struct fate fate = {.stays = !targets, .flags = stored_flags};
+    struct target **link = &fate.targets;
+    for (struct target *target = targets, *next; target; target = next) {
+        const bool is_own = is_own_place(job, target);
+        next = target->next;
+        if (target->detour)
+            log_problem(false, "%s: %s", label, target->detour);
+        else if (target->is_mbox && !is_own)
+            log_problem(false, "%s stays: refiltering does not write to the mbox %s", label,
+                        target->folder.path);
+        else if (is_own && job->sets_flags)
+            fate.flags = target->flags;
+        if (target->detour || target->is_mbox || is_own) {
+            fate.stays = true;
+            continue;
+        }
+        if (!job->sets_flags)
+            target->flags = flags_joined(&job->arena, stored_flags, target->flags);
+        target->next = NULL;
+        *link = target;
+        link = &target->next;
+    }
+    return fate;
+}
+
+struct fate refilter_decide(struct refiltering *job, struct stored_message *stored,
+                            const char *label, str stored_flags)
+{
+    job->host.host.stored_flags = stored_flags;
     const struct plan plan = rules_run(&job->rules, &stored->envelope, &stored->message);
-    const struct router router = {settings, &job->arena,
-                                  arena_printf(&job->arena, "%s/", settings->maildir).data,
+    const struct router router = {job->request->settings, &job->arena, job->inbox,
                                   job->request->keep_folder};
     if (stored->error) {
         refilter_fail(job, "read", label, stored->error);
@@ -123,38 +159,39 @@ struct target *refilter_decide(struct refiltering *job, struct stored_message *s
         job->counts.failed++;
         log_problem(false, "%s: %s", label, error_headline(&plan, &job->arena).data);
     }
+    if (stored->error || plan.error)
+        return sort_targets(job, NULL, label, stored_flags);
     const struct action *discard = sole_discard(&plan);
-    struct target *targets = stored->error ? NULL
-                             : discard     ? trash_target(&router, discard)
-                                           : plan_targets(&router, &plan);
-    *stays = !targets;
-    for (struct target **link = &targets; *link;) {
-        if ((*link)->detour)
-            log_problem(false, "%s: %s", label, (*link)->detour);
-        if (is_no_move(job, *link)) {
-            *stays = true;
-            *link = (*link)->next;
-        } else {
-            link = &(*link)->next;
-        }
-    }
-    return targets;
+    return sort_targets(
+        job, discard ? trash_target(&router, discard, stored_flags) : plan_targets(&router, &plan),
+        label, stored_flags);
 }
 
 /* A folder of that name wins over a file in the current directory. */
 static bool find_source(struct refiltering *job, const char *name, struct arena *arena)
 {
+    const struct settings *settings = job->request->settings;
     struct folder *folder = &job->source.folder;
     char cur[PATH_MAX];
-    if (!folder_find(folder, job->request->settings, str_from(name), arena) &&
-        folder_look_up(folder))
+    job->inbox = job->rules.inbox;
+    const bool is_folder = !folder_find(folder, settings, str_from(name), arena);
+    if (is_folder && !*folder->levels) {
+        job->source = *inbox_target(&(struct router){settings, arena, job->inbox, NULL},
+                                    NEW(arena, struct action));
+        name = folder->path;
+    } else if (is_folder && folder_look_up(folder)) {
         return true;
+    }
     *folder = (struct folder){.path = name};
     job->source.is_mbox = !folder_look_up(folder) && folder->exists;
-    if (job->source.is_mbox || (PATH_OF(cur, name, "/cur") && is_directory(cur)))
+    /* An mbox that is named by its path is imported whole, and that takes a Maildir. */
+    if (job->source.is_mbox && !job->source.is_inbox && !str_ends(str_from(job->inbox), "/"))
+        job->inbox = arena_printf(arena, "%s/", settings->maildir).data;
+    if (job->source.is_mbox || (job->source.is_inbox && folder->exists) ||
+        (PATH_OF(cur, name, "/cur") && is_directory(cur)))
         return true;
     log_problem(false, "%s is neither a folder in %s, nor a Maildir, nor an mbox file", name,
-                job->request->settings->maildir);
+                settings->maildir);
     return false;
 }
 
@@ -193,25 +230,29 @@ static void finish(struct refiltering *job)
         sync_folder(job, job->source.folder.path);
     clear_progress(job);
     const char *mood = job->applies ? "" : "would be ";
-    printf("%zu message%s: %zu %smoved, %zu %scopied, %zu failed.%s\n", job->counts.seen,
-           job->counts.seen == 1 ? "" : "s", job->counts.moved, mood, job->counts.copied, mood,
-           job->counts.failed,
-           !job->applies && job->counts.moved + job->counts.copied ? " Add --apply to do it." : "");
+    printf("%zu message%s: %zu %smoved, %zu %scopied, ", job->counts.seen,
+           job->counts.seen == 1 ? "" : "s", job->counts.moved, mood, job->counts.copied, mood);
+    if (job->sets_flags)
+        printf("%zu %sreflagged, ", job->counts.reflagged, mood);
+    const size_t changed = job->counts.moved + job->counts.copied + job->counts.reflagged;
+    printf("%zu failed.%s\n", job->counts.failed,
+           !job->applies && changed ? " Add --apply to do it." : "");
 }
 
-bool refilter(const struct request *request, const char *name, bool applies)
+bool refilter(const struct request *request, struct refilter_options options)
 {
     struct arena arena = {0};
     struct refiltering job = {.request = request,
                               .envelope = request->envelope,
-                              .applies = applies,
+                              .applies = options.applies,
+                              .sets_flags = options.sets_flags,
                               .shows_progress = isatty(STDERR_FILENO)};
     job.envelope.ignore_environment = true;
     basic_host_init(&job.host, request->settings);
     job.host.host.mail_is_stored = true;
     job.host.host.trace = request->traces ? stdout : NULL;
     rules_load(&job.rules, &job.host, &request->rules);
-    const bool can_start = rules_are_sound(&job.rules) && find_source(&job, name, &arena);
+    const bool can_start = rules_are_sound(&job.rules) && find_source(&job, options.source, &arena);
     if (can_start) {
         /* Held for a whole run, the quota's lock would stall deliveries. */
         quota_open(&job.quota, request->settings->maildir);
@@ -219,7 +260,7 @@ bool refilter(const struct request *request, const char *name, bool applies)
         (job.source.is_mbox ? refilter_mbox : refilter_maildir)(&job);
         finish(&job);
     }
-    library_free(&job.rules.library);
+    rules_free(&job.rules);
     arena_free(&arena);
     return can_start && !job.counts.failed;
 }

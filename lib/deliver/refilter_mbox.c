@@ -4,6 +4,7 @@
  */
 #include "deliver/refilter.h"
 #include "mail/date.h"
+#include "mail/status.h"
 #include "maildir/flags.h"
 #include "maildir/mbox_reader.h"
 
@@ -22,18 +23,6 @@ struct import {
     struct draft draft; /* written when the first folder needs it */
     bool has_draft;
 };
-
-/* Mail readers keep an mbox message's flags in two fields. */
-static void letters_from_status(const struct header *header, char letters[FLAG_LETTERS_BYTES])
-{
-    const str status = header_raw(header, "Status"), extra = header_raw(header, "X-Status");
-    const bool is_set[] = {str_has(extra, "T"), str_has(extra, "F"), str_has(extra, "A"),
-                           str_has(status, "R"), str_has(extra, "D")};
-    for (size_t i = 0; i < COUNT_OF(is_set); i++)
-        if (is_set[i])
-            *letters++ = "DFRST"[i];
-    *letters = '\0';
-}
 
 static void name_message(struct refiltering *job, struct import *import)
 {
@@ -71,16 +60,15 @@ static int write_draft(const struct refiltering *job, struct import *import)
 
 static int publish(struct refiltering *job, struct import *import, const struct target *target)
 {
-    char letters[FLAG_LETTERS_BYTES];
+    char letters[FLAG_LETTERS_BYTES] = "";
     struct copy copy;
-    letters_from_status(&import->stored.message.original_header, letters);
     int error = write_draft(job, import);
     if (!error && (error = flags_to_letters(letters, target->folder.path, target->flags)) == ERANGE)
         error = 0;
     if (!error)
         error = maildir_publish(&import->draft, target->folder.path, import->name, letters, &copy);
     undo_keep_copies();
-    if (!error)
+    if (!error && quota_covers(&job->quota, target->folder.path))
         quota_add(&job->quota, (struct usage){(int64_t)import->draft.sizes.bytes, 1});
     return error;
 }
@@ -101,25 +89,25 @@ static void place(struct refiltering *job, struct import *import, const struct t
         return;
     }
     job->counts.copied++;
-    refilter_report(job, "copy", &import->stored, import->label, target);
+    refilter_report(job, "copy", &import->stored, import->label, target_name(target));
 }
 
-/* What would stay where it is goes to the inbox, so that the Maildir has every message. */
+/* Unless the mbox is the inbox, what would stay in it goes there, so that no message is left out.
+ */
 static void place_all(struct refiltering *job, struct import *import)
 {
-    const struct settings *settings = job->request->settings;
-    const struct action keep = {.destination.kind = TO_KEEP};
-    const struct target inbox = {
-        .folder = {.path = settings->maildir, .exists = true}, .is_inbox = true, .action = &keep};
-    bool stays;
     name_message(job, import);
-    for (const struct target *target = refilter_decide(job, &import->stored, import->label, &stays);
-         target; target = target->next) {
+    struct fate fate = refilter_decide(job, &import->stored, import->label,
+                                       status_flags(&import->stored.message.original_header));
+    const struct action keep = {.destination = {.kind = TO_KEEP, .flags = fate.flags}};
+    const struct target *inbox = inbox_target(
+        &(struct router){job->request->settings, &job->arena, job->inbox, NULL}, &keep);
+    for (const struct target *target = fate.targets; target; target = target->next) {
         place(job, import, target);
-        stays &= !same_place(target, &inbox);
+        fate.stays &= !same_place(target, inbox);
     }
-    if (stays && !import->stored.error)
-        place(job, import, &inbox);
+    if (fate.stays && !job->source.is_inbox && !import->stored.error)
+        place(job, import, inbox);
 }
 
 /* Each message is unquoted into a file in memory, to be read like any stored one. */

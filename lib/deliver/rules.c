@@ -1,7 +1,12 @@
 #include "deliver/rules.h"
 
+#include "base/io.h"
 #include "deliver/programs.h"
 #include "maildir/folder.h"
+
+#include <dirent.h>
+#include <stdlib.h>
+#include <string.h>
 
 static const struct settings *settings_of(const struct host *host)
 {
@@ -47,10 +52,41 @@ void basic_host_init(struct basic_host *basic, const struct settings *settings)
 
 static void add_script(struct rules *rules, const struct script *script, bool may_be_missing)
 {
-    if (!script->is_missing || !may_be_missing)
-        rules->scripts[rules->count++] = script;
     if (script->inbox)
         rules->inbox = script->inbox;
+    if (script->is_missing && may_be_missing)
+        return;
+    rules->scripts = xresize(rules->scripts, rules->count + 1, sizeof(struct script *));
+    rules->scripts[rules->count++] = script;
+}
+
+static int is_script_entry(const struct dirent *entry)
+{
+    return entry->d_name[0] != '.' && str_ends(str_from(entry->d_name), ".sieve");
+}
+
+static int by_name(const struct dirent **first, const struct dirent **second)
+{
+    return strcmp((*first)->d_name, (*second)->d_name);
+}
+
+/* A directory that cannot be listed is loaded as a script, which reports the cause. */
+static void add_file_or_directory(struct rules *rules, const char *path)
+{
+    struct dirent **entries = NULL;
+    const int count = scandir(path, &entries, is_script_entry, by_name);
+    if (count < 0)
+        add_script(rules, library_load(&rules->library, path), true);
+    for (int i = 0; i < count; i++) {
+        struct buf file = {0};
+        buf_printf(&file, "%s%s%s", path, str_ends(str_from(path), "/") ? "" : "/",
+                   entries[i]->d_name);
+        if (!is_directory(buf_cstr(&file)))
+            add_script(rules, library_load(&rules->library, file.data), true);
+        buf_free(&file);
+        free(entries[i]);
+    }
+    free(entries);
 }
 
 void rules_load(struct rules *rules, struct basic_host *host, const struct rule_source *source)
@@ -62,14 +98,14 @@ void rules_load(struct rules *rules, struct basic_host *host, const struct rule_
     rules->inbox = settings->inbox;
     rules->fault = source->fault;
     if (*settings->script_before)
-        add_script(rules, library_load(library, settings->script_before), true);
+        add_file_or_directory(rules, settings->script_before);
     if (source->translated.data)
         add_script(rules, library_add(library, source->translated_name, source->translated), false);
     else if (!source->fault)
         add_script(rules, library_load(library, source->script ? source->script : settings->script),
                    !source->script);
     if (*settings->script_after)
-        add_script(rules, library_load(library, settings->script_after), true);
+        add_file_or_directory(rules, settings->script_after);
 }
 
 struct plan rules_run(struct rules *rules, const struct envelope *envelope, struct message *message)
@@ -80,4 +116,10 @@ struct plan rules_run(struct rules *rules, const struct envelope *envelope, stru
     if (!plan.inbox.data)
         plan.inbox = str_from(plan.error ? rules->inbox : rules->library.settings->inbox);
     return plan;
+}
+
+void rules_free(struct rules *rules)
+{
+    library_free(&rules->library);
+    free(rules->scripts);
 }

@@ -23,7 +23,7 @@ struct rule_source {
 
 struct rules {
     struct library library;
-    const struct script *scripts[3]; /* before, the user's, after: those that exist */
+    const struct script **scripts; /* before, the user's, after: those that exist */
     size_t count;
     const char *fault;
     const char *inbox; /* for when the scripts fail: the setting, or their own choice */
@@ -33,5 +33,6 @@ struct rules {
 void rules_load(struct rules *rules, struct basic_host *host, const struct rule_source *source);
 struct plan rules_run(struct rules *rules, const struct envelope *envelope,
                       struct message *message);
+void rules_free(struct rules *rules);
 
 #endif

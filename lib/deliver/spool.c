@@ -22,11 +22,11 @@ static bool looks_compressed(str start)
 static void begin_file(struct spool *spool)
 {
     struct buf *start = &spool->start;
-    const size_t dropped = from_line_length(buf_str(start));
-    const str rest = str_skip(buf_str(start), dropped);
+    str rest = buf_str(start);
+    const str from_line = cut_preamble(&rest);
+    const size_t dropped = start->len - rest.len;
     if (spool->flags)
-        envelope_gather(spool->envelope, spool->arena, spool->flags,
-                        str_head(buf_str(start), dropped), rest);
+        envelope_gather(spool->envelope, spool->arena, spool->flags, from_line, rest);
     str added = envelope_return_path(spool->envelope, spool->arena, rest);
     if (!added.len && looks_compressed(rest))
         added = STR("X-Sieve-Deliver: stored as it came\n");
@@ -39,6 +39,16 @@ static void begin_file(struct spool *spool)
     sink_write(&spool->meter.sink, buf_str(start));
 }
 
+static void mend_header(struct buf *start)
+{
+    const str gap = false_header_end(buf_str(start));
+    if (gap.len) {
+        const size_t at = (size_t)(gap.data - start->data);
+        start->len -= gap.len;
+        memmove(start->data + at, start->data + at + gap.len, start->len - at);
+    }
+}
+
 static bool write_spool(struct sink *sink, str block)
 {
     struct spool *spool = (struct spool *)sink;
@@ -48,6 +58,7 @@ static bool write_spool(struct sink *sink, str block)
         block = str_skip(block, piece.len);
         if (spool->start.len < spool->next_look)
             break;
+        mend_header(&spool->start);
         if (header_length(buf_str(&spool->start)) ||
             spool->start.len > LIMIT_HEADER_BYTES + FIRST_LOOK_BYTES)
             begin_file(spool);
@@ -69,8 +80,10 @@ struct sink *spool_open(struct spool *spool, const char *folder)
 
 int spool_finish(struct spool *spool)
 {
-    if (!spool->has_begun)
+    if (!spool->has_begun) {
+        mend_header(&spool->start);
         begin_file(spool);
+    }
     spool->error = spool->file.error;
     if (spool->error)
         return spool->error;

@@ -54,13 +54,6 @@ static int draft_for(struct delivery *delivery, const struct snapshot *snapshot,
     return error;
 }
 
-static bool counts_for_quota(const struct delivery *delivery, const struct target *target)
-{
-    const str path = str_from(target->folder.path), root = str_from(delivery->settings->maildir);
-    return !target->is_mbox && str_starts(path, root.data) &&
-           (path.len == root.len || path.data[root.len] == '/');
-}
-
 static int store_in_maildir(struct delivery *delivery, const struct quota *quota,
                             struct stored *stored)
 {
@@ -69,7 +62,7 @@ static int store_in_maildir(struct delivery *delivery, const struct quota *quota
     int error = draft_for(delivery, target->action->message, &draft);
     if (error || (error = draft_seal(draft)) != 0)
         return error_is_temporary(error) ? error : EIO; /* this is no fault of the folder's */
-    if (counts_for_quota(delivery, target))
+    if (quota_covers(quota, target->folder.path))
         stored->usage = (struct usage){(int64_t)draft->sizes.bytes, 1};
     if (!quota_allows(quota, stored->usage))
         return EDQUOT;

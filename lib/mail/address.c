@@ -27,7 +27,7 @@ static bool is_atom_char(char c)
     return is_alnum(c) || !is_ascii(c) || is_one_of(c, "!#$%&'*+-/=?^_`{|}~");
 }
 
-static bool is_atom_or_dot(char c)
+bool is_atom_or_dot(char c)
 {
     return c == '.' || is_atom_char(c);
 }
@@ -42,15 +42,14 @@ static bool is_literal_char(char c)
     return is_alnum(c) || is_one_of(c, ".:-");
 }
 
-static bool is_domain(str text)
+bool is_domain(str text)
 {
     if (str_starts(text, "[") && str_ends(text, "]"))
         return str_all(str_slice(text, 1, text.len - 1), is_literal_char);
     return text.len && str_all(text, is_domain_char);
 }
 
-/* The length of the quoted string or comment that starts `text`, or 0 if it never ends. */
-static size_t enclosed_len(str text)
+size_t enclosed_len(str text)
 {
     const char closer = text.data[0] == '(' ? ')' : '"';
     for (size_t i = 1, depth = 1; i < text.len; i++) {
@@ -286,58 +285,18 @@ str address_from_path(struct arena *arena, str text)
     return buf_finish(&clean, arena);
 }
 
-static bool is_dot_atom(str text)
+size_t address_user_length(str local, const char *delimiters)
 {
-    return text.len && str_all(text, is_atom_or_dot) && !str_starts(text, ".") &&
-           !str_ends(text, ".") && !str_has(text, "..");
+    size_t len = 0;
+    while (len < local.len && !is_one_of(local.data[len], delimiters))
+        len++;
+    return len;
 }
 
-static bool is_addr_spec(str text)
+str address_without_detail(struct arena *arena, str text, const char *delimiters)
 {
-    const size_t at = str_find_last(text, '@');
-    const str local = str_head(text, at), domain = str_skip(text, at + 1);
-    return (is_dot_atom(local) || (str_starts(local, "\"") && enclosed_len(local) == local.len)) &&
-           is_domain(domain) && (is_dot_atom(domain) || str_starts(domain, "["));
-}
-
-/* The position of the first byte of `wanted` outside quotes and comments. */
-static size_t find_unquoted(str text, const char *wanted)
-{
-    size_t at = 0;
-    while (at < text.len && !is_one_of(text.data[at], wanted)) {
-        const size_t len = is_one_of(text.data[at], "\"(") ? enclosed_len(str_skip(text, at)) : 1;
-        at = len ? at + len : text.len;
-    }
-    return at;
-}
-
-bool mailbox_parse(str text, struct mailbox *mailbox)
-{
-    text = str_trim(text);
-    *mailbox = (struct mailbox){STR(""), text};
-    if (str_ends(text, ">")) {
-        const size_t open = find_unquoted(text, "<,;:@");
-        if (str_at(text, open) != '<')
-            return false;
-        *mailbox = (struct mailbox){str_trim(str_head(text, open)),
-                                    str_slice(text, open + 1, text.len - 1)};
-    }
-    return !str_any(text, is_control) && is_addr_spec(mailbox->address);
-}
-
-str mailbox_list_cut(str *list)
-{
-    const str item = str_head(*list, find_unquoted(*list, ","));
-    *list = str_skip(*list, item.len + 1);
-    return item;
-}
-
-bool mailbox_list_is_valid(str list)
-{
-    struct mailbox mailbox;
-    do {
-        if (!mailbox_parse(mailbox_list_cut(&list), &mailbox))
-            return false;
-    } while (list.len);
-    return true;
+    const struct address address = address_from_envelope(arena, text);
+    const str user = str_head(address.local, address_user_length(address.local, delimiters));
+    return user.len ? arena_printf(arena, "%.*s@%.*s", STR_ARG(user), STR_ARG(address.domain))
+                    : text;
 }

@@ -1,4 +1,4 @@
-/* Addresses: read forgivingly from mail, and strictly where we are to send to them. */
+/* Addresses as mail has them, read forgivingly. */
 #ifndef MAIL_ADDRESS_H
 #define MAIL_ADDRESS_H
 
@@ -30,14 +30,14 @@ str address_from_path(struct arena *arena, str text);
 /* Adds a local part or a phrase without its quotes, backslashes and folding. */
 void address_add_unquoted(struct buf *out, str text);
 
-struct mailbox {
-    str phrase, address;
-};
+/* The length of a local part up to its detail, which any of `delimiters` starts (RFC 5233). */
+size_t address_user_length(str local, const char *delimiters);
+str address_without_detail(struct arena *arena, str text, const char *delimiters);
 
-/* Strict: `local@domain` or `Phrase <local@domain>`. */
-bool mailbox_parse(str text, struct mailbox *mailbox);
-/* Takes the next item off a comma-separated list. */
-str mailbox_list_cut(str *list);
-bool mailbox_list_is_valid(str list);
+/* Pieces of RFC 5322's grammar. */
+bool is_atom_or_dot(char c);
+bool is_domain(str text);
+/* The length of the quoted string or comment that starts `text`, or 0 if it never ends. */
+size_t enclosed_len(str text);
 
 #endif

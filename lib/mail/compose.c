@@ -5,6 +5,7 @@
 #include "base/utf8.h"
 #include "mail/address.h"
 #include "mail/date.h"
+#include "mail/mailbox.h"
 #include "mime/charset.h"
 
 #include <bsd/stdlib.h>

@@ -32,7 +32,7 @@ static const char *copy_entity(struct composer *out, str text, const struct part
                                struct arena *scratch)
 {
     const size_t len =
-        !header_name_length(text) && str_chomp(str_head(text, 2)).len && text.data[0] != '\n' ? 0
+        !header_line_name(text).len && str_chomp(str_head(text, 2)).len && text.data[0] != '\n' ? 0
         : header_length(text) ? header_length(text)
                               : text.len;
     const str body = str_skip(text, len);

@@ -1,36 +1,65 @@
 #include "mail/envelope.h"
 
 #include "base/account.h"
+#include "base/utf8.h"
 #include "mail/address.h"
 #include "mail/date.h"
+#include "mail/mailbox.h"
 
 #include <stdlib.h>
 #include <time.h>
 
 enum { LONGEST_ADDRESS = 900 };
 
-size_t from_line_length(str start)
+str cut_preamble(str *start)
 {
-    if (!str_starts(start, "From ") || header_name_length(start))
-        return 0;
-    const str line = str_cut_line(&start);
-    return str_ends(line, "\n") ? line.len : 0;
+    str rest = utf8_skip_mark(*start), line = STR("");
+    if (str_starts(rest, "From ") && !header_line_name(rest).len && str_has(rest, "\n")) {
+        line = str_cut_line(&rest);
+        *start = rest;
+    }
+    if (header_line_name(*start).len)
+        *start = utf8_skip_mark(*start);
+    return line;
 }
 
-/* Works on the bytes, because the header is not indexed until the Return-Path question is settled.
- */
-static str first_field(str start, const char *name)
+str false_header_end(str start)
 {
-    for (str line; str_chomp(line = str_cut_line(&start)).len;) {
-        if (to_lower(line.data[0]) != to_lower(name[0]) ||
-            !str_is(str_head(line, header_name_length(line)), name))
+    str rest = start, line;
+    while (str_chomp(line = str_cut_line(&rest)).len) {
+        const str name = header_line_name(line);
+        if (!is_blank(line.data[0]) && !str_in(name, "Return-Path Delivered-To Received") &&
+            !str_starts_nocase(name, "X-getmail-"))
+            return STR("");
+    }
+    const size_t mark_len = rest.len - utf8_skip_mark(rest).len;
+    return mark_len && rest.len + line.len < start.len && header_line_name(rest).len
+               ? (str){line.data, line.len + mark_len}
+               : STR("");
+}
+
+/*
+ * Takes the value of the next field that has one of the names. This works on the bytes, because
+ * the header is not indexed until the Return-Path question is settled.
+ */
+static str cut_field_value(str *rest, const char *names)
+{
+    for (str line; str_chomp(line = str_cut_line(rest)).len;) {
+        const str name = header_line_name(line);
+        if (!name.len || !str_in(name, names))
             continue;
-        while (is_blank(str_at(start, 0)))
-            line.len += str_cut_line(&start).len;
+        while (is_blank(str_at(*rest, 0)))
+            line.len += str_cut_line(rest).len;
         str_cut(&line, ':');
         return line;
     }
+    *rest = STR("");
     return STR_NONE;
+}
+
+static str first_field(str start, const char *name)
+{
+    return cut_field_value(&start, name);
 }
 
 static str path(struct arena *arena, str text)
@@ -56,6 +85,11 @@ static str repair(struct arena *arena, str given, str field)
     return address.all;
 }
 
+static str repair_from(struct arena *arena, str given, str start, const char *name)
+{
+    return str_has(given, "_") ? repair(arena, given, first_field(start, name)) : given;
+}
+
 static str from_line_sender(str line)
 {
     line = str_trim(str_skip(line, 5));
@@ -70,14 +104,27 @@ static const char *variable(const struct envelope_flags *flags, const char *name
     return flags->ignore_environment ? NULL : getenv(name);
 }
 
+/* getmail writes "unknown" where it knows no sender. */
+static str sender_from(struct arena *arena, str text)
+{
+    const str sender = path(arena, text);
+    return str_is(sender, "unknown") ? STR_NONE : sender;
+}
+
 static void gather_sender(struct envelope *envelope, struct arena *arena,
                           const struct envelope_flags *flags, str start)
 {
-    const str field = first_field(start, "Return-Path");
-    str sender = str_from(flags->sender ? flags->sender : variable(flags, "SENDER"));
+    str field = cut_field_value(&start, "Return-Path");
+    if (field.data && !sender_from(arena, field).data)
+        field = first_field(start, "Return-Path");
+    str sender =
+        sender_from(arena, str_from(flags->sender ? flags->sender : variable(flags, "SENDER")));
+    envelope->sender_is_named = sender.data;
     if (!sender.data)
-        sender = from_line_sender(envelope->from_line);
-    envelope->sender = repair(arena, path(arena, sender.data ? sender : field), field);
+        sender = sender_from(arena, from_line_sender(envelope->from_line));
+    if (!sender.data)
+        sender = sender_from(arena, field);
+    envelope->sender = repair(arena, sender, field);
 }
 
 static str first_given(struct arena *arena, str first, str second)
@@ -92,37 +139,77 @@ static str qualified(struct arena *arena, str address, const char *domain)
                                                 domain && *domain ? domain : host_name());
 }
 
+/* The topmost such field is the last server's, or the fetcher's; the sender's own lie below. */
+static str recorded_recipient(struct arena *arena, str start, const char *names)
+{
+    for (str value; (value = cut_field_value(&start, names)).data;) {
+        const str address = path(arena, mailbox_list_cut(&value));
+        if (str_has(address, "@"))
+            return address;
+    }
+    return STR_NONE;
+}
+
+/* What the header says of the original recipient. Beside -r it can only add a detail. */
+static str original_from_header(struct arena *arena, const struct envelope_flags *flags, str start,
+                                str final)
+{
+    str recorded = flags->ignore_environment && !flags->recipient
+                       ? recorded_recipient(arena, start, "X-Original-To")
+                       : STR_NONE;
+    if (!recorded.data)
+        recorded = recorded_recipient(arena, start, "X-Original-To Envelope-to Delivered-To");
+    if (!recorded.data || !str_from(flags->recipient).len)
+        return recorded;
+    return recorded.len > final.len &&
+                   str_equal_nocase(address_without_detail(arena, recorded, flags->delimiters),
+                                    final)
+               ? recorded
+               : STR_NONE;
+}
+
+/* OpenSMTPD before 7.6 names the original recipient only in two halves. */
+static str original_from_variables(struct arena *arena, const struct envelope_flags *flags)
+{
+    const char *whole = variable(flags, "ORIGINAL_RECIPIENT"), *local = variable(flags, "LOCAL"),
+               *domain = variable(flags, "DOMAIN");
+    if (whole || !str_from(local).len || !str_from(domain).len)
+        return str_from(whole);
+    const str joined = arena_printf(arena, "%s@%s", local, domain);
+    return str_equal_nocase(joined, str_from(variable(flags, "RECIPIENT"))) ? STR_NONE : joined;
+}
+
 static void gather_recipients(struct envelope *envelope, struct arena *arena,
                               const struct envelope_flags *flags, str start)
 {
     const bool is_address = str_has(str_from(flags->original_recipient), "@");
     const str stated_original = is_address ? str_from(flags->original_recipient) : STR_NONE;
-    const str original_field = first_field(start, "X-Original-To");
-    str final = first_given(arena, str_from(flags->recipient), stated_original);
-    str original = first_given(arena, stated_original, str_from(flags->recipient));
-    if (!flags->recipient && variable(flags, "RECIPIENT"))
-        final = first_given(arena, str_from(variable(flags, "RECIPIENT")), final);
+    const str mta_final = str_from(variable(flags, "RECIPIENT")),
+              mta_original = original_from_variables(arena, flags);
+    const char *domain = variable(flags, "DOMAIN");
+    str final = first_given(arena, flags->recipient ? str_from(flags->recipient) : mta_final,
+                            stated_original);
+    str original = first_given(arena, stated_original,
+                               flags->recipient ? str_from(flags->recipient) : mta_original);
+    if (!flags->original_recipient && !mta_final.len && !mta_original.len)
+        original = first_given(
+            arena, original_from_header(arena, flags, start, qualified(arena, final, domain)),
+            original);
     if (flags->ignore_environment && !final.len)
-        final = path(arena, first_field(start, "Delivered-To"));
-    if (!original.len)
-        original =
-            first_given(arena,
-                        flags->ignore_environment ? original_field
-                                                  : str_from(variable(flags, "ORIGINAL_RECIPIENT")),
-                        final);
+        final = recorded_recipient(arena, start, "Delivered-To");
     envelope->extension = is_address ? STR_NONE : str_from(flags->original_recipient);
     if (!final.len) {
         final = path(arena, str_from(account_name()));
         if (!original.len && envelope->extension.len)
-            original =
-                path(arena, arena_printf(arena, "%s+%s", final.data, envelope->extension.data));
+            original = path(arena, arena_printf(arena, "%s%c%s", final.data,
+                                                *flags->delimiters ? *flags->delimiters : '+',
+                                                envelope->extension.data));
     }
-    const char *domain = variable(flags, "DOMAIN");
-    envelope->recipient =
-        repair(arena, qualified(arena, final, domain), first_field(start, "Delivered-To"));
+    final = qualified(arena, final, domain);
+    envelope->recipient = repair_from(arena, final, start, "Delivered-To");
     envelope->original_recipient =
-        original.len ? repair(arena, qualified(arena, original, domain), original_field)
-                     : envelope->recipient;
+        repair_from(arena, original.len ? qualified(arena, original, domain) : envelope->recipient,
+                    start, "X-Original-To");
 }
 
 void envelope_gather(struct envelope *envelope, struct arena *arena,
@@ -136,9 +223,18 @@ void envelope_gather(struct envelope *envelope, struct arena *arena,
     envelope->sender_is_stated = flags->sender != NULL;
 }
 
+/* A field that contradicts the caller was written by the sender, and does not count. */
+static bool has_return_path(const struct envelope *envelope, struct arena *arena, str start)
+{
+    const str field = first_field(start, "Return-Path");
+    return field.data && (!envelope->sender_is_named ||
+                          str_equal(address_from_envelope(arena, path(arena, field)).all,
+                                    address_from_envelope(arena, envelope->sender).all));
+}
+
 str envelope_return_path(const struct envelope *envelope, struct arena *arena, str start)
 {
-    if (!envelope->sender.data || first_field(start, "Return-Path").data)
+    if (!envelope->sender.data || has_return_path(envelope, arena, start))
         return STR("");
     struct buf field = {0};
     buf_add_text(&field, "Return-Path: <");

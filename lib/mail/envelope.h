@@ -7,6 +7,7 @@
 /* The command line's -f, -a and -r; null where not given. */
 struct envelope_flags {
     const char *sender, *original_recipient, *recipient;
+    const char *delimiters;  /* the setting recipient_delimiter */
     bool ignore_environment; /* stored mail has no MTA behind it */
 };
 
@@ -17,11 +18,20 @@ struct envelope {
     str extension;         /* procmail's $1 */
     str from_line;         /* the mbox line that came with the message */
     bool sender_is_stated; /* by -f */
+    bool sender_is_named;  /* by -f or SENDER, and so not by the message */
     int64_t now;
 };
 
-/* The length of a leading mbox "From " line, or 0. */
-size_t from_line_length(str start);
+/*
+ * Takes off what stands before the first field and is no part of the message: a byte order mark,
+ * and an mbox "From " line, which is returned.
+ */
+str cut_preamble(str *start);
+/*
+ * getmail takes a header that starts with a byte order mark for the body, and puts its own fields
+ * and an empty line before it. This finds that line and the mark; it is empty for other mail.
+ */
+str false_header_end(str start);
 /* `start` is the message's beginning, after `from_line`, which may be empty. */
 void envelope_gather(struct envelope *envelope, struct arena *arena,
                      const struct envelope_flags *flags, str from_line, str start);

@@ -1,6 +1,7 @@
 #include "mail/header.h"
 
 #include "base/limits.h"
+#include "base/utf8.h"
 #include "mime/words.h"
 
 #include <string.h>
@@ -21,15 +22,16 @@ bool header_name_is_valid(str name)
     return name.len && name.len <= LONGEST_NAME && str_all(name, is_name_char);
 }
 
-size_t header_name_length(str line)
+str header_line_name(str line)
 {
+    line = utf8_skip_mark(line);
     size_t len = 0;
     while (len < line.len && is_name_char(line.data[len]))
         len++;
     size_t colon = len;
     while (is_blank(str_at(line, colon)))
         colon++;
-    return str_at(line, colon) == ':' && len <= LONGEST_NAME ? len : 0;
+    return str_head(line, str_at(line, colon) == ':' && len <= LONGEST_NAME ? len : 0);
 }
 
 size_t header_length(str text)
@@ -70,9 +72,11 @@ struct field *header_insert(struct header *header, size_t position, str whole)
         reserve(header, header->count + header->count / 8 + 8);
     struct field *field = header->fields + position;
     memmove(field + 1, field, (header->count++ - position) * sizeof *field);
+    const str name = header_line_name(whole);
     *field = (struct field){.raw = whole.data,
                             .len = (uint32_t)whole.len,
-                            .name_len = (uint16_t)header_name_length(whole)};
+                            .name_len = (uint16_t)name.len,
+                            .name_at = (uint8_t)(name.data - whole.data)};
     return field;
 }
 

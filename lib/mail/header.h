@@ -9,6 +9,7 @@ struct field {
     const char *raw; /* name, value, continuation lines and line end */
     uint32_t len;
     uint16_t name_len;
+    uint8_t name_at;   /* past a byte order mark, which fetchers bury under their own fields */
     bool is_protected; /* editheader must leave it */
     struct field_cache *cache;
 };
@@ -24,8 +25,8 @@ struct header {
 size_t header_length(str text);
 /* The empty line does not count. */
 bool header_is_too_large(str text);
-/* The length of the field name that starts a line, or 0 if the line is no field. */
-size_t header_name_length(str line);
+/* The field name that starts a line, perhaps after a byte order mark; empty if there is none. */
+str header_line_name(str line);
 bool header_name_is_valid(str name);
 /* The bytes that the header takes when written, with its empty line. */
 uint64_t header_size(const struct header *header, str eol);
@@ -44,7 +45,7 @@ static inline str field_whole(const struct field *field)
 }
 static inline str field_name(const struct field *field)
 {
-    return (str){field->raw, field->name_len};
+    return (str){field->raw + field->name_at, field->name_len};
 }
 
 str field_raw(const struct field *field); /* the value, trimmed but still folded and encoded */

@@ -120,7 +120,7 @@ static void read_header(struct indexer *indexer, uint64_t at, struct buf *text)
             return;
         const str line = window_line(&indexer->window, at + text->len);
         const bool empty = line_start && !str_chomp(line).len;
-        if (!line.len || (!text->len && !empty && !header_name_length(line) &&
+        if (!line.len || (!text->len && !empty && !header_line_name(line).len &&
                           !str_starts(line, "From ") && !str_starts(line, ">From ")))
             return;
         buf_add(text, line);

@@ -1,7 +1,7 @@
 #include "mail/mailto.h"
 
-#include "mail/address.h"
 #include "mail/header.h"
+#include "mail/mailbox.h"
 #include "mime/params.h"
 
 static bool is_uri_char(char c)
@@ -18,7 +18,7 @@ static str decode(struct arena *arena, str text)
     return valid ? result : STR_NONE;
 }
 
-static const char *add_recipients(struct mailto *mailto, str list, bool is_cc)
+static const char *add_recipients(struct mailto *mailto, str list, bool is_cc, struct arena *arena)
 {
     while (list.len) {
         struct mailbox mailbox;
@@ -29,7 +29,7 @@ static const char *add_recipients(struct mailto *mailto, str list, bool is_cc)
             continue;
         if (at == COUNT_OF(mailto->recipients))
             return "it has more than 32 recipients";
-        mailto->recipients[at] = mailbox.address;
+        mailto->recipients[at] = arena_copy(arena, mailbox.address);
         mailto->is_cc[mailto->recipient_count++] = is_cc;
     }
     return NULL;
@@ -47,7 +47,7 @@ static const char *add_field(struct mailto *mailto, str name, str value, struct 
     if (!header_name_is_valid(name))
         return "it holds an invalid header name";
     if (str_in(name, "To Cc"))
-        return add_recipients(mailto, value, str_is(name, "Cc"));
+        return add_recipients(mailto, value, str_is(name, "Cc"), arena);
     str *single = str_is(name, "Subject") ? &mailto->subject
                   : str_is(name, "Body")  ? &mailto->body
                                           : NULL;
@@ -73,7 +73,7 @@ const char *mailto_parse(struct mailto *mailto, str uri, struct arena *arena)
     if (!str_all(uri, is_uri_char) || !decode(arena, uri).data)
         return "spaces and special characters must be written as %XX";
     str rest = str_skip(uri, 7);
-    const char *fault = add_recipients(mailto, decode(arena, str_cut(&rest, '?')), false);
+    const char *fault = add_recipients(mailto, decode(arena, str_cut(&rest, '?')), false, arena);
     while (rest.len && !fault) {
         str field = str_cut(&rest, '&');
         if (!str_has(field, "="))

@@ -23,11 +23,13 @@ void message_init(struct message *message, struct arena *arena, struct span whol
     len = len ? len : start.len;
     if (header_is_too_large(str_slice(start, added_len, len)))
         message->header_fault = "the message's header is larger than 1 MiB";
-    else if (!header_parse(&message->original_header, str_head(start, len), arena))
+    else if (!header_parse(&message->original_header, str_slice(start, added_len, len), arena))
         message->header_fault = "the message's header has more than 100000 fields";
     if (message->header_fault) {
         len = 0;
         header_parse(&message->original_header, STR(""), arena);
+    } else if (added_len) {
+        header_insert(&message->original_header, 0, str_head(start, added_len));
     }
     message->root = NEW(arena, struct part);
     message->root->head = span_of(str_head(start, len));

@@ -13,14 +13,51 @@ bool is_auto_submitted(const struct header *header)
     return false;
 }
 
-static bool is_robot(str sender)
+/* Whether whole words at the start of `text` spell `wanted`, whatever stands between them. */
+static bool words_spell(str text, str wanted)
 {
-    const str local = str_head(sender, str_find_last(sender, '@'));
+    for (size_t i = 0; i < text.len; i++) {
+        if (!is_alpha(text.data[i]) && (i == 0 || is_alpha(text.data[i - 1])))
+            continue;
+        if (to_lower(text.data[i]) != wanted.data[0])
+            return false;
+        wanted = str_skip(wanted, 1);
+        if (!wanted.len)
+            return !is_alpha(str_at(text, i + 1));
+    }
+    return false;
+}
+
+static bool says_no_reply(str text)
+{
+    for (size_t i = 0; i < text.len; i++) {
+        str phrases = STR("noreply noreplies noresponse donotreply dontreply donotrespond");
+        while (phrases.len && (i == 0 || !is_alpha(text.data[i - 1])))
+            if (words_spell(str_skip(text, i), str_cut_word(&phrases)))
+                return true;
+    }
+    return false;
+}
+
+static bool is_robot(str address)
+{
+    const str local = str_head(address, str_find_last(address, '@'));
     const str user = str_head(local, str_find(local, '+'));
-    return str_in(user, "mailer-daemon listserv majordomo noreply no-reply no_reply donotreply "
-                        "do-not-reply do_not_reply bounce bounces") ||
+    return str_in(user, "mailer-daemon listserv majordomo bounce bounces") ||
            str_starts_nocase(user, "owner-") || str_ends_nocase(user, "-request") ||
-           str_ends_nocase(user, "-owner") || str_ends_nocase(user, "-bounces");
+           str_ends_nocase(user, "-owner") || str_ends_nocase(user, "-bounces") ||
+           says_no_reply(user) || says_no_reply(str_skip(address, local.len + 1));
+}
+
+static bool visit_author(struct address_visitor *visitor, const struct address *address)
+{
+    (void)visitor;
+    return address->valid && is_robot(address->all);
+}
+
+static bool is_from_robot(const struct header *header)
+{
+    return address_visit_field(header_raw(header, "From"), &(struct address_visitor){visit_author});
 }
 
 static bool asks_for_silence(const struct header *header)
@@ -35,7 +72,7 @@ const char *reply_objection(const struct header *header, str sender)
 {
     if (!sender.len)
         return "the message has no sender";
-    if (is_robot(sender) || is_auto_submitted(header))
+    if (is_robot(sender) || is_from_robot(header) || is_auto_submitted(header))
         return "the message was sent by a program";
     for (size_t i = 0; i < header->count; i++)
         if (str_in(field_name(&header->fields[i]),

@@ -15,11 +15,11 @@ int stored_message_open(struct stored_message *stored, int fd, const struct enve
     const struct span whole = {.source = &stored->source,
                                .len = stored->source.gzip ? SPAN_TO_END : (uint64_t)status.st_size};
     message_open(&stored->message, arena, whole);
-    const str from_line = str_head(message_header_bytes(&stored->message),
-                                   from_line_length(message_header_bytes(&stored->message)));
-    if (from_line.len)
-        message_init(&stored->message, arena, span_slice(whole, from_line.len, whole.len),
-                     str_skip(message_header_bytes(&stored->message), from_line.len), 0);
+    str rest = message_header_bytes(&stored->message);
+    const str from_line = cut_preamble(&rest);
+    const size_t dropped = message_header_bytes(&stored->message).len - rest.len;
+    if (dropped)
+        message_init(&stored->message, arena, span_slice(whole, dropped, whole.len), rest, 0);
     envelope_gather(&stored->envelope, arena, flags, from_line,
                     message_header_bytes(&stored->message));
     return stored->error;

@@ -124,6 +124,7 @@ bool translate_file(struct translator *translator, struct item *item, const char
         if (fault) {
             (is_missing && !must_exist ? caution : refuse)(translator, "cannot use %s: %s", path,
                                                            fault);
+            translator->result->lacks_file |= is_missing;
             buf_free(&file);
             return false;
         }

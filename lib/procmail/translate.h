@@ -14,6 +14,7 @@ struct translation {
     str script;
     const char *inbox; /* the rc file's DEFAULT, as far as it is known */
     struct translation_problem *problems;
+    bool lacks_file; /* the rc file, or one that it includes */
     struct arena arena;
 };
 

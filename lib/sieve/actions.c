@@ -130,10 +130,26 @@ static const struct snapshot *marked_message(struct run *run)
     return snapshot_with_prefix(run->arena, marker, snapshot_as_received(run->arena, plain));
 }
 
+str action_sender(const struct run *run, const char *setting)
+{
+    const struct envelope *envelope = run->envelope;
+    const str choice = str_from(setting);
+    if (str_is(choice, "null") || (envelope->sender.data && !envelope->sender.len))
+        return STR("");
+    if (str_is(choice, "recipient"))
+        return envelope->recipient;
+    if (!str_is(choice, "original"))
+        return choice;
+    /* What only the message calls its sender must at least be an address. */
+    return envelope->sender_is_named || str_has(envelope->sender, "@") ? envelope->sender
+                                                                       : STR_NONE;
+}
+
 void action_redirect(struct run *run, const struct node *node, str address)
 {
-    struct action action = {
-        .kind = ACTION_REDIRECT, .sender = run->envelope->sender, .recipients = {&address, 1}};
+    struct action action = {.kind = ACTION_REDIRECT,
+                            .sender = action_sender(run, run->settings->redirect_sender),
+                            .recipients = {&address, 1}};
     action_apply_tags(run, node, &action);
     if (run->received->header_fault)
         run_fail(run, "%s", run->received->header_fault);

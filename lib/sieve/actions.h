@@ -14,6 +14,8 @@ void action_add(struct run *run, const struct action *action);
 size_t action_count(const struct run *run, enum action_kind kind);
 
 void action_store(struct run *run, const struct node *node, struct destination destination);
+/* The envelope sender that a setting such as redirect_sender chooses. A null sender stays null. */
+str action_sender(const struct run *run, const char *setting);
 void action_redirect(struct run *run, const struct node *node, str address);
 
 /* Between two scripts: whether the message is still to be kept. A keep becomes implicit again. */

@@ -37,6 +37,7 @@ struct host {
     void (*note)(struct host *host, struct place place, str text);
     FILE *trace;         /* null unless each step is to be explained */
     bool mail_is_stored; /* rather than arriving */
+    str stored_flags;    /* that the message has when the script starts */
 };
 
 #endif

@@ -1,6 +1,6 @@
 #include "sieve/parameters.h"
 
-#include "mail/address.h"
+#include "mail/mailbox.h"
 #include "sieve/checker.h"
 
 bool is_imap_atom_char(char c)

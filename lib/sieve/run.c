@@ -181,6 +181,7 @@ struct plan sieve_run(struct library *library, const struct script *const *scrip
                       .arena = message->arena,
                       .keeps = true,
                       .directory = library->settings->home};
+    buf_add(&run.flags, run.host->stored_flags);
     for (size_t i = 0; i < count && !run_failed(&run) && (i == 0 || actions_pass_on(&run)); i++) {
         run.flow = FLOW_NEXT;
         run_script(&run, scripts[i], NULL);

@@ -60,17 +60,49 @@ static int read_status(str value, double threshold)
                : percent;
 }
 
-static int read_rspamd(str name, str value)
+static int read_rspamd_score(str name, str value)
 {
     double score;
-    if (str_is(name, "X-Spam"))
-        return str_is(value, "Yes") ? THRESHOLD_PERCENT : NOT_TESTED;
     if (str_is(name, "X-Spam-Status"))
         return read_status(value, RSPAMD_THRESHOLD);
     const bool scored = str_is(name, "X-Spamd-Result")
                             ? number_after(value, "[", &score)
                             : str_is(name, "X-Spam-Score") && read_number(value, &score);
     return scored ? scaled(score, 2 * RSPAMD_THRESHOLD, 100) : NOT_TESTED;
+}
+
+enum answer { NO_ANSWER, SAYS_NO, SAYS_YES };
+
+static enum answer read_rspamd_answer(str name, str value)
+{
+    if (str_is(name, "X-Spamd-Result"))
+        str_cut(&value, ':');
+    else if (!str_in(name, "X-Spam X-Spam-Status X-Spam-Action X-Rspamd-Action"))
+        return NO_ANSWER;
+    value = str_trim(value);
+    const str word = str_head(value, str_span(value, is_alpha));
+    return str_in(word, "Yes True add rewrite reject") ? SAYS_YES
+           : str_in(word, "No False greylist")         ? SAYS_NO
+                                                       : NO_ANSWER;
+}
+
+/* rspamd may give its score in one field and its answer in another. */
+static int read_rspamd(const struct header *header, const char *custom_field)
+{
+    int percent = NOT_TESTED;
+    enum answer answer = NO_ANSWER;
+    for (size_t i = 0; i < header->count; i++) {
+        const str name = field_name(&header->fields[i]), value = field_raw(&header->fields[i]);
+        if (str_is(name, custom_field))
+            continue;
+        const int score = read_rspamd_score(name, value);
+        const enum answer said = read_rspamd_answer(name, value);
+        percent = score > percent ? score : percent;
+        answer = said > answer ? said : answer;
+    }
+    return answer == SAYS_YES || (answer == SAYS_NO && percent != NOT_TESTED)
+               ? agree(percent, answer == SAYS_YES)
+               : percent;
 }
 
 static int read_bogosity(str value)
@@ -122,8 +154,6 @@ static int read_spam_field(const struct settings *settings, str name, str value)
     case SPAM_AMAVIS:
         return str_is(name, "X-Spam-Status") ? read_status(value, SPAMASSASSIN_THRESHOLD)
                                              : NOT_TESTED;
-    case SPAM_RSPAMD:
-        return read_rspamd(name, value);
     case SPAM_BOGOFILTER:
         return str_is(name, "X-Bogosity") ? read_bogosity(value) : NOT_TESTED;
     default:
@@ -179,7 +209,11 @@ static int worst(const struct settings *settings, const struct header *header,
 
 int spam_percent(const struct settings *settings, const struct header *header)
 {
-    return worst(settings, header, read_spam_field);
+    const int percent = worst(settings, header, read_spam_field);
+    const int by_rspamd = settings->spam_scanner == SPAM_RSPAMD
+                              ? read_rspamd(header, settings->spam.header)
+                              : NOT_TESTED;
+    return by_rspamd > percent ? by_rspamd : percent;
 }
 
 int virus_level(const struct settings *settings, const struct header *header)

@@ -35,9 +35,49 @@ def test_any_bytes_are_stored_as_they_came():
 def test_a_from_line_gives_way_to_a_return_path():
     line = b"From bob@example.net  Tue Dec  1 10:00:00 2026\n"
     same(delivered(None, line + MAIL, env=NO_MTA).message().data, b"Return-Path: <bob@example.net>\n" + MAIL)
-    same(delivered(None, line + b"return-path: <x@y>\n" + MAIL).message().data, b"return-path: <x@y>\n" + MAIL)
+    same(delivered(None, line + b"return-path: <x@y>\n" + MAIL, env=NO_MTA).message().data, b"return-path: <x@y>\n" + MAIL)
     same(delivered(None, b"A: b\r\n\r\n", "-f", "").message().data, b"Return-Path: <>\r\nA: b\r\n\r\n")
     same(delivered(None, b"From : a@b\n\n", env=NO_MTA).message().data, b"From : a@b\n\n")
+
+
+def test_the_first_return_path_is_the_sender_that_the_caller_names():
+    forged = b"Return-Path: <boss@example.com>\n" + MAIL
+    same(delivered(None, forged).message().data, b"Return-Path: <ann@example.org>\n" + forged)
+    same(delivered(None, forged, "-f", "").message().data, b"Return-Path: <>\n" + forged)
+    for field, sender in ((b"ann@example.org", "ann@example.org"), (b'<"a b"@x.org>', "a b@x.org"), (b"<MAILER-DAEMON>", "")):
+        same(delivered(None, b"Return-Path: " + field + b"\n\n", "-f", sender).message().data, b"Return-Path: " + field + b"\n\n")
+
+
+def test_a_byte_order_mark_hides_no_field():
+    mark, script = b"\xef\xbb\xbf", 'require "fileinto"; if address "from" "ann@example.org" { fileinto "A"; }'
+    for start in (mark, mark + b"From ann@example.org Tue Dec  1 10:00:00 2026\n", b"From ann@example.org Tue Dec  1 10:00:00 2026\n" + mark):
+        same(delivered(script, start + MAIL).message("A").data, STORED)
+        has(Home(script).run("-n", mail=start + MAIL).out, 'fileinto "A"')
+    same(envelope(mail=mark + b"Return-Path: <a@x.org>\n\n")[0], "a@x.org")
+    same(delivered(script, b"Received: by a fetcher\n" + mark + MAIL).folders(), ["A"])
+    long_header = b"X-Long: " + b"x" * 40000 + b"\n" + MAIL
+    same(delivered(script, b"Return-Path: <unknown>\n\n" + mark + long_header, env=NO_MTA).message("A").data, b"Return-Path: <unknown>\n" + long_header)
+    for untouched in (mark + b"only text\n", b"Subject: s\n\n" + mark + b"Note: text\n"):
+        same(delivered(None, untouched, env=NO_MTA).message().data, untouched)
+
+
+def test_unknown_is_no_sender():
+    same(envelope(mail=b"Return-Path: <unknown>\n\n")[0], None)
+    same(envelope("-f", "unknown")[0], None)
+    same(envelope("-f", "unknown@x.org")[0], "unknown@x.org")
+
+
+def test_without_an_mta_the_header_names_the_original_recipient():
+    def original(fields, *arguments, **variables):
+        return envelope(*arguments, mail=fields.encode() + MAIL, **variables)[1]
+    for name in ("X-Original-To", "Envelope-to", "Delivered-To"):
+        same(original(f"Delivered-To: unknown\n{name}: me+top@x.org, b@x.org\nX-Original-To: me+forged@x.org\n"), "me+top@x.org")
+        same(original(f"{name}: <Me+shop@x.org>\n", "-r", "me@x.org"), "Me+shop@x.org")
+    for other in ("you+shop@x.org", "me+shop@y.org", "men@x.org"):
+        same(original(f"Delivered-To: {other}\n", "-r", "me@x.org"), "me@x.org")
+    same(original("Delivered-To: me-shop@x.org\n", "-r", "me@x.org", "-o", "recipient_delimiter=-"), "me-shop@x.org")
+    same(original("Delivered-To: me+shop@x.org\n", RECIPIENT="me@x.org"), "me@x.org")
+    same(original("Delivered-To: me+shop@x.org\n", "-a", "me@x.org"), "me@x.org")
 
 
 def test_a_sender_cannot_add_a_field():
@@ -136,6 +176,43 @@ def test_root_becomes_the_user_before_touching_a_file():
     home.deliver("-d", NOBODY.pw_name, "-o", f"maildir={home.maildir}", "-o", "log=no")
     same((home.message().path.stat().st_uid, home.maildir.stat().st_gid), (NOBODY.pw_uid, NOBODY.pw_gid))
     home.deliver("-d", NOBODY.pw_name, "-o", f"maildir={home.maildir}", "-p", Home().write("secret", "x", 0o600), status=75)
+
+
+def test_only_the_envelope_survives_the_change_of_user():
+    need_root()
+    home = Home('redirect "bob@example.net";', unprivileged=True)
+    home.write("sendmail", f'#!/bin/sh\n{{ env; ls -l /proc/$$/fd/; }} >{home.path}/seen\n', 0o755)
+    home.process_options()
+    home.drops_root = False
+    with open(Home().write("secret", "x", 0o600)) as secret:
+        home.deliver("-d", NOBODY.pw_name, "-s", home.path / ".sieve", "-o", f"maildir={home.maildir}", "-o", f"sendmail={home.path}/sendmail", "-o", "log=no",
+                     env={"TOKEN": "secret", "PATH": "/secret"}, pass_fds=[secret.fileno()])
+    seen = home.read("seen").decode()
+    assert "secret" not in seen and "SENDER=ann@example.org\n" in seen and f"HOME={NOBODY.pw_dir}\n" in seen, seen
+
+
+def test_with_d_a_home_that_is_not_the_users_is_ignored():
+    need_root()
+    home = Home(unprivileged=True)
+    for foreign in ("/root", "/root/missing", "/tmp"):
+        has(home.run("-d", NOBODY.pw_name, "-n", env={"HOME": foreign}).out, f"keep in {NOBODY.pw_dir}/Maildir/")
+    has(home.run("-d", NOBODY.pw_name, "-n", env={"HOME": f"{home.path}/new/user"}).out, f"keep in {home.path}/new/user/Maildir/")
+
+
+def test_a_missing_rc_file_is_logged_without_a_notice():
+    home = delivered(None, MAIL, "--procmailrc", "~/absent")
+    has(home.log(), "absent: No such file")
+    same((home.folders(), home.notices()), (["INBOX"], []))
+
+
+def test_scripts_before_and_after_may_be_directories():
+    home = Home(None, "script_before = before\nscript_after = after/")
+    for name in ("before/b.sieve", "before/10.sieve", "before/a.sieve", "before/.hidden.sieve", "before/old.sieve~", "before/sub.sieve/x.sieve", ".sieve", "after/z.sieve"):
+        home.write(name, f'require "editheader"; addheader :last "X-Ran" "{name}";')
+    home.deliver()
+    same(re.findall(r"X-Ran: (.*)", home.message().data.decode()), ["before/10.sieve", "before/a.sieve", "before/b.sieve", ".sieve", "after/z.sieve"])
+    home.write("before/c.sieve", "oops;")
+    has(home.run("--check", status=1).err, "before/c.sieve:1:1: error")
 
 
 def test_an_empty_environment_and_closed_streams_do_no_harm():

@@ -79,7 +79,7 @@ def test_each_enclose_adds_a_wrapper():
 
 def test_a_redirect_leaves_the_wrapper_out():
     home = delivered(REQUIRE + 'enclose "x"; redirect "bob@example.net";', MIXED)
-    same(home.sent()[0].data, b"X-Sieve-Redirected-From: me@example.com\n" + MIXED)
+    same(home.sent()[0].data, b"X-Sieve-Redirected-From: me@example.com\n" + MIXED.partition(b"\n")[2])
 
 
 def test_added_fields_are_folded_and_encoded():

@@ -193,3 +193,45 @@ def test_compressed_files_are_named_by_their_real_size():
     home = delivered(script_for("A", "B"), MAIL + b"text\n" * 99999, settings="compress = yes")
     same(home.message("B").data, STORED + b"text\n" * 99999)
     assert home.message("A").path.stat().st_size < 5000
+
+
+def places(name, settings, *existing):
+    home = Home(f'require "fileinto"; fileinto "{name}";', settings)
+    for directory in existing:
+        home.make_folder(directory)
+    home.deliver()
+    return [str(message.path.parents[1].relative_to(home.maildir)) for message in home.files()]
+
+
+def test_with_folder_separator_a_dot_is_part_of_the_name():
+    for name, flat, nested in (("lists/example.org", r".lists.example\2eorg", "lists/example.org"), ("Shops/Acme Inc.", r".Shops.Acme Inc\2e", "Shops/Acme Inc."),
+                               ("INBOX/a.b", r".a\2eb", "a.b"), ("INBOX.a", r".INBOX\2ea", "INBOX.a"), ("a/../b", ".", "."), ("..", ".", "."), ("a/.", ".", "."), ("a//b", ".", ".")):
+        same((places(name, "folder_separator = /"), places(name, "folder_separator = /\nlayout = fs")), ([flat], [nested]))
+
+
+def test_by_default_a_directory_with_dots_wins_if_it_exists():
+    same(places("lists/example.org", ""), [".lists.example.org"])
+    for name, settings, directory in (("lists/example.org", "", r".lists.example\2eorg"), ("Acme Inc.", "", r".Acme Inc\2e"), ("Acme Inc.", "layout = fs", "Acme Inc.")):
+        same(places(name, settings, directory), [directory])
+    same(places("a/..", "layout = fs", "a"), ["."])
+
+
+def test_subscriptions_are_started_only_where_dovecot_has_been():
+    for sign, expected in (("dovecot-uidlist", b"V\t2\n\nA\tB\n"), ("dovecot.list.index.log", b"V\t2\n\nA\tB\n"), ("dovecot-keywords", False)):
+        home = Home('require "fileinto"; fileinto "A/B";')
+        home.write(f"Maildir/{sign}", "")
+        home.deliver()
+        same((home.maildir / "subscriptions").exists() and home.read("Maildir/subscriptions"), expected)
+
+
+def test_a_quota_recount_follows_no_link():
+    home, other = Home(), Home()
+    large = other.write("Maildir/cur/large", "x" * 5000)
+    home.write("Maildir/.Own/cur/small", "x" * 10)
+    home.write("Maildir/maildirsize", "1000S\n")
+    (home.maildir / ".Shared").symlink_to(other.maildir)
+    (home.maildir / ".Loop").symlink_to(".")
+    (home.maildir / ".Own/new").symlink_to(large.parent)
+    (home.maildir / ".Own/cur/linked").symlink_to(large)
+    home.deliver()
+    same(home.read("Maildir/maildirsize").split(b"\n")[1], b"10 1")

@@ -17,7 +17,7 @@ def messages(path):
 
 
 def test_an_mbox_gets_a_from_line_quoting_and_an_empty_line():
-    home = delivered(TO_MBOX, b"From bob@example.net Tue Dec  1 10:00:00 2026\nReturn-Path: <>\n\nFrom here\n>From there\nFro\nFrom")
+    home = delivered(TO_MBOX, b"From bob@example.net Tue Dec  1 10:00:00 2026\nReturn-Path: <>\n\nFrom here\n>From there\nFro\nFrom", "-f", "")
     same(home.read("mail/box"), b"From bob@example.net Tue Dec  1 10:00:00 2026\nReturn-Path: <>\n\n>From here\n>From there\nFro\nFrom\n\n")
     home.deliver(mail=MAIL + b"From x\n" * 30000)
     same(messages(home.path / "mail/box")[1], STORED + b">From x\n" * 30000)

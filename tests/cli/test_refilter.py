@@ -168,3 +168,96 @@ def test_an_mbox_is_imported_once_and_left_unchanged():
     same({message.path.stat().st_mtime for message in home.files()}, {1e9})
     same([(message.letters, message.data) for message in home.files() if message.letters], [("FRS", read.replace(b">From", b"From"))])
     has(home.run("--refilter", ".sieve", status=1).err, "From line")
+
+
+def test_a_moved_file_loses_what_a_synchroniser_wrote_in_its_name():
+    home = filled()
+    for name, subject in (("1.R1.host,U=7:2,S", "move"), ("2_0.host,U=8,FMD5=7e33,X=1:2,", "move"), ("3.R1.host,U=9:2,", "copy")):
+        home.write(f"Maildir/cur/{name}", mail(subject))
+    home.write("Maildir/.A/cur/1.R1.host,U=1:2,", mail("another"))
+    home.run("--refilter", "INBOX", "--apply")
+    same(places(home), [".A/cur/1.R1.host,U=1:2,", ".A/cur/1.R1.host-2:2,S", ".A/cur/2_0.host,X=1:2,", ".B/cur/3.R1.host:2,", "cur/3.R1.host,U=9:2,"])
+    (home.maildir / ".B/cur/3.R1.host:2,").rename(home.maildir / ".B/cur/3.R1.host,U=1:2,S")
+    has(home.run("--refilter", "INBOX", "--apply").out, " 0 moved, 0 copied")
+
+
+def with_flags(script, *arguments):
+    """The folder and flags of a starred message with a keyword, and of a plain one, after a refilter."""
+    home = Home('require ["imap4flags", "fileinto", "copy", "ihave"];' + script)
+    home.write("Maildir/dovecot-keywords", "0 work\n")
+    home.write("Maildir/cur/1,U=1:2,Fa", mail("starred"))
+    home.write("Maildir/new/2", mail("plain"))
+    home.run("--refilter", "INBOX", "--apply", *arguments, status=None)
+    return sorted(" ".join([message.path.name[0], home.folder_of(message), *message.flags]) for message in home.files())
+
+
+def test_hasflag_sees_the_stored_flags():
+    same(with_flags(r'if not hasflag "\\Flagged" { discard; }'), [r"1 INBOX \Flagged work", "2 Trash"])
+    same(with_flags('if hasflag "WORK" { discard; }', "--set-flags"), [r"1 Trash \Flagged work", "2 INBOX"])
+
+
+def test_only_set_flags_removes_a_flag_or_touches_mail_that_stays():
+    untouched = [r"1 INBOX \Flagged work", "2 INBOX"]
+    for script, usual, replaced in (
+            (r'removeflag "work"; addflag "\\Seen";', untouched, [r"1 INBOX \Flagged \Seen", r"2 INBOX \Seen"]),
+            ('setflag "new"; fileinto "A";', [r"1 A \Flagged new work", "2 A new"], ["1 A new", "2 A new"]),
+            ('fileinto :flags "" "INBOX";', untouched, ["1 INBOX", "2 INBOX"]),
+            ("keep;", untouched, untouched), ('setflag "x"; error "no";', untouched, untouched), ('setflag "x"; redirect "a@b.c";', untouched, untouched)):
+        same((with_flags(script), with_flags(script, "--set-flags")), (usual, replaced))
+
+
+def test_set_flags_only_lists_without_apply():
+    home = filled("stay")
+    home.write(".sieve", 'require "imap4flags"; addflag "work";')
+    before = home.contents()
+    same(home.run("--refilter", "INBOX", "--set-flags").out,
+         'would set the flags to "work": "stay" (stay)\n1 message: 0 would be moved, 0 would be copied, 1 would be reflagged, 0 failed. Add --apply to do it.\n')
+    same(home.contents(), before)
+    has(home.run("-n", "--set-flags", status=64).err, "goes with --refilter")
+
+
+def test_a_copy_that_is_already_there_takes_over_the_flags():
+    home = filled()
+    home.write("Maildir/cur/m:2,F", mail("move"))
+    home.write("Maildir/.A/cur/m,U=4:2,S", mail("move"))
+    home.run("--refilter", "INBOX", "--apply")
+    same(places(home), [".A/cur/m,U=4:2,FS"])
+
+
+def test_the_inbox_is_where_the_setting_says():
+    home = filled("move", settings="inbox = Maildir/.In/")
+    home.write("Maildir/.In/new/junk", mail("junk"))
+    home.run("--refilter", "INBOX", "--apply")
+    same(places(home), [".Trash/new/junk", "new/move"])
+    home.write(".sieve", 'require "fileinto"; fileinto "INBOX";')
+    home.run("--refilter", "Trash", "--apply")
+    same(places(home), [".In/new/junk", "new/move"])
+
+
+def test_an_mbox_inbox_keeps_its_mail():
+    home = filled(settings="inbox = box")
+    home.write("box", b"".join(b"From a Tue Dec  1 10:00:00 2026\n" + mail(subject) + b"\n" for subject in ("move", "stay")))
+    home.run("--refilter", "INBOX", "--apply")
+    same(home.folders(), ["A"])
+    home.write(".sieve", 'require "fileinto"; fileinto "INBOX";')
+    has(home.run("--refilter", "A", "--apply").err, "does not write to the mbox")
+    same(home.folders(), ["A"])
+
+
+def test_separators_are_told_from_prose():
+    prose = ("From 9:30 we are in room 2.", "From 9:30 we are in room 2.\nDate: Monday", "From here\nNote: on", "From - to\nis no header",
+             "From ann@example.org Sun Sep  9 01:46:40 2001\nis how such a line looks", "From my phone, at 10:15 in 2026 on the late train:\nSubject: hi")
+    messages = [mail("stay", f"text\n\n{paragraph}\n\nend") for paragraph in prose]
+    for separator in ("\nFrom - \n", "From - Tue Dec 01 10:00:00 2026\n", "\nFrom ann@example.org\n", "\nFrom ann at example.org  Tue Dec  1 10:00:00 2026\n",
+                      "\nFrom 17@xxx Tue Dec 01 10:00:00 +0000 2026\n", "\nFrom MAILER-DAEMON Di Okt  6 10:00 CET 2026 remote from x\n"):
+        for eol in (b"\n", b"\r\n"):
+            home = filled()
+            home.run("--refilter", home.write("old", b"".join(separator.encode() + data for data in messages).replace(b"\n", eol)), "--apply")
+            same(sorted(message.data for message in home.files()), sorted(data.replace(b"\n", eol) for data in messages))
+
+
+def test_flags_in_an_mbox_are_seen_too():
+    home = Home(r'require "imap4flags"; if not hasflag "\\Flagged" { discard; }')
+    fields = (b"X-Mozilla-Status: 0005\n", b"X-Status: F\n", b"X-Mozilla-Status: 0001\n")
+    home.run("--refilter", home.write("old", b"\xef\xbb\xbf" + b"".join(b"From - \n" + field + mail("any") for field in fields)), "--apply")
+    same(sorted((home.folder_of(message), message.letters) for message in home.files()), [("INBOX", "F"), ("INBOX", "FS"), ("Trash", "S")])

@@ -34,6 +34,52 @@ def test_a_redirect_keeps_the_sender_and_marks_the_message():
     same(delivered(REDIRECT, env={"SENDER": None}).sent()[0].arguments, ["-i", "--", "bob@example.net"])
 
 
+def test_a_redirect_drops_every_return_path_of_the_header():
+    long_field, body = b"X-Long: " + b"x" * 300 + b"\n", b"Return-Path: <stays@example.org>\n"
+    mail = b"Return-Path: <ann@example.org>\n" + long_field + b"return-path :\n\t<" + b"x" * 300 + b"@y>\n" + MAIL + body
+    for eol in (b"\n", b"\r\n"):
+        same(delivered(REDIRECT, mail.replace(b"\n", eol)).sent()[0].data, (b"X-Sieve-Redirected-From: me@example.com\n" + long_field + MAIL + body).replace(b"\n", eol))
+
+
+def test_settings_choose_the_envelope_sender():
+    def sender(script, setting, *arguments):
+        return delivered(script, MAIL, *arguments, settings=setting).sent()[0].arguments[2]
+    for value, expected in (("original", "ann@example.org"), ("recipient", "me@example.com"), ("null", "<>"), ("relay@example.com", "relay@example.com")):
+        same(sender(REDIRECT, f"redirect_sender = {value}"), expected)
+        same(sender(REDIRECT, f"redirect_sender = {value}", "-f", ""), "<>")
+        if value != "original":
+            same(sender(VACATION, f"vacation_sender = {value}"), expected)
+    for bad in ("redirect_sender = sender", "redirect_sender = a b@c", "redirect_sender =", "vacation_sender = original"):
+        has(Home(None, bad).run("--check", status=1).err, "expected an address like")
+
+
+def test_a_sender_that_is_no_address_is_left_to_sendmail():
+    for word in (b"unknown", b"nobody knows"):
+        same(delivered(REDIRECT, b"Return-Path: <" + word + b">\n" + MAIL, env={"SENDER": None}).sent()[0].arguments, ["-i", "--", "bob@example.net"])
+
+
+def test_any_mailbox_will_do_as_an_address():
+    for written in ("bob@example.net (Bob)", "(a (nested) one) bob(c)@(c)example . net", "Bob (B.) < bob@example.net > (x)", '\\"Bob, <b>\\"\n <bob@example.net>',
+                    "J. Bob <@relay.example,@b.example:bob@example.net>"):
+        same(delivered(f'redirect "{written}";').sent()[0].arguments[-1], "bob@example.net")
+        reply = parse(delivered(f'require "vacation"; vacation :from "{written.replace("J.", "J")}" "away";').sent()[0].data)
+        same([address.addr_spec for address in reply["From"].addresses], ["bob@example.net"])
+    for bad in ("bob@example.net (Bob", "bob smith@example.net", "<bob@example.net> x", "a@b.c, d@e.f", "Bob\nBcc <bob@example.net>", "<>", "(bob@example.net)"):
+        has(Home(f'redirect "{bad}";').run("--check", status=1).err, "is not an address")
+
+
+def test_vacation_knows_the_user_with_any_detail():
+    for to, recipient, replies in (("me+shop", "me", 1), ("me", "me+shop", 1), ("me+a", "me+b", 1), ("men", "me", 0)):
+        same(len(delivered(VACATION, MAIL.replace(b"To: me", b"To: " + to.encode()), "-r", f"{recipient}@example.com").sent()), replies)
+
+
+def test_vacation_does_not_answer_no_reply_addresses():
+    for address, replies in (("orders-noreply@x.org", 0), ("noreply-orders@x.org", 0), ("do_not_reply@x.org", 0), ("Do.Not.Reply2@x.org", 0), ("a@noreply.x.org", 0),
+                             ("bruno.reply@x.org", 1), ("reply@x.org", 1), ("ann+noreply@x.org", 1)):
+        same((address, len(delivered(VACATION, MAIL, "-f", address).sent())), (address, replies))
+        same((address, len(delivered(VACATION, MAIL.replace(b"ann@example.org", address.encode()), "-f", "b-17@mail.x.org").sent())), (address, replies))
+
+
 def test_a_redirect_that_comes_back_is_kept():
     home = delivered(REDIRECT)
     home.deliver(mail=home.sent()[0].data)

@@ -24,7 +24,7 @@ void fuzz(str input, struct arena *arena)
     struct message message;
     const struct script *script = library_add(&library, "script", str_cut(&input, '\0'));
     envelope_gather(&envelope, arena,
-                    &(struct envelope_flags){"ann@example.org", NULL, "me@example.com", true},
+                    &(struct envelope_flags){"ann@example.org", NULL, "me@example.com", "+", true},
                     STR(""), input);
     message_open(&message, arena, span_of(input));
     const struct plan plan = sieve_run(&library, &script, 1, &envelope, &message);

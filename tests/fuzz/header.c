@@ -31,7 +31,8 @@ void fuzz(str input, struct arena *arena)
     struct envelope envelope;
     struct mailto mailto;
     struct composer references = {.eol = STR("\n")};
-    envelope_gather(&envelope, arena, &(struct envelope_flags){.ignore_environment = true},
+    envelope_gather(&envelope, arena,
+                    &(struct envelope_flags){.delimiters = "+", .ignore_environment = true},
                     str_head(input, from_line_length(input)), input);
     date_parse_from_line(envelope_mbox_line(&envelope, arena), &(int64_t){0});
     header_parse(&header, input, arena);

@@ -1,4 +1,5 @@
 /* The actions and tests that need no require (RFC 5228, sections 4 and 5). */
+#include "mail/mailbox.h"
 #include "sieve/actions.h"
 #include "sieve/checker.h"
 #include "sieve/feed.h"

@@ -1,5 +1,5 @@
 /* enotify with the mailto method: RFC 5435 and RFC 5436. */
-#include "mail/address.h"
+#include "mail/mailbox.h"
 #include "mail/mailto.h"
 #include "mail/reply.h"
 #include "sieve/actions.h"

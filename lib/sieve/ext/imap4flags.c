@@ -11,20 +11,12 @@ static bool is_flag(str word)
                                 : word.len <= LIMIT_FLAG_BYTES && str_all(word, is_imap_atom_char);
 }
 
-static bool holds_flag(str flags, str flag)
-{
-    for (str word; (word = str_cut_word(&flags)).len;)
-        if (str_equal_nocase(word, flag))
-            return true;
-    return false;
-}
-
 /* Adds the valid flags that are neither there already nor `unwanted`. */
 static void add_flags(struct buf *set, str flags, str unwanted)
 {
     for (str word; (word = str_cut_word(&flags)).len;) {
         if (set->len + word.len >= LIMIT_FLAG_LIST_BYTES || !is_flag(word) ||
-            holds_flag(buf_str(set), word) || holds_flag(unwanted, word))
+            str_has_word(buf_str(set), word) || str_has_word(unwanted, word))
             continue;
         if (set->len)
             buf_add_char(set, ' ');

@@ -3,22 +3,17 @@
 #include "sieve/registry.h"
 #include "sieve/run.h"
 
-static size_t user_length(const struct run *run, str local)
-{
-    size_t len = 0;
-    while (len < local.len && !is_one_of(local.data[len], run->settings->recipient_delimiter))
-        len++;
-    return len;
-}
-
 static str user_part(const struct run *run, const struct address *address)
 {
-    return address->valid ? str_head(address->local, user_length(run, address->local)) : STR_NONE;
+    return address->valid
+               ? str_head(address->local,
+                          address_user_length(address->local, run->settings->recipient_delimiter))
+               : STR_NONE;
 }
 
 static str detail_part(const struct run *run, const struct address *address)
 {
-    const size_t len = user_length(run, address->local);
+    const size_t len = address_user_length(address->local, run->settings->recipient_delimiter);
     return len < address->local.len ? str_skip(address->local, len + 1) : STR_NONE;
 }
 

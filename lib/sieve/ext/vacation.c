@@ -5,6 +5,7 @@
 #include "base/utf8.h"
 #include "mail/address.h"
 #include "mail/entity.h"
+#include "mail/mailbox.h"
 #include "mail/reply.h"
 #include "sieve/actions.h"
 #include "sieve/parameters.h"
@@ -12,16 +13,28 @@
 
 enum { DEFAULT_DAYS = 7, LONGEST_SUBJECT = 500 };
 
-static bool is_own(const struct run *run, struct str_list aliases, str address)
+static bool same_user(struct run *run, str first, str second)
+{
+    const char *delimiters = run->settings->recipient_delimiter;
+    const struct arena mark = run->scratch;
+    const bool is_same =
+        str_equal_nocase(address_without_detail(&run->scratch, first, delimiters),
+                         address_without_detail(&run->scratch, second, delimiters));
+    arena_release(&run->scratch, mark);
+    return is_same;
+}
+
+static bool is_own(struct run *run, struct str_list aliases, str address)
 {
     for (size_t i = 0; i < aliases.count; i++) {
         struct mailbox alias;
-        if (str_equal_nocase(mailbox_parse(aliases.items[i], &alias) ? alias.address
-                                                                     : aliases.items[i],
-                             address))
+        if (same_user(run,
+                      mailbox_parse(aliases.items[i], &alias) ? alias.address : aliases.items[i],
+                      address))
             return true;
     }
-    return envelope_is_for(run->envelope, address);
+    return same_user(run, run->envelope->recipient, address) ||
+           same_user(run, run->envelope->original_recipient, address);
 }
 
 struct owner_search {
@@ -118,7 +131,7 @@ static const char *objection(struct run *run, const struct header *header, struc
     const char *reason = reply_objection(header, sender);
     if (reason)
         return reason;
-    if (!mailbox_parse(sender, &(struct mailbox){0}))
+    if (!is_addr_spec(sender))
         return "the sender's address is not valid";
     if (is_own(run, aliases, sender))
         return "the message is the user's own";
@@ -141,7 +154,7 @@ static void run_vacation(struct run *run, const struct node *node)
         return;
     struct action action = {.kind = ACTION_VACATION,
                             .leaves_keep = true,
-                            .sender = STR(""),
+                            .sender = action_sender(run, run->settings->vacation_sender),
                             .recipients = {&run->envelope->sender, 1}};
     if (!reason && period(node)) {
         action.mark = make_mark(run, node, run->envelope->sender);
