@@ -1,7 +1,7 @@
 # The test targets. docs/reliability.md says what each shows.
 
 .PHONY: check check-peers check-mta check-faults check-packaging check-sanitized
-.PHONY: fuzz run-fuzzers coverage bench
+.PHONY: fuzz run-fuzzers coverage bench server-packages
 
 TEST_ENVIRONMENT = BUILD=$(BUILD) PROGRAM=$(PROGRAM)
 RUN_TESTS = $(TEST_ENVIRONMENT) $(PYTHON) tests/run
@@ -16,10 +16,18 @@ check-peers: all
 	@tools/install-packages peers scanners
 	$(RUN_TESTS) peers -j 8
 
-# One at a time, because the tests add and remove users.
-check-mta: all
-	@tools/install-packages peers
-	$(RUN_TESTS) mta -j 1
+PACKAGES_exim = exim4-base exim4-config exim4-daemon-light
+PACKAGES_opensmtpd = opensmtpd
+PACKAGES_imap = dovecot-core dovecot-imapd
+
+check-mta: all $(addprefix $(BUILD)/servers/,exim opensmtpd imap)
+	$(RUN_TESTS) mta
+
+$(BUILD)/servers/%: | server-packages
+	tools/unpack-packages $@ $(PACKAGES_$*)
+
+server-packages:
+	@tools/install-packages peers servers
 
 check-faults: all $(BUILD)/shim.so
 	@tools/install-packages peers faults

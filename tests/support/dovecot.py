@@ -7,13 +7,13 @@ mail_location = maildir:{home}/Maildir{layout}
 base_dir = {home}/run
 log_path = {home}/dovecot.log
 stats_writer_socket_path =
-mail_plugins = zlib
+mail_plugins = zlib {plugins}
 """
 
 
 class Dovecot:
-    def __init__(self, home, layout=""):
-        self.config = home.write("dovecot.conf", CONFIG.format(home=home.path, layout=layout))
+    def __init__(self, home, layout="", plugins=""):
+        self.config = home.write("dovecot.conf", CONFIG.format(home=home.path, layout=layout, plugins=plugins))
         self.options = home.process_options({"USER": "me"})
 
     def run(self, *arguments, check=True):

@@ -1,0 +1,97 @@
+"""The blocks of docs/setup.md for fetchmail, getmail and mbsync, word for word, against Dovecot."""
+import re
+from functools import partial
+
+from support.home import has, parse, same
+from support.machine import User, blocks, on_private_machine
+from support.servers import Imap
+
+SCRIPT = """require ["envelope", "variables", "vnd.dovecot.debug", "fileinto", "reject"];
+set "from" "unknown sender";
+if envelope :matches "from" "*" { set "from" "${1}"; }
+if envelope :matches "to" "*" { debug_log "envelope <${from}> <${1}>"; }
+if header "subject" "refuse" { reject "Not wanted here"; }
+elsif header "subject" "pass" { redirect "bob@example.net"; }
+elsif header :matches "subject" "*" { fileinto "${1}"; }
+"""
+BODY = b"\nFrom here\n.\nGr\xc3\xbc\xc3\x9fe\n"
+RETURN_PATH = "Return-Path: <ann@example.org>\n"
+MARK = "\ufeff"
+# What stands before the Subject field, and the envelope that follows from it.
+SAMPLES = {
+    "plain": (RETURN_PATH, "ann@example.org", "you@example.com"),
+    "detail": (RETURN_PATH + "Delivered-To: you+shop@example.com\n", "ann@example.org", "you+shop@example.com"),
+    "foreign": (RETURN_PATH + "X-Original-To: other+shop@example.com\n", "ann@example.org", "you@example.com"),
+    "quote": ("Return-Path: <o'brien@example.org>\n", "o'brien@example.org", "you@example.com"),
+    "null": ("Return-Path: <>\n", "", "you@example.com"),
+    "nameless": ("", "unknown sender", "you@example.com"),
+    "marked": (MARK + RETURN_PATH, "ann@example.org", "you@example.com"),
+}
+
+
+def mail(subject):
+    return f"Subject: {subject}\nFrom: ann@example.org\nTo: you\nMessage-ID: <{subject}@example.org>\n".encode() + BODY
+
+
+def server_and_user(script):
+    far, user = User("far"), User("you")
+    far.make_folder()
+    far.process_options()
+    Imap(far)
+    user.write(".sieve", script)
+    user.write(".config/sieve-deliver/config", "sendmail = ~/sendmail\n")
+    return far, user
+
+
+def check_fetcher(name, file):
+    far, user = server_and_user(SCRIPT)
+    settings, = blocks(name)
+    user.write(file, settings, 0o600)
+    for subject, (start, sender, recipient) in SAMPLES.items():
+        far.write(f"Maildir/new/{subject}", start.encode() + mail(subject))
+        output = user.shell(name, status=None)
+        assert subject in user.folders(), f"{subject}: {output}{user.log()}"
+        has(user.message(subject).data, mail(subject)[:-len(BODY)])
+        same(user.message(subject).data.partition(b"\n\n")[2], BODY[1:])
+        same((subject, *re.findall(r"envelope <(.*)> <(.*)>", user.log())[-1]), (subject, sender, recipient))
+
+    far.write("Maildir/new/patient", mail("patient"))
+    user.write(".config/sieve-deliver/config", "compress = perhaps\n")
+    user.shell(name, status=None)
+    assert "patient" not in user.folders()
+    user.write(".config/sieve-deliver/config", "sendmail = ~/sendmail\n")
+    far.write("Maildir/new/refuse", RETURN_PATH.encode() + mail("refuse"))
+    far.write("Maildir/new/pass", mail("pass"))
+    for _ in range(2):
+        user.shell(name, status=None)
+    same(user.folders(), sorted([*SAMPLES, "patient"]))
+    redirect, rejection = sorted(user.sent(), key=lambda sent: len(sent.arguments))
+    same((redirect.arguments, rejection.arguments), (["-i", "--", "bob@example.net"], ["-i", "-f", "<>", "--", "ann@example.org"]))
+    has(parse(rejection.data).as_string(), "Not wanted here")
+
+
+def on_the(side):
+    return sorted((side.folder_of(message), parse(message.data)["Subject"], message.letters) for message in side.files())
+
+
+def check_mbsync():
+    far, user = server_and_user("""require ["fileinto", "copy"];
+        if header :matches "subject" "move*" { fileinto "Work"; } elsif header "subject" "copy" { fileinto :copy "Work"; }""")
+    settings, command = blocks("mbsync")
+    user.write(".mbsyncrc", settings, 0o600)
+    user.make_folder()
+    far.make_folder(".Work")
+    for name in (".Work/cur/old:2,S", "cur/move1:2,FS", "cur/stay:2,S", "cur/copy:2,", "cur/move2:2,"):
+        far.write(f"Maildir/{name}", mail(re.search(r"(\w+):", name)[1]))
+    expected = [("INBOX", "copy", ""), ("INBOX", "stay", "S"), ("Work", "copy", ""), ("Work", "move1", "FS"), ("Work", "move2", ""), ("Work", "old", "S")]
+    for _ in range(2):
+        user.shell(command)
+        same((on_the(far), on_the(user)), (expected, expected))
+    user.write(".sieve", r'require "imap4flags"; addflag "\\Answered";')
+    user.shell("sieve-deliver --refilter INBOX --set-flags --apply && mbsync -a")
+    same(on_the(far), [("INBOX", "copy", "R"), ("INBOX", "stay", "RS"), *expected[2:]])
+
+
+def cases():
+    tests = {"fetchmail": partial(check_fetcher, "fetchmail", ".fetchmailrc"), "getmail": partial(check_fetcher, "getmail", ".config/getmail/getmailrc"), "mbsync": check_mbsync}
+    return [(name, partial(on_private_machine, test, *Imap.packages)) for name, test in tests.items()]
