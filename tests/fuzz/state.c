@@ -35,7 +35,7 @@ void fuzz(str input, struct arena *arena)
     char letters[FLAG_LETTERS_BYTES] = "Saz";
     struct buf names = {0};
     close_quietly(fill("dovecot-keywords", input));
-    flags_take_keywords(letters, ".", &names);
+    flags_from_letters(letters, ".", &names);
     flags_to_letters(letters, ".", buf_finish(&names, arena));
 
     struct mbox_reader *reader = NEW(arena, struct mbox_reader);

@@ -62,7 +62,7 @@ def results(home, before):
             found[name] = [data]
     for sent in home.sent():
         for recipient in (word for word in sent.arguments[3 if "-f" in sent.arguments else 0:] if word[0] != "-"):
-            found.setdefault(f"to {recipient}", []).append(re.sub(rb"^X-Sieve-Redirected-From: .*\n", b"", sent.data).rstrip(b"\n"))
+            found.setdefault(f"to {recipient}", []).append(re.sub(rb"(?m)^(X-Sieve-Redirected-From|Return-Path): .*\n", b"", sent.data).rstrip(b"\n"))
     return {name: sorted(items) for name, items in found.items()}
 
 
