@@ -22,8 +22,11 @@ LIBS_shared = -lz -lbsd -lmd
 LIBS_static = -Wl,-Bstatic $(LIBS_shared) -Wl,-Bdynamic
 LIBS = $(LIBS_$(LINK)) $(LDLIBS)
 
-SOURCES = $(wildcard lib/*/*.c lib/sieve/ext/*.c maildir/*.c)
+SOURCES := $(sort $(shell find lib maildir -name '*.c'))
 OBJECTS = $(SOURCES:%.c=$(BUILD)/%.o)
+
+# One short line for each file; V=1 shows the commands instead, and -s shows nothing.
+SAY = $(if $(filter 1,$(V)),,@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,printf '  %-4s %s\n' $1 $2;))
 
 .PHONY: all deps demo install uninstall deb dist clean FORCE
 .DELETE_ON_ERROR:
@@ -31,11 +34,11 @@ OBJECTS = $(SOURCES:%.c=$(BUILD)/%.o)
 all: $(PROGRAM)
 
 $(PROGRAM): $(BUILD)/sieve-deliver.o $(OBJECTS)
-	$(LINKER) -o $@ $^ $(LIBS)
+	$(call SAY,LINK,$@)$(LINKER) -o $@ $^ $(LIBS)
 
 $(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
-	$(COMPILE) -MMD -MP -c -o $@ $<
+	$(call SAY,CC,$<)$(COMPILE) -MMD -MP -c -o $@ $<
 
 # Changes when the flags do, so that everything is rebuilt.
 $(BUILD)/flags: FORCE | $(filter deps,$(MAKECMDGOALS))
@@ -45,7 +48,7 @@ $(BUILD)/flags: FORCE | $(filter deps,$(MAKECMDGOALS))
 $(BUILD)/lib/match/casemap.o: $(BUILD)/casemap_table.inc
 $(BUILD)/casemap_table.inc: tools/casemap.awk $(BUILD)/flags
 	@test -r $(UNICODE_DATA) || { echo 'Missing $(UNICODE_DATA): run "make deps".' >&2; exit 1; }
-	awk -f tools/casemap.awk $(UNICODE_DATA) >$@
+	$(call SAY,GEN,$@)awk -f tools/casemap.awk $(UNICODE_DATA) >$@
 
 deps:
 	@tools/install-packages build

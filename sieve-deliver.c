@@ -2,13 +2,14 @@
 #include "base/account.h"
 #include "base/log.h"
 #include "base/version.h"
-#include "deliver/check.h"
-#include "deliver/dry_run.h"
-#include "deliver/refilter.h"
+#include "deliver/deliver.h"
+#include "deliver/spool.h"
 #include "procmail/translate.h"
-#include "sieve/registry.h"
-#include "sieve/report.h"
-#include "sieve/verdict.h"
+#include "sieve/compile/report.h"
+#include "sieve/vocabulary.h"
+#include "tools/check.h"
+#include "tools/dry_run.h"
+#include "tools/refilter/refilter.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -241,7 +242,9 @@ static bool set_up(struct options *options, struct settings *settings)
     options->request.envelope.delimiters = settings->recipient_delimiter;
     if (options->mode == MODE_DELIVER && *settings->log)
         log_configure(settings->log, options->is_verbose);
-    fault = verdict_settings_fault(settings, &options->arena);
+    for (const struct extension *const *each = all_extensions(); *each && !fault; each++)
+        if ((*each)->settings_fault)
+            fault = (*each)->settings_fault(settings, &options->arena);
     return report_settings(options, settings) && (!fault || complain(options, "settings", fault));
 }
 
@@ -294,13 +297,16 @@ static int compare_names(const void *first, const void *second)
     return strcmp(*(const char *const *)first, *(const char *const *)second);
 }
 
-static void print_capabilities(void)
+static void print_capabilities(struct arena *arena)
 {
-    const char *names[EXTENSION_COUNT];
     size_t count = 0;
-    for (size_t id = 0; id < EXTENSION_COUNT; id++)
-        if (extensions[id]->name)
-            names[count++] = extensions[id]->name;
+    while (all_extensions()[count])
+        count++;
+    const char **names = arena_alloc(arena, count * sizeof *names);
+    count = 0;
+    for (const struct extension *const *each = all_extensions(); *each; each++)
+        if ((*each)->name)
+            names[count++] = (*each)->name;
     qsort((void *)names, count, sizeof names[0], compare_names);
     for (size_t i = 0; i < count; i++)
         (void)puts(names[i]);
@@ -349,7 +355,7 @@ static int tool_main(struct options *options, struct settings *settings,
     } else if (options->mode == MODE_VERSION) {
         (void)puts(PRODUCT_NAME " " PRODUCT_VERSION);
     } else if (options->mode == MODE_CAPABILITIES) {
-        print_capabilities();
+        print_capabilities(&options->arena);
     } else {
         succeeded = run_tool(options, settings, translation, has_stdin);
     }

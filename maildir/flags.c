@@ -1,7 +1,7 @@
 #include "maildir/flags.h"
 
+#include "base/dotlock.h"
 #include "base/limits.h"
-#include "maildir/lock.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 #include "maildir/quota.h"
 
 #include "base/clock.h"
+#include "base/dotlock.h"
 #include "base/limits.h"
 #include "maildir/listing.h"
-#include "maildir/lock.h"
 
 #include <errno.h>
 #include <fcntl.h>

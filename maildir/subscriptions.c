@@ -1,9 +1,9 @@
 #include "maildir/subscriptions.h"
 
+#include "base/dotlock.h"
 #include "base/io.h"
 #include "base/limits.h"
 #include "base/log.h"
-#include "maildir/lock.h"
 
 #include <errno.h>
 #include <string.h>

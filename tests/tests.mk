@@ -57,13 +57,13 @@ bench: all $(BUILD)/floor $(BUILD)/timer
 	$(TEST_ENVIRONMENT) $(PYTHON) tests/bench/run.py $(ONLY)
 
 $(BUILD)/properties: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/property/*.c)) $(OBJECTS)
-	$(LINKER) -o $@ $^ $(LIBS)
+	$(call SAY,LINK,$@)$(LINKER) -o $@ $^ $(LIBS)
 
 $(FUZZERS): $(BUILD)/fuzz-%: $(BUILD)/tests/fuzz/%.o $(BUILD)/tests/fuzz/fuzz.o $(OBJECTS)
-	$(LINKER) -fsanitize=fuzzer -o $@ $^ $(LIBS)
+	$(call SAY,LINK,$@)$(LINKER) -fsanitize=fuzzer -o $@ $^ $(LIBS)
 
 $(BUILD)/shim.so: tests/faults/shim.c $(BUILD)/flags
-	$(CC) $(LANGUAGE) $(WARNINGS) -O1 -shared -fPIC -o $@ $<
+	$(call SAY,CC,$<)$(CC) $(LANGUAGE) $(WARNINGS) -O1 -shared -fPIC -o $@ $<
 
 $(BUILD)/floor $(BUILD)/timer: $(BUILD)/%: tests/bench/%.c $(BUILD)/flags
-	$(COMPILE) -o $@ $<
+	$(call SAY,CC,$<)$(COMPILE) -o $@ $<

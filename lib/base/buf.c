@@ -31,6 +31,11 @@ void buf_add_char(struct buf *buf, char c)
     buf->len++;
 }
 
+void buf_add_utf8(struct buf *buf, uint32_t code)
+{
+    buf->len += utf8_encode(code, buf_reserve(buf, UTF8_MAX_BYTES));
+}
+
 void buf_add_text(struct buf *buf, const char *text)
 {
     buf_add(buf, str_from(text));

@@ -18,6 +18,7 @@ static inline str buf_str(const struct buf *buf)
 char *buf_reserve(struct buf *buf, size_t count);
 void buf_add(struct buf *buf, str text);
 void buf_add_char(struct buf *buf, char c);
+void buf_add_utf8(struct buf *buf, uint32_t code);
 void buf_add_text(struct buf *buf, const char *text);
 void buf_printf(struct buf *buf, const char *format, ...) PRINTF_LIKE(2);
 /* Adds `text` with a backslash before each byte of `special`. */

@@ -93,3 +93,8 @@ size_t scan_valid_utf8(str text)
     }
     return at;
 }
+
+bool is_valid_utf8(str text)
+{
+    return scan_valid_utf8(text) == text.len;
+}

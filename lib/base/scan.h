@@ -8,6 +8,7 @@
 size_t scan_bare_newlines(str text, char previous);
 /* The length of the longest prefix made of whole, valid UTF-8 characters. */
 size_t scan_valid_utf8(str text);
+bool is_valid_utf8(str text);
 /* The length of the longest ASCII prefix. */
 size_t scan_ascii(str text);
 

@@ -2,9 +2,9 @@
 
 #include "base/io.h"
 #include "base/limits.h"
+#include "base/scan.h"
 #include "base/suggest.h"
 #include "base/textfile.h"
-#include "base/utf8.h"
 
 #include <bsd/stdlib.h>
 #include <errno.h>
@@ -104,6 +104,11 @@ bool find_executable(char *path, const char *home, const char *directories, cons
     }
     arena_free(&arena);
     return found;
+}
+
+bool settings_find_program(const struct settings *settings, const char *name, char *path)
+{
+    return find_executable(path, settings->home, settings->program_path, name);
 }
 
 PRINTF_LIKE(4)
@@ -238,7 +243,7 @@ static void assign(struct settings *settings, const char *place, str line)
         const str value = arena_copy(&settings->arena, bare_value(line));
         const char *expected = str_any(value, is_control) ? "text without control characters"
                                                           : store(settings, key, value);
-        if (!utf8_is_valid(value))
+        if (!is_valid_utf8(value))
             complain(settings, false, place, "the value of %s is not UTF-8", key->name);
         if (str_starts(value, NO_BREAK_SPACE) || str_ends(value, NO_BREAK_SPACE))
             expected = "ordinary spaces around it, not no-break ones";

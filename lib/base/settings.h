@@ -54,6 +54,8 @@ void settings_finish(struct settings *settings);
 str resolve_path(struct arena *arena, const char *home, const char *base, str path);
 /* Finds a program in a colon-separated list of directories. `path` has PATH_MAX bytes. */
 bool find_executable(char *path, const char *home, const char *directories, const char *name);
+/* The same, on program_path. */
+bool settings_find_program(const struct settings *settings, const char *name, char *path);
 /* The folders that have a special use such as \Junk, separated by "|". */
 str settings_special_use(const struct settings *settings, str attribute);
 

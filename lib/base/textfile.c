@@ -53,7 +53,7 @@ static void convert_utf16(struct buf *file, bool big_endian)
             code = 0x10000 + ((code & 0x3ff) << 10 | (low & 0x3ff));
             at += 2;
         }
-        utf8_add(&converted, unicode_is_scalar(code) ? code : UNICODE_REPLACEMENT);
+        buf_add_utf8(&converted, unicode_is_scalar(code) ? code : UNICODE_REPLACEMENT);
     }
     buf_free(file);
     *file = converted;

@@ -1,7 +1,5 @@
 #include "base/utf8.h"
 
-#include "base/scan.h"
-
 size_t utf8_decode(str text, uint32_t *code)
 {
     static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
@@ -32,16 +30,6 @@ size_t utf8_encode(uint32_t code, char out[UTF8_MAX_BYTES])
         out[i] = (char)(0x80 | (code & 0x3f));
     out[0] = (char)(lead[len] | code);
     return len;
-}
-
-void utf8_add(struct buf *buf, uint32_t code)
-{
-    buf->len += utf8_encode(code, buf_reserve(buf, UTF8_MAX_BYTES));
-}
-
-bool utf8_is_valid(str text)
-{
-    return scan_valid_utf8(text) == text.len;
 }
 
 bool utf8_is_printable(uint32_t code)

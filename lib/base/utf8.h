@@ -2,7 +2,7 @@
 #ifndef BASE_UTF8_H
 #define BASE_UTF8_H
 
-#include "base/buf.h"
+#include "base/str.h"
 
 enum {
     UTF8_MAX_BYTES = 4,
@@ -32,8 +32,6 @@ static inline str utf8_skip_mark(str text)
 /* Reads the start of a non-empty text and returns the bytes used: one for either fault. */
 size_t utf8_decode(str text, uint32_t *code);
 size_t utf8_encode(uint32_t code, char out[UTF8_MAX_BYTES]);
-void utf8_add(struct buf *buf, uint32_t code);
-bool utf8_is_valid(str text);
 /* False for faults, controls, and characters that break or reorder a line. */
 bool utf8_is_printable(uint32_t code);
 size_t utf8_count(str text);

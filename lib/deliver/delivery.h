@@ -1,4 +1,4 @@
-/* One delivery, from the first byte read to the line in the log. */
+/* What the steps of one delivery share, and the message's line in the log. */
 #ifndef DELIVER_DELIVERY_H
 #define DELIVER_DELIVERY_H
 
@@ -7,16 +7,6 @@
 #include "deliver/spool.h"
 #include "deliver/state.h"
 #include "deliver/targets.h"
-
-/* What the command line asks for. */
-struct request {
-    const struct settings *settings;
-    struct envelope_flags envelope;
-    struct rule_source rules;
-    const char *keep_folder;
-    int input;
-    bool traces; /* for modes that do not deliver */
-};
 
 struct delivery {
     struct basic_host host;
@@ -35,11 +25,13 @@ struct delivery {
     bool has_failure;             /* something that syslog should hear of */
 };
 
-enum exit_status deliver(const struct request *request, struct rescue *rescue);
-
 /* These add to the message's line in the log. */
 void delivery_outcome(struct delivery *delivery, const char *verb, str object, struct place place);
 void delivery_problem(struct delivery *delivery, bool is_failure, const char *format, ...)
     PRINTF_LIKE(3);
+bool delivery_has_log_room(const struct delivery *delivery);
+/* The start of that line: sender, Message-ID, subject and size. */
+const char *delivery_describe(struct delivery *delivery);
+void delivery_write_log(struct delivery *delivery, enum exit_status status);
 
 #endif

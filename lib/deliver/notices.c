@@ -5,7 +5,7 @@
 #include "base/utf8.h"
 #include "base/version.h"
 #include "mail/reply.h"
-#include "sieve/report.h"
+#include "sieve/compile/report.h"
 
 enum { LONGEST_REASON = 400, LONGEST_SUBJECT = 200 };
 

@@ -9,11 +9,6 @@
 #include <string.h>
 #include <unistd.h>
 
-bool program_find(const struct settings *settings, const char *name, char path[PATH_MAX])
-{
-    return find_executable(path, settings->home, settings->program_path, name);
-}
-
 /* A null-terminated array of strings, as exec wants it. */
 struct vector {
     struct arena *arena;
@@ -71,7 +66,7 @@ struct child_result program_run(struct delivery *delivery, const struct program 
                                 struct sink *output)
 {
     char path[PATH_MAX];
-    if (!program_find(delivery->settings, program->name, path))
+    if (!settings_find_program(delivery->settings, program->name, path))
         return (struct child_result){.fault = "it is not on program_path"};
     struct vector arguments = vector_new(&delivery->arena, 1 + program->arguments.count);
     vector_add(&arguments, str_from(program->name));
@@ -154,8 +149,7 @@ bool program_execute(struct host *host, const struct program *program, struct bu
     return !result.fault;
 }
 
-bool program_filter(struct host *host, const struct program *program, struct filter_frame frame,
-                    struct message **result)
+bool program_filter(struct host *host, const struct program *program, struct message **result)
 {
     struct delivery *delivery = (struct delivery *)host;
     struct spool *spool = NEW(&delivery->arena, struct spool);
@@ -164,11 +158,11 @@ bool program_filter(struct host *host, const struct program *program, struct fil
     struct sink *file = spool_open(spool, delivery->spool_folder);
     struct limited_sink sink = limited(delivery, file);
     /* A spool that could not be read fails the delivery later. */
-    if (frame.before)
-        (void)snapshot_stream(frame.before, file);
+    if (program->output_prefix)
+        (void)snapshot_stream(program->output_prefix, file);
     const char *fault = spool->error ? NULL : program_run(delivery, program, &sink.sink).fault;
-    if (frame.after && !fault)
-        (void)snapshot_stream(frame.after, file);
+    if (program->output_suffix && !fault)
+        (void)snapshot_stream(program->output_suffix, file);
     if (!fault && spool_finish(spool))
         fault = strerror(spool->error);
     if (!fault && (!sink.count || spool->draft.sizes.bytes == spool->added_len))

@@ -5,8 +5,6 @@
 #include "deliver/child.h"
 #include "deliver/delivery.h"
 
-/* Finds a program on program_path. */
-bool program_find(const struct settings *settings, const char *name, char path[PATH_MAX]);
 struct child_result program_run(struct delivery *delivery, const struct program *program,
                                 struct sink *output);
 /* An empty `sender` is the null sender; STR_NONE leaves it to sendmail. */
@@ -15,7 +13,6 @@ struct child_result send_mail(struct delivery *delivery, str sender, struct str_
 
 /* The host's functions of these names. */
 bool program_execute(struct host *host, const struct program *program, struct buf *output);
-bool program_filter(struct host *host, const struct program *program, struct filter_frame frame,
-                    struct message **result);
+bool program_filter(struct host *host, const struct program *program, struct message **result);
 
 #endif

@@ -5,7 +5,7 @@
 #include "base/limits.h"
 #include "base/log.h"
 #include "deliver/spool.h"
-#include "maildir/mbox.h"
+#include "mbox/append.h"
 
 #include <signal.h>
 #include <stdatomic.h>

@@ -1,8 +1,9 @@
 #include "deliver/rules.h"
 
 #include "base/io.h"
-#include "deliver/programs.h"
 #include "maildir/folder.h"
+#include "sieve/compile/load.h"
+#include "sieve/run/interpreter.h"
 
 #include <dirent.h>
 #include <stdlib.h>
@@ -39,7 +40,7 @@ static bool folder_exists(struct host *host, str name)
 static bool program_exists(struct host *host, const char *name)
 {
     char path[PATH_MAX];
-    return program_find(settings_of(host), name, path);
+    return settings_find_program(settings_of(host), name, path);
 }
 
 void basic_host_init(struct basic_host *basic, const struct settings *settings)

@@ -2,7 +2,9 @@
 #ifndef DELIVER_RULES_H
 #define DELIVER_RULES_H
 
-#include "sieve/run.h"
+#include "mail/envelope.h"
+#include "sieve/library.h"
+#include "sieve/plan.h"
 
 /* Embed it first in a host's own struct. */
 struct basic_host {

@@ -5,8 +5,8 @@
 #ifndef DELIVER_STATE_H
 #define DELIVER_STATE_H
 
+#include "base/mark.h"
 #include "base/memory.h"
-#include "sieve/mark.h"
 
 struct state {
     const char *directory;

@@ -1,8 +1,8 @@
 #include "deliver/storing.h"
 
 #include "maildir/flags.h"
-#include "maildir/mbox.h"
 #include "maildir/quota.h"
+#include "mbox/append.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,9 +1,13 @@
 #include "match/comparator.h"
 
+#include "base/scan.h"
 #include "base/utf8.h"
 #include "match/casemap.h"
 
 #include <string.h>
+
+const char *const comparator_names[COMPARATOR_COUNT] = {"i;ascii-casemap", "i;octet",
+                                                        "i;ascii-numeric", "i;unicode-casemap"};
 
 static void fold_ascii(char *out, str text)
 {
@@ -17,7 +21,7 @@ str comparator_fold(enum comparator comparator, str text, struct buf *scratch)
     if (comparator == COMPARATOR_ASCII_CASEMAP) {
         fold_ascii(buf_reserve(scratch, text.len), text);
         scratch->len = text.len;
-    } else if (comparator == COMPARATOR_UNICODE_CASEMAP && utf8_is_valid(text)) {
+    } else if (comparator == COMPARATOR_UNICODE_CASEMAP && is_valid_utf8(text)) {
         for (uint32_t code; text.len;) {
             text = str_skip(text, utf8_decode(text, &code));
             scratch->len += casemap_fold(code, buf_reserve(scratch, CASEMAP_MAX_BYTES));
@@ -30,7 +34,7 @@ str comparator_fold(enum comparator comparator, str text, struct buf *scratch)
 
 size_t comparator_unfold_offset(enum comparator comparator, str text, size_t folded_offset)
 {
-    if (comparator != COMPARATOR_UNICODE_CASEMAP || !utf8_is_valid(text))
+    if (comparator != COMPARATOR_UNICODE_CASEMAP || !is_valid_utf8(text))
         return folded_offset;
     size_t at = 0;
     for (size_t folded = 0; folded < folded_offset && at < text.len;) {

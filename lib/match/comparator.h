@@ -8,8 +8,11 @@ enum comparator {
     COMPARATOR_ASCII_CASEMAP,
     COMPARATOR_OCTET,
     COMPARATOR_ASCII_NUMERIC,
-    COMPARATOR_UNICODE_CASEMAP
+    COMPARATOR_UNICODE_CASEMAP,
+    COMPARATOR_COUNT
 };
+
+extern const char *const comparator_names[COMPARATOR_COUNT];
 
 /* Returns the folded text: in `scratch`, which is overwritten, or `text` itself. */
 str comparator_fold(enum comparator comparator, str text, struct buf *scratch);

@@ -48,7 +48,7 @@ static void emit_code(const struct scanner *scanner, uint32_t code)
     if (scanner->out && scanner->bytes && code)
         buf_add_char(scanner->out, (char)code);
     else if (scanner->out)
-        utf8_add(scanner->out, ere_disguise(code));
+        buf_add_utf8(scanner->out, ere_disguise(code));
 }
 
 static char peek(const struct scanner *scanner, size_t ahead)

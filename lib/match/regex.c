@@ -33,7 +33,7 @@ struct subject {
 void regex_init(struct regex *regex, str pattern, unsigned options, struct arena *arena)
 {
     *regex = (struct regex){.pattern = pattern,
-                            .options = options | (utf8_is_valid(pattern) ? 0U : REGEX_BYTES)};
+                            .options = options | (is_valid_utf8(pattern) ? 0U : REGEX_BYTES)};
     ere_scan(&regex->ere, pattern, regex->options & REGEX_BYTES, arena);
 }
 

@@ -22,6 +22,11 @@ struct regex {
     const char *failure;             /* set if the C library could not do its part */
 };
 
+struct patterns {
+    size_t count;
+    struct regex items[];
+};
+
 /* `pattern` must outlive the regex. See `ere.error` before using it. */
 void regex_init(struct regex *regex, str pattern, unsigned options, struct arena *arena);
 void regex_free(struct regex *regex);

@@ -198,7 +198,7 @@ struct sink *charset_stage_init(struct charset_stage *self, str label, struct si
 
 void charset_convert(struct buf *out, str label, str text)
 {
-    if (!label.len && utf8_is_valid(text)) {
+    if (!label.len && is_valid_utf8(text)) {
         buf_add(out, text);
         return;
     }

@@ -1,6 +1,6 @@
 #include "mime/words.h"
 
-#include "base/utf8.h"
+#include "base/scan.h"
 #include "mime/charset.h"
 #include "mime/transfer.h"
 
@@ -93,5 +93,5 @@ void words_decode(struct buf *out, str text)
 
 bool words_are_plain(str text)
 {
-    return str_find(text, '\n') == text.len && !str_has(text, "=?") && utf8_is_valid(text);
+    return str_find(text, '\n') == text.len && !str_has(text, "=?") && is_valid_utf8(text);
 }

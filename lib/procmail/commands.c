@@ -1,5 +1,6 @@
 /* Command lines. Their text goes to the shell unchanged, and variables only by the environment. */
 #include "base/io.h"
+#include "base/scan.h"
 #include "base/utf8.h"
 #include "procmail/translator.h"
 
@@ -31,7 +32,7 @@ static bool is_on_program_path(struct translator *translator, str word)
               search = known_value(translator, "PATH");
     char ours[PATH_MAX], theirs[PATH_MAX];
     struct stat one, other;
-    if (!name.len || str_any(word, is_control) || !utf8_is_valid(name) ||
+    if (!name.len || str_any(word, is_control) || !is_valid_utf8(name) ||
         !find_executable(ours, settings->home, settings->program_path, name.data))
         return false;
     if (name.len < word.len

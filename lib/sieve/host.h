@@ -2,8 +2,8 @@
 #ifndef SIEVE_HOST_H
 #define SIEVE_HOST_H
 
+#include "base/mark.h"
 #include "mail/message.h"
-#include "sieve/mark.h"
 #include "sieve/script.h"
 
 #include <stdio.h>
@@ -14,11 +14,8 @@ struct program {
     struct str_list environment; /* NAME=value */
     const char *directory;
     const struct snapshot *input; /* may be null */
-};
-
-/* What stays of a message when a filter is given only a part of it. */
-struct filter_frame {
-    const struct snapshot *before, *after; /* either may be null */
+    /* A filter's output goes between these, which may be null. */
+    const struct snapshot *output_prefix, *output_suffix;
 };
 
 struct host {
@@ -31,8 +28,7 @@ struct host {
     enum sighting (*seen)(struct host *host, const struct mark *mark);
     /* These return whether the program succeeded. `output` may be null. */
     bool (*execute)(struct host *host, const struct program *program, struct buf *output);
-    bool (*filter)(struct host *host, const struct program *program, struct filter_frame frame,
-                   struct message **result);
+    bool (*filter)(struct host *host, const struct program *program, struct message **result);
     void (*skip_program)(struct host *host, const struct program *program); /* in their place */
     void (*note)(struct host *host, struct place place, str text);
     FILE *trace;         /* null unless each step is to be explained */

@@ -3,11 +3,15 @@
 #define SIEVE_LANGUAGE_H
 
 #include "base/buf.h"
+#include "base/settings.h"
+#include "match/comparator.h"
 #include "sieve/script.h"
 
 struct action;
 struct address;
+struct call;
 struct checker;
+struct destination;
 struct field;
 struct header;
 struct matcher;
@@ -36,11 +40,27 @@ struct command {
     const struct parameter *parameters[MOST_PARAMETERS];
     enum test_count tests;
     bool has_block;
-    bool ends_block; /* what follows it cannot run */
+    bool ends_block;           /* what follows it cannot run */
+    bool has_namesake;         /* in another extension */
+    const char *borrowed_tags; /* that their own extensions give to other commands */
     /* Optional. Called when the arguments are known to fit the description. */
     void (*check)(struct checker *checker, struct node *node);
     void (*run)(struct run *run, const struct node *node);
     bool (*test)(struct run *run, const struct node *node);
+};
+
+/* How a match type reads its keys, for tests that stream their values instead of offering them. */
+enum key_syntax { KEYS_WHOLE, KEYS_SUBSTRING, KEYS_WILDCARDS, KEYS_REGEX };
+
+struct match_type {
+    const char *name;
+    bool (*compare)(struct matcher *matcher, str value, size_t key);
+    bool counts; /* the number of values is compared, not the values */
+    enum key_syntax syntax;
+    /* Optional. */
+    void (*check)(struct checker *checker, struct node *node, const struct argument *keys);
+    void (*begin)(struct matcher *matcher);
+    void (*end)(struct matcher *matcher);
 };
 
 /* A command takes at most one tag of each group. */
@@ -51,6 +71,7 @@ enum tag_group {
     GROUP_MATCH_TYPE,
     GROUP_ADDRESS_PART,
     GROUP_FIELD_VIEW,
+    GROUP_MEASURE,
     /* Modifiers of variables, in the order in which they apply. */
     GROUP_CASE,
     GROUP_FIRST_CASE,
@@ -72,6 +93,7 @@ struct tag {
         str (*address_part)(const struct run *run, const struct address *address);
         void (*field_view)(struct matcher *matcher, const struct argument *argument,
                            const struct field *field);
+        uint64_t (*measure)(struct run *run);
         void (*modify)(struct buf *out, str value);
         /* For redirect's GROUP_CHOICE: the addresses that its argument stands for. */
         struct str_list (*recipients)(struct run *run, const struct argument *argument);
@@ -82,15 +104,45 @@ struct tag {
 #define TAKES_MODIFIERS "set extracttext"
 #define TAKES_FCC "vacation notify"
 
+/* What the core does differently for a script that has a capability. */
+enum trait {
+    TRAIT_BUILT_IN = 1, /* it needs no require */
+    TRAIT_VARIABLES = 2,
+    TRAIT_GLOBAL_VARIABLES = 4,
+    TRAIT_BYTE_STRINGS = 8, /* strings are meant for raw mail, and need not be UTF-8 */
+};
+
+/* One capability. All but its name is optional. */
 struct extension {
-    const char *name;               /* the capability; null for the base language */
-    const char *implies;            /* capabilities that come with it */
+    const char *name; /* null for the base language */
+    const struct extension *implies;
+    const struct extension *sibling; /* the next capability of the same registry row */
+    unsigned traits;
     bool changes_syntax;            /* so ihave cannot enable it */
     const struct command *commands; /* each list ends with an entry without a name */
     const struct tag *tags;
-    /* Optional. Rewrites each string of a script that requires the extension. */
+    const struct match_type *default_match_type;
+
+    /* Its own state: see run_state, script_state and library_state. */
+    struct stash_kind run_state, script_state, library_state;
+
+    /* Rewrites each string of a script that requires the extension. */
     str (*decode_string)(struct script *script, str text, uint32_t offset);
+
+    /* These are called whether or not a script requires it. */
+    const char *(*settings_fault)(const struct settings *settings, struct arena *arena);
+    /* Sets the defaults of a store, before its tags apply. */
+    void (*prepare_store)(struct run *run, struct destination *destination);
+    /* A script's keep has become the implicit keep of the next script. */
+    void (*resume_keep)(struct run *run, const struct destination *destination);
+    /* Changes how a command starts a program. */
+    void (*prepare_call)(struct run *run, const struct node *node, struct call *call);
 };
+
+static inline void *script_state(struct script *script, const struct extension *owner)
+{
+    return stash_get(&script->states, &owner->script_state);
+}
 
 struct argument *node_group(const struct node *node, enum tag_group group);
 

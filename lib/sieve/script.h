@@ -3,6 +3,8 @@
 #define SIEVE_SCRIPT_H
 
 #include "base/memory.h"
+#include "base/stash.h"
+#include "sieve/capabilities.h"
 
 enum value_type { VALUE_NONE, VALUE_NUMBER, VALUE_STRING, VALUE_LIST, VALUE_TAG };
 
@@ -27,24 +29,20 @@ struct argument {
 
 /* What ihave leaves to be settled when the node is reached. */
 struct guard {
-    uint64_t capabilities;
+    struct capabilities capabilities;
     const char *error;
 };
 
 /* A command or a test. */
 struct node {
     const struct command *command; /* null if the name is unknown */
+    const struct extension *owner; /* of the command */
     struct argument *arguments;
     struct node *tests, *block, *next;
     struct guard *guard;
-    /* Prepared by the checker. */
-    struct patterns *patterns;
-    union {
-        struct body_query *body_query;
-        const struct node *loop; /* that a break leaves */
-    };
+    /* What the checks of the command and of the match type left for running it. */
+    void *prepared, *prepared_keys;
     uint32_t offset;
-    uint8_t owner; /* the command's extension, by its place in the registry */
     bool has_block, has_test_list;
     bool is_broken; /* by a syntax error, which is already reported */
 };
@@ -62,13 +60,13 @@ struct script {
     str source; /* ends in NUL; absent if the file could not be read */
     bool is_missing, is_being_checked;
     struct node *commands;
-    uint64_t required; /* capabilities, by their place in the registry */
+    struct capabilities required;
     bool uses_match_variables;
-    const char *inbox; /* the path of an unconditional setinbox, which holds even after errors */
+    const char *inbox; /* a path that the script always chooses, which holds even after errors */
     struct diagnostic *diagnostics; /* in source order */
     size_t diagnostic_count;
     bool has_errors;
-    struct body_group *body_groups;
+    struct stash states; /* of extensions */
     struct resource *resources;
     struct arena arena;
 };

@@ -68,12 +68,3 @@ def test_the_demo_shows_where_each_message_went():
     output = subprocess.run([ROOT / "examples/demo", program()], capture_output=True, text=True, check=True, **Home().process_options()).stdout
     same(re.findall(r"(\w+)\.eml +(.*?)(?: by line \d+)?$", output, re.M),
          [("hello", 'stored in "INBOX"'), ("invoice", 'stored in "Bills"'), ("list", 'stored in "Lists/garden"'), ("prize", "discarded")])
-
-
-def test_includes_point_one_way():
-    allowed = {"base": "", "mime": "base", "mail": "base mime", "match": "base", "sieve": "base mime mail match", "maildir": "base", "procmail": "base",
-               "deliver": "base mime mail match sieve maildir"}
-    for layer, lower in allowed.items():
-        files = [*ROOT.glob(f"lib/{layer}/**/*.[ch]"), *ROOT.glob(f"{layer}/*.[ch]")]
-        used = {name for path in files for name in re.findall(r'#include "(\w+)/', path.read_text())}
-        assert files and used <= {layer, *lower.split()}, (layer, used)

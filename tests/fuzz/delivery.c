@@ -1,5 +1,7 @@
 /* A script, a NUL, and a message, run to a plan. The plan must say what becomes of the mail. */
 #include "fuzz.h"
+#include "sieve/compile/load.h"
+#include "sieve/run/interpreter.h"
 
 static void check_plan(const struct plan *plan, struct message *message, str mail)
 {

@@ -1,6 +1,6 @@
 /* The ERE scanner, and procmail's patterns. The input is a pattern, a NUL, and a text. */
 #include "fuzz.h"
-#include "match/egrep.h"
+#include "match/rc_pattern.h"
 #include "match/regex.h"
 
 /* It is our scanner that is tested. glibc takes long over large patterns and nested repeats. */
@@ -24,10 +24,10 @@ void fuzz(str input, struct arena *arena)
     regex_free(&fast);
     regex_free(&plain);
 
-    struct egrep egrep;
-    struct egrep_search search;
-    egrep_compile(&egrep, pattern, true);
-    sink_write(egrep_search_init(&search, &egrep, NULL), input);
+    struct rc_pattern egrep;
+    struct rc_search search;
+    rc_pattern_compile(&egrep, pattern, true);
+    sink_write(rc_search_init(&search, &egrep, NULL), input);
     sink_close(&search.sink);
-    egrep_free(&egrep);
+    rc_pattern_free(&egrep);
 }

@@ -1,4 +1,5 @@
 /* Every reader of field values, and the writer of fields. */
+#include "base/scan.h"
 #include "base/utf8.h"
 #include "fuzz.h"
 #include "mail/compose.h"
@@ -11,7 +12,7 @@ static bool check_address(struct address_visitor *visitor, const struct address 
 {
     (void)visitor;
     insist(!address->valid ||
-           (address->local.len && address->domain.len && utf8_is_valid(address->all)));
+           (address->local.len && address->domain.len && is_valid_utf8(address->all)));
     return false;
 }
 
@@ -42,12 +43,12 @@ void fuzz(str input, struct arena *arena)
         const str raw = field_raw(field);
         struct buf value = {0};
         struct date date;
-        insist(utf8_is_valid(field_text(&header, field, arena)));
+        insist(is_valid_utf8(field_text(&header, field, arena)));
         field_visit_addresses(&header, field, &(struct address_visitor){check_address});
         if (date_parse(raw, &date))
             date_add_rfc5322(&value, date);
         params_get_text(&value, raw, STR("name"));
-        insist(utf8_is_valid(buf_finish(&value, arena)));
+        insist(is_valid_utf8(buf_finish(&value, arena)));
         mailto_parse(&mailto, raw, arena);
         write_back(raw, arena);
     }

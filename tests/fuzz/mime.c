@@ -1,4 +1,5 @@
 /* The part index and the decoders. The parts must add up to the message again. */
+#include "base/scan.h"
 #include "base/utf8.h"
 #include "fuzz.h"
 #include "mail/decode.h"
@@ -17,7 +18,7 @@ void fuzz(str input, struct arena *arena)
             message_header(&message, part);
             if (!part->child)
                 decode_content(part, true, buf_sink_init(&collector, &text, SIZE_MAX));
-            insist(utf8_is_valid(buf_finish(&text, arena)) || !part_is_text(part));
+            insist(is_valid_utf8(buf_finish(&text, arena)) || !part_is_text(part));
         }
     }
     message_close(&message);

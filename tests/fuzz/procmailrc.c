@@ -2,7 +2,8 @@
 #include "base/io.h"
 #include "fuzz.h"
 #include "procmail/translate.h"
-#include "sieve/report.h"
+#include "sieve/compile/load.h"
+#include "sieve/compile/report.h"
 
 #include <sys/mman.h>
 

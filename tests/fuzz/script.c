@@ -1,6 +1,7 @@
 /* The lexer, the parser, the checker, and the printing of what they find. */
 #include "fuzz.h"
-#include "sieve/report.h"
+#include "sieve/compile/load.h"
+#include "sieve/compile/report.h"
 
 void fuzz(str input, struct arena *arena)
 {

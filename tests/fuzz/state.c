@@ -2,8 +2,8 @@
 #include "deliver/state.h"
 #include "fuzz.h"
 #include "maildir/flags.h"
-#include "maildir/mbox_reader.h"
 #include "maildir/quota.h"
+#include "mbox/reader.h"
 
 #include <fcntl.h>
 #include <unistd.h>

@@ -81,7 +81,7 @@ static void expect_same_output(const struct recipe *recipe, bool with_vectors)
     cpu_allow_vectors(true);
     decode(recipe, input, true, &split);
     expect(str_equal(buf_str(&whole), buf_str(&split)) &&
-               (recipe->kind != KIND_CHARSET || utf8_is_valid(buf_str(&whole))),
+               (recipe->kind != KIND_CHARSET || is_valid_utf8(buf_str(&whole))),
            str_from(recipe->name), input);
     buf_free(&whole);
     buf_free(&split);

@@ -1,7 +1,7 @@
 /* The matchers, each against a slow and obvious way to the same answer. */
 #include "base/cpu.h"
-#include "match/egrep.h"
 #include "match/keyset.h"
+#include "match/rc_pattern.h"
 #include "match/regex.h"
 #include "property.h"
 
@@ -151,16 +151,16 @@ void egrep_ignores_splits(void)
 {
     const str pattern = random_text("a|b|.|*|+|?|(|)|\2|^|$|^^|\\/|[^a]|\\<", 6),
               text = random_text("a|b|c|\n| ", 30);
-    struct egrep egrep;
-    struct egrep_search whole, split;
-    egrep_compile(&egrep, pattern, true);
-    struct sink *sink = egrep_search_init(&whole, &egrep, NULL);
+    struct rc_pattern egrep;
+    struct rc_search whole, split;
+    rc_pattern_compile(&egrep, pattern, true);
+    struct sink *sink = rc_search_init(&whole, &egrep, NULL);
     whole.may_idle = false;
     sink_write(sink, text);
     sink_close(sink);
-    write_in_pieces(egrep_search_init(&split, &egrep, NULL), text);
+    write_in_pieces(rc_search_init(&split, &egrep, NULL), text);
     expect(whole.found == split.found &&
                (!whole.found || (whole.from == split.from && whole.to == split.to)),
            pattern, text);
-    egrep_free(&egrep);
+    rc_pattern_free(&egrep);
 }

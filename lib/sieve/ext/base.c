@@ -1,11 +1,11 @@
 /* The actions and tests that need no require (RFC 5228, sections 4 and 5). */
 #include "mail/mailbox.h"
-#include "sieve/actions.h"
-#include "sieve/checker.h"
-#include "sieve/feed.h"
-#include "sieve/fields.h"
-#include "sieve/parameters.h"
-#include "sieve/trace.h"
+#include "sieve/compile/checker.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/actions.h"
+#include "sieve/run/fields.h"
+#include "sieve/run/trace.h"
+#include "sieve/run/values.h"
 
 #include <inttypes.h>
 
@@ -123,10 +123,11 @@ static void check_size(struct checker *checker, struct node *node)
 
 static bool test_size(struct run *run, const struct node *node)
 {
+    const struct argument *measure = node_group(node, GROUP_MEASURE);
     const uint64_t limit = node_argument(node, 0)->number;
-    const uint64_t size = node_tag(node, "raw") ? run_raw_size(run)
-                          : run->frame->root    ? part_sizes(run->message, run->frame->root).wire
-                                                : message_sizes(run->message).wire;
+    const uint64_t size = measure            ? measure->tag->measure(run)
+                          : run->frame->root ? part_sizes(run->message, run->frame->root).wire
+                                             : message_sizes(run->message).wire;
     const bool result = node_tag(node, "over") ? size > limit : size < limit;
     if (run->host->trace)
         trace_comparison(run, arena_printf(&run->scratch, "%" PRIu64, size),
@@ -169,10 +170,6 @@ static const struct command commands[] = {
 };
 
 static const struct tag tags[] = {
-    {"contains", .group = GROUP_MATCH_TYPE, .match_type = &match_contains},
-    {"is", .group = GROUP_MATCH_TYPE, .match_type = &match_is},
-    {"matches", .group = GROUP_MATCH_TYPE, .match_type = &match_wildcards},
-    {"comparator", .group = GROUP_COMPARATOR, .value = &comparator_parameter},
     {"all", "address envelope", GROUP_ADDRESS_PART, .address_part = whole_address},
     {"localpart", "address envelope", GROUP_ADDRESS_PART, .address_part = local_part},
     {"domain", "address envelope", GROUP_ADDRESS_PART, .address_part = domain_part},
@@ -181,4 +178,5 @@ static const struct tag tags[] = {
     {0},
 };
 
-const struct extension base_extension = {.commands = commands, .tags = tags};
+const struct extension base_extension = {
+    .traits = TRAIT_BUILT_IN, .commands = commands, .tags = tags};

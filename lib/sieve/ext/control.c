@@ -1,25 +1,26 @@
 /* The control commands and logical tests of RFC 5228, sections 3 and 5. */
 #include "base/suggest.h"
-#include "sieve/checker.h"
-#include "sieve/run.h"
+#include "sieve/compile/checker.h"
+#include "sieve/run/interpreter.h"
+#include "sieve/run/run.h"
 
 #include <string.h>
 
 static void report_unknown_capability(struct checker *checker, str name, uint32_t offset)
 {
+    struct arena *arena = &checker->script->arena;
     struct suggestion near = {.unknown = name};
-    for (size_t id = 0; id < EXTENSION_COUNT; id++)
-        if (extensions[id]->name)
-            suggestion_consider(&near, extensions[id]->name);
-    const struct script *script = checker->script;
-    const str prefixed = arena_printf(&checker->script->arena, "comparator-%.*s", STR_ARG(name));
-    enum extension_id owner = registry_capability(prefixed);
-    if ((owner < EXTENSION_COUNT || registry_command(name, &owner)) && extensions[owner]->name)
-        near.best = extensions[owner]->name;
+    for (const struct extension *const *each = all_extensions(); *each; each++)
+        if ((*each)->name)
+            suggestion_consider(&near, (*each)->name);
+    const struct extension *owner =
+        find_capability(arena_printf(arena, "comparator-%.*s", STR_ARG(name)));
+    if ((owner || find_command(name, checker->enabled, &owner)) && owner->name)
+        near.best = owner->name;
     script_error(checker->script, offset, "unknown capability \"%.*s\"%s",
-                 STR_ARG(str_head(name, 80)), suggestion_text(&near, "", &checker->script->arena));
-    if (near.best && !(script->required & CAPABILITY_BIT(registry_capability(str_from(near.best)))))
-        checker->reported |= registry_closure(registry_capability(str_from(near.best)));
+                 STR_ARG(str_head(name, 80)), suggestion_text(&near, "", arena));
+    if (near.best)
+        capabilities_add(&checker->reported, find_capability(str_from(near.best)), arena);
 }
 
 static void check_require(struct checker *checker, struct node *node)
@@ -29,15 +30,15 @@ static void check_require(struct checker *checker, struct node *node)
                      "\"require\" must come before all other commands");
     const struct str_list names = argument_strings(node->arguments);
     for (size_t i = 0; i < names.count; i++) {
-        const enum extension_id id = registry_capability(names.items[i]);
-        if (id == EXTENSION_COUNT) {
+        const struct extension *extension = find_capability(names.items[i]);
+        if (!extension) {
             report_unknown_capability(checker, names.items[i], argument_offset(node->arguments, i));
             continue;
         }
-        checker->script->required |= registry_closure(id);
-        checker->enabled |= checker->script->required;
-        if (extensions[id]->decode_string)
-            checker->decode_string = extensions[id]->decode_string;
+        capabilities_add(&checker->script->required, extension, &checker->script->arena);
+        capabilities_add(&checker->enabled, extension, &checker->script->arena);
+        if (extension->decode_string)
+            checker->decode_string = extension->decode_string;
     }
 }
 
@@ -125,4 +126,4 @@ static const struct command commands[] = {
     {0},
 };
 
-const struct extension control_extension = {.commands = commands};
+const struct extension control_extension = {.traits = TRAIT_BUILT_IN, .commands = commands};

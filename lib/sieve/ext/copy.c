@@ -1,6 +1,6 @@
 /* copy: RFC 3894. */
 #include "sieve/plan.h"
-#include "sieve/registry.h"
+#include "sieve/run/run.h"
 
 static void apply_copy(struct run *run, const struct argument *argument, struct action *action)
 {
@@ -10,7 +10,7 @@ static void apply_copy(struct run *run, const struct argument *argument, struct 
 }
 
 static const struct tag tags[] = {
-    {"copy", "fileinto redirect pipe filepath", .apply = apply_copy},
+    {"copy", "fileinto redirect pipe", .apply = apply_copy},
     {0},
 };
 

@@ -1,7 +1,8 @@
 /* date and currentdate: RFC 5260. */
 #include "mail/date.h"
-#include "sieve/fields.h"
-#include "sieve/registry.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/fields.h"
+#include "sieve/run/values.h"
 
 enum { EPOCH_AS_MODIFIED_JULIAN_DAY = 40587 };
 

@@ -1,7 +1,7 @@
 /* vnd.dovecot.debug: writes to the user's log. */
-#include "sieve/parameters.h"
-#include "sieve/registry.h"
-#include "sieve/run.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/run.h"
+#include "sieve/run/values.h"
 
 static void run_debug_log(struct run *run, const struct node *node)
 {

@@ -1,10 +1,8 @@
 /* duplicate: RFC 7352. */
 #include "base/clock.h"
-#include "base/limits.h"
-#include "sieve/fields.h"
-#include "sieve/parameters.h"
-#include "sieve/registry.h"
-#include "sieve/trace.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/trace.h"
+#include "sieve/run/values.h"
 
 enum { DEFAULT_SECONDS = 7 * SECONDS_PER_DAY };
 

@@ -1,10 +1,11 @@
 /* editheader: RFC 5293. */
 #include "base/limits.h"
 #include "mail/edit.h"
-#include "sieve/actions.h"
-#include "sieve/checker.h"
-#include "sieve/fields.h"
-#include "sieve/parameters.h"
+#include "sieve/compile/checker.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/actions.h"
+#include "sieve/run/fields.h"
+#include "sieve/run/values.h"
 
 static const char *name_fault(str name)
 {

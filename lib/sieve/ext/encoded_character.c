@@ -1,6 +1,6 @@
 /* encoded-character: RFC 5228, section 2.4.2.4. */
 #include "base/utf8.h"
-#include "sieve/registry.h"
+#include "sieve/language.h"
 
 static bool is_hex_digit(char c)
 {
@@ -32,7 +32,7 @@ static bool add_numbers(struct buf *out, str numbers, bool unicode)
         if (!unicode_is_scalar(code))
             return false;
         if (unicode)
-            utf8_add(out, code);
+            buf_add_utf8(out, code);
         else
             buf_add_char(out, (char)code);
     }

@@ -1,11 +1,15 @@
 /* enotify with the mailto method: RFC 5435 and RFC 5436. */
+#include "base/names.h"
 #include "mail/mailbox.h"
 #include "mail/mailto.h"
 #include "mail/reply.h"
-#include "sieve/actions.h"
-#include "sieve/checker.h"
-#include "sieve/matcher.h"
-#include "sieve/parameters.h"
+#include "sieve/compile/checker.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/actions.h"
+#include "sieve/run/matcher.h"
+#include "sieve/run/values.h"
+
+extern const struct extension enotify_extension;
 
 static const char *importance_fault(str text)
 {
@@ -81,12 +85,13 @@ static const struct snapshot *compose_notification(struct run *run, const struct
 static struct str_list new_recipients(struct run *run, const struct mailto *mailto)
 {
     str *items = arena_alloc(&run->scratch, mailto->recipient_count * sizeof *items);
+    struct name_list **notified = run_state(run, &enotify_extension);
     size_t count = 0;
     for (size_t i = 0; i < mailto->recipient_count; i++)
-        if (!name_list_has(run->notified, mailto->recipients[i]))
+        if (!name_list_has(*notified, mailto->recipients[i]))
             items[count++] = mailto->recipients[i];
     for (size_t i = 0; i < count; i++)
-        if (name_list_add(&run->notified, run->arena, items[i]) > LIMIT_NOTIFICATIONS)
+        if (name_list_add(notified, run->arena, items[i]) > LIMIT_NOTIFICATIONS)
             run_fail(run, "more than %d notifications", LIMIT_NOTIFICATIONS);
     return (struct str_list){items, count};
 }
@@ -178,4 +183,5 @@ static const struct tag tags[] = {
     {0},
 };
 
-const struct extension enotify_extension = {"enotify", .commands = commands, .tags = tags};
+const struct extension enotify_extension = {"enotify", .commands = commands, .tags = tags,
+                                            .run_state.size = sizeof(struct name_list *)};

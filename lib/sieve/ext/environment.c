@@ -1,9 +1,9 @@
 /* environment: RFC 5183. */
 #include "base/account.h"
 #include "base/version.h"
-#include "sieve/matcher.h"
-#include "sieve/parameters.h"
-#include "sieve/registry.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/matcher.h"
+#include "sieve/run/values.h"
 
 #include <stdlib.h>
 

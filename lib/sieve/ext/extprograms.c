@@ -1,16 +1,18 @@
 /* vnd.dovecot.pipe, vnd.dovecot.filter and vnd.dovecot.execute. */
-#include "base/utf8.h"
-#include "sieve/actions.h"
-#include "sieve/checker.h"
-#include "sieve/feed.h"
-#include "sieve/parameters.h"
+#include "base/scan.h"
+#include "sieve/compile/checker.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/reference.h"
+#include "sieve/run/actions.h"
+#include "sieve/run/call.h"
+#include "sieve/run/values.h"
 
 #include <string.h>
 
 static const char *name_fault(str name)
 {
     const bool usable = name.len && name.len <= 512 && !str_has(name, "/") &&
-                        !str_any(name, is_control) && utf8_is_valid(name);
+                        !str_any(name, is_control) && is_valid_utf8(name);
     return usable ? NULL
                   : "is not a program name: give no path, and put the program or a link to it on "
                     "program_path";
@@ -50,37 +52,28 @@ static void check_program(struct checker *checker, struct node *node)
         warn_of_shell_text(checker, arguments);
 }
 
-static struct str_list exported_variables(struct run *run)
-{
-    size_t count = 0;
-    for (const struct name_list *entry = run->exported; entry; entry = entry->next)
-        count++;
-    str *items = arena_alloc(run->arena, count * sizeof *items);
-    count = 0;
-    for (const struct name_list *entry = run->exported; entry; entry = entry->next) {
-        const str value = variable_get(run, entry->name).text;
-        if (value.data)
-            items[count++] =
-                arena_printf(run->arena, "%.*s=%.*s", STR_ARG(entry->name), STR_ARG(value));
-    }
-    return (struct str_list){items, count};
-}
-
-/* Null if the program cannot be run. A missing one is an error unless the script can react. */
-static struct program *prepare(struct run *run, const struct node *node, bool may_be_missing)
+/* `program` is null if it cannot be run. A missing one is an error unless the script can react. */
+static struct call prepare(struct run *run, const struct node *node, bool takes_message,
+                           bool may_be_missing)
 {
     struct program *program = NEW(run->arena, struct program);
+    struct call call = {program, .takes_message = takes_message};
     program->name = run_keep(run, node_argument(node, 0)->string).data;
     program->arguments = run_keep_list(run, run_strings(run, node_argument(node, 1)));
-    program->environment = exported_variables(run);
-    program->directory = run->directory;
-    if (run->host->program_exists(run->host, program->name))
-        return run_failed(run) ? NULL : program;
-    if (may_be_missing)
-        run_note(run, "there is no program \"%s\" on program_path", program->name);
-    else
-        run_fail(run, "there is no program \"%s\" on program_path", program->name);
-    return NULL;
+    program->directory = run->settings->home;
+    if (!run->host->program_exists(run->host, program->name)) {
+        if (may_be_missing)
+            run_note(run, "there is no program \"%s\" on program_path", program->name);
+        else
+            run_fail(run, "there is no program \"%s\" on program_path", program->name);
+        return (struct call){0};
+    }
+    if (takes_message)
+        program->input = snapshot_as_received(run->arena, message_snapshot(run->message));
+    for (const struct extension *const *each = all_extensions(); *each; each++)
+        if ((*each)->prepare_call)
+            (*each)->prepare_call(run, node, &call);
+    return run_failed(run) ? (struct call){0} : call;
 }
 
 /* False if there is no program, or the host runs none. */
@@ -102,14 +95,12 @@ static bool is_piped_to(const struct run *run, const char *name)
 static void run_pipe(struct run *run, const struct node *node)
 {
     struct action action = {.kind = ACTION_PIPE, .may_fail = node_tag(node, "try")};
-    struct program *program = prepare(run, node, action.may_fail);
-    if (!program)
+    const struct call call = prepare(run, node, true, action.may_fail);
+    if (!call.program)
         return;
-    /* Under the procmail extension, every command line is a use of the shell. */
-    if (!(run->frame->enabled & CAPABILITY(procmail)) && is_piped_to(run, program->name))
-        run_fail(run, "the message is already piped to \"%s\"", program->name);
-    program->input = feed_for_program(run, node);
-    action.program = program;
+    if (!call.may_repeat && is_piped_to(run, call.program->name))
+        run_fail(run, "the message is already piped to \"%s\"", call.program->name);
+    action.program = call.program;
     action_apply_tags(run, node, &action);
     action_add(run, &action);
 }
@@ -118,12 +109,8 @@ static bool filter(struct run *run, const struct node *node, bool is_test)
 {
     if (run->frame->part || run->frame->root)
         return run_fail(run, "a filter cannot replace the message inside foreverypart");
-    struct program *program = prepare(run, node, is_test);
-    if (!may_run(run, program))
-        return false;
-    program->input = feed_for_program(run, node);
-    const struct filter_frame frame = feed_frame(run, node);
-    return !run_failed(run) && run->host->filter(run->host, program, frame, &run->message);
+    const struct program *program = prepare(run, node, true, is_test).program;
+    return may_run(run, program) && run->host->filter(run->host, program, &run->message);
 }
 
 static bool test_filter(struct run *run, const struct node *node)
@@ -137,38 +124,34 @@ static void run_filter(struct run *run, const struct node *node)
 }
 
 /* Whether nothing from the message reaches the program, and so its output. */
-static bool is_sheltered(struct run *run, const struct node *node)
+static bool is_sheltered(struct run *run, const struct node *node, const struct call *call)
 {
     for (const struct argument *argument = node->arguments; argument; argument = argument->next)
         for (size_t i = 0; argument->has_variables && i < argument->count; i++)
             if (variables_expand(run, argument_strings(argument).items[i]).trusted !=
                 WHOLLY_TRUSTED)
                 return false;
-    for (const struct name_list *entry = run->exported; entry; entry = entry->next)
-        if (variable_get(run, entry->name).trusted != WHOLLY_TRUSTED)
-            return false;
-    return !node_tag(node, "pipe");
+    return !call->takes_message && !call->sees_mail_text;
 }
 
 static bool execute(struct run *run, const struct node *node, bool is_test)
 {
     const struct argument *input = node_tag(node, "input"), *variable = node_tag(node, "output");
-    struct program *program = prepare(run, node, is_test);
+    const struct call call = prepare(run, node, node_tag(node, "pipe"), is_test);
+    struct program *program = call.program;
     if (!may_run(run, program))
         return false;
-    program->input = node_tag(node, "pipe") ? feed_for_program(run, node)
-                     : input                ? snapshot_of_text(run->arena, run_string(run, input))
-                                            : NULL;
+    if (input)
+        program->input = snapshot_of_text(run->arena, run_string(run, input));
     struct buf output = {0};
     const bool succeeded =
         !run_failed(run) && run->host->execute(run->host, program, variable ? &output : NULL);
-    const bool is_backtick = node_tag(node, "chomp");
-    while (is_backtick && str_ends(buf_str(&output), "\n"))
+    while (call.is_backquote && str_ends(buf_str(&output), "\n"))
         output.len--;
-    if (variable && (succeeded || is_backtick))
+    if (variable && (succeeded || call.is_backquote))
         variable_set(
             run, variable->string,
-            (struct value){buf_str(&output), is_sheltered(run, node) ? WHOLLY_TRUSTED : 0});
+            (struct value){buf_str(&output), is_sheltered(run, node, &call) ? WHOLLY_TRUSTED : 0});
     buf_free(&output);
     return succeeded;
 }
@@ -225,8 +208,9 @@ static const struct tag execute_tags[] = {
     {0},
 };
 
-const struct extension pipe_extension = {"vnd.dovecot.pipe", .commands = pipe_commands,
-                                         .tags = pipe_tags};
-const struct extension filter_extension = {"vnd.dovecot.filter", .commands = filter_commands};
-const struct extension execute_extension = {"vnd.dovecot.execute", .commands = execute_commands,
-                                            .tags = execute_tags};
+static const struct extension executing = {"vnd.dovecot.execute", .commands = execute_commands,
+                                           .tags = execute_tags};
+static const struct extension filtering = {"vnd.dovecot.filter", .sibling = &executing,
+                                           .commands = filter_commands};
+const struct extension extprograms_extension = {"vnd.dovecot.pipe", .sibling = &filtering,
+                                                .commands = pipe_commands, .tags = pipe_tags};

@@ -3,9 +3,9 @@
 #include "base/utf8.h"
 #include "mail/decode.h"
 #include "mime/charset.h"
-#include "sieve/checker.h"
-#include "sieve/parameters.h"
-#include "sieve/run.h"
+#include "sieve/compile/checker.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/run.h"
 
 static void check_extracttext(struct checker *checker, struct node *node)
 {

@@ -1,7 +1,7 @@
 /* fcc: RFC 8580. */
-#include "sieve/parameters.h"
-#include "sieve/registry.h"
-#include "sieve/run.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/run.h"
+#include "sieve/run/values.h"
 
 static void apply_fcc(struct run *run, const struct argument *argument, struct action *action)
 {

@@ -1,7 +1,7 @@
 /* fileinto: RFC 5228, section 4.1. */
-#include "sieve/actions.h"
-#include "sieve/parameters.h"
-#include "sieve/registry.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/actions.h"
+#include "sieve/run/values.h"
 
 static void run_fileinto(struct run *run, const struct node *node)
 {

@@ -1,7 +1,16 @@
 /* foreverypart and break: RFC 5703, section 3. */
-#include "sieve/checker.h"
-#include "sieve/run.h"
-#include "sieve/trace.h"
+#include "sieve/compile/checker.h"
+#include "sieve/run/interpreter.h"
+#include "sieve/run/run.h"
+#include "sieve/run/trace.h"
+
+extern const struct extension foreverypart_extension;
+
+/* The loop that a break is leaving. */
+static const struct node **break_target(struct run *run)
+{
+    return run_state(run, &foreverypart_extension);
+}
 
 /* An outermost loop starts with the message itself; an inner one covers the parts below. */
 static void run_foreverypart(struct run *run, const struct node *node)
@@ -21,7 +30,7 @@ static void run_foreverypart(struct run *run, const struct node *node)
                                           : part_next_skipping_children(part, top);
     }
     run->frame->part = outer;
-    if (run->flow == FLOW_BREAK && run->break_target == node)
+    if (run->flow == FLOW_BREAK && *break_target(run) == node)
         run->flow = FLOW_NEXT;
 }
 
@@ -38,7 +47,7 @@ static void check_break(struct checker *checker, struct node *node)
     while (loop && name && !has_name(loop->node, name->string))
         loop = checker_find_ancestor(loop->outer, "foreverypart");
     if (loop)
-        node->loop = loop->node;
+        node->prepared = loop->node;
     else
         script_error(checker->script, node->offset,
                      "\"break\" must be inside a foreverypart loop%s", name ? " of that name" : "");
@@ -46,7 +55,7 @@ static void check_break(struct checker *checker, struct node *node)
 
 static void run_break(struct run *run, const struct node *node)
 {
-    run->break_target = node->loop;
+    *break_target(run) = node->prepared;
     run->flow = FLOW_BREAK;
 }
 
@@ -63,5 +72,5 @@ static const struct tag tags[] = {
     {0},
 };
 
-const struct extension foreverypart_extension = {"foreverypart", .commands = commands,
-                                                 .tags = tags};
+const struct extension foreverypart_extension = {"foreverypart", .commands = commands, .tags = tags,
+                                                 .run_state.size = sizeof(struct node *)};

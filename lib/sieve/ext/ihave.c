@@ -1,34 +1,32 @@
 /* ihave and error: RFC 5463. */
-#include "sieve/checker.h"
-#include "sieve/parameters.h"
-#include "sieve/run.h"
+#include "sieve/compile/checker.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/run.h"
+#include "sieve/run/values.h"
 
-/* The capabilities that the test enables, or 0 if it fails. */
-static uint64_t offered(const struct node *node)
+/* Adds the capabilities that the test names, if all of them can be enabled. */
+static bool enable(const struct node *node, struct capabilities *set, struct arena *arena)
 {
     const struct str_list names = argument_strings(node_argument(node, 0));
-    uint64_t set = 0;
+    struct capabilities grown = *set;
     for (size_t i = 0; i < names.count; i++) {
-        const enum extension_id id = registry_capability(names.items[i]);
-        if (id == EXTENSION_COUNT || extensions[id]->changes_syntax)
-            return 0;
-        set |= registry_closure(id);
+        const struct extension *extension = find_capability(names.items[i]);
+        if (!extension || extension->changes_syntax)
+            return false;
+        capabilities_add(&grown, extension, arena);
     }
-    return set;
+    *set = grown;
+    return true;
 }
 
 static void check_ihave(struct checker *checker, struct node *node)
 {
-    const uint64_t set = offered(node);
-    checker->enabled |= set;
-    checker->defers |= !set;
+    checker->defers |= !enable(node, &checker->enabled, &checker->script->arena);
 }
 
 static bool test_ihave(struct run *run, const struct node *node)
 {
-    const uint64_t set = offered(node);
-    run->frame->enabled |= set;
-    return set;
+    return enable(node, &run->frame->enabled, run->arena);
 }
 
 static void run_error(struct run *run, const struct node *node)

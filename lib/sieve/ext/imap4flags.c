@@ -1,9 +1,47 @@
 /* imap4flags: RFC 5232, and the commands of its older draft, imapflags. */
 #include "base/limits.h"
-#include "sieve/checker.h"
-#include "sieve/matcher.h"
-#include "sieve/parameters.h"
-#include "sieve/trace.h"
+#include "sieve/compile/checker.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/matcher.h"
+#include "sieve/run/trace.h"
+#include "sieve/run/values.h"
+
+extern const struct extension imap4flags_extension;
+
+/* The internal variable of RFC 5232. */
+struct flag_state {
+    bool is_set; /* until then, it holds the flags of stored mail */
+    struct buf flags;
+};
+
+static void release_state(void *state)
+{
+    buf_free(&((struct flag_state *)state)->flags);
+}
+
+static str internal_flags(struct run *run)
+{
+    const struct flag_state *state = run_state(run, &imap4flags_extension);
+    return state->is_set ? buf_str(&state->flags) : run->host->stored_flags;
+}
+
+static void set_internal_flags(struct run *run, str flags)
+{
+    struct flag_state *state = run_state(run, &imap4flags_extension);
+    state->is_set = true;
+    state->flags.len = 0;
+    buf_add(&state->flags, flags);
+}
+
+static void prepare_store(struct run *run, struct destination *destination)
+{
+    destination->flags = internal_flags(run).len ? internal_flags(run) : STR("");
+}
+
+static void resume_keep(struct run *run, const struct destination *destination)
+{
+    set_internal_flags(run, destination->flags);
+}
 
 static bool is_flag(str word)
 {
@@ -34,7 +72,7 @@ static str flag_set(struct run *run, struct str_list lists)
 
 static str current_flags(struct run *run, str variable)
 {
-    return variable.data ? variable_get(run, variable).text : buf_str(&run->flags);
+    return variable.data ? variable_get(run, variable).text : internal_flags(run);
 }
 
 static void change_flags(struct run *run, str variable, str added, str removed, bool keeps_old)
@@ -47,10 +85,9 @@ static void change_flags(struct run *run, str variable, str added, str removed, 
         variable_set(run, variable, (struct value){buf_finish(&set, &run->scratch), 0});
         return;
     }
-    buf_free(&run->flags);
-    run->flags = set;
+    set_internal_flags(run, buf_finish(&set, &run->scratch));
     if (run->host->trace)
-        trace_value(run, "flags", buf_str(&set));
+        trace_value(run, "flags", internal_flags(run));
 }
 
 static void run_change(struct run *run, const struct node *node)
@@ -81,7 +118,7 @@ static bool test_hasflag(struct run *run, const struct node *node)
     const struct str_list variables = run_strings(run, node_argument(node, 0));
     struct matcher matcher;
     matcher_begin(&matcher, run, node);
-    if (!matcher.patterns)
+    if (matcher.type->syntax != KEYS_REGEX)
         matcher.keys = split_keys(run, matcher.keys);
     for (size_t i = 0; i == 0 || i < variables.count; i++) {
         const str written = current_flags(run, variables.count ? variables.items[i] : STR_NONE);
@@ -129,7 +166,7 @@ static const struct command commands[] = {
 };
 
 static const struct tag tags[] = {
-    {"flags", "keep fileinto filepath", .value = &flags, .apply = apply_flags},
+    {"flags", "keep fileinto", .value = &flags, .apply = apply_flags},
     {"flags", TAKES_FCC, .value = &flags, .needs_tag = "fcc", .apply = apply_flags},
     {0},
 };
@@ -140,5 +177,14 @@ static const struct command old_commands[] = {
     {0},
 };
 
-const struct extension imap4flags_extension = {"imap4flags", .commands = commands, .tags = tags};
-const struct extension imapflags_extension = {"imapflags", "imap4flags", .commands = old_commands};
+static const struct extension draft = {"imapflags", &imap4flags_extension,
+                                       .commands = old_commands};
+const struct extension imap4flags_extension = {
+    "imap4flags",
+    .sibling = &draft,
+    .commands = commands,
+    .tags = tags,
+    .run_state = {sizeof(struct flag_state), release_state},
+    .prepare_store = prepare_store,
+    .resume_keep = resume_keep,
+};

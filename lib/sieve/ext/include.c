@@ -1,15 +1,26 @@
 /* include, return and global: RFC 6609. */
 #include "base/limits.h"
-#include "base/utf8.h"
-#include "sieve/checker.h"
-#include "sieve/run.h"
+#include "base/names.h"
+#include "base/scan.h"
+#include "sieve/compile/checker.h"
+#include "sieve/compile/load.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/interpreter.h"
+#include "sieve/run/run.h"
 
 #include <unistd.h>
+
+extern const struct extension include_extension;
+
+static struct name_list **included(struct run *run)
+{
+    return run_state(run, &include_extension);
+}
 
 static const char *name_fault(str name)
 {
     const bool usable = name.len && name.len <= 240 && name.data[0] != '.' && !str_has(name, "/") &&
-                        !str_any(name, is_control) && utf8_is_valid(name);
+                        !str_any(name, is_control) && is_valid_utf8(name);
     return usable ? NULL
                   : "is not a script name: it must be a plain file name, without \"/\" or a "
                     "leading dot";
@@ -51,17 +62,17 @@ static bool may_enter(struct run *run, const struct script *script)
         return run_fail(run, "includes nest deeper than %d levels", LIMIT_INCLUDE_DEPTH);
     if (script->is_missing)
         return run_fail(run, "%s does not exist", script->path);
-    if (name_list_add(&run->included, run->arena, str_from(script->path)) > LIMIT_INCLUDES)
+    if (name_list_add(included(run), run->arena, str_from(script->path)) > LIMIT_INCLUDES)
         return run_fail(run, "more than %d included scripts", LIMIT_INCLUDES);
     return true;
 }
 
-static bool has_run(const struct run *run, const struct script *script)
+static bool has_run(struct run *run, const struct script *script)
 {
     for (const struct frame *frame = run->frame; frame; frame = frame->outer)
         if (frame->script == script)
             return true;
-    return name_list_has(run->included, str_from(script->path));
+    return name_list_has(*included(run), str_from(script->path));
 }
 
 static void run_include(struct run *run, const struct node *node)
@@ -107,4 +118,6 @@ static const struct tag tags[] = {
     {0},
 };
 
-const struct extension include_extension = {"include", .commands = commands, .tags = tags};
+const struct extension include_extension = {"include", .traits = TRAIT_GLOBAL_VARIABLES,
+                                            .commands = commands, .tags = tags,
+                                            .run_state.size = sizeof(struct name_list *)};

@@ -1,6 +1,5 @@
-/* index: RFC 5260, section 6. The counting is in ../fields.c. */
-#include "sieve/parameters.h"
-#include "sieve/registry.h"
+/* index: RFC 5260, section 6. The counting is in run/fields.c. */
+#include "sieve/compile/parameters.h"
 
 static const struct tag tags[] = {
     {"index", "header address date", .value = &number_parameter},

@@ -1,7 +1,7 @@
 /* mailbox: RFC 5490, section 3. */
-#include "sieve/parameters.h"
-#include "sieve/registry.h"
-#include "sieve/run.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/run.h"
+#include "sieve/run/values.h"
 
 static bool test_mailboxexists(struct run *run, const struct node *node)
 {

@@ -1,8 +1,8 @@
-/* mime: RFC 5703, section 4. The walk over parts is in ../fields.c. */
+/* mime: RFC 5703, section 4. The walk over parts is in run/fields.c. */
 #include "mime/params.h"
-#include "sieve/matcher.h"
-#include "sieve/parameters.h"
-#include "sieve/registry.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/matcher.h"
+#include "sieve/run/values.h"
 
 static void offer_media_type(struct matcher *matcher, const struct argument *argument,
                              const struct field *field)

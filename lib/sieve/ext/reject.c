@@ -1,11 +1,11 @@
 /* reject and ereject: RFC 5429. How the refusal reaches the sender is the delivery's business. */
-#include "sieve/actions.h"
-#include "sieve/parameters.h"
-#include "sieve/registry.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/actions.h"
+#include "sieve/run/values.h"
 
 static void run_reject(struct run *run, const struct node *node)
 {
-    if (run->vacation_used)
+    if (action_was_asked(run, ACTION_VACATION))
         run_fail(run, "a rejected message cannot have another action (vacation)");
     action_add(run,
                &(struct action){.kind = ACTION_REJECT,
@@ -22,5 +22,6 @@ static const struct command ereject_commands[] = {
     {0},
 };
 
-const struct extension reject_extension = {"reject", .commands = reject_commands};
-const struct extension ereject_extension = {"ereject", .commands = ereject_commands};
+static const struct extension ereject = {"ereject", .commands = ereject_commands};
+const struct extension reject_extension = {"reject", .sibling = &ereject,
+                                           .commands = reject_commands};

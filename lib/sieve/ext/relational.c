@@ -1,6 +1,6 @@
 /* relational: RFC 5231. */
-#include "sieve/checker.h"
-#include "sieve/matcher.h"
+#include "sieve/compile/checker.h"
+#include "sieve/run/matcher.h"
 
 static const char *relation_fault(str name)
 {
@@ -19,7 +19,7 @@ static bool compare(struct matcher *matcher, str value, size_t key)
 static bool may_be_negative(const struct checker *checker, const struct node *node)
 {
     if (node_tag(node, "percent"))
-        return !(checker->enabled & CAPABILITY(spamtestplus)); /* the draft's -1 */
+        return !capabilities_have_named(checker->enabled, "spamtestplus"); /* the draft's -1 */
     if (!str_in(str_from(node->command->name), "header string"))
         return false;
     const struct str_list sources = argument_strings(node_argument(node, 0));

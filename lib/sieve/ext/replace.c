@@ -1,8 +1,9 @@
 /* replace: RFC 5703, section 5. */
 #include "mail/edit.h"
-#include "sieve/checker.h"
-#include "sieve/parameters.h"
-#include "sieve/run.h"
+#include "sieve/compile/checker.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/run.h"
+#include "sieve/run/values.h"
 
 static void check_replace(struct checker *checker, struct node *node)
 {

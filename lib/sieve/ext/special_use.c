@@ -1,7 +1,7 @@
 /* special-use: RFC 8579. The setting special_use says which folders have which use. */
-#include "sieve/parameters.h"
-#include "sieve/registry.h"
-#include "sieve/run.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/run.h"
+#include "sieve/run/values.h"
 
 static const char *attribute_fault(str text)
 {

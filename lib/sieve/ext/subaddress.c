@@ -1,7 +1,6 @@
 /* subaddress: RFC 5233. Any character of the setting recipient_delimiter starts the detail. */
 #include "mail/address.h"
-#include "sieve/registry.h"
-#include "sieve/run.h"
+#include "sieve/run/run.h"
 
 static str user_part(const struct run *run, const struct address *address)
 {

@@ -1,15 +1,14 @@
 /* vacation and vacation-seconds: RFC 5230, RFC 6131 and RFC 3834. */
 #include "base/clock.h"
 #include "base/limits.h"
-#include "base/scan.h"
 #include "base/utf8.h"
 #include "mail/address.h"
 #include "mail/entity.h"
 #include "mail/mailbox.h"
 #include "mail/reply.h"
-#include "sieve/actions.h"
-#include "sieve/parameters.h"
-#include "sieve/registry.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/actions.h"
+#include "sieve/run/values.h"
 
 enum { DEFAULT_DAYS = 7, LONGEST_SUBJECT = 500 };
 
@@ -141,10 +140,10 @@ static const char *objection(struct run *run, const struct header *header, struc
 
 static void run_vacation(struct run *run, const struct node *node)
 {
-    if (run->vacation_used || action_count(run, ACTION_REJECT))
-        run_fail(run, "vacation cannot follow %s",
-                 run->vacation_used ? "another vacation" : "a rejection");
-    run->vacation_used = true;
+    const bool is_second = action_was_asked(run, ACTION_VACATION);
+    if (is_second || action_count(run, ACTION_REJECT))
+        run_fail(run, "vacation cannot follow %s", is_second ? "another vacation" : "a rejection");
+    action_note_asked(run, ACTION_VACATION);
     run_header(run, run->message->root);
     const struct header *header = message_header(run->received, run->received->root);
     const struct str_list aliases = run_strings(run, node_tag(node, "addresses"));
@@ -192,6 +191,8 @@ static const struct tag seconds_tags[] = {
     {0},
 };
 
-const struct extension vacation_extension = {"vacation", .commands = commands, .tags = tags};
-const struct extension vacation_seconds_extension = {"vacation-seconds", "vacation",
-                                                     .tags = seconds_tags};
+extern const struct extension vacation_extension;
+static const struct extension with_seconds = {"vacation-seconds", &vacation_extension,
+                                              .tags = seconds_tags};
+const struct extension vacation_extension = {"vacation", .sibling = &with_seconds,
+                                             .commands = commands, .tags = tags};

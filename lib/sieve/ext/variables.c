@@ -1,9 +1,10 @@
-/* variables: the commands and modifiers of RFC 5229. Expansion is in ../variables.c. */
+/* variables: the commands and modifiers of RFC 5229. Expansion is in run/variables.c. */
 #include "base/limits.h"
 #include "base/utf8.h"
-#include "sieve/checker.h"
-#include "sieve/matcher.h"
-#include "sieve/parameters.h"
+#include "sieve/compile/checker.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/run/matcher.h"
+#include "sieve/run/values.h"
 
 static void add_mapped(struct buf *out, str value, size_t count, char (*map)(char))
 {
@@ -84,5 +85,6 @@ static const struct tag tags[] = {
     {0},
 };
 
-const struct extension variables_extension = {"variables", .changes_syntax = true,
-                                              .commands = commands, .tags = tags};
+const struct extension variables_extension = {"variables", .traits = TRAIT_VARIABLES,
+                                              .changes_syntax = true, .commands = commands,
+                                              .tags = tags};

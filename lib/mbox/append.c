@@ -1,0 +1,123 @@
+#include "mbox/append.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+/* Procmail's default. */
+enum { STALE_SECONDS = 1024, OPEN_ATTEMPTS = 8 };
+
+void mbox_close(struct mbox *mbox)
+{
+    dotlock_release(&mbox->lock);
+    close_quietly(mbox->fd);
+    mbox->fd = -1;
+}
+
+/* Mail readers replace the file when they rewrite it, so it may be another by now: EAGAIN. */
+static int lock_opened(struct mbox *mbox, const char *path)
+{
+    struct stat opened, named;
+    if (fstat(mbox->fd, &opened) != 0)
+        return errno;
+    if (!S_ISREG(opened.st_mode))
+        return EINVAL;
+    int error = lock_range(mbox->fd, 0, 0);
+    if (error)
+        return error;
+    error = dotlock_take(&mbox->lock, path, STALE_SECONDS);
+    if (error && error != EACCES && error != EPERM) /* a spool directory is not the user's */
+        return error;
+    if (stat(path, &named) != 0)
+        return errno == ENOENT ? EAGAIN : errno;
+    if (!same_file(&opened, &named))
+        return EAGAIN;
+    mbox->truncation = (struct undo){.kind = UNDO_APPENDED, .fd = mbox->fd, .size = named.st_size};
+    return named.st_size ? 0 : sync_parent(path);
+}
+
+static int open_locked(struct mbox *mbox, const char *path)
+{
+    mbox->fd = open_creating(path, O_RDWR | O_APPEND | O_NONBLOCK);
+    const int error = mbox->fd < 0 ? errno : lock_opened(mbox, path);
+    if (error)
+        mbox_close(mbox);
+    return error;
+}
+
+int mbox_open(struct mbox *mbox, const char *path)
+{
+    int error = EAGAIN;
+    for (int attempt = 0; error == EAGAIN && attempt < OPEN_ATTEMPTS; attempt++)
+        error = open_locked(mbox, path);
+    return error;
+}
+
+/* Puts ">" before each line that starts with "From ". */
+struct quoting_stage {
+    struct stage stage;
+    size_t matched; /* bytes of "From " held back at the start of a line */
+    bool is_inside_line;
+};
+
+static bool write_quoted(struct sink *sink, str block)
+{
+    struct quoting_stage *self = (struct quoting_stage *)sink;
+    const str marker = STR("From ");
+    while (block.len) {
+        if (self->is_inside_line) {
+            const str piece = str_cut_line(&block);
+            stage_add(&self->stage, piece);
+            self->is_inside_line = piece.data[piece.len - 1] != '\n';
+            continue;
+        }
+        for (;
+             self->matched < marker.len && block.len && block.data[0] == marker.data[self->matched];
+             self->matched++)
+            block = str_skip(block, 1);
+        if (self->matched < marker.len && !block.len)
+            break;
+        stage_add(&self->stage,
+                  self->matched == marker.len ? STR(">From ") : str_head(marker, self->matched));
+        self->matched = 0;
+        self->is_inside_line = true;
+    }
+    return !self->stage.stopped;
+}
+
+/* A file that a kill cut short gets the line ends it lacks, so the next message starts cleanly. */
+static int missing_separator(const struct mbox *mbox, str *missing)
+{
+    char tail[2];
+    size_t len;
+    const uint64_t size = (uint64_t)mbox->truncation.size;
+    const int error = read_at(mbox->fd, size < 2 ? 0 : size - 2, tail, sizeof tail, &len);
+    const str end = {tail, len};
+    *missing = !len || str_ends(end, "\n\n") ? STR("")
+               : str_ends(end, "\n")         ? STR("\n")
+                                             : STR("\n\n");
+    return error;
+}
+
+int mbox_append(struct mbox *mbox, str from_line, const struct content *content)
+{
+    struct fd_sink file;
+    struct quoting_stage quoting = {0};
+    str separator;
+    int error = missing_separator(mbox, &separator);
+    if (error)
+        return error;
+    undo_push(&mbox->truncation);
+    stage_init(&quoting.stage, write_quoted, NULL, fd_sink_init(&file, mbox->fd));
+    stage_add(&quoting.stage, separator);
+    stage_add(&quoting.stage, from_line);
+    error = content->stream(content, &quoting.stage.sink);
+    if (quoting.matched || quoting.is_inside_line)
+        write_quoted(&quoting.stage.sink, STR("\n"));
+    stage_put(&quoting.stage, '\n');
+    stage_flush(&quoting.stage);
+    error = error ? error : file.error ? file.error : sync_file(mbox->fd);
+    if (error)
+        undo_now(&mbox->truncation);
+    return error;
+}

@@ -1,0 +1,21 @@
+/* Appends to an mbox file. Functions return 0 or an errno, and are async-signal-safe. */
+#ifndef MBOX_APPEND_H
+#define MBOX_APPEND_H
+
+#include "base/dotlock.h"
+#include "base/sink.h"
+
+struct mbox {
+    int fd;
+    struct dotlock lock;
+    struct undo truncation; /* in force until the delivery stands */
+};
+
+/* Opens or creates the file and takes both locks. After a failure it is closed. */
+int mbox_open(struct mbox *mbox, const char *path);
+/* `from_line` ends in LF. After a failure the file is as it was. */
+int mbox_append(struct mbox *mbox, str from_line, const struct content *content);
+/* Settle `truncation` first. */
+void mbox_close(struct mbox *mbox);
+
+#endif

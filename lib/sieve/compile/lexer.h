@@ -1,0 +1,31 @@
+/* Cuts a script into tokens (RFC 5228, section 8.1). */
+#ifndef SIEVE_COMPILE_LEXER_H
+#define SIEVE_COMPILE_LEXER_H
+
+#include "sieve/script.h"
+
+/* Punctuation stands for itself. */
+enum {
+    TOKEN_END,
+    TOKEN_IDENTIFIER,
+    TOKEN_TAG,
+    TOKEN_NUMBER,
+    TOKEN_STRING,
+    TOKEN_BAD /* already reported */
+};
+
+struct lexer {
+    struct script *script;
+    uint32_t at;
+    uint32_t previous_end;
+    bool gave_up; /* the script ended inside a string or a comment */
+    /* The current token. */
+    char token;
+    uint32_t offset;
+    str text; /* a name, or a string's value with CRLF line ends */
+    uint64_t number;
+};
+
+void lexer_advance(struct lexer *lexer);
+
+#endif

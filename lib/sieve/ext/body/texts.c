@@ -1,0 +1,61 @@
+#include "sieve/ext/body/texts.h"
+
+#include "mail/decode.h"
+#include "match/comparator.h"
+
+static bool type_is_wanted(str type, str wanted)
+{
+    if (!wanted.len || str_equal_nocase(type, wanted))
+        return true;
+    return str_equal_nocase(str_cut(&type, '/'), wanted);
+}
+
+static bool part_is_wanted(const struct part *part, const struct transform *transform)
+{
+    if (transform->kind == TRANSFORM_TEXT)
+        return part_is_text(part);
+    for (size_t i = 0; i < transform->types.count; i++)
+        if (type_is_wanted(str_from(part->type), transform->types.items[i]))
+            return true;
+    return false;
+}
+
+static struct sink *sink_for(struct text_reader *reader, struct unicode_fold_stage *fold)
+{
+    return reader->folds ? unicode_fold_stage_init(fold, &reader->sink) : &reader->sink;
+}
+
+static void read_part(struct run *run, const struct part *part, bool strip_html,
+                      struct text_reader *reader)
+{
+    struct unicode_fold_stage fold;
+    if (!part->child) {
+        decode_content(part, strip_html, sink_for(reader, &fold));
+    } else if (part->kind == PART_MESSAGE) {
+        decode_raw_header(run_header(run, part->child), sink_for(reader, &fold));
+    } else {
+        decode_raw_span(span_slice(part->body, 0, part->prologue_len), sink_for(reader, &fold));
+        const bool has_epilogue = part->epilogue_from != SPAN_TO_END;
+        if (!reader->is_done)
+            decode_raw_span(has_epilogue
+                                ? span_slice(part->body, part->epilogue_from, part->body.len)
+                                : span_of(STR("")),
+                            sink_for(reader, &fold));
+    }
+}
+
+void body_read(struct run *run, const struct transform *transform, struct text_reader *reader)
+{
+    const struct part *root = run_root(run);
+    run_header(run, root);
+    if (run_failed(run) || !part_has_body(run->message, root))
+        return;
+    if (transform->kind == TRANSFORM_RAW) {
+        struct unicode_fold_stage fold;
+        decode_raw_body(run->message, root, sink_for(reader, &fold));
+    } else if (run_index(run)) {
+        for (const struct part *part = root; part && !reader->is_done; part = part_next(part, root))
+            if (part_is_wanted(part, transform))
+                read_part(run, part, transform->kind == TRANSFORM_TEXT, reader);
+    }
+}

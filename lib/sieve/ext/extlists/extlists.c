@@ -1,0 +1,144 @@
+/* extlists: RFC 6134, on text files. The manual says how a list's name leads to its file. */
+#include "base/limits.h"
+#include "mime/params.h"
+#include "sieve/compile/checker.h"
+#include "sieve/compile/parameters.h"
+#include "sieve/ext/extlists/lists.h"
+#include "sieve/run/matcher.h"
+#include "sieve/run/values.h"
+
+#include <errno.h>
+#include <string.h>
+
+extern const struct extension extlists_extension;
+
+static bool cut_prefix(str *text, const char *prefix)
+{
+    const bool found = str_starts_nocase(*text, prefix);
+    *text = str_skip(*text, found ? strlen(prefix) : 0);
+    return found;
+}
+
+/* Null if the name is not valid. Only a constant name may hold a path. */
+static const char *list_path(const struct settings *settings, str name, bool is_constant,
+                             struct arena *arena)
+{
+    const bool is_file = cut_prefix(&name, "file://") || cut_prefix(&name, "file:");
+    const bool is_book = !is_file && (cut_prefix(&name, ":addrbook:") ||
+                                      cut_prefix(&name, "urn:ietf:params:sieve:addrbook:"));
+    if (!is_file && !is_book && cut_prefix(&name, "tag:"))
+        name = str_skip(name, str_find_last(name, ':') + 1);
+    struct buf decoded = {0};
+    const bool is_valid = percent_decode(&decoded, is_book ? str_cut(&name, '?') : name);
+    name = buf_finish(&decoded, arena);
+    const bool is_plain =
+        !str_has(name, "/") && !str_has(name, ":") && !is_one_of(name.data[0], ".~");
+    if (!is_valid || !name.len || str_any(name, is_control) ||
+        !(is_plain || (is_file && is_constant)))
+        return NULL;
+    return resolve_path(arena, settings->home, settings->list_dir,
+                        str_is(name, "default") ? STR("default") : name)
+        .data;
+}
+
+/* Sets `*fault` or returns the list. The default address book is empty if it has no file. */
+static const struct address_list *open_list(struct library *library, str name, bool is_constant,
+                                            struct arena *arena, const char **fault)
+{
+    struct address_lists *lists = library_state(library, &extlists_extension);
+    const char *path = list_path(library->settings, name, is_constant, arena);
+    const struct address_list *list = path ? list_load(lists, path) : NULL;
+    const int error = errno;
+    if (!list && path && error == ENOENT &&
+        strcmp(path, list_path(library->settings, STR("default"), true, arena)) == 0)
+        list = list_load(lists, "/dev/null");
+    *fault = list   ? NULL
+             : path ? arena_printf(arena, "cannot read the list %s: %s", path, strerror(error)).data
+                    : arena_printf(
+                          arena,
+                          "\"%.*s\" is not a list name like \":addrbook:default\" or \"file:PATH\"",
+                          STR_ARG(str_head(name, 80)))
+                          .data;
+    return list;
+}
+
+static const struct address_list *need_list(struct run *run, str name, bool is_constant)
+{
+    const char *fault;
+    const struct address_list *list =
+        open_list(run->library, name, is_constant, &run->scratch, &fault);
+    if (!list)
+        run_fail(run, "%s", fault);
+    return list;
+}
+
+static void check_list_match(struct checker *checker, struct node *node,
+                             const struct argument *names)
+{
+    if (node_group(node, GROUP_COMPARATOR))
+        script_error(checker->script, node_group(node, GROUP_COMPARATOR)->offset,
+                     "\":list\" takes no comparator");
+    for (size_t i = 0; checker->wants_warnings && !names->has_variables && i < names->count; i++) {
+        const char *fault;
+        if (!open_list(checker->library, argument_strings(names).items[i], true,
+                       &checker->script->arena, &fault))
+            script_warning(checker->script, argument_offset(names, i), "%s", fault);
+    }
+}
+
+static bool compare(struct matcher *matcher, str value, size_t key)
+{
+    const struct address_list *list =
+        need_list(matcher->run, matcher->keys.items[key], !node_keys(matcher->node)->has_variables);
+    const str entry = list ? list_find(list, str_trim(value)) : STR_NONE;
+    if (entry.data && matcher->sets_variables)
+        match_variables_set(matcher->run, entry,
+                            &(struct captures){&(struct capture){0, entry.len}, 1, 1});
+    return entry.data;
+}
+
+/* One more than may be redirected to, so that too long a list is an error. */
+static struct str_list list_members(struct run *run, const struct argument *name)
+{
+    const struct address_list *list = need_list(run, run_string(run, name), !name->has_variables);
+    str *items = arena_alloc(&run->scratch, (LIMIT_REDIRECTS + 2) * sizeof *items);
+    size_t count = 0, cursor = 0;
+    while (list && count <= LIMIT_REDIRECTS && list_next(list, &cursor, &items[count]))
+        count++;
+    if (count > LIMIT_REDIRECTS)
+        run_fail(run, "more than %d redirects", LIMIT_REDIRECTS);
+    return (struct str_list){items, count};
+}
+
+static bool test_valid_ext_list(struct run *run, const struct node *node)
+{
+    const struct argument *argument = node_argument(node, 0);
+    const struct str_list names = run_strings(run, argument);
+    const char *fault = NULL;
+    for (size_t i = 0; i < names.count && !fault; i++)
+        open_list(run->library, names.items[i], !argument->has_variables, &run->scratch, &fault);
+    return !fault;
+}
+
+static void release_lists(void *lists)
+{
+    lists_free(lists);
+}
+
+static const struct match_type match_list = {"list", compare, .check = check_list_match};
+
+static const struct command commands[] = {
+    {"valid_ext_list", USE_TEST, {&texts_parameter}, .test = test_valid_ext_list},
+    {0},
+};
+
+static const struct tag tags[] = {
+    {"list", "address envelope header string date currentdate environment", GROUP_MATCH_TYPE,
+     .match_type = &match_list},
+    {"list", "redirect", GROUP_CHOICE, .recipients = list_members},
+    {0},
+};
+
+const struct extension extlists_extension = {
+    "extlists", .commands = commands, .tags = tags,
+    .library_state = {sizeof(struct address_lists), release_lists}};

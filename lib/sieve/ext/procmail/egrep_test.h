@@ -1,0 +1,11 @@
+/* The egrep test of the procmail extension, which scoring also uses. */
+#ifndef SIEVE_EXT_PROCMAIL_EGREP_TEST_H
+#define SIEVE_EXT_PROCMAIL_EGREP_TEST_H
+
+#include "match/rc_pattern.h"
+#include "sieve/run/run.h"
+
+/* Searches the area that the node names. The caller owns `search`, whose `counted` is kept. */
+bool egrep_run(struct run *run, const struct node *node, struct rc_search *search);
+
+#endif

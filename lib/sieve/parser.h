@@ -1,9 +1,0 @@
-/* Builds the syntax tree. After an error it goes on with the next command. */
-#ifndef SIEVE_PARSER_H
-#define SIEVE_PARSER_H
-
-#include "sieve/script.h"
-
-void script_parse(struct script *script);
-
-#endif

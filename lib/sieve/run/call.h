@@ -1,0 +1,15 @@
+/* A command's start of a program, which any extension may adjust through `prepare_call`. */
+#ifndef SIEVE_RUN_CALL_H
+#define SIEVE_RUN_CALL_H
+
+#include "sieve/host.h"
+
+struct call {
+    struct program *program;
+    bool takes_message;  /* `program->input` is then the message as it came, unless adjusted */
+    bool may_repeat;     /* the message may be piped to it more than once */
+    bool is_backquote;   /* its output counts whatever its status, without final line ends */
+    bool sees_mail_text; /* other than through its input or its arguments */
+};
+
+#endif

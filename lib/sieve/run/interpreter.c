@@ -1,0 +1,121 @@
+#include "sieve/run/interpreter.h"
+
+#include "sieve/run/actions.h"
+#include "sieve/run/trace.h"
+
+static bool enter(struct run *run, const struct node *node)
+{
+    run->node = node;
+    if (!node->guard)
+        return true;
+    if (node->guard->error)
+        return run_fail(run, "%s", node->guard->error);
+    for (const struct capability *needed = node->guard->capabilities.first; needed;
+         needed = needed->next)
+        if (!capabilities_have(run->frame->enabled, needed->extension))
+            return run_fail(run, "this needs \"%s\", which no ihave has enabled",
+                            needed->extension->name);
+    return true;
+}
+
+bool run_test(struct run *run, const struct node *test)
+{
+    if (run_failed(run) || !enter(run, test))
+        return false;
+    const struct arena mark = run->scratch;
+    const bool result = test->command->test(run, test) && !run_failed(run);
+    arena_release(&run->scratch, mark);
+    run->node = test;
+    if (run->host->trace && !run_failed(run))
+        trace_result(run, result);
+    return result;
+}
+
+void run_block(struct run *run, const struct node *first)
+{
+    for (const struct node *node = first; node && run->flow == FLOW_NEXT && enter(run, node);
+         node = node->next) {
+        const struct arena mark = run->scratch;
+        node->command->run(run, node);
+        arena_release(&run->scratch, mark);
+    }
+}
+
+void run_block_apart(struct run *run, const struct node *first)
+{
+    const struct run before = *run;
+    struct variables variables = run->frame->variables;
+    struct message *copy = NEW(run->arena, struct message);
+    message_copy(copy, run->message);
+    variables_copy(&run->frame->variables, &variables);
+    run->message = copy;
+    run->received = before.received == before.message ? copy : before.received;
+    run_block(run, first);
+    message_close(copy);
+    variables_free(&run->frame->variables);
+    run->frame->variables = variables;
+    run->message = before.message;
+    run->received = before.received;
+    run->keeps = before.keeps;
+    run->plan.inbox = before.plan.inbox;
+    if (!run_failed(run))
+        run->flow = FLOW_NEXT;
+}
+
+void run_script(struct run *run, const struct script *script, struct part *root)
+{
+    if (script->has_errors) {
+        const struct diagnostic *first = script->diagnostics;
+        while (!first->is_error)
+            first = first->next;
+        run->plan.error = first->text;
+        run->plan.error_place = (struct place){script, first->offset};
+        run->flow = FLOW_ERROR;
+        return;
+    }
+    struct frame frame = {
+        .outer = run->frame, .script = script, .enabled = script->required, .root = root};
+    run->frame = &frame;
+    run_block(run, script->commands);
+    run->frame = frame.outer;
+    variables_free(&frame.variables);
+    match_variables_free(&frame.matched);
+    if (run->flow == FLOW_RETURN)
+        run->flow = FLOW_NEXT;
+}
+
+struct plan plan_for_error(struct message *message, struct place place, const char *error)
+{
+    struct action *keep = NEW(message->arena, struct action);
+    *keep = (struct action){
+        .kind = ACTION_STORE, .message = message_original(message), .destination.kind = TO_KEEP};
+    return (struct plan){.actions = keep, .error = error, .error_place = place};
+}
+
+struct plan sieve_run(struct library *library, const struct script *const *scripts, size_t count,
+                      const struct envelope *envelope, struct message *message)
+{
+    struct run run = {.library = library,
+                      .host = library->host,
+                      .settings = library->settings,
+                      .envelope = envelope,
+                      .received = message,
+                      .message = message,
+                      .arena = message->arena,
+                      .keeps = true};
+    for (size_t i = 0; i < count && !run_failed(&run) && (i == 0 || actions_pass_on(&run)); i++) {
+        run.flow = FLOW_NEXT;
+        run_script(&run, scripts[i], NULL);
+    }
+    if (run_failed(&run)) {
+        const str inbox = run.plan.inbox;
+        run.plan = plan_for_error(message, run.plan.error_place, run.plan.error);
+        run.plan.inbox = inbox;
+    } else {
+        actions_finish(&run);
+    }
+    variables_free(&run.globals);
+    stash_free(&run.states);
+    arena_free(&run.scratch);
+    return run.plan;
+}

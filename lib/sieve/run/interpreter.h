@@ -1,0 +1,19 @@
+/* Walks checked scripts, and gives the plan. */
+#ifndef SIEVE_RUN_INTERPRETER_H
+#define SIEVE_RUN_INTERPRETER_H
+
+#include "sieve/run/run.h"
+
+/* Runs each script in turn for as long as the message would be kept. */
+struct plan sieve_run(struct library *library, const struct script *const *scripts, size_t count,
+                      const struct envelope *envelope, struct message *message);
+/* A plan that only keeps the original, because of `error`. */
+struct plan plan_for_error(struct message *message, struct place place, const char *error);
+
+void run_script(struct run *run, const struct script *script, struct part *root);
+void run_block(struct run *run, const struct node *first);
+bool run_test(struct run *run, const struct node *test);
+/* Runs a block on a copy of the message and the variables. Only its actions last. */
+void run_block_apart(struct run *run, const struct node *first);
+
+#endif

@@ -1,0 +1,66 @@
+#include "sieve/run/run.h"
+
+#include "mail/index.h"
+
+bool run_fail(struct run *run, const char *format, ...)
+{
+    if (run_failed(run))
+        return false;
+    va_list args;
+    va_start(args, format);
+    run->plan.error = arena_vprintf(run->arena, format, args).data;
+    va_end(args);
+    run->plan.error_place = run_place(run);
+    run->flow = FLOW_ERROR;
+    return false;
+}
+
+void run_note(struct run *run, const char *format, ...)
+{
+    if (!run->host->note)
+        return;
+    va_list args;
+    va_start(args, format);
+    run->host->note(run->host, run_place(run), arena_vprintf(&run->scratch, format, args));
+    va_end(args);
+}
+
+enum sighting run_seen(struct run *run, const struct mark *mark)
+{
+    return run->host->seen ? run->host->seen(run->host, mark) : NOT_SEEN;
+}
+
+str run_keep(struct run *run, str text)
+{
+    return text.data ? arena_copy(run->arena, text) : text;
+}
+
+struct str_list run_keep_list(struct run *run, struct str_list list)
+{
+    str *items = arena_alloc(run->arena, list.count * sizeof *items);
+    for (size_t i = 0; i < list.count; i++)
+        items[i] = run_keep(run, list.items[i]);
+    return (struct str_list){items, list.count};
+}
+
+struct part *run_root(const struct run *run)
+{
+    return run->frame->root ? run->frame->root : run->message->root;
+}
+
+struct part *run_part(const struct run *run)
+{
+    return run->frame->part ? run->frame->part : run_root(run);
+}
+
+struct header *run_header(struct run *run, const struct part *part)
+{
+    if (run->message->header_fault)
+        run_fail(run, "%s", run->message->header_fault);
+    return message_header(run->message, part);
+}
+
+bool run_index(struct run *run)
+{
+    return message_index(run->message) || run_fail(run, "%s", run->message->structure_fault);
+}

@@ -1,0 +1,78 @@
+/* The state of one run of the scripts over one message, as commands and tests see it. */
+#ifndef SIEVE_RUN_RUN_H
+#define SIEVE_RUN_RUN_H
+
+#include "mail/envelope.h"
+#include "sieve/language.h"
+#include "sieve/library.h"
+#include "sieve/plan.h"
+#include "sieve/run/variables.h"
+
+enum flow { FLOW_NEXT, FLOW_BREAK, FLOW_RETURN, FLOW_STOP, FLOW_ERROR };
+
+/* One script while it runs. */
+struct frame {
+    struct frame *outer;
+    const struct script *script;
+    struct capabilities enabled;
+    struct part *root; /* what the script takes for the message; null for the whole */
+    struct part *part; /* where the innermost foreverypart stands, or null */
+    struct variables variables;
+    struct match_variables matched;
+};
+
+struct run {
+    struct library *library;
+    struct host *host;
+    const struct settings *settings;
+    const struct envelope *envelope;
+    struct message *received; /* what `message` was before any filter */
+    struct message *message;
+    struct arena *arena;  /* lasts as long as the plan */
+    struct arena scratch; /* lasts as long as the command */
+    struct plan plan;
+    size_t action_count;
+    unsigned kinds_asked; /* a bit for each kind of action, even if it came to nothing */
+    bool keeps;
+
+    struct frame *frame;
+    const struct node *node;
+    enum flow flow;
+    bool branch_taken; /* by the if or elsif just before */
+
+    struct variables globals;
+    struct stash states; /* of extensions */
+};
+
+static inline void *run_state(struct run *run, const struct extension *owner)
+{
+    return stash_get(&run->states, &owner->run_state);
+}
+
+/* Ends the run with an error at the current node. Returns false, for tests to pass on. */
+bool run_fail(struct run *run, const char *format, ...) PRINTF_LIKE(2);
+static inline bool run_failed(const struct run *run)
+{
+    return run->flow == FLOW_ERROR;
+}
+static inline struct place run_place(const struct run *run)
+{
+    return (struct place){run->frame->script, run->node->offset};
+}
+/* Tells the user, through the log or a dry run, why something was not done. */
+void run_note(struct run *run, const char *format, ...) PRINTF_LIKE(2);
+
+enum sighting run_seen(struct run *run, const struct mark *mark);
+
+/* Copies into the run's arena. STR_NONE stays what it is. */
+str run_keep(struct run *run, str text);
+struct str_list run_keep_list(struct run *run, struct str_list list);
+
+/* The part that stands for the message, and the one that MIME commands work on. */
+struct part *run_root(const struct run *run);
+struct part *run_part(const struct run *run);
+/* These fail the run if the message passes a limit. */
+struct header *run_header(struct run *run, const struct part *part);
+bool run_index(struct run *run);
+
+#endif

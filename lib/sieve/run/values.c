@@ -1,0 +1,37 @@
+#include "sieve/run/values.h"
+
+static str expand_item(struct run *run, const struct argument *argument, str item)
+{
+    const str value = variables_expand(run, item).text;
+    const char *fault = argument->parameter->fault ? argument->parameter->fault(value) : NULL;
+    if (fault)
+        run_fail(run, "\"%.*s\" %s", STR_ARG(str_head(value, 80)), fault);
+    return value;
+}
+
+str run_string(struct run *run, const struct argument *argument)
+{
+    if (!argument)
+        return STR_NONE;
+    return argument->has_variables ? expand_item(run, argument, argument->string)
+                                   : argument->string;
+}
+
+struct str_list run_strings(struct run *run, const struct argument *argument)
+{
+    if (!argument)
+        return (struct str_list){NULL, 0};
+    const struct str_list written = argument_strings(argument);
+    if (!argument->has_variables)
+        return written;
+    str *items = arena_alloc(&run->scratch, written.count * sizeof *items);
+    for (size_t i = 0; i < written.count; i++)
+        items[i] = expand_item(run, argument, written.items[i]);
+    return (struct str_list){items, written.count};
+}
+
+struct value run_value(struct run *run, const struct argument *argument)
+{
+    return argument->has_variables ? variables_expand(run, argument->string)
+                                   : (struct value){argument->string, WHOLLY_TRUSTED};
+}

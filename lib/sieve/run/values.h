@@ -1,0 +1,12 @@
+/* The values of a command's arguments while it runs. */
+#ifndef SIEVE_RUN_VALUES_H
+#define SIEVE_RUN_VALUES_H
+
+#include "sieve/run/run.h"
+
+/* An argument's value with variables expanded. A null argument gives STR_NONE or no items. */
+str run_string(struct run *run, const struct argument *argument);
+struct str_list run_strings(struct run *run, const struct argument *argument);
+struct value run_value(struct run *run, const struct argument *argument);
+
+#endif

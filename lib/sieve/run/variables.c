@@ -1,0 +1,185 @@
+#include "sieve/run/variables.h"
+
+#include "base/limits.h"
+#include "base/utf8.h"
+#include "sieve/reference.h"
+#include "sieve/run/run.h"
+#include "sieve/run/trace.h"
+
+#include <stdlib.h>
+
+enum { BUCKETS = 128 };
+
+struct variable {
+    struct variable *next;
+    struct buf name, text;
+    size_t trusted;
+    bool is_global; /* the value is in the table of globals */
+};
+
+static struct variable **bucket_of(const struct variables *table, str name)
+{
+    return &table->buckets[str_hash_nocase(name) % BUCKETS];
+}
+
+static struct variable *find(const struct variables *table, str name)
+{
+    struct variable *variable = table->buckets ? *bucket_of(table, name) : NULL;
+    while (variable && !str_equal_nocase(buf_str(&variable->name), name))
+        variable = variable->next;
+    return variable;
+}
+
+static struct variable *insert(struct variables *table, str name)
+{
+    if (!table->buckets)
+        table->buckets = xcalloc(BUCKETS, sizeof(struct variable *));
+    struct variable *variable = xcalloc(1, sizeof *variable), **bucket = bucket_of(table, name);
+    buf_add(&variable->name, name);
+    variable->next = *bucket;
+    *bucket = variable;
+    table->count++;
+    return variable;
+}
+
+static struct variables *table_for(struct run *run, str name, bool is_global)
+{
+    const struct variable *local = is_global ? NULL : find(&run->frame->variables, name);
+    return is_global || (local && local->is_global) ? &run->globals : &run->frame->variables;
+}
+
+static struct value look_up(struct run *run, str name, bool is_global)
+{
+    const struct variable *variable = find(table_for(run, name, is_global), name);
+    return variable ? (struct value){buf_str(&variable->text), variable->trusted}
+                    : (struct value){STR_NONE, WHOLLY_TRUSTED};
+}
+
+struct value variable_get(struct run *run, str name)
+{
+    const bool is_global = cut_global_prefix(&name);
+    return look_up(run, name, is_global);
+}
+
+void variable_set(struct run *run, str name, struct value value)
+{
+    const bool is_global = cut_global_prefix(&name);
+    struct variables *table = table_for(run, name, is_global);
+    struct variable *variable = find(table, name);
+    if (!variable && table->count >= LIMIT_VARIABLES) {
+        run_fail(run, "more than %d variables", LIMIT_VARIABLES);
+        return;
+    }
+    if (!variable)
+        variable = insert(table, name);
+    variable->text.len = 0;
+    buf_add(&variable->text, utf8_truncate(value.text, LIMIT_VARIABLE_BYTES));
+    variable->trusted = value.trusted == WHOLLY_TRUSTED
+                            ? WHOLLY_TRUSTED
+                            : min_size(value.trusted, variable->text.len);
+    if (run->host->trace)
+        trace_variable(run, name, buf_str(&variable->text));
+}
+
+void variable_set_modified(struct run *run, const struct node *node, str name, struct value value)
+{
+    for (enum tag_group group = GROUP_CASE; group <= GROUP_LENGTH; group++) {
+        const struct argument *modifier = node_group(node, group);
+        if (!modifier)
+            continue;
+        struct buf modified = {0};
+        modifier->tag->modify(&modified, value.text);
+        value.text = buf_finish(&modified, &run->scratch);
+    }
+    variable_set(run, name, value);
+}
+
+bool variable_declare_global(struct run *run, str name)
+{
+    struct variable *local = find(&run->frame->variables, name);
+    if (!local)
+        insert(&run->frame->variables, name)->is_global = true;
+    return !local || local->is_global;
+}
+
+static struct value resolve(struct run *run, const struct reference *reference)
+{
+    if (!reference->is_numbered)
+        return look_up(run, reference->name, reference->is_global);
+    const struct match_variables *matched = &run->frame->matched;
+    const struct capture capture = reference->number < matched->count
+                                       ? matched->items[reference->number]
+                                       : (struct capture){0, 0};
+    return (struct value){str_slice(buf_str(&matched->text), capture.from, capture.to), 0};
+}
+
+static void add_piece(struct buf *out, size_t *trusted, struct value piece)
+{
+    if (*trusted == WHOLLY_TRUSTED && piece.trusted != WHOLLY_TRUSTED)
+        *trusted = out->len + piece.trusted;
+    buf_add(out, piece.text);
+}
+
+struct value variables_expand(struct run *run, str text)
+{
+    struct buf out = {0};
+    size_t trusted = WHOLLY_TRUSTED;
+    for (struct reference reference;
+         out.len <= LIMIT_EXPANSION_BYTES && reference_next(&text, &reference);) {
+        buf_add(&out, reference.before);
+        add_piece(&out, &trusted, resolve(run, &reference));
+    }
+    if (out.len > LIMIT_EXPANSION_BYTES)
+        run_fail(run, "variables expand to more than 1 MiB");
+    buf_add(&out, text);
+    return (struct value){buf_finish(&out, &run->scratch), trusted};
+}
+
+void variables_copy(struct variables *copy, const struct variables *variables)
+{
+    *copy = (struct variables){0};
+    for (size_t i = 0; variables->buckets && i < BUCKETS; i++) {
+        for (const struct variable *variable = variables->buckets[i]; variable;
+             variable = variable->next) {
+            struct variable *twin = insert(copy, buf_str(&variable->name));
+            buf_add(&twin->text, buf_str(&variable->text));
+            twin->trusted = variable->trusted;
+            twin->is_global = variable->is_global;
+        }
+    }
+}
+
+void variables_free(struct variables *variables)
+{
+    for (size_t i = 0; variables->buckets && i < BUCKETS; i++) {
+        for (struct variable *variable; (variable = variables->buckets[i]);) {
+            variables->buckets[i] = variable->next;
+            buf_free(&variable->name);
+            buf_free(&variable->text);
+            free(variable);
+        }
+    }
+    free(variables->buckets);
+}
+
+void match_variables_set(struct run *run, str text, const struct captures *captures)
+{
+    struct match_variables *matched = &run->frame->matched;
+    matched->items = xresize(matched->items, captures->count, sizeof *matched->items);
+    matched->count = captures->count;
+    matched->text.len = 0;
+    for (size_t i = 0; i < captures->count; i++) {
+        const str value = utf8_truncate(
+            str_slice(text, captures->items[i].from, captures->items[i].to), LIMIT_VARIABLE_BYTES);
+        matched->items[i] = (struct capture){matched->text.len, matched->text.len + value.len};
+        buf_add(&matched->text, value);
+        if (run->host->trace)
+            trace_variable(run, arena_printf(&run->scratch, "%zu", i), value);
+    }
+}
+
+void match_variables_free(struct match_variables *matched)
+{
+    buf_free(&matched->text);
+    free(matched->items);
+}

@@ -1,0 +1,43 @@
+/* Variables and their expansion (RFC 5229). */
+#ifndef SIEVE_RUN_VARIABLES_H
+#define SIEVE_RUN_VARIABLES_H
+
+#include "match/glob.h"
+#include "sieve/language.h"
+
+/* Text, and how many of its first bytes cannot have come from the message. */
+struct value {
+    str text;
+    size_t trusted; /* WHOLLY_TRUSTED if the message had no part in it */
+};
+
+#define WHOLLY_TRUSTED SIZE_MAX
+
+/* A zeroed table is empty and ready. */
+struct variables {
+    struct variable **buckets;
+    size_t count;
+};
+
+struct match_variables {
+    struct buf text;
+    struct capture *items;
+    size_t count;
+};
+
+/* The result lasts as long as the command. */
+struct value variables_expand(struct run *run, str text);
+/* The text is STR_NONE if the variable was never set. It lasts until the variable changes. */
+struct value variable_get(struct run *run, str name);
+void variable_set(struct run *run, str name, struct value value);
+/* The same, through the modifiers among the node's tags. */
+void variable_set_modified(struct run *run, const struct node *node, str name, struct value value);
+/* False if the script has already set a variable of that name. */
+bool variable_declare_global(struct run *run, str name);
+void variables_copy(struct variables *copy, const struct variables *variables);
+void variables_free(struct variables *variables);
+
+void match_variables_set(struct run *run, str text, const struct captures *captures);
+void match_variables_free(struct match_variables *matched);
+
+#endif

@@ -1,0 +1,111 @@
+#include "tools/check.h"
+
+#include "base/io.h"
+#include "sieve/compile/load.h"
+#include "sieve/compile/report.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+/* A missing script that was only included has had its warning at the include. */
+static bool report_library(const struct library *library, const struct script *const *named,
+                           size_t count)
+{
+    bool is_sound = true;
+    for (const struct script *script = library->scripts; script; script = script->next) {
+        bool matters = !script->is_missing;
+        for (size_t i = 0; i < count; i++)
+            matters |= named[i] == script;
+        if (matters) {
+            report_script(stderr, script);
+            is_sound &= !script->has_errors;
+        }
+    }
+    return is_sound;
+}
+
+bool check_scripts(const struct settings *settings, char *const *paths, size_t count)
+{
+    struct basic_host host;
+    basic_host_init(&host, settings);
+    struct library library = {
+        .settings = settings, .host = &host.host, .wants_warnings = true, .ignores_owners = true};
+    struct arena arena = {0};
+    const struct script **scripts = arena_alloc(&arena, count * sizeof(struct script *));
+    for (size_t i = 0; i < count; i++)
+        scripts[i] = library_load(&library, strcmp(paths[i], "-") == 0 ? "/dev/stdin" : paths[i]);
+    const bool is_sound = report_library(&library, scripts, count);
+    library_free(&library);
+    arena_free(&arena);
+    return is_sound;
+}
+
+/* Why the user could neither use nor create the path, or null. */
+static const char *writing_fault(const char *path, bool as_directory)
+{
+    struct stat status;
+    if (stat(path, &status) != 0) {
+        char parent[PATH_MAX];
+        path_parent(parent, path);
+        return errno == ENOENT && strcmp(parent, path) != 0 ? writing_fault(parent, true)
+                                                            : strerror(errno);
+    }
+    if (as_directory != S_ISDIR(status.st_mode))
+        return strerror(as_directory ? ENOTDIR : EISDIR);
+    return access(path, as_directory ? W_OK | X_OK : R_OK | W_OK) == 0 ? NULL : strerror(errno);
+}
+
+static bool check_writable(const char *path, bool as_directory, bool is_error,
+                           const char *consequence)
+{
+    const char *fault = writing_fault(path, as_directory);
+    struct buf text = {0};
+    if (fault) {
+        buf_printf(&text, "cannot write here, so %s: %s", consequence, fault);
+        report_plain(stderr, path, is_error, buf_cstr(&text));
+    }
+    buf_free(&text);
+    return !fault;
+}
+
+static bool check_inbox(const char *inbox)
+{
+    static const char *const parts[] = {"tmp", "new", "cur"};
+    const bool is_maildir = str_ends(str_from(inbox), "/");
+    char path[PATH_MAX];
+    for (size_t i = 0; i < (is_maildir ? COUNT_OF(parts) : 1); i++)
+        if (!PATH_OF(path, inbox, is_maildir ? parts[i] : "") ||
+            !check_writable(path, is_maildir, true, "mail would be deferred"))
+            return false;
+    return true;
+}
+
+static void warn_if_open(const char *path, const char *text)
+{
+    struct stat status;
+    if (stat(path, &status) == 0 && status.st_mode & S_IWOTH && !(status.st_mode & S_ISVTX))
+        report_plain(stderr, path, false, text);
+}
+
+bool check_setup(const struct settings *settings, const struct rule_source *source)
+{
+    struct basic_host host;
+    struct rules rules = {.library.wants_warnings = true};
+    basic_host_init(&host, settings);
+    rules_load(&rules, &host, source);
+    bool is_sound = report_library(&rules.library, rules.scripts, rules.count) && !source->fault;
+    if (!source->script && !source->translated_name &&
+        library_load(&rules.library, settings->script)->is_missing)
+        report_plain(stderr, settings->script, false,
+                     "there is no script, so all mail goes to the inbox");
+    is_sound &= check_inbox(rules.inbox);
+    check_writable(settings->state_dir, true, false, "duplicate and vacation cannot remember");
+    if (*settings->log)
+        check_writable(settings->log, false, false, "nothing is logged");
+    warn_if_open(settings->maildir, "anyone may write here; run chmod o-w");
+    warn_if_open(settings->home,
+                 "anyone may write here, and so replace your script; run chmod o-w");
+    rules_free(&rules);
+    return is_sound;
+}

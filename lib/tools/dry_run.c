@@ -1,0 +1,196 @@
+#include "tools/dry_run.h"
+
+#include "base/log.h"
+#include "deliver/spool.h"
+#include "deliver/state.h"
+#include "deliver/targets.h"
+#include "mail/stored.h"
+#include "sieve/compile/report.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum { SHOWN_BYTES = 1000 };
+
+struct rehearsal {
+    struct basic_host host;
+    struct state state;
+};
+
+static void print_line(struct buf *line, struct place place)
+{
+    if (place.script) {
+        buf_add_text(line, "  # ");
+        buf_add_escaped(line, str_from(place.script->path));
+        buf_printf(line, ":%zu", place_position(place).line);
+    }
+    (void)puts(buf_cstr(line)); /* main checks the stream */
+    buf_free(line);
+}
+
+static void add_word(struct buf *line, str text)
+{
+    buf_add_char(line, ' ');
+    buf_add_excerpt(line, text, SHOWN_BYTES);
+}
+
+static void add_program(struct buf *line, const struct program *program)
+{
+    add_word(line, str_from(program->name));
+    for (size_t i = 0; i < program->arguments.count; i++)
+        add_word(line, program->arguments.items[i]);
+}
+
+static void note(struct host *host, struct place place, str text)
+{
+    (void)host;
+    struct buf line = {0};
+    buf_add_text(&line, "note: ");
+    buf_add_escaped(&line, str_head(text, SHOWN_BYTES));
+    print_line(&line, place);
+}
+
+static void skip_program(struct host *host, const struct program *program)
+{
+    (void)host;
+    struct buf line = {0};
+    buf_add_text(&line, "note: not run, and taken as failed:");
+    add_program(&line, program);
+    print_line(&line, (struct place){0});
+}
+
+static enum sighting seen(struct host *host, const struct mark *mark)
+{
+    return state_seen(&((struct rehearsal *)host)->state, mark);
+}
+
+static void add_target(struct buf *line, const struct target *target)
+{
+    buf_add_char(line, ' ');
+    buf_add_escaped(line, str_from(target->folder.path));
+    buf_add_text(line, target->is_mbox ? " (mbox)" : "/");
+    buf_add_text(line, target->folder.exists ? "" : " (new)");
+    if (target->flags.len && !target->is_mbox)
+        buf_printf(line, " with flags %.*s", STR_ARG(target->flags));
+}
+
+static void print_target(struct host *host, const struct target *target)
+{
+    const struct action *action = target->action;
+    struct buf line = {0};
+    if (target->detour)
+        note(host, action->place, str_from(target->detour));
+    if (action->destination.kind == TO_KEEP || target->detour) {
+        buf_add_text(&line, "keep in");
+    } else {
+        buf_add_text(&line, "fileinto");
+        add_word(&line, action->destination.name);
+        buf_add_text(&line, " in");
+    }
+    add_target(&line, target);
+    buf_add_text(&line, action->message->is_original ? "" : ", edited");
+    buf_add_text(&line, action->place.script ? "" : "  # implicit");
+    print_line(&line, action->place);
+}
+
+static void print_action(const struct router *router, const struct action *action)
+{
+    struct buf line = {0};
+    buf_add_text(&line, action_name(action->kind));
+    for (size_t i = 0; i < action->recipients.count; i++)
+        add_word(&line, action->recipients.items[i]);
+    if (action->program)
+        add_program(&line, action->program);
+    if (action->reason.data)
+        add_word(&line, action->reason);
+    if (action->destination.kind != TO_NOWHERE) {
+        buf_add_text(&line, ", with a copy in");
+        add_target(&line, target_for(router, action));
+    }
+    print_line(&line, action->place);
+}
+
+static void print_plan(struct host *host, const struct router *router, const struct plan *plan)
+{
+    for (const struct target *target = plan_targets(router, plan); target; target = target->next)
+        print_target(host, target);
+    for (const struct action *action = plan->actions; action; action = action->next)
+        if (action->kind != ACTION_STORE)
+            print_action(router, action);
+}
+
+/* A pipe is copied into memory, since parts are read more than once. Returns -1 on errors. */
+static int open_seekable(int input)
+{
+    struct stat status;
+    if (fstat(input, &status) == 0 && S_ISREG(status.st_mode) && lseek(input, 0, SEEK_CUR) == 0)
+        return fcntl(input, F_DUPFD_CLOEXEC, 0);
+    struct fd_sink copy = {0};
+    const int fd = memfd_create("message", MFD_CLOEXEC);
+    const int error = fd < 0 ? errno : pump_input(input, fd_sink_init(&copy, fd));
+    if (!error && !copy.error)
+        return fd;
+    close_quietly(fd);
+    errno = error ? error : copy.error;
+    return -1;
+}
+
+/* Scripts see the Return-Path field that a delivery would add. */
+static void add_return_path(struct stored_message *stored)
+{
+    struct message *message = &stored->message;
+    const str field =
+        envelope_return_path(&stored->envelope, message->arena, message_header_bytes(message));
+    if (field.len && !message->header_fault)
+        message_pretend_added(message, field);
+}
+
+static bool rehearse(const struct request *request, struct stored_message *stored)
+{
+    struct rehearsal rehearsal = {
+        .state = {.directory = request->settings->state_dir, .is_read_only = true}};
+    struct host *host = &rehearsal.host.host;
+    struct rules rules = {0};
+    basic_host_init(&rehearsal.host, request->settings);
+    host->seen = seen;
+    host->note = note;
+    host->skip_program = skip_program;
+    host->trace = request->traces ? stdout : NULL;
+    add_return_path(stored);
+    rules_load(&rules, &rehearsal.host, &request->rules);
+    const struct plan plan = rules_run(&rules, &stored->envelope, &stored->message);
+    (void)fflush(stdout); /* so that an error follows its trace */
+    if (plan.error_place.script && plan.error_place.script->has_errors)
+        report_script(stderr, plan.error_place.script);
+    else if (plan.error_place.script)
+        report_at(stderr, plan.error_place, true, plan.error);
+    if (!stored->error)
+        print_plan(host,
+                   &(struct router){request->settings, stored->message.arena, plan.inbox.data,
+                                    plan.error ? NULL : request->keep_folder},
+                   &plan);
+    rules_free(&rules);
+    state_close(&rehearsal.state);
+    return !plan.error;
+}
+
+bool dry_run(const struct request *request)
+{
+    struct arena arena = {0};
+    struct stored_message stored;
+    const int fd = open_seekable(request->input);
+    if (fd < 0) {
+        log_problem(false, "cannot read the message: %s", strerror(errno));
+        return false;
+    }
+    const bool succeeded =
+        !stored_message_open(&stored, fd, &request->envelope, &arena) && rehearse(request, &stored);
+    if (stored.error)
+        log_problem(false, "cannot read the message: %s", strerror(stored.error));
+    stored_message_close(&stored);
+    arena_free(&arena);
+    return succeeded && !stored.error;
+}

@@ -1,0 +1,16 @@
+/* --refilter: runs the script over stored mail. */
+#ifndef TOOLS_REFILTER_REFILTER_H
+#define TOOLS_REFILTER_REFILTER_H
+
+#include "deliver/request.h"
+
+struct refilter_options {
+    const char *source; /* a folder, or the path of a Maildir or an mbox */
+    bool applies;
+    bool sets_flags; /* the script's flags replace the stored ones */
+};
+
+/* False after any error. */
+bool refilter(const struct request *request, struct refilter_options options);
+
+#endif
