@@ -45,10 +45,10 @@ $(BUILD)/flags: FORCE | $(filter deps,$(MAKECMDGOALS))
 	@mkdir -p $(@D)
 	@echo '$(COMPILE) $(LINKER) $(LIBS)' | cmp -s - $@ || echo '$(COMPILE) $(LINKER) $(LIBS)' >$@
 
-$(BUILD)/lib/match/casemap.o: $(BUILD)/casemap_table.inc
-$(BUILD)/casemap_table.inc: tools/casemap.awk $(BUILD)/flags
+$(BUILD)/lib/match/casemap.o: $(BUILD)/casemap_table.inc $(BUILD)/compositions_table.inc
+$(BUILD)/%_table.inc: tools/%.awk $(BUILD)/flags
 	@test -r $(UNICODE_DATA) || { echo 'Missing $(UNICODE_DATA): run "make deps".' >&2; exit 1; }
-	$(call SAY,GEN,$@)awk -f tools/casemap.awk $(UNICODE_DATA) >$@
+	$(call SAY,GEN,$@)awk -f $< $(UNICODE_DATA) >$@
 
 deps:
 	@tools/install-packages build

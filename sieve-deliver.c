@@ -1,5 +1,6 @@
 /* Options, modes, and the exit status. */
 #include "base/account.h"
+#include "base/heap.h"
 #include "base/log.h"
 #include "base/version.h"
 #include "deliver/deliver.h"
@@ -374,6 +375,7 @@ int main(int argc, char **argv)
     rescue_install(&rescue);
     const bool has_stdin = fill_standard_streams();
     (void)umask(077);
+    heap_map_large_blocks();
     parse_options(&options, argc, argv);
     options.is_verbose |= options.mode != MODE_DELIVER || isatty(STDERR_FILENO);
     log_configure(NULL, options.is_verbose);

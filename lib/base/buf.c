@@ -110,9 +110,14 @@ const char *buf_cstr(struct buf *buf)
 
 str buf_finish(struct buf *buf, struct arena *arena)
 {
-    const str copy = arena_copy(arena, buf_str(buf));
-    buf_free(buf);
-    return copy;
+    enum { LARGE = 64 << 10 };
+    const bool is_large = buf->len > LARGE;
+    const str text =
+        is_large ? arena_adopt(arena, buf->data, buf->len) : arena_copy(arena, buf_str(buf));
+    if (!is_large)
+        free(buf->data);
+    *buf = (struct buf){0};
+    return text;
 }
 
 void buf_free(struct buf *buf)

@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 /* Under ASan each allocation gets its own chunk, so overruns are seen. */
 #if defined(__SANITIZE_ADDRESS__) || defined(SANITIZED)
@@ -13,7 +12,7 @@ enum { CHUNK_BYTES = 0 };
 enum { CHUNK_BYTES = 2 << 10 };
 #endif
 
-enum { ALIGNMENT = alignof(uint64_t), HUGE_PAGE_BYTES = 2 << 20, WORTH_A_HUGE_PAGE = 192 << 10 };
+enum { ALIGNMENT = alignof(uint64_t) };
 
 struct arena_chunk {
     struct arena_chunk *previous;
@@ -51,6 +50,13 @@ void *xresize(void *memory, size_t count, size_t size)
     return memory;
 }
 
+void *xgrow(void *items, size_t count, size_t size)
+{
+    enum { FIRST_ROOM = 16 };
+    const bool is_full = !count || (count >= FIRST_ROOM && !(count & (count - 1)));
+    return is_full ? xresize(items, count ? 2 * count : FIRST_ROOM, size) : items;
+}
+
 static void add_chunk(struct arena *arena, struct arena_chunk *chunk, size_t size)
 {
     chunk->previous = arena->chunk;
@@ -70,28 +76,22 @@ void *arena_alloc(struct arena *arena, size_t size)
     return memset(arena->chunk->bytes + start, 0, size);
 }
 
-void arena_reserve(struct arena *arena, size_t size)
-{
-    if (CHUNK_BYTES == 0 || size < WORTH_A_HUGE_PAGE)
-        return;
-    const size_t rounded = (size / HUGE_PAGE_BYTES + 1) * HUGE_PAGE_BYTES;
-    struct arena_chunk *chunk = aligned_alloc(HUGE_PAGE_BYTES, rounded);
-    if (!chunk)
-        return;
-    /* Only hints: where they fail, small pages arrive on first use. */
-    (void)madvise(chunk, rounded, MADV_HUGEPAGE);
-#ifdef MADV_POPULATE_WRITE
-    (void)madvise(chunk, size, MADV_POPULATE_WRITE);
-#endif
-    add_chunk(arena, chunk, rounded - sizeof *chunk);
-}
-
 str arena_copy(struct arena *arena, str text)
 {
     char *copy = arena_alloc(arena, text.len + 1);
     if (text.len)
         memcpy(copy, text.data, text.len);
     return (str){copy, text.len};
+}
+
+str arena_adopt(struct arena *arena, char *text, size_t len)
+{
+    struct arena_chunk *chunk = xresize(text, 1, sizeof *chunk + len + 1);
+    memmove(chunk->bytes, chunk, len);
+    chunk->bytes[len] = '\0';
+    add_chunk(arena, chunk, len + 1);
+    arena->used = len + 1;
+    return (str){chunk->bytes, len};
 }
 
 str arena_vprintf(struct arena *arena, const char *format, va_list args)

@@ -12,6 +12,8 @@ _Noreturn void out_of_memory(void);
 
 void *xcalloc(size_t count, size_t size);
 void *xresize(void *memory, size_t count, size_t size);
+/* Makes room for item number `count` of an array that grows one at a time, from null. */
+void *xgrow(void *items, size_t count, size_t size);
 
 /* A zeroed arena is empty and ready. A copy of the struct is a mark to release back to. */
 struct arena {
@@ -25,8 +27,8 @@ void *arena_alloc(struct arena *arena, size_t size); /* zeroed */
 str arena_copy(struct arena *arena, str text);       /* also ends in NUL, as do the next two */
 str arena_printf(struct arena *arena, const char *format, ...) PRINTF_LIKE(2);
 str arena_vprintf(struct arena *arena, const char *format, va_list args);
-/* Prepares for `size` bytes of allocations. Many come cheaper in a huge page, which takes 2 MiB. */
-void arena_reserve(struct arena *arena, size_t size);
+/* Takes over text from xresize. That spares a large one the memory of a second copy. */
+str arena_adopt(struct arena *arena, char *text, size_t len);
 void arena_release(struct arena *arena, struct arena mark);
 void arena_free(struct arena *arena);
 

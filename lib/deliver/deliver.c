@@ -48,6 +48,7 @@ static enum exit_status decide_and_commit(struct delivery *delivery, const struc
     rescue->spool = &delivery->spool.draft;
     rescue->envelope = &delivery->envelope;
     rescue->inbox = delivery->settings->inbox;
+    rescue->running = &delivery->host.host.running;
     rescue_enter(PHASE_INTERPRETING);
     rules_load(rules, &delivery->host, &request->rules);
     rescue->inbox = rules->inbox;

@@ -1,6 +1,7 @@
 #include "deliver/rescue.h"
 
 #include "base/account.h"
+#include "base/budget.h"
 #include "base/clock.h"
 #include "base/limits.h"
 #include "base/log.h"
@@ -57,9 +58,20 @@ static bool store_in_inbox(void)
            !mbox_append(&mbox, str_from(from_line), &(struct content){stream_spool});
 }
 
+/* "FILE:LINE: ", while a script is running. */
+static const char *running_place(char out[PATH_MAX])
+{
+    char line[DECIMAL_BYTES];
+    if (phase != PHASE_INTERPRETING || !rescue->running || !rescue->running->script)
+        return "";
+    PATH_OF(out, rescue->running->script->path, ":",
+            decimal(line, place_position(*rescue->running).line, 1), ": ");
+    return str_any(str_from(out), is_control) ? "" : out;
+}
+
 static _Noreturn void give_up(const char *reason, bool may_keep)
 {
-    char note[PATH_MAX];
+    char note[PATH_MAX], place[PATH_MAX];
     if (phase == PHASE_READING && rescue->input >= 0 && may_keep)
         (void)pump_input(rescue->input, NULL);
     if (phase >= PHASE_SENDING && rescue->is_settling)
@@ -74,7 +86,7 @@ static _Noreturn void give_up(const char *reason, bool may_keep)
                 kept                                ? "stored in the inbox"
                 : rescue->status == STATUS_DEFERRED ? "deferred"
                                                     : "stored",
-                "; error: ", reason);
+                "; ", running_place(place), "error: ", reason);
         log_pieces(rescue->description ? rescue->description : "", note);
     }
     undo_keep_copies();
@@ -84,8 +96,12 @@ static _Noreturn void give_up(const char *reason, bool may_keep)
 
 static void on_signal(int number)
 {
+    if (number == SIGPROF && !budget_is_spent) {
+        budget_is_spent = true; /* the interpreter should stop by itself before the next signal */
+        return;
+    }
     if (number == SIGPROF)
-        give_up("the script used more than 10 seconds of processor time", true);
+        give_up(BUDGET_FAULT, true);
     if (number == SIGALRM || number == SIGXCPU)
         give_up("the delivery took too long", phase != PHASE_READING);
     if (number == SIGTERM || number == SIGINT || number == SIGHUP || number == SIGQUIT)
@@ -109,7 +125,7 @@ void rescue_install(struct rescue *state)
     (void)host_name();
     on_out_of_memory(on_exhaustion);
     (void)sigaltstack(&(stack_t){.ss_sp = stack, .ss_size = sizeof stack}, NULL);
-    struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_ONSTACK};
+    struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_ONSTACK | SA_RESTART};
     (void)sigemptyset(&action.sa_mask);
     (void)sigprocmask(SIG_SETMASK, &action.sa_mask, NULL);
     (void)sigfillset(&action.sa_mask);
@@ -131,7 +147,8 @@ void rescue_enter(enum phase next)
 {
     if (next == PHASE_INTERPRETING || phase == PHASE_INTERPRETING)
         (void)setitimer(ITIMER_PROF,
-                        &(struct itimerval){.it_value.tv_sec =
+                        &(struct itimerval){.it_interval.tv_sec = 1,
+                                            .it_value.tv_sec =
                                                 next == PHASE_INTERPRETING ? LIMIT_CPU_SECONDS : 0},
                         NULL);
     atomic_signal_fence(memory_order_seq_cst);

@@ -3,6 +3,7 @@
 #define DELIVER_RESCUE_H
 
 #include "maildir/store.h"
+#include "sieve/script.h"
 
 enum exit_status { STATUS_DELIVERED = 0, STATUS_DEFERRED = 75, STATUS_REJECTED = 77 };
 
@@ -19,7 +20,8 @@ struct rescue {
     struct draft *spool;
     const char *inbox;
     const struct envelope *envelope;
-    const char *description; /* of the message, for the log */
+    const char *description;     /* of the message, for the log */
+    const struct place *running; /* in the script */
     bool inbox_has_copy, has_stored;
     bool is_settling; /* the copies that could still be withdrawn are whole, and about to stand */
     enum exit_status status;

@@ -10,7 +10,7 @@ struct field_cache {
     str text, addresses;
 };
 
-enum { LONGEST_NAME = 997, CACHE_BYTES = 128 << 10 };
+enum { LONGEST_NAME = 997, CACHE_BYTES = 128 << 10, SHOWN_BYTES = 32 << 10 };
 
 static bool is_name_char(char c)
 {
@@ -130,9 +130,8 @@ static struct field_cache *cache_of(struct header *header, struct field *field)
     return field->cache;
 }
 
-static str decode(const struct field *field, struct arena *arena)
+static str decode(str raw, struct arena *arena)
 {
-    const str raw = field_raw(field);
     if (words_are_plain(raw))
         return raw;
     struct buf decoded = {0};
@@ -144,14 +143,14 @@ str field_text(struct header *header, struct field *field, struct arena *scratch
 {
     struct field_cache *cache = cache_of(header, field);
     if (cache && !cache->text.data)
-        cache->text = decode(field, header->arena);
-    return cache ? cache->text : decode(field, scratch);
+        cache->text = decode(field_raw(field), header->arena);
+    return cache ? cache->text : decode(field_raw(field), scratch);
 }
 
 str header_text(const struct header *header, const char *name)
 {
     const struct field *field = header_next(header, str_from(name), NULL);
-    return field ? decode(field, header->arena) : STR_NONE;
+    return field ? decode(utf8_truncate(field_raw(field), SHOWN_BYTES), header->arena) : STR_NONE;
 }
 
 bool field_visit_addresses(struct header *header, struct field *field,

@@ -35,7 +35,7 @@ bool header_parse(struct header *header, str text, struct arena *arena);
 
 /* The first field of a name after `after`, which may be null. */
 struct field *header_next(const struct header *header, str name, const struct field *after);
-/* The first such field's raw value or decoded text, or STR_NONE. */
+/* The first such field's raw value, or enough of its decoded text to show; or STR_NONE. */
 str header_raw(const struct header *header, const char *name);
 str header_text(const struct header *header, const char *name);
 

@@ -42,3 +42,56 @@ size_t casemap_fold(uint32_t code, char out[CASEMAP_MAX_BYTES])
     memcpy(out, casemap_text + entry->offset, entry->len);
     return entry->len;
 }
+
+/* Sorted. The Makefile has tools/compositions.awk write the rows. */
+static const struct composition {
+    uint32_t first, second, whole;
+} compositions[] = {
+#include "compositions_table.inc"
+};
+
+static int compare_pairs(const void *left, const void *right)
+{
+    const struct composition *one = left, *other = right;
+    return one->first != other->first ? (int)one->first - (int)other->first
+                                      : (int)one->second - (int)other->second;
+}
+
+uint32_t casemap_compose(uint32_t first, uint32_t second)
+{
+    enum { FIRST_MARK = 0x300, HANGUL_INITIALS = 19 };
+    if (second < FIRST_MARK)
+        return 0;
+    if (first - 0x1100 < HANGUL_INITIALS && second - 0x1161 < HANGUL_VOWELS)
+        return HANGUL_FIRST + ((first - 0x1100) * HANGUL_VOWELS + second - 0x1161) * HANGUL_FINALS;
+    if (first - HANGUL_FIRST < HANGUL_COUNT && (first - HANGUL_FIRST) % HANGUL_FINALS == 0)
+        return second - 0x11a8 < HANGUL_FINALS - 1 ? first + second - 0x11a7 : 0;
+    if (second == 0xff9e || second == 0xff9f) /* the voicing marks of half-width kana */
+        return casemap_compose(casemap_key(first), casemap_key(second));
+    const struct composition *found = bsearch(&(struct composition){first, second, 0}, compositions,
+                                              COUNT_OF(compositions), sizeof *found, compare_pairs);
+    return found ? found->whole : 0;
+}
+
+size_t casemap_characters(uint32_t code, uint32_t out[CASEMAP_MAX_CHARACTERS])
+{
+    char folded[CASEMAP_MAX_BYTES];
+    size_t count = 0;
+    for (str rest = {folded, casemap_fold(code, folded)};
+         rest.len && count < CASEMAP_MAX_CHARACTERS;) {
+        rest = str_skip(rest, utf8_decode(rest, &code));
+        const uint32_t whole = count ? casemap_compose(out[count - 1], code) : 0;
+        count += !whole;
+        out[count - 1] = whole ? whole : code;
+    }
+    return count;
+}
+
+/* Twice, because a decomposition may give a small letter. */
+uint32_t casemap_key(uint32_t code)
+{
+    uint32_t characters[CASEMAP_MAX_CHARACTERS];
+    for (int round = 0; round < 2 && casemap_characters(code, characters) == 1; round++)
+        code = characters[0];
+    return code;
+}

@@ -4,46 +4,94 @@
 #include "base/utf8.h"
 #include "match/casemap.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 const char *const comparator_names[COMPARATOR_COUNT] = {"i;ascii-casemap", "i;octet",
                                                         "i;ascii-numeric", "i;unicode-casemap"};
 
-static void fold_ascii(char *out, str text)
+/* Under i;unicode-casemap, text that is not UTF-8 is compared as it is (RFC 5051, section 2). */
+static enum comparator folding_for(enum comparator comparator, str text)
 {
-    for (size_t i = 0; i < text.len; i++)
-        out[i] = to_upper(text.data[i]);
+    return comparator == COMPARATOR_ASCII_CASEMAP ||
+                   (comparator == COMPARATOR_UNICODE_CASEMAP && is_valid_utf8(text))
+               ? comparator
+               : COMPARATOR_OCTET;
+}
+
+/* Takes the start off the text, and adds it folded, until `out` is `limit` long or just past that.
+ */
+static void fold_start(enum comparator folding, str *text, size_t limit, struct buf *out)
+{
+    if (folding == COMPARATOR_UNICODE_CASEMAP) {
+        for (uint32_t code; text->len && out->len < limit;) {
+            *text = str_skip(*text, utf8_decode(*text, &code));
+            out->len += casemap_fold(code, buf_reserve(out, CASEMAP_MAX_BYTES));
+        }
+        return;
+    }
+    const str start = str_head(*text, limit - out->len);
+    buf_add(out, start);
+    for (size_t i = out->len - start.len; folding == COMPARATOR_ASCII_CASEMAP && i < out->len; i++)
+        out->data[i] = to_upper(out->data[i]);
+    *text = str_skip(*text, start.len);
 }
 
 str comparator_fold(enum comparator comparator, str text, struct buf *scratch)
 {
     scratch->len = 0;
-    if (comparator == COMPARATOR_ASCII_CASEMAP) {
-        fold_ascii(buf_reserve(scratch, text.len), text);
-        scratch->len = text.len;
-    } else if (comparator == COMPARATOR_UNICODE_CASEMAP && is_valid_utf8(text)) {
-        for (uint32_t code; text.len;) {
-            text = str_skip(text, utf8_decode(text, &code));
-            scratch->len += casemap_fold(code, buf_reserve(scratch, CASEMAP_MAX_BYTES));
-        }
-    } else {
-        return text;
-    }
+    fold_start(folding_for(comparator, text), &text, SIZE_MAX, scratch);
     return buf_str(scratch);
 }
 
-size_t comparator_unfold_offset(enum comparator comparator, str text, size_t folded_offset)
+enum { PIECE_BYTES = 32 << 10 };
+
+void folded_open(struct folded *folded, enum comparator comparator, str text)
 {
-    if (comparator != COMPARATOR_UNICODE_CASEMAP || !is_valid_utf8(text))
-        return folded_offset;
-    size_t at = 0;
-    for (size_t folded = 0; folded < folded_offset && at < text.len;) {
-        uint32_t code;
-        char unused[CASEMAP_MAX_BYTES];
-        at += utf8_decode(str_skip(text, at), &code);
-        folded += casemap_fold(code, unused);
+    *folded = (struct folded){.text = text, .folding = folding_for(comparator, text)};
+    for (str rest = text; rest.len; folded->len += folded->piece.len) {
+        folded->starts = xgrow(folded->starts, folded->count, sizeof *folded->starts);
+        folded->starts[folded->count++] = (struct folded_start){text.len - rest.len, folded->len};
+        folded->from = folded->len;
+        folded->piece.len = 0;
+        fold_start(folded->folding, &rest, PIECE_BYTES, &folded->piece);
     }
-    return at;
+}
+
+static struct folded_start start_of_piece(const struct folded *folded, size_t at)
+{
+    size_t index = min_size(at / PIECE_BYTES, folded->count - 1);
+    while (folded->starts[index].folded > at)
+        index--;
+    return folded->starts[index];
+}
+
+/* The piece reaches to both sides, so that looking back and forth at its edge is cheap. */
+void folded_seek(struct folded *folded, size_t at)
+{
+    const struct folded_start start = start_of_piece(folded, at - min_size(at, PIECE_BYTES / 2));
+    str rest = str_skip(folded->text, start.original);
+    folded->from = start.folded;
+    folded->piece.len = 0;
+    fold_start(folded->folding, &rest, 3 * (size_t)PIECE_BYTES, &folded->piece);
+}
+
+size_t folded_origin(const struct folded *folded, size_t at)
+{
+    if (folded->folding != COMPARATOR_UNICODE_CASEMAP || !at)
+        return at;
+    const struct folded_start start = start_of_piece(folded, at);
+    str rest = str_skip(folded->text, start.original);
+    struct buf unused = {0};
+    fold_start(folded->folding, &rest, at - start.folded, &unused);
+    buf_free(&unused);
+    return folded->text.len - rest.len;
+}
+
+void folded_close(struct folded *folded)
+{
+    buf_free(&folded->piece);
+    free(folded->starts);
 }
 
 static int order_bytes(str left, str right)
@@ -77,8 +125,9 @@ int comparator_order(enum comparator comparator, str left, str right)
     if (comparator == COMPARATOR_ASCII_NUMERIC)
         return order_numbers(left, right);
     struct buf first = {0}, second = {0};
-    const int order = order_bytes(comparator_fold(comparator, left, &first),
-                                  comparator_fold(comparator, right, &second));
+    right = comparator_fold(comparator, right, &second);
+    fold_start(folding_for(comparator, left), &left, right.len + 1, &first);
+    const int order = order_bytes(buf_str(&first), right);
     buf_free(&first);
     buf_free(&second);
     return order;
@@ -111,8 +160,17 @@ bool comparator_contains(enum comparator comparator, str text, str key)
     if (comparator == COMPARATOR_ASCII_CASEMAP && key.len <= SHORT_KEY)
         return contains_short_key(text, key);
     struct buf first = {0}, second = {0};
-    text = comparator_fold(comparator, text, &first);
-    const bool found = str_search(text, comparator_fold(comparator, key, &second)) < text.len;
+    const enum comparator folding = folding_for(comparator, text);
+    bool found = false;
+    key = comparator_fold(comparator, key, &second);
+    while (text.len && !found) {
+        if (first.len > key.len) { /* a match may begin in the end of the last piece */
+            memmove(first.data, first.data + first.len - key.len, key.len);
+            first.len = key.len;
+        }
+        fold_start(folding, &text, 2 * key.len + PIECE_BYTES, &first);
+        found = str_search(buf_str(&first), key) < first.len;
+    }
     buf_free(&first);
     buf_free(&second);
     return found;

@@ -14,10 +14,35 @@ enum comparator {
 
 extern const char *const comparator_names[COMPARATOR_COUNT];
 
-/* Returns the folded text: in `scratch`, which is overwritten, or `text` itself. */
+/* Returns the folded text, in `scratch`, which is overwritten. */
 str comparator_fold(enum comparator comparator, str text, struct buf *scratch);
-/* The position in `text` of the character that gave the folded byte at `folded_offset`. */
-size_t comparator_unfold_offset(enum comparator comparator, str text, size_t folded_offset);
+
+/* A text that is folded a piece at a time, since the whole can be eleven times its size. */
+struct folded {
+    size_t len;
+    str text;
+    enum comparator folding;
+    struct buf piece;
+    size_t from; /* where the piece starts */
+    size_t count;
+    struct folded_start {
+        size_t original, folded;
+    } * starts;
+};
+
+void folded_open(struct folded *folded, enum comparator comparator, str text);
+void folded_seek(struct folded *folded, size_t at);
+/* The position in the text of the character that gave the folded byte at `at`. */
+size_t folded_origin(const struct folded *folded, size_t at);
+void folded_close(struct folded *folded);
+
+/* `at` must be below `len`. */
+static inline char folded_at(struct folded *folded, size_t at)
+{
+    if (at - folded->from >= folded->piece.len)
+        folded_seek(folded, at);
+    return folded->piece.data[at - folded->from];
+}
 /* Below, at or above zero, like strcmp. */
 int comparator_order(enum comparator comparator, str left, str right);
 bool comparator_equal(enum comparator comparator, str left, str right);

@@ -15,7 +15,8 @@ struct node {
 };
 
 struct ending {
-    uint32_t id, next;
+    bool *found;
+    uint32_t next;
 };
 
 struct keyset {
@@ -31,18 +32,13 @@ struct keyset {
     uint8_t buckets[PREFIX][32];
 };
 
-/* Makes room for item number `count`, doubling at powers of two. */
-static void *grown(void *items, uint32_t count, size_t size)
-{
-    return count & (count - 1) ? items : xresize(items, 2 * (size_t)count, size);
-}
-
 struct keyset *keyset_new(bool ignore_ascii_case)
 {
     struct keyset *set = xcalloc(1, sizeof *set);
     set->ignore_case = ignore_ascii_case;
-    set->nodes = xcalloc(1, sizeof *set->nodes);
-    set->endings = xcalloc(1, sizeof *set->endings);
+    set->nodes = xgrow(NULL, 0, sizeof *set->nodes);
+    set->nodes[ROOT] = (struct node){0};
+    set->endings = xgrow(NULL, 0, sizeof *set->endings);
     set->node_count = set->ending_count = 1;
     return set;
 }
@@ -73,7 +69,7 @@ static uint32_t child_of(const struct keyset *set, uint32_t parent, char byte)
 
 static uint32_t add_child(struct keyset *set, uint32_t parent, char byte)
 {
-    set->nodes = grown(set->nodes, set->node_count, sizeof *set->nodes);
+    set->nodes = xgrow(set->nodes, set->node_count, sizeof *set->nodes);
     const uint32_t child = set->node_count++;
     set->nodes[child] = (struct node){.sibling = set->nodes[parent].child, .byte = byte};
     set->nodes[parent].child = child;
@@ -82,22 +78,24 @@ static uint32_t add_child(struct keyset *set, uint32_t parent, char byte)
     return child;
 }
 
-void keyset_add(struct keyset *set, str key, uint32_t id)
+void keyset_add(struct keyset *set, str key, bool *found)
 {
     uint32_t node = ROOT;
     for (size_t i = 0; i < key.len; i++) {
         const uint32_t child = child_of(set, node, fold(set, key.data[i]));
         node = child ? child : add_child(set, node, fold(set, key.data[i]));
     }
-    set->endings = grown(set->endings, set->ending_count, sizeof *set->endings);
-    set->endings[set->ending_count] = (struct ending){id, set->nodes[node].endings};
+    set->endings = xgrow(set->endings, set->ending_count, sizeof *set->endings);
+    set->endings[set->ending_count] = (struct ending){NULL, set->nodes[node].endings};
+    set->endings[set->ending_count].found = found;
     set->nodes[node].endings = set->ending_count++;
 
     const uint8_t bucket = (uint8_t)(key.len < PREFIX ? SHORT_KEYS : 1U << set->ending_count % 7);
-    for (size_t i = 0; i < PREFIX; i++)
-        for (int low = 0; low < 32; low++)
-            if (i >= key.len || low == (key.data[i] & 31))
-                set->buckets[i][low] |= bucket;
+    for (size_t i = 0; i < PREFIX && i < key.len; i++)
+        set->buckets[i][key.data[i] & 31] |= bucket;
+    for (size_t i = key.len; i < PREFIX; i++)
+        for (size_t low = 0; low < 32; low++)
+            set->buckets[i][low] |= bucket;
 }
 
 static uint32_t advance(const struct keyset *set, uint32_t node, char byte)
@@ -186,11 +184,11 @@ static size_t run_to_ending(const struct keyset *set, uint32_t *state, str text,
     return 0;
 }
 
-void keyset_scan(const struct keyset *set, uint32_t *state, str block, bool *found)
+void keyset_scan(const struct keyset *set, uint32_t *state, str block)
 {
     for (size_t at = 0; (at = run_to_ending(set, state, block, at)) != 0;)
         for (uint32_t i = set->nodes[*state].endings; i; i = set->endings[i].next)
-            found[set->endings[i].id] = true;
+            *set->endings[i].found = true;
 }
 
 size_t keyset_find(const struct keyset *set, str text)

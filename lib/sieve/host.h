@@ -31,9 +31,10 @@ struct host {
     bool (*filter)(struct host *host, const struct program *program, struct message **result);
     void (*skip_program)(struct host *host, const struct program *program); /* in their place */
     void (*note)(struct host *host, struct place place, str text);
-    FILE *trace;         /* null unless each step is to be explained */
-    bool mail_is_stored; /* rather than arriving */
-    str stored_flags;    /* that the message has when the script starts */
+    struct place running; /* what the interpreter is at, for a signal handler to name */
+    FILE *trace;          /* null unless each step is to be explained */
+    bool mail_is_stored;  /* rather than arriving */
+    str stored_flags;     /* that the message has when the script starts */
 };
 
 #endif

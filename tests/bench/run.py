@@ -1,4 +1,4 @@
-"""make bench. Parts can be named: make bench ONLY="tmpfs disk growth refilter". "quick" is tmpfs without peers."""
+"""make bench. Parts can be named: make bench ONLY="tmpfs disk growth patterns refilter". "quick" is tmpfs without peers."""
 import os
 import shutil
 import statistics
@@ -10,7 +10,7 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from bench import workloads  # noqa: E402
+from bench import patterns, workloads  # noqa: E402
 from support import home as scratch  # noqa: E402
 
 DOVECOT = """ssl = no
@@ -36,7 +36,7 @@ def command_for(agent, home, rules):
         return ["/usr/bin/maildrop", home.write("rc", workloads.as_maildrop(rules, home.maildir), 0o600)]
     if agent == "fdm":
         return ["/usr/bin/fdm", "-m", "-q", "-f", home.write("rc", workloads.as_fdm(rules, home.maildir), 0o600), "fetch"]
-    home.write(".sieve", workloads.as_sieve(rules))
+    home.write(".sieve", rules if isinstance(rules, str) else workloads.as_sieve(rules))
     if agent == "dovecot-lda":
         return ["/usr/lib/dovecot/dovecot-lda", "-c", home.write("dovecot.conf", DOVECOT.format(home.path))]
     return [scratch.program()]
@@ -71,9 +71,9 @@ class Contestant:
         return statistics.median(self.times)
 
 
-def race(contestants):
+def race(contestants, rounds=ROUNDS):
     """Short rounds in turn, since the machine's speed drifts. Very slow agents sit some out."""
-    for number in range(ROUNDS):
+    for number in range(rounds):
         for contestant in contestants:
             if number < 3 or contestant.median < 60000 or (number % 6 == 0 and contestant.median < 500000):
                 contestant.run_round()
@@ -108,6 +108,21 @@ def growth():
         scratch.clean_up()
 
 
+def costly_patterns():
+    print("\nCostly patterns, at two sizes.\n\n| Pattern | Text | Time | Times the floor | MB/s | Peak MiB |\n" + "|---" * 6 + "|")
+    for name, size, make in patterns.CASES:
+        contestants = []
+        for mail, test in (make(size // 10), make(size)):
+            script = f'require ["body", "regex", "variables", "fileinto"]; if {test} {{ fileinto "Match"; }}'
+            contestants += [Contestant(agent, mail, script, "/dev/shm") for agent in ("floor", "sieve-deliver")]
+        race(contestants, ROUNDS // 4)
+        runs = list(zip((size // 10, size), contestants[::2], contestants[1::2]))
+        assert all(ours.files_correctly for _, _, ours in runs), name
+        columns = zip(*[(f"{n / 1e6:g}", f"{ours.median / 1000:.1f}", f"{ours.median / floor.median:.1f}", f"{n / ours.median:.0f}", f"{ours.peak / 1024:.1f}") for n, floor, ours in runs])
+        print(f"| {name} | " + " | ".join(", ".join(pair) + unit for pair, unit in zip(columns, (" MB", " ms", "", "", ""))) + " |", flush=True)
+        scratch.clean_up()
+
+
 def refilter():
     print("\nRefiltering with 20 header rules, where every message moves.\n\n| Messages | Listing | With --apply | Peak memory |\n|---|---|---|---|")
     for count in (10000, 100000):
@@ -128,14 +143,14 @@ def refilter():
 
 PEERS = ["procmail", "maildrop", "fdm", "dovecot-lda"]
 PARTS = {"tmpfs": lambda: compare("On tmpfs", "/dev/shm", PEERS), "disk": lambda: compare("On disk", "/var/tmp", PEERS),
-         "growth": growth, "refilter": refilter, "quick": lambda: compare("On tmpfs", "/dev/shm", [])}
+         "growth": growth, "patterns": costly_patterns, "refilter": refilter, "quick": lambda: compare("On tmpfs", "/dev/shm", [])}
 
 os.umask(0o077)  # or fdm would spend time on warnings
 with scratch.workspace():
     for helper in ("timer", "floor"):
         os.chmod(shutil.copy(scratch.BUILD / helper, scratch.work), 0o755)
     try:
-        for part in sys.argv[1:] or ["tmpfs", "disk", "growth", "refilter"]:
+        for part in sys.argv[1:] or ["tmpfs", "disk", "growth", "patterns", "refilter"]:
             PARTS[part]()
     finally:
         scratch.clean_up()

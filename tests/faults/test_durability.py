@@ -44,10 +44,13 @@ def test_a_new_mbox_and_its_directory_are_synced():
 
 def test_a_script_that_runs_out_of_processor_time_leaves_the_mail_in_the_inbox():
     mail = b"Content-Type: multipart/mixed; boundary=b\n\n" + b"--b\n\n.\n" * 9000 + b"x" * 9000000
-    home = Home('require ["foreverypart", "body", "fileinto"]; fileinto "A"; foreverypart { if body :matches "*y?y*" { stop; } }')
+    home = Home('require ["foreverypart", "body", "fileinto", "variables"]; fileinto "A";\nforeverypart { if body :matches "*x?y${none}*" { stop; } }')
     home.deliver(mail=mail)
     assert home.message().data.endswith(mail)
-    has(home.log(), "more than 10 seconds of processor time")
+    for report in (home.log(), *home.notices()):
+        has(report, ".sieve:2:")
+        has(report, "more than 10 seconds of processor time")
+    same(len(home.notices()), 1)
 
 
 def test_the_deadline_of_a_delivery_kills_its_program_and_keeps_the_mail():

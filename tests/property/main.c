@@ -67,11 +67,17 @@ static const struct {
     void (*test)(void);
     unsigned examples;
 } properties[] = {
-    PROPERTY(any_split_decodes_alike, 6000),         PROPERTY(charsets_round_trip, 1000),
-    PROPERTY(base64_vectors_equal_plain_code, 3000), PROPERTY(scans_equal_plain_loops, 10000),
-    PROPERTY(plain_words_need_no_decoding, 5000),    PROPERTY(address_list_equals_visit, 10000),
-    PROPERTY(keyset_equals_plain_search, 5000),      PROPERTY(wildcards_equal_backtracking, 20000),
-    PROPERTY(regex_shortcuts_change_nothing, 10000), PROPERTY(egrep_ignores_splits, 5000),
+    PROPERTY(any_split_decodes_alike, 6000),
+    PROPERTY(charsets_round_trip, 1000),
+    PROPERTY(base64_vectors_equal_plain_code, 3000),
+    PROPERTY(scans_equal_plain_loops, 10000),
+    PROPERTY(plain_words_need_no_decoding, 5000),
+    PROPERTY(address_list_equals_visit, 10000),
+    PROPERTY(keyset_equals_plain_search, 5000),
+    PROPERTY(wildcards_equal_backtracking, 20000),
+    PROPERTY(regexes_equal_a_naive_matcher, 12000),
+    PROPERTY(regexes_share_a_search, 400),
+    PROPERTY(rc_searches_agree, 20000),
 };
 
 int main(int argc, char **argv)

@@ -1,8 +1,8 @@
 /* The matchers, each against a slow and obvious way to the same answer. */
 #include "base/cpu.h"
 #include "match/keyset.h"
-#include "match/rc_pattern.h"
-#include "match/regex.h"
+#include "match/rc_search.h"
+#include "match/wildcards.h"
 #include "property.h"
 
 #include <string.h>
@@ -27,7 +27,7 @@ struct key_search {
 static bool scan_block(struct sink *sink, str block)
 {
     struct key_search *search = (struct key_search *)sink;
-    keyset_scan(search->set, &search->state, block, search->found);
+    keyset_scan(search->set, &search->state, block);
     return true;
 }
 
@@ -42,7 +42,7 @@ void keyset_equals_plain_search(void)
         do
             keys[i] = random_text("a|b|B|c|é|@|\1|x|xxxxxxxxxxxxxxxxxxxx", 5);
         while (!keys[i].len);
-        keyset_add(search.set, keys[i], i);
+        keyset_add(search.set, keys[i], &search.found[i]);
     }
     keyset_seal(search.set);
     cpu_allow_vectors(below(4));
@@ -79,16 +79,6 @@ static bool backtrack(str pattern, str text, size_t at, struct capture *capture)
     return false;
 }
 
-struct wildcard_search {
-    struct sink sink;
-    struct glob_stream *stream;
-};
-
-static bool feed_wildcards(struct sink *sink, str block)
-{
-    return glob_stream_feed(((struct wildcard_search *)sink)->stream, block);
-}
-
 void wildcards_equal_backtracking(void)
 {
     const bool is_long = !below(8);
@@ -98,69 +88,44 @@ void wildcards_equal_backtracking(void)
         is_long ? "b|aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa" : "a|a|b|B|*", is_long ? 4 : 8);
     struct capture expected[8] = {{0, text.len}}, actual[8];
     struct captures captures = {actual, 0, COUNT_OF(actual)};
-    struct wildcard_search search = {{feed_wildcards, NULL},
-                                     glob_stream_new(COMPARATOR_ASCII_CASEMAP, pattern)};
+    struct search *search = search_new(wildcards_mode(COMPARATOR_ASCII_CASEMAP));
+    bool is_found = false;
+    search_add(search, wildcards_parse(COMPARATOR_ASCII_CASEMAP, pattern, search_arena(search)),
+               NULL, &is_found);
     const bool matches = backtrack(pattern, text, 0, expected + 1);
-    write_in_pieces(&search.sink, text);
-    expect(glob_match(COMPARATOR_ASCII_CASEMAP, pattern, text, &captures) == matches &&
-               glob_stream_matches(search.stream) == matches,
+    write_in_pieces(search_begin(search), text);
+    expect(wildcards_match(COMPARATOR_ASCII_CASEMAP, pattern, text, &captures) == matches &&
+               is_found == matches,
            pattern, text);
     expect(!matches || memcmp(expected, actual, captures.count * sizeof actual[0]) == 0, pattern,
            text);
-    glob_stream_free(search.stream);
+    search_free(search);
 }
 
-struct regex_search {
-    struct regex_stream stream;
-    bool found;
-};
-
-static bool examine(struct regex_stream *stream, str piece)
+static bool stop_counting(struct rc_search *search, bool is_empty)
 {
-    bool *found = &((struct regex_search *)stream)->found;
-    *found |= regex_match(stream->regex, piece, NULL);
-    return !*found;
+    (void)search;
+    (void)is_empty;
+    return false;
 }
 
-void regex_shortcuts_change_nothing(void)
-{
-    const str pattern = random_text("ab|a|b|k|S|i|abc|é|.|.*|*|+|?|{2}|{0,1}|(|)|(ab\2c)|(a)|\2|^|$"
-                                    "|[ab]|[^a]|[[:space:]]|\\.|\\b|\\w|\\W|\\s|\\d|\\<|\n| ",
-                                    6);
-    const str text =
-        random_text("a|b|ab|AB|abc|c|k|s|i|K|ſ|İ|ı|é|É|.| |1|\n|\r\n|\1|\xff", below(4) ? 10 : 300);
-    const unsigned options = below(2) ? REGEX_IGNORE_CASE : 0;
-    struct arena arena = {0};
-    struct regex fast, plain;
-    regex_init(&fast, pattern, options, &arena);
-    regex_init(&plain, pattern, options | REGEX_PLAIN, &arena);
-    if (!fast.ere.error) {
-        struct regex_search search = {.found = false};
-        const bool expected = regex_match(&plain, text, NULL);
-        write_in_pieces(regex_stream_init(&search.stream, &fast, examine), text);
-        expect(regex_match(&fast, text, NULL) == expected && search.found == expected &&
-                   !fast.failure && !plain.failure,
-               pattern, text);
-    }
-    regex_free(&fast);
-    regex_free(&plain);
-    arena_free(&arena);
-}
-
-void egrep_ignores_splits(void)
+/* Counting takes the threads, and a plain search the deterministic automaton. */
+void rc_searches_agree(void)
 {
     const str pattern = random_text("a|b|.|*|+|?|(|)|\2|^|$|^^|\\/|[^a]|\\<", 6),
               text = random_text("a|b|c|\n| ", 30);
-    struct rc_pattern egrep;
-    struct rc_search whole, split;
-    rc_pattern_compile(&egrep, pattern, true);
-    struct sink *sink = rc_search_init(&whole, &egrep, NULL);
+    struct arena arena = {0};
+    struct rc_pattern parsed;
+    struct rc_search whole, split, counted;
+    rc_pattern_parse(&parsed, pattern, true, &arena);
+    struct sink *sink = rc_search_init(&whole, &parsed, NULL);
     whole.may_idle = false;
     sink_write(sink, text);
     sink_close(sink);
-    write_in_pieces(rc_search_init(&split, &egrep, NULL), text);
-    expect(whole.found == split.found &&
+    write_in_pieces(rc_search_init(&split, &parsed, NULL), text);
+    write_in_pieces(rc_search_init(&counted, &parsed, stop_counting), text);
+    expect(whole.found == split.found && whole.found == counted.found &&
                (!whole.found || (whole.from == split.from && whole.to == split.to)),
            pattern, text);
-    rc_pattern_free(&egrep);
+    arena_free(&arena);
 }

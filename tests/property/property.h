@@ -22,7 +22,8 @@ void plain_words_need_no_decoding(void);
 void address_list_equals_visit(void);
 void keyset_equals_plain_search(void);
 void wildcards_equal_backtracking(void);
-void regex_shortcuts_change_nothing(void);
-void egrep_ignores_splits(void);
+void regexes_equal_a_naive_matcher(void);
+void regexes_share_a_search(void);
+void rc_searches_agree(void);
 
 #endif

@@ -1,5 +1,6 @@
 #include "sieve/compile/load.h"
 
+#include "base/heap.h"
 #include "base/textfile.h"
 #include "sieve/compile/parser.h"
 #include "sieve/compile/tree.h"
@@ -8,7 +9,7 @@
 #include <string.h>
 
 /* Measured on rule lists; a wrong guess costs only time. */
-enum { TREE_BYTES_PER_SOURCE_BYTE = 6, LARGEST_RESERVE = 4 << 20 };
+enum { TREE_BYTES_PER_SOURCE_BYTE = 6 };
 
 static struct script *new_script(struct library *library, const char *path)
 {
@@ -23,9 +24,7 @@ static struct script *new_script(struct library *library, const char *path)
 static void compile(struct library *library, struct script *script, str source)
 {
     script->source = source;
-    if (script == library->scripts) /* a huge page for each included script would add up */
-        arena_reserve(&script->arena,
-                      min_size(source.len * TREE_BYTES_PER_SOURCE_BYTE, LARGEST_RESERVE));
+    heap_expect(source.len * TREE_BYTES_PER_SOURCE_BYTE);
     script_parse(script);
     script->is_being_checked = true;
     library->loading++;

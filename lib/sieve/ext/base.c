@@ -117,6 +117,7 @@ static bool test_exists(struct run *run, const struct node *node)
 
 static void check_size(struct checker *checker, struct node *node)
 {
+    checker->size_tests++;
     if (!node_group(node, GROUP_CHOICE))
         script_error(checker->script, node->offset, "\"size\" needs \":over\" or \":under\"");
 }

@@ -1,6 +1,7 @@
 /* The tags that say how keys are compared (RFC 5228, section 2.7), and the comparators' names. */
 #include "base/limits.h"
 #include "base/suggest.h"
+#include "match/wildcards.h"
 #include "sieve/compile/checker.h"
 #include "sieve/run/matcher.h"
 
@@ -51,8 +52,8 @@ static bool compare_wildcards(struct matcher *matcher, str value, size_t key)
 {
     struct capture items[LIMIT_MATCH_VARIABLES];
     struct captures captures = {items, 0, COUNT_OF(items)};
-    if (!glob_match(matcher->comparator, matcher->keys.items[key], value,
-                    matcher->sets_variables ? &captures : NULL))
+    if (!wildcards_match(matcher->comparator, matcher->keys.items[key], value,
+                         matcher->sets_variables ? &captures : NULL))
         return false;
     if (matcher->sets_variables)
         match_variables_set(matcher->run, value, &captures);

@@ -1,11 +1,13 @@
 #include "sieve/run/interpreter.h"
 
+#include "base/budget.h"
 #include "sieve/run/actions.h"
 #include "sieve/run/trace.h"
 
 static bool enter(struct run *run, const struct node *node)
 {
     run->node = node;
+    run->host->running = run_place(run);
     if (!node->guard)
         return true;
     if (node->guard->error)
@@ -18,17 +20,25 @@ static bool enter(struct run *run, const struct node *node)
     return true;
 }
 
+/* What was under way when the time ran out has stopped early, so its result means nothing. */
+static void check_budget(struct run *run, const struct node *node)
+{
+    run->node = node;
+    if (budget_is_spent)
+        run_fail(run, BUDGET_FAULT);
+}
+
 bool run_test(struct run *run, const struct node *test)
 {
     if (run_failed(run) || !enter(run, test))
         return false;
     const struct arena mark = run->scratch;
-    const bool result = test->command->test(run, test) && !run_failed(run);
+    const bool result = test->command->test(run, test);
     arena_release(&run->scratch, mark);
-    run->node = test;
+    check_budget(run, test);
     if (run->host->trace && !run_failed(run))
         trace_result(run, result);
-    return result;
+    return result && !run_failed(run);
 }
 
 void run_block(struct run *run, const struct node *first)
@@ -37,6 +47,7 @@ void run_block(struct run *run, const struct node *first)
          node = node->next) {
         const struct arena mark = run->scratch;
         node->command->run(run, node);
+        check_budget(run, node);
         arena_release(&run->scratch, mark);
     }
 }

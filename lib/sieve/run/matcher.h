@@ -2,6 +2,7 @@
 #ifndef SIEVE_RUN_MATCHER_H
 #define SIEVE_RUN_MATCHER_H
 
+#include "base/budget.h"
 #include "sieve/run/run.h"
 #include "sieve/vocabulary.h"
 
@@ -23,7 +24,7 @@ void matcher_begin(struct matcher *matcher, struct run *run, const struct node *
 bool matcher_offer(struct matcher *matcher, str value);
 static inline bool matcher_is_done(const struct matcher *matcher)
 {
-    return matcher->found || run_failed(matcher->run);
+    return matcher->found || run_failed(matcher->run) || budget_is_spent;
 }
 bool matcher_end(struct matcher *matcher);
 

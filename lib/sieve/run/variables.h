@@ -2,7 +2,7 @@
 #ifndef SIEVE_RUN_VARIABLES_H
 #define SIEVE_RUN_VARIABLES_H
 
-#include "match/glob.h"
+#include "match/captures.h"
 #include "sieve/language.h"
 
 /* Text, and how many of its first bytes cannot have come from the message. */

@@ -44,36 +44,6 @@ static void compare_prefixes(struct matcher *matcher, const struct transform *tr
     buf_free(&reader.text);
 }
 
-struct wildcard_reader {
-    struct text_reader reader;
-    struct glob_stream *glob;
-};
-
-static bool write_wildcards(struct sink *sink, str block)
-{
-    return glob_stream_feed(((struct wildcard_reader *)sink)->glob, block);
-}
-
-static void close_wildcards(struct sink *sink)
-{
-    struct wildcard_reader *self = (struct wildcard_reader *)sink;
-    self->reader.is_done = glob_stream_matches(self->glob);
-    glob_stream_reset(self->glob);
-}
-
-static void match_with_wildcards(struct matcher *matcher, const struct transform *transform)
-{
-    for (size_t i = 0; i < matcher->keys.count && !matcher_is_done(matcher); i++) {
-        struct wildcard_reader reader = {
-            {{write_wildcards, close_wildcards},
-             .folds = matcher->comparator == COMPARATOR_UNICODE_CASEMAP},
-            glob_stream_new(matcher->comparator, matcher->keys.items[i])};
-        body_read(matcher->run, transform, &reader.reader);
-        matcher->found = reader.reader.is_done;
-        glob_stream_free(reader.glob);
-    }
-}
-
 static void trace_prefix(struct sink *sink)
 {
     struct prefix_reader *self = (struct prefix_reader *)sink;
@@ -101,16 +71,11 @@ static enum transform_kind kind_of(const struct node *node)
                                      : TRANSFORM_TEXT;
 }
 
-static bool is_search(const struct match_type *type)
-{
-    return type->syntax == KEYS_SUBSTRING || type->syntax == KEYS_REGEX;
-}
-
 static void check_body(struct checker *checker, struct node *node)
 {
     const struct argument *types = node_tag(node, "content");
-    if (is_search(node_match_type(node)) && !(types && types->has_variables))
-        body_search_prepare(checker->script, script_state(checker->script, &body_extension), node,
+    if (node_match_type(node)->syntax != KEYS_WHOLE && !(types && types->has_variables))
+        body_search_prepare(checker, script_state(checker->script, &body_extension), node,
                             &(struct transform){kind_of(node), types ? argument_strings(types)
                                                                      : (struct str_list){0}},
                             node_argument(node, 0));
@@ -125,10 +90,8 @@ static bool test_body(struct run *run, const struct node *node)
         trace_search(&matcher, &transform);
     if (run_failed(run))
         return matcher_end(&matcher);
-    if (is_search(matcher.type))
+    if (matcher.type->syntax != KEYS_WHOLE)
         body_search(&matcher, &transform);
-    else if (matcher.type->syntax == KEYS_WILDCARDS)
-        match_with_wildcards(&matcher, &transform);
     else
         compare_prefixes(&matcher, &transform);
     return matcher_end(&matcher);

@@ -1,18 +1,24 @@
 #include "sieve/ext/body/search.h"
 
-#include "match/keyset.h"
-#include "match/regex.h"
+#include "sieve/ext/body/pass.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-/* One test's share of a group. */
-struct body_query {
-    struct body_query *next;
+/* After so many passes, one for all the remaining tests is the better bet. */
+enum { CAUTIOUS_PASSES = 3 };
+
+/* Tests of one scope are reached together, unless the script stops. */
+struct scope {
+    const struct node *guard; /* the command or test that decides whether they are; or null */
+    unsigned size_tests;
+};
+
+struct body_test {
+    struct body_query query;
     struct body_group *group;
-    uint32_t id;
-    struct str_list keys;
-    struct patterns *patterns; /* if set, it stands for the keys */
+    struct scope scope;
+    uint32_t offset;
+    bool is_answered;
 };
 
 struct body_group {
@@ -20,27 +26,11 @@ struct body_group {
     struct transform transform;
     enum comparator comparator;
     struct body_query *queries;
-    uint32_t query_count;
-    size_t regex_count;
-    struct keyset *keys; /* made on first use, as is `found` */
-    bool *found;         /* by query */
-    /* What `found` was learnt from. */
+
+    /* What the answers were learnt from. */
     uint64_t revision;
     const struct part *root;
-    bool is_complete;
-};
-
-struct regex_search {
-    struct regex_stream stream;
-    bool *found;
-};
-
-struct pass {
-    struct text_reader reader;
-    struct body_group *group;
-    const bool *goal; /* null to read everything */
-    uint32_t state;
-    struct regex_search *regexes;
+    unsigned passes;
 };
 
 static bool same_transform(const struct transform *first, const struct transform *second)
@@ -48,159 +38,89 @@ static bool same_transform(const struct transform *first, const struct transform
     return first->kind == second->kind && str_list_equal_nocase(first->types, second->types);
 }
 
-static void release_group(void *pointer)
+static struct scope scope_of(const struct checker *checker, const struct node *node)
 {
-    struct body_group *group = pointer;
-    keyset_free(group->keys);
-    free(group->found);
+    const struct ancestor *above = checker->ancestors;
+    for (; above; node = above->node, above = above->outer) {
+        const bool is_test = above->node->command && above->node->command->use == USE_TEST;
+        const bool is_allof = is_test && strcmp(above->node->command->name, "allof") == 0;
+        if ((!is_test || is_allof) && above->node->tests != node)
+            break;
+    }
+    return (struct scope){above ? above->node : NULL, checker->size_tests};
 }
 
-static void join(struct body_group *group, struct body_query *query)
-{
-    query->next = group->queries;
-    query->group = group;
-    query->id = group->query_count++;
-    group->queries = query;
-    group->regex_count += query->patterns ? query->patterns->count : 0;
-}
-
-/* Any other regex costs too much to try before its test is reached. */
-static bool are_cheap(const struct patterns *patterns)
-{
-    for (size_t i = 0; patterns && i < patterns->count; i++)
-        if (patterns->items[i].ere.spans_lines || !patterns->items[i].ere.factor_count)
-            return false;
-    return patterns;
-}
-
-void body_search_prepare(struct script *script, struct body_groups *groups, struct node *node,
+void body_search_prepare(struct checker *checker, struct body_groups *groups, struct node *node,
                          const struct transform *transform, const struct argument *keys)
 {
-    if (keys->has_variables ||
-        (node_match_type(node)->syntax == KEYS_REGEX && !are_cheap(node->prepared_keys)))
+    if (keys->has_variables)
         return;
+    struct arena *arena = &checker->script->arena;
     const enum comparator comparator = node_comparator(node);
     struct body_group *group = groups->first;
     while (group &&
            !(group->comparator == comparator && same_transform(&group->transform, transform)))
         group = group->next;
     if (!group) {
-        group = NEW(&script->arena, struct body_group);
+        group = NEW(arena, struct body_group);
         *group = (struct body_group){
             .next = groups->first, .transform = *transform, .comparator = comparator};
         groups->first = group;
-        script_own(script, group, release_group);
     }
-    struct body_query *query = node->prepared = NEW(&script->arena, struct body_query);
-    *query = (struct body_query){.keys = argument_strings(keys), .patterns = node->prepared_keys};
-    join(group, query);
+    struct body_test *test = node->prepared = NEW(arena, struct body_test);
+    *test = (struct body_test){{group->queries, node_match_type(node)->syntax,
+                                argument_strings(keys), .regexes = node->prepared_keys},
+                               group,
+                               scope_of(checker, node),
+                               .offset = node->offset};
+    group->queries = &test->query;
 }
 
-static void build_keyset(struct body_group *group)
+/* Any number of substrings costs the same, but a pattern may be guarded for a reason. */
+static bool comes_along(const struct body_test *test, const struct body_test *goal)
 {
-    struct buf folded = {0};
-    group->keys = keyset_new(group->comparator == COMPARATOR_ASCII_CASEMAP);
-    group->found = xcalloc(group->query_count, sizeof *group->found);
-    for (const struct body_query *query = group->queries; query; query = query->next)
-        for (size_t i = 0; !query->patterns && i < query->keys.count; i++)
-            if (query->keys.items[i].len)
-                keyset_add(group->keys,
-                           comparator_fold(group->comparator, query->keys.items[i], &folded),
-                           query->id);
-    keyset_seal(group->keys);
-    buf_free(&folded);
+    if (test->query.syntax == KEYS_SUBSTRING)
+        return true;
+    return test->offset >= goal->offset && test->scope.size_tests == goal->scope.size_tests &&
+           (test->scope.guard == goal->scope.guard || goal->group->passes >= CAUTIOUS_PASSES);
 }
 
-static bool examine(struct regex_stream *stream, str piece)
+static void forget_answers(struct body_group *group, const struct run *run)
 {
-    bool *found = ((struct regex_search *)stream)->found;
-    *found = *found || regex_match(stream->regex, piece, NULL);
-    return !*found;
+    for (struct body_query *query = group->queries; query; query = query->next)
+        query->is_found = ((struct body_test *)query)->is_answered = false;
+    group->revision = run->message->revision;
+    group->root = run_root(run);
+    group->passes = 0;
 }
 
-static bool has_empty_key(const struct body_query *query)
+/* The first pass over a message stops as soon as its test is true; later ones read on. */
+static bool answer(struct run *run, struct body_test *goal)
 {
-    for (size_t i = 0; !query->patterns && i < query->keys.count; i++)
-        if (!query->keys.items[i].len)
-            return true;
-    return false;
-}
-
-static void start_text(struct pass *pass)
-{
-    struct regex_search *search = pass->regexes;
-    pass->state = 0;
-    for (const struct body_query *query = pass->group->queries; query; query = query->next) {
-        for (size_t i = 0; query->patterns && i < query->patterns->count; i++, search++) {
-            regex_stream_init(&search->stream, &query->patterns->items[i], examine);
-            search->found = &pass->group->found[query->id];
-        }
+    struct body_group *group = goal->group;
+    if (group->revision != run->message->revision || group->root != run_root(run))
+        forget_answers(group, run);
+    if (goal->is_answered)
+        return goal->query.is_found;
+    size_t asked = 0;
+    for (struct body_query *query = group->queries; query; query = query->next) {
+        const struct body_test *test = (struct body_test *)query;
+        query->is_asked = !test->is_answered && comes_along(test, goal);
+        asked += query->is_asked;
     }
-}
-
-static bool write_text(struct sink *sink, str block)
-{
-    struct pass *pass = (struct pass *)sink;
-    keyset_scan(pass->group->keys, &pass->state, block, pass->group->found);
-    for (size_t i = 0; i < pass->group->regex_count; i++)
-        if (!*pass->regexes[i].found)
-            sink_write(&pass->regexes[i].stream.sink, block);
-    pass->reader.is_done = pass->goal && *pass->goal;
-    return !pass->reader.is_done;
-}
-
-static void close_text(struct sink *sink)
-{
-    struct pass *pass = (struct pass *)sink;
-    for (size_t i = 0; i < pass->group->regex_count; i++) {
-        pass->regexes[i].stream.stopped |= pass->reader.is_done; /* half a line proves nothing */
-        sink_close(&pass->regexes[i].stream.sink);
-    }
-    for (const struct body_query *query = pass->group->queries; query; query = query->next)
-        pass->group->found[query->id] |= has_empty_key(query);
-    pass->reader.is_done = pass->goal && *pass->goal;
-    start_text(pass);
-}
-
-/* The first pass over a message stops as soon as its test is true; a second one reads on. */
-static bool answer(struct run *run, const struct body_query *query)
-{
-    struct body_group *group = query->group;
-    if (!group->keys)
-        build_keyset(group);
-    const bool is_first = group->revision != run->message->revision || group->root != run_root(run);
-    if (is_first) {
-        memset(group->found, 0, group->query_count * sizeof *group->found);
-        group->revision = run->message->revision;
-        group->root = run_root(run);
-    } else if (group->is_complete || group->found[query->id]) {
-        return group->found[query->id];
-    }
-    struct pass pass = {.reader = {{write_text, close_text},
-                                   .folds = group->comparator == COMPARATOR_UNICODE_CASEMAP},
-                        .group = group,
-                        .goal = is_first ? &group->found[query->id] : NULL,
-                        .regexes =
-                            arena_alloc(&run->scratch, group->regex_count * sizeof *pass.regexes)};
-    start_text(&pass);
-    body_read(run, &group->transform, &pass.reader);
-    group->is_complete = !pass.reader.is_done;
-    return group->found[query->id];
+    body_pass(run, &group->transform, group->comparator, group->queries, &goal->query,
+              !group->passes++ || asked == 1);
+    for (struct body_query *query = group->queries; query; query = query->next)
+        ((struct body_test *)query)->is_answered |= query->is_asked || query->is_found;
+    return goal->query.is_found;
 }
 
 void body_search(struct matcher *matcher, const struct transform *transform)
 {
-    if (matcher->node->prepared) {
-        matcher->found = answer(matcher->run, matcher->node->prepared);
-    } else {
-        struct body_group group = {.transform = *transform, .comparator = matcher->comparator};
-        struct body_query query = {.keys = matcher->keys, .patterns = matcher->prepared_keys};
-        join(&group, &query);
-        matcher->found = answer(matcher->run, &query);
-        release_group(&group);
-    }
-    const struct patterns *patterns = matcher->prepared_keys;
-    for (size_t i = 0; patterns && i < patterns->count; i++)
-        if (patterns->items[i].failure)
-            run_fail(matcher->run, "%s", patterns->items[i].failure);
+    struct body_query query = {NULL, matcher->type->syntax, matcher->keys, matcher->prepared_keys,
+                               .is_asked = true};
+    if (!matcher->node->prepared)
+        body_pass(matcher->run, transform, matcher->comparator, &query, &query, true);
+    matcher->found =
+        matcher->node->prepared ? answer(matcher->run, matcher->node->prepared) : query.is_found;
 }

@@ -1,10 +1,12 @@
 /*
- * Searches the body for substrings and regular expressions. Tests that read the same texts form
- * a group, which is searched in one pass, and whose results stand until the message changes.
+ * Searches the body for substrings, wildcards and regular expressions. Tests that read the same
+ * texts form a group, whose results stand until the message changes. A pass for one test also
+ * answers those that are likely to be asked next.
  */
 #ifndef SIEVE_EXT_BODY_SEARCH_H
 #define SIEVE_EXT_BODY_SEARCH_H
 
+#include "sieve/compile/checker.h"
 #include "sieve/ext/body/texts.h"
 #include "sieve/run/matcher.h"
 
@@ -12,10 +14,10 @@ struct body_groups {
     struct body_group *first;
 };
 
-/* Adds a :contains or :regex test to its script's group, if its keys and types are constant. */
-void body_search_prepare(struct script *script, struct body_groups *groups, struct node *node,
+/* Adds the test to its script's group, if its keys are constant. */
+void body_search_prepare(struct checker *checker, struct body_groups *groups, struct node *node,
                          const struct transform *transform, const struct argument *keys);
-/* Sets `found` for a :contains or :regex test, prepared or not. */
+/* Sets `found`, whether the test is prepared or not. */
 void body_search(struct matcher *matcher, const struct transform *transform);
 
 #endif

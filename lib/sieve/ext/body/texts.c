@@ -1,7 +1,6 @@
 #include "sieve/ext/body/texts.h"
 
 #include "mail/decode.h"
-#include "match/comparator.h"
 
 static bool type_is_wanted(str type, str wanted)
 {
@@ -20,27 +19,21 @@ static bool part_is_wanted(const struct part *part, const struct transform *tran
     return false;
 }
 
-static struct sink *sink_for(struct text_reader *reader, struct unicode_fold_stage *fold)
-{
-    return reader->folds ? unicode_fold_stage_init(fold, &reader->sink) : &reader->sink;
-}
-
 static void read_part(struct run *run, const struct part *part, bool strip_html,
                       struct text_reader *reader)
 {
-    struct unicode_fold_stage fold;
     if (!part->child) {
-        decode_content(part, strip_html, sink_for(reader, &fold));
+        decode_content(part, strip_html, &reader->sink);
     } else if (part->kind == PART_MESSAGE) {
-        decode_raw_header(run_header(run, part->child), sink_for(reader, &fold));
+        decode_raw_header(run_header(run, part->child), &reader->sink);
     } else {
-        decode_raw_span(span_slice(part->body, 0, part->prologue_len), sink_for(reader, &fold));
+        decode_raw_span(span_slice(part->body, 0, part->prologue_len), &reader->sink);
         const bool has_epilogue = part->epilogue_from != SPAN_TO_END;
         if (!reader->is_done)
             decode_raw_span(has_epilogue
                                 ? span_slice(part->body, part->epilogue_from, part->body.len)
                                 : span_of(STR("")),
-                            sink_for(reader, &fold));
+                            &reader->sink);
     }
 }
 
@@ -51,8 +44,7 @@ void body_read(struct run *run, const struct transform *transform, struct text_r
     if (run_failed(run) || !part_has_body(run->message, root))
         return;
     if (transform->kind == TRANSFORM_RAW) {
-        struct unicode_fold_stage fold;
-        decode_raw_body(run->message, root, sink_for(reader, &fold));
+        decode_raw_body(run->message, root, &reader->sink);
     } else if (run_index(run)) {
         for (const struct part *part = root; part && !reader->is_done; part = part_next(part, root))
             if (part_is_wanted(part, transform))

@@ -15,7 +15,6 @@ struct transform {
 struct text_reader {
     struct sink sink;
     bool is_done; /* no further text is wanted */
-    bool folds;   /* by i;unicode-casemap */
 };
 
 void body_read(struct run *run, const struct transform *transform, struct text_reader *reader);

@@ -86,13 +86,12 @@ bool egrep_run(struct run *run, const struct node *node, struct rc_search *searc
     struct rc_pattern egrep;
     if (pattern.len > LIMIT_VARIABLE_BYTES)
         return run_fail(run, "the pattern is longer than 64 KiB");
-    if (!rc_pattern_compile(&egrep, pattern, !node_tag(node, "case")))
+    if (!rc_pattern_parse(&egrep, pattern, !node_tag(node, "case"), &run->scratch))
         run_fail(run, "the pattern's groups nest deeper than %d levels", LIMIT_REGEX_NESTING);
     struct sink *sink = rc_search_init(search, &egrep, search->counted);
     stream_area(run, node, sink);
     sink_close(sink);
     if (search->found && search->from <= search->to && node_tag(node, "extract"))
         extract(run, node, search);
-    rc_pattern_free(&egrep);
     return search->found;
 }

@@ -49,7 +49,7 @@ void check_weight(struct checker *checker, struct node *node)
         script_error(checker->script, node->offset, "\"weight\" must be inside \"scored\"");
 }
 
-struct counter {
+struct weighing {
     struct rc_search search;
     struct weight weight;
     double *total;
@@ -58,17 +58,17 @@ struct counter {
 /* Each match is worth the one before times the exponent. An empty match repeats without end. */
 static bool count_match(struct rc_search *search, bool is_empty)
 {
-    struct counter *counter = (struct counter *)search;
-    const double worth = counter->weight.worth, exponent = counter->weight.exponent,
+    struct weighing *weighing = (struct weighing *)search;
+    const double worth = weighing->weight.worth, exponent = weighing->weight.exponent,
                  next = worth * exponent;
-    *counter->total += worth;
+    *weighing->total += worth;
     if (is_empty && exponent > 0 && exponent < 1)
-        *counter->total += next / (1 - exponent);
+        *weighing->total += next / (1 - exponent);
     else if (is_empty && exponent >= 1 && next != 0)
-        *counter->total += next < 0 ? -INFINITE_SCORE : INFINITE_SCORE;
-    counter->weight.worth = next;
+        *weighing->total += next < 0 ? -INFINITE_SCORE : INFINITE_SCORE;
+    weighing->weight.worth = next;
     const bool has_faded = next == 0 || (next * next < worth * worth && worth * worth < 1);
-    return !has_faded && *counter->total > -INFINITE_SCORE && *counter->total < INFINITE_SCORE;
+    return !has_faded && *weighing->total > -INFINITE_SCORE && *weighing->total < INFINITE_SCORE;
 }
 
 static double size_worth(struct run *run, const struct node *test, struct weight weight)
@@ -97,9 +97,10 @@ bool test_weight(struct run *run, const struct node *node)
     if (*total >= INFINITE_SCORE)
         return true;
     if (str_is(kind, "egrep") && weight.exponent != 0)
-        egrep_run(run, test,
-                  &(struct counter){.search.counted = count_match, .weight = weight, .total = total}
-                       .search);
+        egrep_run(
+            run, test,
+            &(struct weighing){.search.counted = count_match, .weight = weight, .total = total}
+                 .search);
     else if (str_is(kind, "size"))
         *total += size_worth(run, test, weight);
     else if (run_test(run, test))

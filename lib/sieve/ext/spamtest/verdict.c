@@ -1,6 +1,6 @@
 #include "sieve/ext/spamtest/verdict.h"
 
-#include "match/regex.h"
+#include "match/regex/regex.h"
 
 enum { THRESHOLD_PERCENT = 50, CLEAN = 1, INFECTED = 5 };
 
@@ -125,8 +125,8 @@ static str custom_match(const struct custom_scanner *scanner, str value)
     struct regex regex;
     struct capture items[2];
     struct captures captures = {items, 0, COUNT_OF(items)};
-    regex_init(&regex, str_from(scanner->regex), REGEX_IGNORE_CASE, &arena);
-    const bool matched = !regex.ere.error && regex_match(&regex, value, &captures);
+    regex_init(&regex, str_from(scanner->regex), COMPARATOR_ASCII_CASEMAP, &arena);
+    const bool matched = !regex.error && regex_match(&regex, value, &captures);
     regex_free(&regex);
     arena_free(&arena);
     return matched ? str_slice(value, items[captures.count - 1].from, items[captures.count - 1].to)
@@ -223,11 +223,11 @@ int virus_level(const struct settings *settings, const struct header *header)
 
 const char *verdict_settings_fault(const struct settings *settings, struct arena *arena)
 {
-    struct ere spam = {0}, virus = {0};
+    struct regex spam = {0}, virus = {0};
     if (*settings->spam.regex)
-        ere_scan(&spam, str_from(settings->spam.regex), true, arena);
+        regex_init(&spam, str_from(settings->spam.regex), COMPARATOR_ASCII_CASEMAP, arena);
     if (*settings->virus.regex)
-        ere_scan(&virus, str_from(settings->virus.regex), true, arena);
+        regex_init(&virus, str_from(settings->virus.regex), COMPARATOR_ASCII_CASEMAP, arena);
     if (!spam.error && !virus.error)
         return NULL;
     return arena_printf(arena, "bad value for %s_regex: %s", spam.error ? "spam" : "virus",

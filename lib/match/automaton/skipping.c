@@ -1,0 +1,74 @@
+#include "match/automaton/skipping.h"
+
+#include "match/automaton/literals.h"
+#include "match/keyset.h"
+
+enum { SHORTEST_TEXT = 256, WORTHWHILE_SKIP = 48, LONGEST_PAUSE = 4096, MOST_KEYS = 128 };
+
+void skipping_begin(struct skipping *skipping)
+{
+    skipping->resumes_at = 0;
+    skipping->pause = 0;
+}
+
+/* The vector search lets nearly all text through once it has too many keys. */
+static bool can_skip(const struct dfa *dfa)
+{
+    size_t count = 0;
+    for (uint32_t i = 0; i < dfa->pattern_count && count <= MOST_KEYS; i++)
+        if (!dfa->patterns[i].is_retired)
+            count += dfa->patterns[i].filter ? dfa->patterns[i].filter->count : MOST_KEYS + 1;
+    return count <= MOST_KEYS;
+}
+
+static void gather_keys(struct skipping *skipping)
+{
+    const struct dfa *dfa = skipping->dfa;
+    skipping->keys = keyset_new(true);
+    skipping->longest = 0;
+    skipping->before[0] = UINT64_C(1) << '\r'; /* it may be half a character */
+    skipping->before[1] = 0;
+    for (uint32_t i = 0; i < dfa->pattern_count; i++) {
+        const struct factor *filter = dfa->patterns[i].filter;
+        if (dfa->patterns[i].is_retired)
+            continue;
+        for (str rest = filter->alternatives; rest.len;) {
+            const str key = str_cut(&rest, '\n');
+            keyset_add(skipping->keys, key, NULL);
+            skipping->longest = key.len > skipping->longest ? key.len : skipping->longest;
+        }
+        skipping->before[0] |= filter->before[0];
+        skipping->before[1] |= filter->before[1];
+    }
+    keyset_seal(skipping->keys);
+}
+
+static bool is_barrier(const struct skipping *skipping, unsigned char byte)
+{
+    return byte < 0x80 && !(skipping->before[byte / 64] >> byte % 64 & 1);
+}
+
+size_t skipping_advance(struct skipping *skipping, str text, uint64_t at)
+{
+    if (text.len < SHORTEST_TEXT || (!skipping->keys && !can_skip(skipping->dfa))) {
+        skipping->resumes_at = at + text.len;
+        return 0;
+    }
+    if (!skipping->keys)
+        gather_keys(skipping);
+    const size_t found = keyset_find(skipping->keys, text), end = found ? found : text.len;
+    size_t len = end - min_size(end, skipping->longest);
+    while (len && !is_barrier(skipping, (unsigned char)text.data[len - 1]))
+        len--;
+    /* Where the literals are dense, the automaton alone is faster. */
+    skipping->pause =
+        len >= WORTHWHILE_SKIP ? 0 : min_size(2 * skipping->pause + 16, LONGEST_PAUSE);
+    skipping->resumes_at = at + end + (found ? skipping->pause : 0);
+    return len;
+}
+
+void skipping_forget(struct skipping *skipping)
+{
+    keyset_free(skipping->keys);
+    skipping->keys = NULL;
+}

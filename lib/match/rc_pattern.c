@@ -1,0 +1,157 @@
+#include "match/rc_pattern.h"
+
+#include "base/buf.h"
+#include "base/limits.h"
+
+#include <string.h>
+
+#define ADDRESS_FIELDS "(^((Original-)?(Resent-)?(To|Cc|Bcc)|(X-Envelope|Apparently(-Resent)?)-To):"
+#define ROBOT_END "(([^).!:a-z0-9][-_a-z0-9]*)?[%@>\t ][^<)]*(\\(.*\\).*)?)?$([^>]|$)"
+
+/* The shorthands that procmailrc(5) defines. */
+static const struct {
+    const char *name, *meaning;
+} macros[] = {
+    {"^TO_", ADDRESS_FIELDS "(.*[^-a-zA-Z0-9_.])?)"},
+    {"^TO", ADDRESS_FIELDS "(.*[^a-zA-Z])?)"},
+    {"^FROM_DAEMON", "(^(Mailing-List:|Precedence:.*(junk|bulk|list)|To: Multiple recipients of |"
+                     "(((Resent-)?(From|Sender)|X-Envelope-From):|>?From )([^>]*[^(.%@a-z0-9])?"
+                     "(Post(ma?(st(e?r)?|n)|office)|(send)?Mail(er)?|daemon|m(mdf|ajordomo)|n?uucp|"
+                     "LIST(SERV|proc)|NETSERV|o(wner|ps)|r(e(quest|sponse)|oot)|b(ounce|bs\\.smtp)|"
+                     "echo|mirror|s(erv(ices?|er)|mtp(error)?|ystem)|"
+                     "A(dmin(istrator)?|MMGR|utoanswer))" ROBOT_END "))"},
+    {"^FROM_MAILER", "(^(((Resent-)?(From|Sender)|X-Envelope-From):|>?From )([^>]*[^(.%@a-z0-9])?"
+                     "(Post(ma(st(er)?|n)|office)|(send)?Mail(er)?|daemon|mmdf|n?uucp|ops|"
+                     "r(esponse|oot)|(bbs\\.)?smtp(error)?|s(erv(ices?|er)|ystem)|"
+                     "A(dmin(istrator)?|MMGR))" ROBOT_END ")"},
+};
+
+struct parser {
+    str rest;
+    struct tree tree;
+    bool extracts, is_too_deep;
+};
+
+static void expand_macros(struct buf *out, str pattern)
+{
+    for (char previous = '\0'; pattern.len;) {
+        size_t i = 0;
+        while (i < COUNT_OF(macros) &&
+               (previous == '\\' || pattern.data[0] != '^' || !str_starts(pattern, macros[i].name)))
+            i++;
+        previous = pattern.data[0];
+        buf_add(out, i < COUNT_OF(macros) ? str_from(macros[i].meaning) : str_head(pattern, 1));
+        pattern = str_skip(pattern, i < COUNT_OF(macros) ? strlen(macros[i].name) : 1);
+    }
+}
+
+static unsigned char take(struct parser *parser)
+{
+    const char c = str_at(parser->rest, 0);
+    parser->rest = str_skip(parser->rest, 1);
+    return (unsigned char)c;
+}
+
+static bool accept(struct parser *parser, const char *text)
+{
+    const bool found = str_at(parser->rest, 0) == text[0] && str_starts(parser->rest, text);
+    parser->rest = str_skip(parser->rest, found ? strlen(text) : 0);
+    return found;
+}
+
+static const struct char_set *read_class(struct parser *parser)
+{
+    struct char_set *set = NEW(parser->tree.arena, struct char_set);
+    const bool is_negated = accept(parser, "^");
+    for (bool is_first = true; parser->rest.len && (is_first || !accept(parser, "]"));
+         is_first = false) {
+        const uint32_t from = take(parser);
+        set_add_narrow(set, (struct char_range){from, from}, parser->tree.mode);
+        if (parser->rest.len > 1 && !str_starts(parser->rest, "-]") && accept(parser, "-"))
+            set_add_narrow(set, (struct char_range){from, take(parser)}, parser->tree.mode);
+    }
+    if (is_negated) {
+        set_add_narrow(set, (struct char_range){'\n', '\n'}, 0);
+        set_negate(set);
+    }
+    return set;
+}
+
+static void read_byte(struct parser *parser, struct term *sequence)
+{
+    static const struct char_set in_line = {
+        .narrow = {~(UINT64_C(1) << '\n'), UINT64_MAX, UINT64_MAX, UINT64_MAX}};
+    struct tree *tree = &parser->tree;
+    if (accept(parser, "[")) {
+        term_add_set(tree, sequence, read_class(parser));
+    } else if (accept(parser, "\\<") || accept(parser, "\\>")) {
+        struct char_set *no_word = NEW(tree->arena, struct char_set);
+        set_add_class(no_word, CLASS_WORD, true, 0);
+        term_add_set(tree, sequence, no_word);
+    } else if (accept(parser, ".")) {
+        term_add_set(tree, sequence, &in_line);
+    } else if (accept(parser, "^") || accept(parser, "$")) {
+        term_add_text(tree, sequence, STR("\n"));
+    } else {
+        if (parser->rest.len > 1)
+            accept(parser, "\\");
+        term_add_text(tree, sequence, str_head(parser->rest, 1));
+        take(parser);
+    }
+}
+
+static void read_choice(struct parser *parser, struct term *choice, unsigned depth);
+
+static void read_atom(struct parser *parser, struct term *sequence, unsigned depth, bool is_first)
+{
+    if (accept(parser, "(")) {
+        read_choice(parser, term_add(&parser->tree, sequence, TERM_CHOICE), depth + 1);
+        accept(parser, ")");
+    } else if (accept(parser, "^^")) {
+        term_add_assertion(&parser->tree, sequence, is_first ? AT_TEXT_START : AT_TEXT_END);
+    } else if (accept(parser, "\\/")) {
+        term_add(&parser->tree, sequence, TERM_MARK);
+        parser->extracts = true;
+    } else {
+        read_byte(parser, sequence);
+    }
+}
+
+static void read_sequence(struct parser *parser, struct term *sequence, unsigned depth)
+{
+    for (bool is_first = true; parser->rest.len && parser->rest.data[0] != '|' &&
+                               !(depth && parser->rest.data[0] == ')');) {
+        read_atom(parser, sequence, depth, is_first);
+        is_first &= sequence->last->kind == TERM_MARK;
+        const char sign = str_at(parser->rest, 0);
+        if (sign == '*' || sign == '+' || sign == '?')
+            term_repeat_last(&parser->tree, sequence, sign == '+',
+                             take(parser) == '?' ? 1 : UNBOUNDED);
+    }
+}
+
+static void read_choice(struct parser *parser, struct term *choice, unsigned depth)
+{
+    if (depth > LIMIT_REGEX_NESTING) {
+        parser->is_too_deep = true;
+        parser->rest.len = 0;
+    }
+    do
+        read_sequence(parser, term_add(&parser->tree, choice, TERM_SEQUENCE), depth);
+    while (accept(parser, "|"));
+}
+
+bool rc_pattern_parse(struct rc_pattern *pattern, str text, bool ignores_case, struct arena *arena)
+{
+    struct buf expanded = {0};
+    if (str_has(text, "^TO") || str_has(text, "^FROM_"))
+        expand_macros(&expanded, text);
+    struct parser parser = {
+        expanded.len ? buf_str(&expanded) : text,
+        .tree = {arena, TEXT_FRAMED | (ignores_case ? TEXT_ANY_CASE : 0U), NULL, NULL}};
+    struct term *root = term_new(&parser.tree, TERM_CHOICE);
+    read_choice(&parser, root, 0);
+    *pattern = (struct rc_pattern){root, parser.tree.mode, parser.extracts};
+    buf_free(&expanded);
+    return !parser.is_too_deep;
+}

@@ -1,0 +1,22 @@
+/* Reads extended regular expressions, and the escapes that people bring from other dialects. */
+#ifndef MATCH_REGEX_PARSE_H
+#define MATCH_REGEX_PARSE_H
+
+#include "match/automaton/tree.h"
+
+#define REGEX_SPECIALS "\\.[](){}*+?|^$"
+
+struct ere {
+    const struct term *root;
+    const char *error;  /* in the arena; null if the pattern is valid */
+    char extension;     /* the letter of the first escape that POSIX lacks, or NUL */
+    char plain_escape;  /* the first letter in brackets whose backslash is only a backslash */
+    bool has_ligatures; /* as members of brackets */
+    uint32_t groups;
+    size_t atoms; /* with repeats written out */
+};
+
+/* With TEXT_UTF8, the pattern must be valid UTF-8. */
+void ere_parse(struct ere *ere, str pattern, unsigned mode, struct arena *arena);
+
+#endif
