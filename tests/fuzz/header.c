@@ -34,7 +34,7 @@ void fuzz(str input, struct arena *arena)
     struct composer references = {.eol = STR("\n")};
     envelope_gather(&envelope, arena,
                     &(struct envelope_flags){.delimiters = "+", .ignore_environment = true},
-                    str_head(input, from_line_length(input)), input);
+                    cut_preamble(&(str){input.data, input.len}), input);
     date_parse_from_line(envelope_mbox_line(&envelope, arena), &(int64_t){0});
     header_parse(&header, input, arena);
     compose_references(&references, &header);
