@@ -50,6 +50,11 @@ $(BUILD)/%_table.inc: tools/%.awk $(BUILD)/flags
 	@test -r $(UNICODE_DATA) || { echo 'Missing $(UNICODE_DATA): run "make deps".' >&2; exit 1; }
 	$(call SAY,GEN,$@)awk -f $< $(UNICODE_DATA) >$@
 
+$(BUILD)/lib/mime/entities.o: $(BUILD)/entities.inc
+$(BUILD)/lib/mime/labels.o: $(BUILD)/charsets.inc
+$(BUILD)/entities.inc $(BUILD)/charsets.inc: $(BUILD)/%.inc: tools/web-tables $(BUILD)/flags
+	$(call SAY,GEN,$@)$(PYTHON) $< $* >$@
+
 deps:
 	@tools/install-packages build
 

@@ -27,6 +27,8 @@ AVX2_FUNCTION static inline unsigned vector_equal(__m256i bytes, char c)
 }
 #endif
 
+extern bool cpu_vectors_allowed;
+
 bool cpu_has_avx2(void);
 /* Lets tests hold the two paths against each other. */
 void cpu_allow_vectors(bool allowed);

@@ -25,6 +25,7 @@ enum {
     LIMIT_HEADER_BYTES = 1 << 20,
     LIMIT_HEADER_FIELDS = 100000,
     LIMIT_MIME_DEPTH = 100,
+    LIMIT_PACKED_DEPTH = 8, /* enclosed messages in a transfer encoding */
     LIMIT_MIME_PARTS = 10000,
 
     LIMIT_FILTER_GROWTH_BYTES = 64 << 20, /* beyond twice the filter's input */

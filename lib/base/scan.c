@@ -2,6 +2,7 @@
 
 #include "base/cpu.h"
 #include "base/utf8.h"
+#include "base/vector.h"
 
 #include <string.h>
 
@@ -67,11 +68,13 @@ size_t scan_bare_newlines(str text, char previous)
 size_t scan_ascii(str text)
 {
     size_t at = 0;
-    for (uint64_t word; at + sizeof word <= text.len; at += sizeof word) {
-        memcpy(&word, text.data + at, sizeof word);
-        if (word & UINT64_C(0x8080808080808080))
-            break;
+#ifdef HAVE_VECTORS
+    for (; cpu_vectors_allowed && at + VECTOR_BYTES <= text.len; at += VECTOR_BYTES) {
+        const size_t first = lanes_first(lanes_at(text.data + at) < 0);
+        if (first < VECTOR_BYTES)
+            return at + first;
     }
+#endif
     return at + str_span(str_skip(text, at), is_ascii);
 }
 

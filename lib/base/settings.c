@@ -77,6 +77,16 @@ static const struct key keys[] = {
     {FIELD(error_notice), BOOLEAN, "yes", NULL},
 };
 
+/* The name of each member must hold `mark`. */
+static const struct family {
+    const char *name;
+    size_t offset;
+    const char *mark, *example;
+} families[] = {
+    {FIELD(metadata), "./", "metadata.INBOX./private/comment"},
+    {FIELD(servermetadata), "/", "servermetadata./shared/admin"},
+};
+
 str resolve_path(struct arena *arena, const char *home, const char *base, str path)
 {
     if (str_starts(path, "/"))
@@ -229,10 +239,33 @@ static str bare_value(str text)
     return value;
 }
 
+/* Returns whether the key is of a family. */
+static bool assign_member(struct settings *settings, const char *place, str key, str value)
+{
+    const str family_name = str_cut(&key, '.');
+    const struct family *family = families;
+    while (family < families + COUNT_OF(families) && !str_is(family_name, family->name))
+        family++;
+    if (family == families + COUNT_OF(families))
+        return false;
+    if (!value.data || !str_has(key, family->mark) || str_any(value, is_control)) {
+        complain(settings, true, place, "write this like \"%s = value\"", family->example);
+        return true;
+    }
+    struct setting_member **first = (void *)((char *)settings + family->offset),
+                          *member = NEW(&settings->arena, struct setting_member);
+    *member = (struct setting_member){*first, arena_copy(&settings->arena, key),
+                                      arena_copy(&settings->arena, value).data};
+    *first = member;
+    return true;
+}
+
 static void assign(struct settings *settings, const char *place, str line)
 {
     const bool has_value = str_has(line, "=");
     const str written = str_trim(str_cut(&line, '='));
+    if (assign_member(settings, place, written, has_value ? bare_value(line) : STR_NONE))
+        return;
     str rest = written;
     struct suggestion near = {.unknown = has_value ? written : str_cut_word(&rest)};
     if (str_ends(near.unknown, ":"))

@@ -17,6 +17,13 @@ struct custom_scanner {
     double max;
 };
 
+/* A key of a family, such as convert.TYPE/SUBTYPE. */
+struct setting_member {
+    struct setting_member *next;
+    str name; /* after the family's dot */
+    const char *value;
+};
+
 struct settings_problem {
     struct settings_problem *next;
     bool is_error;
@@ -38,6 +45,7 @@ struct settings {
     unsigned program_timeout;
     bool create_folders, compress, error_notice;
     struct custom_scanner spam, virus;
+    struct setting_member *metadata, *servermetadata; /* the latest first */
 
     struct settings_problem *problems;
     bool has_errors, has_own_inbox;

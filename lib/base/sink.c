@@ -2,6 +2,7 @@
 
 #include "base/io.h"
 #include "base/scan.h"
+#include "base/utf8.h"
 
 #include <string.h>
 
@@ -80,6 +81,13 @@ void stage_add(struct stage *stage, str text)
         memcpy(stage->out + stage->len, text.data, text.len);
         stage->len += text.len;
     }
+}
+
+void stage_add_code(struct stage *stage, uint32_t code)
+{
+    if (stage->len > STAGE_BYTES - UTF8_MAX_BYTES)
+        stage_flush(stage);
+    stage->len += utf8_encode(code, stage->out + stage->len);
 }
 
 static bool write_buffered(struct sink *sink, str block)

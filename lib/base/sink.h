@@ -73,6 +73,7 @@ struct sink *stage_init(struct stage *stage, bool (*write)(struct sink *, str),
 struct sink *buffer_stage_init(struct stage *stage, struct sink *next);
 void stage_flush(struct stage *stage);
 void stage_add(struct stage *stage, str text);
+void stage_add_code(struct stage *stage, uint32_t code); /* in UTF-8 */
 void stage_close(struct sink *sink);
 
 static inline void stage_put(struct stage *stage, char c)

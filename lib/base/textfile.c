@@ -35,25 +35,13 @@ const char *textfile_read_rules(const char *path, bool guarded, struct buf *file
     return fault;
 }
 
-static uint32_t utf16_unit(str text, size_t at, bool big_endian)
-{
-    const uint32_t first = (unsigned char)str_at(text, at),
-                   second = (unsigned char)str_at(text, at + 1);
-    return big_endian ? first << 8 | second : second << 8 | first;
-}
-
 static void convert_utf16(struct buf *file, bool big_endian)
 {
-    const str text = buf_str(file);
     struct buf converted = {0};
-    for (size_t at = 0; at + 1 < text.len; at += 2) {
-        uint32_t code = utf16_unit(text, at, big_endian);
-        const uint32_t low = utf16_unit(text, at + 2, big_endian);
-        if (code >> 10 == 0xd800 >> 10 && low >> 10 == 0xdc00 >> 10) {
-            code = 0x10000 + ((code & 0x3ff) << 10 | (low & 0x3ff));
-            at += 2;
-        }
-        buf_add_utf8(&converted, unicode_is_scalar(code) ? code : UNICODE_REPLACEMENT);
+    uint32_t code;
+    for (str rest = buf_str(file); rest.len > 1;) {
+        rest = str_skip(rest, utf16_decode(rest, big_endian, &code));
+        buf_add_utf8(&converted, code > UNICODE_MAX ? UNICODE_REPLACEMENT : code);
     }
     buf_free(file);
     *file = converted;

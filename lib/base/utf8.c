@@ -22,6 +22,28 @@ size_t utf8_decode(str text, uint32_t *code)
     return len;
 }
 
+static uint32_t utf16_unit(str text, size_t at, bool big_endian)
+{
+    const uint32_t first = (unsigned char)str_at(text, at),
+                   second = (unsigned char)str_at(text, at + 1);
+    return big_endian ? first << 8 | second : second << 8 | first;
+}
+
+size_t utf16_decode(str text, bool is_big_endian, uint32_t *code)
+{
+    const uint32_t high = utf16_unit(text, 0, is_big_endian),
+                   low = utf16_unit(text, 2, is_big_endian);
+    const bool is_high = high >> 10 == 0xd800 >> 10;
+    if (text.len >= 4 && is_high && low >> 10 == 0xdc00 >> 10) {
+        *code = 0x10000 + ((high & 0x3ff) << 10 | (low & 0x3ff));
+        return 4;
+    }
+    *code = text.len < (is_high ? 4U : 2U) ? UTF8_CUT_SHORT
+            : unicode_is_scalar(high)      ? high
+                                           : UTF8_INVALID;
+    return min_size(2, text.len);
+}
+
 size_t utf8_encode(uint32_t code, char out[UTF8_MAX_BYTES])
 {
     static const unsigned char lead[] = {0, 0, 0xc0, 0xe0, 0xf0};

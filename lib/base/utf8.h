@@ -31,6 +31,8 @@ static inline str utf8_skip_mark(str text)
 
 /* Reads the start of a non-empty text and returns the bytes used: one for either fault. */
 size_t utf8_decode(str text, uint32_t *code);
+/* The same for UTF-16, where a fault takes two bytes. */
+size_t utf16_decode(str text, bool is_big_endian, uint32_t *code);
 size_t utf8_encode(uint32_t code, char out[UTF8_MAX_BYTES]);
 /* False for faults, controls, and characters that break or reorder a line. */
 bool utf8_is_printable(uint32_t code);

@@ -147,7 +147,7 @@ static void finish_item(struct list_parser *parser)
         found |= add_address(parser->out, cut_word(&rest));
     if (!found && (item.len || parser->in_angle) && !parser->after_angle) {
         struct buf text = {0};
-        words_decode(&text, str_head(item, UINT16_MAX));
+        words_decode(&text, str_head(item, UINT16_MAX), (struct raw_text){0});
         add_record(parser->out, buf_str(&text), STR(""));
         buf_free(&text);
     }

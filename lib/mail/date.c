@@ -41,10 +41,15 @@ static bool cut_month(str *rest, int *month)
     return false;
 }
 
+static bool accept_colon(str *rest)
+{
+    return accept(rest, ':') || accept(rest, '.');
+}
+
 static bool cut_time(str *rest, struct civil_time *time)
 {
-    return cut_int(rest, &time->hour) && accept(rest, ':') && cut_int(rest, &time->minute) &&
-           (!accept(rest, ':') || cut_int(rest, &time->second)) && time->hour < 24 &&
+    return cut_int(rest, &time->hour) && accept_colon(rest) && cut_int(rest, &time->minute) &&
+           (!accept_colon(rest) || cut_int(rest, &time->second)) && time->hour < 24 &&
            time->minute < 60 && time->second <= 60;
 }
 
@@ -68,36 +73,123 @@ bool date_parse_zone(str text, int *zone)
     return true;
 }
 
+/* +hhmm, +hh:mm or +hh. */
+static bool cut_offset(str *rest, int *zone)
+{
+    const int sign = accept(rest, '-') ? -1 : accept(rest, '+');
+    int hours, minutes = 0;
+    const size_t digits = cut_int(rest, &hours);
+    if (digits > 2) {
+        minutes = hours % 100;
+        hours /= 100;
+    } else if (accept(rest, ':') && cut_int(rest, &minutes) != 2) {
+        return false;
+    }
+    *zone = sign * (hours * 60 + minutes);
+    return sign && digits && minutes < 60;
+}
+
 /* RFC 5322 reads a zone name that it does not define as UTC. So do we a missing zone. */
-static bool parse_any_zone(str text, int *zone)
+static bool cut_zone(str *rest, int *zone)
 {
     static const char *const west_from_4_hours[] = {"EDT", "EST CDT", "CST MDT", "MST PDT", "PST"};
-    const str name = cut_run(&text, is_alpha);
+    const str name = cut_run(rest, is_alpha);
     *zone = 0;
     for (int i = 0; i < (int)COUNT_OF(west_from_4_hours); i++)
         if (str_in(name, west_from_4_hours[i]))
             *zone = -60 * (4 + i);
-    return name.len || !text.len ||
-           date_parse_zone(str_head(text, 1 + str_span(str_skip(text, 1), is_digit)), zone);
+    if (name.len && !str_in(name, "GMT UTC UT"))
+        return true;
+    return !is_one_of(str_at(skip_comments(*rest), 0), "+-") || cut_offset(rest, zone) || name.len;
 }
 
-static bool parse_whole(str rest, struct date *date)
+/* A time of day, perhaps with a fraction or AM or PM, and its zone. */
+static bool cut_clock(str *rest, struct civil_time *time, int *zone)
 {
-    struct civil_time time = {0};
-    int zone;
+    if (!cut_time(rest, time))
+        return false;
+    if (is_one_of(str_at(*rest, 0), ".,") && is_digit(str_at(*rest, 1)))
+        *rest = str_skip(*rest, 1 + str_span(str_skip(*rest, 1), is_digit));
+    str after = *rest;
+    const str half = cut_run(&after, is_alpha);
+    if (str_in(half, "AM PM")) {
+        time->hour = time->hour > 12 ? time->hour : time->hour % 12 + (str_is(half, "PM") ? 12 : 0);
+        *rest = after;
+    }
+    return cut_zone(rest, zone);
+}
+
+static bool cut_year(str *rest, int *year)
+{
+    const size_t digits = cut_int(rest, year);
+    if (digits < 4)
+        *year += digits == 2 && *year < 50 ? 2000 : 1900;
+    return digits >= 2;
+}
+
+/* "20 Dec 2026 10:00", as RFC 5322 has it, or "20-Dec-26 10:00". */
+static bool read_day_first(str rest, struct civil_time *time, int *zone)
+{
+    cut_run(&rest, is_alpha);
+    accept(&rest, '.');
+    accept(&rest, ',');
+    if (!cut_int(&rest, &time->day))
+        return false;
+    accept(&rest, '-');
+    if (!cut_month(&rest, &time->month))
+        return false;
+    accept(&rest, '-');
+    if (!cut_year(&rest, &time->year))
+        return false;
+    accept(&rest, ',');
+    return cut_clock(&rest, time, zone);
+}
+
+/* "Dec 20 10:00:00 2026" with a zone on either side of the year, or "December 20, 2026 10:00". */
+static bool read_month_first(str rest, struct civil_time *time, int *zone)
+{
+    if (!cut_month(&rest, &time->month)) { /* that was the weekday */
+        accept(&rest, ',');
+        if (!cut_month(&rest, &time->month))
+            return false;
+    }
+    if (!cut_int(&rest, &time->day))
+        return false;
+    accept(&rest, ',');
+    str after_year = rest;
+    if (cut_int(&after_year, &time->year) == 4) {
+        accept(&after_year, ',');
+        cut_run(&after_year, is_alpha); /* "at" */
+        return cut_clock(&after_year, time, zone);
+    }
+    return cut_clock(&rest, time, zone) && cut_int(&rest, &time->year) == 4 &&
+           (*zone || cut_zone(&rest, zone));
+}
+
+/* ISO 8601: "2026-12-20T10:00:00Z". */
+static bool read_year_first(str rest, struct civil_time *time, int *zone)
+{
     cut_run(&rest, is_alpha);
     accept(&rest, ',');
-    if (!cut_int(&rest, &time.day))
+    if (cut_int(&rest, &time->year) != 4 || !(accept(&rest, '-') || accept(&rest, '/')) ||
+        !cut_int(&rest, &time->month) || !(accept(&rest, '-') || accept(&rest, '/')) ||
+        !cut_int(&rest, &time->day))
         return false;
-    accept(&rest, '-');
-    if (!cut_month(&rest, &time.month))
-        return false;
-    accept(&rest, '-');
-    const size_t year_digits = cut_int(&rest, &time.year);
-    if (year_digits < 4)
-        time.year += year_digits == 2 && time.year < 50 ? 2000 : 1900;
-    return year_digits >= 2 && cut_time(&rest, &time) && parse_any_zone(rest, &zone) &&
-           to_date(time, zone, date);
+    cut_run(&rest, is_alpha);
+    return time->month >= 1 && time->month <= 12 && cut_clock(&rest, time, zone);
+}
+
+static bool parse_whole(str text, struct date *date)
+{
+    static bool (*const forms[])(str, struct civil_time *,
+                                 int *) = {read_day_first, read_month_first, read_year_first};
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        struct civil_time time = {0};
+        int zone;
+        if (forms[i](text, &time, &zone))
+            return to_date(time, zone, date);
+    }
+    return false;
 }
 
 bool date_parse(str field, struct date *date)

@@ -1,31 +1,81 @@
 #include "mail/decode.h"
 
 #include "mime/charset.h"
+#include "mime/flowed.h"
 #include "mime/html.h"
+#include "mime/html_charset.h"
+#include "mime/shown.h"
+
+#include <string.h>
+
+static bool is_xhtml(const struct part *part)
+{
+    return strcmp(part->type, "application/xhtml+xml") == 0;
+}
+
+static bool is_html(const struct part *part)
+{
+    return strcmp(part->type, "text/html") == 0 || is_xhtml(part);
+}
 
 /* A container that could not be opened counts, so that its words are not hidden from a search. */
 bool part_is_text(const struct part *part)
 {
-    const str type = str_from(part->type);
-    return str_starts(type, "text/") || (part->kind == PART_MULTIPART && !part->child) ||
-           (part->kind == PART_LEAF && str_in(type, "message/rfc822 message/global"));
+    return str_starts(str_from(part->type), "text/") || is_xhtml(part) ||
+           (part->kind == PART_MULTIPART && !part->child);
 }
 
-void decode_content(const struct part *part, bool strip_html, struct sink *sink)
+void decode_bytes(const struct part *part, struct sink *sink)
 {
-    struct html_stage html;
-    struct charset_stage charset;
     union transfer_stage transfer;
-    struct crlf_stage crlf;
-    if (strip_html && str_is(str_from(part->type), "text/html"))
-        sink = html_stage_init(&html, sink);
-    if (part_is_text(part))
-        sink = charset_stage_init(&charset, str_from(part->charset), sink);
-    if (part->encoding == TRANSFER_PLAIN)
-        sink = crlf_stage_init(&crlf, sink);
     sink = transfer_stage_init(&transfer, part->encoding, sink);
     span_stream(part->body, sink);
     sink_close(sink);
+}
+
+/* The label may lie in `start`. */
+static str label_of(const struct part *part, struct buf *start)
+{
+    const str label = str_from(part->charset);
+    struct buf_sink collector;
+    if (!is_html(part) || charset_named(label).method != CHARSET_GUESS)
+        return label;
+    decode_bytes(part, buf_sink_init(&collector, start, HTML_CHARSET_BYTES));
+    return html_declared_charset(buf_str(start));
+}
+
+/* Line ends are single bytes in all but these, and HTML's do not show. */
+static bool needs_crlf(const struct part *part, enum text_view view, str label)
+{
+    const struct charset charset = charset_named(label);
+    return part->encoding == TRANSFER_PLAIN && !(view != VIEW_CONTENT && is_html(part)) &&
+           charset.method != CHARSET_UTF16_BIG && charset.method != CHARSET_UTF16_LITTLE &&
+           charset.family != FAMILY_UTF32;
+}
+
+void decode_content(const struct part *part, enum text_view view, struct sink *sink)
+{
+    union {
+        struct html_stage html;
+        struct shown_stage shown;
+    } last;
+    struct flowed_stage flowed;
+    struct charset_stage charset;
+    struct crlf_stage crlf;
+    struct buf start = {0};
+    const str label = label_of(part, &start);
+    if (view != VIEW_CONTENT && is_html(part))
+        sink = html_stage_init(&last.html, is_xhtml(part), view == VIEW_WITH_UNSHOWN, sink);
+    else if (view == VIEW_SHOWN && part_is_text(part))
+        sink = shown_stage_init(&last.shown, sink);
+    if (view != VIEW_CONTENT && part->is_flowed)
+        sink = flowed_stage_init(&flowed, part->deletes_spaces, sink);
+    if (part_is_text(part))
+        sink = charset_stage_init(&charset, label, sink);
+    if (needs_crlf(part, view, label))
+        sink = crlf_stage_init(&crlf, sink);
+    decode_bytes(part, sink);
+    buf_free(&start);
 }
 
 void decode_raw_span(struct span span, struct sink *sink)

@@ -4,9 +4,17 @@
 
 #include "mail/message.h"
 
+enum text_view {
+    VIEW_CONTENT,      /* as it was written */
+    VIEW_SHOWN,        /* as a reader shows it: no markup, no soft line breaks, nothing invisible */
+    VIEW_WITH_UNSHOWN, /* the same, but no-break spaces and invisible characters stay */
+};
+
 bool part_is_text(const struct part *part);
 /* Undoes the transfer encoding and, for text, converts to UTF-8. Lines end in CRLF. */
-void decode_content(const struct part *part, bool strip_html, struct sink *sink);
+void decode_content(const struct part *part, enum text_view view, struct sink *sink);
+/* Undoes only the transfer encoding. */
+void decode_bytes(const struct part *part, struct sink *sink);
 /* These only make line ends CRLF. */
 void decode_raw_span(struct span span, struct sink *sink);
 void decode_raw_body(const struct message *message, const struct part *part, struct sink *sink);

@@ -5,6 +5,7 @@
 #include "mail/compose.h"
 #include "mail/entity.h"
 #include "mail/index.h"
+#include "mail/window.h"
 
 static struct sizes sizes_of(str text)
 {
@@ -53,6 +54,40 @@ void edit_remove_fields(struct message *message, struct part *part, const bool *
             header->fields[kept++] = header->fields[i];
     }
     header->count = kept;
+}
+
+static bool has_outer_boundary(struct span span, const struct part *part)
+{
+    struct window window;
+    bool is_found = false;
+    window_open(&window, span);
+    for (uint64_t at = 0; !is_found && window_find_dash_line(&window, &at); at++)
+        is_found = holds_boundary(window_line(&window, at), part);
+    window_close(&window);
+    return is_found;
+}
+
+/* From the outside in, since each is measured as it stands in the message. */
+const char *edit_unpack_around(struct message *message, const struct part *part)
+{
+    struct part *around = part->parent;
+    const char *fault = around ? edit_unpack_around(message, around) : NULL;
+    if (fault || !around || !around->is_packed)
+        return fault;
+    if (has_outer_boundary(*around->decoded, around))
+        return "an encoded message that uses a boundary of the one around it cannot be changed";
+    const struct header *header = message_keep_header(message, around);
+    bool *doomed = arena_alloc(message->arena, header->count);
+    for (size_t i = 0; i < header->count; i++)
+        doomed[i] = str_is(field_name(&header->fields[i]), "Content-Transfer-Encoding");
+    edit_remove_fields(message, around, doomed);
+    edit_add_field(message, around, STR("Content-Transfer-Encoding"), STR("8bit"), true);
+    const struct sizes before = part_sizes(message, around);
+    around->body = *around->decoded;
+    around->encoding = TRANSFER_PLAIN;
+    around->is_packed = false;
+    record_change(message, before, part_sizes(message, around));
+    return NULL;
 }
 
 static bool is_mime_field(const struct field *field)

@@ -4,6 +4,10 @@
 
 #include "mail/message.h"
 
+/* Call before changing a part: messages around it lose their transfer encoding. Returns a fault or
+ * null. */
+const char *edit_unpack_around(struct message *message, const struct part *part);
+
 void edit_add_field(struct message *message, struct part *part, str name, str value, bool last);
 /* Removes the fields whose entry in `doomed` is set. */
 void edit_remove_fields(struct message *message, struct part *part, const bool *doomed);

@@ -2,7 +2,7 @@
 
 #include "mime/params.h"
 
-static bool holds_boundary(str text, const struct part *part)
+bool holds_boundary(str text, const struct part *part)
 {
     while (text.len) {
         const str line = str_cut_line(&text);

@@ -10,5 +10,7 @@
  * that it will replace, or null. Returns why the text cannot be used, or null.
  */
 const char *compose_entity(struct composer *out, str text, const struct part *place);
+/* Whether a line of the text would be a boundary of a part around `part`. */
+bool holds_boundary(str text, const struct part *part);
 
 #endif

@@ -1,13 +1,17 @@
 #include "mail/header.h"
 
 #include "base/limits.h"
+#include "base/scan.h"
 #include "base/utf8.h"
+#include "mime/params.h"
+#include "mime/shown.h"
 #include "mime/words.h"
 
 #include <string.h>
 
 struct field_cache {
     str text, addresses;
+    bool is_as_shown;
 };
 
 enum { LONGEST_NAME = 997, CACHE_BYTES = 128 << 10, SHOWN_BYTES = 32 << 10 };
@@ -130,27 +134,66 @@ static struct field_cache *cache_of(struct header *header, struct field *field)
     return field->cache;
 }
 
-static str decode(str raw, struct arena *arena)
+str header_charset(const struct header *header, struct arena *arena)
+{
+    struct buf label = {0};
+    params_get_bytes(&label, header_raw(header, "Content-Type"), STR("charset"));
+    const str own = buf_finish(&label, arena);
+    return own.len ? own : str_from(header->outer_charset);
+}
+
+static void add_decoded(struct buf *out, const struct header *header, str raw, bool as_shown)
+{
+    struct arena arena = {0};
+    words_decode(out, raw,
+                 (struct raw_text){is_valid_utf8(raw) ? STR_NONE : header_charset(header, &arena),
+                                   as_shown});
+    arena_free(&arena);
+}
+
+static str decode(const struct header *header, str raw, struct arena *arena)
 {
     if (words_are_plain(raw))
         return raw;
     struct buf decoded = {0};
-    words_decode(&decoded, raw);
+    add_decoded(&decoded, header, raw, false);
     return str_trim(buf_finish(&decoded, arena));
+}
+
+/* No reader shows more of a field than this, and a second copy of more would cost memory. */
+str field_shown_text(const struct header *header, const struct field *field, str text,
+                     struct arena *scratch)
+{
+    if ((field->cache && field->cache->is_as_shown) || text.len > 4 * (size_t)SHOWN_BYTES)
+        return STR_NONE;
+    const bool has_tab = str_find(text, '\t') < text.len;
+    if (!has_tab && !has_unshown(text)) {
+        if (field->cache)
+            field->cache->is_as_shown = true;
+        return STR_NONE;
+    }
+    struct buf decoded = {0}, shown = {0};
+    if (has_tab)
+        add_decoded(&decoded, header, field_raw(field), true);
+    shown_add(&shown, has_tab ? buf_str(&decoded) : text);
+    buf_free(&decoded);
+    const str result = str_trim(buf_finish(&shown, scratch));
+    return str_equal(result, text) ? STR_NONE : result;
 }
 
 str field_text(struct header *header, struct field *field, struct arena *scratch)
 {
     struct field_cache *cache = cache_of(header, field);
     if (cache && !cache->text.data)
-        cache->text = decode(field_raw(field), header->arena);
-    return cache ? cache->text : decode(field_raw(field), scratch);
+        cache->text = decode(header, field_raw(field), header->arena);
+    return cache ? cache->text : decode(header, field_raw(field), scratch);
 }
 
 str header_text(const struct header *header, const char *name)
 {
     const struct field *field = header_next(header, str_from(name), NULL);
-    return field ? decode(utf8_truncate(field_raw(field), SHOWN_BYTES), header->arena) : STR_NONE;
+    return field ? decode(header, utf8_truncate(field_raw(field), SHOWN_BYTES), header->arena)
+                 : STR_NONE;
 }
 
 bool field_visit_addresses(struct header *header, struct field *field,

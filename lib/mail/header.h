@@ -19,6 +19,7 @@ struct header {
     size_t count, capacity, cached_bytes;
     str separator; /* the empty line; empty if there is none, and so no body */
     struct arena *arena;
+    const char *outer_charset; /* of the message's text, for a header that names none; or null */
 };
 
 /* The length of the header with its empty line, or 0 if `text` does not hold all of it. */
@@ -51,6 +52,11 @@ static inline str field_name(const struct field *field)
 str field_raw(const struct field *field); /* the value, trimmed but still folded and encoded */
 /* The text lasts at least as long as `scratch`. */
 str field_text(struct header *header, struct field *field, struct arena *scratch);
+/* The text as a reader shows it; STR_NONE if that is `text`, the result of field_text. */
+str field_shown_text(const struct header *header, const struct field *field, str text,
+                     struct arena *scratch);
+/* The charset of the header's raw 8-bit text. It may be absent. */
+str header_charset(const struct header *header, struct arena *arena);
 bool field_visit_addresses(struct header *header, struct field *field,
                            struct address_visitor *visitor);
 

@@ -1,6 +1,8 @@
 #include "mail/index.h"
 
 #include "base/limits.h"
+#include "base/scan.h"
+#include "mail/unpack.h"
 #include "mail/window.h"
 #include "mime/params.h"
 
@@ -46,6 +48,20 @@ static const char *parameter_copy(struct arena *arena, str field, str name, size
     return copy;
 }
 
+static bool has_parameter(str field, str name, const char *wanted)
+{
+    struct buf value = {0};
+    params_get_bytes(&value, field, name);
+    const bool is_wanted = str_is(buf_str(&value), wanted);
+    buf_free(&value);
+    return is_wanted;
+}
+
+static bool is_message_type(const struct part *part)
+{
+    return str_in(str_from(part->type), "message/rfc822 message/global");
+}
+
 static void classify(struct message *message, struct part *part, const struct header *header)
 {
     const str field = header_raw(header, "Content-Type");
@@ -60,13 +76,16 @@ static void classify(struct message *message, struct part *part, const struct he
     part->encoding = transfer_encoding_named(encoding);
     part->has_known_encoding = transfer_encoding_is_known(encoding);
     part->charset = parameter_copy(message->arena, field, STR("charset"), 40);
+    part->is_flowed =
+        strcmp(part->type, "text/plain") == 0 && has_parameter(field, STR("format"), "flowed");
+    part->deletes_spaces = part->is_flowed && has_parameter(field, STR("delsp"), "yes");
     part->kind = PART_LEAF;
+    part->is_packed = false;
     part->boundary = NULL;
     if (str_is(media.type, "multipart")) {
         part->kind = PART_MULTIPART;
         part->boundary = parameter_copy(message->arena, field, STR("boundary"), LONGEST_BOUNDARY);
-    } else if (str_in(str_from(part->type), "message/rfc822 message/global") &&
-               part->encoding == TRANSFER_PLAIN) {
+    } else if (is_message_type(part) && part->encoding == TRANSFER_PLAIN) {
         part->kind = PART_MESSAGE;
     }
     part->indexed = true;
@@ -133,6 +152,8 @@ static void read_header(struct indexer *indexer, uint64_t at, struct buf *text)
 static struct delimiter index_body(struct indexer *indexer, struct part *part, uint64_t start,
                                    size_t depth);
 
+static void open_if_packed(struct message *message, struct part *part, size_t depth);
+
 /* Indexes the entity at `at`. `origin` is where its parent's body starts. */
 static struct delimiter index_child(struct indexer *indexer, struct part *part, uint64_t origin,
                                     uint64_t at, size_t depth)
@@ -157,6 +178,7 @@ static struct delimiter index_child(struct indexer *indexer, struct part *part, 
     part->from = at - origin;
     part->to = end.content_end == SPAN_TO_END ? SPAN_TO_END : end.content_end - origin;
     part->touches_boundary = end.content_end == end.line && end.level != NO_LEVEL;
+    open_if_packed(message, part, depth);
     return end;
 }
 
@@ -210,25 +232,67 @@ static struct delimiter index_body(struct indexer *indexer, struct part *part, u
     return index_child(indexer, part->child, start, start, depth + 1);
 }
 
+/* An enclosed message must not have a transfer encoding, but mailers give it one. */
+static void open_if_packed(struct message *message, struct part *part, size_t depth)
+{
+    if (part->kind != PART_LEAF || part->encoding == TRANSFER_PLAIN || !is_message_type(part) ||
+        message->structure_fault)
+        return;
+    size_t packings = 1;
+    for (const struct part *above = part->parent; above; above = above->parent)
+        packings += above->is_packed;
+    if (packings > LIMIT_PACKED_DEPTH) {
+        message->structure_fault = "encoded messages nest deeper than 8 levels";
+        return;
+    }
+    struct indexer indexer = {.message = message};
+    part->decoded = unpack_span(part->body, part->encoding, message->arena);
+    part->kind = PART_MESSAGE;
+    part->is_packed = true;
+    window_open(&indexer.window, *part->decoded);
+    index_body(&indexer, part, 0, depth);
+    window_close(&indexer.window);
+}
+
 void part_index(struct message *message, struct part *part)
 {
     size_t depth = 0;
     for (const struct part *above = part->parent; above; above = above->parent)
         depth++;
     classify(message, part, message_header(message, part));
-    if (part->kind == PART_LEAF)
+    if (part->kind == PART_LEAF) {
+        open_if_packed(message, part, depth);
         return;
+    }
     struct indexer indexer = {.message = message};
     window_open(&indexer.window, part->body);
     index_body(&indexer, part, 0, depth);
     window_close(&indexer.window);
 }
 
+static void note_charset(struct message *message)
+{
+    const struct part *part = message->root;
+    while (part && (!part->charset || str_in(str_from(part->charset), "us-ascii utf-8")))
+        part = part->kind == PART_MESSAGE ? part_next_skipping_children(part, message->root)
+                                          : part_next(part, message->root);
+    message->original_header.outer_charset = part ? part->charset : NULL;
+}
+
 bool message_index(struct message *message)
 {
-    if (message->header_fault)
+    if (message->header_fault) {
         message->structure_fault = message->header_fault;
-    else if (!message->root->indexed)
+    } else if (!message->root->indexed) {
         part_index(message, message->root);
+        note_charset(message);
+    }
     return !message->structure_fault;
+}
+
+void message_seek_charset(struct message *message)
+{
+    if (!message->has_sought_charset && !is_valid_utf8(message_header_bytes(message)))
+        message_index(message);
+    message->has_sought_charset = true;
 }

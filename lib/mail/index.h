@@ -8,5 +8,7 @@
 bool message_index(struct message *message);
 /* Indexes one childless part whose header and body are set. */
 void part_index(struct message *message, struct part *part);
+/* If the header has raw 8-bit text, finds the charset of the message's text for reading it. */
+void message_seek_charset(struct message *message);
 
 #endif

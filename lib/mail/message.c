@@ -99,6 +99,7 @@ static void load_header(struct message *message, const struct part *part, struct
     const size_t len = span_read(part->head, 0, text, (size_t)part->head.len);
     if (!header_parse(header, (str){text, len}, arena))
         message->structure_fault = "a part's header has more than 100000 fields";
+    header->outer_charset = message->original_header.outer_charset;
 }
 
 struct header *message_header(struct message *message, const struct part *part)
@@ -173,7 +174,8 @@ static bool walk_part(struct walk *walk, const struct part *part);
 static bool walk_body(struct walk *walk, const struct part *part)
 {
     uint64_t at = 0;
-    for (const struct part *child = part->child; child; child = child->next) {
+    for (const struct part *child = part->is_packed ? NULL : part->child; child;
+         child = child->next) {
         if (!walk->take(walk, span_slice(part->body, at, child->from)) || !walk_part(walk, child))
             return false;
         if (child->touches_boundary && child->header && !walk->take(walk, span_of(walk->eol)))

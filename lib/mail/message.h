@@ -24,6 +24,10 @@ struct part {
     enum transfer_encoding encoding;
     const char *type; /* such as "text/plain", in lower case */
     const char *charset, *boundary;
+    bool is_flowed, deletes_spaces; /* RFC 3676 */
+    /* An enclosed message in a transfer encoding. Its child counts in `decoded`, not in `body`. */
+    bool is_packed;
+    const struct span *decoded;
     uint64_t prologue_len, epilogue_from;
 };
 
@@ -41,7 +45,8 @@ struct message {
     struct sizes original_sizes;
     bool sizes_known;
     struct sizes growth; /* by edits; wraps around when the message shrinks */
-    size_t parts;        /* below the root */
+    bool has_sought_charset;
+    size_t parts; /* below the root */
 
     const char *header_fault, *structure_fault; /* the limit that was passed, if any */
 

@@ -93,8 +93,9 @@ size_t span_read(struct span span, uint64_t from, char *into, size_t size)
     }
     const struct source *source = span.source;
     size_t count;
-    int error = source->gzip ? read_gzip(source->gzip, span.offset + from, into, size, &count)
-                             : read_at(source->fd, span.offset + from, into, size, &count);
+    int error = source->read   ? source->read(source, span.offset + from, into, size, &count)
+                : source->gzip ? read_gzip(source->gzip, span.offset + from, into, size, &count)
+                               : read_at(source->fd, span.offset + from, into, size, &count);
     if (!error && count < size && span.len != SPAN_TO_END)
         error = EIO; /* the file has shrunk */
     if (error && !*source->error)

@@ -24,7 +24,10 @@ struct source {
     int fd;
     struct gzFile_s *gzip;
     const struct dash_map *dashes; /* may be null */
-    int *error;                    /* where the first read error goes */
+    /* If set, it stands for the file. Returns 0 or an errno. */
+    int (*read)(const struct source *source, uint64_t offset, char *into, size_t size,
+                size_t *count);
+    int *error; /* where the first read error goes */
 };
 
 /* The length of a span that runs to the end of its file, however long that is. */

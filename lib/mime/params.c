@@ -186,7 +186,7 @@ bool params_get_bytes(struct buf *out, str field, str name)
     return get(out, field, name, &charset);
 }
 
-bool params_get_text(struct buf *out, str field, str name)
+bool params_get_text(struct buf *out, str field, str name, str raw_charset)
 {
     struct buf bytes = {0};
     str charset = STR_NONE;
@@ -194,7 +194,7 @@ bool params_get_text(struct buf *out, str field, str name)
     if (charset.len)
         charset_convert(out, charset, buf_str(&bytes));
     else
-        words_decode(out, buf_str(&bytes));
+        words_decode(out, buf_str(&bytes), (struct raw_text){raw_charset, false});
     buf_free(&bytes);
     return found;
 }

@@ -11,7 +11,8 @@ struct media_type {
 struct media_type params_media_type(str field);
 /* These add a parameter's value to `out`, or return false if the field has none of that name. */
 bool params_get_bytes(struct buf *out, str field, str name);
-bool params_get_text(struct buf *out, str field, str name); /* decoded to UTF-8 */
+/* This decodes to UTF-8. `raw_charset` is for 8-bit text that names none itself. */
+bool params_get_text(struct buf *out, str field, str name, str raw_charset);
 /* Skips white space and (comments). */
 str skip_comments(str text);
 /* Adds `text` with each %XX decoded. False if a percent sign starts no such escape. */

@@ -103,6 +103,27 @@ struct sink *transfer_stage_init(union transfer_stage *self, enum transfer_encod
     return stage_init(&self->lines.stage, write_lines, close_lines, next);
 }
 
+struct transfer_mark transfer_pause(union transfer_stage *self, enum transfer_encoding encoding)
+{
+    stage_flush(&self->lines.stage);
+    if (encoding == TRANSFER_BASE64)
+        return (struct transfer_mark){.digits = (uint8_t)self->base64.digits,
+                                      .bits = self->base64.bits};
+    return (struct transfer_mark){.pending = (uint16_t)self->lines.len,
+                                  .in_data = self->lines.in_data};
+}
+
+void transfer_resume(union transfer_stage *self, enum transfer_encoding encoding,
+                     struct transfer_mark mark)
+{
+    if (encoding == TRANSFER_BASE64) {
+        self->base64.digits = mark.digits;
+        self->base64.bits = mark.bits;
+    } else {
+        self->lines.in_data = mark.in_data;
+    }
+}
+
 static bool write_crlf(struct sink *sink, str block)
 {
     struct crlf_stage *self = (struct crlf_stage *)sink;

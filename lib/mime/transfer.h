@@ -40,6 +40,19 @@ struct sink *base64_stage_init(struct base64_stage *self, struct sink *next);
 struct sink *transfer_stage_init(union transfer_stage *self, enum transfer_encoding encoding,
                                  struct sink *next);
 
+/* A decoder's state between two blocks. */
+struct transfer_mark {
+    uint16_t pending; /* the last bytes, which have given no output yet and must be fed again */
+    uint8_t digits;
+    bool in_data;
+    uint32_t bits;
+};
+
+/* Passes all output on, and gives the state. Another stage can resume from that. */
+struct transfer_mark transfer_pause(union transfer_stage *self, enum transfer_encoding encoding);
+void transfer_resume(union transfer_stage *self, enum transfer_encoding encoding,
+                     struct transfer_mark mark);
+
 /* Turns each bare LF into CRLF. */
 struct crlf_stage {
     struct stage stage;

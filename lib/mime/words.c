@@ -10,8 +10,8 @@ struct encoded_word {
     size_t len;
 };
 
-/* Each scan stops at the next "?", which keeps a header full of false starts linear. */
-static bool parse_word(str text, struct encoded_word *word)
+/* Reads `=?charset?q?`, and leaves what follows in `payload`. */
+static bool parse_start(str text, struct encoded_word *word)
 {
     str rest = str_skip(text, 2);
     str charset = str_cut(&rest, '?');
@@ -19,12 +19,45 @@ static bool parse_word(str text, struct encoded_word *word)
     if (!charset.len || str_any(charset, is_space) || !is_one_of(method, "bq") ||
         str_at(rest, 1) != '?')
         return false;
-    rest = str_skip(rest, 2);
-    word->payload = str_cut(&rest, '?');
+    word->payload = str_skip(rest, 2);
     word->charset = str_cut(&charset, '*'); /* RFC 2231 adds a language after a star */
     word->base64 = method == 'b';
-    word->len = text.len - rest.len + 1;
-    return str_starts(rest, "=");
+    return true;
+}
+
+/*
+ * Mailers leave "?" bare, even before an escape, as in "Wie?=20geht". The search stops at the next
+ * word's start, which keeps a header full of false starts linear.
+ */
+static size_t find_end(str payload, bool has_escapes)
+{
+    size_t end = SIZE_MAX;
+    for (size_t at = 0, last = 0; (at += str_find(str_skip(payload, at), '?')) < payload.len;
+         last = at++) {
+        if (end != SIZE_MAX && str_any(str_slice(payload, last, at), is_space))
+            break;
+        if (str_at(payload, at + 1) == '=') {
+            end = at;
+            if (!has_escapes || hex_pair(str_skip(payload, at + 2)) < 0)
+                break;
+        } else if (at && payload.data[at - 1] == '=' &&
+                   parse_start(str_skip(payload, at - 1), &(struct encoded_word){0})) {
+            break;
+        }
+    }
+    return end;
+}
+
+static bool parse_word(str text, struct encoded_word *word)
+{
+    if (!parse_start(text, word))
+        return false;
+    const size_t end = find_end(word->payload, !word->base64);
+    if (end == SIZE_MAX)
+        return false;
+    word->len = text.len - word->payload.len + end + 2;
+    word->payload.len = end;
+    return true;
 }
 
 static void add_payload(struct buf *out, const struct encoded_word *word)
@@ -46,10 +79,17 @@ static void add_payload(struct buf *out, const struct encoded_word *word)
     }
 }
 
-static void add_plain(struct buf *out, str text)
+static void add_plain(struct buf *out, str text, struct raw_text raw)
 {
-    while (text.len)
-        charset_convert(out, STR_NONE, str_chomp(str_cut_line(&text)));
+    while (text.len) {
+        const str line = str_cut_line(&text), indent = str_head(text, str_span(text, is_blank));
+        const bool has_tab = raw.shows_folds_as_spaces && str_has(indent, "\t");
+        charset_convert_raw(out, raw.charset, has_tab ? str_trim_end(line) : str_chomp(line));
+        if (has_tab) {
+            buf_add_char(out, ' ');
+            text = str_skip(text, indent.len);
+        }
+    }
 }
 
 static void flush_words(struct buf *out, str charset, struct buf *bytes)
@@ -66,7 +106,7 @@ static bool may_join(str charset, str next)
     return str_equal_nocase(charset, next) && !restarts;
 }
 
-void words_decode(struct buf *out, str text)
+void words_decode(struct buf *out, str text, struct raw_text raw)
 {
     struct buf bytes = {0};
     str charset = STR_NONE;
@@ -80,18 +120,19 @@ void words_decode(struct buf *out, str text)
         if (!neighbour || !may_join(charset, word.charset))
             flush_words(out, charset, &bytes);
         if (!neighbour)
-            add_plain(out, str_head(text, at));
+            add_plain(out, str_head(text, at), raw);
         add_payload(&bytes, &word);
         charset = word.charset;
         text = str_skip(text, at + word.len);
         at = 0;
     }
     flush_words(out, charset, &bytes);
-    add_plain(out, text);
+    add_plain(out, text, raw);
     buf_free(&bytes);
 }
 
 bool words_are_plain(str text)
 {
-    return str_find(text, '\n') == text.len && !str_has(text, "=?") && is_valid_utf8(text);
+    return str_find(text, '\n') == text.len && str_find(text, '\x1b') == text.len &&
+           !str_has(text, "=?") && is_valid_utf8(text);
 }

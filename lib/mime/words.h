@@ -4,7 +4,13 @@
 
 #include "base/buf.h"
 
-void words_decode(struct buf *out, str text);
+/* How to read what stands outside encoded words. */
+struct raw_text {
+    str charset;                /* for text that is not UTF-8; may be absent */
+    bool shows_folds_as_spaces; /* those with a tab; a fold with spaces stays as RFC 5322 says */
+};
+
+void words_decode(struct buf *out, str text, struct raw_text raw);
 /* Whether words_decode would give the text back unchanged. */
 bool words_are_plain(str text);
 

@@ -41,6 +41,7 @@ struct command {
     enum test_count tests;
     bool has_block;
     bool ends_block;           /* what follows it cannot run */
+    bool takes_late_tags;      /* after its keys */
     bool has_namesake;         /* in another extension */
     const char *borrowed_tags; /* that their own extensions give to other commands */
     /* Optional. Called when the arguments are known to fit the description. */
@@ -55,7 +56,9 @@ enum key_syntax { KEYS_WHOLE, KEYS_SUBSTRING, KEYS_WILDCARDS, KEYS_REGEX };
 struct match_type {
     const char *name;
     bool (*compare)(struct matcher *matcher, str value, size_t key);
-    bool counts; /* the number of values is compared, not the values */
+    bool counts;          /* the number of values is compared, not the values */
+    bool orders;          /* a value may be true for differing from a key */
+    bool takes_addresses; /* beside the text of a field that holds them */
     enum key_syntax syntax;
     /* Optional. */
     void (*check)(struct checker *checker, struct node *node, const struct argument *keys);
@@ -86,13 +89,16 @@ struct tag {
     enum tag_group group;
     const struct parameter *value;
     const char *needs_tag;
+    bool wants_bytes; /* the command's strings meet or become undecoded mail */
+    /* Optional. Called when the command's arguments are known to fit. */
+    void (*check)(struct checker *checker, const struct node *node);
     /* Optional. Adds the tag's meaning to the action that its command makes. */
     void (*apply)(struct run *run, const struct argument *argument, struct action *action);
     union { /* by group */
         const struct match_type *match_type;
         str (*address_part)(const struct run *run, const struct address *address);
         void (*field_view)(struct matcher *matcher, const struct argument *argument,
-                           const struct field *field);
+                           const struct header *header, const struct field *field);
         uint64_t (*measure)(struct run *run);
         void (*modify)(struct buf *out, str value);
         /* For redirect's GROUP_CHOICE: the addresses that its argument stands for. */
@@ -135,6 +141,8 @@ struct extension {
     void (*prepare_store)(struct run *run, struct destination *destination);
     /* A script's keep has become the implicit keep of the next script. */
     void (*resume_keep)(struct run *run, const struct destination *destination);
+    /* The scripts have ended without an error. */
+    void (*finish)(struct run *run);
     /* Changes how a command starts a program. */
     void (*prepare_call)(struct run *run, const struct node *node, struct call *call);
 };

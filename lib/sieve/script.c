@@ -63,6 +63,14 @@ void script_warning(struct script *script, uint32_t offset, const char *format, 
     va_end(args);
 }
 
+void script_remark(struct script *script, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    name_list_add(&script->remarks, &script->arena, arena_vprintf(&script->arena, format, args));
+    va_end(args);
+}
+
 void script_own(struct script *script, void *resource, void (*release)(void *))
 {
     struct resource *entry = NEW(&script->arena, struct resource);

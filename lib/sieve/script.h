@@ -3,6 +3,7 @@
 #define SIEVE_SCRIPT_H
 
 #include "base/memory.h"
+#include "base/names.h"
 #include "base/stash.h"
 #include "sieve/capabilities.h"
 
@@ -65,6 +66,7 @@ struct script {
     const char *inbox; /* a path that the script always chooses, which holds even after errors */
     struct diagnostic *diagnostics; /* in source order */
     size_t diagnostic_count;
+    struct name_list *remarks; /* what --check says besides */
     bool has_errors;
     struct stash states; /* of extensions */
     struct resource *resources;
@@ -86,6 +88,7 @@ struct position place_position(struct place place);
 
 void script_error(struct script *script, uint32_t offset, const char *format, ...) PRINTF_LIKE(3);
 void script_warning(struct script *script, uint32_t offset, const char *format, ...) PRINTF_LIKE(3);
+void script_remark(struct script *script, const char *format, ...) PRINTF_LIKE(2);
 /* Has `release` called when the script is freed. */
 void script_own(struct script *script, void *resource, void (*release)(void *));
 void script_free(struct script *script);

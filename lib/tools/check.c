@@ -8,6 +8,14 @@
 #include <string.h>
 #include <unistd.h>
 
+static void say(str text)
+{
+    struct buf line = {0};
+    buf_add_escaped(&line, text);
+    (void)puts(buf_cstr(&line)); /* main checks the stream */
+    buf_free(&line);
+}
+
 /* A missing script that was only included has had its warning at the include. */
 static bool report_library(const struct library *library, const struct script *const *named,
                            size_t count)
@@ -19,6 +27,8 @@ static bool report_library(const struct library *library, const struct script *c
             matters |= named[i] == script;
         if (matters) {
             report_script(stderr, script);
+            for (const struct name_list *remark = script->remarks; remark; remark = remark->next)
+                say(remark->name);
             is_sound &= !script->has_errors;
         }
     }

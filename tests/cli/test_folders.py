@@ -58,7 +58,7 @@ def test_a_sender_cannot_leave_the_maildir():
 
 
 def test_a_name_that_is_not_utf8_is_unusable():
-    has(delivered(script_for("B\udcfcro")).log(), "not UTF-8")
+    has(delivered('require "encoded-character";' + script_for("B${hex:fc}ro")).log(), "not UTF-8")
 
 
 def test_a_half_made_folder_is_completed():

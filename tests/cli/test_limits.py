@@ -45,6 +45,7 @@ LIMITS = [
     ("redirects", 32, lambda n: script("".join(f'redirect "u{i}@example.net";' for i in range(n))), "more than 32 redirects"),
     ("redirects to a list", 32, lambda n: {"script": 'redirect :list "file:~/l";', "files": {"l": "".join(f"u{i}@example.net\n" for i in range(n))}}, "more than 32 redirects"),
     ("notifications", 32, lambda n: script("".join(f'notify "mailto:u{i}@example.net";' for i in range(n))), "more than 32 notifications"),
+    ("encoded messages", 8, lambda n: {"script": 'if body :contains "x" { }', "mail": b"Content-Type: message/rfc822\nContent-Transfer-Encoding: quoted-printable\n\n" * n + b"\ntext\n"}, "deeper than 8"),
     ("regex nesting", 64, lambda n: script('if header :regex "subject" "' + "(" * n + "h" + ")" * n + '" { }'), "bad regular expression"),
     ("regex repeat count", 1000, lambda n: script(f'if header :regex "subject" "h{{{n}}}" {{ }}'), "limit of 1000"),
     ("regex expansion", 2048, lambda n: script(f'if header :regex "subject" "a{{1000}}b{{1000}}c{{{n - 1997}}}" {{ }}'), "repeats"),

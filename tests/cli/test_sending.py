@@ -80,6 +80,12 @@ def test_vacation_does_not_answer_no_reply_addresses():
         same((address, len(delivered(VACATION, MAIL.replace(b"ann@example.org", address.encode()), "-f", "b-17@mail.x.org").sent())), (address, replies))
 
 
+def test_the_old_notify_fills_in_its_text():
+    sent, = delivered('require "notify"; notify :options "a@x.org" :high :message "$from$|$env-from$|$SUBJECT$|$text[7]$|$5 $x$|$text$";').sent()
+    same((parse(sent.data).get_content(), parse(sent.data)["Importance"]), ("Ann <ann@example.org>|ann@example.org|Hello|A short|$5 $x$|A short text.\n", "high"))
+    same(delivered('require "notify"; notify :options "a@x.org";', b"Auto-Submitted: auto-replied\n" + MAIL).sent(), [])
+
+
 def test_a_redirect_that_comes_back_is_kept():
     home = delivered(REDIRECT)
     home.deliver(mail=home.sent()[0].data)

@@ -17,7 +17,7 @@ void fuzz(str input, struct arena *arena)
         for (const struct part *part = message.root; part; part = part_next(part, message.root)) {
             message_header(&message, part);
             if (!part->child)
-                decode_content(part, true, buf_sink_init(&collector, &text, SIZE_MAX));
+                decode_content(part, VIEW_SHOWN, buf_sink_init(&collector, &text, SIZE_MAX));
             insist(is_valid_utf8(buf_finish(&text, arena)) || !part_is_text(part));
         }
     }

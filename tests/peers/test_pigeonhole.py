@@ -23,7 +23,7 @@ mail_fsync = never
 mail_plugins = sieve
 plugin {{
   sieve = file:{home}/sieve;active={home}/.sieve
-  sieve_extensions = +editheader +imapflags +vacation-seconds +vnd.dovecot.debug +spamtest +spamtestplus +virustest +special-use
+  sieve_extensions = +editheader +imapflags +vacation-seconds +vnd.dovecot.debug +spamtest +spamtestplus +virustest +special-use +notify +mboxmetadata +servermetadata
   sieve_max_redirects = 32
   sieve_vacation_min_period = 0
 }}

@@ -5,7 +5,9 @@
 #include "mail/address.h"
 #include "match/comparator.h"
 #include "mime/charset.h"
+#include "mime/flowed.h"
 #include "mime/html.h"
+#include "mime/shown.h"
 #include "mime/transfer.h"
 #include "mime/words.h"
 #include "property.h"
@@ -21,7 +23,7 @@
     "+9z|YWJjZGVmZ2hpamtsbW5vcHFyc3R1dnd4eXowMTIzNDU2Nzg5QUJDREVGR0hJSktMTU5PUFFSU1RV|A|=|\n|"     \
     "\r\n| |-|\xff"
 
-enum kind { KIND_TRANSFER, KIND_CHARSET, KIND_HTML, KIND_CRLF, KIND_FOLD };
+enum kind { KIND_TRANSFER, KIND_CHARSET, KIND_HTML, KIND_FLOWED, KIND_SHOWN, KIND_CRLF, KIND_FOLD };
 
 static const struct recipe {
     enum kind kind;
@@ -43,7 +45,13 @@ static const struct recipe {
     /* Only sound UTF-7: where glibc resumes after a broken surrogate depends on the split. */
     {KIND_CHARSET, "utf-7", "+AOk-|+2D3eAA-|+AOkA6Q |a|+-"},
     {KIND_HTML, "",
-     "<|>|</|p|b|script|style|<!--|-->|-|&|amp|#233|;|\"|'|=| |\n|text|<br>|<!|é|&nbsp;"},
+     "<|>|</|p|b|script|style|<!--|-->|-|&|amp|#233|;|\"|'|=| "
+     "|\n|text|<br>|<!|é|&nbsp;|title|&#x|/|!|some longer words, and more|<a "
+     "href=|\xe2\x80\x8b|<![CDATA[|]|]]>"},
+    {KIND_FLOWED, "", "a| |>|\r\n| \r\n|\n|\r|-|-- |é"},
+    {KIND_SHOWN, "", "a| |é|\xc2\xa0|\xc2\xad|\xe2\x80\x8d|€|😀|0123456789abcdefg"},
+    {KIND_CHARSET, "big5", "a|\xa4|\x40|\xc6|\xa1|\x88|\x62|\xff"},
+    {KIND_CHARSET, "euc-jp", "a|\xa4|\xf9|\xa1|\x8f|\x8e|\xad|\xff"},
     {KIND_CRLF, "", BYTES},
     {KIND_FOLD, "", BYTES},
 };
@@ -54,6 +62,8 @@ static void decode(const struct recipe *recipe, str input, bool in_pieces, struc
     union transfer_stage transfer;
     struct charset_stage charset;
     struct html_stage html;
+    struct flowed_stage flowed;
+    struct shown_stage shown;
     struct crlf_stage crlf;
     struct unicode_fold_stage fold;
     struct sink *sink = buf_sink_init(&collector, output, SIZE_MAX);
@@ -61,10 +71,17 @@ static void decode(const struct recipe *recipe, str input, bool in_pieces, struc
         recipe->kind == KIND_TRANSFER
             ? transfer_stage_init(&transfer, transfer_encoding_named(str_from(recipe->name)), sink)
         : recipe->kind == KIND_CHARSET ? charset_stage_init(&charset, str_from(recipe->name), sink)
-        : recipe->kind == KIND_HTML    ? html_stage_init(&html, sink)
+        : recipe->kind == KIND_HTML    ? html_stage_init(&html, input.len % 2, false, sink)
+        : recipe->kind == KIND_FLOWED  ? flowed_stage_init(&flowed, input.len % 2, sink)
+        : recipe->kind == KIND_SHOWN   ? shown_stage_init(&shown, sink)
         : recipe->kind == KIND_CRLF    ? crlf_stage_init(&crlf, sink)
                                        : unicode_fold_stage_init(&fold, sink);
-    if (in_pieces) {
+    if (in_pieces && (recipe->kind == KIND_HTML ||
+                      recipe->kind == KIND_SHOWN)) { /* these take whole characters */
+        for (str piece; input.len; input = str_skip(input, piece.len))
+            sink_write(sink, piece = utf8_first(input, 1 + below(below(2) ? 3 : 60)));
+        sink_close(sink);
+    } else if (in_pieces) {
         write_in_pieces(sink, input);
     } else {
         sink_write(sink, input);
@@ -92,9 +109,9 @@ void any_split_decodes_alike(void)
     expect_same_output(&recipes[below(COUNT_OF(recipes))], true);
 }
 
-void base64_vectors_equal_plain_code(void)
+void vectors_equal_plain_code(void)
 {
-    expect_same_output(&recipes[0], false);
+    expect_same_output(&recipes[below(COUNT_OF(recipes))], false);
 }
 
 void charsets_round_trip(void)
@@ -137,7 +154,7 @@ void plain_words_need_no_decoding(void)
 {
     const str text = random_text("a| |=|?|=?utf-8?q?a?=|\n |\r|é|\xe9|\1", 5);
     struct buf decoded = {0};
-    words_decode(&decoded, text);
+    words_decode(&decoded, text, (struct raw_text){0});
     expect(!words_are_plain(text) || str_equal(buf_str(&decoded), text), text, buf_str(&decoded));
     buf_free(&decoded);
 }

@@ -67,9 +67,9 @@ static const struct {
     void (*test)(void);
     unsigned examples;
 } properties[] = {
-    PROPERTY(any_split_decodes_alike, 6000),
+    PROPERTY(any_split_decodes_alike, 20000),
     PROPERTY(charsets_round_trip, 1000),
-    PROPERTY(base64_vectors_equal_plain_code, 3000),
+    PROPERTY(vectors_equal_plain_code, 10000),
     PROPERTY(scans_equal_plain_loops, 10000),
     PROPERTY(plain_words_need_no_decoding, 5000),
     PROPERTY(address_list_equals_visit, 10000),

@@ -16,7 +16,7 @@ void expect(bool holds, str first, str second);
 
 void any_split_decodes_alike(void);
 void charsets_round_trip(void);
-void base64_vectors_equal_plain_code(void);
+void vectors_equal_plain_code(void);
 void scans_equal_plain_loops(void);
 void plain_words_need_no_decoding(void);
 void address_list_equals_visit(void);

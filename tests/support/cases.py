@@ -86,5 +86,5 @@ def outcome(home, status):
         recipients = " ".join(sent.arguments[sent.arguments.index("--") + 1:])
         is_redirect = b"X-Sieve-Redirected-From:" in sent.data
         automatic = "" if is_redirect else str(parse(sent.data)["Auto-Submitted"])
-        done.append("reject" if b"disposition-notification" in sent.data else f"{'redirect' if is_redirect else 'notify' if 'notified' in automatic else 'reply'} {recipients}")
+        done.append("reject" if b"disposition-notification" in sent.data else f"{'redirect' if is_redirect else 'notify' if 'notif' in automatic else 'reply'} {recipients}")
     return ", ".join(sorted(done + ["reject"] * (status == 77) + ["defer"] * (status == 75))) or "nothing"

@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/scan.h"
 #include "base/suggest.h"
+#include "mime/charset.h"
 #include "sieve/compile/checker.h"
 #include "sieve/reference.h"
 
@@ -39,18 +40,66 @@ static bool check_references(struct checker *checker, str text, uint32_t offset)
     return found;
 }
 
+static bool has_tag_for_bytes(const struct node *node)
+{
+    for (const struct argument *argument = node->arguments; argument && argument->tag;
+         argument = argument->next)
+        if (argument->tag->wants_bytes)
+            return true;
+    return false;
+}
+
+static void add_item(struct arena *arena, struct argument *argument, str item, uint32_t offset)
+{
+    str *items = arena_alloc(arena, (argument->count + 1) * sizeof *items);
+    uint32_t *offsets = arena_alloc(arena, (argument->count + 1) * sizeof *offsets);
+    for (size_t i = 0; i <= argument->count; i++) {
+        items[i] = i < argument->count ? argument_strings(argument).items[i] : item;
+        offsets[i] = i < argument->count ? argument_offset(argument, i) : offset;
+    }
+    argument->type = VALUE_LIST;
+    argument->list.items = items;
+    argument->list.offsets = offsets;
+    argument->count++;
+}
+
+/*
+ * A string that is not UTF-8 was saved as Windows-1252. Where raw mail is searched, a key counts
+ * in both forms; and a MIME entity that names its charset is left alone.
+ */
+static void recode_strings(struct checker *checker, struct argument *argument)
+{
+    struct script *script = checker->script;
+    for (size_t i = 0, count = argument->count; i < count; i++) {
+        const str written = argument_strings(argument).items[i];
+        const uint32_t offset = argument_offset(argument, i);
+        const bool wants_bytes = has_tag_for_bytes(checker->node),
+                   is_keys = argument->parameter->is_keys;
+        if (is_valid_utf8(written) ||
+            (wants_bytes && !is_keys && str_search_nocase(written, "charset=") < written.len))
+            continue;
+        struct buf recoded = {0};
+        charset_convert(&recoded, STR_NONE, written);
+        (argument->type == VALUE_LIST ? argument->list.items : &argument->string)[i] =
+            buf_finish(&recoded, &script->arena);
+        if (wants_bytes && is_keys)
+            add_item(&script->arena, argument, written, offset);
+        if (checker->wants_warnings)
+            script_warning(
+                script, offset,
+                "this string is not UTF-8, and is read as Windows-1252; save the script as UTF-8");
+    }
+}
+
 static bool check_strings(struct checker *checker, struct argument *argument)
 {
     const struct parameter *parameter = argument->parameter;
+    if (checker->has_other_bytes && !(checker->script->required.traits & TRAIT_BYTE_STRINGS))
+        recode_strings(checker, argument);
     str *items = argument->type == VALUE_LIST ? argument->list.items : &argument->string;
     bool fits = true;
     for (size_t i = 0; i < argument->count; i++) {
         const uint32_t offset = argument_offset(argument, i);
-        if (checker->wants_warnings && !is_valid_utf8(items[i]) &&
-            !(checker->script->required.traits & TRAIT_BYTE_STRINGS))
-            script_warning(
-                checker->script, offset,
-                "this string is not UTF-8, but decoded mail is; save the script as UTF-8");
         if (checker->decode_string)
             items[i] = checker->decode_string(checker->script, items[i], offset);
         const bool varies = check_references(checker, items[i], offset);
@@ -202,12 +251,33 @@ static bool check_matching(struct checker *checker, struct node *node)
     return true;
 }
 
+/* For a last tag that follows the keys. */
+static void move_keys_last(struct node *node)
+{
+    struct argument **link = &node->arguments;
+    while (*link && (*link)->next && (*link)->next->next)
+        link = &(*link)->next;
+    struct argument *keys = *link, *tag = keys ? keys->next : NULL;
+    if (!tag || tag->type != VALUE_TAG || keys->type == VALUE_TAG)
+        return;
+    *link = tag;
+    tag->next = keys;
+    keys->next = NULL;
+}
+
 bool check_arguments(struct checker *checker, struct node *node)
 {
+    if (node->command->takes_late_tags)
+        move_keys_last(node);
     struct argument *argument = node->arguments;
     for (; argument && argument->type == VALUE_TAG; argument = argument->next)
         if (!check_tag(checker, node, argument))
             return false;
-    return check_tag_needs(checker, node) && check_positionals(checker, node, argument) &&
-           check_matching(checker, node);
+    if (!check_tag_needs(checker, node) || !check_positionals(checker, node, argument) ||
+        !check_matching(checker, node))
+        return false;
+    for (argument = node->arguments; argument && argument->tag; argument = argument->next)
+        if (argument->tag->check)
+            argument->tag->check(checker, node);
+    return true;
 }

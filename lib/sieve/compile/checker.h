@@ -18,7 +18,9 @@ struct checker {
     struct capabilities reported; /* as missing, which is said once */
     bool defers; /* an ihave has named something unknown, so unknown words may never run */
     bool past_requires;
-    unsigned size_tests; /* so far; what follows one may be meant only for small mail */
+    bool has_other_bytes;     /* the source is not all UTF-8 */
+    const struct node *block; /* the first command of the current one */
+    unsigned size_tests;      /* so far; what follows one may be meant only for small mail */
     bool wants_warnings;
     const struct ancestor *ancestors;
     const struct node *previous; /* the command before this one in its block */

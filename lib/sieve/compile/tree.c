@@ -1,5 +1,6 @@
 #include "sieve/compile/tree.h"
 
+#include "base/scan.h"
 #include "base/suggest.h"
 #include "sieve/compile/arguments.h"
 
@@ -72,6 +73,7 @@ static void check_block(struct checker *checker, struct node *first)
         if (!checker->past_requires && node->command && strcmp(node->command->name, "require") != 0)
             checker->past_requires = true;
         checker->previous = previous;
+        checker->block = first;
         check_node(checker, node, USE_COMMAND);
         const struct ancestor self = {checker->ancestors, node};
         checker->ancestors = &self;
@@ -82,7 +84,9 @@ static void check_block(struct checker *checker, struct node *first)
 
 void script_check(struct library *library, struct script *script)
 {
-    struct checker checker = {
-        .library = library, .script = script, .wants_warnings = library->wants_warnings};
+    struct checker checker = {.library = library,
+                              .script = script,
+                              .has_other_bytes = !is_valid_utf8(script->source),
+                              .wants_warnings = library->wants_warnings};
     check_block(&checker, script->commands);
 }

@@ -47,6 +47,25 @@ static void run_redirect(struct run *run, const struct node *node)
     }
 }
 
+struct address_matcher {
+    struct address_visitor visitor;
+    struct matcher *matcher;
+};
+
+static bool offer_address(struct address_visitor *visitor, const struct address *address)
+{
+    return matcher_offer_address(((struct address_matcher *)visitor)->matcher, address);
+}
+
+static bool may_hold_addresses(str name)
+{
+    static const char others[] =
+        "Subject Date Received Message-ID In-Reply-To References Content-Type Content-Disposition "
+        "MIME-Version List-Id List-Unsubscribe Precedence User-Agent X-Mailer Organization "
+        "Comments Keywords";
+    return !str_in(name, others) && !str_starts_nocase(name, "X-Spam");
+}
+
 static bool test_header(struct run *run, const struct node *node)
 {
     const struct argument *view = node_group(node, GROUP_FIELD_VIEW);
@@ -56,21 +75,13 @@ static bool test_header(struct run *run, const struct node *node)
     field_walk_begin(&walk, run, node, run_strings(run, node_argument(node, 0)));
     for (struct field *field; !matcher_is_done(&matcher) && (field = field_walk_next(&walk));) {
         if (view)
-            view->tag->field_view(&matcher, view, field);
-        else
-            matcher_offer(&matcher, field_text(walk.header, field, &run->scratch));
+            view->tag->field_view(&matcher, view, walk.header, field);
+        else if (!matcher_offer_field(&matcher, walk.header, field) &&
+                 matcher.type->takes_addresses && may_hold_addresses(field_name(field)))
+            field_visit_addresses(walk.header, field,
+                                  &(struct address_matcher){{offer_address}, &matcher}.visitor);
     }
     return matcher_end(&matcher);
-}
-
-struct address_matcher {
-    struct address_visitor visitor;
-    struct matcher *matcher;
-};
-
-static bool offer_address(struct address_visitor *visitor, const struct address *address)
-{
-    return matcher_offer_address(((struct address_matcher *)visitor)->matcher, address);
 }
 
 static bool test_address(struct run *run, const struct node *node)
@@ -87,12 +98,8 @@ static bool test_address(struct run *run, const struct node *node)
 
 static void check_address_field(struct checker *checker, str name, uint32_t offset)
 {
-    static const char others[] =
-        "Subject Date Received Message-ID In-Reply-To References Content-Type Content-Disposition "
-        "MIME-Version List-Id List-Unsubscribe Precedence User-Agent X-Mailer Organization "
-        "Comments Keywords";
     warn_of_field_name(checker, name, offset);
-    if (checker->wants_warnings && (str_in(name, others) || str_starts_nocase(name, "X-Spam")))
+    if (checker->wants_warnings && !may_hold_addresses(name))
         script_warning(checker->script, offset, "%.*s holds no addresses; test it with \"header\"",
                        STR_ARG(name));
 }

@@ -39,7 +39,7 @@ static void run_addheader(struct run *run, const struct node *node)
               value = run_string(run, node_argument(node, 1));
     if (run_header(run, run_root(run))->count >= LIMIT_HEADER_FIELDS)
         run_fail(run, "the header would have more than %d fields", LIMIT_HEADER_FIELDS);
-    if (!run_failed(run) && may_add(name))
+    if (may_add(name) && run_may_edit(run, run_root(run)))
         edit_add_field(run->message, run_root(run), name, value, node_tag(node, "last"));
 }
 
@@ -55,12 +55,11 @@ static void run_deleteheader(struct run *run, const struct node *node)
     for (struct field *field; may_delete(name.items[0]) && (field = field_walk_next(&walk));) {
         matcher.found = false;
         if (!field->is_protected &&
-            (!matcher.keys.count ||
-             matcher_offer(&matcher, field_text(walk.header, field, &run->scratch))))
+            (!matcher.keys.count || matcher_offer_field(&matcher, walk.header, field)))
             any = doomed[field - walk.header->fields] = true;
     }
     matcher_end(&matcher);
-    if (any && !run_failed(run))
+    if (any && run_may_edit(run, run_root(run)))
         edit_remove_fields(run->message, run_root(run), doomed);
 }
 

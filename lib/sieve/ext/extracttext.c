@@ -25,7 +25,7 @@ static void run_extracttext(struct run *run, const struct node *node)
     const struct part *part = run_part(run);
     struct sink *sink = buf_sink_init(&collector, &text, ((size_t)characters + 1) * UTF8_MAX_BYTES);
     if (!part->child && part->has_known_encoding && charset_is_known(str_from(part->charset)))
-        decode_content(part, true,
+        decode_content(part, VIEW_SHOWN,
                        part_is_text(part)
                            ? sink
                            : charset_stage_init(&charset, str_from(part->charset), sink));

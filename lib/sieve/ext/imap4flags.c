@@ -90,6 +90,33 @@ static void change_flags(struct run *run, str variable, str added, str removed, 
         trace_value(run, "flags", internal_flags(run));
 }
 
+static bool is_named(const struct node *node, const char *names)
+{
+    return node->command && str_in(str_from(node->command->name), names);
+}
+
+static bool uses_flags(const struct node *node)
+{
+    for (; node; node = node->next)
+        if (is_named(node, "fileinto keep hasflag include") || uses_flags(node->tests) ||
+            uses_flags(node->block))
+            return true;
+    return false;
+}
+
+static void warn_if_too_late(struct checker *checker, struct node *node)
+{
+    const struct node *store = NULL;
+    for (const struct node *earlier = checker->block; checker->wants_warnings && earlier != node;
+         earlier = earlier->next)
+        if (is_named(earlier, "fileinto keep") && !node_tag(earlier, "copy"))
+            store = earlier;
+    if (store && !node_argument(node, 0) && !uses_flags(node->next))
+        script_warning(checker->script, node->offset,
+                       "this changes no flag of the \"%s\" before it; put it first, or use :flags",
+                       store->command->name);
+}
+
 static void run_change(struct run *run, const struct node *node)
 {
     const str name = str_from(node->command->name);
@@ -158,9 +185,9 @@ static const struct parameter variables = {VALUE_LIST,          "a variable name
                                            .is_optional = true, .is_constant = true};
 
 static const struct command commands[] = {
-    {"addflag", .parameters = {&variable, &flags}, .run = run_change},
-    {"setflag", .parameters = {&variable, &flags}, .run = run_change},
-    {"removeflag", .parameters = {&variable, &flags}, .run = run_change},
+    {"addflag", .parameters = {&variable, &flags}, .check = warn_if_too_late, .run = run_change},
+    {"setflag", .parameters = {&variable, &flags}, .check = warn_if_too_late, .run = run_change},
+    {"removeflag", .parameters = {&variable, &flags}, .check = warn_if_too_late, .run = run_change},
     {"hasflag", USE_TEST, {&variables, &keys_parameter}, .test = test_hasflag},
     {0},
 };
@@ -172,8 +199,8 @@ static const struct tag tags[] = {
 };
 
 static const struct command old_commands[] = {
-    {"mark", .run = run_change},
-    {"unmark", .run = run_change},
+    {"mark", .check = warn_if_too_late, .run = run_change},
+    {"unmark", .check = warn_if_too_late, .run = run_change},
     {0},
 };
 

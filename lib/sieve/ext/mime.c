@@ -1,12 +1,15 @@
 /* mime: RFC 5703, section 4. The walk over parts is in run/fields.c. */
+#include "base/scan.h"
 #include "mime/params.h"
+#include "mime/shown.h"
 #include "sieve/compile/parameters.h"
 #include "sieve/run/matcher.h"
 #include "sieve/run/values.h"
 
 static void offer_media_type(struct matcher *matcher, const struct argument *argument,
-                             const struct field *field)
+                             const struct header *header, const struct field *field)
 {
+    (void)header;
     const str option = str_from(argument->tag->name);
     const bool is_type = str_is(field_name(field), "Content-Type");
     struct media_type media = {STR(""), STR("")};
@@ -25,14 +28,22 @@ static void offer_media_type(struct matcher *matcher, const struct argument *arg
 }
 
 static void offer_parameters(struct matcher *matcher, const struct argument *argument,
-                             const struct field *field)
+                             const struct header *header, const struct field *field)
 {
+    const str charset =
+        is_valid_utf8(field_raw(field)) ? STR_NONE : header_charset(header, &matcher->run->scratch);
     const struct str_list names = run_strings(matcher->run, argument);
     struct buf value = {0};
     for (size_t i = 0; i < names.count && !matcher_is_done(matcher); i++) {
         value.len = 0;
-        if (params_get_text(&value, field_raw(field), names.items[i]))
+        if (!params_get_text(&value, field_raw(field), names.items[i], charset))
+            continue;
+        struct buf shown = {0};
+        if (!matcher->type->counts && !matcher->type->orders && has_unshown(buf_str(&value)))
+            shown_add(&shown, buf_str(&value));
+        if (!shown.len || !matcher_offer(matcher, buf_str(&shown)))
             matcher_offer(matcher, buf_str(&value));
+        buf_free(&shown);
     }
     buf_free(&value);
 }

@@ -32,7 +32,9 @@
     X(ihave)                                                                                       \
     X(include)                                                                                     \
     X(index)                                                                                       \
+    X(metadata)                                                                                    \
     X(mime)                                                                                        \
+    X(notify)                                                                                      \
     X(procmail)                                                                                    \
     X(reject)                                                                                      \
     X(replace)                                                                                     \

@@ -60,7 +60,8 @@ static void check_value(struct checker *checker, struct node *node, const struct
         "first rule out :matches \"-*\"");
 }
 
-static const struct match_type match_value = {"value", compare, .check = check_value};
+static const struct match_type match_value = {"value", compare, .orders = true,
+                                              .check = check_value};
 static const struct match_type match_count = {"count", compare, .counts = true};
 static const struct parameter relation = {VALUE_STRING, "a relation such as \"ge\"", relation_fault,
                                           .is_constant = true};

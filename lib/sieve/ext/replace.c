@@ -22,7 +22,7 @@ static void run_replace(struct run *run, const struct node *node)
         .subject = run_string(run, node_tag(node, "subject")),
         .from = run_string(run, node_tag(node, "from")),
     };
-    const char *fault = !run_failed(run) && run_index(run)
+    const char *fault = run_index(run) && run_may_edit(run, run_part(run))
                             ? edit_replace(run->message, run_part(run), &replacement)
                             : NULL;
     if (fault)
@@ -35,7 +35,7 @@ static const struct command commands[] = {
 };
 
 static const struct tag tags[] = {
-    {"mime", .on = "replace"},
+    {"mime", "replace", .wants_bytes = true},
     {"subject", "replace", .value = &text_parameter},
     {"from", "replace", .value = &mailboxes_parameter},
     {0},

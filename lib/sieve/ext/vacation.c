@@ -181,7 +181,7 @@ static const struct tag tags[] = {
     {"subject", "vacation", .value = &text_parameter},
     {"from", "vacation", .value = &mailboxes_parameter},
     {"addresses", "vacation", .value = &texts_parameter},
-    {"mime", .on = "vacation"},
+    {"mime", "vacation", .wants_bytes = true},
     {"handle", "vacation", .value = &text_parameter},
     {0},
 };

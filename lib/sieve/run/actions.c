@@ -108,6 +108,11 @@ void action_add(struct run *run, const struct action *action)
         run_fail(run, "more than %d redirects", LIMIT_REDIRECTS);
 }
 
+void action_add_late(struct run *run, const struct action *action, struct place place)
+{
+    append(run, action, place);
+}
+
 static struct action store_action(struct run *run, struct destination destination)
 {
     for (const struct extension *const *each = all_extensions(); *each; each++)
@@ -206,6 +211,9 @@ bool actions_pass_on(struct run *run)
 
 void actions_finish(struct run *run)
 {
+    for (const struct extension *const *each = all_extensions(); *each; each++)
+        if ((*each)->finish)
+            (*each)->finish(run);
     if (!run->keeps)
         return;
     const struct action keep = store_action(run, (struct destination){.kind = TO_KEEP});

@@ -11,6 +11,8 @@ void action_apply_tags(struct run *run, const struct node *node, struct action *
  * points to must last. A store without a message gets the message as it now stands.
  */
 void action_add(struct run *run, const struct action *action);
+/* The same from a `finish` hook, for an action that conflicts with none. */
+void action_add_late(struct run *run, const struct action *action, struct place place);
 size_t action_count(const struct run *run, enum action_kind kind);
 
 /* For an action that excludes others even when it is not taken. */
@@ -26,7 +28,7 @@ void action_redirect(struct run *run, const struct node *node, str address);
 
 /* Between two scripts: whether the message is still to be kept. A keep becomes implicit again. */
 bool actions_pass_on(struct run *run);
-/* Adds the implicit keep, if it is in force. */
+/* Adds what extensions have held back, and the implicit keep if it is in force. */
 void actions_finish(struct run *run);
 
 /* The field with which a redirect marks a message, so that it is known if it comes back. */

@@ -1,5 +1,7 @@
 #include "sieve/run/fields.h"
 
+#include "mime/shown.h"
+
 static uint64_t count_fields(const struct field_walk *walk)
 {
     uint64_t count = 0;
@@ -62,4 +64,28 @@ bool matcher_offer_address(struct matcher *matcher, const struct address *addres
     const struct argument *part = node_group(matcher->node, GROUP_ADDRESS_PART);
     const str value = part ? part->tag->address_part(matcher->run, address) : address->all;
     return value.data && matcher_offer(matcher, value);
+}
+
+/* A key that holds a tab or an invisible character is meant for the text as it is written. */
+bool matcher_offer_field(struct matcher *matcher, struct header *header, struct field *field)
+{
+    struct arena *scratch = &matcher->run->scratch;
+    const str text = field_text(header, field, scratch);
+    const str shown =
+        matcher->type->counts ? STR_NONE : field_shown_text(header, field, text, scratch);
+    if (!shown.data)
+        return matcher_offer(matcher, text);
+    if (matcher->type->orders)
+        return matcher_offer(matcher, keys_hold_unshown(matcher) ? text : shown);
+    return matcher_offer(matcher, shown) || matcher_offer(matcher, text);
+}
+
+bool keys_hold_unshown(const struct matcher *matcher)
+{
+    for (const str *key = matcher->keys.items; key < matcher->keys.items + matcher->keys.count;
+         key++)
+        if (has_unshown(*key) || (matcher->type->orders && str_has(*key, "\t")) ||
+            (matcher->type->syntax == KEYS_REGEX && (str_has(*key, "\\x") || str_has(*key, "\\u"))))
+            return true;
+    return false;
 }

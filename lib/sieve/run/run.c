@@ -1,5 +1,6 @@
 #include "sieve/run/run.h"
 
+#include "mail/edit.h"
 #include "mail/index.h"
 
 bool run_fail(struct run *run, const char *format, ...)
@@ -57,10 +58,17 @@ struct header *run_header(struct run *run, const struct part *part)
 {
     if (run->message->header_fault)
         run_fail(run, "%s", run->message->header_fault);
+    message_seek_charset(run->message);
     return message_header(run->message, part);
 }
 
 bool run_index(struct run *run)
 {
     return message_index(run->message) || run_fail(run, "%s", run->message->structure_fault);
+}
+
+bool run_may_edit(struct run *run, const struct part *part)
+{
+    const char *fault = run_failed(run) ? NULL : edit_unpack_around(run->message, part);
+    return fault ? run_fail(run, "%s", fault) : !run_failed(run);
 }

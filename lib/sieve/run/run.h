@@ -74,5 +74,7 @@ struct part *run_part(const struct run *run);
 /* These fail the run if the message passes a limit. */
 struct header *run_header(struct run *run, const struct part *part);
 bool run_index(struct run *run);
+/* Makes the part ready to be changed, or fails the run. */
+bool run_may_edit(struct run *run, const struct part *part);
 
 #endif

@@ -2,6 +2,7 @@
 #include "sieve/compile/checker.h"
 #include "sieve/compile/parameters.h"
 #include "sieve/ext/body/search.h"
+#include "sieve/run/fields.h"
 #include "sieve/run/trace.h"
 #include "sieve/run/values.h"
 
@@ -90,10 +91,20 @@ static bool test_body(struct run *run, const struct node *node)
         trace_search(&matcher, &transform);
     if (run_failed(run))
         return matcher_end(&matcher);
-    if (matcher.type->syntax != KEYS_WHOLE)
-        body_search(&matcher, &transform);
-    else
+    const bool is_search = matcher.type->syntax != KEYS_WHOLE;
+    const bool names_unshown =
+        transform.kind == TRANSFORM_TEXT && !matcher.type->counts && keys_hold_unshown(&matcher);
+    if (is_search)
+        body_search(&matcher, &transform, node->prepared);
+    else if (!names_unshown || !matcher.type->orders)
         compare_prefixes(&matcher, &transform);
+    if (names_unshown && !matcher_is_done(&matcher)) {
+        const struct transform with_unshown = {.kind = TRANSFORM_TEXT_WITH_UNSHOWN};
+        if (is_search)
+            body_search(&matcher, &with_unshown, NULL);
+        else
+            compare_prefixes(&matcher, &with_unshown);
+    }
     return matcher_end(&matcher);
 }
 
@@ -104,8 +115,8 @@ static const struct command commands[] = {
 
 static const struct tag tags[] = {
     {"text", "body", .group = GROUP_CHOICE},
-    {"raw", "body", .group = GROUP_CHOICE},
-    {"content", "body", GROUP_CHOICE, .value = &texts_parameter},
+    {"raw", "body", GROUP_CHOICE, .wants_bytes = true},
+    {"content", "body", GROUP_CHOICE, .value = &texts_parameter, .wants_bytes = true},
     {0},
 };
 

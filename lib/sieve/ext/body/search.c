@@ -115,12 +115,12 @@ static bool answer(struct run *run, struct body_test *goal)
     return goal->query.is_found;
 }
 
-void body_search(struct matcher *matcher, const struct transform *transform)
+void body_search(struct matcher *matcher, const struct transform *transform,
+                 struct body_test *prepared)
 {
     struct body_query query = {NULL, matcher->type->syntax, matcher->keys, matcher->prepared_keys,
                                .is_asked = true};
-    if (!matcher->node->prepared)
+    if (!prepared)
         body_pass(matcher->run, transform, matcher->comparator, &query, &query, true);
-    matcher->found =
-        matcher->node->prepared ? answer(matcher->run, matcher->node->prepared) : query.is_found;
+    matcher->found = prepared ? answer(matcher->run, prepared) : query.is_found;
 }

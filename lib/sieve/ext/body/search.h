@@ -10,6 +10,8 @@
 #include "sieve/ext/body/texts.h"
 #include "sieve/run/matcher.h"
 
+struct body_test;
+
 struct body_groups {
     struct body_group *first;
 };
@@ -17,7 +19,8 @@ struct body_groups {
 /* Adds the test to its script's group, if its keys are constant. */
 void body_search_prepare(struct checker *checker, struct body_groups *groups, struct node *node,
                          const struct transform *transform, const struct argument *keys);
-/* Sets `found`, whether the test is prepared or not. */
-void body_search(struct matcher *matcher, const struct transform *transform);
+/* Sets `found`. `prepared` is what body_search_prepare left in the node, or null. */
+void body_search(struct matcher *matcher, const struct transform *transform,
+                 struct body_test *prepared);
 
 #endif

@@ -11,19 +11,19 @@ static bool type_is_wanted(str type, str wanted)
 
 static bool part_is_wanted(const struct part *part, const struct transform *transform)
 {
-    if (transform->kind == TRANSFORM_TEXT)
-        return part_is_text(part);
+    if (transform->kind != TRANSFORM_CONTENT)
+        return part_is_text(part) || part->is_packed;
     for (size_t i = 0; i < transform->types.count; i++)
         if (type_is_wanted(str_from(part->type), transform->types.items[i]))
             return true;
     return false;
 }
 
-static void read_part(struct run *run, const struct part *part, bool strip_html,
+static void read_part(struct run *run, const struct part *part, enum text_view view,
                       struct text_reader *reader)
 {
     if (!part->child) {
-        decode_content(part, strip_html, &reader->sink);
+        decode_content(part, view, &reader->sink);
     } else if (part->kind == PART_MESSAGE) {
         decode_raw_header(run_header(run, part->child), &reader->sink);
     } else {
@@ -48,6 +48,10 @@ void body_read(struct run *run, const struct transform *transform, struct text_r
     } else if (run_index(run)) {
         for (const struct part *part = root; part && !reader->is_done; part = part_next(part, root))
             if (part_is_wanted(part, transform))
-                read_part(run, part, transform->kind == TRANSFORM_TEXT, reader);
+                read_part(run, part,
+                          transform->kind == TRANSFORM_CONTENT ? VIEW_CONTENT
+                          : transform->kind == TRANSFORM_TEXT  ? VIEW_SHOWN
+                                                               : VIEW_WITH_UNSHOWN,
+                          reader);
     }
 }

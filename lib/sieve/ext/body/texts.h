@@ -4,7 +4,12 @@
 
 #include "sieve/run/run.h"
 
-enum transform_kind { TRANSFORM_TEXT, TRANSFORM_RAW, TRANSFORM_CONTENT };
+enum transform_kind {
+    TRANSFORM_TEXT,
+    TRANSFORM_TEXT_WITH_UNSHOWN,
+    TRANSFORM_RAW,
+    TRANSFORM_CONTENT
+};
 
 struct transform {
     enum transform_kind kind;

@@ -42,12 +42,12 @@ static const char *list_path(const struct settings *settings, str name, bool is_
 }
 
 /* Sets `*fault` or returns the list. The default address book is empty if it has no file. */
-static const struct address_list *open_list(struct library *library, str name, bool is_constant,
-                                            struct arena *arena, const char **fault)
+static struct address_list *open_list(struct library *library, str name, bool is_constant,
+                                      struct arena *arena, const char **fault)
 {
     struct address_lists *lists = library_state(library, &extlists_extension);
     const char *path = list_path(library->settings, name, is_constant, arena);
-    const struct address_list *list = path ? list_load(lists, path) : NULL;
+    struct address_list *list = path ? list_load(lists, path) : NULL;
     const int error = errno;
     if (!list && path && error == ENOENT &&
         strcmp(path, list_path(library->settings, STR("default"), true, arena)) == 0)
@@ -72,18 +72,48 @@ static const struct address_list *need_list(struct run *run, str name, bool is_c
     return list;
 }
 
+static void report_list(struct checker *checker, struct address_list *list, uint32_t offset)
+{
+    const char *path = buf_cstr(&list->path);
+    const struct book *book = &list->book;
+    if (list->is_reported || strcmp(path, "/dev/null") == 0)
+        return;
+    list->is_reported = true;
+    script_remark(checker->script, "%s has %zu %s", path, list->count,
+                  list->count == 1 ? "entry" : "entries");
+    for (size_t i = 0; i < min_size(book->unused_count, MOST_UNUSED_LINES); i++)
+        script_warning(checker->script, offset, "%s:%zu: this line has no address that can be used",
+                       path, book->unused_lines[i]);
+    if (book->unused_count > MOST_UNUSED_LINES)
+        script_warning(checker->script, offset, "%s: nor have %zu more lines", path,
+                       book->unused_count - MOST_UNUSED_LINES);
+}
+
+static void report_lists(struct checker *checker, const struct argument *names)
+{
+    for (size_t i = 0; checker->wants_warnings && !names->has_variables && i < names->count; i++) {
+        const char *fault;
+        struct address_list *list = open_list(checker->library, argument_strings(names).items[i],
+                                              true, &checker->script->arena, &fault);
+        if (list)
+            report_list(checker, list, argument_offset(names, i));
+        else
+            script_warning(checker->script, argument_offset(names, i), "%s", fault);
+    }
+}
+
+static void check_redirect_list(struct checker *checker, const struct node *node)
+{
+    report_lists(checker, node_argument(node, 0));
+}
+
 static void check_list_match(struct checker *checker, struct node *node,
                              const struct argument *names)
 {
     if (node_group(node, GROUP_COMPARATOR))
         script_error(checker->script, node_group(node, GROUP_COMPARATOR)->offset,
                      "\":list\" takes no comparator");
-    for (size_t i = 0; checker->wants_warnings && !names->has_variables && i < names->count; i++) {
-        const char *fault;
-        if (!open_list(checker->library, argument_strings(names).items[i], true,
-                       &checker->script->arena, &fault))
-            script_warning(checker->script, argument_offset(names, i), "%s", fault);
-    }
+    report_lists(checker, names);
 }
 
 static bool compare(struct matcher *matcher, str value, size_t key)
@@ -125,7 +155,8 @@ static void release_lists(void *lists)
     lists_free(lists);
 }
 
-static const struct match_type match_list = {"list", compare, .check = check_list_match};
+static const struct match_type match_list = {"list", compare, .takes_addresses = true,
+                                             .check = check_list_match};
 
 static const struct command commands[] = {
     {"valid_ext_list", USE_TEST, {&texts_parameter}, .test = test_valid_ext_list},
@@ -135,7 +166,7 @@ static const struct command commands[] = {
 static const struct tag tags[] = {
     {"list", "address envelope header string date currentdate environment", GROUP_MATCH_TYPE,
      .match_type = &match_list},
-    {"list", "redirect", GROUP_CHOICE, .recipients = list_members},
+    {"list", "redirect", GROUP_CHOICE, .check = check_redirect_list, .recipients = list_members},
     {0},
 };
 

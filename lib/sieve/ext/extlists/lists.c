@@ -2,93 +2,109 @@
 
 #include "base/io.h"
 #include "base/limits.h"
+#include "base/scan.h"
 #include "base/textfile.h"
+#include "mime/charset.h"
+#include "mime/shown.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
-struct address_list {
-    struct address_list *next;
-    struct buf path, file;
-    str text;
-    uint32_t *slots; /* a hash table of line offsets plus one */
-    size_t slot_count;
-};
-
-/* A line may also read `Name <address>`, or end in a comment. */
-static str entry_of(str line)
-{
-    line = str_trim(line);
-    const size_t hash = str_find(line, '#');
-    if (hash < line.len && (!hash || is_blank(line.data[hash - 1])))
-        line = str_trim(str_head(line, hash));
-    const size_t open = str_ends(line, ">") ? str_find_last(line, '<') : line.len;
-    return open < line.len ? str_slice(line, open + 1, line.len - 1) : line;
-}
-
 static str entry_at(const struct address_list *list, size_t offset)
 {
-    str rest = str_skip(list->text, offset);
-    return entry_of(str_cut_line(&rest));
+    str rest = str_skip(buf_str(&list->book.entries), offset);
+    return str_cut(&rest, '\n');
 }
 
 /* The slot that holds the value, or the empty one where it belongs. */
 static uint32_t *slot_for(const struct address_list *list, str value)
 {
     size_t at = str_hash_nocase(value) % list->slot_count;
-    while (list->slots[at] && !str_equal_nocase(entry_at(list, list->slots[at] - 1), value))
+    while (list->slots[at] && !str_equal_nocase(entry_at(list, list->slots[at]), value))
         at = (at + 1) % list->slot_count;
     return &list->slots[at];
 }
 
 static void build_table(struct address_list *list)
 {
+    const str entries = buf_str(&list->book.entries);
     size_t lines = 0;
-    for (str rest = list->text; str_cut_line(&rest).len;)
+    for (str rest = entries; str_cut_line(&rest).len;)
         lines++;
     list->slot_count = 2 * lines + 1;
     list->slots = xcalloc(list->slot_count, sizeof *list->slots);
-    for (str rest = list->text; rest.len;) {
-        const size_t offset = list->text.len - rest.len;
-        const str entry = entry_of(str_cut_line(&rest));
-        if (entry.len)
-            *slot_for(list, entry) = (uint32_t)offset + 1;
+    for (str rest = entries; rest.len;) {
+        const str line = str_cut(&rest, '\n');
+        uint32_t *slot = slot_for(list, str_skip(line, 1));
+        if (*slot)
+            continue;
+        list->count += line.data[0] == ENTRY_LISTED;
+        *slot = (uint32_t)(line.data + 1 - entries.data);
     }
 }
 
-const struct address_list *list_load(struct address_lists *lists, const char *path)
+/* Spreadsheets leave no-break spaces and invisible characters beside addresses. */
+static void read_book(struct book *book, struct buf *file)
 {
-    for (const struct address_list *list = lists->first; list; list = list->next)
-        if (str_equal(buf_str(&list->path), str_from(path)))
-            return list;
+    struct buf recoded = {0}, shown = {0};
+    str text = textfile_decode(file);
+    if (!is_valid_utf8(text)) {
+        charset_convert(&recoded, STR_NONE, text);
+        text = buf_str(&recoded);
+    }
+    if (has_unshown(text)) {
+        shown_add(&shown, text);
+        text = buf_str(&shown);
+    }
+    book_read(book, text);
+    buf_free(&recoded);
+    buf_free(&shown);
+}
+
+struct address_list *list_load(struct address_lists *lists, const char *path)
+{
+    struct address_list *list = lists->first;
+    while (list && !str_equal(buf_str(&list->path), str_from(path)))
+        list = list->next;
+    if (list)
+        return list;
     struct buf file = {0};
     const int error = read_file(path, LIMIT_LIST_BYTES, &file);
-    if (error) {
-        buf_free(&file);
-        errno = error;
-        return NULL;
+    if (!error) {
+        list = xcalloc(1, sizeof *list);
+        list->next = lists->first;
+        lists->first = list;
+        buf_add_text(&list->path, path);
+        read_book(&list->book, &file);
     }
-    struct address_list *list = xcalloc(1, sizeof *list);
-    *list = (struct address_list){.next = lists->first, .file = file};
-    list->text = textfile_decode(&list->file);
-    buf_add_text(&list->path, path);
-    build_table(list);
-    return lists->first = list;
+    buf_free(&file);
+    if (list)
+        build_table(list);
+    errno = error;
+    return list;
 }
 
 str list_find(const struct address_list *list, str value)
 {
-    const uint32_t slot = *slot_for(list, value);
-    return slot ? entry_at(list, slot - 1) : STR_NONE;
+    char domain[256] = "@";
+    const str name = str_head(str_after_last(value, '@'), sizeof domain - 1);
+    uint32_t slot = *slot_for(list, value);
+    if (!slot && name.len &&
+        !str_any(str_head(value, str_starts(value, "\"") ? 0 : value.len), is_space)) {
+        memcpy(domain + 1, name.data, name.len);
+        slot = *slot_for(list, (str){domain, name.len + 1});
+    }
+    return slot ? entry_at(list, slot) : STR_NONE;
 }
 
 bool list_next(const struct address_list *list, size_t *cursor, str *entry)
 {
-    for (str rest = str_skip(list->text, *cursor); rest.len;) {
-        *entry = entry_of(str_cut_line(&rest));
-        *cursor = list->text.len - rest.len;
-        if (entry->len)
+    while (*cursor < list->book.entries.len) {
+        const bool is_listed = list->book.entries.data[*cursor] == ENTRY_LISTED;
+        *entry = entry_at(list, *cursor + 1);
+        *cursor += entry->len + 2;
+        if (is_listed)
             return true;
     }
     return false;
@@ -99,7 +115,7 @@ void lists_free(struct address_lists *lists)
     for (struct address_list *list; (list = lists->first);) {
         lists->first = list->next;
         buf_free(&list->path);
-        buf_free(&list->file);
+        buf_free(&list->book.entries);
         free(list->slots);
         free(list);
     }

@@ -138,8 +138,9 @@ static bool test_egrep(struct run *run, const struct node *node)
 }
 
 static void offer_raw(struct matcher *matcher, const struct argument *argument,
-                      const struct field *field)
+                      const struct header *header, const struct field *field)
 {
+    (void)header;
     (void)argument;
     struct buf value = {0};
     buf_add_lines(&value, field_raw(field), STR(" "));

@@ -1,0 +1,188 @@
+#include "mime/converter.h"
+
+#include "base/utf8.h"
+
+#include <errno.h>
+#include <string.h>
+
+/* Opening one can load a module, so a few stay open for the next part or encoded word. */
+static struct {
+    char name[sizeof((struct charset *)0)->name];
+    iconv_t descriptor;
+} spares[4];
+
+static bool open_descriptor(iconv_t *descriptor, const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(spares); i++) {
+        if (strcmp(spares[i].name, name) == 0) {
+            spares[i].name[0] = '\0';
+            *descriptor = spares[i].descriptor;
+            return true;
+        }
+    }
+    *descriptor = iconv_open("UTF-8", name);
+    if ((intptr_t)*descriptor == -1 && errno == ENOMEM)
+        out_of_memory();
+    return (intptr_t)*descriptor != -1;
+}
+
+static void put_back(iconv_t descriptor, const char *name, bool may_stay)
+{
+    (void)iconv(descriptor, NULL, NULL, NULL, NULL);
+    for (size_t i = 0; may_stay && i < COUNT_OF(spares); i++) {
+        if (!spares[i].name[0]) {
+            memcpy(spares[i].name, name, strlen(name) + 1);
+            spares[i].descriptor = descriptor;
+            return;
+        }
+    }
+    (void)iconv_close(descriptor);
+}
+
+bool converter_open(struct converter *converter, const struct charset *charset)
+{
+    *converter = (struct converter){.charset = charset};
+    return open_descriptor(&converter->main, charset->name);
+}
+
+/* Calls iconv once, with room for output. Null arguments flush what it holds back. */
+static int call_iconv(iconv_t descriptor, char **in, size_t *in_left, struct stage *stage)
+{
+    if (stage->len > STAGE_BYTES / 2)
+        stage_flush(stage);
+    char *out = stage->out + stage->len;
+    size_t room = STAGE_BYTES - stage->len;
+    const int error = iconv(descriptor, in, in_left, &out, &room) == (size_t)-1 ? errno : 0;
+    stage->len = STAGE_BYTES - room;
+    return error;
+}
+
+static const char *second_name(const struct converter *converter)
+{
+    return converter->charset->family == FAMILY_BIG5 ? "BIG5-HKSCS" : "CP932";
+}
+
+/* Windows has NEC's and IBM's additions to JIS X 0208, in the form of Shift_JIS. */
+static void jis_to_shifted(unsigned char pair[2])
+{
+    const unsigned row = (pair[0] & 0x7fU) - 0x21, cell = (pair[1] & 0x7fU) - 0x21;
+    const unsigned trail = row % 2 * 94 + cell;
+    pair[0] = (unsigned char)(row / 2 + (row < 62 ? 0x81 : 0xc1));
+    pair[1] = (unsigned char)(trail + (trail < 0x3f ? 0x40 : 0x41));
+}
+
+static bool convert_by_second(struct converter *converter, str character, struct stage *out)
+{
+    unsigned char bytes[2] = {(unsigned char)character.data[0],
+                              (unsigned char)str_at(character, 1)};
+    if (!converter->has_second && !open_descriptor(&converter->second, second_name(converter)))
+        return false;
+    converter->has_second = true;
+    if (converter->charset->family != FAMILY_BIG5 && character.len == 2)
+        jis_to_shifted(bytes);
+    char *in = (char *)bytes;
+    return !call_iconv(converter->second, &in, &character.len, out) &&
+           !call_iconv(converter->second, NULL, NULL, out);
+}
+
+static bool is_between(char byte, unsigned first, unsigned last)
+{
+    return (unsigned char)byte >= first && (unsigned char)byte <= last;
+}
+
+/* The bytes of the character that starts the text, going by its first byte alone. */
+static size_t character_len(enum charset_family family, char first)
+{
+    if (family == FAMILY_EUC_JP)
+        return first == '\x8f' ? 3 : 1 + (size_t)(first == '\x8e' || is_between(first, 0xa1, 0xfe));
+    if (family == FAMILY_SHIFT_JIS)
+        return 1 + (size_t)(is_between(first, 0x81, 0x9f) || is_between(first, 0xe0, 0xfc));
+    if (family == FAMILY_ISO_2022_JP) /* a printable byte fails only as half of a pair */
+        return 1 + (size_t)is_between(first, 0x21, 0x7e);
+    if (family == FAMILY_UTF32)
+        return 4;
+    return 1 + (size_t)(family != FAMILY_OTHER && is_between(first, 0x81, 0xfe));
+}
+
+/* The main converter would give these as characters for private use. */
+static bool is_for_second(enum charset_family family, str text)
+{
+    if (family == FAMILY_EUC_JP)
+        return is_between(text.data[0], 0xf9, 0xfc);
+    return is_between(text.data[0], 0xc7, 0xc8) ||
+           (text.data[0] == '\xc6' && !is_between(str_at(text, 1), 0x40, 0x7e));
+}
+
+static size_t len_for_main(enum charset_family family, str text)
+{
+    if (family != FAMILY_EUC_JP && family != FAMILY_BIG5)
+        return text.len;
+    size_t len = 0;
+    while (len < text.len && !is_for_second(family, str_skip(text, len)))
+        len += character_len(family, text.data[len]);
+    return min_size(len, text.len);
+}
+
+/* Takes one character that the main converter does not. Its end is never read as another's start.
+ */
+static size_t take_other(struct converter *converter, str text, struct stage *out)
+{
+    const enum charset_family family = converter->charset->family;
+    const str character = str_head(text, character_len(family, text.data[0]));
+    const char last = character.data[character.len - 1];
+    const bool is_pair = character.len == 2;
+    const bool has_second = family == FAMILY_BIG5 ? is_pair
+                            : family == FAMILY_EUC_JP
+                                ? is_pair && text.data[0] != '\x8e' && is_between(last, 0xa1, 0xfe)
+                            : family == FAMILY_ISO_2022_JP
+                                ? is_between(last, is_pair ? 0x21 : 0xa1, is_pair ? 0x7e : 0xdf)
+                                : false;
+    if (has_second && convert_by_second(converter, character, out))
+        return character.len;
+    stage_add_code(out,
+                   text.data[0] == '\x80' && str_is(str_from(converter->charset->name), "GB18030")
+                       ? 0x20ac
+                       : UNICODE_REPLACEMENT);
+    return family == FAMILY_UTF32 || (has_second && is_ascii(text.data[0])) || !is_ascii(last)
+               ? character.len
+               : 1;
+}
+
+size_t converter_run(struct converter *converter, str text, bool last, struct stage *out)
+{
+    /* Small pieces: glibc converts a piece again when its output does not fit. */
+    enum { PIECE = STAGE_BYTES / 8 };
+    const enum charset_family family = converter->charset->family;
+    size_t at = 0;
+    while (at < text.len) {
+        char *in = (char *)text.data + at;
+        const size_t piece = min_size(text.len - at, PIECE),
+                     offered = len_for_main(family, (str){in, piece});
+        const bool to_the_end = at + piece == text.len;
+        size_t left = offered;
+        const int error = offered ? call_iconv(converter->main, &in, &left, out) : EILSEQ;
+        at += offered - left;
+        if (!error || error == E2BIG)
+            continue;
+        const bool is_cut = (error == EINVAL && offered == piece && left < LONGEST_CUT_CHARACTER) ||
+                            character_len(family, text.data[at]) > text.len - at;
+        if (is_cut && !to_the_end)
+            continue;
+        if (is_cut && !last)
+            break;
+        at += take_other(converter, str_skip(text, at), out);
+    }
+    return at;
+}
+
+void converter_close(struct converter *converter, struct stage *out)
+{
+    const enum charset_family family = converter->charset->family;
+    if (out)
+        (void)call_iconv(converter->main, NULL, NULL, out);
+    /* Others may remember a byte order. */
+    put_back(converter->main, converter->charset->name,
+             family != FAMILY_UTF32 && !str_starts_nocase(str_from(converter->charset->name), "u"));
+    if (converter->has_second)
+        put_back(converter->second, second_name(converter), true);
+}

@@ -1,0 +1,105 @@
+#include "mime/shown.h"
+
+#include "base/utf8.h"
+#include "base/vector.h"
+
+static bool is_within(uint32_t code, uint32_t first, uint32_t last)
+{
+    return code >= first && code <= last;
+}
+
+/* In the scripts from Arabic to Myanmar, and in emoji, joiners and selectors change the shape. */
+static bool takes_shapers(uint32_t code)
+{
+    return is_within(code, 0x600, 0x109f) || is_within(code, 0x203c, 0x2bff) || code == 0xfe0f ||
+           is_within(code, 0x1f000, 0x1faff);
+}
+
+uint32_t shown_as(uint32_t code, uint32_t previous)
+{
+    if (code < 0x2000)
+        return code == 0xa0 ? ' ' : code == 0xad || code == 0x34f ? NOT_SHOWN : code;
+    if (code <= 0x200a || code == 0x202f || code == 0x205f)
+        return ' ';
+    if (code == 0x200c || code == 0x200d || is_within(code, 0xfe00, 0xfe0f))
+        return takes_shapers(previous) ? code : NOT_SHOWN;
+    return code <= 0x200f || is_within(code, 0x202a, 0x202e) || is_within(code, 0x2060, 0x206f) ||
+                   code == 0xfeff
+               ? NOT_SHOWN
+               : code;
+}
+
+/* The first byte that may start such a character, or the length. */
+static size_t find_candidate(str text, size_t at)
+{
+#ifdef HAVE_VECTORS
+    for (; cpu_vectors_allowed && at + VECTOR_BYTES <= text.len; at += VECTOR_BYTES) {
+        const lanes bytes = lanes_at(text.data + at);
+        const size_t first = lanes_first(((bytes | 0x20) == 0xe2 - 256) | (bytes == 0xcd - 256) |
+                                         (bytes == 0xef - 256));
+        if (first < VECTOR_BYTES)
+            return at + first;
+    }
+#endif
+    while (at < text.len &&
+           (is_ascii(text.data[at]) || !is_one_of(text.data[at], "\xc2\xe2\xcd\xef")))
+        at++;
+    return at;
+}
+
+bool has_unshown(str text)
+{
+    for (size_t at = 0; (at = find_candidate(text, at)) < text.len;) {
+        uint32_t code;
+        at += utf8_decode(str_skip(text, at), &code);
+        if (shown_as(code, ' ') != code)
+            return true;
+    }
+    return false;
+}
+
+static uint32_t last_character(str text, uint32_t otherwise)
+{
+    if (text.len)
+        utf8_decode(str_skip(text, utf8_truncate(text, text.len - 1).len), &otherwise);
+    return otherwise;
+}
+
+static bool write_shown(struct sink *sink, str block)
+{
+    struct shown_stage *self = (struct shown_stage *)sink;
+    size_t from = 0;
+    for (size_t at = 0, len; (at = find_candidate(block, at)) < block.len; at += len) {
+        uint32_t code;
+        len = utf8_decode(str_skip(block, at), &code);
+        if (shown_as(code, ' ') == code)
+            continue;
+        const uint32_t previous = last_character(str_slice(block, from, at), self->previous),
+                       shown = shown_as(code, previous);
+        if (shown == code)
+            continue;
+        stage_add(&self->stage, str_slice(block, from, at));
+        if (shown)
+            stage_put(&self->stage, ' ');
+        self->previous = shown ? shown : previous;
+        from = at + len;
+    }
+    stage_add(&self->stage, str_skip(block, from));
+    self->previous = last_character(str_skip(block, from), self->previous);
+    return !self->stage.stopped;
+}
+
+struct sink *shown_stage_init(struct shown_stage *self, struct sink *next)
+{
+    self->previous = ' ';
+    return stage_init(&self->stage, write_shown, NULL, next);
+}
+
+void shown_add(struct buf *out, str text)
+{
+    struct buf_sink collector;
+    struct shown_stage stage;
+    struct sink *sink = shown_stage_init(&stage, buf_sink_init(&collector, out, SIZE_MAX));
+    sink_write(sink, text);
+    sink_close(sink);
+}

@@ -1,0 +1,244 @@
+#include "sieve/ext/extlists/books.h"
+
+#include "mail/address.h"
+#include "mail/mailbox.h"
+
+enum { HEADER_SEARCH_LINES = 8, MOST_COLUMNS = 256 };
+
+static void add_entry(struct book *book, char kind, str entry)
+{
+    buf_add_char(&book->entries, kind);
+    buf_add(&book->entries, entry);
+    buf_add_char(&book->entries, '\n');
+}
+
+static void note_unused(struct book *book, size_t line)
+{
+    if (book->unused_count < MOST_UNUSED_LINES)
+        book->unused_lines[book->unused_count] = line;
+    book->unused_count++;
+}
+
+static bool is_local_char(char c)
+{
+    return c != '|' && is_atom_or_dot(c);
+}
+
+static bool is_domain_char(char c)
+{
+    return is_word(c) || !is_ascii(c) || c == '.' || c == '-';
+}
+
+static bool is_quote_or_blank(char c)
+{
+    return is_blank(c) || c == '"' || c == '\'';
+}
+
+/* The address around the "@" at `at`; or "@domain", or nothing. */
+static str address_around(str text, size_t at)
+{
+    size_t from = at, to = at + 1 + str_span(str_skip(text, at + 1), is_domain_char);
+    while (from && is_local_char(text.data[from - 1]))
+        from--;
+    const str after = str_skip(text, to);
+    while (text.data[to - 1] == '.')
+        to--;
+    from += text.data[from] == '\'';
+    from += text.data[from] == '*' && from + 1 == at;
+    const str address = str_slice(text, from, to);
+    const bool is_name = str_at(after, str_span(after, is_quote_or_blank)) == '<';
+    if (to == at + 1 || is_name || is_one_of(str_at(after, 0), "*@") || str_has(address, "*"))
+        return STR("");
+    return address;
+}
+
+/* Returns whether there were any. */
+static bool add_addresses(struct book *book, str text)
+{
+    const size_t before = book->entries.len;
+    for (size_t at = 0; (at += str_find(str_skip(text, at), '@')) < text.len; at++) {
+        const str address = address_around(text, at);
+        if (address.len)
+            add_entry(book, ENTRY_LISTED, address);
+    }
+    return book->entries.len > before;
+}
+
+static str without_comment(str line)
+{
+    for (size_t at = 0; (at += str_find(str_skip(line, at), '#')) < line.len; at++)
+        if (!at || is_blank(line.data[at - 1]))
+            return str_trim(str_head(line, at));
+    return str_trim(line);
+}
+
+/* A line that is one entry stays whole, whatever it holds. So does the <text> that ends a line. */
+static void read_plain_line(struct book *book, str line, size_t number, bool lists_addresses)
+{
+    const size_t open = str_ends(line, ">") ? str_find_last(line, '<') : line.len;
+    const str single = open < line.len ? str_slice(line, open + 1, line.len - 1) : line;
+    const bool is_alone = str_find(line, '@') == str_find_last(line, '@');
+    if (is_alone && is_addr_spec(single) && !str_has(single, "*") && !str_has(single, "|") &&
+        single.data[0] != '\'') {
+        add_entry(book, ENTRY_LISTED, single);
+    } else if (add_addresses(book, line)) {
+        add_entry(book, ENTRY_WHOLE_LINE, single);
+    } else if (single.len) {
+        const bool is_unused = lists_addresses && (str_has(single, "@") || !is_domain(single));
+        add_entry(book, is_unused ? ENTRY_WHOLE_LINE : ENTRY_LISTED, single);
+        if (is_unused)
+            note_unused(book, number);
+    }
+}
+
+/* Whether most lines hold an "@". Other lists are of domains, subjects or the like. */
+static bool mostly_has_addresses(str text)
+{
+    size_t with = 0, without = 0;
+    while (text.len) {
+        const str line = without_comment(str_cut_line(&text));
+        *(str_has(line, "@") ? &with : &without) += line.len > 0;
+    }
+    return with && with >= without;
+}
+
+static void read_plain(struct book *book, str text)
+{
+    const bool lists_addresses = mostly_has_addresses(text);
+    for (size_t number = 1; text.len; number++)
+        read_plain_line(book, without_comment(str_cut_line(&text)), number, lists_addresses);
+}
+
+/* Formats of named values, one to a line, which an indented line continues. */
+static void read_properties(struct book *book, str text, char separator)
+{
+    struct buf line = {0};
+    for (size_t number = 1, lines; text.len; number += lines, line.len = 0) {
+        for (lines = 0; !lines || is_blank(str_at(text, 0)); lines++)
+            buf_add(&line, str_skip(str_chomp(str_cut_line(&text)), lines > 0));
+        str value = buf_str(&line), name = str_cut(&value, separator);
+        name = str_after_last(str_cut(&name, ';'), '.'); /* item1.EMAIL;TYPE=HOME */
+        if (str_in(name, "email mail mozillaSecondEmail") && str_trim(value).len &&
+            !add_addresses(book, value))
+            note_unused(book, number);
+    }
+    buf_free(&line);
+}
+
+static str cut_cell(str *rest, char separator, bool *ends_row)
+{
+    size_t len = str_starts(*rest, "\"") ? 1 : 0;
+    for (bool is_quoted = len; len < rest->len && (is_quoted || (rest->data[len] != separator &&
+                                                                 rest->data[len] != '\n'));
+         len++)
+        is_quoted ^= rest->data[0] == '"' && rest->data[len] == '"';
+    const str cell = str_head(*rest, len);
+    *ends_row = str_at(*rest, len) != separator;
+    *rest = str_skip(*rest, len + 1);
+    return cell;
+}
+
+struct table {
+    char separator;
+    size_t header_lines;
+    bool names_columns, has_addresses[MOST_COLUMNS];
+};
+
+static char likeliest_separator(str line)
+{
+    char best = ',';
+    size_t most = 0;
+    for (const char *separator = ",;\t|"; *separator; separator++) {
+        size_t count = 0;
+        for (size_t i = 0; i < line.len; i++)
+            count += line.data[i] == *separator;
+        best = (char)(count > most ? *separator : best);
+        most = count > most ? count : most;
+    }
+    return best;
+}
+
+static bool names_mail(str cell)
+{
+    return (str_search_nocase(cell, "mail") < cell.len ||
+            str_search_nocase(cell, "courriel") < cell.len ||
+            str_search_nocase(cell, "correo") < cell.len) &&
+           !str_has(cell, ".");
+}
+
+/* A table is known by a header: a line before the first address that names mail or has cells. */
+static bool find_table(str text, struct table *table)
+{
+    str header = STR(""), line = STR("");
+    for (size_t number = 1; text.len && number <= HEADER_SEARCH_LINES; number++) {
+        line = without_comment(str_cut_line(&text));
+        if (str_has(line, "@"))
+            break;
+        if (line.len && !names_mail(header)) {
+            header = line;
+            table->header_lines = number;
+        }
+    }
+    table->separator = likeliest_separator(header);
+    const bool has_cells = str_find(header, table->separator) < header.len;
+    const bool has_rows = str_has(line, "@") || (has_cells && str_has(text, "@"));
+    const bool is_one_word =
+        !str_has(header, " ") || str_search_nocase(header, "mail addres") < header.len;
+    bool ends_row = false;
+    for (size_t column = 0; !ends_row && column < MOST_COLUMNS; column++)
+        table->names_columns |= table->has_addresses[column] =
+            names_mail(cut_cell(&header, table->separator, &ends_row));
+    if (!has_cells)
+        return has_rows && table->names_columns && is_one_word;
+    return has_rows && str_find(line, table->separator) < line.len;
+}
+
+static bool is_cell_filler(char c)
+{
+    return is_space(c) || is_one_of(c, "\",;|");
+}
+
+/* Where the header names the columns for mail, addresses in notes do not count. */
+static void read_table(struct book *book, str text, const struct table *table)
+{
+    size_t number = 1;
+    for (; number <= table->header_lines; number++)
+        str_cut_line(&text);
+    while (text.len) {
+        str row = text;
+        bool is_used = false, ends_row = str_starts(text, "#");
+        if (ends_row)
+            str_cut_line(&text);
+        for (size_t column = 0; !ends_row; column++) {
+            const str cell = cut_cell(&text, table->separator, &ends_row);
+            if (!table->names_columns || (column < MOST_COLUMNS && table->has_addresses[column]))
+                is_used |= add_addresses(book, cell);
+        }
+        row.len -= text.len;
+        if (!is_used && !str_all(row, is_cell_filler) && row.data[0] != '#')
+            note_unused(book, number);
+        while (str_cut_line(&row).len)
+            number++;
+    }
+}
+
+static bool has_line_starting(str text, const char *start)
+{
+    for (size_t number = 1; text.len && number <= HEADER_SEARCH_LINES; number++)
+        if (str_starts_nocase(str_cut_line(&text), start))
+            return true;
+    return false;
+}
+
+void book_read(struct book *book, str text)
+{
+    struct table table = {0};
+    if (has_line_starting(text, "BEGIN:VCARD") || has_line_starting(text, "dn:"))
+        read_properties(book, text, ':');
+    else if (has_line_starting(text, "program=abook"))
+        read_properties(book, text, '=');
+    else if (find_table(text, &table))
+        read_table(book, text, &table);
+    else
+        read_plain(book, text);
+}
