@@ -4,8 +4,6 @@
 
 #include <stdbool.h>
 
-#include <stdbool.h>
-
 /* The PATH of the programs that we start. */
 #define ACCOUNT_PATH "/usr/local/bin:/usr/bin:/bin"
 

@@ -66,7 +66,8 @@ const struct term *wildcards_parse(enum comparator comparator, str pattern, stru
         if (tokens.items[i] == ANY_ONE) {
             add_any_one(&tree, sequence, comparator);
         } else if (tokens.items[i] != ANY_RUN) {
-            term_add_text(&tree, sequence, (str){&(char){(char)tokens.items[i]}, 1});
+            const char byte = (char)tokens.items[i];
+            term_add_text(&tree, sequence, (str){&byte, 1});
         } else if (sequence->last && i + 1 < tokens.count && tokens.items[i + 1] != ANY_RUN) {
             term_add_set(&tree, sequence, &any_character);
             term_repeat_last(&tree, sequence, 0, UNBOUNDED);

@@ -83,6 +83,7 @@ enum tag_group {
     GROUP_LENGTH,
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): tables fill it in this order */
 struct tag {
     const char *name;
     const char *on; /* the commands that take it; null for all that have keys */

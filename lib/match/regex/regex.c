@@ -29,7 +29,9 @@ static unsigned regex_mode(str pattern, enum comparator comparator)
 void regex_init(struct regex *regex, str pattern, enum comparator comparator, struct arena *arena)
 {
     struct arena scratch = {0};
-    struct ere local, *ere = pattern.len < LONG_PATTERN ? &local : NEW(arena, struct ere);
+    struct ere local, *ere = &local;
+    if (pattern.len >= LONG_PATTERN)
+        ere = NEW(arena, struct ere);
     struct facts facts;
     heap_expect(pattern.len * BYTES_FOR_A_CHARACTER);
     *regex = (struct regex){.pattern = pattern, .mode = regex_mode(pattern, comparator)};

@@ -73,7 +73,9 @@ static struct call prepare(struct run *run, const struct node *node, bool takes_
     for (const struct extension *const *each = all_extensions(); *each; each++)
         if ((*each)->prepare_call)
             (*each)->prepare_call(run, node, &call);
-    return run_failed(run) ? (struct call){0} : call;
+    if (run_failed(run))
+        return (struct call){0};
+    return call;
 }
 
 /* False if there is no program, or the host runs none. */
