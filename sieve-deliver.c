@@ -5,7 +5,10 @@
 #include "base/version.h"
 #include "deliver/deliver.h"
 #include "deliver/spool.h"
-#include "procmail/translate.h"
+#include "procmail/command_line.h"
+#include "procmail/run/assignments.h"
+#include "procmail/run/session.h"
+#include "procmail/translate/translate.h"
 #include "sieve/compile/report.h"
 #include "sieve/vocabulary.h"
 #include "tools/check.h"
@@ -47,6 +50,7 @@ static const char help[] =
     "  --apply               with --refilter: do it\n"
     "  --set-flags           with --refilter: the script's flags replace the stored ones\n"
     "  --from-procmail FILE  print an rc file as Sieve\n"
+    "  --portable            with --from-procmail: use only what Dovecot has too\n"
     "  --capabilities        list what scripts can require\n"
     "  --help, --version\n"
     "\n"
@@ -63,7 +67,14 @@ enum mode {
     MODE_HELP,
     MODE_VERSION
 };
-enum { OPTION_TRACE = 512, OPTION_APPLY, OPTION_SET_FLAGS, OPTION_PROCMAILRC, OPTION_VERBOSE };
+enum {
+    OPTION_TRACE = 512,
+    OPTION_APPLY,
+    OPTION_SET_FLAGS,
+    OPTION_PROCMAILRC,
+    OPTION_PORTABLE,
+    OPTION_VERBOSE
+};
 
 struct options {
     enum mode mode;
@@ -74,7 +85,8 @@ struct options {
     size_t override_count;
     char **words;
     size_t word_count;
-    bool is_verbose;
+    struct procmail_line procmail;
+    bool is_verbose, is_portable;
     const char *fault;
     struct arena arena;
 };
@@ -141,6 +153,7 @@ static void take_option(struct options *options, int option, const char *written
     options->refilter.applies |= option == OPTION_APPLY;
     options->refilter.sets_flags |= option == OPTION_SET_FLAGS;
     options->is_verbose |= option == OPTION_VERBOSE;
+    options->is_portable |= option == OPTION_PORTABLE;
 }
 
 static void parse_options(struct options *options, int argc, char **argv)
@@ -156,6 +169,7 @@ static void parse_options(struct options *options, int argc, char **argv)
         {"apply", no_argument, NULL, OPTION_APPLY},
         {"set-flags", no_argument, NULL, OPTION_SET_FLAGS},
         {"from-procmail", required_argument, NULL, MODE_TRANSLATE},
+        {"portable", no_argument, NULL, OPTION_PORTABLE},
         {"capabilities", no_argument, NULL, MODE_CAPABILITIES},
         {"help", no_argument, NULL, MODE_HELP},
         {"version", no_argument, NULL, MODE_VERSION},
@@ -178,8 +192,24 @@ static void parse_options(struct options *options, int argc, char **argv)
         options->fault = "--apply goes with --refilter, and not with --dry-run";
     if (options->refilter.sets_flags && options->mode != MODE_REFILTER)
         options->fault = "--set-flags goes with --refilter";
+    if (options->is_portable && options->mode != MODE_TRANSLATE)
+        options->fault = "--portable goes with --from-procmail";
     if (options->rc_file && options->request.rules.script)
         options->fault = "give either a script or an rc file";
+}
+
+static void parse_procmail_options(struct options *options, int argc, char **argv)
+{
+    struct procmail_line *line = &options->procmail;
+    procmail_line_read(line, argc, argv);
+    options->mode = line->wants_help      ? MODE_HELP
+                    : line->wants_version ? MODE_VERSION
+                                          : MODE_DELIVER;
+    options->fault = line->fault;
+    options->request.envelope.sender = line->sender;
+    options->request.rules.rc = &line->invocation;
+    if (options->mode == MODE_DELIVER && !options->fault)
+        options->user = procmail_line_fork(line);
 }
 
 /* A file in the place of a closed stream would be sent output. Returns whether stdin is open. */
@@ -268,29 +298,34 @@ static const char *with_home(struct options *options, const char *path)
                : path;
 }
 
-/* An rc file, if one is given, is translated and stands for the user's script. */
-static void choose_rules(struct options *options, struct settings *settings,
-                         struct translation *translation)
+static void choose_rules(struct options *options)
 {
-    struct rule_source *rules = &options->request.rules;
-    rules->script = with_home(options, rules->script);
+    struct rc_invocation *invocation = &options->procmail.invocation;
+    options->request.rules.script = with_home(options, options->request.rules.script);
     if (!options->rc_file)
         return;
-    procmail_translate(translation, with_home(options, options->rc_file), settings,
-                       options->mode != MODE_TRANSLATE);
-    rules->translated_name = arena_printf(&options->arena, "%s (as Sieve)", options->rc_file).data;
-    settings->inbox = translation->inbox;
-    for (const struct translation_problem *problem = translation->problems; problem;
+    str *words = arena_alloc(&options->arena, 2 * sizeof *words);
+    words[0] = str_from(options->rc_file);
+    words[1] = str_from(options->request.envelope.original_recipient);
+    invocation->files = (struct str_list){words, 1};
+    invocation->arguments = (struct str_list){words + 1, words[1].data && !str_has(words[1], "@")};
+    options->request.rules.rc = invocation;
+}
+
+static bool print_translation(struct options *options)
+{
+    struct translation translation = {0};
+    bool is_whole = true;
+    procmail_translate(&translation, with_home(options, options->rc_file),
+                       options->request.settings, options->is_portable);
+    for (const struct translation_problem *problem = translation.problems; problem;
          problem = problem->next) {
-        if (options->mode != MODE_DELIVER)
-            report_plain(stderr, problem->place, problem->is_error, problem->text);
-        else if (!problem->is_error && translation->lacks_file)
-            log_problem(false, "%s: %s", problem->place, problem->text);
-        if (problem->is_error && !rules->fault)
-            rules->fault =
-                arena_printf(&options->arena, "%s: error: %s", problem->place, problem->text).data;
+        report_plain(stderr, problem->place, problem->is_error, problem->text);
+        is_whole &= !problem->is_error;
     }
-    rules->translated = rules->fault ? STR_NONE : translation->script;
+    printf("%.*s", STR_ARG(translation.script));
+    arena_free(&translation.arena);
+    return is_whole;
 }
 
 static int compare_names(const void *first, const void *second)
@@ -313,15 +348,14 @@ static void print_capabilities(struct arena *arena)
         (void)puts(names[i]);
 }
 
-static bool run_tool(struct options *options, struct settings *settings,
-                     struct translation *translation, bool has_stdin)
+static bool run_tool(struct options *options, struct settings *settings, bool has_stdin)
 {
     const bool is_set_up = set_up(options, settings);
     if (!options->request.settings || (!is_set_up && options->mode != MODE_CHECK))
         return false;
     if (options->word_count)
         return check_scripts(settings, options->words, options->word_count);
-    choose_rules(options, settings, translation);
+    choose_rules(options);
     switch (options->mode) {
     case MODE_CHECK:
         return check_setup(settings, &options->request.rules) && is_set_up;
@@ -330,8 +364,7 @@ static bool run_tool(struct options *options, struct settings *settings,
     case MODE_REFILTER:
         return refilter(&options->request, options->refilter);
     default:
-        printf("%.*s", STR_ARG(translation->script));
-        return !options->request.rules.fault;
+        return print_translation(options);
     }
 }
 
@@ -342,8 +375,7 @@ static void tool_out_of_memory(void)
     _exit(EXIT_FAILURE);
 }
 
-static int tool_main(struct options *options, struct settings *settings,
-                     struct translation *translation, bool has_stdin)
+static int tool_main(struct options *options, struct settings *settings, bool has_stdin)
 {
     bool succeeded = true;
     rescue_uninstall();
@@ -353,12 +385,15 @@ static int tool_main(struct options *options, struct settings *settings,
     } else if (options->fault) {
         complain(options, options->fault, "see --help");
         return EX_USAGE;
+    } else if (options->mode == MODE_VERSION && options->procmail.invocation.is_drop_in) {
+        (void)fputs("procmail v" PROCMAIL_VERSION " (" PRODUCT_NAME " " PRODUCT_VERSION ")\n",
+                    stderr);
     } else if (options->mode == MODE_VERSION) {
         (void)puts(PRODUCT_NAME " " PRODUCT_VERSION);
     } else if (options->mode == MODE_CAPABILITIES) {
         print_capabilities(&options->arena);
     } else {
-        succeeded = run_tool(options, settings, translation, has_stdin);
+        succeeded = run_tool(options, settings, has_stdin);
     }
     if (fflush(stdout) != 0 || ferror(stdout))
         succeeded = complain(options, "", "cannot write the output");
@@ -370,18 +405,18 @@ int main(int argc, char **argv)
     /* Static, so that a signal handler can use them, and nothing need be freed before exit. */
     static struct options options;
     static struct settings settings;
-    static struct translation translation;
     static struct rescue rescue;
     rescue_install(&rescue);
     const bool has_stdin = fill_standard_streams();
     (void)umask(077);
     heap_map_large_blocks();
-    parse_options(&options, argc, argv);
+    (argc && is_called_procmail(argv[0]) ? parse_procmail_options : parse_options)(&options, argc,
+                                                                                   argv);
     options.is_verbose |= options.mode != MODE_DELIVER || isatty(STDERR_FILENO);
     log_configure(NULL, options.is_verbose);
     if (options.mode != MODE_DELIVER)
-        return tool_main(&options, &settings, &translation, has_stdin);
-    if (!options.is_verbose)
+        return tool_main(&options, &settings, has_stdin);
+    if (!options.is_verbose && !options.procmail.invocation.is_drop_in)
         silence_stderr();
 
     if (!set_up(&options, &settings) ||
@@ -391,9 +426,10 @@ int main(int argc, char **argv)
             (void)pump_input(STDIN_FILENO, NULL); /* some callers take unread input for a failure */
         return STATUS_DEFERRED;
     }
-    choose_rules(&options, &settings, &translation);
+    choose_rules(&options);
     rescue.input = options.request.input;
-    const int status = (int)deliver(&options.request, &rescue);
+    const int status = deliver(&options.request, &rescue,
+                               options.request.rules.rc ? deliver_by_rc : deliver_by_sieve);
 #ifndef SANITIZED
     _exit(status); /* nothing is buffered, and a full exit would take 2 percent of the time */
 #endif

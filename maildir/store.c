@@ -40,10 +40,10 @@ int maildir_create(const char *folder)
     return error;
 }
 
-static int create_draft(struct draft *draft, const char *folder)
+static int create_draft(struct draft *draft, const char *folder, const char *below)
 {
     char name[PATH_MAX];
-    if (!PATH_OF(draft->path, folder, "/tmp/", make_name(name)))
+    if (!PATH_OF(draft->path, folder, below, make_name(name)))
         return ENAMETOOLONG;
     undo_push(&draft->removal);
     draft->fd = open_file(draft->path, O_RDWR | O_CREAT | O_EXCL);
@@ -52,17 +52,28 @@ static int create_draft(struct draft *draft, const char *folder)
     return draft->fd < 0 ? errno : 0;
 }
 
-int draft_open(struct draft *draft, const char *folder)
+static int open_below(struct draft *draft, const char *folder, const char *below)
 {
     draft->fd = -1;
     draft->is_sealed = false;
     draft->removal = (struct undo){.kind = UNDO_SCRATCH, .path = draft->path};
-    int error = create_draft(draft, folder);
-    if (error == ENOENT && (error = maildir_create(folder)) == 0)
-        error = create_draft(draft, folder);
-    for (int attempt = 1; error == EEXIST && attempt < NAME_ATTEMPTS; attempt++)
-        error = create_draft(draft, folder);
+    int error = EEXIST;
+    for (int attempt = 0; error == EEXIST && attempt < NAME_ATTEMPTS; attempt++)
+        error = create_draft(draft, folder, below);
     return error;
+}
+
+int draft_open(struct draft *draft, const char *folder)
+{
+    int error = open_below(draft, folder, "/tmp/");
+    if (error == ENOENT && (error = maildir_create(folder)) == 0)
+        error = open_below(draft, folder, "/tmp/");
+    return error;
+}
+
+int draft_open_hidden(struct draft *draft, const char *directory)
+{
+    return open_below(draft, directory, "/.");
 }
 
 int draft_write(struct draft *draft, const struct content *content, bool compress)

@@ -28,6 +28,8 @@ int maildir_create(const char *folder);
 
 /* Creates the Maildir too, if it is missing. */
 int draft_open(struct draft *draft, const char *folder);
+/* For a directory that is no Maildir: the name starts with a dot. */
+int draft_open_hidden(struct draft *draft, const char *directory);
 int draft_write(struct draft *draft, const struct content *content, bool compress);
 /* Syncs the file, and learns what closing it would report. The descriptor stays open. */
 int draft_seal(struct draft *draft);

@@ -50,9 +50,9 @@ static int write_new_file(const char *path, str content, bool durably)
     return error ? error : close_error;
 }
 
-static int wait_for_lock(const char *draft, const char *path, int stale_seconds)
+static int wait_for_lock(const char *draft, const char *path, int stale_seconds, unsigned seconds)
 {
-    struct deadline deadline = deadline_in(LIMIT_LOCK_SECONDS);
+    struct deadline deadline = deadline_in(seconds);
     for (int error; (error = link_exclusively(draft, path)) != 0;) {
         if (error != EEXIST)
             return error;
@@ -64,23 +64,34 @@ static int wait_for_lock(const char *draft, const char *path, int stale_seconds)
 }
 
 /* The lock appears with its holder's name in it, so one left by a kill is known at once. */
-int dotlock_take(struct dotlock *lock, const char *guarded, int stale_seconds)
+static int take(struct dotlock *lock, const char *name, const char *suffix, int stale_seconds,
+                unsigned seconds)
 {
     char pid[DECIMAL_BYTES], draft[PATH_MAX], holder[PATH_MAX];
     decimal(pid, (uint64_t)getpid(), 1);
     lock->undo = (struct undo){.kind = UNDO_SCRATCH, .path = lock->path};
-    if (!PATH_OF(lock->path, guarded, ".lock") || !PATH_OF(holder, pid, ":", host_name()) ||
+    if (!PATH_OF(lock->path, name, suffix) || !PATH_OF(holder, pid, ":", host_name()) ||
         !PATH_OF(draft, lock->path, ".", host_name(), ".", pid))
         return ENAMETOOLONG;
     struct undo removal = {.kind = UNDO_SCRATCH, .path = draft};
     undo_push(&removal);
     int error = write_new_file(draft, str_from(holder), false);
     if (!error)
-        error = wait_for_lock(draft, lock->path, stale_seconds);
+        error = wait_for_lock(draft, lock->path, stale_seconds, seconds);
     if (!error)
         undo_push(&lock->undo);
     undo_now(&removal);
     return error;
+}
+
+int dotlock_take(struct dotlock *lock, const char *guarded, int stale_seconds)
+{
+    return take(lock, guarded, ".lock", stale_seconds, LIMIT_LOCK_SECONDS);
+}
+
+int dotlock_take_named(struct dotlock *lock, const char *path, int stale_seconds)
+{
+    return take(lock, path, "", stale_seconds, LIMIT_DELIVERY_SECONDS);
 }
 
 void dotlock_release(struct dotlock *lock)

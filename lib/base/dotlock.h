@@ -15,6 +15,8 @@ struct dotlock {
  * it is older than `stale_seconds`. Returns 0 or an errno.
  */
 int dotlock_take(struct dotlock *lock, const char *guarded, int stale_seconds);
+/* The same for a lock of any name, for which it waits as long as a delivery may take. */
+int dotlock_take_named(struct dotlock *lock, const char *path, int stale_seconds);
 /* Harmless after a failed dotlock_take. */
 void dotlock_release(struct dotlock *lock);
 

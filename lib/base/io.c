@@ -32,6 +32,23 @@ void path_parent(char *out, const char *path)
     strlcpy(out, len ? path : ".", len > 1 ? min_size(len, PATH_MAX) : 2);
 }
 
+const char *path_escape_fault(str path, size_t trusted)
+{
+    if (trusted > path.len)
+        return NULL;
+    const str constant = str_head(path, trusted);
+    size_t at = constant.len - str_after_last(constant, '/').len;
+    if (!at && is_one_of(str_at(path, 0), "~$"))
+        return "text from the message would choose its start";
+    for (str rest = str_skip(path, at); rest.len;) {
+        const str name = str_cut(&rest, '/');
+        if (!name.len || str_in(name, ". ..") || (name.data[0] == '.' && at >= trusted))
+            return "text from the message would lead it elsewhere";
+        at += name.len + 1;
+    }
+    return NULL;
+}
+
 int open_file(const char *path, int flags)
 {
     return (int)TEMP_FAILURE_RETRY(open(path, flags | O_CLOEXEC | O_NOCTTY, 0600));

@@ -16,6 +16,11 @@ enum { IO_BLOCK_BYTES = 64 << 10 };
 #define PATH_OF(out, ...) path_concatenate(out, (const char *const[]){__VA_ARGS__, NULL})
 bool path_concatenate(char *out, const char *const *pieces);
 void path_parent(char *out, const char *path);
+/*
+ * Why a path must not be used of which only the first `trusted` bytes are free of text from a
+ * message, or null. From there on, it may only lead down, and not hide.
+ */
+const char *path_escape_fault(str path, size_t trusted);
 
 /* Like open(2), private and close-on-exec. Returns the descriptor, or -1 and sets errno. */
 int open_file(const char *path, int flags);

@@ -9,20 +9,24 @@
 #include <signal.h>
 #include <spawn.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <sys/wait.h>
 #include <sysexits.h>
 #include <unistd.h>
 
-enum { COMPLAINT_BYTES = 200, POLL_MS = 20, READS_AFTER_EXIT = 64 };
+enum { COMPLAINT_BYTES = 200, POLL_MS = 20, READS_AFTER_EXIT = 64, SECONDS_TO_END = 1 };
 enum { OUTPUT, ERRORS, STREAMS };
 
 struct running {
+    struct sink feeder;
     const struct child *child;
-    int input, pipes[STREAMS][2];
+    int input, feed, pipes[STREAMS][2]; /* we keep the read end of the feed open, too */
+    uint64_t fed;
+    struct deadline deadline;
     struct undo process;
     struct buf complaint; /* the start of what it wrote to stderr */
     int status, error;
-    bool has_flooded;
+    bool has_flooded, has_ended, has_stopped_early;
 };
 
 static int prepare_input(struct running *running)
@@ -31,6 +35,14 @@ static int prepare_input(struct running *running)
     if (!child->input) {
         running->input = open_file("/dev/null", O_RDONLY);
         return running->input < 0 ? errno : 0;
+    }
+    if (child->is_piped) {
+        int ends[2];
+        if (pipe2(ends, O_CLOEXEC) != 0)
+            return errno;
+        running->input = ends[0];
+        running->feed = ends[1];
+        return fcntl(running->feed, F_SETFL, O_NONBLOCK) == 0 ? 0 : errno;
     }
     struct draft draft;
     int error = draft_open(&draft, child->scratch_folder);
@@ -93,6 +105,8 @@ static void take_output(struct running *running, int stream)
     const int error = read_some(running->pipes[stream][0], block, sizeof block, &count);
     if (error)
         running->error = error;
+    if (stream == ERRORS && running->child->errors)
+        sink_write(running->child->errors, (str){block, count});
     if (!count)
         close_end(&running->pipes[stream][0]);
     else if (stream == ERRORS)
@@ -102,16 +116,63 @@ static void take_output(struct running *running, int stream)
         running->has_flooded = true;
 }
 
-/* Returns whether there was anything to read. */
+/* Returns whether there was anything to read, or room to write. */
 static bool read_streams(struct running *running, int wait_ms)
 {
-    struct pollfd streams[STREAMS] = {{running->pipes[OUTPUT][0], POLLIN, 0},
-                                      {running->pipes[ERRORS][0], POLLIN, 0}};
-    const int ready = poll(streams, STREAMS, wait_ms);
+    struct pollfd streams[] = {{running->pipes[OUTPUT][0], POLLIN, 0},
+                               {running->pipes[ERRORS][0], POLLIN, 0},
+                               {running->feed, POLLOUT, 0}};
+    const int ready = poll(streams, COUNT_OF(streams), wait_ms);
     for (int stream = 0; ready > 0 && stream < STREAMS; stream++)
         if (streams[stream].revents)
             take_output(running, stream);
     return ready != 0;
+}
+
+static bool has_ended(struct running *running)
+{
+    if (!running->has_ended && waitpid(running->process.pid, &running->status, WNOHANG) > 0) {
+        undo_cancel(&running->process);
+        running->has_ended = true;
+    }
+    return running->has_ended;
+}
+
+static bool may_go_on(const struct running *running)
+{
+    return !running->has_flooded && deadline_remaining_ms(&running->deadline);
+}
+
+static bool write_feed(struct sink *sink, str block)
+{
+    struct running *running = (struct running *)sink;
+    while (block.len && !running->error && !running->has_stopped_early && may_go_on(running)) {
+        const ssize_t count = write(running->feed, block.data, block.len);
+        if (count > 0) {
+            running->fed += (size_t)count;
+            block = str_skip(block, (size_t)count);
+        } else if (errno != EAGAIN && errno != EINTR) {
+            running->error = errno;
+        } else if (running->has_ended) {
+            running->has_stopped_early = true;
+        } else if (!has_ended(running)) {
+            read_streams(running, POLL_MS);
+        }
+    }
+    return !block.len;
+}
+
+/* False if the program must be stopped, since it would take a part for the whole. */
+static bool feed(struct running *running)
+{
+    const struct content *input = running->child->input;
+    const int error = input->stream(input, &running->feeder);
+    if (error)
+        running->error = error;
+    if (running->error || !may_go_on(running))
+        return false;
+    close_end(&running->feed);
+    return true;
 }
 
 /*
@@ -120,11 +181,8 @@ static bool read_streams(struct running *running, int wait_ms)
  */
 static bool await_exit(struct running *running)
 {
-    struct deadline deadline = deadline_in(running->child->seconds);
-    while (!running->has_flooded && deadline_remaining_ms(&deadline)) {
-        const pid_t exited = waitpid(running->process.pid, &running->status, WNOHANG);
-        if (exited > 0) {
-            undo_cancel(&running->process);
+    while (may_go_on(running)) {
+        if (has_ended(running)) {
             for (int i = 0;
                  i < READS_AFTER_EXIT && !running->has_flooded && read_streams(running, 0);)
                 i++;
@@ -133,51 +191,84 @@ static bool await_exit(struct running *running)
         if (running->pipes[OUTPUT][0] >= 0 || running->pipes[ERRORS][0] >= 0)
             read_streams(running, POLL_MS);
         else
-            deadline_pause(&deadline);
+            deadline_pause(&running->deadline);
     }
-    undo_now(&running->process);
-    (void)TEMP_FAILURE_RETRY(waitpid(running->process.pid, NULL, 0));
     return false;
+}
+
+/* It gets a moment to clean up. */
+static void stop(struct running *running)
+{
+    struct deadline grace = deadline_in(SECONDS_TO_END);
+    if (has_ended(running))
+        return;
+    (void)kill(-running->process.pid, SIGTERM);
+    for (siginfo_t ending = {0};
+         waitid(P_PID, (id_t)running->process.pid, &ending, WEXITED | WNOHANG | WNOWAIT) == 0 &&
+         !ending.si_pid && deadline_pause(&grace);)
+        ;
+    undo_now(&running->process);
+    (void)TEMP_FAILURE_RETRY(waitpid(running->process.pid, &running->status, 0));
 }
 
 static struct child_result judge(const struct running *running, bool has_exited,
                                  struct arena *arena)
 {
-    const int code = WEXITSTATUS(running->status);
     const str complaint = str_trim(buf_str(&running->complaint));
+    const int code =
+        WIFSIGNALED(running->status) ? -WTERMSIG(running->status) : WEXITSTATUS(running->status);
+    struct child_result result = {.status = code, .is_temporary = true};
     /* Output that nobody wants cannot be lost. */
-    if (running->error && (!has_exited || running->child->output))
-        return (struct child_result){strerror(running->error), error_is_temporary(running->error),
-                                     false};
-    if (running->has_flooded)
-        return (struct child_result){"its output is too large", false, false};
-    if (!has_exited)
-        return (struct child_result){
-            arena_printf(arena, "it did not finish in %u seconds", running->child->seconds).data,
-            true, false};
-    if (WIFSIGNALED(running->status))
-        return (struct child_result){
-            arena_printf(arena, "it was killed by signal %d", WTERMSIG(running->status)).data, true,
-            false};
-    return (struct child_result){code ? arena_printf(arena, "exit status %d%s%.*s", code,
-                                                     complaint.len ? ": " : "", STR_ARG(complaint))
-                                            .data
-                                      : NULL,
-                                 code == EX_TEMPFAIL || code == EX_OSERR || code == EX_IOERR, true};
+    if (running->error && (!has_exited || running->child->output)) {
+        result.error = running->error;
+        result.fault = strerror(running->error);
+        result.is_temporary = error_is_temporary(running->error);
+    } else if (running->has_flooded) {
+        result.fault = "its output is too large";
+        result.is_temporary = false;
+    } else if (!has_exited) {
+        result.fault =
+            arena_printf(arena, "it did not finish in %u seconds", running->child->seconds).data;
+        result.has_timed_out = true;
+    } else if (code < 0) {
+        result.fault = arena_printf(arena, "it was killed by signal %d", -code).data;
+    } else {
+        if (code)
+            result.fault = arena_printf(arena, "exit status %d%s%.*s", code,
+                                        complaint.len ? ": " : "", STR_ARG(complaint))
+                               .data;
+        result.is_temporary = code == EX_TEMPFAIL || code == EX_OSERR || code == EX_IOERR;
+        result.has_exited = true;
+    }
+    return result;
 }
 
 struct child_result child_run(const struct child *child, struct arena *arena)
 {
-    struct running running = {
-        .child = child, .input = -1, .pipes = {{-1, -1}, {-1, -1}}, .process.kind = UNDO_CHILD};
+    struct running running = {.feeder.write = write_feed,
+                              .child = child,
+                              .input = -1,
+                              .feed = -1,
+                              .pipes = {{-1, -1}, {-1, -1}},
+                              .process.kind = UNDO_CHILD};
     running.error = start(&running);
-    close_end(&running.input);
+    running.deadline = deadline_in(child->seconds);
     for (int stream = 0; stream < STREAMS; stream++)
         close_end(&running.pipes[stream][1]);
-    const bool has_exited = !running.error && await_exit(&running);
+    const bool has_started = !running.error;
+    const bool has_exited =
+        has_started && (running.feed < 0 || feed(&running)) && await_exit(&running);
+    if (has_started && !has_exited)
+        stop(&running);
+    struct child_result result = judge(&running, has_exited, arena);
+    int unread = 0;
+    result.has_read = running.fed && (ioctl(running.input, FIONREAD, &unread) != 0 ||
+                                      (uint64_t)unread < running.fed);
+    result.has_stopped_early = running.has_stopped_early;
+    close_end(&running.input);
+    close_end(&running.feed);
     for (int stream = 0; stream < STREAMS; stream++)
         close_end(&running.pipes[stream][0]);
-    const struct child_result result = judge(&running, has_exited, arena);
     buf_free(&running.complaint);
     return result;
 }

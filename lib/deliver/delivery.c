@@ -70,7 +70,7 @@ const char *delivery_describe(struct delivery *delivery)
     return buf_finish(&line, &delivery->arena).data;
 }
 
-void delivery_write_log(struct delivery *delivery, enum exit_status status)
+void delivery_write_log(struct delivery *delivery, int status)
 {
     if (status == STATUS_DEFERRED) {
         delivery->outcome.len = 0;

@@ -32,6 +32,6 @@ void delivery_problem(struct delivery *delivery, bool is_failure, const char *fo
 bool delivery_has_log_room(const struct delivery *delivery);
 /* The start of that line: sender, Message-ID, subject and size. */
 const char *delivery_describe(struct delivery *delivery);
-void delivery_write_log(struct delivery *delivery, enum exit_status status);
+void delivery_write_log(struct delivery *delivery, int status);
 
 #endif

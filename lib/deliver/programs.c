@@ -35,7 +35,7 @@ static bool is_assigned(struct str_list assignments, const char *name)
     return false;
 }
 
-static char **environment_for(struct delivery *delivery, struct str_list exported)
+char **program_environment(struct delivery *delivery, struct str_list exported, bool adds_usual)
 {
     const struct {
         const char *name;
@@ -56,7 +56,7 @@ static char **environment_for(struct delivery *delivery, struct str_list exporte
     for (size_t i = 0; i < exported.count; i++)
         vector_add(&vector, exported.items[i]);
     for (size_t i = 0; i < COUNT_OF(usual); i++)
-        if (usual[i].value.data && !is_assigned(exported, usual[i].name))
+        if (adds_usual && usual[i].value.data && !is_assigned(exported, usual[i].name))
             vector_add(&vector, arena_printf(&delivery->arena, "%s=%.*s", usual[i].name,
                                              STR_ARG(usual[i].value)));
     return vector.items;
@@ -75,7 +75,7 @@ struct child_result program_run(struct delivery *delivery, const struct program 
     const struct child child = {
         .path = path,
         .arguments = arguments.items,
-        .environment = environment_for(delivery, program->environment),
+        .environment = program_environment(delivery, program->environment, true),
         .directory =
             is_directory(program->directory) ? program->directory : delivery->settings->home,
         .input = program->input ? &program->input->content : NULL,

@@ -91,7 +91,7 @@ static _Noreturn void give_up(const char *reason, bool may_keep)
     }
     undo_keep_copies();
     undo_all_but(NULL);
-    _exit((int)rescue->status);
+    _exit(rescue->status);
 }
 
 static void on_signal(int number)

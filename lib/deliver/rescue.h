@@ -24,7 +24,7 @@ struct rescue {
     const struct place *running; /* in the script */
     bool inbox_has_copy, has_stored;
     bool is_settling; /* the copies that could still be withdrawn are whole, and about to stand */
-    enum exit_status status;
+    int status;
 };
 
 /* Handles signals and lack of memory from now on. `state` may change as the delivery goes. */

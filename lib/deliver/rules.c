@@ -97,26 +97,30 @@ void rules_load(struct rules *rules, struct basic_host *host, const struct rule_
     library->settings = settings;
     library->host = &host->host;
     rules->inbox = settings->inbox;
-    rules->fault = source->fault;
+
     if (*settings->script_before)
         add_file_or_directory(rules, settings->script_before);
-    if (source->translated.data)
-        add_script(rules, library_add(library, source->translated_name, source->translated), false);
-    else if (!source->fault)
+    rules->before_count = rules->count;
+    if (!source->rc)
         add_script(rules, library_load(library, source->script ? source->script : settings->script),
                    !source->script);
     if (*settings->script_after)
         add_file_or_directory(rules, settings->script_after);
 }
 
-struct plan rules_run(struct rules *rules, const struct envelope *envelope, struct message *message)
+struct plan rules_run_some(struct rules *rules, size_t from, size_t to,
+                           const struct envelope *envelope, struct message *message)
 {
-    struct plan plan =
-        rules->fault ? plan_for_error(message, (struct place){0}, rules->fault)
-                     : sieve_run(&rules->library, rules->scripts, rules->count, envelope, message);
+    struct plan plan = sieve_run(&rules->library, from ? rules->scripts + from : rules->scripts,
+                                 to - from, envelope, message);
     if (!plan.inbox.data)
         plan.inbox = str_from(plan.error ? rules->inbox : rules->library.settings->inbox);
     return plan;
+}
+
+struct plan rules_run(struct rules *rules, const struct envelope *envelope, struct message *message)
+{
+    return rules_run_some(rules, 0, rules->count, envelope, message);
 }
 
 void rules_free(struct rules *rules)

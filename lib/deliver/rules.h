@@ -16,18 +16,14 @@ struct basic_host {
 void basic_host_init(struct basic_host *basic, const struct settings *settings);
 
 struct rule_source {
-    const char *script; /* from -s, or null */
-    /* From --procmailrc. */
-    const char *translated_name;
-    str translated;
-    const char *fault; /* why the translation cannot be used, or null */
+    const char *script;       /* from -s, or null */
+    struct rc_invocation *rc; /* if set, rc files stand for the user's script */
 };
 
 struct rules {
     struct library library;
     const struct script **scripts; /* before, the user's, after: those that exist */
-    size_t count;
-    const char *fault;
+    size_t count, before_count;
     const char *inbox; /* for when the scripts fail: the setting, or their own choice */
 };
 
@@ -35,6 +31,9 @@ struct rules {
 void rules_load(struct rules *rules, struct basic_host *host, const struct rule_source *source);
 struct plan rules_run(struct rules *rules, const struct envelope *envelope,
                       struct message *message);
+/* Runs only the scripts from number `from` up to `to`. */
+struct plan rules_run_some(struct rules *rules, size_t from, size_t to,
+                           const struct envelope *envelope, struct message *message);
 void rules_free(struct rules *rules);
 
 #endif

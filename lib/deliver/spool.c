@@ -27,7 +27,11 @@ static void begin_file(struct spool *spool)
     const size_t dropped = start->len - rest.len;
     if (spool->flags)
         envelope_gather(spool->envelope, spool->arena, spool->flags, from_line, rest);
-    str added = envelope_return_path(spool->envelope, spool->arena, rest);
+    if (from_line.len)
+        spool->from_line = arena_printf(spool->arena, "%.*s\n", STR_ARG(str_chomp(from_line)));
+    str added = spool->adds_no_return_path
+                    ? STR("")
+                    : envelope_return_path(spool->envelope, spool->arena, rest);
     if (!added.len && looks_compressed(rest))
         added = STR("X-Sieve-Deliver: stored as it came\n");
     buf_reserve(start, added.len);

@@ -13,11 +13,13 @@ struct spool {
     struct arena *arena;
     struct envelope *envelope;
     const struct envelope_flags *flags; /* null if the envelope is already known */
-    int error;                          /* the first, of writing or of reading back */
+    bool adds_no_return_path;
+    int error; /* the first, of writing or of reading back */
 
     struct buf start;
     size_t next_look; /* the length of `start` at which to look for the header's end again */
     size_t added_len;
+    str from_line; /* that came, with LF; or empty */
     bool has_begun;
     struct fd_sink file;
     struct dash_map dashes;

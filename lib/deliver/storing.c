@@ -172,13 +172,21 @@ bool store_all(struct delivery *delivery, struct target *targets)
     return stored;
 }
 
-bool store_extra(struct delivery *delivery, const struct target *target)
+int store_now(struct delivery *delivery, const struct target *target, const char **file)
 {
     struct quota quota;
     quota_open(&quota, delivery->settings->maildir);
     const int error = store(delivery, &quota, target);
     quota_close(&quota);
     storing_settle(delivery, true);
+    if (!error && file)
+        *file = delivery->stored->copy.path;
+    return error;
+}
+
+bool store_extra(struct delivery *delivery, const struct target *target)
+{
+    const int error = store_now(delivery, target, NULL);
     if (error)
         report_failure(delivery, target, error);
     return !error;

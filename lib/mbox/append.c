@@ -25,7 +25,7 @@ static int lock_opened(struct mbox *mbox, const char *path)
     int error = lock_range(mbox->fd, 0, 0);
     if (error)
         return error;
-    error = dotlock_take(&mbox->lock, path, STALE_SECONDS);
+    error = mbox->has_dotlock_already ? 0 : dotlock_take(&mbox->lock, path, STALE_SECONDS);
     if (error && error != EACCES && error != EPERM) /* a spool directory is not the user's */
         return error;
     if (stat(path, &named) != 0)
@@ -108,13 +108,17 @@ int mbox_append(struct mbox *mbox, str from_line, const struct content *content)
     if (error)
         return error;
     undo_push(&mbox->truncation);
-    stage_init(&quoting.stage, write_quoted, NULL, fd_sink_init(&file, mbox->fd));
-    stage_add(&quoting.stage, separator);
+    if (mbox->is_raw)
+        buffer_stage_init(&quoting.stage, fd_sink_init(&file, mbox->fd));
+    else
+        stage_init(&quoting.stage, write_quoted, NULL, fd_sink_init(&file, mbox->fd));
+    stage_add(&quoting.stage, from_line.len && !mbox->is_raw ? separator : STR(""));
     stage_add(&quoting.stage, from_line);
     error = content->stream(content, &quoting.stage.sink);
-    if (quoting.matched || quoting.is_inside_line)
-        write_quoted(&quoting.stage.sink, STR("\n"));
-    stage_put(&quoting.stage, '\n');
+    stage_add(&quoting.stage, str_head(STR("From "), quoting.matched));
+    if (!mbox->adds_no_end)
+        stage_add(&quoting.stage,
+                  quoting.matched || quoting.is_inside_line ? STR("\n\n") : STR("\n"));
     stage_flush(&quoting.stage);
     error = error ? error : file.error ? file.error : sync_file(mbox->fd);
     if (error)

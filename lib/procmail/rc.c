@@ -3,6 +3,8 @@
 #include "base/buf.h"
 #include "base/limits.h"
 
+enum { DEEPEST_BLOCK = 1000, MOST_COUNTED_CONDITIONS = 1000 };
+
 struct reader {
     const char *file;
     str rest;
@@ -10,11 +12,6 @@ struct reader {
     struct arena *arena;
     struct item **link; /* where the next item goes */
 };
-
-size_t name_length(str text)
-{
-    return is_digit(str_at(text, 0)) ? 0 : str_span(text, is_word);
-}
 
 static str take(struct reader *reader, size_t count)
 {
@@ -32,7 +29,9 @@ static void skip_blanks(struct reader *reader)
 
 static str take_line(struct reader *reader)
 {
-    return str_chomp(take(reader, str_find(reader->rest, '\n') + 1));
+    const str line = str_cut_line(&reader->rest);
+    reader->line += line.len && line.data[line.len - 1] == '\n';
+    return str_chomp(line);
 }
 
 static struct item *add_item(struct reader *reader, enum item_kind kind, unsigned line, str text)
@@ -64,6 +63,8 @@ static str take_continued_line(struct reader *reader, bool is_pattern)
     for (bool goes_on = true; goes_on;) {
         const str line = take_line(reader);
         goes_on = is_continued(line) && reader->rest.len;
+        if (!goes_on && !text.data)
+            return str_trim(line);
         buf_add(&text, goes_on && line.len == 1 && !is_pattern
                            ? STR("\n")
                            : str_head(line, line.len - goes_on));
@@ -96,39 +97,53 @@ static size_t word_length(str text)
     return depth ? SIZE_MAX : at;
 }
 
-static void read_assignment(struct reader *reader)
+static void skip_line(struct reader *reader)
 {
-    struct item *item = add_item(reader, ITEM_ASSIGNMENT, reader->line, STR_NONE);
-    item->name = take(reader, name_length(reader->rest));
-    const bool is_alone = !reader->rest.len || is_space(reader->rest.data[0]);
-    skip_blanks(reader);
-    if (str_starts(reader->rest, "=")) {
-        take(reader, 1);
-        skip_blanks(reader);
-        const size_t len = str_starts(reader->rest, "#") ? 0 : word_length(reader->rest);
-        item->text = len == SIZE_MAX ? STR("a quote is not closed") : str_head(reader->rest, len);
-        item->kind = len == SIZE_MAX ? ITEM_FAULT : ITEM_ASSIGNMENT;
-        take(reader, len);
-    } else if (!is_alone) {
-        item->kind = ITEM_FAULT;
-        item->text = STR("this is neither an assignment nor a recipe");
-        take_line(reader);
-    }
+    const unsigned line = reader->line;
+    add_item(reader, ITEM_SKIPPED, line, take_line(reader));
 }
 
-static const char *read_flags(struct item *recipe, str line)
+static void read_assignment(struct reader *reader)
 {
-    line = str_trim(str_skip(line, 1));
-    if (!str_starts(line, "0") || is_digit(str_at(line, 1)))
-        return "a recipe must start with \":0\"";
-    line = str_skip(line, 1);
-    line = str_cut(&line, '#');
-    recipe->has_lock = str_has(line, ":");
-    recipe->flags = str_cut(&line, ':');
-    for (size_t i = 0; i < recipe->flags.len; i++)
-        if (!is_one_of(recipe->flags.data[i], "HBDAaEehbfcwWir \t"))
-            return "the recipe has an unknown flag";
-    return NULL;
+    const unsigned line = reader->line;
+    const str name = str_head(reader->rest, name_length(reader->rest)),
+              after = str_skip(reader->rest, name.len);
+    const size_t blanks = str_span(after, is_blank);
+    str value = STR_NONE;
+    if (str_at(after, blanks) == '=') {
+        take(reader, name.len + blanks + 1);
+        skip_blanks(reader);
+        const size_t len = str_starts(reader->rest, "#") ? 0 : word_length(reader->rest);
+        if (len == SIZE_MAX)
+            add_item(reader, ITEM_MISREAD, line,
+                     STR("a quote is not closed, so the value runs to the end of the file"));
+        value = take(reader, len);
+    } else if (!after.len || is_space(after.data[0])) {
+        take(reader, name.len);
+    } else {
+        skip_line(reader);
+        return;
+    }
+    add_item(reader, ITEM_ASSIGNMENT, line, value)->name = name;
+}
+
+/* Returns how many conditions follow without a "*", as in the oldest rc files. */
+static uint64_t read_head(struct reader *reader, struct item *recipe)
+{
+    str line = str_trim(str_skip(take_continued_line(reader, false), 1));
+    uint64_t count = 0;
+    const bool has_count = str_cut_number(&line, &count);
+    size_t len = 0;
+    while (len < line.len && (line.data[len] != '#' || (len && line.data[len - 1] == '$')))
+        len++;
+    if (len < line.len)
+        add_item(reader, ITEM_COMMENT, recipe->line, str_skip(line, len));
+    recipe->head = str_trim(str_head(line, len));
+    if (has_count)
+        return count < MOST_COUNTED_CONDITIONS ? count : MOST_COUNTED_CONDITIONS;
+    const str flags = recipe_head_read(recipe->head).flags;
+    return !str_has(flags, "A") && !str_has(flags, "a") && !str_has(flags, "E") &&
+           !str_has(flags, "e");
 }
 
 /* Comments between the lines of a recipe come out before it. */
@@ -142,15 +157,17 @@ static void skip_to_next_line_of_recipe(struct reader *reader)
     }
 }
 
-static void read_conditions(struct reader *reader, struct condition **link)
+static void read_conditions(struct reader *reader, struct condition **link, uint64_t counted)
 {
-    for (skip_to_next_line_of_recipe(reader); str_starts(reader->rest, "*");
+    for (skip_to_next_line_of_recipe(reader);
+         str_at(reader->rest, 0) == '*' || (counted && reader->rest.len);
          skip_to_next_line_of_recipe(reader)) {
+        counted -= counted > 0;
         *link = NEW(reader->arena, struct condition);
         (*link)->line = reader->line;
-        take(reader, 1);
+        take(reader, str_at(reader->rest, 0) == '*');
         skip_blanks(reader);
-        (*link)->text = take_continued_line(reader, !str_starts(reader->rest, "$"));
+        (*link)->text = take_continued_line(reader, str_at(reader->rest, 0) != '$');
         link = &(*link)->next;
     }
 }
@@ -160,12 +177,7 @@ static void read_items(struct reader *reader, unsigned depth);
 static void read_recipe(struct reader *reader, unsigned depth)
 {
     struct item recipe = {.kind = ITEM_RECIPE, .file = reader->file, .line = reader->line};
-    const str first = take_line(reader);
-    const char *fault = read_flags(&recipe, first);
-    if (str_has(first, "#"))
-        add_item(reader, ITEM_COMMENT, recipe.line,
-                 str_trim_end(str_skip(first, str_find(first, '#'))));
-    read_conditions(reader, &recipe.conditions);
+    read_conditions(reader, &recipe.conditions, read_head(reader, &recipe));
     recipe.action_line = reader->line;
     recipe.has_block =
         str_starts(reader->rest, "{") && (reader->rest.len == 1 || is_space(reader->rest.data[1]));
@@ -175,21 +187,22 @@ static void read_recipe(struct reader *reader, unsigned depth)
         reader->link = &recipe.block;
         read_items(reader, depth + 1);
         reader->link = outer;
-    } else if (!reader->rest.len || is_one_of(reader->rest.data[0], ":}")) {
-        fault = "the recipe has no action";
+    } else if (!reader->rest.len) {
+        add_item(reader, ITEM_MISREAD, recipe.line, STR("the recipe has no action"));
+        return;
     } else {
+        if (is_one_of(reader->rest.data[0], ":}"))
+            add_item(reader, ITEM_MISREAD, recipe.line,
+                     STR("the recipe has no action, so the next line is taken for a folder"));
         recipe.text = take_continued_line(reader, false);
     }
-    if (fault)
-        add_item(reader, ITEM_FAULT, recipe.line, str_from(fault));
-    else
-        *add_item(reader, ITEM_RECIPE, recipe.line, STR_NONE) = recipe;
+    *add_item(reader, ITEM_RECIPE, recipe.line, STR_NONE) = recipe;
 }
 
 static void read_items(struct reader *reader, unsigned depth)
 {
     const unsigned first_line = reader->line;
-    if (depth > LIMIT_NESTING) {
+    if (depth > DEEPEST_BLOCK) {
         add_item(reader, ITEM_FAULT, first_line, STR("blocks nest too deeply"));
         reader->rest.len = 0;
     }
@@ -210,27 +223,26 @@ static void read_items(struct reader *reader, unsigned depth)
             read_recipe(reader, depth);
         else if (name_length(reader->rest))
             read_assignment(reader);
-        else if (take_line(reader).len)
-            add_item(reader, ITEM_FAULT, line,
-                     c == '}' ? STR("this \"}\" closes nothing")
-                              : STR("this is neither an assignment nor a recipe"));
+        else if (c == '}')
+            add_item(reader, ITEM_SKIPPED, line, take(reader, 1));
+        else
+            skip_line(reader);
     }
     if (depth && !take(reader, 1).len)
-        add_item(reader, ITEM_FAULT, first_line, STR("this block has no closing \"}\""));
+        add_item(reader, ITEM_MISREAD, first_line, STR("this block has no closing \"}\""));
 }
 
-static bool is_forbidden(char c)
-{
-    return (unsigned char)c <= 2;
-}
-
-struct item *rc_parse(const char *file, str text, struct arena *arena)
+struct item *rc_parse(const char *file, str *text, struct arena *arena)
 {
     struct item *items = NULL;
-    struct buf lines = {0};
-    buf_add_lines(&lines, text, STR("\n"));
-    struct reader reader = {file, buf_finish(&lines, arena), 1, arena, &items};
-    if (str_any(text, is_forbidden))
+    if (str_find(*text, '\r') < text->len) {
+        struct buf lines = {0};
+        buf_add_lines(&lines, *text, STR("\n"));
+        *text = buf_finish(&lines, arena);
+    }
+    struct reader reader = {file, *text, 1, arena, &items};
+    if (str_find(*text, '\0') < text->len || str_find(*text, '\1') < text->len ||
+        str_find(*text, '\2') < text->len)
         add_item(&reader, ITEM_FAULT, 1, STR("this is not a text file"));
     else
         read_items(&reader, 0);

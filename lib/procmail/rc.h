@@ -1,10 +1,21 @@
-/* The syntax of procmailrc(5). Variables are not expanded here. */
+/* The syntax of procmailrc(5), for the interpreter and the translator. Nothing is expanded here. */
 #ifndef PROCMAIL_RC_H
 #define PROCMAIL_RC_H
 
-#include "base/memory.h"
+#include "base/settings.h"
 
-enum item_kind { ITEM_EMPTY_LINE, ITEM_COMMENT, ITEM_ASSIGNMENT, ITEM_RECIPE, ITEM_FAULT };
+#define SHELL_SPECIALS "&|<>~;?*[" /* a command with one of these gets a shell */
+#define PATTERN_SPECIALS "(|)*?+.^$[\\"
+
+enum item_kind {
+    ITEM_EMPTY_LINE,
+    ITEM_COMMENT,
+    ITEM_ASSIGNMENT,
+    ITEM_RECIPE,
+    ITEM_SKIPPED, /* text that procmail passes over */
+    ITEM_MISREAD, /* a warning that procmail will not read what follows as it was meant */
+    ITEM_FAULT,   /* the file cannot be used */
+};
 
 struct condition {
     struct condition *next;
@@ -12,34 +23,53 @@ struct condition {
     str text;
 };
 
+/* What follows ":0". */
+struct recipe_head {
+    str flags;
+    str lock;    /* STR_NONE for no lock, empty for one named after the action */
+    str skipped; /* from an unknown flag on */
+};
+
 struct item {
     struct item *next;
     enum item_kind kind;
+    unsigned line, action_line;
+    bool has_block;
     const char *file;
-    unsigned line;
     str name; /* of the variable */
     str text; /* the comment, the fault, the action, or the value; STR_NONE unsets */
-
-    str flags;
-    bool has_lock, has_block;
+    str head; /* for recipe_head_read, after expansion */
     struct condition *conditions;
-    unsigned action_line;
-    struct item *block; /* for INCLUDERC, the file's items once they are read */
-
-    /* What the translator has learnt. */
-    unsigned number; /* tells the recipe's own variables apart */
-    bool records_match, records_success, records_score;
-    const char *included;
+    struct item *block;
+    struct item_notes *notes; /* the translator's */
 };
 
-struct item *rc_parse(const char *file, str text, struct arena *arena);
+/* `*text` must outlive the items. It is replaced by one with LF line ends, if it has others. */
+struct item *rc_parse(const char *file, str *text, struct arena *arena);
+struct recipe_head recipe_head_read(str text);
 
-static inline bool has_flag(const struct item *recipe, char flag)
+static inline bool has_flag(str flags, char flag)
 {
-    return str_find(recipe->flags, flag) < recipe->flags.len;
+    for (size_t i = 0; i < flags.len; i++)
+        if (flags.data[i] == flag)
+            return true;
+    return false;
 }
 
 /* The length of a leading variable name. */
 size_t name_length(str text);
+/* Whether the text means the same after expansion, but for being split into words. */
+bool is_literal_text(str text);
+/* Unlike str_in, this heeds case. */
+bool is_name_among(str name, const char *names);
+/* For an action `NAME=| command`, the name; else an empty one. */
+str captured_name(str action);
+/* The length of the text up to the backquote or brace that closes one just before it. */
+size_t backquoted_length(str text);
+size_t braced_length(str text);
+/* The length of a leading `w^x`, or 0. */
+size_t weight_length(str text);
+/* What ORGMAIL starts as. */
+str system_mailbox(const struct settings *settings, struct arena *arena);
 
 #endif

@@ -1,6 +1,9 @@
 #include "tools/check.h"
 
 #include "base/io.h"
+#include "base/log.h"
+#include "procmail/invocation.h"
+#include "procmail/run/session.h"
 #include "sieve/compile/load.h"
 #include "sieve/compile/report.h"
 
@@ -98,14 +101,45 @@ static void warn_if_open(const char *path, const char *text)
         report_plain(stderr, path, false, text);
 }
 
+static void report_rc(struct place place, bool is_error, const char *text)
+{
+    if (place.script)
+        report_at(stderr, place, is_error, text);
+    else
+        log_problem(false, "%s", text);
+}
+
+static void warn(struct host *host, struct place place, str text)
+{
+    (void)host;
+    struct buf copy = {0};
+    buf_add(&copy, text);
+    report_rc(place, false, buf_cstr(&copy));
+    buf_free(&copy);
+}
+
+bool check_rc(struct rc_invocation *invocation, struct rules *rules)
+{
+    struct host *host = rules->library.host;
+    const struct host before = *host;
+    host->note = warn;
+    const struct plan plan = rc_survey(invocation, rules);
+    *host = before;
+    if (plan.error)
+        report_rc(plan.error_place, true, plan.error);
+    return !plan.error;
+}
+
 bool check_setup(const struct settings *settings, const struct rule_source *source)
 {
     struct basic_host host;
     struct rules rules = {.library.wants_warnings = true};
     basic_host_init(&host, settings);
     rules_load(&rules, &host, source);
-    bool is_sound = report_library(&rules.library, rules.scripts, rules.count) && !source->fault;
-    if (!source->script && !source->translated_name &&
+    bool is_sound = report_library(&rules.library, rules.scripts, rules.count);
+    if (source->rc)
+        is_sound &= check_rc(source->rc, &rules);
+    if (!source->script && !source->rc &&
         library_load(&rules.library, settings->script)->is_missing)
         report_plain(stderr, settings->script, false,
                      "there is no script, so all mail goes to the inbox");

@@ -5,6 +5,7 @@
 #include "deliver/state.h"
 #include "deliver/targets.h"
 #include "mail/stored.h"
+#include "procmail/run/session.h"
 #include "sieve/compile/report.h"
 
 #include <errno.h>
@@ -71,7 +72,11 @@ static void add_target(struct buf *line, const struct target *target)
 {
     buf_add_char(line, ' ');
     buf_add_escaped(line, str_from(target->folder.path));
-    buf_add_text(line, target->is_mbox ? " (mbox)" : "/");
+    buf_add_text(line, !target->is_mbox ? "/"
+                       : str_ends(str_from(target->folder.path), "/.") ||
+                               is_directory(target->folder.path)
+                           ? " (directory)"
+                           : " (mbox)");
     buf_add_text(line, target->folder.exists ? "" : " (new)");
     if (target->flags.len && !target->is_mbox)
         buf_printf(line, " with flags %.*s", STR_ARG(target->flags));
@@ -159,14 +164,17 @@ static bool rehearse(const struct request *request, struct stored_message *store
     host->note = note;
     host->skip_program = skip_program;
     host->trace = request->traces ? stdout : NULL;
-    add_return_path(stored);
+    if (!request->rules.rc)
+        add_return_path(stored);
     rules_load(&rules, &rehearsal.host, &request->rules);
-    const struct plan plan = rules_run(&rules, &stored->envelope, &stored->message);
+    const struct plan plan = rehearse_rules(request, &rules, &stored->envelope, &stored->message);
     (void)fflush(stdout); /* so that an error follows its trace */
     if (plan.error_place.script && plan.error_place.script->has_errors)
         report_script(stderr, plan.error_place.script);
     else if (plan.error_place.script)
         report_at(stderr, plan.error_place, true, plan.error);
+    else if (plan.error)
+        log_problem(false, "%s", plan.error);
     if (!stored->error)
         print_plan(host,
                    &(struct router){request->settings, stored->message.arena, plan.inbox.data,

@@ -201,7 +201,7 @@ def test_with_d_a_home_that_is_not_the_users_is_ignored():
 
 def test_a_missing_rc_file_is_logged_without_a_notice():
     home = delivered(None, MAIL, "--procmailrc", "~/absent")
-    has(home.log(), "absent: No such file")
+    has(home.log(), f"Couldn't read \"{home.path}/absent\"")
     same((home.folders(), home.notices()), (["INBOX"], []))
 
 

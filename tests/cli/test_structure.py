@@ -40,7 +40,7 @@ def test_includes_follow_the_table_of_layers():
 def test_no_files_call_each_other_in_a_circle():
     calls = graphlib.TopologicalSorter()
     for user, owner, kind in references():
-        if kind == "T" and layer_of(user) != "procmail":
+        if kind == "T":
             calls.add(user, owner)
     assert len(list(calls.static_order())) > 100
 

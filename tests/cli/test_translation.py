@@ -1,8 +1,7 @@
-"""--from-procmail and --procmailrc. What translations do is compared with procmail in tests/peers/."""
-import mailbox
+"""--from-procmail. What translations do is compared with procmail in tests/peers/."""
 from functools import partial
 
-from support.home import MAIL, STORED, Home, has, same
+from support.home import Home, has, same
 
 
 def translated(rc, status=0):
@@ -41,15 +40,13 @@ LOGFILE=log
 # Translated from rc.
 require ["fileinto", "regex", "copy", "body"];
 
-# Lock files need no counterpart: every mailbox is locked while it is written.
-
 # My rules
 # MAILDIR=$HOME/Maildir
 # DEFAULT=$MAILDIR/
 # Needs no counterpart: LOGFILE=log
 
 # lists
-if allof (header :contains ["To", "Cc"] ["one@example.org", "two@example.org"],
+if allof (address :contains ["To", "Cc"] ["one@example.org", "two@example.org"],
           not exists "X-Loop") {
     fileinto "Lists";
     stop;
@@ -68,7 +65,7 @@ elsif header :regex "List-Id" "dev-[0-9]+" {
 
 def test_formail_idioms_need_no_formail():
     script = translated(':0 Wh: lock\n| formail -D 8192 cache\n:0 fhw\n| formail -I "X-A: b"\n').out
-    has(script, 'if duplicate {\n    discard;\n    stop;\n}\ndeleteheader "X-A";\naddheader :last "X-A" "b";\n')
+    has(script, 'if duplicate :handle "cache" {\n    discard;\n    stop;\n}\ndeleteheader "X-A";\naddheader :last "X-A" "b";\n')
 
 
 def test_translating_runs_nothing():
@@ -84,8 +81,8 @@ def test_message_text_reaches_a_shell_only_through_the_environment():
 REFUSED = [
     ("TRAP=x", 1, "TRAP"), ("\nEXITCODE=67", 2, "EXITCODE"), ("HOST=elsewhere", 1, "HOST"), ("A=$$", 1, "$$"), ("A=$2", 1, "only $1"),
     ("A=$LASTFOLDER", 1, "LASTFOLDER"), ("A=${B%x}", 1, "substitution"), ("A=`x`\nB=${A-y}", 2, "unset variable"), ("A='open", 1, "quote"),
-    ("a=`x`\nA=`y`", 1, "cannot tell"), ("* ^Subject", 1, "neither"), ("what?", 1, "neither"), ("}", 1, "closes nothing"), ("\0", 1, "not a text file"),
-    (":0\n{\n", 2, "no closing"), (":0", 1, "no action"), (":1\nx\nbox", 1, '":0"'), (":0 z\nbox", 1, "unknown flag"),
+    ("a=`x`\nA=`y`", 1, "cannot tell"), ("\0", 1, "not a text file"),
+    (":0\n{\n", 2, "no closing"), (":0", 1, "no action"), (":0\n:0\nbox", 1, "no action"), (":0 z\nbox", 1, "unknown flag"),
     ("MAILDIR=~/Mail", 1, "write $HOME"), ("DEFAULT=`x`\nMAILDIR=a", 2, "set MAILDIR first"), (":0\n* 1^0 a\n* $ `x`\nbox", 3, "weighted"),
     (":0\n! a;b", 2, "shell would misread"), ("HOST=`x`", 1, "HOST"), (":0\n| absent $=", 2, "$="), ("A=" + "x" * 999 + "\nA=$A$A" * 7, 8, "64 KiB"),
     (":0\nmh/.", 2, "MH"), (":0\ndirectory", 2, "plain directory"), (":0 h\nbox", 2, "whole message"), (":0\none two", 2, "several folders"), (":0\n$UNSET", 2, "empty"),
@@ -94,7 +91,7 @@ REFUSED = [
     (":0\n* 1^1 ! ? x\nbox", 2, "exit status"), (":0\n* 1^1 a\\/b\nbox", 2, "counted"), (":0\n* \\/\\/.*\n* $ ? x $MATCH\nbox", 3, "part of a command"),
     (':0\n* ()\\/.*\n| sh -c "echo $MATCH"', 3, "shell command"), ("SHELL=/bin/csh\n:0\n| a >b", 3, "SHELL must be"),
     (":0 c\n{\n:0 f\n| x\n}", 1, "copied block"), ("INCLUDERC=`x`", 1, "not known"), ("INCLUDERC=rc", 1, "includes itself"),
-    (":0\n* a\n{ DEFAULT=/dev/null }", 3, "DEFAULT"), (":0\n* a\n{\n" * 70 + "}\n" * 70, 195, "nest too deeply"),
+    (":0\n* a\n{ DEFAULT=/dev/null }", 3, "DEFAULT"), (":0\n* a\n{\n" * 70 + "}\n" * 70, 194, "nest too deeply"),
 ]
 
 
@@ -102,10 +99,6 @@ def check_refusal(rc, line, reason):
     result = translated(rc + "\n", status=1)
     assert any(f"rc:{line}: error: " in text and reason in text for text in result.err.splitlines()), result.err
     has(result.out, "# NOT TRANSLATED")
-
-
-def cases():
-    return [(f"refuses {rc[:40]!r}", partial(check_refusal, rc, *rest)) for rc, *rest in REFUSED]
 
 
 def test_a_refused_condition_never_matches():
@@ -124,33 +117,55 @@ def test_a_missing_include_is_a_warning():
     has(translated("INCLUDERC=absent\n").err, "rc:1: warning: cannot use")
 
 
-def test_an_rc_file_that_is_not_whole_delivers_to_its_default_with_a_notice():
+def test_a_missing_rc_file_is_an_error():
+    Home().run("--from-procmail", "absent", status=1)
+
+
+def test_what_procmail_skips_is_a_warning():
+    has(translated(":0\nbox\nsecond/action\n").err, 'rc:3: warning: procmail skips "second/action"')
+
+
+STANDARD_FORMS = [
+    (r"^From:.*ann@example\.org", 'address :contains "From" "ann@example.org"'),
+    (r"^From.*(ann|bob)@example.org", 'address :contains "From" ["ann@example.org", "bob@example.org"]'),
+    (r"^TO_dev@lists\.example\.org", 'address :is ["To", "Cc", "Bcc", "Resent-To", "Resent-Cc"] "dev@lists.example.org"'),
+    (r"^X-Spam-Status: Yes", 'header :matches "X-Spam-Status" "Yes*"'),
+    (r"^X-Spam-Flag: *YES$", 'header :is "X-Spam-Flag" "YES"'),
+    (r"^Subject:.*\[(dev|ops)\]", 'header :contains "Subject" ["[dev]", "[ops]"]'),
+    (r"^Subject:.*order [0-9]+ {new}", r'header :regex "Subject" "order [0-9]+ \\{new\\}"'),
+    (r"^(Precedence:.*bulk|List-Id:)", 'anyof (header :contains "Precedence" "bulk",\n          exists "List-Id")'),
+    (r"^List-Id:.*<\/[^.>]+", 'header :regex "List-Id" "<([^.>]+)" {\n    set "MATCH" "${1}";'),
+    ("> 100000", "size :over 100000"),
+    ("1^0 ^A:\n* 1^0 ^B:", 'anyof (exists "A",\n          exists "B")'),
+]
+
+
+def check_standard_form(condition, test):
+    script = translated(f"MAILDIR=Maildir\n:0\n* {condition}\n.Sorted/\n").out
+    has(script, f"if {test}")
+    assert "vnd." not in script and 'fileinto "Sorted";' in script, script
+
+
+def test_a_shift_of_meaning_is_told_once():
+    same(translated(":0\n* ^Subject:.*a\nx\n:0\n* ^Subject:.*b\ny\n").err.count("decoded"), 1)
+
+
+def test_a_scanner_is_a_plain_filter():
+    same(translated(":0 fw: lock\n* < 500000\n| absent-scanner -L\n").out.split("\n", 1)[1],
+         'require ["vnd.dovecot.filter"];\n\nif size :under 500000 {\n    filter "absent-scanner" ["-L"];\n}\n')
+
+
+def test_a_portable_script_has_folders_and_names_what_it_leaves_out():
     home = Home()
-    home.write(".procmailrc", "DEFAULT=$HOME/box\n:0\n* ^Subject:.*Hello\n/dev/null\nTRAP=x\n")
-    home.deliver("--procmailrc", "~/.procmailrc")
-    box = mailbox.mbox(home.path / "box")
-    same((box.get_bytes(0), home.maildir.exists()), (STORED, False))
-    has(box[1].get_payload(), ".procmailrc:5: error: TRAP")
-    has(home.run("--check", "--procmailrc", ".procmailrc", status=1).err, "TRAP")
+    home.write("rc", "MAILDIR=$HOME/Mail\n:0:\n* ^A:\nlists/dev\n:0\n* ^B:\n| gzip >>old.gz\n:0\n* 2^1 x\n/dev/null\n")
+    result = home.run("--from-procmail", "rc", "--portable", status=1)
+    has(result.out, 'fileinto :create "lists.dev";')
+    has(result.err, "rc:7: error: Dovecot has nothing for | gzip >>old.gz")
+    has(result.out, "# NOT TRANSLATED (rc:9): Dovecot has nothing for 2^1 x\nif false {")
+    assert "sieve-deliver" not in result.out
+    home.run("--portable", "--check", status=64)
 
 
-def test_an_rc_file_that_cannot_be_trusted_is_not_used():
-    home = Home()
-    home.deliver("--procmailrc", home.write("rc", ":0\n/dev/null\n", 0o666))
-    has(home.notices()[0], "anyone may write")
-    same(home.folders(), ["INBOX"])
-
-
-def test_a_missing_rc_file_means_no_rules():
-    home = Home()
-    home.deliver("--procmailrc", "~/.procmailrc")
-    same((home.folders(), home.notices()), (["INBOX"], []))
-    home.run("--from-procmail", "absent", status=1)
-
-
-def test_an_rc_file_may_have_crlf_line_ends_and_be_traced():
-    home = Home()
-    home.write("rc", "\ufeff:0\r\n* 1^1 ^Subject: \\\r\n  Hello\r\nMaildir/.A/\r\n")
-    has(home.run("--trace", "--procmailrc", "rc").out, 'score "1"')
-    home.deliver("--procmailrc", "rc", mail=MAIL.replace(b"\n", b"\r\n"))
-    same(home.folders(), ["A"])
+def cases():
+    return ([(f"refuses {rc[:40]!r}", partial(check_refusal, rc, *rest)) for rc, *rest in REFUSED]
+            + [(f"standard form of {condition!r}", partial(check_standard_form, condition, test)) for condition, test in STANDARD_FORMS])

@@ -26,14 +26,25 @@ SCENARIOS = {
     "vacation": ('vacation "away";', "", ["INBOX", "reply"]),
     "duplicate": ('if duplicate { discard; } else { fileinto "A"; }', "", ["A"]),
     "filter": ('filter "cat"; fileinto "A";', "", ["A"]),
+    "rc folder": (":0\n* ^Subject:.*Hello\nMaildir/.A/\n", "", ["A"]),
+    "rc mbox": (":0:\nbox\n", "", ["box"]),
+    "rc filter": (":0 frw\n| cat\n:0\nMaildir/.A/\n", "", ["A"]),
     "error": ("oops;", "", ["INBOX"]),
 }
+
+
+def calls(action):
+    """The numbers of the calls to fail. With FAULT_STRIDE, each kind of fault takes its own share of them."""
+    stride = int(os.environ.get("FAULT_STRIDE", 1))
+    return itertools.count(1 + list(FAULTS.values()).index(action) % stride, stride)
 
 
 def prepare(script, settings):
     home = Home(REQUIRE + script, settings)
     home.write("box", OLD_MBOX)
-    home.write("mail", MAIL + BODY)
+    home.arguments = ["--procmailrc", home.write("rc", script)] if script.startswith(":0") else []
+    home.mail = (STORED if home.arguments else MAIL) + BODY
+    home.write("mail", home.mail)
     home.far = None
     if '"word"' in script:
         home.write("Maildir/subscriptions", "V\t2\n\n")
@@ -76,19 +87,19 @@ def places(home, may_be_cut=False):
 
 
 def judge(home, result, action, expected):
-    inbox = "box" if expected == ["box"] else "INBOX"
+    inbox = "box" if expected == ["box"] and not home.arguments else "INBOX"
     same(result.stdout + result.stderr, b"")
     if action == "kill":
         same(result.returncode, -9)
         before = places(home, may_be_cut=True)
-        home.run(mail=MAIL + BODY)
+        home.run(*home.arguments, mail=home.mail)
         assert set(expected) <= set(places(home, may_be_cut=True)), f"the retry left {places(home, True)}, after {before}"
         return
     found = places(home)
     same(home.leftovers() + (home.far.leftovers() if home.far else []), [])
     if result.returncode == 75:
         same(found, [])
-        home.deliver(mail=MAIL + BODY)
+        home.deliver(*home.arguments, mail=home.mail)
         same(places(home), expected)
         return
     same(result.returncode, 0)
@@ -97,14 +108,14 @@ def judge(home, result, action, expected):
 
 def sweep(scenario, action):
     script, settings, expected = scenario
-    for number in itertools.count(1):
+    for runs, number in enumerate(calls(action)):
         with clean_homes():
             home = prepare(script, settings)
-            result, call = run_with_fault(home, number, action)
+            result, call = run_with_fault(home, number, action, *home.arguments)
             if call is None:
                 same((result.returncode, places(home)), (0, expected))
-                assert number > 2, "the shim is not in the way"
-                return count(number - 1)
+                assert runs, "the shim is not in the way"
+                return count(runs)
             try:
                 judge(home, result, action, expected)
             except AssertionError as failure:
@@ -129,12 +140,12 @@ def sweep_refilter(source, action):
     before = stored_mail(reference)
     reference.run(*arguments)
     expected = stored_mail(reference)
-    for number in itertools.count(1):
+    for runs, number in enumerate(calls(action)):
         with clean_homes():
             home = prepared()
             result, call = run_with_fault(home, number, action, *arguments)
             if call is None:
-                return count(number - 1)
+                return count(runs)
             after = stored_mail(home)
             assert {item[2] for item in before} <= {item[2] for item in after}, f"call {number} ({call}) lost mail"
             assert result.returncode != 0 or after == expected, f"call {number} ({call}) went unreported: {after}"

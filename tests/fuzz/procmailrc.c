@@ -1,11 +1,31 @@
-/* The translator. Whatever it is given, its output must be a valid script. */
+/* The translator, whose output must always be a valid script; and a rehearsal of the interpreter.
+ */
 #include "base/io.h"
 #include "fuzz.h"
-#include "procmail/translate.h"
+#include "procmail/run/session.h"
+#include "procmail/translate/translate.h"
 #include "sieve/compile/load.h"
 #include "sieve/compile/report.h"
 
 #include <sys/mman.h>
+
+static void rehearse(const struct settings *settings, str path, struct arena *arena)
+{
+    struct rc_invocation invocation = {.files = {&path, 1}, .is_filter = true};
+    const struct request request = {.settings = settings, .rules.rc = &invocation};
+    struct basic_host host;
+    struct rules rules = {0};
+    struct message message;
+    basic_host_init(&host, settings);
+    rules_load(&rules, &host, &request.rules);
+    message_open(&message, arena, span_of(STR("From: a@b.c\nSubject: a ../b `c`\n d\n\nbody\n")));
+    const struct plan plan =
+        rehearse_rules(&request, &rules, &(struct envelope){.now = 0}, &message);
+    insist(plan.actions);
+    message_close(&message);
+    rules_free(&rules);
+    arena_free(&invocation.arena);
+}
 
 void fuzz(str input, struct arena *arena)
 {
@@ -14,7 +34,8 @@ void fuzz(str input, struct arena *arena)
     const int fd = memfd_create("rc", 0);
     insist(write_all(fd, input) == 0);
     procmail_translate(&translation, arena_printf(arena, "/proc/self/fd/%d", fd).data,
-                       library.settings, false);
+                       library.settings, input.len % 2);
+    rehearse(library.settings, arena_printf(arena, "/proc/self/fd/%d", fd), arena);
     close_quietly(fd);
     const struct script *script = library_add(&library, "translation", translation.script);
     report_script(stderr, script);

@@ -1,5 +1,4 @@
 """Gives the same rc files and messages to Debian's procmail and to us, and compares all results."""
-import mailbox
 import random
 import re
 import subprocess
@@ -40,51 +39,78 @@ def new_home(rc):
 
 def run_procmail(home, message):
     presets = {"HOME": home.path, "MAILDIR": home.path, "LOGNAME": "me", "SHELL": "/bin/sh", "PATH": f"{home.path}/bin:/usr/local/bin:/usr/bin:/bin",
-               "SENDMAIL": home.path / "sendmail", "ORGMAIL": home.path / "system-mailbox", "DEFAULT": home.path / "system-mailbox", "LINEBUF": 65536}
-    subprocess.run(["procmail", "-a", "shop", *(f"{name}={value}" for name, value in presets.items()), home.path / "rc"],
-                   input=message, capture_output=True, check=True, timeout=30, **home.process_options())
+               "SENDMAIL": home.path / "sendmail", "ORGMAIL": home.path / "system-mailbox", "DEFAULT": home.path / "system-mailbox",
+               "LINEBUF": 65536, "SUSPEND": 0, "LOCKSLEEP": 0}
+    return subprocess.run(["procmail", "-t", "-a", "shop", *(f"{name}={value}" for name, value in presets.items()), home.path / "rc"],
+                          input=message, capture_output=True, check=False, timeout=30, **home.process_options())
 
 
-def results(home, before):
-    """All that is new. Stored mail may differ in its final empty lines; program input may not."""
+def without_unique_names(text):
+    return re.sub(rb"(new/|msg\.)[^\s/]+", rb"\1*", text)
+
+
+def abstracts(log):
+    """All but the diagnostics. A unique name's length decides the tabs, and where the list is cut."""
+    lines = [line for line in log.splitlines() if not line.startswith((b"procmail: ", b"/bin/sh: "))]
+    return b"\n".join(re.sub(rb"\*.*\t", b"* ", without_unique_names(line)) if re.search(rb"new/|msg\.|~", line) else line
+                      for line in (re.sub(rb"~.*\t", b"~ ", line) for line in lines))
+
+
+def exact_results(home, before):
+    """Each new file with its mode and bytes, and each call of sendmail."""
     found = {}
     for path in sorted(set(home.contents()) - before):
-        name = str(path.relative_to(home.path))
-        if not path.is_file() or re.search(r"^sent/|^\.local/|maildirfolder$|\.cache$|\.log$", name):
-            continue
-        data = path.read_bytes().replace(bytes(home.path), b"~")
-        if path.parent.name == "new":
-            found.setdefault(str(Path(name).parents[1]) + "/", []).append(data.rstrip(b"\n"))
-        elif data.startswith(b"From ") and name not in ("whole", "head", "edited"):
-            box = mailbox.mbox(path)
-            found[name] = [box.get_bytes(key, from_=True).rstrip(b"\n") for key in box.keys()]
-        else:
-            found[name] = [data]
+        name = without_unique_names(bytes(path.relative_to(home.path))).decode()
+        if path.is_file() and not re.search(r"^sent/|^\.local/", name):
+            data = path.read_bytes().replace(bytes(home.path), b"~")
+            found.setdefault(f"{name} {path.stat().st_mode:o}", []).append(abstracts(data) if name.endswith(".log") else data)
     for sent in home.sent():
-        for recipient in (word for word in sent.arguments[3 if "-f" in sent.arguments else 0:] if word[0] != "-"):
-            found.setdefault(f"to {recipient}", []).append(re.sub(rb"(?m)^(X-Sieve-Redirected-From|Return-Path): .*\n", b"", sent.data).rstrip(b"\n"))
+        found.setdefault(f"sendmail {sent.arguments}", []).append(sent.data)
     return {name: sorted(items) for name, items in found.items()}
 
 
-def compare(rc, mails=MAILS):
+def filings(home, before):
+    """Which messages went where. A Sieve script's From lines and final empty lines are its own."""
+    found = {}
+    for name, items in exact_results(home, before).items():
+        places = [word for word in re.findall(r"'(.*?)'", re.sub(r"'-f', '.*?'", "", name)) if word[0] != "-"] if name.startswith("sendmail") else [name]
+        for place in (place for place in places if not re.search(r"maildirfolder|subscriptions|\.cache|\.log", place)):
+            found.setdefault(place, []).extend(re.sub(rb"(?m)^(From |X-Sieve-Redirected-From:|Return-Path:).*\n|^\n", b"", data) for data in items)
+    return {name: sorted(items) for name, items in found.items()}
+
+
+def same_results(ours, theirs):
+    assert theirs
+    same(sorted(ours), sorted(theirs))
+    for name, items in theirs.items():
+        same((name, len(ours[name])), (name, len(items)))
+        for actual, expected in zip(ours[name], items):
+            differing = [pair for pair in zip(actual.split(b"\n"), expected.split(b"\n")) if pair[0] != pair[1]]
+            assert actual == expected, f"{name}, (ours, procmail's): {differing[:8] or (actual[-80:], expected[-80:])}"
+
+
+def compare(rc, mails=MAILS, translates=True):
     theirs, direct, translated = new_home(rc), new_home(rc), new_home(rc)
-    translated.write(".sieve", translated.run("--from-procmail", translated.path / "rc").stdout)
-    translated.run("--check", ".sieve")
-    outcomes = []
-    for home, deliver in ((theirs, partial(run_procmail, theirs)), (direct, lambda data: direct.deliver("-a", "shop", "--procmailrc", direct.path / "rc", mail=data)),
-                          (translated, lambda data: translated.deliver("-a", "shop", mail=data))):
-        before = set(home.contents())
+    before = [set(home.contents()) for home in (theirs, direct)]
+    for message in mails:
+        expected, actual = run_procmail(theirs, message), direct.run("-a", "shop", "--procmailrc", direct.path / "rc", mail=message, status=None)
+        same((actual.returncode, actual.stdout), (expected.returncode, expected.stdout))
+    same(direct.leftovers(), [])
+    same_results(exact_results(direct, before[1]), exact_results(theirs, before[0]))
+    sievec(translated, translated.run("--from-procmail", "rc", "--portable", status=None).stdout)
+    if translates:
+        translated.write(".sieve", translated.run("--from-procmail", translated.path / "rc").stdout)
+        translated.run("--check", ".sieve")
+        untouched = set(translated.contents())
         for message in mails:
-            deliver(message)
-        outcomes.append(results(home, before))
-    assert outcomes[0]
-    for outcome in outcomes[1:]:
-        same(sorted(outcome), sorted(outcomes[0]))
-        for name, items in outcomes[0].items():
-            same((name, len(outcome[name])), (name, len(items)))
-            for actual, expected in zip(outcome[name], items):
-                differing = [pair for pair in zip(actual.split(b"\n"), expected.split(b"\n")) if pair[0] != pair[1]]
-                assert actual == expected, f"{name}, (ours, procmail's): {differing[:8] or (actual[-80:], expected[-80:])}"
+            translated.deliver("-a", "shop", mail=message)
+        same_results(filings(translated, untouched), filings(theirs, before[0]))
+
+
+def sievec(home, script):
+    config = home.write("dovecot.conf", "plugin {\nsieve_plugins = sieve_extprograms\nsieve_extensions = +editheader +vnd.dovecot.pipe +vnd.dovecot.filter +vnd.dovecot.execute\n}\n")
+    result = subprocess.run(["sievec", "-c", config, home.write("portable.sieve", script), home.path / "portable.svbin"], capture_output=True, check=False)
+    assert result.returncode == 0, result.stderr.decode() + script.decode(errors="replace")
 
 
 def pattern(chance, depth=0):
@@ -111,15 +137,15 @@ def compare_patterns(seed):
 
 
 def compare_field_conditions(seed):
-    """The conditions that may become standard tests, on values that Sieve would trim, unfold or decode."""
+    """The conditions that become standard tests, on values that Sieve neither trims, unfolds nor decodes."""
     chance = random.Random(seed)
     atoms = ["a", "b", "ab", "@", " ", ".", "\\.", ".*", "(a|b)", "(a| )", "[a-b]", "[ab-]", "a?", "b+", "=\\?", "$", "|", "{1}"]
     rc = "".join(f":0\n* ^{chance.choice(['Subject', 'X-A', '(X-A|Subject)'])}:{chance.choice(['.*'] * 5 + ['', ' '])}"
                  f"{''.join(chance.choices(atoms, k=chance.randint(0, 3)))}\n{{ R=\"$R {number}\" }}\n" for number in range(60))
 
     def value():
-        return "".join(chance.choices(["a", "b", "B", "@", ".", " ", "-", "\n a", "\n\tb", "{1}"], k=chance.randint(0, 5)))
-    compare(rc + ':0 b\n| record results "$R"\n', [mail("x@y", f"Subject:{value()}{chance.choice(['', ' =?utf-8?b?YWI=?='])}\nX-A:{value()}", "\n") for _ in range(12)])
+        return " " + "".join(chance.choices(["a", "b", "B", "@", ".", "a b", "-", "{1}"], k=chance.randint(1, 5)))
+    compare(rc + ':0 b\n| record results "$R"\n', [mail("x@y", f"Subject:{value()}\nX-A:{value()}", "\n") for _ in range(12)])
 
 
 def recipes(chance, depth=0):
@@ -138,9 +164,22 @@ def compare_flags(seed):
     compare("DEFAULT=rest/\n" + recipes(random.Random(seed)), [mail("x@y", f"Subject: {subject}", "x\n") for subject in ("x", "a", "b", "bc", "abc")])
 
 
-def cases():
+def test_most_tests_of_typical_rc_files_become_standard():
+    typical = ("the smallest sorter", "maildir folders", "spam by header", "a scanner as a filter", "the TO macros", "daemons and mailers", "negation",
+               "copies", "forwards", "nested blocks", "else chains", "dropping duplicates", "tagging the subject", "lists by MATCH", "the body", "pipes")
+    home = Home()
+    scripts = "".join(home.run("--from-procmail", home.write("rc", rc_files()[name])).out for name in typical)
+    tests = re.findall(r"(?:if |not |\(|,\n +)(address|header|exists|body|size|string|duplicate|egrep|execute|weight)\b", scripts)
+    assert sum(test in ("egrep", "weight") for test in tests) <= len(tests) / 5 and len(tests) > 25, tests
+
+
+def rc_files():
     pieces = re.split(r"^=== (.*)\n", (Path(__file__).parent / "procmailrc.txt").read_text(), flags=re.M)
-    return ([(name, partial(compare, rc)) for name, rc in zip(pieces[1::2], pieces[2::2])]
+    return dict(zip(pieces[1::2], pieces[2::2]))
+
+
+def cases():
+    return ([(name, partial(compare, rc, translates="(run only)" not in name)) for name, rc in rc_files().items()]
             + [(f"generated patterns {seed}", partial(compare_patterns, seed)) for seed in range(20)]
             + [(f"generated field conditions {seed}", partial(compare_field_conditions, seed)) for seed in range(20)]
             + [(f"generated flags {seed}", partial(compare_flags, seed)) for seed in range(40)])

@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 #include "deliver/notices.h"
+#include "procmail/run/session.h"
 
 static struct target *trash_target(const struct router *router, const struct action *discard,
                                    str flags)
@@ -84,7 +85,8 @@ struct fate refilter_decide(struct refiltering *job, struct stored_message *stor
                             const char *label, str stored_flags)
 {
     job->host.host.stored_flags = stored_flags;
-    const struct plan plan = rules_run(&job->rules, &stored->envelope, &stored->message);
+    const struct plan plan =
+        rehearse_rules(job->request, &job->rules, &stored->envelope, &stored->message);
     const struct router router = {job->request->settings, &job->arena, job->inbox,
                                   job->request->keep_folder};
     if (stored->error) {

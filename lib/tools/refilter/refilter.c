@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 #include "sieve/compile/report.h"
+#include "tools/check.h"
 #include "tools/refilter/job.h"
 #include "tools/refilter/sources.h"
 
@@ -39,7 +40,7 @@ static bool find_source(struct refiltering *job, const char *name, struct arena 
 
 static bool rules_are_sound(const struct rules *rules)
 {
-    bool are_sound = !rules->fault;
+    bool are_sound = true;
     for (size_t i = 0; i < rules->count; i++) {
         report_script(stderr, rules->scripts[i]);
         are_sound &= !rules->scripts[i]->has_errors;
@@ -94,7 +95,8 @@ bool refilter(const struct request *request, struct refilter_options options)
     job.host.host.mail_is_stored = true;
     job.host.host.trace = request->traces ? stdout : NULL;
     rules_load(&job.rules, &job.host, &request->rules);
-    const bool can_start = rules_are_sound(&job.rules) && find_source(&job, options.source, &arena);
+    const bool can_start = (!request->rules.rc || check_rc(request->rules.rc, &job.rules)) &&
+                           rules_are_sound(&job.rules) && find_source(&job, options.source, &arena);
     if (can_start) {
         /* Held for a whole run, the quota's lock would stall deliveries. */
         quota_open(&job.quota, request->settings->maildir);

@@ -1,5 +1,7 @@
 #include "sieve/ext/procmail/feed.h"
 
+#include "mail/lines.h"
+
 str feed_from_line(struct run *run)
 {
     return run->envelope->from_line.len || run->envelope->sender_is_stated
@@ -24,34 +26,14 @@ const struct snapshot *feed_section(struct run *run, str section)
                                      : snapshot_slice(run->arena, whole, len, SPAN_TO_END);
 }
 
-struct tail_sink {
-    struct sink sink;
-    char last[2];
-};
-
-static bool note_tail(struct sink *sink, str block)
-{
-    struct tail_sink *tail = (struct tail_sink *)sink;
-    tail->last[0] = (char)(block.len > 1 ? block.data[block.len - 2] : tail->last[1]);
-    tail->last[1] = block.data[block.len - 1];
-    return true;
-}
-
-static bool ends_with_empty_line(struct run *run, const struct snapshot *snapshot)
-{
-    struct tail_sink tail = {.sink.write = note_tail};
-    const struct snapshot *end = snapshot_tail(&run->scratch, snapshot, sizeof tail.last);
-    return snapshot_stream(end, &tail.sink) == 0 && tail.last[0] == '\n' && tail.last[1] == '\n';
-}
-
 void feed_program(struct run *run, const struct node *node, struct program *program)
 {
     const str section = node_tag(node, "feed")->string;
     const struct snapshot *input = feed_section(run, section);
     if (!str_is(section, "body"))
         input = snapshot_with_prefix(run->arena, feed_from_line(run), input);
-    if (!node_tag(node, "raw") && !ends_with_empty_line(run, input))
-        input = snapshot_with_suffix(run->arena, input, STR("\n"));
+    if (!node_tag(node, "raw"))
+        input = snapshot_with_empty_line(run->arena, input);
     program->input = input;
     if (str_is(section, "body"))
         program->output_prefix = feed_section(run, STR("header"));

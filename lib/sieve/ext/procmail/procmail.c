@@ -1,4 +1,5 @@
 /* vnd.sieve-deliver.procmail: what rc files say and Sieve cannot. See docs/procmail.md. */
+#include "base/io.h"
 #include "sieve/compile/checker.h"
 #include "sieve/compile/parameters.h"
 #include "sieve/ext/procmail/egrep_test.h"
@@ -11,24 +12,6 @@
 #include "sieve/run/matcher.h"
 #include "sieve/run/values.h"
 
-/* From the first name that the message had a part in, a path can only lead down, and not hide. */
-static const char *escape_fault(struct value path)
-{
-    if (path.trusted == WHOLLY_TRUSTED)
-        return NULL;
-    const str constant = str_head(path.text, path.trusted);
-    size_t at = constant.len - str_after_last(constant, '/').len;
-    if (!at && is_one_of(str_at(path.text, 0), "~$"))
-        return "text from the message would choose its start";
-    for (str rest = str_skip(path.text, at); rest.len;) {
-        const str name = str_cut(&rest, '/');
-        if (!name.len || str_in(name, ". ..") || (name.data[0] == '.' && at >= path.trusted))
-            return "text from the message would lead it elsewhere";
-        at += name.len + 1;
-    }
-    return NULL;
-}
-
 static const char *directory(struct run *run)
 {
     return procmail_state(run)->directory ? procmail_state(run)->directory : run->settings->home;
@@ -37,9 +20,10 @@ static const char *directory(struct run *run)
 static struct destination destination_for(struct run *run, const struct node *node)
 {
     const struct value path = run_value(run, node_argument(node, 0));
-    const char *fault = !path.text.len                   ? "it is empty"
-                        : str_any(path.text, is_control) ? "it holds a control character"
-                                                         : escape_fault(path);
+    const char *fault = !path.text.len ? "it is empty"
+                        : str_any(path.text, is_control)
+                            ? "it holds a control character"
+                            : path_escape_fault(path.text, path.trusted);
     return (struct destination){
         TO_PATH, resolve_path(&run->scratch, run->settings->home, directory(run), path.text),
         .fault = fault};

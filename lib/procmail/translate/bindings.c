@@ -1,5 +1,5 @@
 /* What is known of each variable at the current line. Known values are written out in place. */
-#include "procmail/translator.h"
+#include "procmail/translate/translator.h"
 
 void learn(struct translator *translator, bool *lesson)
 {
@@ -83,6 +83,8 @@ str variable_text(struct translator *translator, str name)
 
 void export_variable(struct translator *translator, str name)
 {
+    if (translator->is_portable)
+        return;
     make_live(translator, name);
     learn_name(translator, &translator->lessons->exported, name);
 }
@@ -98,4 +100,17 @@ void merge_bindings(struct translator *translator, const struct binding *before)
                                !old->value.data == !now->value.data))
             bind_unknown(translator, changed->name);
     }
+}
+
+const char *record_name(struct translator *translator, struct item *recipe, const char *what)
+{
+    if (!recipe->notes->number)
+        recipe->notes->number = ++translator->lessons->recipes_numbered;
+    need(translator, "variables");
+    return formatted(translator, "rc_%s%u", what, recipe->notes->number);
+}
+
+bool is_always_exported(str name)
+{
+    return is_name_among(name, "HOME LOGNAME USER SHELL HOST");
 }

@@ -3,45 +3,22 @@
 #include "base/io.h"
 #include "base/limits.h"
 #include "base/textfile.h"
-#include "procmail/translator.h"
+#include "procmail/translate/translator.h"
 
 #include <string.h>
 #include <unistd.h>
 
-static bool is_among(str name, const char *names)
-{
-    for (str rest = str_from(names); rest.len;)
-        if (str_equal(name, str_cut_word(&rest)))
-            return true;
-    return false;
-}
-
 static bool is_needless(str name)
 {
-    return is_among(name,
-                    "LOGFILE LOG VERBOSE LOGABSTRACT LOCKFILE LOCKEXT LOCKSLEEP LOCKTIMEOUT COMSAT "
-                    "UMASK LINEBUF SUSPEND NORESRETRY TIMEOUT DROPPRIVS MSGPREFIX DELIVERED");
-}
-
-bool is_always_exported(str name)
-{
-    return is_among(name, "HOME LOGNAME USER SHELL HOST");
-}
-
-/* Without a system mailbox to read, the user's mail is in the inbox of the settings. */
-static str system_mailbox(struct translator *translator)
-{
-    const struct settings *settings = translator->settings;
-    const str mailbox = arena_printf(translator->arena, "/var/mail/%s", account_name());
-    return !settings->has_own_inbox && access(mailbox.data, F_OK) == 0 &&
-                   !is_directory(mailbox.data)
-               ? mailbox
-               : str_from(settings->inbox);
+    return is_name_among(
+        name, "LOGFILE LOG VERBOSE LOGABSTRACT LOCKFILE LOCKEXT LOCKSLEEP LOCKTIMEOUT COMSAT "
+              "UMASK LINEBUF SUSPEND NORESRETRY TIMEOUT DROPPRIVS MSGPREFIX DELIVERED");
 }
 
 void bind_defaults(struct translator *translator)
 {
-    const str home = str_from(translator->settings->home), mailbox = system_mailbox(translator);
+    const str home = str_from(translator->settings->home),
+              mailbox = system_mailbox(translator->settings, translator->arena);
     const struct {
         const char *name;
         str value;
@@ -106,73 +83,29 @@ void emit_prologue(struct translator *translator, const struct binding *defaults
     if (translator->uses_dollar)
         emit_set(translator, STR("rc_dollar"), STR("$"));
     if (translator->uses_argument) {
-        need(translator, "environment");
-        emit(translator, "if environment :matches \"vnd.sieve-deliver.extension\" \"*\" {");
+        need(translator, translator->is_portable ? "envelope" : "environment");
+        if (translator->is_portable)
+            need(translator, "subaddress");
+        emit(translator, "if %s \"*\" {",
+             translator->is_portable ? "envelope :detail :matches \"to\""
+                                     : "environment :matches \"vnd.sieve-deliver.extension\"");
         emit_set(translator, STR("rc_argument"), reference_to(translator, "1"));
         emit_close(translator);
     }
 }
 
-bool translate_file(struct translator *translator, struct item *item, const char *path,
-                    bool must_exist)
-{
-    if (!item->included || strcmp(item->included, path) != 0) {
-        struct arena *arena = &translator->result->arena;
-        struct buf file = {0};
-        bool is_missing;
-        const char *fault = textfile_read_rules(path, translator->guards_files, &file, &is_missing);
-        if (fault) {
-            (is_missing && !must_exist ? caution : refuse)(translator, "cannot use %s: %s", path,
-                                                           fault);
-            translator->result->lacks_file |= is_missing;
-            buf_free(&file);
-            return false;
-        }
-        item->included = arena_copy(arena, str_from(path)).data;
-        item->block = rc_parse(item->included, textfile_decode(&file), arena);
-        buf_free(&file);
-    }
-    return translate_items(translator, item->block, false);
-}
-
-static bool include_file(struct translator *translator, struct item *item, str text)
-{
-    const bool switches = str_equal(item->name, STR("SWITCHRC"));
-    const str path = text.len ? full_path(translator, text) : STR("/dev/null");
-    if (!is_constant(path) || !str_starts(path, "/") || (switches && translator->include_depth)) {
-        refuse(translator, is_constant(path) && switches
-                               ? "SWITCHRC works only in the first file"
-                               : "the file's name is not known before the message is");
-        return false;
-    }
-    if (translator->include_depth == LIMIT_INCLUDE_DEPTH ||
-        ++translator->includes > LIMIT_INCLUDES) {
-        refuse(translator, "too many files are included, or one includes itself");
-        return false;
-    }
-    emit_comment(translator, arena_printf(translator->arena, "From %s:", path.data));
-    translator->include_depth++;
-    const bool has_ended = translate_file(translator, item, path.data, false);
-    translator->include_depth--;
-    if (has_ended || !switches || !item->included)
-        return has_ended;
-    emit_default_delivery(translator);
-    emit(translator, "stop;");
-    return true;
-}
-
 /* Returns whether the script has ended. */
 static bool act_on(struct translator *translator, struct item *item, str name, str text)
 {
-    if (is_among(name, "INCLUDERC SWITCHRC"))
-        return include_file(translator, item, text);
+    if (is_name_among(name, "INCLUDERC SWITCHRC"))
+        return translator->include(translator, item, text);
     if (str_equal(name, STR("MAILDIR")) && text.len)
         change_directory(translator, text);
     else if (str_equal(name, STR("DEFAULT")))
         change_default(translator, text);
     else if (str_equal(name, STR("HOST")) && !text.len)
         emit(translator, "discard;\nstop;");
-    else if ((is_among(name, "TRAP EXITCODE SHIFT") && text.len) ||
+    else if ((is_name_among(name, "TRAP EXITCODE SHIFT") && text.len) ||
              (str_equal(name, STR("HOST")) && !str_equal(text, str_from(host_name()))) ||
              (str_equal(name, STR("SHELLFLAGS")) && !str_is(text, "-c")) ||
              (str_equal(name, STR("SHELLMETAS")) && !str_is(text, SHELL_SPECIALS)))
@@ -184,8 +117,11 @@ static bool act_on(struct translator *translator, struct item *item, str name, s
 static void note_assigned(struct translator *translator, str name)
 {
     translator->changes += !is_needless(name);
+    translator->has_own_variables |=
+        !is_needless(name) &&
+        !is_name_among(name, "PATH SHELL MAILDIR DEFAULT ORGMAIL SENDMAIL INCLUDERC SWITCHRC");
     if (translator->lessons->runs_programs && !is_needless(name) &&
-        !is_among(name, "INCLUDERC SWITCHRC HOST"))
+        !is_name_among(name, "INCLUDERC SWITCHRC HOST"))
         export_variable(translator, name);
 }
 
@@ -200,7 +136,7 @@ const char *begin_capture(struct translator *translator, str name)
 void end_capture(struct translator *translator, str name)
 {
     bind_unknown(translator, name);
-    if (is_among(name, "HOST SWITCHRC"))
+    if (is_name_among(name, "HOST SWITCHRC"))
         refuse(translator, "%.*s has no counterpart", STR_ARG(name));
     else
         act_on(translator, translator->item, name, variable_text(translator, name));
@@ -236,7 +172,7 @@ bool translate_assignment(struct translator *translator, struct item *item)
     note_assigned(translator, name);
     if (is_live(translator, name))
         emit_set(translator, name, text);
-    else if (!is_among(name, "INCLUDERC SWITCHRC HOST"))
+    else if (!is_name_among(name, "INCLUDERC SWITCHRC HOST"))
         emit_comment(translator, arena_printf(translator->arena, "%.*s=%.*s", STR_ARG(name),
                                               STR_ARG(item->text)));
     bind_value(translator, name, item->text.data ? text : STR_NONE);

@@ -1,6 +1,6 @@
 /* Expands quotes, variables and backquotes as procmail does, which is nearly as sh does. */
 #include "base/limits.h"
-#include "procmail/translator.h"
+#include "procmail/translate/translator.h"
 
 #include <string.h>
 
@@ -50,23 +50,6 @@ static const char *new_temporary(struct translator *translator)
     return formatted(translator, "rc_%u", ++translator->temporaries);
 }
 
-void emit_capture(struct translator *translator, const char *variable, str command)
-{
-    const struct words words = plain_command(translator, command);
-    const char *program = translate_command(translator, command, words);
-    /* What comes from a program that is not given the message can be trusted in a path. */
-    const bool reads =
-        !words.count ||
-        !str_in(words.items[0], "date echo printf pwd hostname uname whoami id basename dirname "
-                                "expr /bin/date /bin/echo /bin/pwd") ||
-        str_has(command, " -f");
-    need(translator, "variables");
-    need(translator, "vnd.dovecot.execute");
-    need(translator, VENDOR);
-    emit(translator, "execute%s :output \"%s\" :chomp %s;",
-         reads ? " :pipe :feed \"message\" :raw" : "", variable, program);
-}
-
 str cut_backquoted(struct translator *translator, str *rest)
 {
     struct buf command = {0};
@@ -83,8 +66,8 @@ str cut_backquoted(struct translator *translator, str *rest)
 static str backquotes(struct expander *expander)
 {
     const char *variable = new_temporary(expander->translator);
-    emit_capture(expander->translator, variable,
-                 cut_backquoted(expander->translator, &expander->rest));
+    expander->translator->capture(expander->translator, variable,
+                                  cut_backquoted(expander->translator, &expander->rest));
     return reference_to(expander->translator, variable);
 }
 
@@ -111,10 +94,11 @@ static str regex_quoted(struct translator *translator, str text)
     struct buf out = {0};
     buf_add_text(&out, "()");
     if (is_constant(text)) {
-        buf_add_quoting(&out, text, "(|)*?+.^$[\\");
+        buf_add_quoting(&out, text, PATTERN_SPECIALS);
     } else {
         const char *variable = new_temporary(translator);
-        need(translator, "regex");
+        need(translator,
+             translator->is_portable ? VENDOR : "regex"); /* Dovecot lacks :quoteregex */
         emit(translator, "set :quoteregex \"%s\" %s;", variable, quoted(translator, text));
         buf_add(&out, reference_to(translator, variable));
     }
@@ -125,12 +109,8 @@ static str expand_text(struct translator *translator, str source, bool is_quoted
 
 static str cut_until_closing_brace(struct expander *expander)
 {
-    size_t len = 0;
-    for (size_t open = 1; len < expander->rest.len && (open -= expander->rest.data[len] == '}');
-         len++)
-        open += str_starts(str_skip(expander->rest, len), "${");
-    const str inside = str_head(expander->rest, len);
-    expander->rest = str_skip(expander->rest, len + 1);
+    const str inside = str_head(expander->rest, braced_length(expander->rest));
+    expander->rest = str_skip(expander->rest, inside.len + 1);
     return inside;
 }
 
@@ -175,7 +155,7 @@ static str last_score(struct translator *translator)
     struct item *recipe = translator->last_recipe;
     if (!recipe)
         return STR("0");
-    learn(translator, &recipe->records_score);
+    learn(translator, &recipe->notes->records_score);
     return reference_to(translator, record_name(translator, recipe, "score"));
 }
 

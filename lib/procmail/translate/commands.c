@@ -2,7 +2,7 @@
 #include "base/io.h"
 #include "base/scan.h"
 #include "base/utf8.h"
-#include "procmail/translator.h"
+#include "procmail/translate/translator.h"
 
 #include <string.h>
 
@@ -111,18 +111,8 @@ static bool expands_into_shell_text(struct words words)
     return false;
 }
 
-const char *translate_command(struct translator *translator, str command, struct words words)
+static const char *name_and_arguments(struct translator *translator, struct words words)
 {
-    learn(translator, &translator->lessons->runs_programs);
-    learn(translator, &translator->lessons->needs_directory);
-    if (!str_trim(command).len)
-        refuse(translator,
-               "a pipe without a program writes to standard output, which a delivery never does");
-    if (expands_into_shell_text(words))
-        refuse(translator,
-               "text from the message would run as a shell command; pass it as an argument");
-    if (!words.count || words.splits_late || !is_on_program_path(translator, words.items[0]))
-        return through_shell(translator, str_trim(command), words.splits_late);
     const char *name = quoted(translator, base_name(words.items[0]));
     const char *arguments =
         quoted_list(translator, (struct str_list){words.items + 1, words.count - 1});
@@ -133,8 +123,109 @@ const char *translate_command(struct translator *translator, str command, struct
                      name, arguments);
 }
 
-const char *feed_tags(struct translator *translator, const char *section, bool is_raw)
+static bool is_program_char(char c)
 {
+    return is_word(c) || is_one_of(c, ".-+");
+}
+
+static bool is_odd_argument_char(char c)
+{
+    return c > REFERENCE_END[0] && is_control(c);
+}
+
+static const char *portable_command(struct translator *translator, struct words words)
+{
+    bool is_plain = words.count && !is_shell_name(base_name(words.items[0])) &&
+                    base_name(words.items[0]).len &&
+                    str_all(base_name(words.items[0]), is_program_char);
+    for (size_t i = 0; i < words.count; i++)
+        is_plain &= !str_any(words.items[i], is_odd_argument_char);
+    if (!is_plain) {
+        need(translator, VENDOR);
+        return "\"sh\"";
+    }
+    tell_of_shift(translator, SHIFT_PROGRAM);
+    tell_of_shift(translator, SHIFT_PROGRAM_PATH);
+    return name_and_arguments(translator, words);
+}
+
+const char *translate_command(struct translator *translator, str command, struct words words)
+{
+    if (translator->is_portable)
+        return portable_command(translator, words);
+    learn(translator, &translator->lessons->runs_programs);
+    learn(translator, &translator->lessons->needs_directory);
+    if (!str_trim(command).len)
+        refuse(translator,
+               "a pipe without a program writes to standard output, which a script cannot");
+    if (expands_into_shell_text(words))
+        refuse(translator,
+               "text from the message would run as a shell command; pass it as an argument");
+    if (!words.count || words.splits_late || !is_on_program_path(translator, words.items[0]))
+        return through_shell(translator, str_trim(command), words.splits_late);
+    return name_and_arguments(translator, words);
+}
+
+/* A scanner or the like, that can have no use for a From line, a variable or the directory. */
+static bool stands_alone(struct translator *translator, struct words words)
+{
+    const str search = known_value(translator, "PATH");
+    char path[PATH_MAX];
+    if (!words.count || words.splits_late || translator->has_own_variables || !search.data ||
+        !str_all(base_name(words.items[0]), is_program_char) ||
+        str_in(base_name(words.items[0]), "formail procmail cat tee sh bash"))
+        return false;
+    for (size_t i = 1; i < words.count; i++)
+        if (!is_one_of(str_at(words.items[i], 0), "-/") && !str_has(words.items[i], "@") &&
+            !str_all(words.items[i], is_digit))
+            return false;
+    const bool is_absent =
+        words.items[0].len && !str_has(words.items[0], "/") &&
+        !find_executable(path, translator->settings->home, search.data, words.items[0].data);
+    return is_absent || is_on_program_path(translator, words.items[0]);
+}
+
+const char *translate_call(struct translator *translator, str command, struct words words,
+                           const char *section, bool is_raw)
+{
+    const bool is_body = strcmp(section, "body") == 0;
+    if (translator->is_portable && !is_body)
+        return portable_command(translator, words);
+    if (strcmp(section, "message") == 0 && stands_alone(translator, words)) {
+        tell_of_shift(translator, SHIFT_PROGRAM);
+        return name_and_arguments(translator, words);
+    }
+    const char *program = translate_command(translator, command, words);
     need(translator, VENDOR);
-    return formatted(translator, " :feed \"%s\"%s", section, is_raw ? " :raw" : "");
+    return formatted(translator, ":feed \"%s\"%s %s", section, is_raw ? " :raw" : "", program);
+}
+
+void emit_chomp(struct translator *translator, const char *variable)
+{
+    need(translator, "regex");
+    emit(translator, "if string :regex \"${%s}\" \"^(.*[^[:space:]])\" {", variable);
+    emit(translator, "set \"%s\" \"${1}\";", variable);
+    emit_close(translator);
+}
+
+void emit_capture(struct translator *translator, const char *variable, str command)
+{
+    const struct words words = plain_command(translator, command);
+    const char *program = translate_command(translator, command, words);
+    /* What comes from a program that is not given the message can be trusted in a path. */
+    const bool reads =
+        !words.count ||
+        !str_in(words.items[0], "date echo printf pwd hostname uname whoami id basename dirname "
+                                "expr /bin/date /bin/echo /bin/pwd") ||
+        str_has(command, " -f");
+    need(translator, "variables");
+    need(translator, "vnd.dovecot.execute");
+    if (!translator->is_portable) {
+        need(translator, VENDOR);
+        emit(translator, "execute%s :output \"%s\" :chomp %s;",
+             reads ? " :pipe :feed \"message\"" : "", variable, program);
+    } else if (!refuse_if_unportable(translator)) {
+        emit(translator, "execute%s :output \"%s\" %s;", reads ? " :pipe" : "", variable, program);
+        emit_chomp(translator, variable);
+    }
 }

@@ -1,6 +1,6 @@
 /* Turns a procmailrc into Sieve. Nothing is run. */
-#ifndef PROCMAIL_TRANSLATE_H
-#define PROCMAIL_TRANSLATE_H
+#ifndef PROCMAIL_TRANSLATE_TRANSLATE_H
+#define PROCMAIL_TRANSLATE_TRANSLATE_H
 
 #include "base/settings.h"
 
@@ -12,17 +12,12 @@ struct translation_problem {
 
 struct translation {
     str script;
-    const char *inbox; /* the rc file's DEFAULT, as far as it is known */
     struct translation_problem *problems;
-    bool lacks_file; /* the rc file, or one that it includes */
     struct arena arena;
 };
 
-/*
- * With `for_delivery`, files that another user could have written are refused, and a missing
- * file has no rules, as for procmail.
- */
+/* A portable script uses only what Dovecot has too. */
 void procmail_translate(struct translation *translation, const char *path,
-                        const struct settings *settings, bool for_delivery);
+                        const struct settings *settings, bool is_portable);
 
 #endif

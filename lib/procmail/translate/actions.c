@@ -1,17 +1,9 @@
 /* The action line of a recipe. */
-#include "procmail/translator.h"
-
-const char *record_name(struct translator *translator, struct item *recipe, const char *what)
-{
-    if (!recipe->number)
-        recipe->number = ++translator->lessons->recipes_numbered;
-    need(translator, "variables");
-    return formatted(translator, "rc_%s%u", what, recipe->number);
-}
+#include "procmail/translate/translator.h"
 
 void record_outcome(struct translator *translator, const struct item *recipe, bool has_succeeded)
 {
-    if (recipe->records_success) {
+    if (recipe->notes->records_success) {
         need(translator, "variables");
         emit(translator, "set \"" SUCCESS_VARIABLE "\" \"%s\";", has_succeeded ? "yes" : "no");
     }
@@ -19,36 +11,40 @@ void record_outcome(struct translator *translator, const struct item *recipe, bo
 
 static const char *section_of(const struct item *recipe)
 {
-    return has_flag(recipe, 'h') == has_flag(recipe, 'b') ? "message"
-           : has_flag(recipe, 'h')                        ? "header"
-                                                          : "body";
+    return has_flag(recipe->notes->flags, 'h') == has_flag(recipe->notes->flags, 'b') ? "message"
+           : has_flag(recipe->notes->flags, 'h')                                      ? "header"
+                                                                                      : "body";
 }
 
 static bool takes_whole(const struct item *recipe)
 {
-    return has_flag(recipe, 'h') == has_flag(recipe, 'b');
+    return has_flag(recipe->notes->flags, 'h') == has_flag(recipe->notes->flags, 'b');
 }
 
 static bool waits(const struct item *recipe)
 {
-    return has_flag(recipe, 'w') || has_flag(recipe, 'W');
+    return has_flag(recipe->notes->flags, 'w') || has_flag(recipe->notes->flags, 'W');
 }
 
-static const char *feed_of(struct translator *translator, const struct item *recipe)
+static const char *call_of(struct translator *translator, const struct item *recipe, str command,
+                           struct words words)
 {
-    return feed_tags(translator, section_of(recipe), has_flag(recipe, 'r'));
+    return translate_call(translator, command, words, section_of(recipe),
+                          has_flag(recipe->notes->flags, 'r'));
 }
 
 /* An action whose success is known while the script runs, because it is also a test. */
 static void emit_attempt(struct translator *translator, struct item *recipe, const char *test,
                          bool delivers)
 {
-    if (!delivers && !(recipe->records_success && waits(recipe)) &&
-        !str_is(str_from(test), "duplicate")) {
+    if (!delivers && !(recipe->notes->records_success && waits(recipe)) &&
+        !str_starts(str_from(test), "duplicate")) {
         emit(translator, "%s;", test);
         record_outcome(translator, recipe, true);
         return;
     }
+    if (refuse_if_unportable(translator))
+        test = "false";
     record_outcome(translator, recipe, false);
     emit(translator, "if %s {", test);
     if (delivers)
@@ -62,23 +58,22 @@ static void translate_filter(struct translator *translator, struct item *recipe,
 {
     const struct words words = plain_command(translator, command);
     translator->changes++;
-    if (has_flag(recipe, 'h') >= has_flag(recipe, 'b') &&
+    if (has_flag(recipe->notes->flags, 'h') >= has_flag(recipe->notes->flags, 'b') &&
         translate_header_edits(translator, words)) {
         record_outcome(translator, recipe, true);
         return;
     }
     need(translator, "vnd.dovecot.filter");
     emit_attempt(translator, recipe,
-                 formatted(translator, "filter%s %s", feed_of(translator, recipe),
-                           translate_command(translator, command, words)),
+                 formatted(translator, "filter %s", call_of(translator, recipe, command, words)),
                  false);
 }
 
 static const char *copy_tag(struct translator *translator, const struct item *recipe)
 {
-    if (has_flag(recipe, 'c'))
+    if (has_flag(recipe->notes->flags, 'c'))
         need(translator, "copy");
-    return has_flag(recipe, 'c') ? " :copy" : "";
+    return has_flag(recipe->notes->flags, 'c') ? " :copy" : "";
 }
 
 /* Returns whether the message counts as delivered, whatever the program does. */
@@ -86,24 +81,21 @@ static bool translate_pipe(struct translator *translator, struct item *recipe, s
                            bool is_last)
 {
     const struct words words = plain_command(translator, command);
-    const bool copies = has_flag(recipe, 'c');
-    if (waits(recipe) && is_duplicate_check(words)) {
-        need(translator, "duplicate");
-        emit_attempt(translator, recipe, "duplicate", !copies);
+    const bool copies = has_flag(recipe->notes->flags, 'c');
+    const char *duplicate = waits(recipe) ? duplicate_test(translator, words) : NULL;
+    if (duplicate) {
+        emit_attempt(translator, recipe, duplicate, !copies);
         return false;
     }
-    const char *program = translate_command(translator, command, words);
-    if (waits(recipe) && (copies ? recipe->records_success : !is_last)) {
+    const char *program = call_of(translator, recipe, command, words);
+    if (waits(recipe) && (copies ? recipe->notes->records_success : !is_last)) {
         need(translator, "vnd.dovecot.execute");
-        emit_attempt(
-            translator, recipe,
-            formatted(translator, "execute :pipe%s %s", feed_of(translator, recipe), program),
-            !copies);
+        emit_attempt(translator, recipe, formatted(translator, "execute :pipe %s", program),
+                     !copies);
         return false;
     }
     need(translator, "vnd.dovecot.pipe");
-    emit(translator, "pipe%s%s%s %s;", copy_tag(translator, recipe), copies ? " :try" : "",
-         feed_of(translator, recipe), program);
+    emit(translator, "pipe%s%s %s;", copy_tag(translator, recipe), copies ? " :try" : "", program);
     record_outcome(translator, recipe, true);
     return true;
 }
@@ -111,13 +103,16 @@ static bool translate_pipe(struct translator *translator, struct item *recipe, s
 static void translate_capture(struct translator *translator, struct item *recipe, str name,
                               str command)
 {
-    const char *program =
-        translate_command(translator, command, plain_command(translator, command));
+    const char *program = call_of(translator, recipe, command, plain_command(translator, command));
     const char *variable = begin_capture(translator, name);
+    if (!translator->is_portable)
+        need(translator, VENDOR);
     emit_attempt(translator, recipe,
-                 formatted(translator, "execute :pipe%s :output \"%s\" :chomp %s",
-                           feed_of(translator, recipe), variable, program),
+                 formatted(translator, "execute :pipe :output \"%s\"%s %s", variable,
+                           translator->is_portable ? "" : " :chomp", program),
                  false);
+    if (translator->is_portable)
+        emit_chomp(translator, variable);
     end_capture(translator, name);
 }
 
@@ -185,7 +180,7 @@ static void translate_folders(struct translator *translator, const struct item *
 {
     const struct words words = expand_words(translator, recipe->text);
     if (words.count == 1 && str_equal(words.items[0], STR("/dev/null"))) {
-        if (!has_flag(recipe, 'c'))
+        if (!has_flag(recipe->notes->flags, 'c'))
             emit(translator, "discard;");
         return;
     }
@@ -195,33 +190,31 @@ static void translate_folders(struct translator *translator, const struct item *
         return;
     }
     for (size_t i = 0; i < words.count; i++) {
-        if (words.count > 1 && !str_ends(words.items[i], "/"))
+        if (words.count > 1 && !str_ends(words.items[i], "/") && !str_ends(words.items[i], "/."))
             refuse(translator,
                    "several folders on one line must all be Maildirs; quote a name with spaces");
         else
-            emit_folder(translator, words.items[i], has_flag(recipe, 'c'));
+            emit_folder(translator, words.items[i], has_flag(recipe->notes->flags, 'c'));
     }
 }
 
 bool runs_program(const struct item *recipe)
 {
-    const str after_name = str_trim(str_skip(recipe->text, name_length(recipe->text)));
-    return str_starts(recipe->text, "|") ||
-           (str_starts(after_name, "=") && str_starts(str_trim(str_skip(after_name, 1)), "|"));
+    return str_starts(recipe->text, "|") || captured_name(recipe->text).len;
 }
 
 bool translate_action(struct translator *translator, struct item *recipe, bool is_last)
 {
     const str text = recipe->text;
     bool delivers = true;
-    if (str_starts(text, "|") && has_flag(recipe, 'f')) {
+    if (str_starts(text, "|") && has_flag(recipe->notes->flags, 'f')) {
         translate_filter(translator, recipe, str_skip(text, 1));
         return false;
     }
     if (str_starts(text, "|")) {
         delivers = translate_pipe(translator, recipe, str_skip(text, 1), is_last);
-    } else if (name_length(text) && runs_program(recipe)) {
-        translate_capture(translator, recipe, str_head(text, name_length(text)),
+    } else if (captured_name(text).len) {
+        translate_capture(translator, recipe, captured_name(text),
                           str_skip(text, str_find(text, '|') + 1));
         return false;
     } else {
@@ -231,5 +224,5 @@ bool translate_action(struct translator *translator, struct item *recipe, bool i
             translate_folders(translator, recipe);
         record_outcome(translator, recipe, true);
     }
-    return delivers && !has_flag(recipe, 'c');
+    return delivers && !has_flag(recipe->notes->flags, 'c');
 }

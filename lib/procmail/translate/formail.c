@@ -1,5 +1,5 @@
 /* The uses of formail that Sieve has words of its own for. */
-#include "procmail/translator.h"
+#include "procmail/translate/translator.h"
 
 enum { MOST_EDITS = 64 };
 
@@ -9,11 +9,15 @@ static bool is_formail(struct words words)
            (str_is(words.items[0], "formail") || str_ends(words.items[0], "/formail"));
 }
 
-bool is_duplicate_check(struct words words)
+const char *duplicate_test(struct translator *translator, struct words words)
 {
-    if (!is_formail(words) || !str_starts(words.items[1], "-D"))
-        return false;
-    return words.count == (words.items[1].len > 2 ? 3U : 4U);
+    if (!is_formail(words) || !str_starts(words.items[1], "-D") ||
+        words.count != (words.items[1].len > 2 ? 3U : 4U))
+        return NULL;
+    need(translator, "duplicate");
+    tell_of_shift(translator, SHIFT_DUPLICATE);
+    return formatted(translator, "duplicate :handle %s",
+                     quoted(translator, words.items[words.count - 1]));
 }
 
 struct edit {

@@ -4,18 +4,37 @@
  *
  * A "text" here is what a Sieve string will hold. Variables in it stand between the two marks.
  */
-#ifndef PROCMAIL_TRANSLATOR_H
-#define PROCMAIL_TRANSLATOR_H
+#ifndef PROCMAIL_TRANSLATE_TRANSLATOR_H
+#define PROCMAIL_TRANSLATE_TRANSLATOR_H
 
 #include "base/buf.h"
 #include "base/names.h"
 #include "procmail/rc.h"
-#include "procmail/translate.h"
+#include "procmail/translate/translate.h"
 
 #define REFERENCE_START "\x01"
 #define REFERENCE_END "\x02"
 #define VENDOR "vnd.sieve-deliver.procmail"
-#define SHELL_SPECIALS "&|<>~;?*[" /* a command with one of these gets a shell */
+
+struct item_notes {
+    str flags;
+    unsigned number; /* tells the recipe's own variables apart */
+    bool records_match, records_success, records_score;
+    const char *included; /* the file whose items are in `block` */
+};
+
+/* Ways in which the standard form differs from procmail. Each is told of once. */
+enum shift {
+    SHIFT_DECODED,
+    SHIFT_ADDRESS,
+    SHIFT_RECIPIENTS,
+    SHIFT_ROBOTS,
+    SHIFT_SIZE,
+    SHIFT_DUPLICATE,
+    SHIFT_PROGRAM,
+    SHIFT_PROGRAM_PATH,
+    SHIFT_FOLDERS
+};
 
 /* The newest binding of a name hides older ones. */
 struct binding {
@@ -38,9 +57,12 @@ struct lessons {
 struct translator {
     struct translation *result;
     const struct settings *settings;
-    bool guards_files;
+    bool is_portable;
     struct arena *arena;
     struct lessons *lessons;
+    /* The grammar's own recursion. The second returns whether the script has ended for good. */
+    void (*capture)(struct translator *translator, const char *variable, str command);
+    bool (*include)(struct translator *translator, struct item *item, str name);
 
     struct item *item;
     unsigned line;
@@ -48,9 +70,10 @@ struct translator {
     struct item *last_recipe;
     unsigned include_depth, includes, temporaries, clone_depth;
     unsigned changes; /* to the message and to variables, so far */
-    const char *first_inbox, *last_inbox;
     bool has_relative_default, ever_discards;
-    bool uses_argument, uses_dollar, has_locks;
+    bool uses_argument, uses_dollar, has_own_variables;
+    bool lacks_vendor; /* the statement in the making is not portable */
+    unsigned shifts_told;
     bool passes_limit; /* so that none of the script could be used */
     struct translation_problem **next_problem;
     unsigned refusals;
@@ -78,6 +101,10 @@ void emit_empty_line(struct translator *translator);
 void refuse(struct translator *translator, const char *format, ...) PRINTF_LIKE(2);
 void caution(struct translator *translator, const char *format, ...) PRINTF_LIKE(2);
 
+void tell_of_shift(struct translator *translator, enum shift shift);
+/* Refuses what has needed our extension in a portable script. Returns whether there was any. */
+bool refuse_if_unportable(struct translator *translator);
+
 /* bindings.c */
 static inline bool is_constant(str text)
 {
@@ -93,7 +120,10 @@ str known_value(const struct translator *translator, const char *name);
 /* The variable as a text: its value, or a reference that makes it live. */
 str variable_text(struct translator *translator, str name);
 str reference_to(struct translator *translator, const char *name);
+bool is_always_exported(str name);
 void export_variable(struct translator *translator, str name);
+/* The name of the variable that holds whether the recipe "matched", or its "score". */
+const char *record_name(struct translator *translator, struct item *recipe, const char *what);
 /* After a block that may not have run, what it changed is no longer known. */
 void merge_bindings(struct translator *translator, const struct binding *before);
 
@@ -108,20 +138,16 @@ str expand_as_if_quoted(struct translator *translator, str source);
 struct words expand_words(struct translator *translator, str source);
 /* `*rest` starts after an opening backquote. */
 str cut_backquoted(struct translator *translator, str *rest);
-void emit_capture(struct translator *translator, const char *variable, str command);
 
 /* assignments.c */
 void bind_defaults(struct translator *translator);
-bool is_always_exported(str name);
 void emit_prologue(struct translator *translator, const struct binding *defaults,
                    const struct item *items);
 /* These go around a statement that stores a program's output in the variable. */
 const char *begin_capture(struct translator *translator, str name);
 void end_capture(struct translator *translator, str name);
-/* These return whether the script has ended for good. */
+/* Returns whether the script has ended for good. */
 bool translate_assignment(struct translator *translator, struct item *item);
-bool translate_file(struct translator *translator, struct item *item, const char *path,
-                    bool must_exist);
 
 /* places.c */
 void bind_places(struct translator *translator);
@@ -142,13 +168,34 @@ bool translate_items(struct translator *translator, struct item *first, bool is_
 struct test {
     const char *text;
     bool is_weighted;
+    unsigned match_group; /* if not 0, the match variable that MATCH must be set from */
 };
+/* With `drops_weight`, the test is true if the condition would add to the score. */
 struct test translate_condition(struct translator *translator, const struct item *recipe,
-                                str source);
+                                str source, bool drops_weight);
+/* Whether the recipe's weights say no more than "any of these". */
+bool weights_mean_any(const struct item *recipe);
 
-/* patterns.c: a standard test that means the same as the pattern, or null. */
-const char *header_test_for(struct translator *translator, str pattern);
-const char *body_test_for(struct translator *translator, str pattern, bool heeds_case);
+/* keys.c: a pattern as the match type and keys of a standard test. */
+struct keys {
+    const char *type; /* such as ":contains"; null if Sieve cannot say it */
+    struct str_list list;
+    unsigned match_group;
+};
+/* The texts that `one`, `(one|another)` or `a(b|c)d` stand for; none for other patterns. */
+struct str_list pattern_literals(struct translator *translator, str pattern, bool dot_is_literal);
+struct keys pattern_keys(struct translator *translator, str pattern, bool is_at_start);
+/* A POSIX expression that starts with `lead`, which may hold one group. */
+struct keys pattern_regex(struct translator *translator, const char *lead, str pattern);
+bool may_start_with_blank(str pattern);
+/* The length of the first alternative. */
+size_t alternative_length(str pattern);
+bool is_one_group(str pattern);
+
+/* patterns.c: these have no text if no standard test will do. */
+struct test header_test_for(struct translator *translator, str pattern, bool heeds_case);
+struct test body_test_for(struct translator *translator, str pattern, bool heeds_case);
+struct test string_test_for(struct translator *translator, str text, str pattern, bool heeds_case);
 
 /* actions.c. Returns whether the action always ends the script. */
 bool translate_action(struct translator *translator, struct item *recipe, bool is_last);
@@ -156,21 +203,26 @@ bool runs_program(const struct item *recipe);
 /* Sets the variable that says how the last action went, if a later recipe asks. */
 #define SUCCESS_VARIABLE "rc_succeeded"
 void record_outcome(struct translator *translator, const struct item *recipe, bool has_succeeded);
-/* The name of the variable that holds whether the recipe "matched", or its "score". */
-const char *record_name(struct translator *translator, struct item *recipe, const char *what);
 
-/* commands.c: `"program" ["argument", ...]` for a command line and its plain_command. */
+/* commands.c: `[:feed ...] "program" ["argument", ...]` for a command line and its plain_command.
+ */
+const char *translate_call(struct translator *translator, str command, struct words words,
+                           const char *section, bool is_raw);
+/* The same without a feed. */
 const char *translate_command(struct translator *translator, str command, struct words words);
+void emit_capture(struct translator *translator, const char *variable, str command);
+/* What follows a portable `execute :output`, which keeps the final line end. */
+void emit_chomp(struct translator *translator, const char *variable);
 static inline bool is_shell_special(char c)
 {
     return is_one_of(c, SHELL_SPECIALS);
 }
 /* The words of a command that procmail would run without a shell; otherwise none. */
 struct words plain_command(struct translator *translator, str command);
-const char *feed_tags(struct translator *translator, const char *section, bool is_raw);
 
 /* formail.c */
-bool is_duplicate_check(struct words words);
+/* The duplicate test that stands for `formail -D`, or null. */
+const char *duplicate_test(struct translator *translator, struct words words);
 /* Emits editheader commands and returns true, if they can stand for the filter. */
 bool translate_header_edits(struct translator *translator, struct words words);
 

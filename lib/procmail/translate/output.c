@@ -1,14 +1,19 @@
 /* Writes Sieve, and reports what cannot be written. */
 #include "base/limits.h"
-#include "procmail/translator.h"
+#include "base/scan.h"
+#include "base/utf8.h"
+#include "procmail/translate/translator.h"
 
 #include <string.h>
 
-enum { LIST_LINE_BYTES = 72 };
+enum { LIST_LINE_BYTES = 72, DOVECOT_NESTING = 30 };
 
 void need(struct translator *translator, const char *capability)
 {
-    name_list_add(&translator->capabilities, translator->arena, str_from(capability));
+    if (translator->is_portable && strcmp(capability, VENDOR) == 0)
+        translator->lacks_vendor = true;
+    else
+        name_list_add(&translator->capabilities, translator->arena, str_from(capability));
 }
 
 static bool is_name_char(char c)
@@ -28,6 +33,8 @@ static bool looks_special(str text)
 static void add_quoted(struct translator *translator, struct buf *out, str text)
 {
     translator->passes_limit |= text.len > LIMIT_VARIABLE_BYTES / 2;
+    if (!is_valid_utf8(text))
+        need(translator, VENDOR);
     buf_add_char(out, '"');
     for (; text.len; text = str_skip(text, 1)) {
         const char c = text.data[0];
@@ -100,6 +107,11 @@ void emit(struct translator *translator, const char *format, ...)
     str text = arena_vprintf(translator->arena, format, args);
     va_end(args);
     const bool opens = str_ends(text, "{");
+    if (refuse_if_unportable(translator)) {
+        if (!opens)
+            return;
+        text = str_starts(text, "els") ? STR("elsif false {") : STR("if false {");
+    }
     if (str_starts(text, "els") && str_ends(buf_str(&translator->out), "}\n") &&
         translator->statements == translator->closed_at) {
         translator->out.data[translator->out.len - 1] = ' ';
@@ -110,7 +122,8 @@ void emit(struct translator *translator, const char *format, ...)
         add_line(translator, str_cut(&text, '\n'));
     translator->statements++;
     translator->indent += opens;
-    if (opens && translator->indent == LIMIT_NESTING + 1) {
+    if (opens &&
+        translator->indent == (translator->is_portable ? DOVECOT_NESTING : LIMIT_NESTING) + 1U) {
         refuse(translator, "blocks nest too deeply");
         translator->passes_limit = true;
     }
@@ -145,7 +158,8 @@ void emit_empty_line(struct translator *translator)
         buf_add_char(&translator->out, '\n');
 }
 
-static void report(struct translator *translator, bool is_error, const char *format, va_list args)
+static struct translation_problem *add_problem(struct translator *translator, bool is_error,
+                                               const char *text)
 {
     struct arena *arena = &translator->result->arena;
     struct translation_problem *problem = NEW(arena, struct translation_problem);
@@ -155,9 +169,16 @@ static void report(struct translator *translator, bool is_error, const char *for
         (translator->line ? arena_printf(arena, "%s:%u", translator->item->file, translator->line)
                           : arena_copy(arena, str_from(translator->item->file)))
             .data;
-    problem->text = arena_vprintf(arena, format, args).data;
+    problem->text = arena_copy(arena, str_from(text)).data;
     *translator->next_problem = problem;
     translator->next_problem = &problem->next;
+    return problem;
+}
+
+static void report(struct translator *translator, bool is_error, const char *format, va_list args)
+{
+    const struct translation_problem *problem =
+        add_problem(translator, is_error, arena_vprintf(translator->arena, format, args).data);
     emit_comment(translator,
                  arena_printf(translator->arena, "%s (%s): %s",
                               is_error ? "NOT TRANSLATED" : "Note", problem->place, problem->text));
@@ -177,4 +198,43 @@ void caution(struct translator *translator, const char *format, ...)
     va_start(args, format);
     report(translator, false, format, args);
     va_end(args);
+}
+
+bool refuse_if_unportable(struct translator *translator)
+{
+    if (!translator->lacks_vendor)
+        return false;
+    const struct item *item = translator->item;
+    str source = item->kind == ITEM_RECIPE ? item->text
+                                           : arena_printf(translator->arena, "%.*s=%.*s",
+                                                          STR_ARG(item->name), STR_ARG(item->text));
+    for (const struct condition *condition = item->conditions; condition;
+         condition = condition->next)
+        if (condition->line == translator->line)
+            source = condition->text;
+    translator->lacks_vendor = false;
+    refuse(translator, "Dovecot has nothing for %.*s",
+           STR_ARG(source.len ? source : STR("a copied block")));
+    return true;
+}
+
+void tell_of_shift(struct translator *translator, enum shift shift)
+{
+    static const char *const texts[] = {
+        [SHIFT_DECODED] = "header tests see a field decoded and trimmed; procmail saw it raw",
+        [SHIFT_ADDRESS] = "address tests see only the addresses, not names or comments, and a "
+                          "\".\" in one is a dot",
+        [SHIFT_RECIPIENTS] =
+            "^TO becomes To, Cc, Bcc, Resent-To and Resent-Cc, and a full address must match whole",
+        [SHIFT_ROBOTS] = "^FROM_DAEMON and ^FROM_MAILER become shorter lists of senders",
+        [SHIFT_SIZE] = "size counts two bytes for each line end, and no From line",
+        [SHIFT_DUPLICATE] = "duplicate remembers for 7 days, and does not read formail's cache",
+        [SHIFT_PROGRAM] = "programs get the whole message without a From line, and none of the rc "
+                          "file's variables",
+        [SHIFT_PROGRAM_PATH] = "Dovecot runs only programs that are in its sieve_*_bin_dir",
+        [SHIFT_FOLDERS] = "every mailbox becomes a folder, and DEFAULT the inbox",
+    };
+    if (!(translator->shifts_told & 1U << shift))
+        add_problem(translator, false, formatted(translator, "from here on, %s", texts[shift]));
+    translator->shifts_told |= 1U << shift;
 }

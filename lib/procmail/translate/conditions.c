@@ -1,5 +1,5 @@
 /* One condition line of a recipe, as a Sieve test. */
-#include "procmail/translator.h"
+#include "procmail/translate/translator.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -93,7 +93,8 @@ static const char *size_test(struct translator *translator, struct reading *read
     const bool over = reading->rest.data[0] == '>';
     str digits = str_trim(str_skip(reading->rest, 1));
     uint64_t size = 0;
-    if (!str_cut_number(&digits, &size) || digits.len || size > INT64_MAX) {
+    if (!str_cut_number(&digits, &size) || digits.len ||
+        size > (translator->is_portable ? UINT32_MAX : INT64_MAX) || reading->variable.len) {
         refuse(translator, "a size must be a plain number");
         return "false";
     }
@@ -102,8 +103,12 @@ static const char *size_test(struct translator *translator, struct reading *read
     /* Under a weight, "!" turns the ratio round. */
     const bool turns = reading->worth.len && reading->is_negated;
     reading->is_negated &= !turns;
-    need(translator, VENDOR);
-    return formatted(translator, "size :raw :%s %" PRIu64, over != turns ? "over" : "under", size);
+    if (reading->worth.len)
+        need(translator, VENDOR);
+    else
+        tell_of_shift(translator, SHIFT_SIZE);
+    return formatted(translator, "size %s:%s %" PRIu64, reading->worth.len ? ":raw " : "",
+                     over != turns ? "over" : "under", size);
 }
 
 static const char *program_test(struct translator *translator, const struct reading *reading)
@@ -118,13 +123,12 @@ static const char *program_test(struct translator *translator, const struct read
         return "false";
     }
     const struct words words = plain_command(translator, command);
-    if (is_duplicate_check(words) && !reading->worth.len) {
-        need(translator, "duplicate");
-        return "duplicate";
-    }
+    const char *duplicate = reading->worth.len ? NULL : duplicate_test(translator, words);
+    if (duplicate)
+        return duplicate;
     need(translator, "vnd.dovecot.execute");
-    return formatted(translator, "execute :pipe%s %s", feed_tags(translator, reading->area, false),
-                     translate_command(translator, command, words));
+    return formatted(translator, "execute :pipe %s",
+                     translate_call(translator, command, words, reading->area, false));
 }
 
 static bool extracts(str pattern)
@@ -135,20 +139,47 @@ static bool extracts(str pattern)
     return false;
 }
 
-static const char *pattern_test(struct translator *translator, const struct reading *reading)
+static void note_extraction(struct translator *translator)
+{
+    need(translator, "variables");
+    bind_unknown(translator, STR("MATCH"));
+    variable_text(translator, STR("MATCH"));
+    translator->changes++;
+    translator->has_own_variables = true;
+    if (translator->lessons->runs_programs)
+        export_variable(translator, STR("MATCH"));
+}
+
+static struct test standard_test(struct translator *translator, const struct reading *reading,
+                                 str pattern)
+{
+    const str area = str_from(reading->area);
+    if (!pattern.len)
+        return (struct test){.text = "true"};
+    if (!is_constant(pattern) || (extracts(pattern) && (reading->is_negated || reading->worth.len)))
+        return (struct test){0};
+    if (reading->variable.len)
+        return string_test_for(translator, variable_text(translator, reading->variable), pattern,
+                               reading->heeds_case);
+    if (str_is(area, "message"))
+        return (struct test){0};
+    return (str_is(area, "body") ? body_test_for : header_test_for)(translator, pattern,
+                                                                    reading->heeds_case);
+}
+
+static const char *pattern_test(struct translator *translator, const struct reading *reading,
+                                unsigned *match_group)
 {
     const str pattern = str_skip(reading->rest, str_starts(reading->rest, "\\"));
     const bool counts = reading->worth.len && !is_zero(reading->exponent) && !reading->is_negated;
     const str area = str_from(reading->area);
-    const char *standard = NULL;
-    if (!counts && !pattern.len)
-        return "true";
-    if (!counts && !reading->variable.len && str_is(area, "header") && !reading->heeds_case)
-        standard = header_test_for(translator, pattern);
-    else if (!counts && !reading->variable.len && str_is(area, "body"))
-        standard = body_test_for(translator, pattern, reading->heeds_case);
-    if (standard)
-        return standard;
+    const struct test standard =
+        counts ? (struct test){0} : standard_test(translator, reading, pattern);
+    *match_group = standard.match_group;
+    if (standard.match_group)
+        note_extraction(translator);
+    if (standard.text)
+        return standard.text;
     need(translator, VENDOR);
     const char *where =
         reading->variable.len
@@ -159,41 +190,54 @@ static const char *pattern_test(struct translator *translator, const struct read
     if (extracts(pattern)) {
         if (counts)
             refuse(translator, "\\/ cannot extract from matches that are counted");
-        need(translator, "variables");
-        bind_unknown(translator, STR("MATCH"));
-        variable_text(translator, STR("MATCH"));
-        translator->changes++;
-        if (translator->lessons->runs_programs)
-            export_variable(translator, STR("MATCH"));
+        note_extraction(translator);
     }
     return formatted(translator, "egrep%s%s%s %s", where, reading->heeds_case ? " :case" : "",
                      extracts(pattern) ? " :extract \"MATCH\"" : "", quoted(translator, pattern));
 }
 
 struct test translate_condition(struct translator *translator, const struct item *recipe,
-                                str source)
+                                str source, bool drops_weight)
 {
     struct reading reading = {.rest = source,
-                              .heeds_case = has_flag(recipe, 'D'),
-                              .area = !has_flag(recipe, 'B')  ? "header"
-                                      : has_flag(recipe, 'H') ? "message"
-                                                              : "body"};
+                              .heeds_case = has_flag(recipe->notes->flags, 'D'),
+                              .area = !has_flag(recipe->notes->flags, 'B')  ? "header"
+                                      : has_flag(recipe->notes->flags, 'H') ? "message"
+                                                                            : "body"};
     const unsigned refusals = translator->refusals;
+    unsigned match_group = 0;
     read_prefixes(translator, &reading);
+    if (drops_weight)
+        reading.worth = STR_NONE;
     const char first = str_at(reading.rest, 0);
     const char *test = first == '?'             ? program_test(translator, &reading)
                        : is_one_of(first, "<>") ? size_test(translator, &reading)
-                                                : pattern_test(translator, &reading);
+                                                : pattern_test(translator, &reading, &match_group);
+    if (reading.worth.len)
+        need(translator, VENDOR);
+    refuse_if_unportable(translator);
     /* Should the script be used all the same, a half-understood rule must not discard mail. */
     if (translator->refusals != refusals)
-        return (struct test){"false", false};
+        return (struct test){.text = "false"};
     if (reading.is_negated)
         test = formatted(translator, "not %s", test);
     if (!reading.worth.len)
-        return (struct test){test, false};
-    need(translator, VENDOR);
+        return (struct test){test, false, match_group};
     const str weight = arena_printf(translator->arena, "%.*s^%.*s", STR_ARG(reading.worth),
                                     STR_ARG(reading.exponent));
     return (struct test){formatted(translator, "weight %s %s", quoted(translator, weight), test),
-                         true};
+                         true, 0};
+}
+
+bool weights_mean_any(const struct item *recipe)
+{
+    for (const struct condition *condition = recipe->conditions; condition;
+         condition = condition->next) {
+        struct reading reading = {.rest = condition->text};
+        if (!read_weight(&reading) || str_starts(reading.worth, "-") || is_zero(reading.worth) ||
+            !is_zero(reading.exponent) || is_one_of(str_at(str_trim(reading.rest), 0), "<>$") ||
+            extracts(reading.rest) || str_has(reading.rest, "`"))
+            return false;
+    }
+    return recipe->conditions && !recipe->notes->records_score;
 }

@@ -1,5 +1,5 @@
 /* Recipes, and how the flags A, a, E and e chain them. */
-#include "procmail/translator.h"
+#include "procmail/translate/translator.h"
 
 /* The earlier recipes of one block that a flag can refer to. */
 struct chain {
@@ -27,7 +27,7 @@ static void add_test(struct conjunction *all, const char *test)
 
 static const char *has_matched(struct translator *translator, struct item *recipe)
 {
-    learn(translator, &recipe->records_match);
+    learn(translator, &recipe->notes->records_match);
     return formatted(translator, "string :is \"${%s}\" \"yes\"",
                      record_name(translator, recipe, "matched"));
 }
@@ -36,7 +36,7 @@ static void ask_for_outcomes(struct translator *translator, struct item *first,
                              const struct item *end)
 {
     for (struct item *item = first; item != end; item = item->next) {
-        learn(translator, &item->records_success);
+        learn(translator, &item->notes->records_success);
         ask_for_outcomes(translator, item->block, NULL);
     }
 }
@@ -64,14 +64,15 @@ static void add_else_guards(struct translator *translator, const struct chain *c
 static void add_guards(struct translator *translator, const struct item *recipe,
                        const struct chain *chain, struct conjunction *all)
 {
-    if ((has_flag(recipe, 'A') || has_flag(recipe, 'a')) && (chain->leader || !chain->is_in_block))
+    if ((has_flag(recipe->notes->flags, 'A') || has_flag(recipe->notes->flags, 'a')) &&
+        (chain->leader || !chain->is_in_block))
         add_test(all, chain->leader ? has_matched(translator, chain->leader) : "false");
     struct item *first = chain->leader ? chain->leader : chain->first;
-    if (has_flag(recipe, 'a') && chain->previous && !chain->leader)
-        learn(translator, &chain->owner->records_success);
-    if (has_flag(recipe, 'a') && chain->previous)
+    if (has_flag(recipe->notes->flags, 'a') && chain->previous && !chain->leader)
+        learn(translator, &chain->owner->notes->records_success);
+    if (has_flag(recipe->notes->flags, 'a') && chain->previous)
         add_test(all, last_action_test(translator, first, recipe, "yes"));
-    if (!has_flag(recipe, 'e'))
+    if (!has_flag(recipe->notes->flags, 'e'))
         return;
     if (chain->previous && !runs_program(chain->previous))
         refuse(translator, "flag e can only follow a program; mail that cannot be stored goes to "
@@ -86,7 +87,7 @@ static void open_if(struct translator *translator, struct item *recipe, const ch
 {
     const char *joiner =
         !all->is_weighted ? "allof"
-        : recipe->records_score
+        : recipe->notes->records_score
             ? formatted(translator, "scored :into \"%s\"", record_name(translator, recipe, "score"))
             : "scored";
     const str opening = arena_printf(translator->arena, "%s %s (", keyword, joiner);
@@ -110,16 +111,56 @@ static bool needs_statements(struct translator *translator, const struct item *r
     struct translation_problem *problems = NULL;
     trial.out = (struct buf){0};
     trial.next_problem = &problems;
-    translate_condition(&trial, recipe, condition->text);
+    translate_condition(&trial, recipe, condition->text, false);
     buf_free(&trial.out);
     return trial.statements != translator->statements;
+}
+
+/* Returns whether it has opened the block already, to set MATCH. */
+static bool add_condition(struct translator *translator, struct item *recipe,
+                          const struct condition *condition, struct conjunction *all,
+                          bool waits_for_else)
+{
+    const bool is_apart =
+        (all->count || waits_for_else) && needs_statements(translator, recipe, condition);
+    if (is_apart && all->is_weighted)
+        refuse(translator, "this substitution cannot come after a weighted condition; assign it to "
+                           "a variable first");
+    else if (is_apart && all->count)
+        open_if(translator, recipe, waits_for_else ? "elsif" : "if", all);
+    else if (is_apart)
+        emit(translator, "else {");
+    waits_for_else &= !is_apart || all->is_weighted;
+    const struct test test = translate_condition(translator, recipe, condition->text, false);
+    add_test(all, test.text);
+    all->is_weighted |= test.is_weighted;
+    if (!test.match_group)
+        return false;
+    if (all->is_weighted && condition->next)
+        refuse(translator, "\\/ cannot stand between weighted conditions");
+    open_if(translator, recipe, waits_for_else ? "elsif" : "if", all);
+    emit(translator, "set \"MATCH\" \"${%u}\";", test.match_group);
+    return true;
+}
+
+static void add_any_of(struct translator *translator, const struct item *recipe,
+                       struct conjunction *all)
+{
+    struct conjunction any = {0};
+    for (const struct condition *condition = recipe->conditions; condition;
+         condition = condition->next) {
+        translator->line = condition->line;
+        add_test(&any, translate_condition(translator, recipe, condition->text, true).text);
+    }
+    add_test(all, formatted(translator, any.count > 1 ? "anyof (%s)" : "%s", buf_cstr(&any.text)));
+    buf_free(&any.text);
 }
 
 /* Returns the number of blocks that it opened. */
 static unsigned open_conditions(struct translator *translator, struct item *recipe,
                                 struct chain *chain)
 {
-    const bool is_else = has_flag(recipe, 'E');
+    const bool is_else = has_flag(recipe->notes->flags, 'E');
     const bool continues =
         is_else && chain->may_continue && chain->statements == translator->statements;
     const unsigned indent = translator->indent;
@@ -127,30 +168,24 @@ static unsigned open_conditions(struct translator *translator, struct item *reci
     if (is_else && !continues)
         add_else_guards(translator, chain, &all);
     add_guards(translator, recipe, chain, &all);
-    for (const struct condition *condition = recipe->conditions; condition;
+    const bool means_any = weights_mean_any(recipe);
+    bool ends_with_test = false;
+    if (means_any)
+        add_any_of(translator, recipe, &all);
+    for (const struct condition *condition = recipe->conditions; condition && !means_any;
          condition = condition->next) {
         translator->line = condition->line;
-        const bool waits_for_else = continues && translator->indent == indent;
-        if ((all.count || waits_for_else) && !all.is_weighted &&
-            needs_statements(translator, recipe, condition)) {
-            if (all.count)
-                open_if(translator, recipe, waits_for_else ? "elsif" : "if", &all);
-            else
-                emit(translator, "else {");
-        } else if (all.is_weighted && needs_statements(translator, recipe, condition)) {
-            refuse(translator, "this substitution cannot come after a weighted condition; assign "
-                               "it to a variable first");
-        }
-        const struct test test = translate_condition(translator, recipe, condition->text);
-        add_test(&all, test.text);
-        all.is_weighted |= test.is_weighted;
+        ends_with_test = add_condition(translator, recipe, condition, &all,
+                                       continues && translator->indent == indent);
     }
-    const bool waits_for_else = continues && translator->indent == indent, has_test = all.count;
-    if (has_test)
+    const bool waits_for_else = continues && translator->indent == indent;
+    ends_with_test |= all.count > 0;
+    if (all.count)
         open_if(translator, recipe, waits_for_else ? "elsif" : "if", &all);
     else if (waits_for_else)
         emit(translator, "else {");
-    chain->may_continue = has_test && translator->indent == indent + 1 && (!is_else || continues);
+    chain->may_continue =
+        ends_with_test && translator->indent == indent + 1 && (!is_else || continues);
     return translator->indent - indent;
 }
 
@@ -183,7 +218,7 @@ static bool translate_body(struct translator *translator, struct item *recipe, b
         return delivers;
     }
     record_outcome(translator, recipe, true);
-    if (!has_flag(recipe, 'c'))
+    if (!has_flag(recipe->notes->flags, 'c'))
         return translate_items(translator, recipe->block, true);
     translate_clone(translator, recipe);
     return false;
@@ -208,17 +243,21 @@ static bool translate_recipe(struct translator *translator, struct item *recipe,
     const bool is_last = !chain->is_in_block && !translator->include_depth &&
                          !has_later_statement(recipe) &&
                          !str_is(known_value(translator, "DEFAULT"), "/dev/null");
-    if (chain->follows_other_file && str_any(recipe->flags, is_chaining_flag))
+    const str head = expand_value(translator, recipe->head);
+    recipe->notes->flags = recipe_head_read(head).flags;
+    if (recipe_head_read(head).skipped.len)
+        refuse(translator, is_constant(head) ? "the recipe has an unknown flag"
+                                             : "the flags are not known before the message is");
+    if (chain->follows_other_file && str_any(recipe->notes->flags, is_chaining_flag))
         refuse(translator, "flags A, a, E and e cannot refer to a recipe in another file");
     chain->follows_other_file = false;
     settle_inbox(translator);
-    translator->has_locks |= recipe->has_lock;
-    if (recipe->records_score)
+    if (recipe->notes->records_score)
         emit(translator, "set \"%s\" \"0\";", record_name(translator, recipe, "score"));
     const unsigned opened = open_conditions(translator, recipe, chain);
     const struct binding *before = translator->bindings;
     translator->last_recipe = recipe;
-    if (recipe->records_match)
+    if (recipe->notes->records_match)
         emit(translator, "set \"%s\" \"yes\";", record_name(translator, recipe, "matched"));
     const bool ends = translate_body(translator, recipe, is_last);
     for (unsigned i = 0; i < opened; i++)
@@ -227,9 +266,9 @@ static bool translate_recipe(struct translator *translator, struct item *recipe,
         translator->bindings = before;
     else if (opened)
         merge_bindings(translator, before);
-    if (!has_flag(recipe, 'A') && !has_flag(recipe, 'a'))
+    if (!has_flag(recipe->notes->flags, 'A') && !has_flag(recipe->notes->flags, 'a'))
         chain->leader = recipe;
-    if (!has_flag(recipe, 'E') || (!chain->branch && !chain->is_in_block))
+    if (!has_flag(recipe->notes->flags, 'E') || (!chain->branch && !chain->is_in_block))
         chain->branch = recipe;
     chain->previous = recipe;
     chain->statements = translator->statements;
@@ -251,7 +290,9 @@ bool translate_items(struct translator *translator, struct item *first, bool is_
             emit_empty_line(translator);
         else if (item->kind == ITEM_COMMENT)
             emit_comment(translator, item->text);
-        else if (item->kind == ITEM_FAULT)
+        else if (item->kind == ITEM_SKIPPED)
+            caution(translator, "procmail skips \"%.*s\"", STR_ARG(item->text));
+        else if (item->kind == ITEM_FAULT || item->kind == ITEM_MISREAD)
             refuse(translator, "%.*s", STR_ARG(item->text));
         else if (has_ended)
             emit_comment(translator,

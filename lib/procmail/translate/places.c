@@ -1,6 +1,6 @@
 /* MAILDIR, DEFAULT and folders. Paths are written out in full wherever they are known. */
 #include "base/io.h"
-#include "procmail/translator.h"
+#include "procmail/translate/translator.h"
 
 /* Bindings for what the script has been told. No variable can have these names. */
 #define DIRECTORY " directory"
@@ -59,7 +59,7 @@ void change_directory(struct translator *translator, str text)
     if (!inbox.data && translator->has_relative_default)
         refuse(translator,
                "a DEFAULT that may be relative would move with MAILDIR; set MAILDIR first");
-    if (translator->lessons->needs_directory)
+    if (translator->lessons->needs_directory && !translator->is_portable)
         emit(translator, "chdir %s;", quoted_path(translator, path));
     if (is_fixed(path))
         bind_value(translator, STR(DIRECTORY), path);
@@ -91,7 +91,13 @@ static void set_inbox(struct translator *translator, str path)
 void change_default(struct translator *translator, str text)
 {
     translator->has_relative_default = !str_starts(text, "/");
-    if (!text.len || (str_is(text, "/dev/null") && translator->indent))
+    if (translator->is_portable && !str_is(text, "/dev/null") &&
+        (translator->indent || translator->last_recipe))
+        refuse(translator,
+               "Dovecot has one inbox, so DEFAULT cannot change after the first recipe");
+    else if (translator->is_portable && !translator->indent)
+        return;
+    else if (!text.len || (str_is(text, "/dev/null") && translator->indent))
         refuse(translator,
                "DEFAULT must name a mailbox; to discard, deliver to /dev/null in a last recipe");
     else if (!is_constant(text))
@@ -106,14 +112,12 @@ void settle_inbox(struct translator *translator)
     const str wanted = known_value(translator, "DEFAULT");
     const str path =
         wanted.len && !str_is(wanted, "/dev/null") ? full_path(translator, wanted) : STR_NONE;
-    if (path.data && !str_equal(path, known_value(translator, INBOX)) && !str_ends(path, "/.") &&
-        (str_ends(path, "/") || !is_directory(path.data)))
+    if (path.data && translator->is_portable)
+        bind_value(translator, STR(INBOX), path);
+    else if (path.data && !str_equal(path, known_value(translator, INBOX)) &&
+             !str_ends(path, "/.") && (str_ends(path, "/") || !is_directory(path.data)))
         set_inbox(translator, path);
     translator->ever_discards |= str_is(wanted, "/dev/null");
-    if (!translator->indent && known_value(translator, INBOX).data)
-        translator->last_inbox = known_value(translator, INBOX).data;
-    if (!translator->first_inbox)
-        translator->first_inbox = translator->last_inbox;
 }
 
 void emit_default_delivery(struct translator *translator)
@@ -127,7 +131,7 @@ void emit_default_delivery(struct translator *translator)
 
 static bool is_folder_char(char c)
 {
-    return is_alnum(c) || is_one_of(c, " .-_+@=,");
+    return is_alnum(c) || is_one_of(c, " .-_+@=," REFERENCE_START REFERENCE_END);
 }
 
 /* The name by which fileinto reaches this very directory, or an empty one. */
@@ -136,6 +140,7 @@ static str folder_name(const struct settings *settings, str path)
     const str below = str_skip(path, str_from(settings->maildir).len),
               name = str_slice(below, 2, below.len - 1);
     const bool fits = settings->layout == LAYOUT_MAILDIRPP && settings->create_folders &&
+                      (settings->folder_separator != SEPARATOR_SLASH || !str_has(name, ".")) &&
                       str_starts(path, settings->maildir) && str_starts(below, "/.") &&
                       str_ends(below, "/") && str_all(name, is_folder_char) && name.len < 200 &&
                       !str_starts(name, ".") && !str_ends(name, ".") && !str_has(name, "..") &&
@@ -143,12 +148,60 @@ static str folder_name(const struct settings *settings, str path)
     return fits ? name : STR("");
 }
 
+static str without_directory(str path, str directory)
+{
+    while (str_ends(directory, "/"))
+        directory.len--;
+    const bool is_below = directory.len && str_equal(str_head(path, directory.len), directory) &&
+                          str_at(path, directory.len) == '/';
+    return is_below ? str_skip(path, directory.len + 1) : path;
+}
+
+/* The path below MAILDIR, with its levels joined by dots, as Maildir++ has them. */
+static str portable_name(struct translator *translator, str path)
+{
+    const struct settings *settings = translator->settings;
+    const str bases[] = {str_from(settings->maildir), known_value(translator, DIRECTORY),
+                         str_from(settings->home)};
+    for (size_t i = 0; i < COUNT_OF(bases) && str_starts(path, "/"); i++)
+        path = without_directory(path, bases[i]);
+    struct buf name = {0};
+    for (size_t i = 0; i < path.len; i++) {
+        const char c = path.data[i];
+        if (!is_one_of(c, "./"))
+            buf_add_char(&name, (char)(is_control(c) && !is_folder_char(c) ? '_' : c));
+        else if (name.len && !str_ends(buf_str(&name), "."))
+            buf_add_char(&name, '.');
+    }
+    name.len -= str_ends(buf_str(&name), ".");
+    return buf_finish(&name, translator->arena);
+}
+
+static void emit_portable_folder(struct translator *translator, str path, bool is_default,
+                                 bool copies)
+{
+    const str name = is_default ? STR("") : portable_name(translator, path);
+    tell_of_shift(translator, SHIFT_FOLDERS);
+    if (!name.len && !copies) {
+        emit(translator, "keep;");
+        return;
+    }
+    need(translator, "fileinto");
+    need(translator, "mailbox");
+    if (copies)
+        need(translator, "copy");
+    emit(translator, "fileinto%s :create %s;", copies ? " :copy" : "",
+         quoted(translator, name.len ? name : STR("INBOX")));
+}
+
 void emit_folder(struct translator *translator, str text, bool copies)
 {
     const str path = full_path(translator, text), name = folder_name(translator->settings, path);
     const bool is_default = str_equal(path, known_value(translator, INBOX)) ||
                             str_equal(text, reference_to(translator, "DEFAULT"));
-    if (!check_kind(translator, path))
+    if (translator->is_portable)
+        emit_portable_folder(translator, path, is_default, copies);
+    if (translator->is_portable || !check_kind(translator, path))
         return;
     if (copies)
         need(translator, "copy");

@@ -1,0 +1,21 @@
+/* A message as procmail looks at it: lines of text, with nothing decoded. */
+#ifndef MAIL_LINES_H
+#define MAIL_LINES_H
+
+#include "mail/span.h"
+
+/* Gives lines that end in LF. With `unfolds`, a folded field is one line. Returns 0 or an errno. */
+int stream_as_lines(const struct snapshot *snapshot, bool unfolds, struct sink *sink);
+/* Adds one LF, unless the text ends in two. */
+const struct snapshot *snapshot_with_empty_line(struct arena *arena,
+                                                const struct snapshot *snapshot);
+
+/* Collects one stretch of a stream, cut to the size of a variable. */
+struct range_sink {
+    struct sink sink;
+    uint64_t skip, len;
+    struct buf text;
+};
+struct sink *range_sink_init(struct range_sink *self, uint64_t from, uint64_t to);
+
+#endif

@@ -1,0 +1,16 @@
+/* The variables that a run starts with, and those that make procmail do something. */
+#ifndef PROCMAIL_RUN_ASSIGNMENTS_H
+#define PROCMAIL_RUN_ASSIGNMENTS_H
+
+#include "procmail/run/state.h"
+
+#define PROCMAIL_VERSION "3.22"
+
+/* Sets the defaults, and then what the command line assigns. */
+void rc_set_defaults(struct rc_run *run);
+void rc_set_user_path(struct rc_run *run);
+/* STR_NONE unsets. */
+void rc_assign(struct rc_run *run, str name, struct rc_text value);
+void rc_run_assignment(struct rc_run *run, const struct item *item);
+
+#endif

@@ -1,0 +1,127 @@
+#include "procmail/run/logfile.h"
+
+#include "base/io.h"
+
+#include <fcntl.h>
+#include <inttypes.h>
+#include <unistd.h>
+
+enum { SUBJECT_BYTES = 78, FOLDER_BYTES = 61, SIZE_COLUMN = 72, TAB_WIDTH = 8 };
+
+/* Opened anew each time, so that clones need no descriptors of their own. */
+void rc_log_bytes(const struct rc_run *run, str text)
+{
+    if (!run->session->delivery || !text.len)
+        return;
+    const int fd =
+        run->log_path
+            ? open(run->log_path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0666)
+            : STDERR_FILENO;
+    if (fd >= 0)
+        (void)write_all(fd, text);
+    if (run->log_path)
+        close_quietly(fd);
+}
+
+static bool write_log(struct sink *sink, str block)
+{
+    rc_log_bytes(((struct rc_log_sink *)sink)->run, block);
+    return true;
+}
+
+struct sink *rc_log_sink_init(struct rc_log_sink *self, const struct rc_run *run)
+{
+    *self = (struct rc_log_sink){{write_log, NULL}, run};
+    return &self->sink;
+}
+
+static void add_harmless(struct buf *out, str text)
+{
+    for (size_t i = 0; i < text.len; i++)
+        buf_add_char(out, (char)(is_control(text.data[i]) ? ' ' : text.data[i]));
+}
+
+void rc_log_text(const struct rc_run *run, struct rc_text text)
+{
+    struct buf out = {0};
+    for (size_t i = 0; i < text.text.len; i++) {
+        const char c = text.text.data[i];
+        buf_add_char(
+            &out,
+            (char)(rc_is_marked(text, i) && is_control(c) && !is_one_of(c, "\t\n") ? ' ' : c));
+    }
+    rc_log_bytes(run, buf_str(&out));
+    buf_free(&out);
+}
+
+static void describe(struct buf *line, const char *what, str object)
+{
+    buf_add_text(line, what);
+    if (object.data) {
+        buf_add_text(line, " \"");
+        add_harmless(line, object);
+        buf_add_char(line, '"');
+    }
+}
+
+void rc_log_line(const struct rc_run *run, const char *what, str object)
+{
+    struct buf line = {0};
+    buf_add_text(&line, "procmail: ");
+    describe(&line, what, object);
+    buf_add_char(&line, '\n');
+    rc_log_bytes(run, buf_str(&line));
+    buf_free(&line);
+}
+
+void rc_complain(const struct rc_run *run, const char *what, str object)
+{
+    struct host *host = run->session->host;
+    struct buf line = {0};
+    rc_log_line(run, what, object);
+    describe(&line, what, object);
+    if (host->note)
+        host->note(host, rc_place(run), buf_str(&line));
+    buf_free(&line);
+}
+
+void rc_remark(const struct rc_run *run, const char *what, str object)
+{
+    if (run->is_verbose)
+        rc_log_line(run, what, object);
+}
+
+static str subject_line(const struct rc_mail *mail)
+{
+    for (str rest = message_header_bytes(mail->message); rest.len;) {
+        const str line = str_chomp(str_cut_line(&rest));
+        if (str_starts_nocase(line, "Subject:"))
+            return line;
+    }
+    return STR_NONE;
+}
+
+void rc_log_abstract(const struct rc_run *run)
+{
+    if ((!run->log_path && !run->is_verbose) || !rc_is_true(run, "LOGABSTRACT", true))
+        return;
+    const str subject = subject_line(&run->mail),
+              folder = str_head(rc_value(run, "LASTFOLDER"), FOLDER_BYTES),
+              label = STR("  Folder: ");
+    struct buf out = {0};
+    add_harmless(&out, str_chomp(run->mail.from_line));
+    buf_add_text(&out, out.len ? "\n" : "");
+    if (subject.data) {
+        buf_add_char(&out, ' ');
+        add_harmless(&out, str_head(subject, SUBJECT_BYTES));
+        buf_add_char(&out, '\n');
+    }
+    buf_add(&out, label);
+    add_harmless(&out, folder);
+    for (size_t column = (label.len + folder.len) / TAB_WIDTH * TAB_WIDTH; column < SIZE_COLUMN;
+         column += TAB_WIDTH)
+        buf_add_char(&out, '\t');
+    buf_printf(&out, "%7" PRIu64 "\n", run->last_size);
+    rc_log_bytes(run, buf_str(&out));
+    buf_free(&out);
+}

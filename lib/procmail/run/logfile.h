@@ -1,0 +1,24 @@
+/* LOGFILE, in procmail's words, so that mailstat and people's scripts can read it. */
+#ifndef PROCMAIL_RUN_LOGFILE_H
+#define PROCMAIL_RUN_LOGFILE_H
+
+#include "procmail/run/state.h"
+
+/* A failing log is never an error. Without LOGFILE, the text goes to stderr. */
+void rc_log_bytes(const struct rc_run *run, str text);
+struct rc_log_sink {
+    struct sink sink;
+    const struct rc_run *run;
+};
+struct sink *rc_log_sink_init(struct rc_log_sink *self, const struct rc_run *run);
+/* Writes text, less the control characters that the message has put there. */
+void rc_log_text(const struct rc_run *run, struct rc_text text);
+/* Writes `procmail: WHAT "OBJECT"`. A complaint also reaches our own log, or a dry run's user. */
+void rc_complain(const struct rc_run *run, const char *what, str object);
+void rc_log_line(const struct rc_run *run, const char *what, str object);
+/* The same under VERBOSE. */
+void rc_remark(const struct rc_run *run, const char *what, str object);
+/* The From line, the subject, LASTFOLDER and the size. */
+void rc_log_abstract(const struct rc_run *run);
+
+#endif

@@ -1,0 +1,218 @@
+"""--procmailrc and the name procmail, where we differ from procmail or it cannot be the oracle."""
+import mailbox
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+
+from support.home import MAIL, Home, has, program, same
+
+LARGE = MAIL + b"filler line\n" * 50000
+
+
+def with_rc(rc, settings=""):
+    home = Home(settings=settings)
+    home.environment["SHELL"] = "/bin/sh"
+    home.write("rc", "MAILDIR=$HOME/Maildir\n" + rc)
+    home.make_folder()
+    return home
+
+
+def by_rc(rc, mail=MAIL, *arguments, settings="", **options):
+    home = with_rc(rc, settings)
+    home.deliver("--procmailrc", "rc", *arguments, mail=mail, **options)
+    return home
+
+
+def with_subject(subject):
+    return MAIL.replace(b"Hello", subject.encode())
+
+
+def as_procmail(home, *arguments, mail=MAIL, status=0, env=None):
+    link = home.path / "procmail"
+    if not link.is_symlink():
+        link.symlink_to(program())
+    result = subprocess.run([link, *arguments], input=mail, capture_output=True, check=False, timeout=60, **home.process_options(env))
+    assert result.returncode == status, (result, home.log())
+    return result
+
+
+def test_the_message_is_stored_as_it_came():
+    same(by_rc("").message().data, MAIL)
+
+
+def test_an_mbox_gets_a_from_line_even_if_none_came():
+    home = by_rc(":0 c:\nbox\n:0:\nbox\n")
+    same(len(mailbox.mbox(home.maildir / "box")), 2)
+
+
+def test_a_pipe_that_stops_reading_has_not_delivered():
+    same(by_rc(":0\n| true\n", LARGE).folders(), ["INBOX"])
+    same(by_rc(":0 i\n| true\n", LARGE).folders(), [])
+    same(by_rc(":0\n| cat /dev/stdin\n", LARGE).folders(), [])
+
+
+def test_a_program_that_plainly_has_not_taken_the_mail_has_failed():
+    for action in ("| absent-program", "| false", "| cat; exit 75", "| cat; kill -9 $$", "! x@example.net"):
+        same((action, by_rc(f"SENDMAIL=false\n:0\n{action}\n").folders()), (action, ["INBOX"]))
+
+
+def test_a_filter_that_prints_nothing_changes_nothing():
+    same(by_rc(":0 f\n| true\n").message().data, MAIL)
+
+
+def test_a_large_message_passes_through_a_filter():
+    same(by_rc(":0 frw\n| tr f F\n", LARGE).message().data, LARGE.replace(b"f", b"F"))
+
+
+def test_timeout_ends_a_program_and_program_timeout_does_not():
+    same(by_rc("TIMEOUT=1\n:0\n* ! ? sleep 20\n.Late/\n").folders(), ["Late"])
+    same(by_rc(":0\n* ! ? sleep 1.5\n/dev/null\n", settings="program_timeout = 1").folders(), ["INBOX"])
+
+
+def test_our_own_deadline_keeps_the_mail():
+    same(by_rc("DEFAULT=.Rest/\n:0\n* ! ? kill -ALRM $PPID; sleep 20\n/dev/null\n").folders(), ["Rest"])
+
+
+def test_a_full_folder_is_not_followed_by_a_discard():
+    home = with_rc(":0\n.Wanted/\n:0\n/dev/null\n")
+    home.write("Maildir/maildirsize", "10S\n0 0\n")
+    home.deliver("--procmailrc", "rc", status=75)
+
+
+def test_a_lock_keeps_parallel_pipes_apart():
+    home = with_rc(":0:\n| (echo start; sleep 0.05; cat >/dev/null; echo end) >>turns\n")
+    with ThreadPoolExecutor(6) as pool:
+        list(pool.map(lambda _: home.run("--procmailrc", "rc"), range(6)))
+    same((home.read("Maildir/turns"), home.leftovers()), (b"start\nend\n" * 6, []))
+
+
+def test_a_mailbox_that_is_named_as_a_lock_is_not_removed():
+    home = with_rc("LOCKTIMEOUT=1\n:0: box\n.A/\n")
+    home.write("Maildir/box", LARGE)
+    home.deliver("--procmailrc", "rc")
+    same((home.read("Maildir/box"), home.folders()), (LARGE, ["A"]))
+
+
+def test_message_text_cannot_lead_a_path_astray():
+    for subject in ("../../out", "/tmp", "a/../../out", ".hidden"):
+        home = by_rc(':0\n* ^Subject: \\/.*\n$MATCH/\n:0\n`sed -n "s/^Subject: //p"`/\n', with_subject(subject))
+        same((subject, home.folders()), (subject, ["INBOX"]))
+    same(by_rc(":0\n* ^Subject: \\/.*\n.in.$MATCH/\n", with_subject("a/ b")).folders(), ["in.a"])
+
+
+def test_message_text_never_becomes_shell_text():
+    uses = [':0\n* $ ? echo $MATCH >/dev/null\n{ }', ":0\n* $ ? echo '$MATCH' \\\"$MATCH\\\"\n{ }", ':0 c\n| sh -c "echo $MATCH"',
+            'TRAP="echo $MATCH"', ':0\n* $ $MATCH\n{ }', ':0\n* $ $ x$MATCH\n{ }', 'A=`echo $MATCH;`']
+    for subject in ("? touch pwned", "`touch pwned`; $(touch pwned)", "'; touch pwned; '", '"; touch pwned; "'):
+        home = by_rc(":0\n* ^Subject: \\/.*\n{ }\n" + "\n".join(uses) + "\n", with_subject(subject))
+        same((subject, list(home.path.rglob("pwned")), home.folders()), (subject, [], ["INBOX"]))
+
+
+def test_message_text_is_no_option_of_sendmail_and_no_program():
+    same(by_rc(":0\n* ^Subject: \\/.*\n! $MATCH\n", with_subject("a@b.c -C/x")).sent(), [])
+    has(by_rc(":0\n* ^Subject: \\/.*\n| $MATCH\n", with_subject("true")).notices()[0], "would choose the program")
+
+
+def test_the_abstract_is_read_by_its_fields_and_holds_no_control_characters():
+    home = by_rc("LOGFILE=$HOME/from\n:0\nbox\n", b"From a@b.c  Tue Dec  1 10:00:00 2026\nSubject: a\x1b[2Jb\n\nx\n")
+    same(home.read("from"), b"From a@b.c  Tue Dec  1 10:00:00 2026\n Subject: a [2Jb\n  Folder: box" + b"\t" * 8 + b"     57\n")
+
+
+def test_verbose_explains_in_the_log():
+    has(by_rc("LOGFILE=$HOME/from\nVERBOSE=on\n:0\n* ^Subject:.*absent\nx\n").read("from").decode(), 'procmail: No match on "^Subject:.*absent"')
+
+
+def test_a_file_that_includes_itself_keeps_the_mail():
+    home = by_rc("INCLUDERC=$HOME/rc\n")
+    has(home.notices()[0], "includes itself")
+    same(home.folders(), ["INBOX"])
+
+
+def test_an_rc_file_that_cannot_be_trusted_is_not_used():
+    home = Home()
+    home.deliver("--procmailrc", home.write("rc", ":0\n/dev/null\n", 0o666))
+    has(home.notices()[0], "anyone may write")
+    same(home.folders(), ["INBOX"])
+    home.run("--check", "--procmailrc", "rc", status=1)
+
+
+def test_a_missing_rc_file_means_no_rules():
+    home = Home()
+    home.deliver("--procmailrc", "~/.procmailrc")
+    same((home.folders(), home.notices()), (["INBOX"], []))
+
+
+def test_an_rc_file_may_have_crlf_line_ends_and_be_traced():
+    home = Home()
+    home.write("rc", "\ufeff:0\r\n* 1^1 ^Subject: \\\r\n  Hello\r\nMaildir/.A/\r\n")
+    has(home.run("--trace", "--procmailrc", "rc").out, 'rc:2: * ^Subject: Hello -> score "1"')
+    home.deliver("--procmailrc", "rc", mail=MAIL.replace(b"\n", b"\r\n"))
+    same(home.folders(), ["A"])
+
+
+def test_scripts_before_and_after_and_m_go_round_the_rc_file():
+    home = with_rc(":0 c\n* ^X-Before: yes\n.Seen/\n", "script_before = ~/before\nscript_after = ~/after")
+    home.write("before", 'require ["editheader", "fileinto", "copy"]; addheader "X-Before" "yes"; fileinto :copy "Before";')
+    home.write("after", 'require ["fileinto", "copy"]; fileinto :copy "After";')
+    same(home.run("-n", "--procmailrc", "rc", "-m", "Kept").out.count("\n"), 4)
+    home.deliver("--procmailrc", "rc", "-m", "Kept")
+    same(home.folders(), ["After", "Before", "Kept", "Seen"])
+
+
+def test_check_warns_of_what_procmail_would_skip():
+    home = with_rc(":0 z\nbox\nsecond/action\n}\nINCLUDERC=absent\n:0\nno/such/box\nA=`touch ran`\n:0\n")
+    before = home.contents()
+    report = home.run("--check", "--procmailrc", "rc").err
+    same([line.split(": warning")[0] for line in report.splitlines() if ": warning" in line], ["rc:2:1", "rc:4:1", "rc:5:1", "rc:6:1", "rc:8:1", "rc:10:1"])
+    same(home.contents(), before)
+
+
+def test_a_dry_run_speaks_in_rc_lines_and_changes_nothing():
+    home = with_rc("LOGFILE=log\n:0 c:\n! bob@example.net\n:0 c\n| touch ran\n:0:\n* ^Subject:.*Hello\n.A/\n")
+    before = home.contents()
+    same(home.run("-n", "--procmailrc", "rc").out.replace(str(home.path), "~").splitlines(),
+         ['fileinto "~/Maildir/.A/" in ~/Maildir/.A/ (new)  # rc:9', 'redirect "bob@example.net"  # rc:4', 'pipe "touch" "ran"  # rc:6'])
+    same(home.contents(), before)
+
+
+def test_refiltering_follows_the_rc_file_but_does_not_guess_for_a_program():
+    home = with_rc(":0\n* ^Subject:.*Hello\n.A/\n:0\n* ! ? true\n/dev/null\n")
+    home.write("Maildir/new/1", MAIL)
+    home.write("Maildir/new/2", with_subject("Other"))
+    home.run("--refilter", "INBOX", "--apply", "--procmailrc", "rc")
+    same(home.folders(), ["A", "INBOX"])
+
+
+def test_as_procmail_it_reads_the_usual_rc_file():
+    home = Home()
+    home.write(".procmailrc", ":0\nMaildir/.$1$2$BOX/\n")
+    as_procmail(home, "-tY", "-a", "x", "-ay", "BOX=z")
+    same(home.folders(), ["xyz"])
+
+
+def test_as_procmail_p_keeps_the_environment_and_takes_an_rc_file():
+    home = Home()
+    home.write("other", ":0\nMaildir/.${BOX:-unset}/\n")
+    as_procmail(home, "-p", "other", env={"BOX": "kept"})
+    as_procmail(home, "absent", "other", env={"BOX": "kept"})
+    same(home.folders(), ["kept", "unset"])
+
+
+def test_as_procmail_a_wrong_host_leads_to_the_next_file():
+    home = Home()
+    home.write("first", "HOST=elsewhere\n")
+    home.write("second", ":0\nMaildir/.Second/\n")
+    as_procmail(home, "first", "second")
+    same(home.folders(), ["Second"])
+
+
+def test_as_procmail_m_is_a_filter_without_a_default():
+    home = Home()
+    home.write("filter", ':0 h\n* $ ^Subject: $1\n|\n')
+    has(as_procmail(home, "-f", "x@y.z", "-m", "filter", "Hello").stdout.decode(), "From x@y.z  ")
+    as_procmail(home, "-m", "filter", "Other", status=75)
+    as_procmail(home, "-m", status=75)
+    same(home.folders(), [])
+
+
+def test_as_procmail_it_tells_its_version():
+    has(as_procmail(Home(), "-v").stderr.decode(), "procmail v3.22 (sieve-deliver")
