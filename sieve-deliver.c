@@ -1,4 +1,4 @@
-/* Options, modes, and the exit status. */
+/* The modes, and the exit status. */
 #include "base/account.h"
 #include "base/heap.h"
 #include "base/log.h"
@@ -11,206 +11,21 @@
 #include "procmail/translate/translate.h"
 #include "sieve/compile/report.h"
 #include "sieve/vocabulary.h"
+#include "tools/audit/audit.h"
 #include "tools/check.h"
 #include "tools/dry_run.h"
+#include "tools/options.h"
 #include "tools/refilter/refilter.h"
+#include "tools/refilter/undo.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <getopt.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sysexits.h>
 #include <unistd.h>
-
-static const char help[] =
-    "Usage: sieve-deliver [OPTION]... < MESSAGE\n"
-    "Deliver one message by ~/.sieve into ~/Maildir.\n"
-    "\n"
-    "Delivery:\n"
-    "  -f ADDRESS            envelope sender\n"
-    "  -a ADDRESS            original recipient, or an address extension\n"
-    "  -r ADDRESS            final recipient\n"
-    "  -m FOLDER             where keep goes\n"
-    "  -d USER               as root, deliver for this user\n"
-    "  -p FILE               read the message from a file\n"
-    "  -s, --script FILE     use another script\n"
-    "  --procmailrc FILE     deliver by a procmail rc file\n"
-    "  -c FILE               read only this settings file\n"
-    "  -o KEY=VALUE          override a setting\n"
-    "  --verbose             say on stderr what went wrong\n"
-    "\n"
-    "Instead of delivering:\n"
-    "  --check [FILE...]     check scripts, or your whole set-up\n"
-    "  -n, --dry-run         print what would be done\n"
-    "  --trace               the same, and explain each test\n"
-    "  --refilter FOLDER     list what the script would move in a folder or mbox\n"
-    "  --apply               with --refilter: do it\n"
-    "  --set-flags           with --refilter: the script's flags replace the stored ones\n"
-    "  --from-procmail FILE  print an rc file as Sieve\n"
-    "  --portable            with --from-procmail: use only what Dovecot has too\n"
-    "  --capabilities        list what scripts can require\n"
-    "  --help, --version\n"
-    "\n"
-    "A delivery exits 0 (done), 75 (try again) or 77 (rejected). See sieve-deliver(1).\n";
-
-/* The modes double as the values of their long options. */
-enum mode {
-    MODE_DELIVER,
-    MODE_CHECK = 256,
-    MODE_DRY_RUN,
-    MODE_REFILTER,
-    MODE_TRANSLATE,
-    MODE_CAPABILITIES,
-    MODE_HELP,
-    MODE_VERSION
-};
-enum {
-    OPTION_TRACE = 512,
-    OPTION_APPLY,
-    OPTION_SET_FLAGS,
-    OPTION_PROCMAILRC,
-    OPTION_PORTABLE,
-    OPTION_VERBOSE
-};
-
-struct options {
-    enum mode mode;
-    struct request request;
-    const char *user, *message_file, *settings_file, *rc_file;
-    struct refilter_options refilter;
-    const char **overrides;
-    size_t override_count;
-    char **words;
-    size_t word_count;
-    struct procmail_line procmail;
-    bool is_verbose, is_portable;
-    const char *fault;
-    struct arena arena;
-};
-
-static void set_mode(struct options *options, enum mode mode)
-{
-    if (options->mode == MODE_DELIVER || mode == MODE_HELP ||
-        (options->mode == MODE_DRY_RUN && mode == MODE_REFILTER))
-        options->mode = mode;
-    else if (options->mode != mode && options->mode != MODE_HELP &&
-             !(options->mode == MODE_REFILTER && mode == MODE_DRY_RUN))
-        options->fault = "give only one of --check, --dry-run, --refilter and --from-procmail";
-}
-
-static const char **value_of(struct options *options, int option)
-{
-    switch (option) {
-    case 'f':
-        return &options->request.envelope.sender;
-    case 'a':
-        return &options->request.envelope.original_recipient;
-    case 'r':
-        return &options->request.envelope.recipient;
-    case 'm':
-        return &options->request.keep_folder;
-    case 's':
-        return &options->request.rules.script;
-    case 'd':
-        return &options->user;
-    case 'p':
-        return &options->message_file;
-    case 'c':
-        return &options->settings_file;
-    case 'o':
-        return &options->overrides[options->override_count++];
-    case MODE_REFILTER:
-        return &options->refilter.source;
-    case MODE_TRANSLATE:
-    case OPTION_PROCMAILRC:
-        return &options->rc_file;
-    default:
-        return NULL;
-    }
-}
-
-static void take_option(struct options *options, int option, const char *written)
-{
-    const char **value = value_of(options, option);
-    const bool is_ignored =
-        (option == 'f' && strcmp(optarg, "-") == 0) || (option == 'm' && !*optarg);
-    if (value && !is_ignored)
-        *value = optarg;
-    if (option == 'n' || option == OPTION_TRACE)
-        set_mode(options, MODE_DRY_RUN);
-    else if (option >= MODE_CHECK && option <= MODE_VERSION)
-        set_mode(options, (enum mode)option);
-    else if (option == ':')
-        options->fault = arena_printf(&options->arena, "%s needs a value", written).data;
-    else if (option == '?' && optopt > 0 && optopt < MODE_CHECK)
-        options->fault = arena_printf(&options->arena, "unknown option -%c", optopt).data;
-    else if (option == '?')
-        options->fault = arena_printf(&options->arena, "unknown option %s", written).data;
-    options->request.traces |= option == OPTION_TRACE;
-    options->refilter.applies |= option == OPTION_APPLY;
-    options->refilter.sets_flags |= option == OPTION_SET_FLAGS;
-    options->is_verbose |= option == OPTION_VERBOSE;
-    options->is_portable |= option == OPTION_PORTABLE;
-}
-
-static void parse_options(struct options *options, int argc, char **argv)
-{
-    static const struct option long_options[] = {
-        {"script", required_argument, NULL, 's'},
-        {"procmailrc", required_argument, NULL, OPTION_PROCMAILRC},
-        {"verbose", no_argument, NULL, OPTION_VERBOSE},
-        {"check", no_argument, NULL, MODE_CHECK},
-        {"dry-run", no_argument, NULL, 'n'},
-        {"trace", no_argument, NULL, OPTION_TRACE},
-        {"refilter", required_argument, NULL, MODE_REFILTER},
-        {"apply", no_argument, NULL, OPTION_APPLY},
-        {"set-flags", no_argument, NULL, OPTION_SET_FLAGS},
-        {"from-procmail", required_argument, NULL, MODE_TRANSLATE},
-        {"portable", no_argument, NULL, OPTION_PORTABLE},
-        {"capabilities", no_argument, NULL, MODE_CAPABILITIES},
-        {"help", no_argument, NULL, MODE_HELP},
-        {"version", no_argument, NULL, MODE_VERSION},
-        {0},
-    };
-    static const char letters[] = ":f:a:r:m:d:p:s:c:o:nektY";
-    bool rehearses = false;
-    options->overrides = arena_alloc(&options->arena, (size_t)argc * sizeof(char *));
-    for (int option;
-         argc > 1 && (option = getopt_long(argc, argv, letters, long_options, NULL)) != -1;) {
-        take_option(options, option, argv[optind - 1]);
-        rehearses |= option == 'n' || option == OPTION_TRACE;
-    }
-    options->words = argv + optind;
-    options->word_count = optind < argc ? (size_t)(argc - optind) : 0;
-    if (options->word_count && options->mode != MODE_CHECK && !options->fault)
-        options->fault =
-            arena_printf(&options->arena, "unexpected argument \"%s\"", options->words[0]).data;
-    if (options->refilter.applies && (options->mode != MODE_REFILTER || rehearses))
-        options->fault = "--apply goes with --refilter, and not with --dry-run";
-    if (options->refilter.sets_flags && options->mode != MODE_REFILTER)
-        options->fault = "--set-flags goes with --refilter";
-    if (options->is_portable && options->mode != MODE_TRANSLATE)
-        options->fault = "--portable goes with --from-procmail";
-    if (options->rc_file && options->request.rules.script)
-        options->fault = "give either a script or an rc file";
-}
-
-static void parse_procmail_options(struct options *options, int argc, char **argv)
-{
-    struct procmail_line *line = &options->procmail;
-    procmail_line_read(line, argc, argv);
-    options->mode = line->wants_help      ? MODE_HELP
-                    : line->wants_version ? MODE_VERSION
-                                          : MODE_DELIVER;
-    options->fault = line->fault;
-    options->request.envelope.sender = line->sender;
-    options->request.rules.rc = &line->invocation;
-    if (options->mode == MODE_DELIVER && !options->fault)
-        options->user = procmail_line_fork(line);
-}
 
 /* A file in the place of a closed stream would be sent output. Returns whether stdin is open. */
 static bool fill_standard_streams(void)
@@ -348,19 +163,41 @@ static void print_capabilities(struct arena *arena)
         (void)puts(names[i]);
 }
 
+static bool dry_run_files(struct options *options)
+{
+    bool succeeded = true;
+    for (size_t i = 0; i < options->word_count; i++) {
+        options->request.input_name = options->message_file = options->words[i];
+        if (options->word_count > 1 && !options->request.prints_json) {
+            struct buf name = {0};
+            buf_add_escaped(&name, str_from(options->words[i]));
+            printf("%s==> %s <==\n", i ? "\n" : "", buf_finish(&name, &options->arena).data);
+        }
+        succeeded &= open_message(options, true) && dry_run(&options->request);
+        close_quietly(options->request.input);
+    }
+    return succeeded;
+}
+
 static bool run_tool(struct options *options, struct settings *settings, bool has_stdin)
 {
     const bool is_set_up = set_up(options, settings);
     if (!options->request.settings || (!is_set_up && options->mode != MODE_CHECK))
         return false;
-    if (options->word_count)
+    if (options->word_count && options->mode == MODE_CHECK)
         return check_scripts(settings, options->words, options->word_count);
     choose_rules(options);
     switch (options->mode) {
     case MODE_CHECK:
         return check_setup(settings, &options->request.rules) && is_set_up;
     case MODE_DRY_RUN:
-        return open_message(options, has_stdin) && dry_run(&options->request);
+        return options->word_count ? dry_run_files(options)
+                                   : open_message(options, has_stdin) && dry_run(&options->request);
+    case MODE_UNDO:
+        return refilter_undo(settings, options->refilter.applies);
+    case MODE_AUDIT:
+        return audit(&options->request, options->words, options->word_count,
+                     with_home(options, options->against));
     case MODE_REFILTER:
         return refilter(&options->request, options->refilter);
     default:
@@ -381,7 +218,7 @@ static int tool_main(struct options *options, struct settings *settings, bool ha
     rescue_uninstall();
     on_out_of_memory(tool_out_of_memory);
     if (options->mode == MODE_HELP) {
-        (void)fputs(help, stdout);
+        (void)fputs(help_text, stdout);
     } else if (options->fault) {
         complain(options, options->fault, "see --help");
         return EX_USAGE;
@@ -410,8 +247,7 @@ int main(int argc, char **argv)
     const bool has_stdin = fill_standard_streams();
     (void)umask(077);
     heap_map_large_blocks();
-    (argc && is_called_procmail(argv[0]) ? parse_procmail_options : parse_options)(&options, argc,
-                                                                                   argv);
+    options_read(&options, argc, argv);
     options.is_verbose |= options.mode != MODE_DELIVER || isatty(STDERR_FILENO);
     log_configure(NULL, options.is_verbose);
     if (options.mode != MODE_DELIVER)

@@ -8,6 +8,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <stdio.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 bool path_concatenate(char *out, const char *const *pieces)
@@ -47,6 +48,11 @@ const char *path_escape_fault(str path, size_t trusted)
         at += name.len + 1;
     }
     return NULL;
+}
+
+int open_nameless(void)
+{
+    return memfd_create("scratch", MFD_CLOEXEC);
 }
 
 int open_file(const char *path, int flags)

@@ -26,6 +26,8 @@ const char *path_escape_fault(str path, size_t trusted);
 int open_file(const char *path, int flags);
 /* The same, but creates the file and its directories if they are missing. */
 int open_creating(const char *path, int flags);
+/* A file in memory, which ends with its descriptor. Returns that, or -1. */
+int open_nameless(void);
 /* For descriptors whose close can report nothing that matters: read-only or already synced. */
 void close_quietly(int fd);
 int close_checked(int fd);

@@ -27,6 +27,7 @@ enum {
     LIMIT_MIME_DEPTH = 100,
     LIMIT_PACKED_DEPTH = 8, /* enclosed messages in a transfer encoding */
     LIMIT_MIME_PARTS = 10000,
+    LIMIT_ATTACHMENT_TEXT_BYTES = 64 << 20, /* unpacked from one part, or converted */
 
     LIMIT_FILTER_GROWTH_BYTES = 64 << 20, /* beyond twice the filter's input */
     LIMIT_LOG_BYTES = 1 << 20,

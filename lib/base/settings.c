@@ -52,6 +52,7 @@ static const struct key keys[] = {
     {FIELD(layout), CHOICE, "maildir++", "maildir++ fs"},
     {FIELD(folder_encoding), CHOICE, "utf-7", "utf-7 utf-8"},
     {FIELD(folder_separator), CHOICE, "/.", "/. /"},
+    {FIELD(attachment_text), BOOLEAN, "no", NULL},
     {FIELD(create_folders), BOOLEAN, "yes", NULL},
     {FIELD(compress), BOOLEAN, "no", NULL},
     {FIELD(special_use), SPECIAL_USE,
@@ -83,6 +84,7 @@ static const struct family {
     size_t offset;
     const char *mark, *example;
 } families[] = {
+    {FIELD(convert), "/", "convert.application/pdf"},
     {FIELD(metadata), "./", "metadata.INBOX./private/comment"},
     {FIELD(servermetadata), "/", "servermetadata./shared/admin"},
 };

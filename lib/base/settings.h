@@ -43,9 +43,9 @@ struct settings {
     /* The enums above. */
     unsigned layout, folder_encoding, folder_separator, reject, spam_scanner, virus_scanner;
     unsigned program_timeout;
-    bool create_folders, compress, error_notice;
+    bool create_folders, compress, error_notice, attachment_text;
     struct custom_scanner spam, virus;
-    struct setting_member *metadata, *servermetadata; /* the latest first */
+    struct setting_member *metadata, *servermetadata, *convert; /* the latest first */
 
     struct settings_problem *problems;
     bool has_errors, has_own_inbox;

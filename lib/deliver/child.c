@@ -272,3 +272,18 @@ struct child_result child_run(const struct child *child, struct arena *arena)
     buf_free(&running.complaint);
     return result;
 }
+
+static bool write_limited(struct sink *sink, str block)
+{
+    struct limited_sink *self = (struct limited_sink *)sink;
+    self->count += block.len;
+    if (self->next && !sink_write(self->next, block))
+        self->next = NULL;
+    return self->count <= self->limit;
+}
+
+struct sink *limited_sink_init(struct limited_sink *self, struct sink *next, uint64_t limit)
+{
+    *self = (struct limited_sink){{write_limited, NULL}, next, 0, limit};
+    return &self->sink;
+}

@@ -31,5 +31,11 @@ struct child_result {
 };
 
 struct child_result child_run(const struct child *child, struct arena *arena);
+/* Counts a program's output, and passes on as much as is wanted. */
+struct limited_sink {
+    struct sink sink, *next;
+    uint64_t count, limit;
+};
+struct sink *limited_sink_init(struct limited_sink *self, struct sink *next, uint64_t limit);
 
 #endif

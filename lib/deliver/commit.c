@@ -2,6 +2,7 @@
 
 #include "deliver/notices.h"
 #include "deliver/programs.h"
+#include "deliver/saving.h"
 #include "deliver/storing.h"
 #include "mail/mailbox.h"
 
@@ -151,7 +152,10 @@ static bool sends_anything(const struct plan *plan)
 /* False if the mail must be deferred. */
 static bool carry_out(struct delivery *delivery, const struct plan *plan, struct progress *progress)
 {
-    if (!store_all(delivery, plan_targets(&delivery->router, plan)))
+    const int error = save_parts(delivery, plan);
+    progress->needs_keep = progress->failed_lastingly = error;
+    if ((error && error_is_temporary(error)) ||
+        !store_all(delivery, plan_targets(&delivery->router, plan)))
         return false;
     delivery->rescue->is_settling = true;
     rescue_enter(sends_anything(plan) ? PHASE_SENDING : PHASE_FINISHED);

@@ -113,27 +113,12 @@ struct child_result send_mail(struct delivery *delivery, str sender, struct str_
     return child_run(&child, &delivery->arena);
 }
 
-/* Counts a program's output, and passes on as much as is wanted. */
-struct limited_sink {
-    struct sink sink, *next;
-    uint64_t count, limit;
-};
-
-static bool write_limited(struct sink *sink, str block)
-{
-    struct limited_sink *self = (struct limited_sink *)sink;
-    self->count += block.len;
-    if (self->next && !sink_write(self->next, block))
-        self->next = NULL;
-    return self->count <= self->limit;
-}
-
 static struct limited_sink limited(const struct delivery *delivery, struct sink *next)
 {
-    return (struct limited_sink){{write_limited, NULL},
-                                 next,
-                                 0,
-                                 2 * delivery->spool.draft.sizes.bytes + LIMIT_FILTER_GROWTH_BYTES};
+    struct limited_sink sink;
+    limited_sink_init(&sink, next,
+                      2 * delivery->spool.draft.sizes.bytes + LIMIT_FILTER_GROWTH_BYTES);
+    return sink;
 }
 
 bool program_execute(struct host *host, const struct program *program, struct buf *output)

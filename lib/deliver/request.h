@@ -11,7 +11,9 @@ struct request {
     struct rule_source rules;
     const char *keep_folder;
     int input;
-    bool traces; /* for modes that do not deliver */
+    /* For modes that do not deliver. */
+    bool traces, prints_json;
+    const char *input_name; /* may be null */
 };
 
 #endif

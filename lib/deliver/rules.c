@@ -1,6 +1,9 @@
 #include "deliver/rules.h"
 
+#include "base/account.h"
 #include "base/io.h"
+#include "base/limits.h"
+#include "deliver/child.h"
 #include "maildir/folder.h"
 #include "sieve/compile/load.h"
 #include "sieve/run/interpreter.h"
@@ -43,11 +46,32 @@ static bool program_exists(struct host *host, const char *name)
     return settings_find_program(settings_of(host), name, path);
 }
 
+static const char *convert(struct host *host, const char *command, const struct content *input,
+                           struct sink *output, struct arena *arena)
+{
+    const struct settings *settings = settings_of(host);
+    struct limited_sink limited;
+    char *const arguments[] = {"sh", "-c", (char *)command, NULL};
+    char *const environment[] = {(char *)arena_printf(arena, "HOME=%s", settings->home).data,
+                                 "PATH=" ACCOUNT_PATH, "LANG=C.UTF-8", NULL};
+    const struct child child = {
+        .path = "/bin/sh",
+        .arguments = arguments,
+        .environment = environment,
+        .directory = settings->home,
+        .input = input,
+        .is_piped = true,
+        .output = limited_sink_init(&limited, output, LIMIT_ATTACHMENT_TEXT_BYTES),
+        .seconds = settings->program_timeout};
+    return child_run(&child, arena).fault;
+}
+
 void basic_host_init(struct basic_host *basic, const struct settings *settings)
 {
     *basic = (struct basic_host){{.folder_fault = folder_fault,
                                   .folder_exists = folder_exists,
-                                  .program_exists = program_exists},
+                                  .program_exists = program_exists,
+                                  .convert = convert},
                                  settings};
 }
 

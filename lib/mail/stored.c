@@ -12,6 +12,7 @@ int stored_message_open(struct stored_message *stored, int fd, const struct enve
     stored->error = fstat(fd, &status) == 0 ? source_detect_gzip(&stored->source) : errno;
     if (stored->error)
         return stored->error;
+    stored->modified = status.st_mtime;
     const struct span whole = {.source = &stored->source,
                                .len = stored->source.gzip ? SPAN_TO_END : (uint64_t)status.st_size};
     message_open(&stored->message, arena, whole);

@@ -7,7 +7,8 @@
 
 struct stored_message {
     struct source source;
-    int error; /* the first read error */
+    int error;        /* the first read error */
+    int64_t modified; /* which in a Maildir is when it arrived */
     struct envelope envelope;
     struct message message;
 };

@@ -4,7 +4,6 @@
 #include "deliver/spool.h"
 
 #include <errno.h>
-#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -81,7 +80,7 @@ const char *procmail_line_fork(const struct procmail_line *line)
     if (line->recipients.count < 2)
         return line->recipients.count ? line->recipients.items[0].data : NULL;
     struct fd_sink copy = {0};
-    const int fd = memfd_create("message", MFD_CLOEXEC);
+    const int fd = open_nameless();
     if (fd < 0 || pump_input(STDIN_FILENO, fd_sink_init(&copy, fd)) || copy.error ||
         dup2(fd, STDIN_FILENO) < 0)
         _exit(STATUS_DEFERRED);

@@ -24,6 +24,10 @@ struct host {
     bool (*folder_exists)(struct host *host, str name);
     bool (*program_exists)(struct host *host, const char *name);
 
+    /* Runs a converter of the settings. Returns why it failed, or null. May be null. */
+    const char *(*convert)(struct host *host, const char *command, const struct content *input,
+                           struct sink *output, struct arena *arena);
+
     /* The rest may be null: nothing has been seen, programs fail, and nobody listens. */
     enum sighting (*seen)(struct host *host, const struct mark *mark);
     /* These return whether the program succeeded. `output` may be null. */
@@ -31,6 +35,9 @@ struct host {
     bool (*filter)(struct host *host, const struct program *program, struct message **result);
     void (*skip_program)(struct host *host, const struct program *program); /* in their place */
     void (*note)(struct host *host, struct place place, str text);
+    void (*reached)(struct host *host, struct place place); /* told of each action */
+    bool explores; /* every branch is tested and nothing stops, to learn which rules could act */
+    int64_t age_seconds;  /* since the message arrived */
     struct place running; /* what the interpreter is at, for a signal handler to name */
     FILE *trace;          /* null unless each step is to be explained */
     bool mail_is_stored;  /* rather than arriving */

@@ -26,7 +26,8 @@ enum action_kind {
     ACTION_PIPE,
     ACTION_REJECT,
     ACTION_VACATION,
-    ACTION_NOTIFY
+    ACTION_NOTIFY,
+    ACTION_SAVE
 };
 
 struct action {
@@ -40,7 +41,8 @@ struct action {
     str sender; /* STR_NONE leaves it to sendmail */
     struct str_list recipients;
     const struct program *program;
-    str reason;
+    str reason; /* or the path that `file` would like */
+    const struct content *file;
     const struct mark *mark; /* to be set once the mail is sent */
 };
 

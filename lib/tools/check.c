@@ -49,6 +49,8 @@ bool check_scripts(const struct settings *settings, char *const *paths, size_t c
     for (size_t i = 0; i < count; i++)
         scripts[i] = library_load(&library, strcmp(paths[i], "-") == 0 ? "/dev/stdin" : paths[i]);
     const bool is_sound = report_library(&library, scripts, count);
+    for (size_t i = 0; is_sound && i < count && isatty(STDOUT_FILENO); i++)
+        say(arena_printf(&arena, "%s: no errors", paths[i]));
     library_free(&library);
     arena_free(&arena);
     return is_sound;
@@ -118,7 +120,8 @@ static void warn(struct host *host, struct place place, str text)
     buf_free(&copy);
 }
 
-bool check_rc(struct rc_invocation *invocation, struct rules *rules)
+/* Also sets the inbox of the rules. */
+static bool check_rc(struct rc_invocation *invocation, struct rules *rules)
 {
     struct host *host = rules->library.host;
     const struct host before = *host;
@@ -128,6 +131,38 @@ bool check_rc(struct rc_invocation *invocation, struct rules *rules)
     if (plan.error)
         report_rc(plan.error_place, true, plan.error);
     return !plan.error;
+}
+
+void note_on_stderr(struct host *host, struct place place, str text)
+{
+    if (!host->explores && place.script)
+        log_problem(false, "%s:%zu: %.*s", place.script->path, place_position(place).line,
+                    STR_ARG(text));
+}
+
+bool check_loaded(struct rules *rules, const struct rule_source *source)
+{
+    bool are_sound = !source->rc || check_rc(source->rc, rules);
+    for (size_t i = 0; i < rules->count; i++) {
+        report_script(stderr, rules->scripts[i]);
+        are_sound &= !rules->scripts[i]->has_errors;
+    }
+    return are_sound;
+}
+
+static void tell_what_was_checked(const struct rules *rules, const struct rule_source *source)
+{
+    const struct settings *settings = rules->library.settings;
+    struct arena arena = {0};
+    for (size_t i = 0; i < rules->count; i++)
+        say(arena_printf(&arena, "%s: no errors", rules->scripts[i]->path));
+    if (source->rc)
+        say(arena_printf(&arena, "%s: no errors", source->rc->files.items[0].data));
+    say(arena_printf(&arena, "Mail that is kept goes to %s, and folders are in %s.", rules->inbox,
+                     settings->maildir));
+    if (*settings->log)
+        say(arena_printf(&arena, "Each delivery is logged in %s.", settings->log));
+    arena_free(&arena);
 }
 
 bool check_setup(const struct settings *settings, const struct rule_source *source)
@@ -150,6 +185,8 @@ bool check_setup(const struct settings *settings, const struct rule_source *sour
     warn_if_open(settings->maildir, "anyone may write here; run chmod o-w");
     warn_if_open(settings->home,
                  "anyone may write here, and so replace your script; run chmod o-w");
+    if (is_sound && isatty(STDOUT_FILENO))
+        tell_what_was_checked(&rules, source);
     rules_free(&rules);
     return is_sound;
 }

@@ -7,7 +7,9 @@
 bool check_scripts(const struct settings *settings, char *const *paths, size_t count);
 /* The user's scripts, the settings, and the places where mail is to go. */
 bool check_setup(const struct settings *settings, const struct rule_source *source);
-/* Warns of what procmail would skip, and sets the inbox of the loaded rules. */
-bool check_rc(struct rc_invocation *invocation, struct rules *rules);
+/* A host's note, for modes whose output is something else. */
+void note_on_stderr(struct host *host, struct place place, str text);
+/* Reports the errors of loaded rules, and returns whether there are none. */
+bool check_loaded(struct rules *rules, const struct rule_source *source);
 
 #endif

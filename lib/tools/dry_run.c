@@ -7,11 +7,11 @@
 #include "mail/stored.h"
 #include "procmail/run/session.h"
 #include "sieve/compile/report.h"
+#include "tools/json.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 enum { SHOWN_BYTES = 1000 };
@@ -118,13 +118,54 @@ static void print_action(const struct router *router, const struct action *actio
     print_line(&line, action->place);
 }
 
-static void print_plan(struct host *host, const struct router *router, const struct plan *plan)
+static void print_json(const struct request *request, const struct action *action,
+                       const struct target *target)
+{
+    struct buf object = {0};
+    json_text(&object, "message", str_from(request->input_name));
+    json_text(&object, "action",
+              str_from(!target ? action_name(action->kind)
+                       : action->destination.kind == TO_KEEP || target->detour ? "keep"
+                                                                               : "fileinto"));
+    if (target) {
+        json_text(&object, "folder", target_name(target));
+        json_text(&object, "path", str_from(target->folder.path));
+        json_text(&object, "flags", target->flags);
+        json_text(&object, "note", str_from(target->detour));
+    }
+    if (action->recipients.count)
+        json_list(&object, "recipients", action->recipients);
+    if (action->program) {
+        json_text(&object, "program", str_from(action->program->name));
+        json_list(&object, "arguments", action->program->arguments);
+    }
+    json_text(&object, action->file ? "path" : "reason", action->reason);
+    json_place(&object, action->place);
+    json_print(&object, stdout);
+}
+
+static void print_plan(const struct request *request, struct host *host,
+                       const struct router *router, const struct plan *plan)
 {
     for (const struct target *target = plan_targets(router, plan); target; target = target->next)
-        print_target(host, target);
+        if (request->prints_json)
+            print_json(request, target->action, target);
+        else
+            print_target(host, target);
     for (const struct action *action = plan->actions; action; action = action->next)
-        if (action->kind != ACTION_STORE)
+        if (action->kind != ACTION_STORE && request->prints_json)
+            print_json(request, action, NULL);
+        else if (action->kind != ACTION_STORE)
             print_action(router, action);
+}
+
+static void note_as_json(struct host *host, struct place place, str text)
+{
+    (void)host;
+    struct buf object = {0};
+    json_text(&object, "note", text);
+    json_place(&object, place);
+    json_print(&object, stdout);
 }
 
 /* A pipe is copied into memory, since parts are read more than once. Returns -1 on errors. */
@@ -134,7 +175,7 @@ static int open_seekable(int input)
     if (fstat(input, &status) == 0 && S_ISREG(status.st_mode) && lseek(input, 0, SEEK_CUR) == 0)
         return fcntl(input, F_DUPFD_CLOEXEC, 0);
     struct fd_sink copy = {0};
-    const int fd = memfd_create("message", MFD_CLOEXEC);
+    const int fd = open_nameless();
     const int error = fd < 0 ? errno : pump_input(input, fd_sink_init(&copy, fd));
     if (!error && !copy.error)
         return fd;
@@ -161,8 +202,8 @@ static bool rehearse(const struct request *request, struct stored_message *store
     struct rules rules = {0};
     basic_host_init(&rehearsal.host, request->settings);
     host->seen = seen;
-    host->note = note;
-    host->skip_program = skip_program;
+    host->note = request->prints_json ? note_as_json : note;
+    host->skip_program = request->prints_json ? NULL : skip_program;
     host->trace = request->traces ? stdout : NULL;
     if (!request->rules.rc)
         add_return_path(stored);
@@ -176,7 +217,7 @@ static bool rehearse(const struct request *request, struct stored_message *store
     else if (plan.error)
         log_problem(false, "%s", plan.error);
     if (!stored->error)
-        print_plan(host,
+        print_plan(request, host,
                    &(struct router){request->settings, stored->message.arena, plan.inbox.data,
                                     plan.error ? NULL : request->keep_folder},
                    &plan);

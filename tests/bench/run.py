@@ -124,7 +124,7 @@ def costly_patterns():
 
 
 def refilter():
-    print("\nRefiltering with 20 header rules, where every message moves.\n\n| Messages | Listing | With --apply | Peak memory |\n|---|---|---|---|")
+    print("\nRefiltering with 20 header rules, where every message moves.\n\n| Messages | --audit | Listing | With --apply | Peak memory |\n|---|---|---|---|---|")
     for count in (10000, 100000):
         home = scratch.Home(workloads.as_sieve(workloads.header_rules(20)), parent="/var/tmp")
         mail, cur = workloads.small_mail(), home.make_folder() / "cur"
@@ -132,9 +132,9 @@ def refilter():
             (cur / f"{1700000000 + i}.M1P1.host,S={len(mail)}:2,S").write_bytes(mail)
         os.sync()
         rates, peak = [], 0
-        for extra in ([], ["--apply"]):
+        for arguments in (["--audit"], ["--refilter", "INBOX"], ["--refilter", "INBOX", "--apply"]):
             start = time.monotonic()
-            peak = max(peak, home.peak_kib("--refilter", "INBOX", *extra))
+            peak = max(peak, home.peak_kib(*arguments))
             rates.append(f"{round(count / (time.monotonic() - start), -3):,.0f}/s")
         assert len(os.listdir(home.maildir / ".Match/cur")) == count
         print(f"| {count:,} | {' | '.join(rates)} | {peak / 1024:.1f} MiB |", flush=True)

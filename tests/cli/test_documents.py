@@ -1,4 +1,5 @@
 """Holds the documents and examples against the program."""
+import os
 import re
 import subprocess
 
@@ -68,3 +69,20 @@ def test_the_demo_shows_where_each_message_went():
     output = subprocess.run([ROOT / "examples/demo", program()], capture_output=True, text=True, check=True, **Home().process_options()).stdout
     same(re.findall(r"(\w+)\.eml +(.*?)(?: by line \d+)?$", output, re.M),
          [("hello", 'stored in "INBOX"'), ("invoice", 'stored in "Bills"'), ("list", 'stored in "Lists/garden"'), ("prize", "discarded")])
+
+
+def test_recipe_archive_old_mail():
+    home = delivered(None)
+    os.utime(home.message().path, (0, 0))
+    home.deliver()
+    home.write(".sieve-archive", recipe("Archive old mail"))
+    (home.path / "sieve-deliver").symlink_to(program())
+    line = re.search(r"^0 4 \* \* \* (.*)", (ROOT / "docs/recipes.md").read_text(), re.M)[1]
+    subprocess.run(["/bin/sh", "-c", line], check=True, **home.process_options({"PATH": str(home.path)}))
+    same(home.folders(), ["Archive", "INBOX"])
+
+
+def test_recipe_feed_invoices():
+    home = delivered(recipe("Feed invoices to a document archive"), with_attachment("Content-Type: application/pdf; name=a.pdf"),
+                     settings="attachment_text = yes\nconvert.application/pdf = echo invoice number 1")
+    same((home.read("Documents/inbox/a.pdf"), home.folders()), (b"data", ["INBOX"]))

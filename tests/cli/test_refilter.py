@@ -48,7 +48,7 @@ def test_apply_moves_and_copies_and_a_second_run_changes_nothing():
     inode = (home.maildir / "new/move").stat().st_ino
     has(home.run("--refilter", "inbox", "--apply").out, "7 messages: 3 moved, 2 copied, 0 failed.")
     same(places(home), [".A/new/both", ".A/new/move", ".B/cur/both:2,F", ".B/new/copy", ".Trash/new/junk", "new/copy", "new/refuse", "new/send", "new/stay"])
-    same(((home.maildir / ".A/new/move").stat().st_ino, home.sent(), (home.path / "ran").exists(), home.state.exists()), (inode, [], False, False))
+    same(((home.maildir / ".A/new/move").stat().st_ino, home.sent(), (home.path / "ran").exists(), [path.name for path in home.state.iterdir()]), (inode, [], False, ["refilter-journal"]))
     (home.maildir / ".B/new/copy").rename(home.maildir / ".B/cur/copy:2,S")
     before = home.contents()
     for folder in ("INBOX", "A", "Trash"):

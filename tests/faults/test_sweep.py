@@ -149,6 +149,9 @@ def sweep_refilter(source, action):
             after = stored_mail(home)
             assert {item[2] for item in before} <= {item[2] for item in after}, f"call {number} ({call}) lost mail"
             assert result.returncode != 0 or after == expected, f"call {number} ({call}) went unreported: {after}"
+            if action == "kill" and number % 2:
+                home.run("--undo", "--apply")
+                assert stored_mail(home) == before, f"call {number} ({call}): --undo left {stored_mail(home)}"
             home.run(*arguments)
             assert stored_mail(home) == expected, f"call {number} ({call}): a second run left {stored_mail(home)}"
 

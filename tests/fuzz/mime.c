@@ -1,15 +1,22 @@
-/* The part index and the decoders. The parts must add up to the message again. */
+/* The part index, the decoders and the zip reader. The parts must add up to the message again. */
 #include "base/scan.h"
 #include "base/utf8.h"
 #include "fuzz.h"
 #include "mail/decode.h"
 #include "mail/index.h"
+#include "mime/zip.h"
 
 void fuzz(str input, struct arena *arena)
 {
     struct message message;
     struct buf text = {0};
     struct buf_sink collector;
+    uint64_t room = 1 << 20;
+    struct sink *zip = zip_stage_new(buf_sink_init(&collector, &text, SIZE_MAX), &room);
+    sink_write(zip, str_head(input, input.len / 2));
+    sink_write(zip, str_skip(input, input.len / 2));
+    sink_close(zip);
+    buf_free(&text);
     message_open(&message, arena, span_of(input));
     if (message_index(&message)) {
         part_stream(&message, message.root, buf_sink_init(&collector, &text, SIZE_MAX));

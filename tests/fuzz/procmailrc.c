@@ -2,6 +2,7 @@
  */
 #include "base/io.h"
 #include "fuzz.h"
+#include "procmail/invocation.h"
 #include "procmail/run/session.h"
 #include "procmail/translate/translate.h"
 #include "sieve/compile/load.h"

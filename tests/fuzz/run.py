@@ -10,6 +10,7 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
+from support.archives import OFFICE_FILES, zipped  # noqa: E402
 from support.cases import all_cases  # noqa: E402
 from support.home import BUILD, ROOT  # noqa: E402
 
@@ -20,7 +21,7 @@ if scored :into "s" (weight "1^1" egrep :message "^.*$", weight "2^1" size :raw 
 SEEDS = {
     "script": {case.script.encode() for case in CASES},
     "header": MAILS | {b"From a@b Tue Dec  1 10:00:00 2026\nA: mailto:a@b?cc=c@d&subject=%20\n"},
-    "mime": MAILS,
+    "mime": MAILS | {zipped(files, method) for files in OFFICE_FILES.values() for method in (0, 8)},
     "ere": {pattern.replace("\\\\", "\\").encode() + b"\0some text\n" for case in CASES if ":regex" in case.script for pattern in re.findall(r'"(.*?)"', case.script)},
     "procmailrc": set(re.split(rb"=== .*\n", (ROOT / "tests/peers/procmailrc.txt").read_bytes())),
     "state": {b"sieve-deliver state, format 1\n".ljust(1024, b"\0"), b"100S,2C\n1 1\n", b"0 a\n25 b\n", b"From a 1:00\n\n>From b\n\nFrom c 2:00\n"},

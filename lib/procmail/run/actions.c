@@ -89,28 +89,15 @@ static bool has_worked(struct rc_run *run, const struct acting *acting,
     return !has_failed && !was_refused;
 }
 
-struct filter_sink {
-    struct sink sink, *next;
-    uint64_t count, limit;
-};
-
-static bool write_filtered(struct sink *sink, str block)
-{
-    struct filter_sink *self = (struct filter_sink *)sink;
-    self->count += block.len;
-    sink_write(self->next, block); /* the spool keeps errors */
-    return self->count <= self->limit;
-}
-
 static bool filter(struct rc_run *run, struct acting *acting, str line)
 {
     struct rc_command command = command_for(run, acting, line);
     if (!run->session->delivery)
         return !rc_execute(run, &command).fault;
     struct spool *spool = rc_spool_open(run);
-    struct filter_sink output = {
-        {write_filtered, NULL}, &spool->sink, 0, 2 * rc_mail_size(run) + LIMIT_FILTER_GROWTH_BYTES};
-    command.output = &output.sink;
+    struct limited_sink output;
+    command.output =
+        limited_sink_init(&output, &spool->sink, 2 * rc_mail_size(run) + LIMIT_FILTER_GROWTH_BYTES);
     if (acting->section == SECTION_BODY)
         (void)snapshot_stream(rc_feed(run, SECTION_HEADER, true), &spool->sink);
     const struct child_result result = rc_execute(run, &command);

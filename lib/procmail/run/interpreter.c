@@ -90,6 +90,7 @@ static void run_recipe(struct rc_run *run, const struct item *recipe)
     run->line = recipe->action_line;
     if (!recipe->has_block) {
         rc_act(run, recipe->text, head.flags, lock_name);
+        run->is_delivered &= !run->session->host->explores;
     } else if (has_flag(head.flags, 'c')) {
         struct rc_lock *lock = rc_lock(run, lock_name);
         run_clone(run, recipe);

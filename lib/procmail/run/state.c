@@ -93,6 +93,9 @@ bool rc_may_act(struct rc_run *run)
 
 void rc_plan(struct rc_run *run, struct action action)
 {
+    struct host *host = run->session->host;
+    if (host->reached && !action.place.script && run->file)
+        host->reached(host, rc_place(run));
     struct action **link = &run->session->plan.actions;
     while (*link)
         link = &(*link)->next;

@@ -61,7 +61,7 @@ static void run_if(struct run *run, const struct node *node)
     const bool taken = run_test(run, node->tests);
     if (taken)
         run_block(run, node->block);
-    run->branch_taken = taken;
+    run->branch_taken = taken && !run->host->explores;
 }
 
 static void run_elsif(struct run *run, const struct node *node)
@@ -79,7 +79,8 @@ static void run_else(struct run *run, const struct node *node)
 static void run_stop(struct run *run, const struct node *node)
 {
     (void)node;
-    run->flow = FLOW_STOP;
+    if (!run->host->explores)
+        run->flow = FLOW_STOP;
 }
 
 static bool test_allof(struct run *run, const struct node *node)

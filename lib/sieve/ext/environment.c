@@ -1,5 +1,6 @@
 /* environment: RFC 5183. */
 #include "base/account.h"
+#include "base/clock.h"
 #include "base/version.h"
 #include "sieve/compile/parameters.h"
 #include "sieve/run/matcher.h"
@@ -23,6 +24,11 @@ static str item_value(struct run *run, str name)
         {"remote-host", str_from(getenv("CLIENT_HOSTNAME"))},
         {"remote-ip", str_from(getenv("CLIENT_ADDRESS"))},
         {"version", STR(PRODUCT_VERSION)},
+        {"vnd.sieve-deliver.age",
+         arena_printf(&run->scratch, "%lld",
+                      (long long)(run->host->age_seconds > 0
+                                      ? run->host->age_seconds / SECONDS_PER_DAY
+                                      : 0))},
         {"vnd.sieve-deliver.extension", run->envelope->extension},
     };
     for (size_t i = 0; i < COUNT_OF(items); i++)

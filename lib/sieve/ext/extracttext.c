@@ -5,6 +5,7 @@
 #include "mime/charset.h"
 #include "sieve/compile/checker.h"
 #include "sieve/compile/parameters.h"
+#include "sieve/run/attachments.h"
 #include "sieve/run/run.h"
 
 static void check_extracttext(struct checker *checker, struct node *node)
@@ -24,7 +25,8 @@ static void run_extracttext(struct run *run, const struct node *node)
     struct charset_stage charset;
     const struct part *part = run_part(run);
     struct sink *sink = buf_sink_init(&collector, &text, ((size_t)characters + 1) * UTF8_MAX_BYTES);
-    if (!part->child && part->has_known_encoding && charset_is_known(str_from(part->charset)))
+    if (!attachment_read(run, part, VIEW_SHOWN, sink) && !part->child && part->has_known_encoding &&
+        charset_is_known(str_from(part->charset)))
         decode_content(part, VIEW_SHOWN,
                        part_is_text(part)
                            ? sink

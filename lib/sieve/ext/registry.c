@@ -18,6 +18,7 @@
     X(relational)                                                                                  \
     X(date)                                                                                        \
     X(debug)                                                                                       \
+    X(savepart)                                                                                    \
     X(duplicate)                                                                                   \
     X(editheader)                                                                                  \
     X(enclose)                                                                                     \

@@ -7,7 +7,7 @@
 const char *action_name(enum action_kind kind)
 {
     static const char *const names[] = {"store",  "discard",  "redirect", "pipe",
-                                        "reject", "vacation", "notify"};
+                                        "reject", "vacation", "notify",   "savepart"};
     return names[kind];
 }
 
@@ -99,6 +99,10 @@ static void append(struct run *run, const struct action *action, struct place pl
 void action_add(struct run *run, const struct action *action)
 {
     if (run_failed(run))
+        return;
+    if (run->host->reached)
+        run->host->reached(run->host, run_place(run));
+    if (run->host->explores)
         return;
     run->keeps &= action->leaves_keep;
     append(run, action, run_place(run));

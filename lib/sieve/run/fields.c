@@ -1,6 +1,7 @@
 #include "sieve/run/fields.h"
 
 #include "mime/shown.h"
+#include "sieve/run/trace.h"
 
 static uint64_t count_fields(const struct field_walk *walk)
 {
@@ -35,6 +36,9 @@ void field_walk_begin(struct field_walk *walk, struct run *run, const struct nod
     walk->counts_from_last = walk->index && node_tag(node, "last");
     walk->enters_children = is_mime && node_tag(node, "anychild") && run_index(run);
     enter_part(walk, walk->top);
+    for (size_t i = 0; run->host->trace && !walk->enters_children && i < names.count; i++)
+        if (!header_next(walk->header, names.items[i], NULL))
+            trace_value(run, "the message has no field", names.items[i]);
 }
 
 bool field_walk_next_header(struct field_walk *walk)

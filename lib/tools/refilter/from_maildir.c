@@ -171,6 +171,16 @@ static bool place(struct refiltering *job, struct file *file, const struct targe
     if (is_there && !moves)
         return true;
     const char *verb = moves ? "move" : "copy";
+    const struct change change = {is_there ? CHANGE_MERGE
+                                  : moves  ? CHANGE_MOVE
+                                           : CHANGE_COPY,
+                                  str_from(file->path),
+                                  str_from(target->folder.path),
+                                  base,
+                                  file->flags,
+                                  target->flags};
+    if (!refilter_note(job, &change))
+        return false;
     if (job->applies && report_failure(job, file, verb,
                                        is_there ? give_way(job, file, target, &twin)
                                                 : transfer(file, target, base.data, moves)))
@@ -185,7 +195,14 @@ static bool place(struct refiltering *job, struct file *file, const struct targe
 
 static void reflag(struct refiltering *job, const struct file *file, str flags)
 {
-    if (same_flags(flags, file->flags) ||
+    char room[NAME_MAX + 1];
+    const struct change change = {CHANGE_FLAGS,
+                                  str_from(file->path),
+                                  str_from(job->source.folder.path),
+                                  message_identity(file->name, room),
+                                  file->flags,
+                                  flags};
+    if (same_flags(flags, file->flags) || !refilter_note(job, &change) ||
         (job->applies &&
          report_failure(job, file, "set the flags of",
                         rename_for_flags(job, file, job->source.folder.path, flags))))
@@ -215,6 +232,7 @@ static void refilter_file(struct refiltering *job, struct file *file)
         return;
     }
     int error = stored_message_open(&file->stored, fd, &job->envelope, &job->arena);
+    job->host.host.age_seconds = file->stored.envelope.now - file->stored.modified;
     if (!error)
         error = read_flags(job, file, job->source.folder.path);
     if (error)

@@ -14,7 +14,6 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 struct import {
@@ -80,10 +79,17 @@ static void place(struct refiltering *job, struct import *import, const struct t
     const struct receiver *receiver = refilter_receiver(job, target);
     const struct sizes sizes = message_sizes(&import->stored.message);
     char path[PATH_MAX];
-    if (!receiver || census_find(&receiver->census,
-                                 arena_printf(&job->arena, "%s,S=%" PRIu64 ",W=%" PRIu64,
-                                              import->name, sizes.bytes, sizes.wire),
-                                 path))
+    struct stat mbox = {0};
+    (void)stat(job->source.folder.path, &mbox); /* a size of 0 only makes --undo keep the copy */
+    const struct change change = {CHANGE_IMPORT,
+                                  str_from(job->source.folder.path),
+                                  str_from(target->folder.path),
+                                  arena_printf(&job->arena, "%s,S=%" PRIu64 ",W=%" PRIu64,
+                                               import->name, sizes.bytes, sizes.wire),
+                                  arena_printf(&job->arena, "%lld", (long long)mbox.st_size),
+                                  STR("")};
+    if (!receiver || census_find(&receiver->census, change.identity, path) ||
+        !refilter_note(job, &change))
         return;
     const int error = job->applies ? publish(job, import, target) : 0;
     if (error) {
@@ -99,6 +105,8 @@ static void place(struct refiltering *job, struct import *import, const struct t
 static void place_all(struct refiltering *job, struct import *import)
 {
     name_message(job, import);
+    job->host.host.age_seconds =
+        import->arrival ? import->stored.envelope.now - import->arrival : 0;
     struct fate fate = refilter_decide(job, &import->stored, import->label,
                                        status_flags(&import->stored.message.original_header));
     const struct action keep = {.destination = {.kind = TO_KEEP, .flags = fate.flags}};
@@ -119,7 +127,7 @@ static int import_next(struct refiltering *job, struct mbox_reader *reader)
     struct fd_sink file;
     struct stage blocks;
     import.label = arena_printf(&job->arena, "message %zu", job->counts.seen + 1).data;
-    const int fd = memfd_create("message", MFD_CLOEXEC);
+    const int fd = open_nameless();
     if (fd < 0)
         return errno;
     mbox_read_message(reader, buffer_stage_init(&blocks, fd_sink_init(&file, fd)));

@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 #include "maildir/store.h"
+#include "tools/json.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -28,10 +29,27 @@ void refilter_fail(struct refiltering *job, const char *what, const char *path, 
     log_problem(false, "cannot %s %s: %s", what, path, strerror(error));
 }
 
+bool refilter_note(struct refiltering *job, const struct change *change)
+{
+    const int error = job->applies ? journal_add(&job->journal, change) : 0;
+    if (error)
+        refilter_fail(job, "write the journal in", job->journal.directory, error);
+    return !error;
+}
+
 void refilter_report(struct refiltering *job, const char *verb, const struct stored_message *stored,
                      const char *label, str object)
 {
     struct buf line = {0};
+    if (job->request->prints_json) {
+        json_text(&line, "action", str_from(verb));
+        json_text(&line, "to", object);
+        json_text(&line, "subject", header_text(&stored->message.original_header, "Subject"));
+        json_text(&line, "message", str_from(label));
+        json_flag(&line, "applied", job->applies);
+        json_print(&line, stdout);
+        return;
+    }
     buf_add_text(&line, job->applies ? "" : "would ");
     buf_add_text(&line, verb);
     buf_add_text(&line, " to ");

@@ -7,6 +7,7 @@
 #include "mail/stored.h"
 #include "maildir/census.h"
 #include "maildir/quota.h"
+#include "tools/refilter/journal.h"
 
 /* A folder that has been given mail in this run. */
 struct receiver {
@@ -23,6 +24,7 @@ struct refiltering {
     struct target source;
     const char *inbox; /* where mail for the inbox goes; an mbox takes none */
     struct quota quota;
+    struct journal journal;
     struct receiver *receivers;
     struct arena arena; /* for one message */
     struct {
@@ -35,6 +37,8 @@ struct receiver *refilter_receiver(struct refiltering *job, const struct target 
 void refilter_report(struct refiltering *job, const char *verb, const struct stored_message *stored,
                      const char *label, str object);
 void refilter_fail(struct refiltering *job, const char *what, const char *path, int error);
+/* Call before each change. False if it must not be made, since it could not be undone. */
+bool refilter_note(struct refiltering *job, const struct change *change);
 /* Call after each message. */
 void refilter_advance(struct refiltering *job);
 void refilter_clear_progress(const struct refiltering *job);

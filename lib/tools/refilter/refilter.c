@@ -3,6 +3,7 @@
 #include "base/log.h"
 #include "sieve/compile/report.h"
 #include "tools/check.h"
+#include "tools/json.h"
 #include "tools/refilter/job.h"
 #include "tools/refilter/sources.h"
 
@@ -38,16 +39,6 @@ static bool find_source(struct refiltering *job, const char *name, struct arena 
     return false;
 }
 
-static bool rules_are_sound(const struct rules *rules)
-{
-    bool are_sound = true;
-    for (size_t i = 0; i < rules->count; i++) {
-        report_script(stderr, rules->scripts[i]);
-        are_sound &= !rules->scripts[i]->has_errors;
-    }
-    return are_sound;
-}
-
 /* Renames lose nothing if the machine stops, so one sync for each folder at the end will do. */
 static void sync_folder(struct refiltering *job, const char *folder)
 {
@@ -72,6 +63,23 @@ static void finish(struct refiltering *job)
     if (!job->source.is_mbox)
         sync_folder(job, job->source.folder.path);
     refilter_clear_progress(job);
+    const int error = journal_close(&job->journal);
+    if (error)
+        refilter_fail(job, "write", "the journal", error);
+}
+
+static void print_counts(const struct refiltering *job)
+{
+    if (job->request->prints_json) {
+        struct buf object = {0};
+        json_number(&object, "messages", job->counts.seen);
+        json_number(&object, "moved", job->counts.moved);
+        json_number(&object, "copied", job->counts.copied);
+        json_number(&object, "reflagged", job->counts.reflagged);
+        json_number(&object, "failed", job->counts.failed);
+        json_print(&object, stdout);
+        return;
+    }
     const char *mood = job->applies ? "" : "would be ";
     printf("%zu message%s: %zu %smoved, %zu %scopied, ", job->counts.seen,
            job->counts.seen == 1 ? "" : "s", job->counts.moved, mood, job->counts.copied, mood);
@@ -87,22 +95,25 @@ bool refilter(const struct request *request, struct refilter_options options)
     struct arena arena = {0};
     struct refiltering job = {.request = request,
                               .envelope = request->envelope,
+                              .journal.directory = request->settings->state_dir,
                               .applies = options.applies,
                               .sets_flags = options.sets_flags,
                               .shows_progress = isatty(STDERR_FILENO)};
     job.envelope.ignore_environment = true;
     basic_host_init(&job.host, request->settings);
     job.host.host.mail_is_stored = true;
+    job.host.host.note = note_on_stderr;
     job.host.host.trace = request->traces ? stdout : NULL;
     rules_load(&job.rules, &job.host, &request->rules);
-    const bool can_start = (!request->rules.rc || check_rc(request->rules.rc, &job.rules)) &&
-                           rules_are_sound(&job.rules) && find_source(&job, options.source, &arena);
+    const bool can_start =
+        check_loaded(&job.rules, &request->rules) && find_source(&job, options.source, &arena);
     if (can_start) {
         /* Held for a whole run, the quota's lock would stall deliveries. */
         quota_open(&job.quota, request->settings->maildir);
         quota_close(&job.quota);
         (job.source.is_mbox ? refilter_mbox : refilter_maildir)(&job);
         finish(&job);
+        print_counts(&job);
     }
     rules_free(&job.rules);
     arena_free(&arena);

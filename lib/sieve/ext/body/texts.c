@@ -1,6 +1,7 @@
 #include "sieve/ext/body/texts.h"
 
 #include "mail/decode.h"
+#include "sieve/run/attachments.h"
 
 static bool type_is_wanted(str type, str wanted)
 {
@@ -46,12 +47,12 @@ void body_read(struct run *run, const struct transform *transform, struct text_r
     if (transform->kind == TRANSFORM_RAW) {
         decode_raw_body(run->message, root, &reader->sink);
     } else if (run_index(run)) {
+        const enum text_view view = transform->kind == TRANSFORM_CONTENT ? VIEW_CONTENT
+                                    : transform->kind == TRANSFORM_TEXT  ? VIEW_SHOWN
+                                                                         : VIEW_WITH_UNSHOWN;
         for (const struct part *part = root; part && !reader->is_done; part = part_next(part, root))
-            if (part_is_wanted(part, transform))
-                read_part(run, part,
-                          transform->kind == TRANSFORM_CONTENT ? VIEW_CONTENT
-                          : transform->kind == TRANSFORM_TEXT  ? VIEW_SHOWN
-                                                               : VIEW_WITH_UNSHOWN,
-                          reader);
+            if ((view == VIEW_CONTENT || !attachment_read(run, part, view, &reader->sink)) &&
+                part_is_wanted(part, transform))
+                read_part(run, part, view, reader);
     }
 }

@@ -1,0 +1,80 @@
+/* vnd.sieve-deliver.savepart: stores the current part as a file. */
+#include "base/io.h"
+#include "base/utf8.h"
+#include "mail/attachment.h"
+#include "mime/shown.h"
+#include "sieve/compile/checker.h"
+#include "sieve/run/actions.h"
+#include "sieve/run/values.h"
+
+enum { STEM_BYTES = 180, ENDING_BYTES = 20 };
+
+static void check_savepart(struct checker *checker, struct node *node)
+{
+    if (!checker_find_ancestor(checker->ancestors, "foreverypart"))
+        script_error(checker->script, node->offset,
+                     "\"savepart\" must be inside a foreverypart loop");
+}
+
+static bool is_hiding_start(char c)
+{
+    return is_one_of(c, ".-~ ");
+}
+
+/* No directory, no hidden file, no option, and nothing that a terminal or a shell would act on. */
+static str safe_name(struct arena *arena, str given)
+{
+    struct buf shown = {0};
+    shown_add(&shown, str_after_last(str_after_last(given, '/'), '\\'));
+    for (size_t i = 0; i < shown.len; i++) {
+        const bool is_c1 = shown.data[i] == '\xc2' &&
+                           (unsigned char)str_at(buf_str(&shown), i + 1) < 0xa0 &&
+                           i + 1 < shown.len;
+        if (is_c1)
+            shown.data[i + 1] = '_';
+        if (is_c1 || is_control(shown.data[i]) || is_one_of(shown.data[i], "\"'`$;&|<>*?:"))
+            shown.data[i] = '_';
+    }
+    str name = buf_finish(&shown, arena);
+    name = str_trim(str_skip(name, str_span(name, is_hiding_start)));
+    str ending = str_skip(name, str_find_last(name, '.'));
+    ending.len = ending.len > ENDING_BYTES ? 0 : ending.len;
+    size_t len = min_size(name.len - ending.len, STEM_BYTES);
+    while (len && (str_at(name, len) & 0xc0) == 0x80)
+        len--;
+    return name.len ? arena_printf(arena, "%.*s%.*s", (int)len, name.data, STR_ARG(ending))
+                    : STR("attachment");
+}
+
+static void run_savepart(struct run *run, const struct node *node)
+{
+    const struct part *part = run_part(run);
+    const struct value wanted = run_value(run, node_argument(node, 0));
+    const char *fault = !wanted.text.len ? "it is empty"
+                        : str_any(wanted.text, is_control)
+                            ? "it holds a control character"
+                            : path_escape_fault(wanted.text, wanted.trusted);
+    if (fault)
+        run_fail(run, "cannot use the directory: %s", fault);
+    if (fault || part->kind == PART_MULTIPART)
+        return;
+    const char *home = run->settings->home;
+    const str path = resolve_path(&run->scratch, home, home, wanted.text),
+              name =
+                  safe_name(&run->scratch, attachment_name(run_header(run, part), &run->scratch));
+    action_add(run, &(struct action){.kind = ACTION_SAVE,
+                                     .leaves_keep = true,
+                                     .file = attachment_content(part, run->arena),
+                                     .reason = arena_printf(run->arena, "%s%s%.*s", path.data,
+                                                            str_ends(path, "/") ? "" : "/",
+                                                            STR_ARG(name))});
+}
+
+static const struct parameter directory = {.type = VALUE_STRING, .what = "a directory"};
+
+static const struct command commands[] = {
+    {"savepart", .parameters = {&directory}, .check = check_savepart, .run = run_savepart},
+    {0},
+};
+
+const struct extension savepart_extension = {"vnd.sieve-deliver.savepart", .commands = commands};

@@ -1,0 +1,43 @@
+/* The command line. */
+#ifndef TOOLS_OPTIONS_H
+#define TOOLS_OPTIONS_H
+
+#include "deliver/request.h"
+#include "procmail/command_line.h"
+#include "tools/refilter/refilter.h"
+
+/* The modes double as the values of their long options. */
+enum mode {
+    MODE_DELIVER,
+    MODE_CHECK = 256,
+    MODE_DRY_RUN,
+    MODE_REFILTER,
+    MODE_UNDO,
+    MODE_AUDIT,
+    MODE_TRANSLATE,
+    MODE_CAPABILITIES,
+    MODE_HELP,
+    MODE_VERSION
+};
+
+struct options {
+    enum mode mode;
+    struct request request;
+    const char *user, *message_file, *settings_file, *rc_file, *against;
+    struct refilter_options refilter;
+    const char **overrides;
+    size_t override_count;
+    char **words;
+    size_t word_count;
+    struct procmail_line procmail;
+    bool is_verbose, is_portable;
+    const char *fault;
+    struct arena arena;
+};
+
+extern const char help_text[];
+
+/* Under the name procmail, with several recipients, it returns once for each in a new process. */
+void options_read(struct options *options, int argc, char **argv);
+
+#endif

@@ -1,0 +1,151 @@
+"""--audit, --undo, --json and the age of stored mail."""
+import json
+import os
+import pty
+import subprocess
+import time
+
+from support.home import MAIL, Home, has, program, same
+
+RULES = """require ["fileinto", "imap4flags", "copy"];
+if header :contains "subject" "bill" { fileinto :flags "paid" "Bills"; stop; }
+if header :contains "subject" "bill 2" { fileinto "Late"; }
+elsif header :contains "subject" "news" { fileinto :copy "Archive"; fileinto "News"; }
+elsif exists "x-none" { discard; }
+"""
+
+
+def about(subject):
+    return MAIL.replace(b"Hello", subject.encode())
+
+
+def with_mail(script=RULES):
+    home = Home(script)
+    home.make_folder()
+    home.make_folder(".Bills")
+    for name, subject in (("new/1", "bill 1"), (".Bills/cur/2:2,S", "bill 2"), ("cur/3:2,F", "news"), ("cur/4:2,", "other")):
+        home.write(f"Maildir/{name}", about(subject))
+    return home
+
+
+def objects(result):
+    return [json.loads(line) for line in result.out.splitlines()]
+
+
+def names(home):
+    return sorted(str(message.path.relative_to(home.maildir)) for message in home.files())
+
+
+def test_an_audit_shows_rules_shadows_and_strays_and_writes_nothing():
+    home = with_mail()
+    before = home.contents()
+    same([" ".join(line.split()) for line in home.run("--audit", "-s", ".sieve").out.splitlines() if line][:9], [
+        "4 messages.", "Rules that act, on how many messages, and where to:",
+        ".sieve:2 2 Bills +paid", ".sieve:4 1 Archive", ".sieve:4 1 News", "no rule 1 INBOX",
+        "Rules that never fired:", ".sieve:3 its mail was taken by .sieve:2", ".sieve:5 no message got this far and matched"])
+    same([(item["subject"], item["new"]) for item in objects(home.run("--audit", "--json")) if item["type"] == "misplaced"], [("bill 1", "Bills +paid"), ("news", "Archive, News")])
+    has(home.run("--audit", "Bills").out, "1 message.")
+    home.run("--audit", "Absent", status=1)
+    same(home.contents(), before)
+
+
+def test_an_audit_of_an_rc_file_and_an_mbox():
+    home = with_mail()
+    home.write("rc", "MAILDIR=Maildir\n:0\n* ^Subject: bill\n.Bills/\n:0\n* ^Subject: bill 2\n.Late/\n")
+    home.write("box", b"From a Tue Dec  1 10:00:00 2026\n" + about("bill 2"))
+    has(" ".join(home.run("--audit", "box", "--procmailrc", "rc").out.split()), "rc:4 1 Bills Rules that never fired: rc:7 its mail was taken by rc:4")
+
+
+def test_against_lists_only_what_differs():
+    home = with_mail()
+    home.run("--audit", "--against", ".sieve")
+    home.write("old", RULES.replace('"news"', '"other"'))
+    same(sorted((item["subject"], item["old"], item["new"]) for item in objects(home.run("--audit", "--against", "old", "--json", status=1))),
+         [("news", "INBOX", "Archive, News"), ("other", "Archive, News", "INBOX")])
+    home.run("--audit", "--against", "absent", status=1)
+
+
+def test_a_translation_is_checked_against_its_rc_file():
+    home = with_mail()
+    home.write("old", "# rules\nMAILDIR=$HOME/Maildir\nDEFAULT=./\n:0\n* ^Subject:.*bill\n.Bills/\n:0\n* ^Subject: news\n/dev/null\n")
+    home.write(".sieve", home.run("--from-procmail", "old").stdout)
+    has(home.run("--audit", "--against", "old").out, "0 of 4")
+
+
+def test_undo_lists_and_then_restores():
+    home = with_mail()
+    before = names(home)
+    home.run("--refilter", "INBOX", "--apply")
+    home.run("--refilter", "INBOX", "--apply")  # changes nothing, so the journal stays
+    moved = home.contents()
+    has(home.run("--undo").out, "3 changes would be taken back")
+    same(home.contents(), moved)
+    home.run("--undo", "--apply")
+    same(names(home), before)
+    has(home.run("--undo", "--apply").out, "no refilter")
+
+
+def test_undo_follows_a_reader_and_names_what_is_gone():
+    home = with_mail()
+    home.run("--refilter", "INBOX", "--apply")
+    (home.maildir / ".Bills/cur/1:2,a").rename(home.maildir / ".Bills/cur/1,U=9:2,Sa")
+    (home.maildir / ".News/cur/3:2,F").unlink()
+    has(home.run("--undo", "--apply").out, ".News: 3:2,F")
+    same(names(home), [".Archive/cur/3:2,F", ".Bills/cur/2:2,S", "cur/1:2,S", "cur/4:2,"])
+
+
+def test_undo_restores_flags_and_removes_imports():
+    home = with_mail('require "imap4flags"; setflag "\\\\Seen";')
+    home.write("box", b"From a Tue Dec  1 10:00:00 2026\n" + MAIL)
+    before = names(home)
+    for arguments in (["INBOX", "--set-flags"], ["box"]):
+        home.run("--apply", "--refilter", *arguments)
+        assert names(home) != before
+        home.run("--undo", "--apply")
+        same(names(home), before)
+
+
+def test_a_journal_of_another_format_is_refused():
+    home = Home()
+    home.write(".local/state/sieve-deliver/refilter-journal", "sieve-deliver refilter journal, format 2\n")
+    has(home.run("--undo", "--apply", status=1).err, "format")
+
+
+def test_age_counts_whole_days_since_arrival():
+    home = with_mail('require ["environment", "variables", "fileinto"]; if environment :matches "vnd.sieve-deliver.age" "*" { fileinto "d${1}"; }')
+    os.utime(home.maildir / "new/1", (0, time.time() - 3.9 * 86400))
+    home.run("--refilter", "INBOX", "--apply")
+    home.deliver()
+    same(home.folders(), ["Bills", "d0", "d0", "d0", "d3"])
+
+
+def test_json_of_a_refilter_and_of_a_dry_run_is_valid_for_any_subject():
+    home = with_mail()
+    home.write("Maildir/new/5", about('bill "\\\x1b').replace(b"\x1b", b"\x1b\xff"))
+    same(objects(home.run("--refilter", "INBOX", "--json"))[-1], {"messages": 4, "moved": 3, "copied": 1, "reflagged": 0, "failed": 0})
+    same([(item["message"], item["action"], item["folder"], item.get("line")) for item in objects(home.run("-n", "--json", "Maildir/new/5", "Maildir/cur/4:2,"))],
+         [("Maildir/new/5", "fileinto", "Bills", 2), ("Maildir/cur/4:2,", "keep", "INBOX", None)])
+    home.run("--check", "--json", status=64)
+
+
+def test_a_trace_takes_files_and_says_that_a_field_is_absent():
+    home = with_mail()
+    trace = home.run("--trace", "Maildir/cur/4:2,", "absent", "Maildir/new/1", status=1).out
+    has(trace, 'the message has no field "x-none"')
+    has(trace, "==> Maildir/new/1 <==")
+
+
+def test_h_is_help():
+    same(Home().run("-h").out, Home().run("--help").out)
+
+
+def test_a_clean_check_speaks_on_a_terminal():
+    home = with_mail()
+    master, slave = pty.openpty()
+    subprocess.run([program(), "--check"], stdout=slave, check=True, **home.process_options())
+    os.close(slave)
+    with open(master, "rb", buffering=0) as terminal:
+        text = b""
+        while b"logged" not in text:
+            text += terminal.read(4096)
+    has(text.decode(), f".sieve: no errors\r\nMail that is kept goes to {home.maildir}/")
