@@ -85,6 +85,28 @@ def test_a_lock_keeps_parallel_pipes_apart():
     same((home.read("Maildir/turns"), home.leftovers()), (b"start\nend\n" * 6, []))
 
 
+def test_locked_and_unlocked_recipes_share_an_mbox():
+    home = with_rc("DEFAULT=box\n:0:\n* ^Subject: 1\nbox\n")
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(lambda n: home.run("--procmailrc", "rc", mail=with_subject(str(n % 2))), range(40)))
+    same((len(mailbox.mbox(home.maildir / "box")), home.leftovers()), (40, []))
+
+
+def test_an_empty_program_path_forbids_programs():
+    home = by_rc(":0 c\n! bob@example.net\n:0\n| touch ran\n", settings="program_path =")
+    same((len(home.sent()), home.folders(), list(home.path.rglob("ran"))), (1, ["INBOX"], []))
+
+
+def test_a_deferred_message_is_no_duplicate_for_script_before():
+    home = with_rc("DEFAULT=no/box\nORGMAIL=no/box\n", "script_before = ~/before")
+    home.write("before", 'require "duplicate"; if duplicate { discard; }')
+    home.deliver("--procmailrc", "rc", status=75)
+    home.write("rc", "")
+    for _ in range(2):
+        home.deliver("--procmailrc", "rc")
+        same(home.folders(), ["INBOX"])
+
+
 def test_a_mailbox_that_is_named_as_a_lock_is_not_removed():
     home = with_rc("LOCKTIMEOUT=1\n:0: box\n.A/\n")
     home.write("Maildir/box", LARGE)

@@ -197,6 +197,10 @@ struct child_result rc_execute(struct rc_run *run, const struct rc_command *comm
         rc_remark(run, "Executing", rc_words_joined(run, command->words, ','));
     if (rc_is_marked(name, 0) || path_escape_fault(name.text, rc_first_marked(name)))
         rc_fail(run, "text from the message would choose the program");
+    const struct settings *settings = run->session->settings;
+    if (!*settings->program_path &&
+        !(command->wants_file && str_equal(name.text, str_from(settings->sendmail))))
+        rc_fail(run, "no programs may run, since program_path is empty");
     if (!rc_may_act(run))
         return result;
     if (!run->session->delivery)

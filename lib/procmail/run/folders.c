@@ -72,10 +72,8 @@ static int append_to_mbox(struct rc_run *run, const struct rc_storing *storing,
                           : run->mail.from_line.len
                               ? run->mail.from_line
                               : envelope_mbox_line(run->session->envelope, run->arena);
-    struct mbox mbox = {.adds_no_end = true,
-                        .is_raw = storing->is_raw,
-                        .has_dotlock_already = rc_holds_lock(
-                            run, arena_printf(run->arena, "%s.lock", use->path).data)};
+    struct mbox mbox = {
+        .adds_no_end = true, .is_raw = storing->is_raw, .has_dotlock_already = true};
     rc_remark(run, "Opening", use->name);
     int error = mbox_open(&mbox, use->path);
     if (error)
@@ -89,6 +87,20 @@ static int append_to_mbox(struct rc_run *run, const struct rc_storing *storing,
     mbox_close(&mbox);
     if (!error && !is_private(run))
         widen(use->path, ((is_new ? 0666U : 0) | S_IXOTH) & ~run->umask);
+    return error;
+}
+
+/* The dot lock comes first, as a recipe's own does, or two deliveries could wait for each other. */
+static int store_in_mbox(struct rc_run *run, const struct rc_storing *storing,
+                         const struct folder_use *use)
+{
+    struct dotlock lock = {0};
+    int error = rc_holds_lock(run, arena_printf(run->arena, "%s.lock", use->path).data)
+                    ? 0
+                    : dotlock_take(&lock, use->path, RC_STALE_SECONDS);
+    if (!error || error == EACCES || error == EPERM) /* a spool directory is not the user's */
+        error = append_to_mbox(run, storing, use);
+    dotlock_release(&lock);
     return error;
 }
 
@@ -166,7 +178,7 @@ static int store_in_directory(struct rc_run *run, struct folder_use *use)
 static int store(struct rc_run *run, const struct rc_storing *storing, struct folder_use *use)
 {
     if (use->kind == KIND_MBOX)
-        return append_to_mbox(run, storing, use);
+        return store_in_mbox(run, storing, use);
     int error = make_directory(run, use->path, "");
     if (!error)
         error =

@@ -5,7 +5,7 @@
 #include <errno.h>
 #include <string.h>
 
-enum { STALE_SECONDS = 1024, LARGEST_LOCK_BYTES = 80 };
+enum { LARGEST_LOCK_BYTES = 80 };
 
 const char *rc_path(struct rc_run *run, struct rc_text name)
 {
@@ -77,7 +77,7 @@ struct rc_lock *rc_lock(struct rc_run *run, struct rc_text name)
         rc_complain(run, "Deadlock attempted on", name.text);
         return NULL;
     }
-    const long stale = rc_number(run, "LOCKTIMEOUT", STALE_SECONDS);
+    const long stale = rc_number(run, "LOCKTIMEOUT", RC_STALE_SECONDS);
     struct rc_lock *lock = NEW(run->arena, struct rc_lock);
     rc_remark(run, "Locking", name.text);
     const int error =

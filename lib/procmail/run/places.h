@@ -5,6 +5,8 @@
 #include "base/dotlock.h"
 #include "procmail/run/state.h"
 
+enum { RC_STALE_SECONDS = 1024 };
+
 struct rc_lock {
     struct rc_lock *next;
     struct dotlock file;

@@ -28,11 +28,17 @@ static const struct action *cut_keep(struct plan *plan)
 static int run_all(struct rc_run *run, struct message *message)
 {
     struct rules *rules = run->session->rules;
+    const struct mark *marks =
+        NULL; /* a message that is deferred must not be a duplicate next time */
     rc_set_defaults(run);
     if (rules->before_count) {
         struct plan plan =
             rules_run_some(rules, 0, rules->before_count, run->session->envelope, message);
         const struct action *keep = cut_keep(&plan);
+        if (keep) {
+            marks = plan.marks;
+            plan.marks = NULL;
+        }
         const int status = rc_carry_out(run, &plan);
         if (!keep || status != STATUS_DELIVERED)
             return status;
@@ -40,7 +46,12 @@ static int run_all(struct rc_run *run, struct message *message)
             return STATUS_DEFERRED;
     }
     rc_mail_use(run, message, rc_first_from_line(run));
-    return rc_interpret(run);
+    const int status = rc_interpret(run);
+    struct delivery *delivery = run->session->delivery;
+    for (; marks && delivery && status == STATUS_DELIVERED && !rc_has_failed(run);
+         marks = marks->next)
+        state_record(&delivery->state, marks);
+    return status;
 }
 
 static struct rc_session session_for(struct rc_invocation *invocation, struct rules *rules,
