@@ -56,6 +56,14 @@ static bool is_continued(str line)
     return backslashes % 2;
 }
 
+/* In an action, a blank after a backslash stays. */
+static str trimmed(str line, bool is_pattern)
+{
+    str text = str_trim(line);
+    text.len += !is_pattern && is_continued(text) && text.data + text.len < line.data + line.len;
+    return text;
+}
+
 /* A pattern loses the next line's indentation. In a command, a lone backslash is a line end. */
 static str take_continued_line(struct reader *reader, bool is_pattern)
 {
@@ -64,14 +72,14 @@ static str take_continued_line(struct reader *reader, bool is_pattern)
         const str line = take_line(reader);
         goes_on = is_continued(line) && reader->rest.len;
         if (!goes_on && !text.data)
-            return str_trim(line);
+            return trimmed(line, is_pattern);
         buf_add(&text, goes_on && line.len == 1 && !is_pattern
                            ? STR("\n")
                            : str_head(line, line.len - goes_on));
         if (goes_on && is_pattern)
             skip_blanks(reader);
     }
-    return str_trim(buf_finish(&text, reader->arena));
+    return trimmed(buf_finish(&text, reader->arena), is_pattern);
 }
 
 /* The length of one word as sh would read it, or SIZE_MAX if a quote stays open. */

@@ -148,6 +148,25 @@ def compare_field_conditions(seed):
     compare(rc + ':0 b\n| record results "$R"\n', [mail("x@y", f"Subject:{value()}\nX-A:{value()}", "\n") for _ in range(12)])
 
 
+def word(chance, depth=0):
+    plain = ["x", "y.z", "$A", "$B", "${A}", "$EMPTY", "$UNSET", "$\\B", "$1", "$#", "\\$", "\\\\z", "\\x", "`echo $A`", "=", "$%"]
+    pieces = []
+    for _ in range(chance.randint(1, 3)):
+        inner = word(chance, depth + 1) if not depth else "i"
+        pieces.append(chance.choice([chance.choice(plain)] * 4 + [f'"{chance.choice(plain)} {chance.choice(plain)}"', "'$A \\ \"'", '""', "\\ ",
+                                    f"${{{chance.choice(['A', 'EMPTY', 'UNSET'])}{chance.choice([':-', '-', ':+', '+'])}{inner}}}"]))
+    return "".join(pieces)
+
+
+def compare_substitutions(seed):
+    """Each word as a value, and as a program's arguments."""
+    chance = random.Random(seed)
+    rc = "A='a  b'\nB=1.5+\nEMPTY=\n"
+    for text in (word(chance) for _ in range(12)):
+        rc += f"V={text}\n:0 bcw\n| record results '{text.replace(chr(39), '^')}' \"$V\" {text}\n"
+    compare(rc, [mail("a@b", "Subject: x", "\n")], translates=False)
+
+
 def recipes(chance, depth=0):
     rc = ""
     for _ in range(chance.randint(2, 5)):
@@ -182,4 +201,5 @@ def cases():
     return ([(name, partial(compare, rc, translates="(run only)" not in name)) for name, rc in rc_files().items()]
             + [(f"generated patterns {seed}", partial(compare_patterns, seed)) for seed in range(20)]
             + [(f"generated field conditions {seed}", partial(compare_field_conditions, seed)) for seed in range(20)]
+            + [(f"generated substitutions {seed}", partial(compare_substitutions, seed)) for seed in range(15)]
             + [(f"generated flags {seed}", partial(compare_flags, seed)) for seed in range(40)])

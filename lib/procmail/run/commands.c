@@ -116,7 +116,8 @@ const struct program *rc_program(struct rc_run *run, const struct rc_command *co
     str *items = arena_alloc(run->arena, (word_count(command->words) + 1) * sizeof *items);
     program->name = command->words ? command->words->text.text.data : "";
     program->arguments.items = items;
-    for (const struct rc_word *word = command->words; word && (word = word->next);)
+    for (const struct rc_word *word = command->words ? command->words->next : NULL; word;
+         word = word->next)
         items[program->arguments.count++] = word->text.text;
     return program;
 }

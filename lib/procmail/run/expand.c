@@ -183,7 +183,7 @@ static void backquotes(struct expander *expander, bool is_quoted)
 static void backslash(struct expander *expander, bool is_quoted)
 {
     const char next = str_at(expander->rest.text, 0);
-    if (!is_one_of(next, is_quoted ? "$`\"\\\n" : "$`\"\\\n' \t#"))
+    if (!next || (is_quoted && !is_one_of(next, "$`\"\\\n")))
         add(expander, rc_plain(STR("\\")), true);
     else if (next == '\n')
         take(expander, 1);

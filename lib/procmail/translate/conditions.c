@@ -173,8 +173,9 @@ static const char *pattern_test(struct translator *translator, const struct read
     const str pattern = str_skip(reading->rest, str_starts(reading->rest, "\\"));
     const bool counts = reading->worth.len && !is_zero(reading->exponent) && !reading->is_negated;
     const str area = str_from(reading->area);
-    const struct test standard =
-        counts ? (struct test){0} : standard_test(translator, reading, pattern);
+    struct test standard = {0};
+    if (!counts)
+        standard = standard_test(translator, reading, pattern);
     *match_group = standard.match_group;
     if (standard.match_group)
         note_extraction(translator);

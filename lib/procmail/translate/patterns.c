@@ -201,6 +201,12 @@ static struct test header_test(struct translator *translator, str pattern, bool 
                                depth);
     if (is_name_among(pattern, "^FROM_DAEMON ^FROM_MAILER"))
         return robot_test(translator, str_ends(pattern, "DAEMON"));
+    if (translator->is_portable && str_starts(pattern, "^From ") && !str_has(pattern, "$") &&
+        !str_has(str_skip(pattern, 6), " ")) {
+        need(translator, "envelope");
+        return test_with(translator, "envelope", "\"from\"",
+                         pattern_keys(translator, str_skip(pattern, 6), true), heeds_case);
+    }
     if (str_starts(pattern, "^TO_"))
         return recipient_test(translator, str_skip(pattern, 4), "(^|[^-a-zA-Z0-9_.])", heeds_case);
     if (str_starts(pattern, "^TO"))

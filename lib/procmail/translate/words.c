@@ -186,7 +186,7 @@ static void dollar(struct expander *expander, bool is_quoted)
 static void backslash(struct expander *expander, bool is_quoted)
 {
     const char next = str_at(expander->rest, 0);
-    if (!next || !is_one_of(next, is_quoted ? "$`\"\\\n" : "$`\"\\\n' \t#"))
+    if (!next || (is_quoted && !is_one_of(next, "$`\"\\\n")))
         buf_add_char(&expander->word, '\\');
     else if (take(expander) != '\n')
         buf_add_char(&expander->word, next);

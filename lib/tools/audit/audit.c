@@ -126,8 +126,9 @@ static bool compare(struct auditing *job, char *const *folders, size_t count, co
     const str path = str_from(against);
     struct rc_invocation invocation = {.files = {&path, 1}};
     struct request request = *job->walk.request;
-    request.rules = is_rc_file(against) ? (struct rule_source){.rc = &invocation}
-                                        : (struct rule_source){.script = against};
+    const bool is_rc = is_rc_file(against);
+    request.rules.rc = is_rc ? &invocation : NULL;
+    request.rules.script = is_rc ? NULL : against;
     const bool is_sound = judge_init(&job->old, &request);
     job->list = stdout;
     job->walk.visit = compare_message;
