@@ -43,7 +43,7 @@ static void add(struct expander *expander, struct rc_text text, bool is_quoted)
         rc_add(&expander->word, text);
     } else {
         for (; text.text.len; text = rc_skip(text, 1))
-            if (is_one_of(text.text.data[0], " \t\n"))
+            if (is_one_of(str_at(text.text, 0), " \t\n"))
                 end_word(expander, rc_is_marked(text, 0));
             else
                 rc_add(&expander->word, rc_head(text, 1));
@@ -79,7 +79,7 @@ static void add_disarmed(struct expander *expander, struct rc_text text)
 {
     add(expander, rc_plain(STR("()")), true);
     for (; text.text.len; text = rc_skip(text, 1)) {
-        if (is_one_of(text.text.data[0], PATTERN_SPECIALS))
+        if (is_one_of(str_at(text.text, 0), PATTERN_SPECIALS))
             add(expander, (struct rc_text){STR("\\"), text.marks}, true);
         add(expander, rc_head(text, 1), true);
     }
