@@ -42,7 +42,7 @@ static void add(struct expander *expander, struct rc_text text, bool is_quoted)
     } else if (is_quoted || !expander->link) {
         rc_add(&expander->word, text);
     } else {
-        for (; text.text.len; text = rc_skip(text, 1))
+        for (; text.text.data && text.text.len; text = rc_skip(text, 1))
             if (is_one_of(str_at(text.text, 0), " \t\n"))
                 end_word(expander, rc_is_marked(text, 0));
             else
