@@ -238,3 +238,8 @@ def test_as_procmail_m_is_a_filter_without_a_default():
 
 def test_as_procmail_it_tells_its_version():
     has(as_procmail(Home(), "-v").stderr.decode(), "procmail v3.22 (sieve-deliver")
+
+
+def test_a_dry_run_says_that_nothing_can_take_the_message_whatever_the_exit_code():
+    home = with_rc("DEFAULT=no/box\nORGMAIL=no/box\nEXITCODE=67\n")
+    has(home.run("-n", "--procmailrc", "rc", status=1).err, "neither DEFAULT nor ORGMAIL")

@@ -96,8 +96,8 @@ struct plan rehearse_rules(const struct request *request, struct rules *rules,
     session.envelope = envelope;
     session.keep_folder = request->keep_folder;
     struct rc_run run = rc_start(&session);
-    if (run_all(&run, message) == STATUS_DEFERRED && !session.plan.actions)
-        rc_fail(&run, "neither DEFAULT nor ORGMAIL can take the message, so it would be deferred");
+    if (run_all(&run, message) != STATUS_DELIVERED && !session.plan.actions)
+        rc_fail(&run, "neither DEFAULT nor ORGMAIL can take the message");
     /* Stored mail stays where it is, if its fate depends on a program. */
     if (session.has_guessed && session.host->mail_is_stored && !session.plan.error) {
         session.plan.actions = NULL;
