@@ -1,36 +1,21 @@
-/* Chooses between vector code and the portable code beside it, at run time. */
+/* Which vector instructions to use. All vector code has plain code beside it. */
 #ifndef BASE_CPU_H
 #define BASE_CPU_H
 
-#include <stdbool.h>
-
-#if defined(__x86_64__) && __has_include(<sys/platform/x86.h>)
-#include <immintrin.h>
+#if defined(__SSE2__) || (defined(__ARM_NEON) && defined(__AARCH64EL__))
+#define HAVE_VECTORS 1
+#endif
+#ifdef __x86_64__
 #define HAVE_AVX2 1
-#define AVX2_FUNCTION __attribute__((target("avx2,popcnt")))
-
-AVX2_FUNCTION static inline __m256i vector_load(const void *bytes)
-{
-    return _mm256_loadu_si256(bytes);
-}
-
-/* A 16-byte table in both halves, as the byte shuffle wants it. */
-AVX2_FUNCTION static inline __m256i vector_table(const void *bytes)
-{
-    return _mm256_broadcastsi128_si256(_mm_loadu_si128(bytes));
-}
-
-/* One bit for each byte that equals `c`. */
-AVX2_FUNCTION static inline unsigned vector_equal(__m256i bytes, char c)
-{
-    return (unsigned)_mm256_movemask_epi8(_mm256_cmpeq_epi8(bytes, _mm256_set1_epi8(c)));
-}
 #endif
 
-extern bool cpu_vectors_allowed;
+enum cpu_vectors {
+    VECTORS_NONE,
+    VECTORS_BASIC, /* SSE2 or NEON, which every processor of their families has */
+    VECTORS_AVX2
+};
 
-bool cpu_has_avx2(void);
-/* Lets tests hold the two paths against each other. */
-void cpu_allow_vectors(bool allowed);
+/* The best that the processor has. Tests lower it, to hold the paths against each other. */
+extern enum cpu_vectors cpu_vectors;
 
 #endif

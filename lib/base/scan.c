@@ -1,65 +1,24 @@
 #include "base/scan.h"
 
-#include "base/cpu.h"
 #include "base/utf8.h"
 #include "base/vector.h"
 
-#include <string.h>
-
-enum { VECTOR = 32 };
-
-#ifdef HAVE_AVX2
-/* Starts at `*at`, which must be past the first byte, and leaves it at the unscanned tail. */
-AVX2_FUNCTION static size_t bare_newlines_avx2(str text, size_t *at)
+/* The byte before the text must be readable. */
+INLINED size_t count_bare_newlines_kernel(struct vectors vectors, void *total, str text)
 {
-    size_t count = 0, i = *at;
-    for (; i + VECTOR <= text.len; i += VECTOR)
-        count += (size_t)__builtin_popcount(vector_equal(vector_load(text.data + i), '\n') &
-                                            ~vector_equal(vector_load(text.data + i - 1), '\r'));
-    *at = i;
-    return count;
+    size_t at = 0, count = 0;
+    for (; at + WINDOW <= text.len; at += WINDOW)
+        count += (size_t)__builtin_popcountll(vectors.among(text.data + at, STR("\n")) &
+                                              ~vectors.among(text.data + at - 1, STR("\r")));
+    *(size_t *)total += count;
+    return at;
 }
-
-/* One bit for each byte at or above `least`, which is itself above 0x80. */
-AVX2_FUNCTION static uint64_t at_least(__m256i bytes, unsigned least)
-{
-    const __m256i above = _mm256_cmpgt_epi8(bytes, _mm256_set1_epi8((char)(least - 1)));
-    return (unsigned)_mm256_movemask_epi8(_mm256_and_si256(above, bytes));
-}
-
-/*
- * Accepts a vector when continuation bytes stand exactly where lead bytes call for them.
- * Lead bytes that restrict their second byte are left to the portable code.
- */
-AVX2_FUNCTION static size_t valid_utf8_avx2(str text)
-{
-    size_t i = 0;
-    uint64_t owed = 0;
-    for (; i + VECTOR <= text.len; i += VECTOR) {
-        const __m256i bytes = vector_load(text.data + i);
-        const uint64_t high = (unsigned)_mm256_movemask_epi8(bytes);
-        if (!(high | owed))
-            continue;
-        const uint64_t leads = at_least(bytes, 0xc0);
-        const uint64_t expected = owed | leads << 1 | at_least(bytes, 0xe0) << 2;
-        if ((uint32_t)expected != (high & ~leads) || leads != at_least(bytes, 0xc2) ||
-            at_least(bytes, 0xf0) || vector_equal(bytes, '\xe0') || vector_equal(bytes, '\xed'))
-            break;
-        owed = expected >> VECTOR;
-    }
-    if (owed)
-        i -= utf8_is_continuation(text.data[i - 1]) ? 2 : 1;
-    return i;
-}
-#endif
+DEFINE_KERNEL(count_bare_newlines)
 
 size_t scan_bare_newlines(str text, char previous)
 {
-    size_t count = str_at(text, 0) == '\n' && previous != '\r', at = 1;
-#ifdef HAVE_AVX2
-    if (cpu_has_avx2())
-        count += bare_newlines_avx2(text, &at);
-#endif
+    size_t count = str_at(text, 0) == '\n' && previous != '\r';
+    size_t at = 1 + count_bare_newlines(&count, str_skip(text, 1));
     while ((at += str_find(str_skip(text, at), '\n')) < text.len)
         count += text.data[at++ - 1] != '\r';
     return count;
@@ -69,24 +28,60 @@ size_t scan_ascii(str text)
 {
     size_t at = 0;
 #ifdef HAVE_VECTORS
-    for (; cpu_vectors_allowed && at + VECTOR_BYTES <= text.len; at += VECTOR_BYTES) {
-        const size_t first = lanes_first(lanes_at(text.data + at) < 0);
-        if (first < VECTOR_BYTES)
-            return at + first;
+    for (; cpu_vectors && at + LANES <= text.len; at += LANES) {
+        const uint64_t high = lanes_bits(lanes_within(lanes_at(text.data + at), 0x80, 0xff));
+        if (high)
+            return at + first_bit(high);
     }
 #endif
     return at + str_span(str_skip(text, at), is_ascii);
 }
 
+/* Lead bytes that start no character, or whose next byte makes one too long, large or a surrogate.
+ */
+INLINED uint64_t bad_long_leads(struct vectors vectors, const char *window)
+{
+    const uint64_t below_90 = vectors.within(window + 1, 0, 0x8f),
+                   below_a0 = vectors.within(window + 1, 0, 0x9f);
+    return (vectors.among(window, STR("\xe0")) & below_a0) |
+           (vectors.among(window, STR("\xed")) & ~below_a0) |
+           (vectors.among(window, STR("\xf0")) & below_90) |
+           (vectors.among(window, STR("\xf4")) & ~below_90) | vectors.within(window, 0xf5, 0xff);
+}
+
+/* A window is valid when continuation bytes stand exactly where lead bytes call for them. */
+INLINED size_t skip_valid_utf8_kernel(struct vectors vectors, void *unused, str text)
+{
+    size_t at = 0;
+    uint64_t owed = 0;
+    (void)unused;
+    for (; at + WINDOW < text.len; at += WINDOW) {
+        const char *window = text.data + at;
+        const uint64_t high = vectors.within(window, 0x80, 0xff),
+                       leads = vectors.within(window, 0xc2, 0xff),
+                       of_three = vectors.within(window, 0xe0, 0xff);
+        uint64_t expected = owed | leads << 1, next_owed = leads >> 63;
+        if (of_three) {
+            const uint64_t of_four = vectors.within(window, 0xf0, 0xff);
+            if (bad_long_leads(vectors, window))
+                break;
+            expected |= of_three << 2 | of_four << 3;
+            next_owed |= of_three >> 62 | of_four >> 61;
+        }
+        if (expected != (high & ~leads) || vectors.within(window, 0xc0, 0xc1))
+            break;
+        owed = next_owed;
+    }
+    return owed ? utf8_truncate(text, at - 1).len : at;
+}
+DEFINE_KERNEL(skip_valid_utf8)
+
 size_t scan_valid_utf8(str text)
 {
     size_t at = 0;
     while (at < text.len) {
-#ifdef HAVE_AVX2
-        if (cpu_has_avx2())
-            at += valid_utf8_avx2(str_skip(text, at));
-#endif
-        for (const size_t end = min_size(at + VECTOR, text.len); at < end;) {
+        at += skip_valid_utf8(NULL, str_skip(text, at));
+        for (const size_t end = min_size(at + WINDOW, text.len); at < end;) {
             uint32_t code;
             const size_t len = utf8_decode(str_skip(text, at), &code);
             if (code > UNICODE_MAX)

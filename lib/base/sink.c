@@ -85,9 +85,8 @@ void stage_add(struct stage *stage, str text)
 
 void stage_add_code(struct stage *stage, uint32_t code)
 {
-    if (stage->len > STAGE_BYTES - UTF8_MAX_BYTES)
-        stage_flush(stage);
-    stage->len += utf8_encode(code, stage->out + stage->len);
+    char *out = stage_room(stage, UTF8_MAX_BYTES);
+    stage_fill_to(stage, out + utf8_encode(code, out));
 }
 
 static bool write_buffered(struct sink *sink, str block)

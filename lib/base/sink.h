@@ -83,4 +83,17 @@ static inline void stage_put(struct stage *stage, char c)
     stage->out[stage->len++] = c;
 }
 
+/* Makes room for `count` more bytes, and returns where they go. stage_fill_to then keeps them. */
+static inline char *stage_room(struct stage *stage, size_t count)
+{
+    if (stage->len > STAGE_BYTES - count)
+        stage_flush(stage);
+    return stage->out + stage->len;
+}
+
+static inline void stage_fill_to(struct stage *stage, const char *end)
+{
+    stage->len = (size_t)(end - stage->out);
+}
+
 #endif

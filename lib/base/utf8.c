@@ -83,3 +83,10 @@ str utf8_truncate(str text, size_t bytes)
         bytes--;
     return str_head(text, bytes);
 }
+
+uint32_t utf8_last(str text, uint32_t otherwise)
+{
+    if (text.len)
+        utf8_decode(str_skip(text, utf8_truncate(text, text.len - 1).len), &otherwise);
+    return otherwise;
+}

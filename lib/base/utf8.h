@@ -38,6 +38,8 @@ size_t utf8_encode(uint32_t code, char out[UTF8_MAX_BYTES]);
 bool utf8_is_printable(uint32_t code);
 size_t utf8_count(str text);
 str utf8_first(str text, uint64_t characters);
+/* The last character, or `otherwise` for an empty text. */
+uint32_t utf8_last(str text, uint32_t otherwise);
 /* At most `bytes` long, cut between characters. */
 str utf8_truncate(str text, size_t bytes);
 

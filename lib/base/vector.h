@@ -1,6 +1,7 @@
 /*
- * Sixteen bytes at a time, with SSE2 or NEON, which every processor of their families has. These
- * are inline, for the short hops of a decoder. Each has a plain loop beside it.
+ * Vector code that is written once. A kernel looks at windows of 64 bytes through `struct vectors`,
+ * and is compiled for AVX2 and for SSE2 or NEON. It takes the common cases at the start of a text,
+ * and leaves the rest to plain code, which can do all without it.
  */
 #ifndef BASE_VECTOR_H
 #define BASE_VECTOR_H
@@ -10,18 +11,31 @@
 
 #include <string.h>
 
-enum { VECTOR_BYTES = 16 };
-
-#if defined(__SSE2__) || (defined(__ARM_NEON) && defined(__AARCH64EL__))
-#define HAVE_VECTORS 1
 #ifdef __SSE2__
-#include <emmintrin.h>
-#else
+#include <immintrin.h>
+#elif defined(HAVE_VECTORS)
 #include <arm_neon.h>
 #endif
 
-/* Comparing two gives -1 in each lane where it holds. Bytes outside ASCII are negative. */
-typedef signed char lanes __attribute__((vector_size(VECTOR_BYTES)));
+enum { LANES = 16, WINDOW = 64 };
+
+#define INLINED static inline __attribute__((always_inline))
+
+/* Each gives one bit for each byte of a window, the first lowest. Pass constants. */
+struct vectors {
+    uint64_t (*among)(const char *window, str bytes);
+    uint64_t (*within)(const char *window, unsigned char first, unsigned char last);
+};
+
+/* The place of the lowest bit, or WINDOW. */
+static inline size_t first_bit(uint64_t bits)
+{
+    return bits ? (size_t)__builtin_ctzll(bits) : WINDOW;
+}
+
+#ifdef HAVE_VECTORS
+/* Comparing two gives all ones in each lane where it holds. */
+typedef unsigned char lanes __attribute__((vector_size(LANES)));
 
 static inline lanes lanes_at(const char *bytes)
 {
@@ -30,33 +44,151 @@ static inline lanes lanes_at(const char *bytes)
     return loaded;
 }
 
-/* The first lane in which a comparison holds, or VECTOR_BYTES. */
-static inline size_t lanes_first(lanes holds)
+/* One bit for each lane in which a comparison holds. */
+static inline uint64_t lanes_bits(lanes holds)
 {
 #ifdef __SSE2__
-    return (size_t)__builtin_ctz((unsigned)_mm_movemask_epi8((__m128i)holds) | 1U << VECTOR_BYTES);
+    return (unsigned)_mm_movemask_epi8((__m128i)holds);
 #else
-    const uint64_t nibbles =
-        vget_lane_u64(vreinterpret_u64_u8(vshrn_n_u16((uint16x8_t)holds, 4)), 0);
-    return nibbles ? (size_t)__builtin_ctzll(nibbles) / 4 : VECTOR_BYTES;
+    const lanes weights = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
+    const uint8x16_t bits = (uint8x16_t)(holds & weights);
+    return vaddv_u8(vget_low_u8(bits)) | (uint64_t)vaddv_u8(vget_high_u8(bits)) << 8;
 #endif
 }
+
+static inline lanes lanes_among(lanes text, str bytes)
+{
+    lanes holds = {0};
+#pragma GCC unroll 8
+    for (size_t i = 0; i < bytes.len; i++)
+        holds |= (lanes)(text == (unsigned char)bytes.data[i]);
+    return holds;
+}
+
+static inline lanes lanes_within(lanes text, unsigned char first, unsigned char last)
+{
+    return (lanes)(text - first <= (unsigned char)(last - first));
+}
+
+static inline uint64_t basic_among(const char *window, str bytes)
+{
+    uint64_t bits = 0;
+#pragma GCC unroll 4
+    for (size_t at = 0; at < WINDOW; at += LANES)
+        bits |= lanes_bits(lanes_among(lanes_at(window + at), bytes)) << at;
+    return bits;
+}
+
+static inline uint64_t basic_within(const char *window, unsigned char first, unsigned char last)
+{
+    uint64_t bits = 0;
+#pragma GCC unroll 4
+    for (size_t at = 0; at < WINDOW; at += LANES)
+        bits |= lanes_bits(lanes_within(lanes_at(window + at), first, last)) << at;
+    return bits;
+}
+#define BASIC_VECTORS ((struct vectors){basic_among, basic_within})
 #endif
 
-/* The first of three bytes, which need not differ, from `at` on, or `end`. */
-static inline const char *find_first_of(const char *at, const char *end, char a, char b, char c)
+#ifdef HAVE_AVX2
+#define AVX2_FUNCTION __attribute__((target("avx2,bmi,bmi2,popcnt")))
+
+AVX2_FUNCTION static inline __m256i avx2_load(const void *bytes)
 {
-#ifdef HAVE_VECTORS
-    for (; cpu_vectors_allowed && end - at >= VECTOR_BYTES; at += VECTOR_BYTES) {
-        const lanes bytes = lanes_at(at);
-        const size_t first = lanes_first((bytes == (signed char)a) | (bytes == (signed char)b) |
-                                         (bytes == (signed char)c));
-        if (first < VECTOR_BYTES)
-            return at + first;
+    return _mm256_loadu_si256(bytes);
+}
+
+/* A 16-byte table in both halves, as the byte shuffle wants it. */
+AVX2_FUNCTION static inline __m256i avx2_table(const void *bytes)
+{
+    return _mm256_broadcastsi128_si256(_mm_loadu_si128(bytes));
+}
+
+AVX2_FUNCTION static inline unsigned avx2_zeros(__m256i bytes)
+{
+    return (unsigned)_mm256_movemask_epi8(_mm256_cmpeq_epi8(bytes, _mm256_setzero_si256()));
+}
+
+AVX2_FUNCTION static inline uint64_t avx2_half_among(__m256i text, str bytes)
+{
+    __m256i holds = _mm256_setzero_si256();
+#pragma GCC unroll 8
+    for (size_t i = 0; i < bytes.len; i++)
+        holds = _mm256_or_si256(holds, _mm256_cmpeq_epi8(text, _mm256_set1_epi8(bytes.data[i])));
+    return (unsigned)_mm256_movemask_epi8(holds);
+}
+
+AVX2_FUNCTION static inline uint64_t avx2_half_within(__m256i text, unsigned char first,
+                                                      unsigned char last)
+{
+    return avx2_zeros(_mm256_subs_epu8(_mm256_sub_epi8(text, _mm256_set1_epi8((char)first)),
+                                       _mm256_set1_epi8((char)(last - first))));
+}
+
+AVX2_FUNCTION static inline uint64_t avx2_among(const char *window, str bytes)
+{
+    return avx2_half_among(avx2_load(window), bytes) |
+           avx2_half_among(avx2_load(window + 32), bytes) << 32;
+}
+
+AVX2_FUNCTION static inline uint64_t avx2_within(const char *window, unsigned char first,
+                                                 unsigned char last)
+{
+    return avx2_half_within(avx2_load(window), first, last) |
+           avx2_half_within(avx2_load(window + 32), first, last) << 32;
+}
+#define AVX2_VECTORS ((struct vectors){avx2_among, avx2_within})
+#endif
+
+/*
+ * From `INLINED size_t NAME_kernel(struct vectors, void *state, str text)`, which returns the bytes
+ * it took, this defines NAME(state, text). Without vectors, that takes none.
+ */
+#if defined(HAVE_AVX2)
+#define DEFINE_KERNEL(name)                                                                        \
+    AVX2_FUNCTION static size_t name##_avx2(void *state, str text)                                 \
+    {                                                                                              \
+        return name##_kernel(AVX2_VECTORS, state, text);                                           \
+    }                                                                                              \
+    static size_t name##_basic(void *state, str text)                                              \
+    {                                                                                              \
+        return name##_kernel(BASIC_VECTORS, state, text);                                          \
+    }                                                                                              \
+    static inline size_t name(void *state, str text)                                               \
+    {                                                                                              \
+        if (text.len < WINDOW || !cpu_vectors)                                                     \
+            return 0;                                                                              \
+        return cpu_vectors == VECTORS_AVX2 ? name##_avx2(state, text) : name##_basic(state, text); \
+    }
+#elif defined(HAVE_VECTORS)
+#define DEFINE_KERNEL(name)                                                                        \
+    static size_t name(void *state, str text)                                                      \
+    {                                                                                              \
+        return cpu_vectors ? name##_kernel(BASIC_VECTORS, state, text) : 0;                        \
+    }
+#else
+#define DEFINE_KERNEL(name)                                                                        \
+    static size_t name(void *state, str text)                                                      \
+    {                                                                                              \
+        (void)name##_kernel, (void)state, (void)text;                                              \
+        return 0;                                                                                  \
     }
 #endif
-    while (at < end && *at != a && *at != b && *at != c)
-        at++;
+
+/* The first of a few constant bytes from `at` on, or `end`. This is for short hops. */
+INLINED const char *find_first_of(const char *at, const char *end, str bytes)
+{
+#ifdef HAVE_VECTORS
+    for (; cpu_vectors && end - at >= LANES; at += LANES) {
+        const uint64_t found = lanes_bits(lanes_among(lanes_at(at), bytes));
+        if (found)
+            return at + first_bit(found);
+    }
+#endif
+    for (; at < end; at++)
+        for (size_t i = 0; i < bytes.len; i++)
+            if (*at == bytes.data[i])
+                return at;
     return at;
 }
 

@@ -1,7 +1,7 @@
 #include "match/keyset.h"
 
-#include "base/cpu.h"
 #include "base/memory.h"
+#include "base/vector.h"
 
 #include <stdlib.h>
 
@@ -129,14 +129,14 @@ void keyset_seal(struct keyset *set)
 #ifdef HAVE_AVX2
 AVX2_FUNCTION static inline __m256i buckets_of(const uint8_t table[32], const char *text)
 {
-    const __m256i bytes = vector_load(text);
+    const __m256i bytes = avx2_load(text);
     const __m256i low = _mm256_and_si256(bytes, _mm256_set1_epi8(15));
-    return _mm256_blendv_epi8(_mm256_shuffle_epi8(vector_table(table), low),
-                              _mm256_shuffle_epi8(vector_table(table + 16), low),
+    return _mm256_blendv_epi8(_mm256_shuffle_epi8(avx2_table(table), low),
+                              _mm256_shuffle_epi8(avx2_table(table + 16), low),
                               _mm256_slli_epi16(bytes, 3));
 }
 
-AVX2_FUNCTION static size_t next_candidate_avx2(const struct keyset *set, str text, size_t at)
+AVX2_FUNCTION static size_t skip_by_vectors(const struct keyset *set, str text, size_t at)
 {
     for (; at + 32 + PREFIX <= text.len; at += 32) {
         const char *here = text.data + at;
@@ -145,22 +145,36 @@ AVX2_FUNCTION static size_t next_candidate_avx2(const struct keyset *set, str te
                                               buckets_of(set->buckets[1], here + 1)),
                              _mm256_and_si256(buckets_of(set->buckets[2], here + 2),
                                               buckets_of(set->buckets[3], here + 3)));
-        const unsigned candidates = ~vector_equal(common, 0);
+        const unsigned candidates = ~avx2_zeros(common);
         if (candidates)
             return at + (size_t)__builtin_ctz(candidates);
     }
     return at;
 }
+#define VECTORS_FOR_TABLES VECTORS_AVX2 /* SSE2 cannot look bytes up */
+#elif defined(HAVE_VECTORS) && defined(__ARM_NEON)
+static size_t skip_by_vectors(const struct keyset *set, str text, size_t at)
+{
+    for (; at + LANES + PREFIX <= text.len; at += LANES) {
+        lanes common = ~(lanes){0};
+        for (size_t i = 0; i < PREFIX; i++)
+            common &= (lanes)vqtbl2q_u8(vld1q_u8_x2(set->buckets[i]),
+                                        (uint8x16_t)(lanes_at(text.data + at + i) & 31));
+        if (vmaxvq_u8((uint8x16_t)common))
+            return at + first_bit(lanes_bits((lanes)(common != 0)));
+    }
+    return at;
+}
+#define VECTORS_FOR_TABLES VECTORS_BASIC
 #endif
 
 /* Skips the places where no key can start. The last few bytes are never skipped. */
-static size_t next_candidate(const struct keyset *set, str text, size_t at, bool vectors)
+static size_t next_candidate(const struct keyset *set, str text, size_t at)
 {
-#ifdef HAVE_AVX2
-    if (vectors)
-        at = next_candidate_avx2(set, text, at);
+#ifdef VECTORS_FOR_TABLES
+    if (cpu_vectors == VECTORS_FOR_TABLES)
+        at = skip_by_vectors(set, text, at);
 #endif
-    (void)vectors;
     for (; at + PREFIX <= text.len; at++) {
         const char *here = text.data + at;
         if (set->buckets[0][here[0] & 31] & set->buckets[1][here[1] & 31] &
@@ -173,10 +187,9 @@ static size_t next_candidate(const struct keyset *set, str text, size_t at, bool
 /* Runs from `at` until a key ends, and returns the position after it, or 0 at the end. */
 static size_t run_to_ending(const struct keyset *set, uint32_t *state, str text, size_t at)
 {
-    const bool vectors = cpu_has_avx2();
     while (at < text.len) {
         if (*state == ROOT)
-            at = next_candidate(set, text, at, vectors);
+            at = next_candidate(set, text, at);
         *state = advance(set, *state, fold(set, text.data[at++]));
         if (set->nodes[*state].endings)
             return at;

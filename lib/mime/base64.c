@@ -1,5 +1,5 @@
 /* The base64 stage. Junk is skipped, padding is optional, and data may go on after padding. */
-#include "base/cpu.h"
+#include "base/vector.h"
 #include "mime/transfer.h"
 
 static int digit_value(char c)
@@ -24,11 +24,37 @@ static void take_byte(struct base64_stage *self, char c)
     self->digits = (self->digits + 1) % 4;
 }
 
-#ifdef HAVE_AVX2
 enum { VECTOR = 32 };
 
 /* Decodes 32 digits into 24 bytes at `out`, and returns one bit for each byte that is no digit. */
-AVX2_FUNCTION static inline unsigned decode_vector(const char *in, char *out)
+typedef unsigned vector_decoder(const char *in, char *out);
+
+#ifdef HAVE_VECTORS
+static inline unsigned decode_lanes(const char *in, char *out)
+{
+    typedef uint32_t quads __attribute__((vector_size(LANES)));
+    const lanes text = lanes_at(in), upper = lanes_within(text, 'A', 'Z'),
+                lower = lanes_within(text, 'a', 'z'), digit = lanes_within(text, '0', '9'),
+                plus = (lanes)(text == '+'), slash = (lanes)(text == '/');
+    const quads values = (quads)(((text - 'A') & upper) | ((text - ('a' - 26)) & lower) |
+                                 ((text + (52 - '0')) & digit) | (plus & 62) | (slash & 63));
+    const quads bytes = (values << 2 & 0xfc) | (values >> 12 & 0x3) | (values << 4 & 0xf000) |
+                        (values >> 10 & 0xf00) | (values << 6 & 0xc00000) |
+                        (values >> 8 & 0x3f0000);
+    for (size_t i = 0; i < 4; i++)
+        memcpy(out + 3 * i, &(uint32_t){bytes[i]}, sizeof(uint32_t));
+    return (unsigned)lanes_bits(~(upper | lower | digit | plus | slash));
+}
+
+static inline unsigned decode_basic(const char *in, char *out)
+{
+    const unsigned first = decode_lanes(in, out);
+    return first | decode_lanes(in + LANES, out + (size_t)LANES / 4 * 3) << LANES;
+}
+#endif
+
+#ifdef HAVE_AVX2
+AVX2_FUNCTION static inline unsigned decode_avx2(const char *in, char *out)
 {
     /* By low nibble, the high nibbles that make a digit; by high nibble, its bit and offset. */
     static const uint8_t rows[16] = {0xa8, 0xf8, 0xf8, 0xf8, 0xf8, 0xf8, 0xf8, 0xf8,
@@ -38,22 +64,23 @@ AVX2_FUNCTION static inline unsigned decode_vector(const char *in, char *out)
                                       -'A', -'A',     26 - 'a', 26 - 'a'};
     static const int8_t big_endian[16] = {2, 1, 0, 6, 5, 4, 10, 9, 8, 14, 13, 12};
 
-    const __m256i text = vector_load(in);
+    const __m256i text = avx2_load(in);
     const __m256i high = _mm256_and_si256(_mm256_srli_epi32(text, 4), _mm256_set1_epi8(15));
-    const __m256i valid = _mm256_and_si256(_mm256_shuffle_epi8(vector_table(rows), text),
-                                           _mm256_shuffle_epi8(vector_table(row_bit), high));
+    const __m256i valid = _mm256_and_si256(_mm256_shuffle_epi8(avx2_table(rows), text),
+                                           _mm256_shuffle_epi8(avx2_table(row_bit), high));
     const __m256i row = _mm256_add_epi8(high, _mm256_cmpeq_epi8(text, _mm256_set1_epi8('/')));
-    const __m256i values = _mm256_add_epi8(text, _mm256_shuffle_epi8(vector_table(offset), row));
+    const __m256i values = _mm256_add_epi8(text, _mm256_shuffle_epi8(avx2_table(offset), row));
     const __m256i pairs = _mm256_maddubs_epi16(values, _mm256_set1_epi16(0x0140));
     const __m256i groups = _mm256_madd_epi16(pairs, _mm256_set1_epi32(0x00011000));
-    const __m256i bytes = _mm256_shuffle_epi8(groups, vector_table(big_endian));
+    const __m256i bytes = _mm256_shuffle_epi8(groups, avx2_table(big_endian));
     _mm256_storeu_si256(
         (void *)out, _mm256_permutevar8x32_epi32(bytes, _mm256_setr_epi32(0, 1, 2, 4, 5, 6, 0, 0)));
-    return vector_equal(valid, 0);
+    return avx2_zeros(valid);
 }
+#endif
 
 /* Takes whole groups and the line ends between them. Returns the bytes used. */
-AVX2_FUNCTION static size_t take_groups_avx2(struct stage *stage, str block)
+INLINED size_t take_groups_with(vector_decoder *decode_vector, struct stage *stage, str block)
 {
     size_t at = 0, len = stage->len;
     while (at + VECTOR + 2 <= block.len && len + VECTOR <= STAGE_BYTES) {
@@ -80,19 +107,34 @@ AVX2_FUNCTION static size_t take_groups_avx2(struct stage *stage, str block)
     stage->len = len;
     return at;
 }
+
+#ifdef HAVE_AVX2
+AVX2_FUNCTION static size_t take_groups_avx2(struct stage *stage, str block)
+{
+    return take_groups_with(decode_avx2, stage, block);
+}
 #endif
+
+static size_t take_groups(struct stage *stage, str block)
+{
+#ifdef HAVE_AVX2
+    if (cpu_vectors == VECTORS_AVX2)
+        return take_groups_avx2(stage, block);
+#endif
+#ifdef HAVE_VECTORS
+    if (cpu_vectors)
+        return take_groups_with(decode_basic, stage, block);
+#endif
+    (void)take_groups_with, (void)stage, (void)block;
+    return 0;
+}
 
 static bool write_base64(struct sink *sink, str block)
 {
     struct base64_stage *self = (struct base64_stage *)sink;
-#ifdef HAVE_AVX2
-    const bool vectors = cpu_has_avx2();
-#endif
     while (block.len) {
-#ifdef HAVE_AVX2
-        if (vectors && !self->digits)
-            block = str_skip(block, take_groups_avx2(&self->stage, block));
-#endif
+        if (!self->digits)
+            block = str_skip(block, take_groups(&self->stage, block));
         take_byte(self, block.data[0]);
         block = str_skip(block, 1);
     }

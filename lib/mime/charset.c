@@ -2,33 +2,54 @@
 
 #include "base/scan.h"
 #include "base/utf8.h"
+#include "base/vector.h"
 
 #include <string.h>
 
 /* The converters return the bytes used; unless it is the `last` text, a cut character is left. */
-static size_t convert_builtin(struct charset_stage *self, str text, bool last)
+static size_t convert_utf8(struct charset_stage *self, str text, bool last)
 {
-    const enum charset_method method = self->charset.method;
-    const uint16_t *table = method == CHARSET_TABLE ? self->charset.table : windows_1252;
     for (size_t at = 0;; at++) {
-        const str rest = str_skip(text, at);
-        const size_t good = method != CHARSET_TABLE     ? scan_valid_utf8(rest)
-                            : is_ascii(str_at(rest, 0)) ? scan_ascii(rest)
-                                                        : 0;
-        if (good)
-            stage_add(&self->stage, str_head(rest, good));
-        at += good;
+        const str rest = str_skip(text, at), good = str_head(rest, scan_valid_utf8(rest));
+        stage_add(&self->stage, good);
+        at += good.len;
         if (at == text.len)
             return at;
-        uint32_t code = 0;
-        if (method != CHARSET_TABLE)
-            utf8_decode(str_skip(text, at), &code);
+        uint32_t code;
+        utf8_decode(str_skip(text, at), &code);
         if (code == UTF8_CUT_SHORT && !last)
             return at;
-        stage_add_code(&self->stage, method == CHARSET_UTF8
+        stage_add_code(&self->stage, self->charset.method == CHARSET_UTF8
                                          ? UNICODE_REPLACEMENT
-                                         : table[(unsigned char)text.data[at] - 0x80]);
+                                         : windows_1252[(unsigned char)text.data[at] - 0x80]);
     }
+}
+
+INLINED size_t look_up_bytes_kernel(struct vectors vectors, void *state, str text)
+{
+    struct charset_stage *self = state;
+    const char *window = text.data;
+    for (size_t left = text.len; left >= 2 * (size_t)WINDOW; left -= WINDOW, window += WINDOW) {
+        char *out = stage_room(&self->stage, (UTF8_MAX_BYTES + 1) * (size_t)WINDOW);
+        memcpy(out, window, WINDOW);
+        for (uint64_t high = vectors.within(window, 0x80, 0xff); high; high &= high - 1) {
+            const size_t at = first_bit(high);
+            out += utf8_encode(self->charset.table[(unsigned char)window[at] - 0x80], out + at) - 1;
+            memcpy(out + at + 1, window + at + 1, WINDOW);
+        }
+        stage_fill_to(&self->stage, out + WINDOW);
+    }
+    return (size_t)(window - text.data);
+}
+DEFINE_KERNEL(look_up_bytes)
+
+static size_t convert_by_table(struct charset_stage *self, str text)
+{
+    for (size_t at = look_up_bytes(self, text); at < text.len; at++) {
+        const unsigned char byte = (unsigned char)text.data[at];
+        stage_add_code(&self->stage, byte < 0x80 ? byte : self->charset.table[byte - 0x80]);
+    }
+    return text.len;
 }
 
 static size_t convert_utf16(struct charset_stage *self, str text, bool last)
@@ -52,7 +73,8 @@ static void convert_and_carry(struct charset_stage *self, str text, bool last)
     const size_t used = method == CHARSET_ICONV
                             ? converter_run(&self->converter, text, last, &self->stage)
                         : method >= CHARSET_UTF16_BIG ? convert_utf16(self, text, last)
-                                                      : convert_builtin(self, text, last);
+                        : method == CHARSET_TABLE     ? convert_by_table(self, text)
+                                                      : convert_utf8(self, text, last);
     self->carried = text.len - used;
     memmove(self->carry, text.data + used, self->carried);
 }

@@ -2,12 +2,8 @@
 
 #include "base/utf8.h"
 #include "base/vector.h"
+#include "mime/html_skim.h"
 #include "mime/html_tags.h"
-
-static inline bool is_html_space(char c)
-{
-    return (unsigned char)c <= ' ' && (is_space(c) || c == '\f');
-}
 
 static str held_text(const struct html_stage *self)
 {
@@ -26,8 +22,15 @@ static void resume_content(struct html_stage *self)
  */
 static const char *in_text(struct html_stage *self, const char *at, const char *end)
 {
-    if (*at != '<' && (at = html_show_run(&self->text, at, end)) == end)
+    if (self->content == HTML_MARKUP &&
+        (at += html_skim(&self->text, (str){at, (size_t)(end - at)})) == end)
         return at;
+    if (*at != '<' && *at != '&') {
+        uint32_t code;
+        at += utf8_decode((str){at, (size_t)(end - at)}, &code);
+        html_show(&self->text, code > UNICODE_MAX ? UNICODE_REPLACEMENT : code);
+        return at;
+    }
     self->held_len = 0;
     self->name = 0;
     self->is_end_tag = self->closes_itself = false;
@@ -141,7 +144,7 @@ static const char *before_name(struct html_stage *self, const char *at, const ch
 
 static const char *in_name(struct html_stage *self, const char *at, const char *end)
 {
-    at = find_first_of(at, end, '=', '>', '/');
+    at = find_first_of(at, end, STR("=>/"));
     if (at == end)
         return at;
     self->state = *at == '=' ? HTML_BEFORE_VALUE : HTML_BEFORE_NAME;
@@ -162,7 +165,7 @@ static const char *before_value(struct html_stage *self, const char *at)
 
 static const char *in_quoted_value(struct html_stage *self, const char *at, const char *end)
 {
-    at = find_first_of(at, end, self->quote, self->quote, self->quote);
+    at = find_first_of(at, end, (str){&self->quote, 1});
     if (at == end)
         return at;
     self->state = HTML_BEFORE_NAME;
@@ -196,7 +199,7 @@ static const char *in_declaration(struct html_stage *self, const char *at, const
 
 static const char *in_bogus_comment(struct html_stage *self, const char *at, const char *end)
 {
-    at = find_first_of(at, end, '>', '>', '>');
+    at = find_first_of(at, end, STR(">"));
     if (at == end)
         return at;
     self->state = HTML_TEXT;
@@ -206,7 +209,7 @@ static const char *in_bogus_comment(struct html_stage *self, const char *at, con
 /* It ends at "-->" or "--!>". `held_len` counts its bytes up to four, and `name` marks the "!". */
 static const char *in_comment(struct html_stage *self, const char *at, const char *end)
 {
-    if (!self->count && !self->name && (at = find_first_of(at, end, '-', '-', '-')) == end)
+    if (!self->count && !self->name && (at = find_first_of(at, end, STR("-"))) == end)
         return at;
     if (*at == '>' && (self->count >= 2 || self->name))
         self->state = HTML_TEXT;
@@ -234,7 +237,7 @@ static const char *in_cdata(struct html_stage *self, const char *at, const char 
 
 static const char *in_hidden(struct html_stage *self, const char *at, const char *end)
 {
-    if (!self->escapes && (at = find_first_of(at, end, '<', '<', '<')) == end)
+    if (!self->escapes && (at = find_first_of(at, end, STR("<"))) == end)
         return at;
     if (*at == '>' && self->count >= 2)
         self->escapes = 0;

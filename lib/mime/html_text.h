@@ -4,6 +4,9 @@
 
 #include "base/sink.h"
 
+#include <string.h>
+
+/* The values are the lengths in the text. */
 enum html_gap { HTML_NO_GAP, HTML_SPACE, HTML_LINE_BREAK };
 
 struct html_text {
@@ -14,15 +17,28 @@ struct html_text {
     uint32_t previous;
 };
 
+static inline bool is_html_space(char c)
+{
+    return (unsigned char)c <= ' ' && (is_space(c) || c == '\f');
+}
+
 static inline void html_owe_gap(struct html_text *text, enum html_gap gap)
 {
-    if (text->has_started && gap > text->gap)
-        text->gap = gap;
+    text->gap = gap > text->gap ? gap : text->gap;
+}
+
+/* Call before a visible character. */
+static inline void html_pay_gap(struct html_text *text)
+{
+    static const char gaps[][2] = {[HTML_SPACE] = {' '}, [HTML_LINE_BREAK] = {'\r', '\n'}};
+    char *out = stage_room(&text->stage, sizeof gaps[0]);
+    memcpy(out, gaps[text->gap], sizeof gaps[0]);
+    stage_fill_to(&text->stage, out + (text->has_started ? text->gap : 0));
+    text->gap = HTML_NO_GAP;
+    text->has_started = true;
 }
 
 void html_show(struct html_text *text, uint32_t code);
 void html_show_all(struct html_text *text, str ascii);
-/* Shows whole characters up to the next "<" or "&", and returns where that is. */
-const char *html_show_run(struct html_text *text, const char *at, const char *end);
 
 #endif

@@ -32,19 +32,10 @@ uint32_t shown_as(uint32_t code, uint32_t previous)
 /* The first byte that may start such a character, or the length. */
 static size_t find_candidate(str text, size_t at)
 {
-#ifdef HAVE_VECTORS
-    for (; cpu_vectors_allowed && at + VECTOR_BYTES <= text.len; at += VECTOR_BYTES) {
-        const lanes bytes = lanes_at(text.data + at);
-        const size_t first = lanes_first(((bytes | 0x20) == 0xe2 - 256) | (bytes == 0xcd - 256) |
-                                         (bytes == 0xef - 256));
-        if (first < VECTOR_BYTES)
-            return at + first;
-    }
-#endif
-    while (at < text.len &&
-           (is_ascii(text.data[at]) || !is_one_of(text.data[at], "\xc2\xe2\xcd\xef")))
-        at++;
-    return at;
+    if (at >= text.len)
+        return text.len;
+    return (size_t)(find_first_of(text.data + at, text.data + text.len, STR(UNSHOWN_LEADS)) -
+                    text.data);
 }
 
 bool has_unshown(str text)
@@ -58,13 +49,6 @@ bool has_unshown(str text)
     return false;
 }
 
-static uint32_t last_character(str text, uint32_t otherwise)
-{
-    if (text.len)
-        utf8_decode(str_skip(text, utf8_truncate(text, text.len - 1).len), &otherwise);
-    return otherwise;
-}
-
 static bool write_shown(struct sink *sink, str block)
 {
     struct shown_stage *self = (struct shown_stage *)sink;
@@ -74,7 +58,7 @@ static bool write_shown(struct sink *sink, str block)
         len = utf8_decode(str_skip(block, at), &code);
         if (shown_as(code, ' ') == code)
             continue;
-        const uint32_t previous = last_character(str_slice(block, from, at), self->previous),
+        const uint32_t previous = utf8_last(str_slice(block, from, at), self->previous),
                        shown = shown_as(code, previous);
         if (shown == code)
             continue;
@@ -85,7 +69,7 @@ static bool write_shown(struct sink *sink, str block)
         from = at + len;
     }
     stage_add(&self->stage, str_skip(block, from));
-    self->previous = last_character(str_skip(block, from), self->previous);
+    self->previous = utf8_last(str_skip(block, from), self->previous);
     return !self->stage.stopped;
 }
 

@@ -5,6 +5,7 @@
 #include "base/sink.h"
 
 enum { NOT_SHOWN = 0 };
+#define UNSHOWN_LEADS "\xc2\xcd\xe2\xef" /* the first bytes of such characters */
 
 /* A space, NOT_SHOWN, or the character itself. `previous` is the last one that was shown. */
 uint32_t shown_as(uint32_t code, uint32_t previous);

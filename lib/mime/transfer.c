@@ -1,6 +1,6 @@
 #include "mime/transfer.h"
 
-#include <string.h>
+#include "base/vector.h"
 
 bool transfer_encoding_is_known(str name)
 {
@@ -17,37 +17,15 @@ enum transfer_encoding transfer_encoding_named(str name)
     return str_in(name, "x-uuencode uuencode x-uue uue") ? TRANSFER_UUENCODE : TRANSFER_PLAIN;
 }
 
-static size_t decode_quoted_printable(struct line_stage *self, str line, bool whole)
-{
-    str text = whole ? str_trim_end(line) : line;
-    const bool soft_break = whole && str_ends(text, "=");
-    text.len -= soft_break;
-    while (text.len) {
-        const str plain = str_head(text, str_find(text, '='));
-        stage_add(&self->stage, plain);
-        text = str_skip(text, plain.len);
-        if (!whole && text.len < 3)
-            return line.len - text.len; /* the escape goes on in the next piece */
-        if (!text.len)
-            break;
-        const int byte = hex_pair(str_skip(text, 1));
-        stage_put(&self->stage, (char)(byte < 0 ? '=' : byte));
-        text = str_skip(text, byte < 0 ? 1 : 3);
-    }
-    if (whole && !soft_break && str_ends(line, "\n"))
-        stage_add(&self->stage, STR("\r\n"));
-    return line.len;
-}
-
 /* Missing digits count as zero: transports strip the trailing spaces that stand for it. */
 static unsigned uu_digit(str line, size_t at)
 {
     return at < line.len ? ((unsigned char)line.data[at] - 0x20U) & 63 : 0;
 }
 
-static size_t decode_uuencode(struct line_stage *self, str line, bool whole)
+static void decode_uuencode(struct held_stage *self, bool whole)
 {
-    const str text = str_chomp(line);
+    const str text = str_chomp((str){self->held, self->len});
     if (!self->in_data || str_is(str_trim(text), "end")) {
         self->in_data = str_starts(text, "begin ");
     } else if (whole) {
@@ -57,36 +35,28 @@ static size_t decode_uuencode(struct line_stage *self, str line, bool whole)
             stage_put(&self->stage, (char)(pair >> (4 - i * 8 % 6)));
         }
     }
-    return line.len;
+    self->len = 0;
 }
 
-static bool write_lines(struct sink *sink, str block)
+static bool write_uuencode(struct sink *sink, str block)
 {
-    struct line_stage *self = (struct line_stage *)sink;
+    struct held_stage *self = (struct held_stage *)sink;
     while (block.len) {
-        str room = str_head(block, sizeof self->line - self->len);
+        str room = str_head(block, sizeof self->held - self->len);
         const str piece = str_cut_line(&room);
-        const bool whole = piece.data[piece.len - 1] == '\n';
+        const bool whole = str_ends(piece, "\n");
         block = str_skip(block, piece.len);
-        if (whole && !self->len) {
-            self->decode(self, piece, true);
-            continue;
-        }
-        memcpy(self->line + self->len, piece.data, piece.len);
+        memcpy(self->held + self->len, piece.data, piece.len);
         self->len += piece.len;
-        if (whole || self->len == sizeof self->line) {
-            const size_t used = self->decode(self, (str){self->line, self->len}, whole);
-            self->len -= used;
-            memmove(self->line, self->line + used, self->len);
-        }
+        if (whole || self->len == sizeof self->held)
+            decode_uuencode(self, whole);
     }
     return !self->stage.stopped;
 }
 
-static void close_lines(struct sink *sink)
+static void close_uuencode(struct sink *sink)
 {
-    struct line_stage *self = (struct line_stage *)sink;
-    self->decode(self, (str){self->line, self->len}, true);
+    decode_uuencode((struct held_stage *)sink, true);
     stage_close(sink);
 }
 
@@ -97,10 +67,11 @@ struct sink *transfer_stage_init(union transfer_stage *self, enum transfer_encod
         return next;
     if (encoding == TRANSFER_BASE64)
         return base64_stage_init(&self->base64, next);
-    self->lines.decode = encoding == TRANSFER_UUENCODE ? decode_uuencode : decode_quoted_printable;
+    if (encoding == TRANSFER_QUOTED_PRINTABLE)
+        return quoted_stage_init(&self->lines, next);
     self->lines.in_data = false;
     self->lines.len = 0;
-    return stage_init(&self->lines.stage, write_lines, close_lines, next);
+    return stage_init(&self->lines.stage, write_uuencode, close_uuencode, next);
 }
 
 struct transfer_mark transfer_pause(union transfer_stage *self, enum transfer_encoding encoding)
@@ -124,19 +95,41 @@ void transfer_resume(union transfer_stage *self, enum transfer_encoding encoding
     }
 }
 
+/* The byte before the text must be readable. */
+INLINED size_t add_returns_kernel(struct vectors vectors, void *stage, str text)
+{
+    const char *window = text.data;
+    for (size_t left = text.len; left >= 2 * (size_t)WINDOW; left -= WINDOW, window += WINDOW) {
+        char *out = stage_room(stage, 3 * (size_t)WINDOW);
+        uint64_t bare = vectors.among(window, STR("\n")) & ~vectors.among(window - 1, STR("\r"));
+        memcpy(out, window, WINDOW);
+        for (; bare; bare &= bare - 1) {
+            const size_t at = first_bit(bare);
+            out++[at] = '\r';
+            memcpy(out + at, window + at, WINDOW);
+        }
+        stage_fill_to(stage, out + WINDOW);
+    }
+    return (size_t)(window - text.data);
+}
+DEFINE_KERNEL(add_returns)
+
+static void add_with_returns(struct crlf_stage *self, str text)
+{
+    for (size_t i = 0; i < text.len; self->previous = text.data[i++]) {
+        if (text.data[i] == '\n' && self->previous != '\r')
+            stage_put(&self->stage, '\r');
+        stage_put(&self->stage, text.data[i]);
+    }
+}
+
 static bool write_crlf(struct sink *sink, str block)
 {
     struct crlf_stage *self = (struct crlf_stage *)sink;
-    size_t from = 0;
-    for (size_t at = 0; (at += str_find(str_skip(block, at), '\n')) < block.len; at++) {
-        if ((at ? block.data[at - 1] : self->previous) == '\r')
-            continue;
-        stage_add(&self->stage, str_slice(block, from, at));
-        stage_put(&self->stage, '\r');
-        from = at;
-    }
-    stage_add(&self->stage, str_skip(block, from));
-    self->previous = block.data[block.len - 1];
+    add_with_returns(self, str_head(block, 1));
+    const size_t taken = 1 + add_returns(&self->stage, str_skip(block, 1));
+    self->previous = block.data[taken - 1];
+    add_with_returns(self, str_skip(block, taken));
     return !self->stage.stopped;
 }
 

@@ -21,21 +21,21 @@ struct base64_stage {
     unsigned digits; /* of the current group of four */
 };
 
-/* Works line by line; a longer line than the buffer is taken in pieces. */
-struct line_stage {
+/* Holds back the end of a line until it knows what that means. */
+struct held_stage {
     struct stage stage;
-    size_t (*decode)(struct line_stage *self, str line, bool whole); /* returns the bytes used */
     bool in_data; /* uuencode: between "begin" and "end" */
     size_t len;
-    char line[1024];
+    char held[1024];
 };
 
 union transfer_stage {
     struct base64_stage base64;
-    struct line_stage lines;
+    struct held_stage lines;
 };
 
 struct sink *base64_stage_init(struct base64_stage *self, struct sink *next);
+struct sink *quoted_stage_init(struct held_stage *self, struct sink *next);
 /* Returns `next` itself for TRANSFER_PLAIN. */
 struct sink *transfer_stage_init(union transfer_stage *self, enum transfer_encoding encoding,
                                  struct sink *next);

@@ -1,4 +1,5 @@
-"""make bench. Parts can be named: make bench ONLY="tmpfs disk growth patterns refilter". "quick" is tmpfs without peers."""
+"""make bench. Parts can be named: make bench ONLY="tmpfs disk growth patterns refilter". "quick" is tmpfs with procmail alone."""
+import itertools
 import os
 import shutil
 import statistics
@@ -10,7 +11,7 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from bench import patterns, workloads  # noqa: E402
+from bench import newsletters, patterns, workloads  # noqa: E402
 from support import home as scratch  # noqa: E402
 
 DOVECOT = """ssl = no
@@ -32,6 +33,8 @@ def command_for(agent, home, rules):
         return [scratch.work / "floor"]
     if agent == "procmail":
         return ["/usr/bin/procmail", home.write("rc", workloads.as_procmail(rules, home.maildir), 0o600)]
+    if agent == "--procmailrc":
+        return [scratch.program(), agent, *command_for("procmail", home, rules)[1:]]
     if agent == "maildrop":
         return ["/usr/bin/maildrop", home.write("rc", workloads.as_maildrop(rules, home.maildir), 0o600)]
     if agent == "fdm":
@@ -44,11 +47,13 @@ def command_for(agent, home, rules):
 
 class Contestant:
     def __init__(self, agent, mail, rules, parent):
+        """`mail` may be a list of samples, which the rounds take in turn."""
         self.home = scratch.Home(unprivileged=True, parent=parent)
         (self.home.path / ".config/sieve-deliver/config").unlink()
         self.home.make_folder()
         self.home.make_folder(".Match")
-        self.home.write("mail", mail)
+        samples = mail if isinstance(mail, list) else [mail]
+        self.samples = itertools.cycle([self.home.write(f"mail{number}", sample) for number, sample in enumerate(samples)])
         self.command = command_for(agent, self.home, rules)
         self.options = self.home.process_options({"USER": "me"})
         self.times, self.peak, self.files_correctly = [], 0, True
@@ -57,7 +62,7 @@ class Contestant:
         self.runs = max(1, min(12, int(30000 / self.times.pop())))
 
     def run_round(self):
-        lines = subprocess.run([scratch.work / "timer", "mail", str(self.runs), *self.command], capture_output=True, text=True, check=True, **self.options).stdout
+        lines = subprocess.run([scratch.work / "timer", next(self.samples), str(self.runs), *self.command], capture_output=True, text=True, check=True, **self.options).stdout
         for line in lines.splitlines():
             self.times.append(float(line.split()[0]))
             self.peak = max(self.peak, int(line.split()[1]))
@@ -75,19 +80,28 @@ def race(contestants, rounds=ROUNDS):
     """Short rounds in turn, since the machine's speed drifts. Very slow agents sit some out."""
     for number in range(rounds):
         for contestant in contestants:
-            if number < 3 or contestant.median < 60000 or (number % 6 == 0 and contestant.median < 500000):
+            if number < 4 or contestant.median < 60000 or (number % 6 == 0 and contestant.median < 500000):
                 contestant.run_round()
 
 
+DELIVERIES = [  # name, message or samples, rules, and how we run them
+    ("Newsletter, 130 KB", newsletters.samples, newsletters.rules(), "sieve-deliver"),
+    ("The same in ISO-8859-2", lambda: newsletters.samples(charset="iso-8859-2"), newsletters.rules(), "sieve-deliver"),
+    ("5 MB of HTML on one line", lambda: newsletters.samples(size=4_600_000, line_end=""), newsletters.rules(), "sieve-deliver"),
+    ("20 header rules", workloads.small_mail, workloads.header_rules(20), "sieve-deliver"),
+    ("1,000 header rules", workloads.small_mail, workloads.header_rules(1000), "sieve-deliver"),
+    ("The same under `--procmailrc`", workloads.small_mail, workloads.header_rules(1000), "--procmailrc"),
+    ("100 KB quoted-printable", workloads.quoted_mail, workloads.body_rules(), "sieve-deliver"),
+    ("25 MB attachment", workloads.attachment_mail, workloads.body_rules(), "sieve-deliver"),
+    ("25 MB base64 text", workloads.base64_mail, workloads.body_rules(), "sieve-deliver")]
+
+
 def compare(title, parent, peers):
-    agents = ["floor", "sieve-deliver", *peers]
     print(f"\n{title}: multiples of the floor, and peak MiB. * means that the message was filed wrongly.\n")
-    print("| Workload | Floor | " + " | ".join(agents[1:]) + " |\n" + "|---" * (len(agents) + 1) + "|")
-    for name, mail, rules in (("20 header rules", workloads.small_mail, workloads.header_rules(20)), ("1,000 header rules", workloads.small_mail, workloads.header_rules(1000)),
-                              ("100 KB quoted-printable", workloads.quoted_mail, workloads.body_rules()), ("25 MB attachment", workloads.attachment_mail, workloads.body_rules()),
-                              ("25 MB base64 text", workloads.base64_mail, workloads.body_rules())):
+    print("| Workload | Floor | " + " | ".join(["sieve-deliver", *peers]) + " |\n" + "|---" * (len(peers) + 3) + "|")
+    for name, mail, rules, ours in DELIVERIES:
         data = mail()
-        floor, *others = contestants = [Contestant(agent, data, rules, parent) for agent in agents]
+        floor, *others = contestants = [Contestant(agent, data, rules, parent) for agent in ["floor", ours, *peers]]
         race(contestants)
         assert others[0].files_correctly
         cells = [f"{one.median / floor.median:.{2 if one.median < 10 * floor.median else 0}f}{'' if one.files_correctly else '*'} ({one.peak / 1024:.1f})" for one in others]
@@ -143,7 +157,7 @@ def refilter():
 
 PEERS = ["procmail", "maildrop", "fdm", "dovecot-lda"]
 PARTS = {"tmpfs": lambda: compare("On tmpfs", "/dev/shm", PEERS), "disk": lambda: compare("On disk", "/var/tmp", PEERS),
-         "growth": growth, "patterns": costly_patterns, "refilter": refilter, "quick": lambda: compare("On tmpfs", "/dev/shm", [])}
+         "growth": growth, "patterns": costly_patterns, "refilter": refilter, "quick": lambda: compare("On tmpfs", "/dev/shm", ["procmail"])}
 
 os.umask(0o077)  # or fdm would spend time on warnings
 with scratch.workspace():

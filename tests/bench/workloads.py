@@ -15,12 +15,12 @@ def prose(size):
     return "\n".join(chance.choices(lines, k=size // 74)) + "\n"
 
 
-def header(content, extra_fields=0):
+def header(content, extra_fields=0, subject="Quarterly report 2026 is ready"):
     hops = "".join(f"Received: from relay{i}.example.org (relay{i}.example.org [192.0.2.{i}])\n\tby mx.example.com (Postfix) with ESMTPS id 4X{i}ZqT0\n"
                    f"\tfor <me@example.com>; Tue,  1 Dec 2026 10:00:0{i} +0100 (CET)\n" for i in range(4))
     return ("Return-Path: <ann@example.org>\nX-Original-To: me@example.com\nDelivered-To: me@example.com\n" + hops
             + "".join(f"X-Extra-{i}: value\n" for i in range(extra_fields))
-            + "From: Ann Example <ann@example.org>\nTo: Me <me@example.com>\nCc: team@example.com\nSubject: Quarterly report 2026 is ready\n"
+            + f"From: Ann Example <ann@example.org>\nTo: Me <me@example.com>\nCc: team@example.com\nSubject: {subject}\n"
             "Date: Tue, 1 Dec 2026 10:00:00 +0100\nMessage-ID: <20261201.1@example.org>\nList-Id: Team <team.example.com>\n"
             f"MIME-Version: 1.0\n{content}\n\n").encode()
 
@@ -79,6 +79,8 @@ def as_sieve(rules):
 
 
 def as_procmail(rules, maildir):
+    """Its patterns have neither counts nor classes."""
+    rules = [(field, pattern.replace("[0-9]{4}", "[0-9]" * 4).replace("[[:space:]]", "[ \t]"), is_regex) for field, pattern, is_regex in rules]
     return f"MAILDIR={maildir}\nDEFAULT=./\n" + "".join(
         f":0\n* ^{field}:.*{pattern}\n.{folder}/\n" if field else f":0 B\n* {pattern}\n.{folder}/\n" for field, pattern, _, folder in with_folders(rules))
 

@@ -33,6 +33,8 @@ static const struct recipe {
     {KIND_TRANSFER, "quoted-printable",
      "=|=C3|=a9|=\n|=\r\n|= \n|\n|\r\n| "
      "|\t|word|=Z|0123456789abcdefghijklmnopqrstuvwxyz0123456789abcdefghijklmnopqrstuvwxyz"},
+    {KIND_TRANSFER, "quoted-printable",
+     "=3D|=c3|=\n|=\r\n|\n|\r\n|a b|0123456789abcdefghijklmnopq|\r|=0"},
     {KIND_TRANSFER, "x-uuencode", "begin 644 a\n|#86)C\n|M86)C|`\n|end\n|\r\n|\n"},
     {KIND_CHARSET, "", BYTES},
     {KIND_CHARSET, "utf-8", BYTES},
@@ -48,6 +50,11 @@ static const struct recipe {
      "<|>|</|p|b|script|style|<!--|-->|-|&|amp|#233|;|\"|'|=| "
      "|\n|text|<br>|<!|é|&nbsp;|title|&#x|/|!|some longer words, and more|<a "
      "href=|\xe2\x80\x8b|<![CDATA[|]|]]>"},
+    {KIND_HTML, "",
+     "<td>|</TD>|<br/>|<p|<a|< |</|<\1| x=| y = |=|\"|'|\"a>b\"|'c>d'|\"e=\"|>|>|/| |  "
+     "|\n|\f|\v|\1|"
+     "word|two words|0123456789 0123456789 0123456789|é|ж|ن|€|😀|\xc2\xa0|\xe2\x80\x8c|&amp;|&zwj;|"
+     "<title>|</title>|<strong>|</section>|<blockquote>"},
     {KIND_FLOWED, "", "a| |>|\r\n| \r\n|\n|\r|-|-- |é"},
     {KIND_SHOWN, "", "a| |é|\xc2\xa0|\xc2\xad|\xe2\x80\x8d|€|😀|0123456789abcdefg"},
     {KIND_CHARSET, "big5", "a|\xa4|\x40|\xc6|\xa1|\x88|\x62|\xff"},
@@ -91,12 +98,12 @@ static void decode(const struct recipe *recipe, str input, bool in_pieces, struc
 
 static void expect_same_output(const struct recipe *recipe, bool with_vectors)
 {
-    const str input = random_text(recipe->pieces, below(20) ? 40 : 2000);
+    const str input = random_text(recipe->pieces, below(20) ? with_vectors ? 40 : 200 : 2000);
     struct buf whole = {0}, split = {0};
-    cpu_allow_vectors(with_vectors);
+    cpu_vectors = with_vectors ? cpu_vectors : VECTORS_NONE;
     decode(recipe, input, false, &whole);
-    cpu_allow_vectors(true);
-    decode(recipe, input, true, &split);
+    choose_vectors(true);
+    decode(recipe, input, with_vectors || below(2), &split);
     expect(str_equal(buf_str(&whole), buf_str(&split)) &&
                (recipe->kind != KIND_CHARSET || is_valid_utf8(buf_str(&whole))),
            str_from(recipe->name), input);
@@ -136,7 +143,10 @@ void charsets_round_trip(void)
 
 void scans_equal_plain_loops(void)
 {
-    const str text = random_text(below(2) ? BYTES : "a|é|€|😀|\n|\r\n|0123456789|ऄ|ퟛ", 60);
+    const str text =
+        random_text(below(2) ? BYTES : "a|é|€|😀|\n|\r\n|0123456789|ऄ|ퟛ|\xf4\x8f\xbf\xbf", 120);
+    if (text.len && below(2))
+        ((char *)text.data)[below(text.len)] = (char)(0x80 + below(0x80));
     size_t bare = 0, valid = 0;
     for (size_t i = 0; i < text.len; i++)
         bare += text.data[i] == '\n' && (i == 0 || text.data[i - 1] != '\r');
@@ -144,7 +154,7 @@ void scans_equal_plain_loops(void)
         const size_t len = utf8_decode(str_skip(text, valid), &code);
         valid += code <= UNICODE_MAX ? len : 0;
     }
-    cpu_allow_vectors(below(4));
+    choose_vectors(false);
     expect(scan_bare_newlines(text, 'x') == bare && scan_valid_utf8(text) == valid &&
                scan_ascii(text) == str_span(text, is_ascii),
            text, STR(""));

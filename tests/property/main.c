@@ -1,4 +1,5 @@
 /* Without arguments, lists the properties. With a name and perhaps a seed, tests that one. */
+#include "base/cpu.h"
 #include "property.h"
 
 #include <stdio.h>
@@ -7,6 +8,7 @@
 
 static uint64_t state;
 static struct arena example;
+static enum cpu_vectors best_vectors;
 
 /* SplitMix64. */
 size_t below(size_t bound)
@@ -43,6 +45,12 @@ void write_in_pieces(struct sink *sink, str text)
         wanted = sink_write(sink, piece);
     }
     sink_close(sink);
+}
+
+void choose_vectors(bool some)
+{
+    const size_t least = some && best_vectors;
+    cpu_vectors = (enum cpu_vectors)(least + below(best_vectors + 1 - least));
 }
 
 void expect(bool holds, str first, str second)
@@ -82,6 +90,7 @@ static const struct {
 
 int main(int argc, char **argv)
 {
+    best_vectors = cpu_vectors;
     state = argc > 2 ? strtoull(argv[2], NULL, 10) : 1;
     for (size_t i = 0; i < COUNT_OF(properties); i++) {
         if (argc == 1) {

@@ -45,7 +45,7 @@ void keyset_equals_plain_search(void)
         keyset_add(search.set, keys[i], &search.found[i]);
     }
     keyset_seal(search.set);
-    cpu_allow_vectors(below(4));
+    choose_vectors(false);
     write_in_pieces(&search.sink, text);
     bool any = false;
     for (size_t i = 0; i < count; i++) {

@@ -11,6 +11,8 @@ size_t below(size_t bound);
 str random_text(const char *pieces, size_t most);
 /* Writes the text in blocks of random sizes, and closes the sink. */
 void write_in_pieces(struct sink *sink, str text);
+/* Chooses among the vector paths that this processor has; the plain one too, unless `some`. */
+void choose_vectors(bool some);
 /* On failure, prints both texts of the example. */
 void expect(bool holds, str first, str second);
 
