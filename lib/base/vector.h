@@ -21,7 +21,7 @@ enum { LANES = 16, WINDOW = 64 };
 
 #define INLINED static inline __attribute__((always_inline))
 
-/* Each gives one bit for each byte of a window, the first lowest. Pass constants. */
+/* Each gives one bit for each byte of a window, the first lowest. `bytes` should be a constant. */
 struct vectors {
     uint64_t (*among)(const char *window, str bytes);
     uint64_t (*within)(const char *window, unsigned char first, unsigned char last);

@@ -3,7 +3,13 @@
 #include "match/automaton/literals.h"
 #include "match/keyset.h"
 
-enum { SHORTEST_TEXT = 256, WORTHWHILE_SKIP = 48, LONGEST_PAUSE = 4096, MOST_KEYS = 128 };
+enum {
+    SHORTEST_TEXT = 256,
+    WORTHWHILE_SKIP = 48,
+    WORTHWHILE_HOP = 8,
+    LONGEST_PAUSE = 4096,
+    MOST_KEYS = 128
+};
 
 void skipping_begin(struct skipping *skipping)
 {
@@ -12,7 +18,7 @@ void skipping_begin(struct skipping *skipping)
 }
 
 /* The vector search lets nearly all text through once it has too many keys. */
-static bool can_skip(const struct dfa *dfa)
+static bool has_few_keys(const struct dfa *dfa)
 {
     size_t count = 0;
     for (uint32_t i = 0; i < dfa->pattern_count && count <= MOST_KEYS; i++)
@@ -25,9 +31,6 @@ static void gather_keys(struct skipping *skipping)
 {
     const struct dfa *dfa = skipping->dfa;
     skipping->keys = keyset_new(true);
-    skipping->longest = 0;
-    skipping->before[0] = UINT64_C(1) << '\r'; /* it may be half a character */
-    skipping->before[1] = 0;
     for (uint32_t i = 0; i < dfa->pattern_count; i++) {
         const struct factor *filter = dfa->patterns[i].filter;
         if (dfa->patterns[i].is_retired)
@@ -48,21 +51,36 @@ static bool is_barrier(const struct skipping *skipping, unsigned char byte)
     return byte < 0x80 && !(skipping->before[byte / 64] >> byte % 64 & 1);
 }
 
+static void prepare(struct skipping *skipping)
+{
+    skipping->is_prepared = true;
+    skipping->longest = 1;
+    skipping->before[0] = UINT64_C(1) << '\r'; /* it may be half a character */
+    skipping->before[1] = 0;
+    if (has_few_keys(skipping->dfa))
+        gather_keys(skipping);
+    else
+        skipping->openers = openers_of(skipping->dfa);
+}
+
 size_t skipping_advance(struct skipping *skipping, str text, uint64_t at)
 {
-    if (text.len < SHORTEST_TEXT || (!skipping->keys && !can_skip(skipping->dfa))) {
+    if (text.len < SHORTEST_TEXT) {
         skipping->resumes_at = at + text.len;
         return 0;
     }
-    if (!skipping->keys)
-        gather_keys(skipping);
-    const size_t found = keyset_find(skipping->keys, text), end = found ? found : text.len;
+    if (!skipping->is_prepared)
+        prepare(skipping);
+    const size_t found = skipping->keys ? keyset_find(skipping->keys, text)
+                                        : openers_find(skipping->openers, text) + 1,
+                 end = found ? min_size(found, text.len) : text.len;
     size_t len = end - min_size(end, skipping->longest);
     while (len && !is_barrier(skipping, (unsigned char)text.data[len - 1]))
         len--;
-    /* Where the literals are dense, the automaton alone is faster. */
-    skipping->pause =
-        len >= WORTHWHILE_SKIP ? 0 : min_size(2 * skipping->pause + 16, LONGEST_PAUSE);
+    /* Where the stops are dense, the automaton alone is faster. */
+    skipping->pause = len >= (skipping->keys ? WORTHWHILE_SKIP : WORTHWHILE_HOP)
+                          ? 0
+                          : min_size(2 * skipping->pause + 16, LONGEST_PAUSE);
     skipping->resumes_at = at + end + (found ? skipping->pause : 0);
     return len;
 }
@@ -71,4 +89,5 @@ void skipping_forget(struct skipping *skipping)
 {
     keyset_free(skipping->keys);
     skipping->keys = NULL;
+    skipping->is_prepared = false;
 }

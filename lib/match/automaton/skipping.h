@@ -1,18 +1,21 @@
 /*
  * Passes over text in which no match can begin: from where none has begun, to the last character
- * before the next required literal that no match can hold before that literal.
+ * before the next required literal that no match can hold before that literal. Without such
+ * literals, to the next byte that can open a match.
  */
 #ifndef MATCH_AUTOMATON_SKIPPING_H
 #define MATCH_AUTOMATON_SKIPPING_H
 
-#include "match/automaton/dfa.h"
+#include "match/automaton/openers.h"
 
 /* Set `dfa` in a zeroed one. */
 struct skipping {
     const struct dfa *dfa;
     uint64_t resumes_at; /* the offset before which it is no use to ask again */
     size_t pause;
-    struct keyset *keys; /* made on first use */
+    bool is_prepared; /* the rest is made on first use */
+    struct openers openers;
+    struct keyset *keys; /* null if the openers serve instead */
     size_t longest;
     uint64_t before[2];
 };
