@@ -1,6 +1,6 @@
 #include "base/str.h"
 
-#include <string.h>
+#include "base/vector.h"
 
 bool is_one_of(char c, const char *set)
 {
@@ -134,11 +134,35 @@ size_t str_find_last(str s, char c)
     return s.len ? offset_or_len(s, memrchr(s.data, c, s.len)) : 0;
 }
 
+/* Stops where the needle stands, or else near the end. */
+INLINED size_t approach_needle_kernel(struct vectors vectors, void *state, str s)
+{
+    const str needle = *(const str *)state, last = str_skip(needle, needle.len - 1);
+    size_t at = 0;
+    for (; at + needle.len + WINDOW <= s.len; at += WINDOW) {
+        uint64_t places = vectors.among(s.data + at, (str){needle.data, 1}) &
+                          vectors.among(s.data + at + needle.len - 1, (str){last.data, 1});
+        for (; places; places &= places - 1)
+            if (memcmp(s.data + at + first_bit(places), needle.data, needle.len) == 0)
+                return at + first_bit(places);
+    }
+    return at;
+}
+DEFINE_KERNEL(approach_needle)
+
+/* memmem is linear for any needle, but slow to start. */
 size_t str_search(str s, str needle)
 {
+    enum { SHORT_NEEDLE = 32 };
     if (!s.len || !needle.len)
         return 0;
-    return offset_or_len(s, memmem(s.data, s.len, needle.data, needle.len));
+    if (needle.len > SHORT_NEEDLE)
+        return offset_or_len(s, memmem(s.data, s.len, needle.data, needle.len));
+    size_t at = approach_needle(&needle, s);
+    for (; (at += str_find(str_skip(s, at), needle.data[0])) + needle.len <= s.len; at++)
+        if (memcmp(s.data + at, needle.data, needle.len) == 0)
+            return at;
+    return s.len;
 }
 
 size_t str_search_nocase(str s, const char *needle)

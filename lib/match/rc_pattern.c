@@ -32,13 +32,20 @@ struct parser {
     bool extracts, is_too_deep;
 };
 
+/* The number of the macro with which the pattern starts, or else their count. */
+static size_t macro_at(str pattern)
+{
+    size_t i =
+        str_at(pattern, 0) == '^' && is_one_of(str_at(pattern, 1), "TF") ? 0 : COUNT_OF(macros);
+    while (i < COUNT_OF(macros) && !str_starts(pattern, macros[i].name))
+        i++;
+    return i;
+}
+
 static void expand_macros(struct buf *out, str pattern)
 {
     for (char previous = '\0'; pattern.len;) {
-        size_t i = 0;
-        while (i < COUNT_OF(macros) &&
-               (previous == '\\' || pattern.data[0] != '^' || !str_starts(pattern, macros[i].name)))
-            i++;
+        const size_t i = previous == '\\' ? COUNT_OF(macros) : macro_at(pattern);
         previous = pattern.data[0];
         buf_add(out, i < COUNT_OF(macros) ? str_from(macros[i].meaning) : str_head(pattern, 1));
         pattern = str_skip(pattern, i < COUNT_OF(macros) ? strlen(macros[i].name) : 1);
@@ -154,4 +161,79 @@ bool rc_pattern_parse(struct rc_pattern *pattern, str text, bool ignores_case, s
     *pattern = (struct rc_pattern){root, parser.tree.mode, parser.extracts};
     buf_free(&expanded);
     return !parser.is_too_deep;
+}
+
+/* The length of a class at the start, as read_class takes it; or all, where a macro confuses that.
+ */
+static size_t class_length(str pattern)
+{
+    const size_t first = str_at(pattern, 1) == '^' ? 2 : 1,
+                 end = first + 1 + str_find(str_skip(pattern, first + 1), ']');
+    for (size_t at = 1; at < end; at++)
+        if (macro_at(str_skip(pattern, at)) < COUNT_OF(macros))
+            return SIZE_MAX;
+    return min_size(end + 1, pattern.len);
+}
+
+/* The length of the first element that is no plain character, or SIZE_MAX if that is unclear. */
+static size_t element_length(str pattern)
+{
+    const char first = pattern.data[0];
+    if (first == '[')
+        return class_length(pattern);
+    if (first == '\\')
+        return str_at(pattern, 1) == '\\' ? SIZE_MAX : 2;
+    const size_t macro = macro_at(pattern);
+    return macro < COUNT_OF(macros) ? strlen(macros[macro].name) : 1;
+}
+
+static bool is_plain(char c)
+{
+    return is_word(c) || c == '@' || c == '-' || c == ' ' || c == ':';
+}
+
+/* Words outside all groups, a line end after each. The last is the likeliest to be missing. */
+struct words {
+    size_t len;
+    char text[256];
+};
+
+static void add_to_words(struct words *words, char c)
+{
+    if (words->len < sizeof words->text)
+        words->text[words->len++] = c;
+}
+
+static bool gather_words(struct words *words, str pattern)
+{
+    for (size_t depth = 0, len; pattern.len; pattern = str_skip(pattern, len)) {
+        const char c = pattern.data[0];
+        const bool is_letter = is_plain(c) || (c == '\\' && str_at(pattern, 1) == '.');
+        len = is_plain(c) ? 1 : element_length(pattern);
+        if (len == SIZE_MAX || (c == '|' && !depth))
+            return false;
+        const char sign = str_at(pattern, len);
+        const bool is_needed = is_letter && !depth && sign != '*' && sign != '?';
+        add_to_words(words, (char)(is_needed ? to_lower(pattern.data[len - 1]) : '\n'));
+        depth = c == '(' ? depth + 1 : depth - (c == ')' && depth);
+    }
+    return true;
+}
+
+bool rc_pattern_is_hopeless(str pattern, str lowered)
+{
+    struct words words;
+    words.len = 0;
+    if (!gather_words(&words, pattern))
+        return false;
+    for (size_t end = words.len, start = end; start--;) {
+        if (start && words.text[start] != '\n')
+            continue;
+        const str word =
+            str_slice((str){words.text, end}, start + (words.text[start] == '\n'), end);
+        if (word.len && str_search(lowered, word) == lowered.len)
+            return true;
+        end = start;
+    }
+    return false;
 }

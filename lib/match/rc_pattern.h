@@ -15,5 +15,10 @@ struct rc_pattern {
 
 /* As in procmail, every pattern means something. False only if it nests too deeply. */
 bool rc_pattern_parse(struct rc_pattern *pattern, str text, bool ignores_case, struct arena *arena);
+/*
+ * Whether the pattern needs a word that the text, given in lower case, lacks. That rules most
+ * recipes out before they are parsed.
+ */
+bool rc_pattern_is_hopeless(str pattern, str lowered);
 
 #endif

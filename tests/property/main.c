@@ -86,6 +86,9 @@ static const struct {
     PROPERTY(regexes_equal_a_naive_matcher, 12000),
     PROPERTY(regexes_share_a_search, 400),
     PROPERTY(rc_searches_agree, 20000),
+    PROPERTY(hopeless_rc_patterns_never_match, 100000),
+    PROPERTY(text_search_equals_memmem, 10000),
+    PROPERTY(skipping_loses_no_match, 5000),
 };
 
 int main(int argc, char **argv)

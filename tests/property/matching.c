@@ -129,3 +129,26 @@ void rc_searches_agree(void)
            pattern, text);
     arena_free(&arena);
 }
+
+void hopeless_rc_patterns_never_match(void)
+{
+    const str pattern = random_text("a|B|a|b|:|.|\\.|\\|*|+|?|(|)|\2|^|$|[|]|-|^TO|^TO_|T|\\/", 7),
+              text = random_text("a|b|ab|.|\nto:|t|]|-|*|\\|\n", 8);
+    struct arena arena = {0};
+    struct rc_pattern parsed;
+    struct rc_search search;
+    rc_pattern_parse(&parsed, pattern, true, &arena);
+    write_in_pieces(rc_search_init(&search, &parsed, NULL), text);
+    expect(!search.found || !rc_pattern_is_hopeless(pattern, text), pattern, text);
+    arena_free(&arena);
+}
+
+void text_search_equals_memmem(void)
+{
+    const str text = random_text("a|b|aaaaaaaaaaaaaaaaa|\xe9", 60),
+              needle = random_text("a|b|aaaa|\xe9", 9);
+    const char *found = memmem(text.data, text.len, needle.data, needle.len);
+    choose_vectors(false);
+    expect(str_search(text, needle) == (found ? (size_t)(found - text.data) : text.len), needle,
+           text);
+}

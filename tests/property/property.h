@@ -27,5 +27,8 @@ void wildcards_equal_backtracking(void);
 void regexes_equal_a_naive_matcher(void);
 void regexes_share_a_search(void);
 void rc_searches_agree(void);
+void hopeless_rc_patterns_never_match(void);
+void text_search_equals_memmem(void);
+void skipping_loses_no_match(void);
 
 #endif

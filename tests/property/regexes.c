@@ -289,3 +289,30 @@ void regexes_share_a_search(void)
     buf_free(&example.bytes);
     arena_free(&example.arena);
 }
+
+/* A search skips only in long blocks. The filler begins few matches, so there is room to. */
+void skipping_loses_no_match(void)
+{
+    struct example example = {0};
+    struct regex regex;
+    struct buf text = {0};
+    make_regex(&example, &regex, any_comparator());
+    make_text(&example, below(12));
+    buf_add(&text, random_text("~~~~~~~~~~~~|~", 60));
+    buf_add(&text, buf_str(&example.bytes));
+    buf_add(&text, random_text("~~~~~~~~~~~~|~", 60));
+    struct search *search = search_new(regex.mode);
+    bool is_found = false;
+    add_pattern(search, &regex, &is_found);
+    struct sink *sink = search_begin(search);
+    for (str rest = buf_str(&text); rest.len; rest = str_skip(rest, 100))
+        sink_write(sink, str_head(rest, 100));
+    sink_close(sink);
+    choose_vectors(false);
+    expect(regex_match(&regex, buf_str(&text), NULL) == is_found, regex.pattern, buf_str(&text));
+    search_free(search);
+    regex_free(&regex);
+    buf_free(&text);
+    buf_free(&example.bytes);
+    arena_free(&example.arena);
+}

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_EXPANSIONS = 8, LITERAL_BYTES = 64 };
+enum { MOST_EXPANSIONS = 8 };
 
 struct reading {
     struct rc_text rest;
@@ -69,38 +69,10 @@ static void stream_area(const struct rc_run *run, const struct reading *reading,
         (void)stream_as_lines(run->mail.body, false, sink); /* the spool keeps errors */
 }
 
-/*
- * The last run of plain characters, in lower case, if every match must hold it. Most recipes are
- * ruled out by that, before their pattern is even parsed.
- */
-static str final_literal(str pattern, char room[LITERAL_BYTES])
-{
-    size_t start = LITERAL_BYTES, at = pattern.len;
-    if (str_find(pattern, '|') < pattern.len || str_find(pattern, '[') < pattern.len ||
-        str_find(pattern, '(') < pattern.len)
-        return STR("");
-    for (; at && start; at--) {
-        const char c = pattern.data[at - 1], before = str_at(pattern, at - 2);
-        const bool is_escaped = before == '\\' && c == '.' && str_at(pattern, at - 3) != '\\';
-        if (!is_escaped &&
-            (before == '\\' || !(is_word(c) || c == '@' || c == '-' || c == ' ' || c == ':')))
-            break;
-        room[--start] = to_lower(c);
-        at -= is_escaped;
-    }
-    /* A macro's name is no text. */
-    const bool may_be_macro =
-        !start || (str_at(pattern, at - 1) == '^' && is_one_of(str_at(pattern, at), "TF"));
-    return may_be_macro ? STR("") : (str){room + start, LITERAL_BYTES - start};
-}
-
 static bool is_ruled_out(const struct rc_run *run, const struct reading *reading, str pattern)
 {
-    char room[LITERAL_BYTES];
-    if (reading->variable.text.data || reading->section != SECTION_HEADER)
-        return false;
-    const str literal = final_literal(pattern, room);
-    return literal.len && str_search(run->mail.lowered, literal) == run->mail.lowered.len;
+    return !reading->variable.text.data && reading->section == SECTION_HEADER &&
+           rc_pattern_is_hopeless(pattern, run->mail.lowered);
 }
 
 static void extract(struct rc_run *run, const struct reading *reading,

@@ -1,9 +1,12 @@
 #include "procmail/run/files.h"
 
+#include "base/heap.h"
 #include "base/textfile.h"
 #include "procmail/run/logfile.h"
 
 #include <string.h>
+
+enum { ITEM_BYTES_PER_SOURCE_BYTE = 5 };
 
 const struct rc_file *rc_file_load(struct rc_invocation *invocation, const char *path)
 {
@@ -27,6 +30,7 @@ const struct rc_file *rc_file_load(struct rc_invocation *invocation, const char 
     const str text = textfile_decode(&bytes);
     const size_t start = (size_t)(text.data - bytes.data);
     file->script.source = str_skip(arena_adopt(arena, bytes.data, start + text.len), start);
+    heap_expect(text.len * ITEM_BYTES_PER_SOURCE_BYTE);
     file->items = rc_parse(file->script.path, &file->script.source, arena);
     return file;
 }
