@@ -58,12 +58,12 @@ bool window_find_dash_line(struct window *window, uint64_t *at)
 {
     for (str text; (text = view(window, *at)).len;
          *at = span_skip_to_dashes(window->span, *at + text.len)) {
-        for (size_t i = 0; (i += str_find(str_skip(text, i), '-')) < text.len;) {
-            if (*at + i == 0 || *(text.data + i - 1) == '\n') {
-                *at += i;
-                return true;
-            }
-            i += str_find(str_skip(text, i), '\n');
+        if (text.data[0] == '-' && (!*at || *(text.data - 1) == '\n'))
+            return true;
+        const size_t line_end = str_search(text, STR("\n-"));
+        if (line_end < text.len) {
+            *at += line_end + 1;
+            return true;
         }
     }
     return false;

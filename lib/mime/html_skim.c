@@ -100,8 +100,7 @@ INLINED size_t skim_kernel(struct vectors vectors, void *text, str block)
             continue;
         }
         const int gap = gap_of_tag(vectors, at);
-        len = tag_length(vectors, at, end);
-        if (gap == NOT_SIMPLE || !len)
+        if (gap == NOT_SIMPLE || !(len = tag_length(vectors, at, end)))
             break;
         html_owe_gap(text, (enum html_gap)gap);
     }
