@@ -31,7 +31,7 @@
 static bool fill_standard_streams(void)
 {
     struct pollfd streams[] = {{STDIN_FILENO, 0, 0}, {STDOUT_FILENO, 0, 0}, {STDERR_FILENO, 0, 0}};
-    if (TEMP_FAILURE_RETRY(poll(streams, COUNT_OF(streams), 0)) < 0)
+    if (RETRY(poll(streams, COUNT_OF(streams), 0)) < 0)
         for (size_t i = 0; i < COUNT_OF(streams); i++)
             streams[i].revents = fcntl(streams[i].fd, F_GETFD) < 0 ? POLLNVAL : 0;
     for (size_t i = 0; i < COUNT_OF(streams); i++)
@@ -264,8 +264,8 @@ int main(int argc, char **argv)
     }
     choose_rules(&options);
     rescue.input = options.request.input;
-    const int status = deliver(&options.request, &rescue,
-                               options.request.rules.rc ? deliver_by_rc : deliver_by_sieve);
+    const int status =
+        deliver(&options.request, &rescue, options.request.rules.rc ? &rc_method : &sieve_method);
 #ifndef SANITIZED
     _exit(status); /* nothing is buffered, and a full exit would take 2 percent of the time */
 #endif

@@ -141,7 +141,7 @@ static const char *levels_fault(const struct settings *settings, str levels)
 bool folder_look_up(struct folder *folder)
 {
     struct stat status = {0};
-    folder->exists = TEMP_FAILURE_RETRY(stat(folder->path, &status)) == 0;
+    folder->exists = RETRY(stat(folder->path, &status)) == 0;
     folder->device = status.st_dev;
     folder->inode = status.st_ino;
     return S_ISDIR(status.st_mode);

@@ -9,7 +9,7 @@ SANITIZERS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -DSAN
 FUZZ_SECONDS ?= 600
 FUZZERS = $(addprefix $(BUILD)/fuzz-,script header mime ere procmailrc state delivery)
 
-check: all $(BUILD)/properties
+check: all $(BUILD)/properties $(BUILD)/intruder.so
 	$(RUN_TESTS) cli property
 
 check-peers: all
@@ -62,8 +62,13 @@ $(BUILD)/properties: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/property/*.c))
 $(FUZZERS): $(BUILD)/fuzz-%: $(BUILD)/tests/fuzz/%.o $(BUILD)/tests/fuzz/fuzz.o $(OBJECTS)
 	$(call SAY,LINK,$@)$(LINKER) -fsanitize=fuzzer -o $@ $^ $(LIBS)
 
+PRELOAD = $(call SAY,CC,$<)$(CC) $(LANGUAGE) $(WARNINGS) -O1 -shared -fPIC -o $@ $<
+
 $(BUILD)/shim.so: tests/faults/shim.c $(BUILD)/flags
-	$(call SAY,CC,$<)$(CC) $(LANGUAGE) $(WARNINGS) -O1 -shared -fPIC -o $@ $<
+	$(PRELOAD)
+
+$(BUILD)/intruder.so: tests/cli/intruder.c $(BUILD)/flags
+	$(PRELOAD)
 
 $(BUILD)/floor $(BUILD)/timer: $(BUILD)/%: tests/bench/%.c $(BUILD)/flags
 	$(call SAY,CC,$<)$(COMPILE) -o $@ $<

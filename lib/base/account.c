@@ -3,6 +3,7 @@
 #include "base/io.h"
 #include "base/memory.h"
 
+#include <bsd/unistd.h>
 #include <errno.h>
 #include <grp.h>
 #include <pwd.h>
@@ -104,7 +105,9 @@ static bool keep_only_envelope_variables(void)
         const char *value = getenv(names[i]);
         values[i] = value ? arena_copy(&arena, str_from(value)).data : NULL;
     }
-    bool is_done = clearenv() == 0 && setenv("PATH", ACCOUNT_PATH, 1) == 0;
+    static char *none[] = {NULL};
+    environ = none;
+    bool is_done = setenv("PATH", ACCOUNT_PATH, 1) == 0;
     for (size_t i = 0; i < COUNT_OF(names); i++)
         is_done &= !values[i] || setenv(names[i], values[i], 1) == 0;
     arena_free(&arena);
@@ -130,8 +133,7 @@ const char *account_become(const char *user)
     if (geteuid() != 0)
         return "only root may deliver for another user";
     if (!keep_only_envelope_variables() || !set_account_variables(entry) ||
-        initgroups(user, gid) != 0 || setresgid(gid, gid, gid) != 0 ||
-        setresuid(uid, uid, uid) != 0)
+        initgroups(user, gid) != 0 || setgid(gid) != 0 || setuid(uid) != 0)
         return "cannot change to this user";
     closefrom(STDERR_FILENO + 1);
     was_changed = true;

@@ -1,11 +1,13 @@
 #include "base/heap.h"
 
-#include <malloc.h>
+#include "base/system.h"
+
 #include <stdint.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 
-#if defined(__GLIBC__) && !defined(SANITIZED)
+#if defined(__GLIBC__) && !defined(SANITIZED) && !defined(POSIX_ONLY)
+
+#include <malloc.h>
 
 enum { LARGE_BLOCK = 512 << 10, HUGE_PAGE = 2 << 20, WORTH_A_HUGE_PAGE = 192 << 10 };
 
@@ -28,7 +30,7 @@ void heap_expect(size_t size)
     filler = malloc(2 * (size_t)HUGE_PAGE);
     if (filler) {
         const size_t lead = HUGE_PAGE - (uintptr_t)filler % HUGE_PAGE;
-        (void)madvise(filler + lead, HUGE_PAGE, MADV_HUGEPAGE);
+        prefer_huge_pages(filler + lead, HUGE_PAGE);
         char *shrunk = realloc(filler, lead);
         filler = shrunk ? shrunk : filler;
     }

@@ -8,7 +8,6 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <stdio.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 bool path_concatenate(char *out, const char *const *pieces)
@@ -33,31 +32,9 @@ void path_parent(char *out, const char *path)
     strlcpy(out, len ? path : ".", len > 1 ? min_size(len, PATH_MAX) : 2);
 }
 
-const char *path_escape_fault(str path, size_t trusted)
-{
-    if (trusted > path.len)
-        return NULL;
-    const str constant = str_head(path, trusted);
-    size_t at = constant.len - str_after_last(constant, '/').len;
-    if (!at && is_one_of(str_at(path, 0), "~$"))
-        return "text from the message would choose its start";
-    for (str rest = str_skip(path, at); rest.len;) {
-        const str name = str_cut(&rest, '/');
-        if (!name.len || str_in(name, ". ..") || (name.data[0] == '.' && at >= trusted))
-            return "text from the message would lead it elsewhere";
-        at += name.len + 1;
-    }
-    return NULL;
-}
-
-int open_nameless(void)
-{
-    return memfd_create("scratch", MFD_CLOEXEC);
-}
-
 int open_file(const char *path, int flags)
 {
-    return (int)TEMP_FAILURE_RETRY(open(path, flags | O_CLOEXEC | O_NOCTTY, 0600));
+    return RETRY(open(path, flags | O_CLOEXEC | O_NOCTTY, 0600));
 }
 
 int open_creating(const char *path, int flags)
@@ -85,7 +62,7 @@ int close_checked(int fd)
 int write_all(int fd, str data)
 {
     while (data.len) {
-        const ssize_t written = TEMP_FAILURE_RETRY(write(fd, data.data, data.len));
+        const ssize_t written = RETRY(write(fd, data.data, data.len));
         if (written <= 0)
             return written ? errno : EIO;
         data = str_skip(data, (size_t)written);
@@ -96,14 +73,14 @@ int write_all(int fd, str data)
 int read_some(int fd, char *into, size_t size, size_t *count)
 {
     for (*count = 0;;) {
-        const ssize_t got = TEMP_FAILURE_RETRY(read(fd, into, size));
+        const ssize_t got = RETRY(read(fd, into, size));
         if (got >= 0) {
             *count = (size_t)got;
             return 0;
         }
         /* A caller may have left its end of the pipe non-blocking. */
         struct pollfd readable = {fd, POLLIN, 0};
-        if (errno != EAGAIN || TEMP_FAILURE_RETRY(poll(&readable, 1, -1)) < 0)
+        if (errno != EAGAIN || RETRY(poll(&readable, 1, -1)) < 0)
             return errno;
     }
 }
@@ -112,7 +89,7 @@ int read_at(int fd, uint64_t offset, char *into, size_t size, size_t *count)
 {
     for (*count = 0; *count < size;) {
         const ssize_t got =
-            TEMP_FAILURE_RETRY(pread(fd, into + *count, size - *count, (off_t)(offset + *count)));
+            RETRY(pread(fd, into + *count, size - *count, (off_t)(offset + *count)));
         if (got <= 0)
             return got ? errno : 0;
         *count += (size_t)got;
@@ -146,7 +123,7 @@ int read_file(const char *path, size_t limit, struct buf *into)
 
 int link_file(const char *from, const char *to)
 {
-    if (TEMP_FAILURE_RETRY(link(from, to)) == 0)
+    if (RETRY(link(from, to)) == 0)
         return 0;
     const int error = errno;
     struct stat source, target;
@@ -159,18 +136,6 @@ bool error_means_no_links(int error)
 {
     return error == EXDEV || error == EPERM || error == ENOTSUP || error == ENOSYS ||
            error == EMLINK;
-}
-
-int rename_exclusively(const char *from, const char *to)
-{
-    if (TEMP_FAILURE_RETRY(renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE)) == 0)
-        return 0;
-    if (errno != EINVAL && errno != ENOSYS && errno != ENOTSUP)
-        return errno;
-    /* This file system cannot do both in one step. */
-    if (access(to, F_OK) == 0)
-        return EEXIST;
-    return errno == ENOENT && rename(from, to) == 0 ? 0 : errno;
 }
 
 int link_exclusively(const char *from, const char *to)
@@ -195,7 +160,7 @@ int lock_range(int fd, uint64_t offset, uint64_t len)
 
 int sync_file(int fd)
 {
-    return TEMP_FAILURE_RETRY(fsync(fd)) == 0 ? 0 : errno;
+    return RETRY(fsync(fd)) == 0 ? 0 : errno;
 }
 
 int sync_directory(const char *path)
@@ -226,7 +191,7 @@ int make_directories(const char *path)
             continue;
         prefix[end] = '\0';
         if (!is_directory(prefix)) {
-            if (TEMP_FAILURE_RETRY(mkdir(prefix, 0700)) != 0 && errno != EEXIST)
+            if (RETRY(mkdir(prefix, 0700)) != 0 && errno != EEXIST)
                 return errno;
             const int error = sync_parent(prefix);
             if (error)
@@ -240,7 +205,7 @@ int make_directories(const char *path)
 bool is_directory(const char *path)
 {
     struct stat status;
-    return TEMP_FAILURE_RETRY(stat(path, &status)) == 0 && S_ISDIR(status.st_mode);
+    return RETRY(stat(path, &status)) == 0 && S_ISDIR(status.st_mode);
 }
 
 bool same_file(const struct stat *a, const struct stat *b)

@@ -6,8 +6,10 @@
 #define BASE_IO_H
 
 #include "base/buf.h"
+#include "base/retry.h"
+#include "base/system.h"
 
-#include <linux/limits.h>
+#include <limits.h>
 #include <sys/stat.h>
 
 enum { IO_BLOCK_BYTES = 64 << 10 };
@@ -16,18 +18,11 @@ enum { IO_BLOCK_BYTES = 64 << 10 };
 #define PATH_OF(out, ...) path_concatenate(out, (const char *const[]){__VA_ARGS__, NULL})
 bool path_concatenate(char *out, const char *const *pieces);
 void path_parent(char *out, const char *path);
-/*
- * Why a path must not be used of which only the first `trusted` bytes are free of text from a
- * message, or null. From there on, it may only lead down, and not hide.
- */
-const char *path_escape_fault(str path, size_t trusted);
 
 /* Like open(2), private and close-on-exec. Returns the descriptor, or -1 and sets errno. */
 int open_file(const char *path, int flags);
 /* The same, but creates the file and its directories if they are missing. */
 int open_creating(const char *path, int flags);
-/* A file in memory, which ends with its descriptor. Returns that, or -1. */
-int open_nameless(void);
 /* For descriptors whose close can report nothing that matters: read-only or already synced. */
 void close_quietly(int fd);
 int close_checked(int fd);
@@ -42,9 +37,8 @@ int read_file(const char *path, size_t limit, struct buf *into);
 /* Like link(2), but sees through a false error from NFS. */
 int link_file(const char *from, const char *to);
 bool error_means_no_links(int error);
-/* These fail with EEXIST rather than replace a file. The first may also leave `from` in place. */
+/* Fails with EEXIST rather than replace a file. It may leave `from` in place. */
 int link_exclusively(const char *from, const char *to);
-int rename_exclusively(const char *from, const char *to);
 /* Takes an fcntl write lock, waiting a limited time. A `len` of 0 means the whole file. */
 int lock_range(int fd, uint64_t offset, uint64_t len);
 

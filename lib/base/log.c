@@ -17,6 +17,7 @@
 
 static const char *log_path;
 static bool log_verbose;
+static int held = -1;
 
 void log_configure(const char *path, bool verbose)
 {
@@ -25,14 +26,27 @@ void log_configure(const char *path, bool verbose)
 }
 
 /* Of several deliveries that find the log full, the lock and the second look let one rotate. */
-static void rotate_if_full(int fd)
+static bool rotate_if_full(int fd)
 {
     struct stat opened, named;
     char old[PATH_MAX];
-    if (fstat(fd, &opened) == 0 && opened.st_size >= LIMIT_LOG_BYTES &&
-        flock(fd, LOCK_EX | LOCK_NB) == 0 && stat(log_path, &named) == 0 &&
-        same_file(&opened, &named) && PATH_OF(old, log_path, ".1"))
-        (void)rename(log_path, old);
+    return fstat(fd, &opened) == 0 && opened.st_size >= LIMIT_LOG_BYTES &&
+           flock(fd, LOCK_EX | LOCK_NB) == 0 && stat(log_path, &named) == 0 &&
+           same_file(&opened, &named) && PATH_OF(old, log_path, ".1") && rename(log_path, old) == 0;
+}
+
+static int open_log(void)
+{
+    return log_path ? open_creating(log_path, O_WRONLY | O_APPEND | O_NONBLOCK) : -1;
+}
+
+void log_hold(void)
+{
+    held = open_log();
+    if (held >= 0 && rotate_if_full(held)) {
+        close_quietly(held);
+        held = open_log();
+    }
 }
 
 static void format_time(char out[static DECIMAL_BYTES + 20])
@@ -48,7 +62,7 @@ static void format_time(char out[static DECIMAL_BYTES + 20])
 
 void log_pieces(const char *first, const char *second)
 {
-    const int fd = log_path ? open_creating(log_path, O_WRONLY | O_APPEND | O_NONBLOCK) : -1;
+    const int fd = held >= 0 ? held : open_log();
     if (fd < 0)
         return;
     char stamp[DECIMAL_BYTES + 20];
@@ -58,9 +72,10 @@ void log_pieces(const char *first, const char *second)
                                  {(char *)first, strlen(first)},
                                  {(char *)second, strlen(second)},
                                  {(char *)"\n", 1}};
-    if (TEMP_FAILURE_RETRY(writev(fd, line, COUNT_OF(line))) > 0)
+    if (RETRY(writev(fd, line, COUNT_OF(line))) > 0)
         rotate_if_full(fd);
-    close_quietly(fd);
+    if (fd != held)
+        close_quietly(fd);
 }
 
 void log_alert(const char *text, bool is_failure)

@@ -1,5 +1,6 @@
 #include "base/settings.h"
 
+#include "base/account.h"
 #include "base/io.h"
 #include "base/limits.h"
 #include "base/scan.h"
@@ -64,7 +65,9 @@ static const struct key keys[] = {
     {FIELD(redirect_sender), SENDER, "original", "original recipient null"},
     {FIELD(vacation_sender), SENDER, "null", "null recipient"},
     {FIELD(reject), CHOICE, "exit", "exit mail"},
-    {FIELD(program_path), TEXT, "~/" CONFIG_DIR "/bin:/usr/local/bin:/usr/bin:/bin", NULL},
+    {FIELD(sandbox), CHOICE, "auto", "auto yes no"},
+    {FIELD(script_paths), CHOICE, "any", "any home"},
+    {FIELD(program_path), TEXT, NULL, NULL},
     {FIELD(program_timeout), SECONDS, NULL, NULL},
     {FIELD(spam_scanner), CHOICE, "none", "none spamassassin amavis rspamd bogofilter"},
     {SCANNER(spam, header), TEXT, "", NULL},
@@ -88,21 +91,6 @@ static const struct family {
     {FIELD(metadata), "./", "metadata.INBOX./private/comment"},
     {FIELD(servermetadata), "/", "servermetadata./shared/admin"},
 };
-
-str resolve_path(struct arena *arena, const char *home, const char *base, str path)
-{
-    if (str_starts(path, "/"))
-        return arena_copy(arena, path);
-    const size_t home_len = str_is(path, "~") || str_starts(path, "~/") ? 2
-                            : str_starts(path, "$HOME/")                ? 6
-                                                                        : 0;
-    struct buf resolved = {0};
-    buf_add_text(&resolved, home_len ? home : base);
-    if (!str_ends(buf_str(&resolved), "/"))
-        buf_add_char(&resolved, '/');
-    buf_add(&resolved, str_skip(path, home_len));
-    return buf_finish(&resolved, arena);
-}
 
 bool find_executable(char *path, const char *home, const char *directories, const char *name)
 {
@@ -342,6 +330,10 @@ void settings_finish(struct settings *settings)
     if (!settings->has_own_inbox)
         settings->inbox =
             resolve_path(&settings->arena, settings->home, settings->maildir, STR("")).data;
+    /* The usual directories hold a shell, which would take a script anywhere. */
+    if (!settings->program_path)
+        settings->program_path =
+            settings->script_paths == PATHS_HOME ? "" : "~/" CONFIG_DIR "/bin:" ACCOUNT_PATH;
     if (*settings->spam.header && !(settings->spam.max > 0))
         complain(settings, true, "settings", "spam_header needs spam_max");
     if (*settings->virus.header && !(settings->virus.max > 0) && !*settings->virus.regex)
@@ -356,4 +348,10 @@ str settings_special_use(const struct settings *settings, str attribute)
             return str_trim(entry);
     }
     return STR("");
+}
+
+bool settings_forbid(const struct settings *settings, const char *path)
+{
+    return settings->script_paths == PATHS_HOME && strcmp(path, "/dev/null") != 0 &&
+           strcmp(path, settings->inbox) != 0 && path_leaves(path, settings->home);
 }

@@ -3,11 +3,14 @@
 #define BASE_SETTINGS_H
 
 #include "base/buf.h"
+#include "base/paths.h"
 
 enum layout { LAYOUT_MAILDIRPP, LAYOUT_FS };
 enum folder_encoding { FOLDER_UTF7, FOLDER_UTF8 };
 enum folder_separator { SEPARATOR_SLASH_OR_DOT, SEPARATOR_SLASH };
 enum reject_method { REJECT_BY_EXIT, REJECT_BY_MAIL };
+enum sandbox_use { SANDBOX_AUTO, SANDBOX_YES, SANDBOX_NO };
+enum script_paths { PATHS_ANY, PATHS_HOME };
 enum spam_scanner { SPAM_NONE, SPAM_SPAMASSASSIN, SPAM_AMAVIS, SPAM_RSPAMD, SPAM_BOGOFILTER };
 enum virus_scanner { VIRUS_NONE, VIRUS_CLAMAV, VIRUS_AMAVIS, VIRUS_RSPAMD };
 
@@ -42,6 +45,7 @@ struct settings {
     const char *redirect_sender, *vacation_sender; /* a word or an address */
     /* The enums above. */
     unsigned layout, folder_encoding, folder_separator, reject, spam_scanner, virus_scanner;
+    unsigned sandbox, script_paths;
     unsigned program_timeout;
     bool create_folders, compress, error_notice, attachment_text;
     struct custom_scanner spam, virus;
@@ -58,13 +62,14 @@ void settings_load(struct settings *settings, const char *only);
 void settings_override(struct settings *settings, const char *assignment);
 /* Checks what depends on several keys. Call it last. */
 void settings_finish(struct settings *settings);
-/* Resolves `~/x` against the home directory and a relative path against `base`. */
-str resolve_path(struct arena *arena, const char *home, const char *base, str path);
 /* Finds a program in a colon-separated list of directories. `path` has PATH_MAX bytes. */
 bool find_executable(char *path, const char *home, const char *directories, const char *name);
 /* The same, on program_path. */
 bool settings_find_program(const struct settings *settings, const char *name, char *path);
 /* The folders that have a special use such as \Junk, separated by "|". */
 str settings_special_use(const struct settings *settings, str attribute);
+/* Whether script_paths keeps scripts from this path; and what to tell them. */
+bool settings_forbid(const struct settings *settings, const char *path);
+#define FORBIDDEN_PATH "it leads out of the home directory, and script_paths is home"
 
 #endif

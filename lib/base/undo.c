@@ -37,7 +37,7 @@ static void perform(const struct undo *entry)
     if (entry->kind == UNDO_CHILD) {
         (void)kill(-entry->pid, SIGKILL);
     } else if (entry->kind == UNDO_APPENDED) {
-        if (TEMP_FAILURE_RETRY(ftruncate(entry->fd, entry->size)) == 0)
+        if (RETRY(ftruncate(entry->fd, entry->size)) == 0)
             (void)sync_file(entry->fd);
     } else if (unlink(entry->path) != 0 && errno != ENOENT) {
         (void)unlink(entry->path);

@@ -1,6 +1,7 @@
 #include "deliver/child.h"
 
 #include "base/clock.h"
+#include "deliver/launcher.h"
 #include "maildir/store.h"
 
 #include <errno.h>
@@ -54,41 +55,48 @@ static int prepare_input(struct running *running)
     return error;
 }
 
-static int spawn_with(struct running *running, posix_spawn_file_actions_t *actions,
-                      posix_spawnattr_t *attributes)
+static int spawn_with(const struct launch *launch, const int streams[3], pid_t *pid,
+                      posix_spawn_file_actions_t *actions, posix_spawnattr_t *attributes)
 {
-    const struct child *child = running->child;
     sigset_t all;
     (void)sigfillset(&all);
-    if (posix_spawn_file_actions_adddup2(actions, running->input, STDIN_FILENO) ||
-        posix_spawn_file_actions_adddup2(actions, running->pipes[OUTPUT][1], STDOUT_FILENO) ||
-        posix_spawn_file_actions_adddup2(actions, running->pipes[ERRORS][1], STDERR_FILENO) ||
-        (child->directory && posix_spawn_file_actions_addchdir_np(actions, child->directory)) ||
+    if (posix_spawn_file_actions_adddup2(actions, streams[0], STDIN_FILENO) ||
+        posix_spawn_file_actions_adddup2(actions, streams[1], STDOUT_FILENO) ||
+        posix_spawn_file_actions_adddup2(actions, streams[2], STDERR_FILENO) ||
+        (launch->directory && posix_spawn_file_actions_addchdir_np(actions, launch->directory)) ||
         posix_spawnattr_setsigdefault(attributes, &all) ||
         posix_spawnattr_setflags(attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF))
         return ENOMEM;
-    return posix_spawn(&running->process.pid, child->path, actions, attributes, child->arguments,
-                       child->environment);
+    return posix_spawn(pid, launch->path, actions, attributes, launch->arguments,
+                       launch->environment);
+}
+
+static int spawn(const struct launch *launch, const int streams[3], pid_t *pid)
+{
+    posix_spawn_file_actions_t actions;
+    posix_spawnattr_t attributes;
+    if (launcher_is_running())
+        return launcher_spawn(launch->order, streams, pid);
+    if (posix_spawnattr_init(&attributes) != 0 || posix_spawn_file_actions_init(&actions) != 0)
+        return ENOMEM;
+    const int error = spawn_with(launch, streams, pid, &actions, &attributes);
+    (void)posix_spawn_file_actions_destroy(&actions);
+    (void)posix_spawnattr_destroy(&attributes);
+    return error;
 }
 
 static int start(struct running *running)
 {
-    posix_spawn_file_actions_t actions;
-    posix_spawnattr_t attributes;
-    int error = prepare_input(running);
+    int error = running->child->launch.path ? prepare_input(running) : EINVAL;
     if (error)
         return error;
     if (pipe2(running->pipes[OUTPUT], O_CLOEXEC) != 0 ||
-        pipe2(running->pipes[ERRORS], O_CLOEXEC) != 0)
+        pipe2(running->pipes[ERRORS], O_CLOEXEC) != 0 || signal(SIGCHLD, SIG_DFL) == SIG_ERR)
         return errno;
-    if (signal(SIGCHLD, SIG_DFL) == SIG_ERR || posix_spawnattr_init(&attributes) != 0 ||
-        posix_spawn_file_actions_init(&actions) != 0)
-        return ENOMEM;
-    error = spawn_with(running, &actions, &attributes);
+    const int streams[] = {running->input, running->pipes[OUTPUT][1], running->pipes[ERRORS][1]};
+    error = spawn(&running->child->launch, streams, &running->process.pid);
     if (!error)
         undo_push(&running->process);
-    (void)posix_spawn_file_actions_destroy(&actions);
-    (void)posix_spawnattr_destroy(&attributes);
     return error;
 }
 
@@ -208,7 +216,7 @@ static void stop(struct running *running)
          !ending.si_pid && deadline_pause(&grace);)
         ;
     undo_now(&running->process);
-    (void)TEMP_FAILURE_RETRY(waitpid(running->process.pid, &running->status, 0));
+    (void)RETRY(waitpid(running->process.pid, &running->status, 0));
 }
 
 static struct child_result judge(const struct running *running, bool has_exited,

@@ -6,11 +6,10 @@
 #define DELIVER_CHILD_H
 
 #include "base/sink.h"
+#include "deliver/services.h"
 
 struct child {
-    const char *path;
-    char *const *arguments, *const *environment;
-    const char *directory;       /* may be null */
+    struct launch launch;
     const struct content *input; /* may be null */
     const char *scratch_folder;  /* a Maildir whose tmp/ can hold the input */
     struct sink *output;         /* may be null; if it stops, the program is killed */

@@ -1,7 +1,9 @@
 #include "deliver/deliver.h"
 
 #include "deliver/commit.h"
+#include "deliver/launcher.h"
 #include "deliver/programs.h"
+#include "deliver/sandbox.h"
 
 #include <string.h>
 
@@ -20,15 +22,18 @@ static enum sighting seen(struct host *host, const struct mark *mark)
     return state_seen(&((struct delivery *)host)->state, mark);
 }
 
-static bool take_in(struct delivery *delivery, const struct request *request)
+static const char *spool_folder_for(struct delivery *delivery, const struct request *request)
 {
     const struct settings *settings = delivery->settings;
+    return str_ends(str_from(settings->inbox), "/") &&
+                   (!request->rules.rc || is_directory(settings->inbox))
+               ? settings->inbox
+               : arena_printf(&delivery->arena, "%s/spool", settings->state_dir).data;
+}
+
+static bool take_in(struct delivery *delivery, const struct request *request)
+{
     struct spool *spool = &delivery->spool;
-    delivery->spool_folder =
-        str_ends(str_from(settings->inbox), "/") &&
-                (!request->rules.rc || is_directory(settings->inbox))
-            ? settings->inbox
-            : arena_printf(&delivery->arena, "%s/spool", settings->state_dir).data;
     spool->arena = &delivery->arena;
     spool->envelope = &delivery->envelope;
     spool->flags = &request->envelope;
@@ -67,27 +72,71 @@ enum exit_status deliver_plan(struct delivery *delivery, const struct plan *plan
     return spools_were_read(delivery) ? commit(delivery, plan) : STATUS_DEFERRED;
 }
 
-int deliver_by_sieve(struct delivery *delivery, const struct request *request)
+static int deliver_by_sieve(struct delivery *delivery, const struct request *request)
 {
     const struct plan plan =
         rules_run(&delivery->rules, &delivery->envelope, &delivery->spool.message);
     return (int)deliver_plan(delivery, &plan, request->keep_folder);
 }
 
-static void load_rules(struct delivery *delivery, const struct request *request)
+const struct method sieve_method = {.deliver = deliver_by_sieve};
+
+struct loading {
+    struct delivery *delivery;
+    const struct request *request;
+    const struct method *method;
+};
+
+static void load_rules(void *argument)
+{
+    const struct loading *loading = argument;
+    struct rules *rules = &loading->delivery->rules;
+    rules->library.foresees = sandbox_is_wanted(loading->request->settings);
+    rules_load(rules, &loading->delivery->host, &loading->request->rules);
+    if (loading->request->keep_folder)
+        rules->library.needs.uses |= USES_FOLDERS;
+    if (rules->library.foresees && loading->method->foresee)
+        loading->method->foresee(loading->request->rules.rc, rules);
+}
+
+/* After a crash they cannot even be freed. Without memory, the message needs theirs. */
+static void drop_rules(struct delivery *delivery, const char *fault)
+{
+    if (strcmp(fault, MEMORY_FAULT) == 0)
+        rules_free(&delivery->rules);
+    delivery->rules = (struct rules){.inbox = delivery->settings->inbox};
+}
+
+static void begin_interpreting(struct delivery *delivery)
 {
     struct rescue *rescue = delivery->rescue;
     rescue->spool = &delivery->spool.draft;
     rescue->envelope = &delivery->envelope;
-    rescue->inbox = delivery->settings->inbox;
+    rescue->inbox = delivery->rules.inbox;
     rescue->running = &delivery->host.host.running;
     rescue_enter(PHASE_INTERPRETING);
-    rules_load(&delivery->rules, &delivery->host, &request->rules);
-    rescue->inbox = delivery->rules.inbox;
 }
 
-int deliver(const struct request *request, struct rescue *rescue,
-            int (*method)(struct delivery *, const struct request *))
+static int take_steps(struct delivery *delivery, const struct request *request,
+                      const struct method *method)
+{
+    const char *fault = rescue_attempt(load_rules, &(struct loading){delivery, request, method});
+    if (fault)
+        drop_rules(delivery, fault);
+    delivery->spool_folder = spool_folder_for(delivery, request);
+    if (!sandbox_enter(delivery)) {
+        (void)pump_input(request->input, NULL); /* some callers take unread input for a failure */
+        return STATUS_DEFERRED;
+    }
+    if (!take_in(delivery, request))
+        return STATUS_DEFERRED;
+    begin_interpreting(delivery);
+    if (fault)
+        rescue_give_up(fault);
+    return method->deliver(delivery, request);
+}
+
+int deliver(const struct request *request, struct rescue *rescue, const struct method *method)
 {
     static struct delivery delivery; /* its paths would cost page faults to clear on the stack */
     basic_host_init(&delivery.host, request->settings);
@@ -98,15 +147,12 @@ int deliver(const struct request *request, struct rescue *rescue,
     delivery.settings = request->settings;
     delivery.rescue = rescue;
     delivery.state.directory = request->settings->state_dir;
+    rescue->description = "";
 
-    int status = STATUS_DEFERRED;
-    if (take_in(&delivery, request)) {
-        load_rules(&delivery, request);
-        status = method(&delivery, request);
-    }
-    rescue->status = status;
+    const int status = rescue->status = take_steps(&delivery, request, method);
     rescue_enter(PHASE_FINISHED);
     delivery_write_log(&delivery, status);
     undo_all_but(NULL);
+    launcher_stop();
     return status;
 }

@@ -2,12 +2,10 @@
 
 #include "base/account.h"
 #include "base/limits.h"
-#include "mail/address.h"
 #include "mail/resend.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 /* A null-terminated array of strings, as exec wants it. */
 struct vector {
@@ -73,11 +71,9 @@ struct child_result program_run(struct delivery *delivery, const struct program 
     for (size_t i = 0; i < program->arguments.count; i++)
         vector_add(&arguments, program->arguments.items[i]);
     const struct child child = {
-        .path = path,
-        .arguments = arguments.items,
-        .environment = program_environment(delivery, program->environment, true),
-        .directory =
-            is_directory(program->directory) ? program->directory : delivery->settings->home,
+        .launch = {path, arguments.items, program_environment(delivery, program->environment, true),
+                   .directory = is_directory(program->directory) ? program->directory
+                                                                 : delivery->settings->home},
         .input = program->input ? &program->input->content : NULL,
         .scratch_folder = delivery->spool_folder,
         .output = output,
@@ -89,23 +85,10 @@ struct child_result program_run(struct delivery *delivery, const struct program 
 struct child_result send_mail(struct delivery *delivery, str sender, struct str_list recipients,
                               const struct snapshot *message)
 {
-    struct vector arguments = vector_new(&delivery->arena, 5 + recipients.count);
-    vector_add(&arguments, str_from(delivery->settings->sendmail));
-    vector_add(&arguments, STR("-i"));
-    if (sender.data) {
-        vector_add(&arguments, STR("-f"));
-        vector_add(&arguments,
-                   sender.len ? address_from_envelope(&delivery->arena, sender).all : STR("<>"));
-    }
-    vector_add(&arguments, STR("--"));
-    for (size_t i = 0; i < recipients.count; i++)
-        vector_add(&arguments, recipients.items[i]);
+    struct arena *arena = &delivery->arena;
     struct resent resent;
     const struct child child = {
-        .path = delivery->settings->sendmail,
-        .arguments = arguments.items,
-        .environment = environ,
-        .directory = account_was_changed() ? "/" : NULL,
+        .launch = order_launch(order_to_send(arena, sender, recipients), delivery->settings, arena),
         .input = resent_init(&resent, &message->content),
         .scratch_folder = delivery->spool_folder,
         .seconds = LIMIT_SENDMAIL_SECONDS,

@@ -8,6 +8,7 @@
 #include "deliver/spool.h"
 #include "mbox/append.h"
 
+#include <setjmp.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <sys/time.h>
@@ -18,6 +19,8 @@ static const int fatal[] = {SIGSEGV, SIGBUS,  SIGABRT, SIGILL, SIGFPE, SIGPROF,
 
 static struct rescue *rescue;
 static volatile sig_atomic_t phase;
+static sigjmp_buf after_loading;
+static const char *volatile loading_fault;
 
 /* Local time cannot be had safely here, so the line is in UTC. */
 static void make_from_line(char line[PATH_MAX])
@@ -72,6 +75,10 @@ static const char *running_place(char out[PATH_MAX])
 static _Noreturn void give_up(const char *reason, bool may_keep)
 {
     char note[PATH_MAX], place[PATH_MAX];
+    if (phase == PHASE_LOADING && may_keep) {
+        loading_fault = reason;
+        siglongjmp(after_loading, 1);
+    }
     if (phase == PHASE_READING && rescue->input >= 0 && may_keep)
         (void)pump_input(rescue->input, NULL);
     if (phase >= PHASE_SENDING && rescue->is_settling)
@@ -103,18 +110,28 @@ static void on_signal(int number)
     if (number == SIGPROF)
         give_up(BUDGET_FAULT, true);
     if (number == SIGALRM || number == SIGXCPU)
-        give_up("the delivery took too long", phase != PHASE_READING);
+        give_up("the delivery took too long", phase >= PHASE_INTERPRETING);
     if (number == SIGTERM || number == SIGINT || number == SIGHUP || number == SIGQUIT)
         give_up("stopped by a signal", false);
     give_up("the program crashed", true);
 }
 
-static void on_exhaustion(void)
+static void mask_signals(int how)
 {
     sigset_t all;
     (void)sigfillset(&all);
-    (void)sigprocmask(SIG_BLOCK, &all, NULL);
-    give_up("out of memory", true);
+    (void)sigprocmask(how, &all, NULL);
+}
+
+void rescue_give_up(const char *reason)
+{
+    mask_signals(SIG_BLOCK);
+    give_up(reason, true);
+}
+
+static void on_exhaustion(void)
+{
+    rescue_give_up(MEMORY_FAULT);
 }
 
 /* None of these calls can fail with these arguments. */
@@ -143,14 +160,29 @@ void rescue_uninstall(void)
         (void)signal(fatal[i], SIG_DFL);
 }
 
+static bool is_budgeted(enum phase which)
+{
+    return which == PHASE_LOADING || which == PHASE_INTERPRETING;
+}
+
 void rescue_enter(enum phase next)
 {
-    if (next == PHASE_INTERPRETING || phase == PHASE_INTERPRETING)
-        (void)setitimer(ITIMER_PROF,
-                        &(struct itimerval){.it_interval.tv_sec = 1,
-                                            .it_value.tv_sec =
-                                                next == PHASE_INTERPRETING ? LIMIT_CPU_SECONDS : 0},
-                        NULL);
+    const struct itimerval budget = {.it_interval.tv_sec = 1,
+                                     .it_value.tv_sec = is_budgeted(next) ? LIMIT_CPU_SECONDS : 0};
+    if (is_budgeted(next) || is_budgeted((enum phase)phase))
+        (void)setitimer(ITIMER_PROF, &budget, NULL);
     atomic_signal_fence(memory_order_seq_cst);
     phase = (sig_atomic_t)next;
+}
+
+const char *rescue_attempt(void (*load)(void *), void *argument)
+{
+    if (sigsetjmp(after_loading, 0) == 0) {
+        rescue_enter(PHASE_LOADING);
+        load(argument);
+    }
+    rescue_enter(PHASE_READING);
+    if (loading_fault)
+        mask_signals(SIG_UNBLOCK);
+    return loading_fault;
 }

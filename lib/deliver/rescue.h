@@ -7,8 +7,11 @@
 
 enum exit_status { STATUS_DELIVERED = 0, STATUS_DEFERRED = 75, STATUS_REJECTED = 77 };
 
+#define MEMORY_FAULT "out of memory"
+
 enum phase {
     PHASE_READING,      /* the mail is deferred */
+    PHASE_LOADING,      /* rescue_attempt returns */
     PHASE_INTERPRETING, /* it goes to the inbox */
     PHASE_STORING,      /* copies are withdrawn, and the mail is deferred */
     PHASE_SENDING,      /* copies stand, and it also goes to the inbox */
@@ -31,7 +34,13 @@ struct rescue {
 void rescue_install(struct rescue *state);
 /* For modes that do not deliver: signals and limits are as for any program again. */
 void rescue_uninstall(void);
-/* The processor budget runs during PHASE_INTERPRETING. */
+/*
+ * Calls `load` before the message has been read. Returns why that was cut short, or null. The
+ * caller should then do no more than spool the message and call rescue_give_up.
+ */
+const char *rescue_attempt(void (*load)(void *), void *argument);
+_Noreturn void rescue_give_up(const char *reason);
+/* The processor budget runs during PHASE_LOADING and PHASE_INTERPRETING. */
 void rescue_enter(enum phase next);
 
 #endif

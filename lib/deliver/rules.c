@@ -1,6 +1,5 @@
 #include "deliver/rules.h"
 
-#include "base/account.h"
 #include "base/io.h"
 #include "base/limits.h"
 #include "deliver/child.h"
@@ -51,14 +50,8 @@ static const char *convert(struct host *host, const char *command, const struct 
 {
     const struct settings *settings = settings_of(host);
     struct limited_sink limited;
-    char *const arguments[] = {"sh", "-c", (char *)command, NULL};
-    char *const environment[] = {(char *)arena_printf(arena, "HOME=%s", settings->home).data,
-                                 "PATH=" ACCOUNT_PATH, "LANG=C.UTF-8", NULL};
     const struct child child = {
-        .path = "/bin/sh",
-        .arguments = arguments,
-        .environment = environment,
-        .directory = settings->home,
+        .launch = order_launch(order_to_convert(arena, command), settings, arena),
         .input = input,
         .is_piped = true,
         .output = limited_sink_init(&limited, output, LIMIT_ATTACHMENT_TEXT_BYTES),
@@ -120,6 +113,7 @@ void rules_load(struct rules *rules, struct basic_host *host, const struct rule_
     struct library *library = &rules->library;
     library->settings = settings;
     library->host = &host->host;
+    library->needs.home = settings->home;
     rules->inbox = settings->inbox;
 
     if (*settings->script_before)

@@ -2,7 +2,6 @@
 
 #include "base/limits.h"
 
-#include <fcntl.h>
 #include <string.h>
 
 /* A message shorter than this is never read back from its file. */
@@ -129,6 +128,6 @@ int pump_input(int fd, struct sink *sink)
         if (sink && !sink_write(sink, (str){block, count}))
             sink = NULL;
         if (blocks == 4)
-            (void)fcntl(fd, F_SETPIPE_SZ, LARGE_PIPE_BYTES); /* only spares context switches */
+            widen_pipe(fd, LARGE_PIPE_BYTES); /* only spares context switches */
     }
 }

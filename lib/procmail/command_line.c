@@ -93,7 +93,7 @@ const char *procmail_line_fork(const struct procmail_line *line)
             (void)alarm(seconds);
             return line->recipients.items[i].data;
         }
-        if (child < 0 || TEMP_FAILURE_RETRY(waitpid(child, &status, 0)) < 0 || !WIFEXITED(status))
+        if (child < 0 || RETRY(waitpid(child, &status, 0)) < 0 || !WIFEXITED(status))
             worst = STATUS_DEFERRED;
         else if (WEXITSTATUS(status) && worst != STATUS_DEFERRED)
             worst = WEXITSTATUS(status);

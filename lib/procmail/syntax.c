@@ -76,8 +76,8 @@ size_t weight_length(str text)
 str system_mailbox(const struct settings *settings, struct arena *arena)
 {
     const str mailbox = arena_printf(arena, "/var/mail/%s", account_name());
-    return !settings->has_own_inbox && access(mailbox.data, F_OK) == 0 &&
-                   !is_directory(mailbox.data)
+    return !settings->has_own_inbox && settings->script_paths == PATHS_ANY &&
+                   access(mailbox.data, F_OK) == 0 && !is_directory(mailbox.data)
                ? mailbox
                : str_from(settings->inbox);
 }

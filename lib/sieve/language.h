@@ -5,6 +5,7 @@
 #include "base/buf.h"
 #include "base/settings.h"
 #include "match/comparator.h"
+#include "sieve/needs.h"
 #include "sieve/script.h"
 
 struct action;
@@ -43,6 +44,7 @@ struct command {
     bool ends_block;           /* what follows it cannot run */
     bool takes_late_tags;      /* after its keys */
     bool has_namesake;         /* in another extension */
+    unsigned uses;             /* of enum use */
     const char *borrowed_tags; /* that their own extensions give to other commands */
     /* Optional. Called when the arguments are known to fit the description. */
     void (*check)(struct checker *checker, struct node *node);

@@ -5,15 +5,18 @@
 #include "base/settings.h"
 #include "sieve/host.h"
 #include "sieve/language.h"
+#include "sieve/needs.h"
 
 struct library {
     const struct settings *settings;
     struct host *host;
     bool wants_warnings;
+    bool foresees;          /* includes and lists are read at once, and `needs` is complete */
     bool ignores_owners;    /* for scripts that are only checked */
     struct script *scripts; /* in the order of loading */
     struct stash states;    /* of extensions */
-    unsigned loading;       /* how many scripts are being checked, one inside another */
+    struct needs needs;
+    unsigned loading; /* how many scripts are being checked, one inside another */
 };
 
 static inline void *library_state(struct library *library, const struct extension *owner)

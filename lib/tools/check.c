@@ -2,6 +2,8 @@
 
 #include "base/io.h"
 #include "base/log.h"
+#include "deliver/grants.h"
+#include "deliver/sandbox.h"
 #include "procmail/invocation.h"
 #include "procmail/run/session.h"
 #include "sieve/compile/load.h"
@@ -38,17 +40,41 @@ static bool report_library(const struct library *library, const struct script *c
     return is_sound;
 }
 
+static void tell_of_need(const struct need *need, const char *opening)
+{
+    struct buf line = {0};
+    if (need->place.script) {
+        place_describe(&line, need->place);
+        buf_add_text(&line, ": ");
+    }
+    buf_printf(&line, "note: %s%s", opening, need->text);
+    say(buf_str(&line));
+    buf_free(&line);
+}
+
+static void tell_obstacle(const struct need *obstacle)
+{
+    if (obstacle)
+        tell_of_need(obstacle, "deliveries are not confined, since ");
+}
+
 bool check_scripts(const struct settings *settings, char *const *paths, size_t count)
 {
     struct basic_host host;
     basic_host_init(&host, settings);
-    struct library library = {
-        .settings = settings, .host = &host.host, .wants_warnings = true, .ignores_owners = true};
+    struct library library = {.settings = settings,
+                              .host = &host.host,
+                              .wants_warnings = true,
+                              .ignores_owners = true,
+                              .foresees = true,
+                              .needs.home = settings->home};
     struct arena arena = {0};
     const struct script **scripts = arena_alloc(&arena, count * sizeof(struct script *));
     for (size_t i = 0; i < count; i++)
         scripts[i] = library_load(&library, strcmp(paths[i], "-") == 0 ? "/dev/stdin" : paths[i]);
     const bool is_sound = report_library(&library, scripts, count);
+    if (is_sound && settings->sandbox != SANDBOX_NO)
+        tell_obstacle(first_obstacle(&library.needs));
     for (size_t i = 0; is_sound && i < count && isatty(STDOUT_FILENO); i++)
         say(arena_printf(&arena, "%s: no errors", paths[i]));
     library_free(&library);
@@ -150,6 +176,28 @@ bool check_loaded(struct rules *rules, const struct rule_source *source)
     return are_sound;
 }
 
+static bool check_sandbox(struct rules *rules, const struct rule_source *source)
+{
+    const struct settings *settings = rules->library.settings;
+    if (!sandbox_is_wanted(settings)) {
+        if (settings->sandbox == SANDBOX_YES)
+            log_problem(false, "mail would be deferred: " NO_LANDLOCK);
+        return settings->sandbox != SANDBOX_YES;
+    }
+    if (source->rc)
+        rc_method.foresee(source->rc, rules);
+    struct grants grants = {.settings = settings, .arena = &rules->library.needs.arena};
+    const struct need *obstacle = first_obstacle(&rules->library.needs);
+    if (!obstacle)
+        grant_mail(&grants, rules, NULL);
+    if (obstacle || grants.obstacle.text)
+        tell_obstacle(obstacle ? obstacle : &grants.obstacle);
+    else if (grants.widest.text && access(grants.widest.text, F_OK) == 0)
+        tell_of_need(&grants.widest,
+                     "deliveries may write anywhere in the home directory, for the sake of ");
+    return true;
+}
+
 static void tell_what_was_checked(const struct rules *rules, const struct rule_source *source)
 {
     const struct settings *settings = rules->library.settings;
@@ -168,7 +216,7 @@ static void tell_what_was_checked(const struct rules *rules, const struct rule_s
 bool check_setup(const struct settings *settings, const struct rule_source *source)
 {
     struct basic_host host;
-    struct rules rules = {.library.wants_warnings = true};
+    struct rules rules = {.library = {.wants_warnings = true, .foresees = true}};
     basic_host_init(&host, settings);
     rules_load(&rules, &host, source);
     bool is_sound = report_library(&rules.library, rules.scripts, rules.count);
@@ -179,6 +227,8 @@ bool check_setup(const struct settings *settings, const struct rule_source *sour
         report_plain(stderr, settings->script, false,
                      "there is no script, so all mail goes to the inbox");
     is_sound &= check_inbox(rules.inbox);
+    if (is_sound && settings->sandbox != SANDBOX_NO)
+        is_sound = check_sandbox(&rules, source);
     check_writable(settings->state_dir, true, false, "duplicate and vacation cannot remember");
     if (*settings->log)
         check_writable(settings->log, false, false, "nothing is logged");

@@ -302,7 +302,7 @@ def test_the_log_has_one_escaped_line_for_each_message():
 
 def test_the_log_rotates_and_never_fails_a_delivery():
     home = Home()
-    home.write(".local/state/sieve-deliver/log", "x" * (1 << 20))
+    home.write(".local/state/sieve-deliver/log", "x" * ((1 << 20) - 1))
     home.deliver()
     home.deliver()
     same(home.log().count("\n"), 1)

@@ -2,6 +2,7 @@
  * Preloaded into the release binary to make one call fail. FAULT reads "NUMBER ACTION", where the
  * number counts calls from 1, and the action is an errno, "short", "kill", "crash", "term" or
  * "memory" (which counts allocations instead). The call's name goes to the file FAULT_REPORT.
+ * With FAULT_IN_FORK, the calls of the first forked process count instead.
  */
 #undef _FORTIFY_SOURCE
 #undef _FILE_OFFSET_BITS
@@ -9,24 +10,46 @@
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
-static long countdown;
-static const char *action = "", *report;
+/* Every argument fits a register, so one shape serves all calls. */
+typedef long any_call(long, long, long, long, long, long);
 
+static long countdown, countdown_in_fork, report;
+static const char *action = "";
+
+static long pass_on(const char *name, const long arguments[6])
+{
+    any_call *real;
+    const long saved = countdown;
+    countdown = 0; /* dlsym may allocate */
+    *(void **)&real = dlsym(RTLD_NEXT, name);
+    countdown = saved;
+    return real(arguments[0], arguments[1], arguments[2], arguments[3], arguments[4], arguments[5]);
+}
+
+static void hand_over(void)
+{
+    countdown = countdown_in_fork;
+}
+
+/* The report is opened now, since the sandbox would refuse it. */
 __attribute__((constructor)) static void set_up(void)
 {
     const char *fault = getenv("FAULT");
     char *rest = NULL;
-    countdown = fault ? strtol(fault, &rest, 10) : 0;
-    action = fault ? rest + 1 : "";
-    report = getenv("FAULT_REPORT");
+    report = pass_on("open64",
+                     (long[6]){(long)getenv("FAULT_REPORT"), O_WRONLY | O_CREAT | O_CLOEXEC, 0644});
+    if (!fault || pthread_atfork(NULL, NULL, hand_over) != 0)
+        abort();
     unsetenv("LD_PRELOAD");
+    *(getenv("FAULT_IN_FORK") ? &countdown_in_fork : &countdown) = strtol(fault, &rest, 10);
+    action = rest + 1;
 }
 
 static bool is_action(const char *name)
@@ -39,26 +62,11 @@ static bool strikes(const char *name, bool allocates)
 {
     if (allocates != is_action("memory") || --countdown != 0)
         return false;
-    const long fd = syscall(SYS_openat, AT_FDCWD, report, O_WRONLY | O_CREAT, 0644);
-    syscall(SYS_write, fd, name, strlen(name));
-    syscall(SYS_close, fd);
+    pass_on("write", (long[6]){report, (long)name, (long)strlen(name)});
     if (is_action("kill") || is_action("crash") || is_action("term"))
         (void)raise(is_action("kill") ? SIGKILL : is_action("crash") ? SIGSEGV : SIGTERM);
     errno = allocates ? ENOMEM : (int)strtol(action, NULL, 10);
     return true;
-}
-
-/* Every argument fits a register, so one shape serves all calls. */
-typedef long any_call(long, long, long, long, long, long);
-
-static long pass_on(const char *name, const long arguments[6])
-{
-    any_call *real;
-    const long saved = countdown;
-    countdown = 0; /* dlsym may allocate */
-    *(void **)&real = dlsym(RTLD_NEXT, name);
-    countdown = saved;
-    return real(arguments[0], arguments[1], arguments[2], arguments[3], arguments[4], arguments[5]);
 }
 
 static long intercept(const char *name, long failure, bool transfers, long arguments[6])
@@ -91,6 +99,8 @@ CALL(writev) CALL(open64) CALL(__open64_2) CALL(close) CALL(fsync) CALL(lseek64)
 CALL(flock) CALL(ftruncate64) CALL(link) CALL(unlink) CALL(rename) CALL(renameat2) CALL(mkdir)
 CALL(stat64) CALL(fstat64) CALL(fstatat64) CALL(access) CALL(chmod) CALL(futimens) CALL(utimensat)
 CALL(pipe2) CALL(posix_spawn) CALL(waitpid) CALL(poll) CALL(__poll_chk) CALL(memfd_create)
+CALL(syscall) CALL(prctl) CALL(readlink) CALL(lstat64) CALL(socketpair) CALL(fork) CALL(sendmsg)
+CALL(recvmsg) CALL(shutdown) CALL(setpgid) CALL(chdir) CALL(dup2) CALL(execve)
 INTERCEPT(opendir, 0, false) INTERCEPT(readdir64, 0, false)
     /* clang-format on */
 

@@ -8,7 +8,7 @@ from functools import partial
 from support.home import BUILD, MAIL, STORED, Home, clean_homes, same
 
 BODY = b"a line of text\n" * 3000 + b"the end\n"
-REQUIRE = 'require ["fileinto", "body", "regex", "imap4flags", "editheader", "vacation", "duplicate", "copy", "reject", "vnd.dovecot.filter", "vnd.sieve-deliver.procmail"];\n'
+REQUIRE = 'require ["fileinto", "body", "regex", "imap4flags", "editheader", "vacation", "duplicate", "copy", "reject", "vnd.dovecot.filter", "vnd.sieve-deliver.procmail", "foreverypart", "vnd.sieve-deliver.savepart"];\n'
 OLD_MBOX = b"From a b\nSubject: old\n\nold\n\n"
 FAULTS = {"ENOSPC": errno.ENOSPC, "EIO": errno.EIO, "EINTR": errno.EINTR, "EACCES": errno.EACCES,
           "short": "short", "memory": "memory", "kill": "kill", "crash": "crash", "term": "term"}
@@ -29,6 +29,9 @@ SCENARIOS = {
     "rc folder": (":0\n* ^Subject:.*Hello\nMaildir/.A/\n", "", ["A"]),
     "rc mbox": (":0:\nbox\n", "", ["box"]),
     "rc filter": (":0 frw\n| cat\n:0\nMaildir/.A/\n", "", ["A"]),
+    "saved part": ('foreverypart { savepart "parts"; } fileinto "A";', "", ["A", "part"]),
+    "converter": ('if body :text :contains "the finish" { fileinto "A"; }', "attachment_text = yes\nconvert.text/plain = sed s/end$/finish/", ["A"]),
+    "required sandbox": ('fileinto "A";', "sandbox = yes\nscript_paths = home", ["A"]),
     "error": ("oops;", "", ["INBOX"]),
 }
 
@@ -60,7 +63,7 @@ def run_with_fault(home, number, action, *arguments):
     report.unlink(missing_ok=True)
     with open(home.path / "mail", "rb") as mail:
         result = home.run(*arguments, stdin=mail, status=None, env={"LD_PRELOAD": str(BUILD / "shim.so"), "FAULT": f"{number} {action}", "FAULT_REPORT": str(report)})
-    return result, report.read_text() if report.exists() else None
+    return result, report.read_text() or None
 
 
 def is_whole(data):
@@ -81,6 +84,9 @@ def places(home, may_be_cut=False):
         assert path.name != "box" or path.read_bytes().startswith(OLD_MBOX)
         assert may_be_cut or all(is_whole(data) or b"Error in your" in data for data in messages)
         found += [path.name for data in messages if is_whole(data)]
+    for path in home.path.glob("parts/[!.]*"):
+        assert path.read_bytes().endswith(BODY), f"{path} is not whole"
+        found.append("part")
     for sent in home.sent():
         found.append("redirect" if sent.data.endswith(MAIL + BODY) else "reply" if sent.data.endswith(b"away\n") else "cut")
     return sorted(found)
@@ -106,11 +112,12 @@ def judge(home, result, action, expected):
     assert found == expected or (inbox in found and action != "short" and len(found) == len(set(found))), f"the mail is in {found}"
 
 
-def sweep(scenario, action):
+def sweep(scenario, action, **environment):
     script, settings, expected = scenario
     for runs, number in enumerate(calls(action)):
         with clean_homes():
             home = prepare(script, settings)
+            home.environment.update(environment)
             result, call = run_with_fault(home, number, action, *home.arguments)
             if call is None:
                 same((result.returncode, places(home)), (0, expected))
@@ -164,4 +171,6 @@ def count(runs):
 
 def cases():
     return ([(f"{name}, {fault}", partial(sweep, scenario, action)) for name, scenario in SCENARIOS.items() for fault, action in FAULTS.items()]
+            + [(f"the launcher of a {name}, {fault}", partial(sweep, SCENARIOS[name], FAULTS[fault], FAULT_IN_FORK="1"))
+               for name in ("store and redirect", "converter") for fault in ("EIO", "EINTR", "memory", "crash")]
             + [(f"refilter {source}, {fault}", partial(sweep_refilter, source, FAULTS[fault])) for source in ("INBOX", "box") for fault in ("ENOSPC", "EIO", "EINTR", "short", "memory", "kill")])

@@ -20,5 +20,5 @@ struct library fuzz_library(void)
         settings_finish(&settings);
         basic_host_init(&host, &settings);
     }
-    return (struct library){.settings = &settings, .host = &host.host};
+    return (struct library){.settings = &settings, .host = &host.host, .needs.home = settings.home};
 }

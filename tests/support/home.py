@@ -15,6 +15,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BUILD", ROOT / "build")).resolve()
 SANITIZED = "SANITIZED" in os.environ
+PORT = os.environ.get("PORT")  # set by make check-ports
 NOBODY = pwd.getpwnam("nobody")
 SENDER, USER = "ann@example.org", "me@example.com"
 MAIL = (f"From: Ann <{SENDER}>\nTo: {USER}\nSubject: Hello\nMessage-ID: <1@example.org>\n"

@@ -193,15 +193,12 @@ static bool forward(struct rc_run *run, struct acting *acting, str line)
     command.input =
         has_flag(acting->flags, 'r') ? section : snapshot_with_empty_line(run->arena, section);
     command.wants_file = true;
+    command.recipients =
+        rc_program(run, &(struct rc_command){.words = &(struct rc_word){.next = addresses}})
+            ->arguments;
     take_lock(run, acting, rc_plain(STR("")));
     if (!run->session->delivery)
-        rc_plan(run,
-                (struct action){.kind = ACTION_REDIRECT,
-                                .recipients =
-                                    rc_program(run,
-                                               &(struct rc_command){
-                                                   .words = &(struct rc_word){.next = addresses}})
-                                        ->arguments});
+        rc_plan(run, (struct action){.kind = ACTION_REDIRECT, .recipients = command.recipients});
     else if (!has_worked(run, acting, &command, rc_execute(run, &command)))
         return false;
     note_delivery(run, "forwarded by", command.shown, command.input);

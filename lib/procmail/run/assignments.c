@@ -150,6 +150,8 @@ void rc_assign(struct rc_run *run, str name, struct rc_text value)
     for (size_t i = 0; i < COUNT_OF(effects); i++)
         if (str_equal(name, str_from(effects[i].name)))
             effects[i].act(run, value.text.data ? rc_variable(run, name) : rc_plain(STR("")));
+    if (run->watch)
+        run->watch(run, name);
 }
 
 void rc_run_assignment(struct rc_run *run, const struct item *item)

@@ -160,22 +160,22 @@ static struct child_result spawn(struct rc_run *run, const struct rc_command *co
         arguments[count++] = (char *)word->text.text.data;
     struct rc_log_sink log;
     const long timeout = rc_number(run, "TIMEOUT", USUAL_TIMEOUT);
-    struct child child = {.path = path,
-                          .arguments = arguments + 1,
-                          .environment = environment_of(run),
-                          .directory = run->directory,
-                          .input = &command->input->content,
-                          .is_piped = !command->wants_file,
-                          .scratch_folder = run->session->delivery->spool_folder,
-                          .output = command->output,
-                          .errors = rc_log_sink_init(&log, run),
-                          .seconds = timeout > 0 && timeout < USUAL_TIMEOUT ? (unsigned)timeout
-                                                                            : USUAL_TIMEOUT};
+    struct child child = {
+        .launch = {path, arguments + 1, environment_of(run), .directory = run->directory},
+        .input = &command->input->content,
+        .is_piped = !command->wants_file,
+        .scratch_folder = run->session->delivery->spool_folder,
+        .output = command->output,
+        .errors = rc_log_sink_init(&log, run),
+        .seconds = timeout > 0 && timeout < USUAL_TIMEOUT ? (unsigned)timeout : USUAL_TIMEOUT};
+    if (!rc_may_run_programs(run))
+        child.launch = order_launch(order_to_send(run->arena, STR_NONE, command->recipients),
+                                    run->session->settings, run->arena);
     struct child_result result = child_run(&child, run->arena);
-    if (result.error == ENOEXEC) {
-        child.path = arguments[0] = "/bin/sh";
+    if (result.error == ENOEXEC && rc_may_run_programs(run)) {
+        child.launch.path = arguments[0] = "/bin/sh";
         arguments[1] = (char *)path;
-        child.arguments = arguments;
+        child.launch.arguments = arguments;
         result = child_run(&child, run->arena);
     }
     return result;
@@ -189,6 +189,13 @@ static struct child_result rehearse(struct rc_run *run, const struct rc_command 
     return (struct child_result){.fault = "it was not run", .status = 1, .has_exited = true};
 }
 
+static bool is_barred(const struct rc_run *run, const struct rc_command *command, str name)
+{
+    const struct settings *settings = run->session->settings;
+    return (!*settings->program_path || !rc_may_run_programs(run)) &&
+           !(command->wants_file && str_equal(name, str_from(settings->sendmail)));
+}
+
 struct child_result rc_execute(struct rc_run *run, const struct rc_command *command)
 {
     const struct rc_text name = command->words ? command->words->text : rc_plain(STR(""));
@@ -198,10 +205,9 @@ struct child_result rc_execute(struct rc_run *run, const struct rc_command *comm
         rc_remark(run, "Executing", rc_words_joined(run, command->words, ','));
     if (rc_is_marked(name, 0) || path_escape_fault(name.text, rc_first_marked(name)))
         rc_fail(run, "text from the message would choose the program");
-    const struct settings *settings = run->session->settings;
-    if (!*settings->program_path &&
-        !(command->wants_file && str_equal(name.text, str_from(settings->sendmail))))
-        rc_fail(run, "no programs may run, since program_path is empty");
+    if (is_barred(run, command, name.text))
+        rc_fail(run, "no programs may run, since %s",
+                rc_may_run_programs(run) ? "program_path is empty" : "script_paths is home");
     if (!rc_may_act(run))
         return result;
     if (!run->session->delivery)

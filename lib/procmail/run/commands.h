@@ -10,9 +10,16 @@ struct rc_command {
     str shown;           /* in logs */
     bool sees_mail_text; /* in its words, or in variables that it names */
     const struct snapshot *input;
-    struct sink *output; /* may be null */
-    bool wants_file;     /* as its input, rather than a pipe */
+    struct sink *output;        /* may be null */
+    bool wants_file;            /* as its input, rather than a pipe */
+    struct str_list recipients; /* if it forwards */
 };
+
+/* If not, mail is still forwarded, but sendmail gets no options or variables of the rc file's. */
+static inline bool rc_may_run_programs(const struct rc_run *run)
+{
+    return run->session->settings->script_paths != PATHS_HOME;
+}
 
 /* Hands the line to $SHELL if it has one of $SHELLMETAS; else expands it. */
 struct rc_command rc_command_of_line(struct rc_run *run, struct rc_text line);

@@ -60,6 +60,14 @@ static void read_prefixes(struct rc_run *run, struct reading *reading)
     }
 }
 
+struct rc_text rc_condition_test(struct rc_run *run, str condition, struct rc_text *variable)
+{
+    struct reading reading = {.rest = rc_plain(condition)};
+    read_prefixes(run, &reading);
+    *variable = reading.variable;
+    return reading.rest;
+}
+
 static void stream_area(const struct rc_run *run, const struct reading *reading, struct sink *sink)
 {
     if (reading->variable.text.data)

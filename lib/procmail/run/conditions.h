@@ -6,5 +6,7 @@
 
 /* Sets $=, and MATCH where a pattern asks for it. */
 bool rc_conditions_hold(struct rc_run *run, const struct condition *conditions, str flags);
+/* The test after its prefixes, expanded. `*variable` is the value that it looks at, or STR_NONE. */
+struct rc_text rc_condition_test(struct rc_run *run, str condition, struct rc_text *variable);
 
 #endif

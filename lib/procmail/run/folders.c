@@ -218,7 +218,9 @@ static bool look_at(struct rc_run *run, struct rc_text name, bool must_be_direct
     while (path.len > 1 && str_ends(path, "/"))
         path.len--;
     use->path = arena_copy(run->arena, path).data;
-    return true;
+    const str prefix = rc_value(run, "MSGPREFIX");
+    return use->kind != KIND_DIRECTORY || !str_has(prefix, "/") ||
+           rc_path(run, rc_plain(arena_printf(run->arena, "%s/%s", use->path, prefix.data)));
 }
 
 static const struct snapshot *content_for(const struct rc_run *run,

@@ -7,6 +7,15 @@
 
 enum { LARGEST_LOCK_BYTES = 80 };
 
+/* The inbox is the administrator's choice, and may lie elsewhere with its lock. */
+static bool is_forbidden(const struct settings *settings, str path)
+{
+    return settings->script_paths == PATHS_HOME && path.len &&
+           !(str_starts(path, settings->inbox) &&
+             str_is(str_skip(path, strlen(settings->inbox)), ".lock")) &&
+           settings_forbid(settings, path.data);
+}
+
 const char *rc_path(struct rc_run *run, struct rc_text name)
 {
     const size_t trusted = rc_first_marked(name);
@@ -20,10 +29,13 @@ const char *rc_path(struct rc_run *run, struct rc_text name)
         return NULL;
     }
     const bool is_whole = !name.text.len || name.text.data[0] == '/';
-    return arena_printf(run->arena, "%s%s%.*s", is_whole ? "" : run->directory,
-                        is_whole || str_ends(str_from(run->directory), "/") ? "" : "/",
-                        STR_ARG(name.text))
-        .data;
+    const str path = arena_printf(run->arena, "%s%s%.*s", is_whole ? "" : run->directory,
+                                  is_whole || str_ends(str_from(run->directory), "/") ? "" : "/",
+                                  STR_ARG(name.text));
+    if (!is_forbidden(run->session->settings, path))
+        return path.data;
+    rc_fail(run, "cannot use %s: " FORBIDDEN_PATH, path.data);
+    return NULL;
 }
 
 static str without_final_slashes(str path)

@@ -13,7 +13,7 @@ struct rc_lock {
     bool is_held;
 };
 
-/* The full path. Null, after a complaint, if text from the message would lead it astray. */
+/* The full path. Null, after a report, if the message leads it astray or the settings forbid it. */
 const char *rc_path(struct rc_run *run, struct rc_text name);
 /* Whether it is a directory. The Maildir of the settings is made on demand; no other is. */
 bool rc_can_enter(const struct rc_run *run, const char *path);

@@ -1,10 +1,10 @@
 #include "procmail/run/session.h"
 
 #include "base/limits.h"
-#include "deliver/deliver.h"
 #include "procmail/run/assignments.h"
 #include "procmail/run/ending.h"
 #include "procmail/run/files.h"
+#include "procmail/run/foresight.h"
 #include "procmail/run/interpreter.h"
 #include "procmail/run/logfile.h"
 #include "procmail/run/mail.h"
@@ -73,7 +73,14 @@ static struct plan final_plan(const struct rc_run *run, struct message *message)
     return plan;
 }
 
-int deliver_by_rc(struct delivery *delivery, const struct request *request)
+static void foresee(struct rc_invocation *invocation, struct rules *rules)
+{
+    struct rc_session session = session_for(invocation, rules, &invocation->arena);
+    session.host = &(struct host){0};
+    rc_foresee(rc_start(&session), &rules->library.needs);
+}
+
+static int deliver_by_rc(struct delivery *delivery, const struct request *request)
 {
     struct rc_session session = session_for(request->rules.rc, &delivery->rules, &delivery->arena);
     session.delivery = delivery;
@@ -86,6 +93,8 @@ int deliver_by_rc(struct delivery *delivery, const struct request *request)
     const struct plan plan = final_plan(&run, &delivery->spool.message);
     return (int)deliver_plan(delivery, &plan, NULL);
 }
+
+const struct method rc_method = {foresee, deliver_by_rc};
 
 struct plan rehearse_rules(const struct request *request, struct rules *rules,
                            const struct envelope *envelope, struct message *message)
@@ -134,9 +143,11 @@ static void survey_recipe(struct rc_run *run, const struct item *recipe, bool is
         rc_complain(run, "procmail skips the flags", skipped);
     run->line = recipe->action_line;
     str action = recipe->text;
-    if (is_certain && action.len && is_literal_text(action) && !is_one_of(action.data[0], "|!") &&
-        !captured_name(action).len &&
-        !rc_has_parent(run, rc_path(run, rc_plain(str_cut_word(&action)))))
+    if (!is_certain || !action.len || !is_literal_text(action) || is_one_of(action.data[0], "|!") ||
+        captured_name(action).len)
+        return;
+    const char *path = rc_path(run, rc_plain(str_cut_word(&action)));
+    if (path && !rc_has_parent(run, path))
         rc_complain(run, "there is no directory for the folder", recipe->text);
 }
 

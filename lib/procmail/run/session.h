@@ -1,12 +1,11 @@
-/* The three uses of an rc file: to deliver, to rehearse a delivery, and to be checked. */
+/* The uses of an rc file: to deliver, to rehearse a delivery, and to be checked. */
 #ifndef PROCMAIL_RUN_SESSION_H
 #define PROCMAIL_RUN_SESSION_H
 
-#include "deliver/delivery.h"
-#include "deliver/request.h"
+#include "deliver/deliver.h"
 
-/* A method for deliver(). */
-int deliver_by_rc(struct delivery *delivery, const struct request *request);
+extern const struct method rc_method;
+
 /* What would be done with a message. No program runs. For a request without rc files, rules_run. */
 struct plan rehearse_rules(const struct request *request, struct rules *rules,
                            const struct envelope *envelope, struct message *message);

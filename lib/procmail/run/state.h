@@ -51,6 +51,8 @@ struct rc_run {
     struct arena *arena;
     /* Runs a command in backquotes, which is expanded in its turn. */
     struct rc_text (*backquote)(struct rc_run *run, struct rc_text command);
+    /* Is told of each assignment, after its effect. May be null. */
+    void (*watch)(struct rc_run *run, str name);
 
     struct rc_frame *frame;
     const struct rc_file *file;

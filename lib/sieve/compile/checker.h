@@ -28,6 +28,11 @@ struct checker {
     str (*decode_string)(struct script *script, str text, uint32_t offset);
 };
 
+static inline struct place checker_place(const struct checker *checker)
+{
+    return (struct place){checker->script, checker->node->offset};
+}
+
 /* Reports a missing require. The message reads `PREFIXNAME needs require "capability"`. */
 void checker_need(struct checker *checker, const struct extension *extension, uint32_t offset,
                   const char *prefix, str name);

@@ -67,4 +67,5 @@ void library_free(struct library *library)
         script_free(script);
     }
     stash_free(&library->states);
+    arena_free(&library->needs.arena);
 }

@@ -48,6 +48,7 @@ static void check_node(struct checker *checker, struct node *node, enum command_
         return;
     }
     checker_need(checker, node->owner, node->offset, "", str_from(command->name));
+    checker->library->needs.uses |= command->uses;
     const char *fault = shape_fault(node, use);
     if (fault)
         script_error(checker->script, node->offset, "\"%s\" %s", command->name, fault);

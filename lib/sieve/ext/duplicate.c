@@ -39,7 +39,7 @@ static bool test_duplicate(struct run *run, const struct node *node)
 }
 
 static const struct command commands[] = {
-    {"duplicate", USE_TEST, .test = test_duplicate},
+    {"duplicate", USE_TEST, .uses = USES_STATE, .test = test_duplicate},
     {0},
 };
 

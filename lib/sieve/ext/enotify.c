@@ -165,7 +165,8 @@ static const struct parameter importance = {VALUE_STRING, "an importance",
 static const struct parameter options = {VALUE_LIST, "options", .fault = option_fault};
 
 static const struct command commands[] = {
-    {"notify", .parameters = {&method}, .has_namesake = true, .run = run_notify},
+    {"notify", .parameters = {&method}, .has_namesake = true, .uses = USES_SENDMAIL,
+     .run = run_notify},
     {"valid_notify_method", USE_TEST, {&texts_parameter}, .test = test_valid_notify_method},
     {"notify_method_capability",
      USE_TEST,

@@ -43,6 +43,7 @@ static void check_program(struct checker *checker, struct node *node)
 {
     const struct argument *name = node_argument(node, 0), *arguments = node_argument(node, 1);
     struct host *host = checker->library->host;
+    need_everything(&checker->library->needs, checker_place(checker), RUNS_A_PROGRAM);
     if (!checker->wants_warnings)
         return;
     if (!host->program_exists(host, arena_copy(&checker->script->arena, name->string).data))

@@ -1,7 +1,14 @@
 /* fcc: RFC 8580. */
+#include "sieve/compile/checker.h"
 #include "sieve/compile/parameters.h"
 #include "sieve/run/run.h"
 #include "sieve/run/values.h"
+
+static void check_fcc(struct checker *checker, const struct node *node)
+{
+    (void)node;
+    checker->library->needs.uses |= USES_FOLDERS;
+}
 
 static void apply_fcc(struct run *run, const struct argument *argument, struct action *action)
 {
@@ -11,7 +18,7 @@ static void apply_fcc(struct run *run, const struct argument *argument, struct a
 }
 
 static const struct tag tags[] = {
-    {"fcc", TAKES_FCC, .value = &folder_parameter, .apply = apply_fcc},
+    {"fcc", TAKES_FCC, .value = &folder_parameter, .check = check_fcc, .apply = apply_fcc},
     {0},
 };
 

@@ -11,7 +11,7 @@ static void run_fileinto(struct run *run, const struct node *node)
 }
 
 static const struct command commands[] = {
-    {"fileinto", .parameters = {&folder_parameter}, .run = run_fileinto},
+    {"fileinto", .parameters = {&folder_parameter}, .uses = USES_FOLDERS, .run = run_fileinto},
     {0},
 };
 

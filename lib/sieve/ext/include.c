@@ -41,9 +41,14 @@ static const struct script *load(struct library *library, const struct node *nod
 
 static void check_include(struct checker *checker, struct node *node)
 {
-    if (!checker->wants_warnings || checker->library->loading > LIMIT_INCLUDE_DEPTH)
+    struct library *library = checker->library;
+    if (library->loading > LIMIT_INCLUDE_DEPTH)
+        need_everything(&library->needs, checker_place(checker), "includes nest too deeply here");
+    if (!library->foresees || library->loading > LIMIT_INCLUDE_DEPTH)
         return;
-    const struct script *script = load(checker->library, node, &checker->script->arena);
+    const struct script *script = load(library, node, &checker->script->arena);
+    if (!checker->wants_warnings)
+        return;
     if (script->is_missing && !node_tag(node, "optional"))
         script_warning(checker->script, node_argument(node, 0)->offset,
                        "%s does not exist, so this will fail", script->path);

@@ -216,7 +216,8 @@ static void finish(struct run *run)
 static const struct parameter id = {VALUE_STRING, "an id", .is_optional = true, .is_keys = true};
 
 static const struct command commands[] = {
-    {"notify", .has_namesake = true, .check = check_notify, .run = run_notify},
+    {"notify", .has_namesake = true, .check = check_notify, .uses = USES_SENDMAIL,
+     .run = run_notify},
     {"denotify", .parameters = {&id}, .takes_late_tags = true, .check = check_denotify,
      .run = run_denotify},
     {0},

@@ -13,12 +13,12 @@ static void run_reject(struct run *run, const struct node *node)
 }
 
 static const struct command reject_commands[] = {
-    {"reject", .parameters = {&text_parameter}, .run = run_reject},
+    {"reject", .parameters = {&text_parameter}, .uses = USES_REJECTION, .run = run_reject},
     {0},
 };
 
 static const struct command ereject_commands[] = {
-    {"ereject", .parameters = {&text_parameter}, .run = run_reject},
+    {"ereject", .parameters = {&text_parameter}, .uses = USES_REJECTION, .run = run_reject},
     {0},
 };
 

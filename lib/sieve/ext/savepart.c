@@ -4,6 +4,7 @@
 #include "mail/attachment.h"
 #include "mime/shown.h"
 #include "sieve/compile/checker.h"
+#include "sieve/compile/paths.h"
 #include "sieve/run/actions.h"
 #include "sieve/run/values.h"
 
@@ -14,6 +15,7 @@ static void check_savepart(struct checker *checker, struct node *node)
     if (!checker_find_ancestor(checker->ancestors, "foreverypart"))
         script_error(checker->script, node->offset,
                      "\"savepart\" must be inside a foreverypart loop");
+    check_path(checker, node_argument(node, 0), checker->library->settings->home, NEED_DIRECTORY);
 }
 
 static bool is_hiding_start(char c)
@@ -49,19 +51,14 @@ static str safe_name(struct arena *arena, str given)
 static void run_savepart(struct run *run, const struct node *node)
 {
     const struct part *part = run_part(run);
-    const struct value wanted = run_value(run, node_argument(node, 0));
-    const char *fault = !wanted.text.len ? "it is empty"
-                        : str_any(wanted.text, is_control)
-                            ? "it holds a control character"
-                            : path_escape_fault(wanted.text, wanted.trusted);
+    const char *fault;
+    const str path = run_path(run, node_argument(node, 0), run->settings->home, &fault);
     if (fault)
         run_fail(run, "cannot use the directory: %s", fault);
-    if (fault || part->kind == PART_MULTIPART)
+    if (run_failed(run) || part->kind == PART_MULTIPART)
         return;
-    const char *home = run->settings->home;
-    const str path = resolve_path(&run->scratch, home, home, wanted.text),
-              name =
-                  safe_name(&run->scratch, attachment_name(run_header(run, part), &run->scratch));
+    const str name =
+        safe_name(&run->scratch, attachment_name(run_header(run, part), &run->scratch));
     action_add(run, &(struct action){.kind = ACTION_SAVE,
                                      .leaves_keep = true,
                                      .file = attachment_content(part, run->arena),

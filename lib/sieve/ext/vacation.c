@@ -172,7 +172,8 @@ static void run_vacation(struct run *run, const struct node *node)
 }
 
 static const struct command commands[] = {
-    {"vacation", .parameters = {&text_parameter}, .run = run_vacation},
+    {"vacation", .parameters = {&text_parameter}, .uses = USES_SENDMAIL | USES_STATE,
+     .run = run_vacation},
     {0},
 };
 

@@ -35,3 +35,15 @@ struct value run_value(struct run *run, const struct argument *argument)
     return argument->has_variables ? variables_expand(run, argument->string)
                                    : (struct value){argument->string, WHOLLY_TRUSTED};
 }
+
+str run_path(struct run *run, const struct argument *argument, const char *base, const char **fault)
+{
+    const struct value written = run_value(run, argument);
+    const str path = resolve_path(&run->scratch, run->settings->home, base, written.text);
+    *fault = !written.text.len                   ? "it is empty"
+             : str_any(written.text, is_control) ? "it holds a control character"
+                                                 : path_escape_fault(written.text, written.trusted);
+    if (!*fault && settings_forbid(run->settings, path.data))
+        run_fail(run, "cannot use %s: " FORBIDDEN_PATH, path.data);
+    return path;
+}

@@ -41,25 +41,41 @@ static const char *list_path(const struct settings *settings, str name, bool is_
         .data;
 }
 
+/* A list_dir outside the home directory is the administrator's, and open to all. */
+static bool is_forbidden(const struct settings *settings, const char *path)
+{
+    return (!path_is_within(path, settings->list_dir) ||
+            path_is_within(settings->list_dir, settings->home)) &&
+           settings_forbid(settings, path);
+}
+
 /* Sets `*fault` or returns the list. The default address book is empty if it has no file. */
 static struct address_list *open_list(struct library *library, str name, bool is_constant,
                                       struct arena *arena, const char **fault)
 {
+    const struct settings *settings = library->settings;
     struct address_lists *lists = library_state(library, &extlists_extension);
-    const char *path = list_path(library->settings, name, is_constant, arena);
-    struct address_list *list = path ? list_load(lists, path) : NULL;
-    const int error = errno;
-    if (!list && path && error == ENOENT &&
-        strcmp(path, list_path(library->settings, STR("default"), true, arena)) == 0)
-        list = list_load(lists, "/dev/null");
-    *fault = list   ? NULL
-             : path ? arena_printf(arena, "cannot read the list %s: %s", path, strerror(error)).data
-                    : arena_printf(
-                          arena,
-                          "\"%.*s\" is not a list name like \":addrbook:default\" or \"file:PATH\"",
-                          STR_ARG(str_head(name, 80)))
-                          .data;
-    return list;
+    const char *path = list_path(settings, name, is_constant, arena);
+    if (!path) {
+        *fault =
+            arena_printf(arena,
+                         "\"%.*s\" is not a list name like \":addrbook:default\" or \"file:PATH\"",
+                         STR_ARG(str_head(name, 80)))
+                .data;
+        return NULL;
+    }
+    struct address_list *list = list_known(lists, path);
+    if (!list && !is_forbidden(settings, path))
+        list = list_load(lists, path);
+    const bool is_usable =
+        list &&
+        (!list->error || (list->error == ENOENT &&
+                          strcmp(path, list_path(settings, STR("default"), true, arena)) == 0));
+    *fault = is_usable ? NULL
+                       : arena_printf(arena, "cannot read the list %s: %s", path,
+                                      list ? strerror(list->error) : FORBIDDEN_PATH)
+                             .data;
+    return is_usable ? list : NULL;
 }
 
 static const struct address_list *need_list(struct run *run, str name, bool is_constant)
@@ -76,7 +92,7 @@ static void report_list(struct checker *checker, struct address_list *list, uint
 {
     const char *path = buf_cstr(&list->path);
     const struct book *book = &list->book;
-    if (list->is_reported || strcmp(path, "/dev/null") == 0)
+    if (list->is_reported || list->error)
         return;
     list->is_reported = true;
     script_remark(checker->script, "%s has %zu %s", path, list->count,
@@ -89,22 +105,30 @@ static void report_list(struct checker *checker, struct address_list *list, uint
                        book->unused_count - MOST_UNUSED_LINES);
 }
 
-static void report_lists(struct checker *checker, const struct argument *names)
+static void foresee_lists(struct checker *checker, const struct argument *names, bool reports)
 {
-    for (size_t i = 0; checker->wants_warnings && !names->has_variables && i < names->count; i++) {
+    struct library *library = checker->library;
+    if (names->has_variables)
+        library->needs.uses |= USES_LIST_DIR;
+    for (size_t i = 0; library->foresees && !names->has_variables && i < names->count; i++) {
         const char *fault;
-        struct address_list *list = open_list(checker->library, argument_strings(names).items[i],
-                                              true, &checker->script->arena, &fault);
-        if (list)
+        struct address_list *list = open_list(library, argument_strings(names).items[i], true,
+                                              &checker->script->arena, &fault);
+        if (list && reports)
             report_list(checker, list, argument_offset(names, i));
-        else
+        else if (reports)
             script_warning(checker->script, argument_offset(names, i), "%s", fault);
     }
 }
 
+static void check_valid_ext_list(struct checker *checker, struct node *node)
+{
+    foresee_lists(checker, node_argument(node, 0), false);
+}
+
 static void check_redirect_list(struct checker *checker, const struct node *node)
 {
-    report_lists(checker, node_argument(node, 0));
+    foresee_lists(checker, node_argument(node, 0), checker->wants_warnings);
 }
 
 static void check_list_match(struct checker *checker, struct node *node,
@@ -113,7 +137,7 @@ static void check_list_match(struct checker *checker, struct node *node,
     if (node_group(node, GROUP_COMPARATOR))
         script_error(checker->script, node_group(node, GROUP_COMPARATOR)->offset,
                      "\":list\" takes no comparator");
-    report_lists(checker, names);
+    foresee_lists(checker, names, checker->wants_warnings);
 }
 
 static bool compare(struct matcher *matcher, str value, size_t key)
@@ -159,7 +183,11 @@ static const struct match_type match_list = {"list", compare, .takes_addresses =
                                              .check = check_list_match};
 
 static const struct command commands[] = {
-    {"valid_ext_list", USE_TEST, {&texts_parameter}, .test = test_valid_ext_list},
+    {"valid_ext_list",
+     USE_TEST,
+     {&texts_parameter},
+     .check = check_valid_ext_list,
+     .test = test_valid_ext_list},
     {0},
 };
 

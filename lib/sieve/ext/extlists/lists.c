@@ -7,7 +7,6 @@
 #include "mime/charset.h"
 #include "mime/shown.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -62,26 +61,26 @@ static void read_book(struct book *book, struct buf *file)
     buf_free(&shown);
 }
 
-struct address_list *list_load(struct address_lists *lists, const char *path)
+struct address_list *list_known(const struct address_lists *lists, const char *path)
 {
     struct address_list *list = lists->first;
     while (list && !str_equal(buf_str(&list->path), str_from(path)))
         list = list->next;
-    if (list)
-        return list;
+    return list;
+}
+
+struct address_list *list_load(struct address_lists *lists, const char *path)
+{
     struct buf file = {0};
-    const int error = read_file(path, LIMIT_LIST_BYTES, &file);
-    if (!error) {
-        list = xcalloc(1, sizeof *list);
-        list->next = lists->first;
-        lists->first = list;
-        buf_add_text(&list->path, path);
+    struct address_list *list = xcalloc(1, sizeof *list);
+    list->next = lists->first;
+    lists->first = list;
+    buf_add_text(&list->path, path);
+    list->error = read_file(path, LIMIT_LIST_BYTES, &file);
+    if (!list->error)
         read_book(&list->book, &file);
-    }
     buf_free(&file);
-    if (list)
-        build_table(list);
-    errno = error;
+    build_table(list);
     return list;
 }
 

@@ -10,6 +10,7 @@ struct address_list {
     struct book book;
     uint32_t *slots; /* a hash table of offsets in the book's entries */
     size_t slot_count, count;
+    int error;        /* of reading the file; the list is then empty */
     bool is_reported; /* by --check */
 };
 
@@ -18,7 +19,8 @@ struct address_lists {
     struct address_list *first;
 };
 
-/* Returns null and sets errno if the file cannot be read. */
+/* Null if it has not been loaded. */
+struct address_list *list_known(const struct address_lists *lists, const char *path);
 struct address_list *list_load(struct address_lists *lists, const char *path);
 /* The entry for the value or its whole domain, as the file spells it; or STR_NONE. */
 str list_find(const struct address_list *list, str value);

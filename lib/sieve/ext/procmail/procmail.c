@@ -2,6 +2,7 @@
 #include "base/io.h"
 #include "sieve/compile/checker.h"
 #include "sieve/compile/parameters.h"
+#include "sieve/compile/paths.h"
 #include "sieve/ext/procmail/egrep_test.h"
 #include "sieve/ext/procmail/feed.h"
 #include "sieve/ext/procmail/score.h"
@@ -17,21 +18,28 @@ static const char *directory(struct run *run)
     return procmail_state(run)->directory ? procmail_state(run)->directory : run->settings->home;
 }
 
-static struct destination destination_for(struct run *run, const struct node *node)
+/* Whether the script has come past a chdir that always runs. */
+static bool *has_moved(struct checker *checker)
 {
-    const struct value path = run_value(run, node_argument(node, 0));
-    const char *fault = !path.text.len ? "it is empty"
-                        : str_any(path.text, is_control)
-                            ? "it holds a control character"
-                            : path_escape_fault(path.text, path.trusted);
-    return (struct destination){
-        TO_PATH, resolve_path(&run->scratch, run->settings->home, directory(run), path.text),
-        .fault = fault};
+    return script_state(checker->script, &procmail_extension);
+}
+
+static const char *check_place(struct checker *checker, const struct node *node,
+                               enum need_kind kind)
+{
+    return check_path(checker, node_argument(node, 0),
+                      *has_moved(checker) ? NULL : checker->library->settings->home, kind);
+}
+
+static void check_filepath(struct checker *checker, struct node *node)
+{
+    check_place(checker, node, NEED_MAILBOX);
 }
 
 static void run_filepath(struct run *run, const struct node *node)
 {
-    const struct destination destination = destination_for(run, node);
+    struct destination destination = {.kind = TO_PATH};
+    destination.name = run_path(run, node_argument(node, 0), directory(run), &destination.fault);
     if (str_equal(destination.name, STR("/dev/null")) && !destination.fault)
         action_add(run,
                    &(struct action){.kind = ACTION_DISCARD, .leaves_keep = node_tag(node, "copy")});
@@ -39,36 +47,48 @@ static void run_filepath(struct run *run, const struct node *node)
         action_store(run, node, destination);
 }
 
-static str need_path(struct run *run, const struct node *node)
+static str usable_path(struct run *run, const struct node *node)
 {
-    const struct destination destination = destination_for(run, node);
-    if (destination.fault)
-        run_fail(run, "cannot use the path: %s", destination.fault);
-    return destination.fault ? STR_NONE : run_keep(run, destination.name);
+    const char *fault;
+    const str path = run_path(run, node_argument(node, 0), directory(run), &fault);
+    if (fault)
+        run_fail(run, "cannot use the path: %s", fault);
+    return run_failed(run) ? STR_NONE : run_keep(run, path);
 }
 
 static void check_setinbox(struct checker *checker, struct node *node)
 {
-    const struct argument *path = node_argument(node, 0);
-    const char *home = checker->library->settings->home;
-    if (!checker->ancestors && !path->has_variables &&
-        (str_starts(path->string, "/") || str_starts(path->string, "~/")))
-        checker->script->inbox =
-            resolve_path(&checker->script->arena, home, home, path->string).data;
+    const char *path = check_place(checker, node, NEED_MAILBOX);
+    if (path && !checker->ancestors)
+        checker->script->inbox = path;
 }
 
 static void run_setinbox(struct run *run, const struct node *node)
 {
-    const str path = need_path(run, node);
+    const str path = usable_path(run, node);
     if (path.data)
         actions_choose_inbox(run, path);
 }
 
+static void check_chdir(struct checker *checker, struct node *node)
+{
+    check_place(checker, node, NEED_TREE);
+    *has_moved(checker) |= !checker->ancestors;
+}
+
 static void run_chdir(struct run *run, const struct node *node)
 {
-    const str path = need_path(run, node);
+    const str path = usable_path(run, node);
     if (path.data)
         procmail_state(run)->directory = path.data;
+}
+
+/* LD_PRELOAD, for one, would make any program a way out. */
+static void check_export(struct checker *checker, struct node *node)
+{
+    if (checker->library->settings->script_paths == PATHS_HOME)
+        script_error(checker->script, node->offset,
+                     "\"export\" cannot be used, since script_paths is home");
 }
 
 static void run_export(struct run *run, const struct node *node)
@@ -145,10 +165,11 @@ static const struct parameter section = {VALUE_STRING, "\"header\", \"body\" or 
                                          section_fault, .is_constant = true};
 
 static const struct command commands[] = {
-    {"filepath", .parameters = {&path}, .borrowed_tags = "copy flags", .run = run_filepath},
+    {"filepath", .parameters = {&path}, .borrowed_tags = "copy flags", .check = check_filepath,
+     .run = run_filepath},
     {"setinbox", .parameters = {&path}, .check = check_setinbox, .run = run_setinbox},
-    {"chdir", .parameters = {&path}, .run = run_chdir},
-    {"export", .parameters = {&plain_names_parameter}, .run = run_export},
+    {"chdir", .parameters = {&path}, .check = check_chdir, .run = run_chdir},
+    {"export", .parameters = {&plain_names_parameter}, .check = check_export, .run = run_export},
     {"clone", .has_block = true, .run = run_clone},
     {"egrep", USE_TEST, {&pattern}, .test = test_egrep},
     {"scored", USE_TEST, .tests = TEST_LIST, .test = test_scored},
@@ -179,5 +200,6 @@ const struct extension procmail_extension = {
     .commands = commands,
     .tags = tags,
     .run_state.size = sizeof(struct procmail_state),
+    .script_state.size = sizeof(bool),
     .prepare_call = prepare_call,
 };

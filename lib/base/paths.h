@@ -1,0 +1,26 @@
+/* The paths that scripts and settings name: what they mean, and where they lead. */
+#ifndef BASE_PATHS_H
+#define BASE_PATHS_H
+
+#include "base/memory.h"
+
+/* Resolves `~/x` against the home directory and a relative path against `base`. */
+str resolve_path(struct arena *arena, const char *home, const char *base, str path);
+/* Whether resolve_path would use `base`. */
+bool path_is_relative(str path);
+/* Whether it holds "..". */
+bool path_climbs(str path);
+/* Whether it is the directory or below it, going by their spelling alone. */
+bool path_is_within(const char *path, const char *directory);
+/*
+ * Why a path must not be used of which only the first `trusted` bytes are free of text from a
+ * message, or null. From there on, it may only lead down, and not hide.
+ */
+const char *path_escape_fault(str path, size_t trusted);
+
+/* Like realpath(3), but the path's end, or a link's, may be still to be made. */
+bool path_follow(char *out, const char *path);
+/* Whether it leads out of the directory, itself or by a file that a Maildir there would have. */
+bool path_leaves(const char *path, const char *directory);
+
+#endif

@@ -1,0 +1,73 @@
+#include "deliver/sandbox.h"
+
+#include "base/account.h"
+#include "base/log.h"
+#include "deliver/grants.h"
+#include "deliver/launcher.h"
+
+#include <string.h>
+
+bool sandbox_is_wanted(const struct settings *settings)
+{
+    return settings->sandbox != SANDBOX_NO && ruleset_is_possible();
+}
+
+static bool may_send(const struct settings *settings, unsigned uses)
+{
+    return uses & USES_SENDMAIL || (uses & USES_REJECTION && settings->reject == REJECT_BY_MAIL);
+}
+
+/* What is missing would need a grant for the directory above it. Failures show later. */
+static void do_what_cannot_wait(const struct delivery *delivery)
+{
+    log_hold();
+    (void)account_name();
+    if (!is_directory(delivery->spool_folder))
+        (void)maildir_create(delivery->spool_folder);
+    if (!is_directory(delivery->settings->state_dir))
+        (void)make_directories(delivery->settings->state_dir);
+}
+
+/* Returns 0 or an errno. `*obstacle` is set if the rules stand in the way. */
+static int confine(struct delivery *delivery, struct need *obstacle)
+{
+    const struct settings *settings = delivery->settings;
+    const bool sends = may_send(settings, delivery->rules.library.needs.uses),
+               needs_launcher = sends || (settings->attachment_text && settings->convert);
+    struct ruleset ruleset;
+    struct grants grants = {&ruleset, settings, .arena = &delivery->arena};
+    int error = ruleset_open(&ruleset, needs_launcher);
+    if (error)
+        return error;
+    do_what_cannot_wait(delivery);
+    grant_mail(&grants, &delivery->rules, delivery->spool_folder);
+    grant_libc(&grants);
+    *obstacle = grants.obstacle;
+    error = grants.error;
+    if (!error && !obstacle->text && needs_launcher)
+        error = launcher_start(settings, sends);
+    if (!error && !obstacle->text)
+        error = ruleset_enforce(&ruleset);
+    close_quietly(ruleset.fd);
+    return error;
+}
+
+bool sandbox_enter(struct delivery *delivery)
+{
+    const bool is_required = delivery->settings->sandbox == SANDBOX_YES;
+    if (!sandbox_is_wanted(delivery->settings)) {
+        if (is_required)
+            delivery_problem(delivery, true, NO_LANDLOCK);
+        return !is_required;
+    }
+    const struct need *known = first_obstacle(&delivery->rules.library.needs);
+    struct need obstacle = known ? *known : (struct need){0};
+    const int error = known ? 0 : confine(delivery, &obstacle);
+    if (error)
+        delivery_problem(delivery, is_required, "cannot confine the delivery: %s", strerror(error));
+    else if (obstacle.text && is_required)
+        delivery->host.host.note(
+            &delivery->host.host, obstacle.place,
+            arena_printf(&delivery->arena, "not confined, since %s", obstacle.text));
+    return !error || !is_required;
+}

@@ -1,0 +1,14 @@
+/* Confines a delivery before it reads the message. docs/security.md says what is left open. */
+#ifndef DELIVER_SANDBOX_H
+#define DELIVER_SANDBOX_H
+
+#include "deliver/delivery.h"
+
+#define NO_LANDLOCK "sandbox is yes, but this system lacks Landlock of version 2 or later"
+
+/* Whether the rules are to be loaded with `foresees`. */
+bool sandbox_is_wanted(const struct settings *settings);
+/* False, after a report, if the mail must be deferred. */
+bool sandbox_enter(struct delivery *delivery);
+
+#endif

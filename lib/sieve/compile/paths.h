@@ -1,0 +1,14 @@
+/* Arguments that are paths, for the extensions that write outside the Maildir. */
+#ifndef SIEVE_COMPILE_PATHS_H
+#define SIEVE_COMPILE_PATHS_H
+
+#include "sieve/compile/checker.h"
+
+/*
+ * Holds the argument against script_paths, and notes it as a need. `base` is where a relative path
+ * starts, or null if that is in a tree which is needed already. Returns the path if it is known.
+ */
+const char *check_path(struct checker *checker, const struct argument *argument, const char *base,
+                       enum need_kind kind);
+
+#endif

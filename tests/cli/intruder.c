@@ -1,0 +1,54 @@
+/*
+ * Preloaded, this plays code that a message has smuggled in. When the MIME decoder asks for a
+ * converter, it tries the DEED on the TARGET, and prints "done" or why not.
+ */
+#include <arpa/inet.h>
+#include <dlfcn.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <iconv.h>
+#include <spawn.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static bool connects(const char *port)
+{
+    const struct sockaddr_in address = {.sin_family = AF_INET,
+                                        .sin_port = htons((uint16_t)strtol(port, NULL, 10)),
+                                        .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
+    const int fd = socket(AF_INET, SOCK_STREAM, 0);
+    return fd >= 0 && connect(fd, (const struct sockaddr *)&address, sizeof address) == 0;
+}
+
+static bool succeeds(const char *deed, const char *target)
+{
+    if (strcmp(deed, "read") == 0)
+        return open(target, O_RDONLY) >= 0;
+    if (strcmp(deed, "write") == 0)
+        return open(target, O_WRONLY | O_CREAT | O_APPEND, 0600) >= 0;
+    if (strcmp(deed, "remove") == 0)
+        return unlink(target) == 0;
+    if (strcmp(deed, "link") == 0)
+        return link(target, "Maildir/loot") == 0;
+    if (strcmp(deed, "symlink") == 0)
+        return symlink(target, "Maildir/.Loot") == 0;
+    if (strcmp(deed, "connect") == 0)
+        return connects(target);
+    char *const arguments[] = {(char *)target, NULL};
+    return (errno = posix_spawn(NULL, target, NULL, NULL, arguments, arguments + 1)) == 0;
+}
+
+iconv_t iconv_open(const char *tocode, const char *fromcode)
+{
+    static bool has_tried;
+    const char *deed = getenv("DEED"), *target = getenv("TARGET");
+    if (!has_tried && deed && target)
+        (void)dprintf(STDOUT_FILENO, "%s", succeeds(deed, target) ? "done" : strerror(errno));
+    has_tried = true;
+    iconv_t (*real)(const char *, const char *);
+    *(void **)&real = dlsym(RTLD_NEXT, "iconv_open");
+    return real(tocode, fromcode);
+}
