@@ -13,14 +13,16 @@ BUILD ?= build
 PROGRAM ?= sieve-deliver
 
 WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wmissing-prototypes -Wstrict-prototypes
-LANGUAGE = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I$(BUILD) -Ilib -I.
+LANGUAGE = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64 -I$(BUILD) -Ilib -I.
 HARDENING = -fPIE -fstack-protector-strong -U_FORTIFY_SOURCE \
 	$(if $(filter-out -O0,$(filter -O%,$(CFLAGS))),-D_FORTIFY_SOURCE=2)
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(HARDENING) $(CPPFLAGS) $(CFLAGS)
 LINKER = $(CC) $(CFLAGS) -pie -Wl,-z,relro,-z,now,--gc-sections $(LDFLAGS)
 LIBS_shared = -lz -lbsd -lmd
 LIBS_static = -Wl,-Bstatic $(LIBS_shared) -Wl,-Bdynamic
-LIBS = $(LIBS_$(LINK)) $(LDLIBS)
+ICONV_PROBE = int main(void) { return !iconv_open("", ""); }
+ICONV = $(shell echo '$(ICONV_PROBE)' | $(CC) $(CPPFLAGS) $(LDFLAGS) -include iconv.h -x c -o /dev/null - 2>/dev/null || echo -liconv)
+LIBS = $(LIBS_$(LINK)) $(ICONV) $(LDLIBS)
 
 SOURCES := $(sort $(shell find lib maildir -name '*.c'))
 OBJECTS = $(SOURCES:%.c=$(BUILD)/%.o)

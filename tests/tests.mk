@@ -1,6 +1,6 @@
 # The test targets. docs/reliability.md says what each shows.
 
-.PHONY: check check-peers check-mta check-faults check-packaging check-sanitized
+.PHONY: check check-peers check-mta check-faults check-packaging check-sanitized check-ports
 .PHONY: fuzz run-fuzzers coverage bench server-packages
 
 TEST_ENVIRONMENT = BUILD=$(BUILD) PROGRAM=$(PROGRAM)
@@ -40,6 +40,18 @@ check-packaging: all
 check-sanitized:
 	SANITIZED=1 $(MAKE) check BUILD=$(BUILD)/sanitized PROGRAM=$(BUILD)/sanitized/sieve-deliver \
 		CFLAGS='$(SANITIZERS)'
+
+# "posix" is this machine with unsigned char and without Linux's own calls.
+PORTS ?= posix musl arm64 i386 s390x
+PORT_TESTS ?= cli property ports
+
+check-ports: all
+	@set -e; for port in $(PORTS); do \
+		echo "$$port:"; \
+		MAKE='$(MAKE)' tests/ports/build $$port $(BUILD)/ports/$$port; \
+		PORT=$$port NATIVE=$(PROGRAM) BUILD=$(BUILD)/ports/$$port PROGRAM=$(BUILD)/ports/$$port/sieve-deliver \
+			$(PYTHON) tests/run $(PORT_TESTS); \
+	done
 
 fuzz:
 	@tools/install-packages clang

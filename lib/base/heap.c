@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-#if defined(__GLIBC__) && !defined(SANITIZED) && !defined(POSIX_ONLY)
+#if defined(__GLIBC__) && !defined(SANITIZED)
 
 #include <malloc.h>
 

@@ -163,16 +163,17 @@ static int send_order(struct str_list order, const int streams[STREAMS])
 int launcher_spawn(struct str_list order, const int streams[STREAMS], pid_t *pid)
 {
     struct answer answer;
-    size_t len;
     int error = send_order(order, streams);
     if (error)
         return error;
     /* The program may be running, so mail could go out twice if we gave up at the first error. */
-    if (read_some(channel, (char *)&answer, sizeof answer, &len) != 0)
-        error = read_some(channel, (char *)&answer, sizeof answer, &len);
-    if (error || len != sizeof answer) {
+    ssize_t len = RETRY(recv(channel, &answer, sizeof answer, 0));
+    if (len < 0)
+        len = RETRY(recv(channel, &answer, sizeof answer, 0));
+    if (len != sizeof answer) {
+        error = len < 0 ? errno : EPIPE;
         launcher_stop();
-        return error ? error : EPIPE;
+        return error;
     }
     if (answer.error && answer.pid)
         (void)RETRY(waitpid(answer.pid, NULL, 0));

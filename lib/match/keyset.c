@@ -127,13 +127,13 @@ void keyset_seal(struct keyset *set)
 }
 
 #ifdef HAVE_AVX2
+/* A shuffle gives 0 for a negative index. gcc miscompiles a blend where char is unsigned. */
 AVX2_FUNCTION static inline __m256i buckets_of(const uint8_t table[32], const char *text)
 {
-    const __m256i bytes = avx2_load(text);
-    const __m256i low = _mm256_and_si256(bytes, _mm256_set1_epi8(15));
-    return _mm256_blendv_epi8(_mm256_shuffle_epi8(avx2_table(table), low),
-                              _mm256_shuffle_epi8(avx2_table(table + 16), low),
-                              _mm256_slli_epi16(bytes, 3));
+    const __m256i index = _mm256_and_si256(avx2_load(text), _mm256_set1_epi8(31));
+    return _mm256_or_si256(
+        _mm256_shuffle_epi8(avx2_table(table), _mm256_add_epi8(index, _mm256_set1_epi8(0x70))),
+        _mm256_shuffle_epi8(avx2_table(table + 16), _mm256_sub_epi8(index, _mm256_set1_epi8(16))));
 }
 
 AVX2_FUNCTION static size_t skip_by_vectors(const struct keyset *set, str text, size_t at)

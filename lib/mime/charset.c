@@ -70,11 +70,12 @@ static size_t convert_utf16(struct charset_stage *self, str text, bool last)
 static void convert_and_carry(struct charset_stage *self, str text, bool last)
 {
     const enum charset_method method = self->charset.method;
-    const size_t used = method == CHARSET_ICONV
-                            ? converter_run(&self->converter, text, last, &self->stage)
-                        : method >= CHARSET_UTF16_BIG ? convert_utf16(self, text, last)
-                        : method == CHARSET_TABLE     ? convert_by_table(self, text)
-                                                      : convert_utf8(self, text, last);
+    const size_t used =
+        method == CHARSET_ICONV       ? converter_run(&self->converter, text, last, &self->stage)
+        : method >= CHARSET_UTF16_BIG ? convert_utf16(self, text, last)
+        : method == CHARSET_UTF7      ? utf7_convert(&self->utf7, text, last, &self->stage)
+        : method == CHARSET_TABLE     ? convert_by_table(self, text)
+                                      : convert_utf8(self, text, last);
     self->carried = text.len - used;
     memmove(self->carry, text.data + used, self->carried);
 }
@@ -167,6 +168,7 @@ struct sink *charset_stage_init(struct charset_stage *self, str label, struct si
 {
     self->carried = 0;
     self->has_begun = false;
+    self->utf7 = (struct utf7){0};
     self->charset = charset_named(label);
     return stage_init(&self->stage, write_charset, close_charset, next);
 }

@@ -3,11 +3,13 @@
 #define MIME_CHARSET_H
 
 #include "mime/converter.h"
+#include "mime/utf7.h"
 
 struct charset_stage {
     struct stage stage;
     struct charset charset;
     struct converter converter;
+    struct utf7 utf7;
     bool has_begun;
     size_t carried;
     char carry[256]; /* the start of the text; later, a character cut by the end of a block */

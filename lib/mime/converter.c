@@ -11,6 +11,18 @@ static struct {
     iconv_t descriptor;
 } spares[4];
 
+/* Where iconv lacks a set, as musl's does, most of its characters are in a smaller one. */
+static iconv_t open_nearest(const char *name)
+{
+    static const char *const subsets[][2] = {
+        {"CP932", "SHIFT_JIS"}, {"EUC-JP-MS", "EUC-JP"}, {"ISO-2022-JP-2", "ISO-2022-JP"}};
+    iconv_t descriptor = iconv_open("UTF-8", name);
+    for (size_t i = 0; i < COUNT_OF(subsets) && (intptr_t)descriptor == -1 && errno == EINVAL; i++)
+        if (strcmp(name, subsets[i][0]) == 0)
+            descriptor = iconv_open("UTF-8", subsets[i][1]);
+    return descriptor;
+}
+
 static bool open_descriptor(iconv_t *descriptor, const char *name)
 {
     for (size_t i = 0; i < COUNT_OF(spares); i++) {
@@ -20,7 +32,7 @@ static bool open_descriptor(iconv_t *descriptor, const char *name)
             return true;
         }
     }
-    *descriptor = iconv_open("UTF-8", name);
+    *descriptor = open_nearest(name);
     if ((intptr_t)*descriptor == -1 && errno == ENOMEM)
         out_of_memory();
     return (intptr_t)*descriptor != -1;

@@ -43,7 +43,6 @@ static const struct {
     {"ISO-2022-JP-2", FAMILY_ISO_2022_JP,
      "iso2022jp csiso2022jp iso2022jp1 iso2022jp2 iso2022jpms cp50220 cp50221 cp50222"},
     {"BIG5", FAMILY_BIG5, "big5 big5hkscs cnbig5 csbig5 xbig5 cp950"},
-    {"UTF-7", FAMILY_OTHER, "utf7 unicode11utf7 unicode20utf7 csunicode11utf7"},
     {"ISO-2022-KR", FAMILY_OTHER, "iso2022kr csiso2022kr"},
 };
 
@@ -86,6 +85,8 @@ static bool choose_unicode(struct charset *charset, str reduced)
 {
     if (str_in(reduced, "utf8 unicode11utf8 unicode20utf8 utf8mb4 cp65001"))
         charset->method = CHARSET_UTF8;
+    else if (str_in(reduced, "utf7 unicode11utf7 unicode20utf7 csunicode11utf7"))
+        charset->method = CHARSET_UTF7;
     else if (str_in(reduced, "utf16 utf16be unicodefffe"))
         charset->method = CHARSET_UTF16_BIG;
     else if (str_in(reduced, "utf16le unicodefeff unicode csunicode ucs2 iso10646ucs2"))

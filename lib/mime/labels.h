@@ -11,6 +11,7 @@ enum charset_method {
     CHARSET_GUESS, /* UTF-8 where that is valid, else Windows-1252 */
     CHARSET_UTF8,
     CHARSET_TABLE,
+    CHARSET_UTF7,
     CHARSET_UTF16_BIG,
     CHARSET_UTF16_LITTLE,
     CHARSET_ICONV,

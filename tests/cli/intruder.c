@@ -14,6 +14,11 @@
 #include <string.h>
 #include <unistd.h>
 
+__attribute__((constructor)) static void spare_other_programs(void)
+{
+    unsetenv("LD_PRELOAD");
+}
+
 static bool connects(const char *port)
 {
     const struct sockaddr_in address = {.sin_family = AF_INET,

@@ -5,7 +5,7 @@ import html.entities
 import random
 from functools import partial
 
-from support.home import delivered, parse, same
+from support.home import PORT, Skip, delivered, parse, same
 
 # A label, Python's name for what it means, and a text.
 SAMPLES = [
@@ -14,10 +14,12 @@ SAMPLES = [
     ("x-mac-ukrainian", "mac_cyrillic", "ґї"), ("sun_eu_greek", "iso8859_7", "αβ"), ("win-1257", "cp1257", "ąž"), ("windows-1255", "cp1255", "שלום"),
     ("ms949", "cp949", "똠방각하"), ("iso-ir-149", "cp949", "똠"), ("iso-ir-58", "gb18030", "镕𠀀"), ("windows-31j", "cp932", "①髙"),
     ("big5", "big5hkscs", "香港嘅嘢①あ中文"), ("big5-hkscs", "cp950", "€中文"),
+    ("unicode-1-1-utf-7", "utf-7", "1 + 1 - Grüße-😀 日本語"),
     ("utf-16", "utf-16-be", "Grüße 😀"), ("utf-16", "utf-16-le", "Grüße 😀"), ("utf-16", "utf-16-le", "Счёт"), ("utf-16", "utf-16-be", "一二三"),
     ("unicode", "utf-16-le", "日本語"), ("utf-16be", "utf-16", "Grüße"), ("iso-8859-1", "utf-8-sig", "Grüße"), ("utf-8", "utf-16", "Grüße"), ("utf-32", "utf-32", "Grüße"),
 ]
 RAW_SAMPLES = [
+    ("utf-7", b"a+ b+2D0-c+3gA d+AO-\xff+", "a+ b\ufffdc\ufffd d\ufffd\ufffd+"),
     ("iso-2022-jp", b"\x1b$B-!F|K\\|b8l\x1b(B.", "①日本髙語."), ("euc-jp", b"\xad\xa1\xfc\xe2\xc6\xfc", "①髙日"), ("gbk", b"\x80\xd6\xd0", "€中"),
     ("shift_jis", b"\x85\x9f\x93\xfa\x96\x7b", "\ufffd日本"), ("euc-kr", b"\xa5\xab\xc7\xd1\xb1\xdb", "\ufffd한글"), ("iso-2022-jp", b"\x1b$B)!F|\x1b(Ba", "\ufffd日a"),
 ]
@@ -30,6 +32,8 @@ def text_of(content_type, data):
 
 
 def check(label, data, text):
+    if PORT == "musl" and set(text) & set("①髙𠀀") and not label.startswith("big5"):
+        raise Skip("musl's iconv lacks one of these characters")
     same(text_of(f"text/plain; charset={label}", data), text)
 
 

@@ -2,7 +2,7 @@
 import resource
 from functools import partial
 
-from support.home import MAIL, SANITIZED, STORED, Home, delivered, has, same
+from support.home import EMULATED, MAIL, SANITIZED, STORED, Home, delivered, has, same
 
 REQUIRE = 'require ["fileinto", "variables", "body", "regex", "include", "enotify", "foreverypart", "extlists", "enclose"];\n'
 DONE = 'fileinto "Done";'
@@ -60,8 +60,8 @@ LIMITS = [
 
 
 def cap_resources():
-    resource.setrlimit(resource.RLIMIT_CPU, (30, 30) if SANITIZED else (8, 8))
-    if not SANITIZED:
+    resource.setrlimit(resource.RLIMIT_CPU, (30, 30) if SANITIZED or EMULATED else (8, 8))
+    if not (SANITIZED or EMULATED):
         resource.setrlimit(resource.RLIMIT_AS, (256 << 20, 256 << 20))
 
 

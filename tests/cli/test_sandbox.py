@@ -10,6 +10,7 @@ from functools import partial
 from support.home import BUILD, MAIL, PORT, Home, Skip, has, same
 
 LANDLOCK = ctypes.CDLL(None).syscall(444, None, ctypes.c_long(0), 1)
+LANDLOCK *= PORT in (None, "musl")  # qemu does not pass it on
 REFUSED = "Permission denied"
 REQUIRE = ('require ["fileinto", "body", "variables", "extlists", "date", "copy", "foreverypart",'
            ' "vnd.dovecot.pipe", "vnd.sieve-deliver.procmail", "vnd.sieve-deliver.savepart"];\n')
@@ -18,7 +19,7 @@ JAPANESE = MAIL.replace(b"Hello", b"=?euc-jp?b?" + base64.b64encode("日本".enc
 
 
 def need_landlock(version=2):
-    if LANDLOCK < version or PORT:
+    if LANDLOCK < version:
         raise Skip(f"it needs version {version} of Landlock")
 
 
@@ -43,7 +44,7 @@ def intrude(home, deed="read", target=".ssh/id_ed25519"):
 def check_deed(deed, target):
     same(intrude(prepared('fileinto "A";', "sandbox = no"), deed, target), "done")
     home = prepared('fileinto "A";')
-    assert intrude(home, deed, target) in (REFUSED, "Invalid cross-device link")
+    assert intrude(home, deed, target).lower().endswith(("denied", "cross-device link"))
     same(home.folders(), ["A"])
 
 
@@ -174,6 +175,8 @@ def check_random_rc_files(seed):
 
 
 def cases():
+    if LANDLOCK < 2:
+        return [("confinement", need_landlock)]
     return ([(f"{deed} {target} is refused", partial(check_deed, deed, target)) for deed, target in DEEDS]
             + [(name, partial(check_script, *case)) for name, case in SCRIPTS.items()]
             + [(f"rc file: {name}", partial(check_rc, *case)) for name, case in RC_FILES.items()]
@@ -195,8 +198,9 @@ def test_a_converter_runs_outside_and_a_part_is_saved():
 
 def test_the_time_zone_is_read():
     home = prepared('if currentdate :matches "zone" "*" { fileinto "${1}"; }')
-    # TZif, version 1: no transitions, and one type that is 5:45 ahead.
-    zone = home.write("zone", b"TZif" + bytes(16) + struct.pack(">6llBB", 0, 0, 0, 0, 1, 4, 20700, 0, 0) + b"NPT\0")
+    # RFC 8536: one transition, in 1970, to 5:45 ahead. The same data has times of 32 and of 64 bits.
+    data = [b"TZif2" + bytes(15) + struct.pack(f">6l{time}BlBB", 0, 0, 0, 1, 1, 4, 0, 0, 20700, 0, 0) + b"NPT\0" for time in "lq"]
+    zone = home.write("zone", b"".join(data) + b"\nNPT-5:45\n")
     home.deliver(env={"TZ": f":{zone}"})
     same(home.folders(), ["+0545"])
 
@@ -226,7 +230,7 @@ def test_a_tree_is_searched_up_to_its_limit():
 
 
 def test_without_landlock_yes_defers_and_auto_delivers():
-    if LANDLOCK >= 2 and PORT in (None, "musl", "unsigned"):
+    if LANDLOCK >= 2:
         raise Skip("it runs in make check-ports, on builds without Landlock")
     home = Home()
     home.deliver("-o", "sandbox=yes", status=75)

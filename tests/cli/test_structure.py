@@ -4,7 +4,7 @@ import re
 import subprocess
 from functools import cache
 
-from support.home import BUILD, ROOT, same
+from support.home import BUILD, PORT, ROOT, Skip, same
 
 ARCHITECTURE = (ROOT / "docs/architecture.md").read_text()
 SOURCES = sorted(str(path.relative_to(ROOT)) for top in ("lib", "maildir") for path in (ROOT / top).rglob("*.[ch]"))
@@ -26,6 +26,8 @@ def includes(source):
 @cache
 def references():
     """(user, owner, kind) for each symbol that one file takes from another. Kind T is a function."""
+    if PORT:
+        raise Skip("the objects of the usual build are checked")
     objects = {str(BUILD / source)[:-1] + "o": source for source in SOURCES if source.endswith(".c")}
     listing = subprocess.run(["nm", "-g", "-A", "-P", *objects], capture_output=True, text=True, check=True).stdout
     symbols = [(objects[file[:-1]], name, kind) for file, name, kind, *_ in map(str.split, listing.splitlines())]

@@ -6,6 +6,7 @@
  */
 #undef _FORTIFY_SOURCE
 #undef _FILE_OFFSET_BITS
+#undef _TIME_BITS
 #include <dirent.h>
 #include <dlfcn.h>
 #include <errno.h>
@@ -100,7 +101,7 @@ CALL(flock) CALL(ftruncate64) CALL(link) CALL(unlink) CALL(rename) CALL(renameat
 CALL(stat64) CALL(fstat64) CALL(fstatat64) CALL(access) CALL(chmod) CALL(futimens) CALL(utimensat)
 CALL(pipe2) CALL(posix_spawn) CALL(waitpid) CALL(poll) CALL(__poll_chk) CALL(memfd_create)
 CALL(syscall) CALL(prctl) CALL(readlink) CALL(lstat64) CALL(socketpair) CALL(fork) CALL(sendmsg)
-CALL(recvmsg) CALL(shutdown) CALL(setpgid) CALL(chdir) CALL(dup2) CALL(execve)
+CALL(recv) CALL(recvmsg) CALL(shutdown) CALL(setpgid) CALL(chdir) CALL(dup2) CALL(execve)
 INTERCEPT(opendir, 0, false) INTERCEPT(readdir64, 0, false)
     /* clang-format on */
 

@@ -114,7 +114,7 @@ def judge(home, result, action, expected):
 
 def sweep(scenario, action, **environment):
     script, settings, expected = scenario
-    for runs, number in enumerate(calls(action)):
+    for runs, number in enumerate(itertools.count(1) if environment else calls(action)):
         with clean_homes():
             home = prepare(script, settings)
             home.environment.update(environment)

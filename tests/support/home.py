@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BUILD", ROOT / "build")).resolve()
 SANITIZED = "SANITIZED" in os.environ
 PORT = os.environ.get("PORT")  # set by make check-ports
+EMULATED = PORT in ("arm64", "i386", "s390x")
 NOBODY = pwd.getpwnam("nobody")
 SENDER, USER = "ann@example.org", "me@example.com"
 MAIL = (f"From: Ann <{SENDER}>\nTo: {USER}\nSubject: Hello\nMessage-ID: <1@example.org>\n"
@@ -246,8 +247,8 @@ class Home:
 
     def peak_kib(self, *arguments, **options):
         """Runs the binary and returns the most memory that it used."""
-        if SANITIZED:
-            raise Skip("the sanitizers' own memory would be measured")
+        if SANITIZED or EMULATED:
+            raise Skip("the memory of the sanitizers or the emulator would be measured")
         self.run(*arguments, wrapper=["/usr/bin/time", "-f", "%M", "-o", self.path / "peak"], **options)
         return int(self.read("peak").split()[-1])
 
