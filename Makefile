@@ -79,10 +79,13 @@ uninstall:
 	rm -f "$(ROOT)/bin/sieve-deliver" "$(ROOT)/share/man/man1/sieve-deliver.1" "$(COMPLETION)"
 	rm -rf "$(DOCS)"
 
+# The package uses the system's libraries, so that it gets their security fixes.
 deb: all
 	@tools/install-packages packaging
+	$(LINKER) -o $(BUILD)/shared $(BUILD)/sieve-deliver.o $(OBJECTS) $(LIBS_shared) $(ICONV) $(LDLIBS)
 	rm -rf $(BUILD)/package
 	$(MAKE) install DESTDIR=$(BUILD)/package PREFIX=/usr
+	install -m 755 $(BUILD)/shared $(BUILD)/package/usr/bin/sieve-deliver
 	tools/make-deb $(BUILD)/package $(VERSION) $(BUILD)
 
 DIST = .ci .clang-format .clang-tidy Makefile README.md sieve-deliver.1 sieve-deliver.c \

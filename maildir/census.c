@@ -2,6 +2,7 @@
 
 #include "maildir/listing.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -66,7 +67,7 @@ static bool is_still_there(const struct census *census, const struct census_entr
         return false;
     const int len = snprintf(path, PATH_MAX, "%s/%.3s/%.*s%s", census->folder, entry->ending,
                              STR_ARG(entry->is_whole ? STR("") : identity), entry->ending + 3);
-    return len > 0 && len < PATH_MAX && access(path, F_OK) == 0;
+    return len > 0 && len < PATH_MAX && (access(path, F_OK) == 0 || errno != ENOENT);
 }
 
 bool census_find(const struct census *census, str identity, char path[PATH_MAX])

@@ -18,7 +18,7 @@ struct census {
 
 /* Returns 0 or an errno. A missing folder is empty. */
 int census_take(struct census *census, const char *folder);
-/* Finds a file with this identity that was there, and still is. */
+/* Finds a file with this identity that was there, and is not known to have gone. */
 bool census_find(const struct census *census, str identity, char path[PATH_MAX]);
 void census_free(struct census *census);
 

@@ -183,3 +183,14 @@ int maildir_publish(const struct draft *draft, const char *folder, const char *n
         undo_now(&copy->withdrawal);
     return error;
 }
+
+int maildir_sync(const char *folder)
+{
+    static const char *const parts[] = {"/new", "/cur"};
+    char path[PATH_MAX];
+    int error = 0;
+    for (size_t i = 0; !error && i < COUNT_OF(parts); i++)
+        if (PATH_OF(path, folder, parts[i]) && (error = sync_directory(path)) == ENOENT)
+            error = 0;
+    return error;
+}

@@ -25,6 +25,8 @@ struct copy {
 };
 
 int maildir_create(const char *folder);
+/* Makes renames and removals in the folder durable. */
+int maildir_sync(const char *folder);
 
 /* Creates the Maildir too, if it is missing. */
 int draft_open(struct draft *draft, const char *folder);

@@ -34,7 +34,7 @@ check-faults: all $(BUILD)/shim.so
 	$(RUN_TESTS) faults
 
 check-packaging: all
-	@tools/install-packages packaging
+	@tools/install-packages packaging lintian
 	$(RUN_TESTS) packaging -j 1
 
 check-sanitized:

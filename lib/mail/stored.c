@@ -1,6 +1,7 @@
 #include "mail/stored.h"
 
 #include "base/io.h"
+#include "mail/date.h"
 
 #include <errno.h>
 
@@ -24,6 +25,16 @@ int stored_message_open(struct stored_message *stored, int fd, const struct enve
     envelope_gather(&stored->envelope, arena, flags, from_line,
                     message_header_bytes(&stored->message));
     return stored->error;
+}
+
+int64_t stored_message_dated(const struct stored_message *stored)
+{
+    struct date date = {0};
+    int64_t seconds;
+    if (date_parse_from_line(stored->envelope.from_line, &seconds))
+        return seconds;
+    return date_parse(header_raw(&stored->message.original_header, "Date"), &date) ? date.seconds
+                                                                                   : 0;
 }
 
 void stored_message_close(struct stored_message *stored)

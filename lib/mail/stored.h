@@ -16,6 +16,8 @@ struct stored_message {
 /* Takes over `fd`. Returns `error`; the message must be closed in any case. */
 int stored_message_open(struct stored_message *stored, int fd, const struct envelope_flags *flags,
                         struct arena *arena);
+/* For a message from an mbox: the time in its From line, else its Date, else 0. */
+int64_t stored_message_dated(const struct stored_message *stored);
 void stored_message_close(struct stored_message *stored);
 
 #endif

@@ -55,3 +55,17 @@ void mbox_read_message(struct mbox_reader *reader, struct sink *sink)
         starts_line = str_ends(line, "\n");
     }
 }
+
+int mbox_extract_message(struct mbox_reader *reader, int *fd)
+{
+    struct fd_sink file;
+    struct stage blocks;
+    if ((*fd = open_nameless()) < 0)
+        return errno;
+    mbox_read_message(reader, buffer_stage_init(&blocks, fd_sink_init(&file, *fd)));
+    sink_close(&blocks.sink);
+    const int error = reader->error ? reader->error : file.error;
+    if (error)
+        close_quietly(*fd);
+    return error;
+}

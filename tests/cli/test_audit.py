@@ -2,10 +2,11 @@
 import json
 import os
 import pty
+import re
 import subprocess
 import time
 
-from support.home import MAIL, Home, has, program, same
+from support.home import MAIL, ROOT, Home, has, program, same
 
 RULES = """require ["fileinto", "imap4flags", "copy"];
 if header :contains "subject" "bill" { fileinto :flags "paid" "Bills"; stop; }
@@ -149,3 +150,25 @@ def test_a_clean_check_speaks_on_a_terminal():
         while b"logged" not in text:
             text += terminal.read(4096)
     has(text.decode(), f".sieve: no errors\r\nMail that is kept goes to {home.maildir}/")
+
+
+def test_an_audit_and_a_refilter_agree_on_the_inbox_and_on_age():
+    home = Home()
+    home.write("box", "From ann@example.org\nDate: Tue, 01 Dec 2020 10:00:00 +0100\nSubject: Old\n\ntext\n")
+    rc = home.write("rc", "DEFAULT=$HOME/box\n:0\n* ^Subject: Old\nMaildir/.A/\n")
+    has(home.run("--audit", "INBOX", "--procmailrc", rc).out, "1 message.")
+    has(home.run("--refilter", "INBOX", "--procmailrc", rc).out, "1 message:")
+    home.write(".sieve", re.search(r"## Archive old mail.*?```sieve\n(.*?)```", (ROOT / "docs/recipes.md").read_text(), re.S)[1])
+    for mode in ("--audit", "--refilter"):
+        has(home.run(mode, "box").out, "Old")
+
+
+def test_a_terminal_gets_a_progress_bar():
+    home = Home()
+    for number in range(600):
+        home.write(f"Maildir/cur/{number}:2,", MAIL)
+    outer, inner = pty.openpty()
+    subprocess.run([program(), "--audit"], stdout=subprocess.DEVNULL, stderr=inner, check=True, **home.process_options())
+    assert re.fullmatch(rb"\r\[#+ +\] 512 of 600\r\x1b\[K", os.read(outer, 999))
+    os.close(outer)
+    os.close(inner)

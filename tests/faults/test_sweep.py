@@ -1,14 +1,19 @@
 """Fails each system call and each allocation of a run in turn, and stops the process at each call."""
+import base64
 import errno
 import itertools
 import mailbox
 import os
 from functools import partial
 
-from support.home import BUILD, MAIL, STORED, Home, clean_homes, same
+from support import home as scratch
+from support.archives import OFFICE_FILES, zipped
+from support.home import BUILD, Home, clean_homes, same
 
+DOCUMENT = b"--b\nContent-Type: application/zip\nContent-Transfer-Encoding: base64\n\n" + base64.encodebytes(zipped(OFFICE_FILES["docx"]))
+MAIL, STORED = (text.replace(b"\n\n", b"\nContent-Type: multipart/mixed; boundary=b\n\n" + DOCUMENT + b"--b\n\n") for text in (scratch.MAIL, scratch.STORED))
 BODY = b"a line of text\n" * 3000 + b"the end\n"
-REQUIRE = 'require ["fileinto", "body", "regex", "imap4flags", "editheader", "vacation", "duplicate", "copy", "reject", "vnd.dovecot.filter", "vnd.sieve-deliver.procmail", "foreverypart", "vnd.sieve-deliver.savepart"];\n'
+REQUIRE = 'require ["fileinto", "body", "regex", "imap4flags", "editheader", "vacation", "duplicate", "copy", "reject", "vnd.dovecot.filter", "vnd.sieve-deliver.procmail", "foreverypart", "mime", "vnd.sieve-deliver.savepart"];\n'
 OLD_MBOX = b"From a b\nSubject: old\n\nold\n\n"
 FAULTS = {"ENOSPC": errno.ENOSPC, "EIO": errno.EIO, "EINTR": errno.EINTR, "EACCES": errno.EACCES,
           "short": "short", "memory": "memory", "kill": "kill", "crash": "crash", "term": "term"}
@@ -28,8 +33,11 @@ SCENARIOS = {
     "filter": ('filter "cat"; fileinto "A";', "", ["A"]),
     "rc folder": (":0\n* ^Subject:.*Hello\nMaildir/.A/\n", "", ["A"]),
     "rc mbox": (":0:\nbox\n", "", ["box"]),
+    "rc block": (":0\n* ? true\n{\nLOCKFILE=all.lock\nLOGFILE=log\n:0\nMaildir/.A/\n}\n", "", ["A"]),
+    "rc forward": (":0 r\n! bob@example.net\n", "script_paths = home", ["redirect"]),
     "rc filter": (":0 frw\n| cat\n:0\nMaildir/.A/\n", "", ["A"]),
-    "saved part": ('foreverypart { savepart "parts"; } fileinto "A";', "", ["A", "part"]),
+    "attachment": ('if body :text :contains "total due" { fileinto "A"; }', "attachment_text = yes", ["A"]),
+    "saved part": ('foreverypart { if not exists :mime "Content-Type" { savepart "parts"; } } fileinto "A";', "", ["A", "part"]),
     "converter": ('if body :text :contains "the finish" { fileinto "A"; }', "attachment_text = yes\nconvert.text/plain = sed s/end$/finish/", ["A"]),
     "required sandbox": ('fileinto "A";', "sandbox = yes\nscript_paths = home", ["A"]),
     "error": ("oops;", "", ["INBOX"]),
@@ -133,15 +141,46 @@ def stored_mail(home):
     return sorted((home.folder_of(message), message.flags, message.data[-9:]) for message in home.files())
 
 
+def with_old_mail(source):
+    home = prepare('if header "subject" "Hello" { fileinto "A"; fileinto "B"; }', "")
+    home.write("box", b"".join(b"From a Tue Dec  1 10:00:00 2026\n" + STORED + b"message %d\n\n" % i for i in range(2)))
+    if source == "INBOX":
+        home.write("Maildir/dovecot-keywords", "0 word\n")
+        for i in range(2):
+            home.write(f"Maildir/cur/{i}:2,Sa", STORED + b"message %d" % i)
+    return home
+
+
+def sweep_undo(source, action):
+    for runs, number in enumerate(calls(action)):
+        with clean_homes():
+            home = with_old_mail(source)
+            before = stored_mail(home)
+            home.run("--refilter", source, "--apply")
+            result, call = run_with_fault(home, number, action, "--undo", "--apply")
+            after = stored_mail(home)
+            assert {item[2] for item in before} <= {item[2] for item in after}, f"call {number} ({call}) lost mail"
+            assert result.returncode != 0 or after == before, f"call {number} ({call}) went unreported: {after}"
+            if call is None:
+                return count(runs)
+            home.run("--undo", "--apply", status=None)
+            assert stored_mail(home) == before, f"call {number} ({call}): a second run left {stored_mail(home)}"
+
+
+def sweep_audit(source, action):
+    home = with_old_mail(source)
+    expected = home.run("--audit", source).stdout
+    before = stored_mail(home)
+    for runs, number in enumerate(calls(action)):
+        result, call = run_with_fault(home, number, action, "--audit", source)
+        assert result.returncode != 0 or result.stdout == expected, f"call {number} ({call}) went unreported: {result.out}"
+        if call is None:
+            same(stored_mail(home), before)
+            return count(runs)
+
+
 def sweep_refilter(source, action):
-    def prepared():
-        home = prepare('if header "subject" "Hello" { fileinto "A"; fileinto "B"; }', "")
-        home.write("box", b"".join(b"From a Tue Dec  1 10:00:00 2026\n" + STORED + b"message %d\n\n" % i for i in range(2)))
-        if source == "INBOX":
-            home.write("Maildir/dovecot-keywords", "0 word\n")
-            for i in range(2):
-                home.write(f"Maildir/cur/{i}:2,Sa", STORED + b"message %d" % i)
-        return home
+    prepared = partial(with_old_mail, source)
     arguments = ["--refilter", source, "--apply"]
     reference = prepared()
     before = stored_mail(reference)
@@ -173,4 +212,5 @@ def cases():
     return ([(f"{name}, {fault}", partial(sweep, scenario, action)) for name, scenario in SCENARIOS.items() for fault, action in FAULTS.items()]
             + [(f"the launcher of a {name}, {fault}", partial(sweep, SCENARIOS[name], FAULTS[fault], FAULT_IN_FORK="1"))
                for name in ("store and redirect", "converter") for fault in ("EIO", "EINTR", "memory", "crash")]
-            + [(f"refilter {source}, {fault}", partial(sweep_refilter, source, FAULTS[fault])) for source in ("INBOX", "box") for fault in ("ENOSPC", "EIO", "EINTR", "short", "memory", "kill")])
+            + [(f"{mode.__name__[6:]} {source}, {fault}", partial(mode, source, FAULTS[fault])) for mode in (sweep_refilter, sweep_undo, sweep_audit)
+               for source in ("INBOX", "box") for fault in ("ENOSPC", "EIO", "EINTR", "short", "memory", "kill")])

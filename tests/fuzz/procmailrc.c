@@ -1,5 +1,4 @@
-/* The translator, whose output must always be a valid script; and a rehearsal of the interpreter.
- */
+/* The translator, whose output must be a valid script; the checks of an rc file; a rehearsal. */
 #include "base/io.h"
 #include "fuzz.h"
 #include "procmail/invocation.h"
@@ -19,6 +18,8 @@ static void rehearse(const struct settings *settings, str path, struct arena *ar
     struct message message;
     basic_host_init(&host, settings);
     rules_load(&rules, &host, &request.rules);
+    rc_method.foresee(&invocation, &rules);
+    rc_survey(&invocation, &rules);
     message_open(&message, arena, span_of(STR("From: a@b.c\nSubject: a ../b `c`\n d\n\nbody\n")));
     const struct plan plan =
         rehearse_rules(&request, &rules, &(struct envelope){.now = 0}, &message);

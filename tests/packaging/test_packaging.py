@@ -23,7 +23,11 @@ def check_delivers(program):
 def test_the_debian_package():
     need_root()
     run("make", "deb", cwd=ROOT)
-    run("dpkg", "--install", max(BUILD.glob("sieve-deliver_*.deb"), key=os.path.getmtime))
+    package = max(BUILD.glob("sieve-deliver_*.deb"), key=os.path.getmtime)
+    tags = run("lintian", "--allow-root", "--fail-on", "none", package).splitlines()
+    same([tag for tag in tags if "copyright" not in tag and "root@localhost" not in tag], [])
+    has(run("dpkg-deb", "--field", package, "Depends"), "zlib1g")
+    run("dpkg", "--install", package)
     try:
         check_delivers("/usr/bin/sieve-deliver")
         for name in ("man1/sieve-deliver.1.gz", "examples/sample.sieve", "completions/sieve-deliver"):
@@ -52,3 +56,11 @@ def test_the_tarball_builds_with_shared_libraries():
     run("make", "-j2", "LINK=shared", "CFLAGS=-O0", cwd=place)
     has(run("readelf", "--dynamic", place / "sieve-deliver"), "libz.so")
     check_delivers(place / "sieve-deliver")
+
+
+def test_libiconv_is_linked_where_libc_lacks_iconv():
+    place = Home(parent="/tmp").path
+    (place / "iconv.h").write_text("#define iconv_open libiconv_open\nvoid *libiconv_open(const char *, const char *);\n")
+    for flags, is_linked in (([], False), ([f"CPPFLAGS=-I{place}"], True)):
+        run("make", f"BUILD={place}", *flags, place / "flags", cwd=ROOT)
+        same("-liconv" in (place / "flags").read_text(), is_linked)

@@ -173,6 +173,19 @@ static bool pipe_to(struct rc_run *run, struct acting *acting, str line)
     return true;
 }
 
+/* Once the last copy may have gone out, not even a signal may ask for another attempt. */
+static bool send_by(struct rc_run *run, const struct acting *acting,
+                    const struct rc_command *command)
+{
+    const bool is_last = !has_flag(acting->flags, 'c') && !run->clone_depth;
+    if (is_last)
+        rescue_enter(PHASE_SENDING);
+    const bool is_sent = has_worked(run, acting, command, rc_execute(run, command));
+    if (is_last && !is_sent)
+        rescue_enter(PHASE_INTERPRETING);
+    return is_sent;
+}
+
 static bool forward(struct rc_run *run, struct acting *acting, str line)
 {
     struct rc_word *addresses = rc_expand_words(run, rc_plain(line));
@@ -199,7 +212,7 @@ static bool forward(struct rc_run *run, struct acting *acting, str line)
     take_lock(run, acting, rc_plain(STR("")));
     if (!run->session->delivery)
         rc_plan(run, (struct action){.kind = ACTION_REDIRECT, .recipients = command.recipients});
-    else if (!has_worked(run, acting, &command, rc_execute(run, &command)))
+    else if (!send_by(run, acting, &command))
         return false;
     note_delivery(run, "forwarded by", command.shown, command.input);
     return true;

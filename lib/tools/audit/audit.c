@@ -174,9 +174,10 @@ static bool report(struct auditing *job, char *const *folders, size_t count)
 bool audit(const struct request *request, char *const *folders, size_t count, const char *against)
 {
     struct auditing job = {.walk.request = request};
-    const bool succeeded =
-        judge_init(&job.judge, request) &&
-        (against ? compare(&job, folders, count, against) : report(&job, folders, count));
+    const bool is_sound = judge_init(&job.judge, request);
+    job.walk.inbox = job.judge.rules.inbox;
+    const bool succeeded = is_sound && (against ? compare(&job, folders, count, against)
+                                                : report(&job, folders, count));
     rules_free(&job.judge.rules);
     return succeeded && !job.walk.failed;
 }

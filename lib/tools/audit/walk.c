@@ -2,7 +2,6 @@
 
 #include "base/log.h"
 #include "base/names.h"
-#include "mail/date.h"
 #include "mail/status.h"
 #include "maildir/flags.h"
 #include "maildir/folder.h"
@@ -35,8 +34,8 @@ static int read_marks(struct visit *visit, bool is_mbox)
 {
     if (is_mbox) {
         visit->flags = status_flags(&visit->stored.message.original_header);
-        if (!date_parse_from_line(visit->stored.envelope.from_line, &visit->arrival))
-            visit->arrival = visit->stored.envelope.now;
+        const int64_t dated = stored_message_dated(&visit->stored);
+        visit->arrival = dated ? dated : visit->stored.envelope.now;
         return 0;
     }
     char letters[FLAG_LETTERS_BYTES];
@@ -89,17 +88,11 @@ static void walk_mbox(struct walk *walk, const char *path)
     reader->fd = open_file(path, O_RDONLY);
     int error = reader->fd < 0 ? errno : 0;
     for (size_t number = 1; !error && mbox_has_message(reader); number++) {
-        struct fd_sink file;
-        struct stage blocks;
         char name[32];
-        const int fd = open_nameless();
-        mbox_read_message(reader, buffer_stage_init(&blocks, fd_sink_init(&file, fd)));
-        sink_close(&blocks.sink);
+        int fd;
         (void)snprintf(name, sizeof name, "message %zu", number);
-        if ((error = reader->error ? reader->error : file.error) == 0)
+        if ((error = mbox_extract_message(reader, &fd)) == 0)
             visit_file(walk, fd, path, name, true);
-        else
-            close_quietly(fd);
     }
     if (error || reader->error)
         fail(walk, path, error ? error : reader->error);
@@ -133,11 +126,12 @@ static void add_tree(struct name_list **paths, struct arena *arena, const char *
 }
 
 /* A folder of that name wins over a file in the current directory. */
-static str path_of(const struct settings *settings, const char *name, struct arena *arena)
+static str path_of(const struct walk *walk, const char *name, struct arena *arena)
 {
+    const struct settings *settings = walk->request->settings;
     struct folder folder;
     const bool is_folder = !folder_find(&folder, settings, str_from(name), arena) && folder.exists;
-    str path = str_from(!is_folder ? name : *folder.levels ? folder.path : settings->inbox);
+    str path = str_from(!is_folder ? name : *folder.levels ? folder.path : walk->inbox);
     while (path.len > 1 && str_ends(path, "/"))
         path.len--;
     return path;
@@ -149,9 +143,9 @@ void walk_folders(struct walk *walk, char *const *names, size_t count)
     struct arena arena = {0};
     struct name_list *paths = NULL;
     for (size_t i = 0; i < count; i++)
-        name_list_add(&paths, &arena, path_of(settings, names[i], &arena));
-    if (!count && access(settings->inbox, F_OK) == 0)
-        name_list_add(&paths, &arena, path_of(settings, "INBOX", &arena));
+        name_list_add(&paths, &arena, path_of(walk, names[i], &arena));
+    if (!count && access(walk->inbox, F_OK) == 0)
+        name_list_add(&paths, &arena, path_of(walk, "INBOX", &arena));
     if (!count)
         add_tree(&paths, &arena, settings->maildir, DEEPEST_FOLDER);
     for (const struct name_list *path = isatty(STDERR_FILENO) ? paths : NULL; path;

@@ -17,6 +17,7 @@ struct visit {
 struct walk {
     void (*visit)(struct walk *walk, struct visit *visit);
     const struct request *request;
+    const char *inbox;
     size_t seen, failed, total; /* the last is known only for a progress bar */
 };
 

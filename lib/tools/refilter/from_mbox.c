@@ -2,7 +2,6 @@
  * Refiltering an mbox file, which is only read. A message's name comes from its place and its
  * header, so a second run knows its copies.
  */
-#include "mail/date.h"
 #include "mail/status.h"
 #include "maildir/flags.h"
 #include "maildir/store.h"
@@ -30,10 +29,7 @@ static void name_message(struct refiltering *job, struct import *import)
     const struct message *message = &import->stored.message;
     const str pieces[] = {import->stored.envelope.from_line, message_header_bytes(message)};
     const struct mark mark = mark_make("", (struct str_list){pieces, COUNT_OF(pieces)}, 0);
-    struct date date = {0};
-    if (!date_parse_from_line(pieces[0], &import->arrival))
-        import->arrival =
-            date_parse(header_raw(&message->original_header, "Date"), &date) ? date.seconds : 0;
+    import->arrival = stored_message_dated(&import->stored);
     struct buf name = {0};
     buf_printf(&name, "%" PRId64 ".O%" PRIu64 "H", import->arrival > 0 ? import->arrival : 0,
                import->offset);
@@ -124,16 +120,11 @@ static void place_all(struct refiltering *job, struct import *import)
 static int import_next(struct refiltering *job, struct mbox_reader *reader)
 {
     struct import import = {.offset = reader->offset};
-    struct fd_sink file;
-    struct stage blocks;
     import.label = arena_printf(&job->arena, "message %zu", job->counts.seen + 1).data;
-    const int fd = open_nameless();
-    if (fd < 0)
-        return errno;
-    mbox_read_message(reader, buffer_stage_init(&blocks, fd_sink_init(&file, fd)));
-    sink_close(&blocks.sink);
-    int error = stored_message_open(&import.stored, fd, &job->envelope, &job->arena);
-    error = reader->error ? reader->error : file.error ? file.error : error;
+    int fd, error = mbox_extract_message(reader, &fd);
+    if (error)
+        return error;
+    error = stored_message_open(&import.stored, fd, &job->envelope, &job->arena);
     if (!error)
         place_all(job, &import);
     if (import.has_draft)

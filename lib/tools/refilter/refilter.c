@@ -1,6 +1,7 @@
 #include "tools/refilter/refilter.h"
 
 #include "base/log.h"
+#include "maildir/store.h"
 #include "sieve/compile/report.h"
 #include "tools/check.h"
 #include "tools/json.h"
@@ -42,14 +43,9 @@ static bool find_source(struct refiltering *job, const char *name, struct arena 
 /* Renames lose nothing if the machine stops, so one sync for each folder at the end will do. */
 static void sync_folder(struct refiltering *job, const char *folder)
 {
-    static const char *const parts[] = {"/new", "/cur"};
-    char path[PATH_MAX];
-    for (size_t i = 0; job->applies && i < COUNT_OF(parts); i++) {
-        const int error =
-            PATH_OF(path, folder, parts[i]) && is_directory(path) ? sync_directory(path) : 0;
-        if (error)
-            refilter_fail(job, "sync", path, error);
-    }
+    const int error = job->applies ? maildir_sync(folder) : 0;
+    if (error)
+        refilter_fail(job, "sync", folder, error);
 }
 
 static void finish(struct refiltering *job)

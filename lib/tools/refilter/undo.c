@@ -51,16 +51,10 @@ static bool find(struct undoing *job, const char *folder, str identity, char pat
 /* Also makes the changes durable, before any copy is removed on their account. */
 static void forget_folders(struct undoing *job)
 {
-    static const char *const parts[] = {"/new", "/cur"};
-    char path[PATH_MAX];
     for (struct known_folder *known; (known = job->folders); free(known)) {
-        for (size_t i = 0; job->applies && i < COUNT_OF(parts); i++) {
-            const int error = PATH_OF(path, known->census.folder, parts[i]) && is_directory(path)
-                                  ? sync_directory(path)
-                                  : 0;
-            if (error)
-                fail(job, path, error);
-        }
+        const int error = job->applies ? maildir_sync(known->census.folder) : 0;
+        if (error)
+            fail(job, known->census.folder, error);
         job->folders = known->next;
         census_free(&known->census);
     }
@@ -176,11 +170,15 @@ static bool has_original(struct undoing *job, const struct change *change)
     struct stat mbox;
     uint64_t size = 0;
     str digits = change->old_flags;
-    if (change->kind == CHANGE_IMPORT)
-        return str_cut_number(&digits, &size) && size && stat(change->from.data, &mbox) == 0 &&
-               (uint64_t)mbox.st_size == size;
-    return !job->applies || find(job, source_folder(job, change),
-                                 message_identity(str_after_last(change->from, '/'), room), found);
+    if (change->kind != CHANGE_IMPORT)
+        return !job->applies ||
+               find(job, source_folder(job, change),
+                    message_identity(str_after_last(change->from, '/'), room), found);
+    if (stat(change->from.data, &mbox) == 0)
+        return str_cut_number(&digits, &size) && size && (uint64_t)mbox.st_size == size;
+    if (errno != ENOENT)
+        fail(job, change->from.data, errno);
+    return false;
 }
 
 static void undo_copy(struct undoing *job, const struct change *change)
