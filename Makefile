@@ -16,12 +16,17 @@ WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wmissing-prototypes -Wstrict-pro
 LANGUAGE = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64 -I$(BUILD) -Ilib -I.
 HARDENING = -fPIE -fstack-protector-strong -U_FORTIFY_SOURCE \
 	$(if $(filter-out -O0,$(filter -O%,$(CFLAGS))),-D_FORTIFY_SOURCE=2)
-COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(HARDENING) $(CPPFLAGS) $(CFLAGS)
-LINKER = $(CC) $(CFLAGS) -pie -Wl,-z,relro,-z,now,--gc-sections $(LDFLAGS)
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(HARDENING) -ffunction-sections $(CPPFLAGS) $(CFLAGS)
+LINKER = $(CC) -ffunction-sections $(CFLAGS) -pie -Wl,-z,relro,-z,now,--gc-sections $(LDFLAGS)
 LIBS_shared = -lz -lbsd -lmd
 LIBS_static = -Wl,-Bstatic $(LIBS_shared) -Wl,-Bdynamic
-ICONV_PROBE = int main(void) { return !iconv_open("", ""); }
-ICONV = $(shell echo '$(ICONV_PROBE)' | $(CC) $(CPPFLAGS) $(LDFLAGS) -include iconv.h -x c -o /dev/null - 2>/dev/null || echo -liconv)
+# $(call links,HEADER,VALUE,FLAGS) is "yes" if a program that returns this value can be linked.
+links = $(shell echo 'int main(void) { return $2; }' | $(CC) $(CPPFLAGS) $(LDFLAGS) $3 \
+	-Wl,--fatal-warnings -include $1 -x c -o /dev/null - 2>/dev/null && echo yes)
+ICONV = $(if $(call links,iconv.h,!iconv_open("", "")),,-liconv)
+# Each page that a delivery touches costs a fault, so what it needs is packed, where that is possible.
+ORDER = -Wl,-T,$(BUILD)/order.ld
+PACKING = $(if $(call links,stdio.h,0,$(ORDER)),$(ORDER))
 LIBS = $(LIBS_$(LINK)) $(ICONV) $(LDLIBS)
 
 SOURCES := $(sort $(shell find lib maildir -name '*.c'))
@@ -35,8 +40,11 @@ SAY = $(if $(filter 1,$(V)),,@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,p
 
 all: $(PROGRAM)
 
-$(PROGRAM): $(BUILD)/sieve-deliver.o $(OBJECTS)
-	$(call SAY,LINK,$@)$(LINKER) -o $@ $^ $(LIBS)
+$(PROGRAM): $(BUILD)/sieve-deliver.o $(OBJECTS) $(BUILD)/order.ld
+	$(call SAY,LINK,$@)$(LINKER) $(PACKING) -o $@ $(filter %.o,$^) $(LIBS)
+
+$(BUILD)/order.ld: tools/order.awk tools/hot-functions $(BUILD)/flags
+	$(call SAY,GEN,$@)awk -f $< tools/hot-functions >$@
 
 $(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
@@ -82,7 +90,7 @@ uninstall:
 # The package uses the system's libraries, so that it gets their security fixes.
 deb: all
 	@tools/install-packages packaging
-	$(LINKER) -o $(BUILD)/shared $(BUILD)/sieve-deliver.o $(OBJECTS) $(LIBS_shared) $(ICONV) $(LDLIBS)
+	$(LINKER) $(PACKING) -o $(BUILD)/shared $(BUILD)/sieve-deliver.o $(OBJECTS) $(LIBS_shared) $(ICONV) $(LDLIBS)
 	rm -rf $(BUILD)/package
 	$(MAKE) install DESTDIR=$(BUILD)/package PREFIX=/usr
 	install -m 755 $(BUILD)/shared $(BUILD)/package/usr/bin/sieve-deliver

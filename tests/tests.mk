@@ -1,7 +1,7 @@
 # The test targets. docs/reliability.md says what each shows.
 
 .PHONY: check check-peers check-mta check-faults check-packaging check-sanitized check-ports
-.PHONY: fuzz run-fuzzers coverage bench server-packages
+.PHONY: fuzz run-fuzzers coverage bench hot-functions server-packages
 
 TEST_ENVIRONMENT = BUILD=$(BUILD) PROGRAM=$(PROGRAM)
 RUN_TESTS = $(TEST_ENVIRONMENT) $(PYTHON) tests/run
@@ -67,6 +67,11 @@ coverage:
 bench: all $(BUILD)/floor $(BUILD)/timer
 	@tools/install-packages peers
 	$(TEST_ENVIRONMENT) $(PYTHON) tests/bench/run.py $(ONLY)
+
+hot-functions: all
+	@tools/install-packages profiling
+	$(TEST_ENVIRONMENT) $(PYTHON) tests/bench/hot_functions.py >$(BUILD)/hot-functions
+	cp $(BUILD)/hot-functions tools/
 
 $(BUILD)/properties: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/property/*.c)) $(OBJECTS)
 	$(call SAY,LINK,$@)$(LINKER) -o $@ $^ $(LIBS)

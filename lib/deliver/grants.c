@@ -258,6 +258,18 @@ static void allow_each(struct grants *grants, const char *variable)
         allow(grants, arena_copy(grants->arena, str_cut(&rest, ':')).data, ACCESS_READ);
 }
 
+/* To load it now would cost more, so that is left for a zone whose file only libc can find. */
+static void grant_time_zone(struct grants *grants)
+{
+    const char *zone = getenv("TZ");
+    char path[PATH_MAX];
+    if (!zone)
+        allow(grants, "/etc/localtime", ACCESS_READ);
+    else if (!is_alpha(*zone) || getenv("TZDIR") || !PATH_OF(path, "/usr/share/zoneinfo/", zone) ||
+             allow(grants, path, ACCESS_READ) != 0)
+        tzset();
+}
+
 void grant_libc(struct grants *grants)
 {
     const str libc = str_from(libc_path());
@@ -270,10 +282,7 @@ void grant_libc(struct grants *grants)
     }
     allow_each(grants, "GCONV_PATH");
     allow_each(grants, "LOCPATH");
-    if (getenv("TZ"))
-        tzset();
-    else
-        allow(grants, "/etc/localtime", ACCESS_READ);
+    grant_time_zone(grants);
 #ifdef SANITIZED
     allow(grants, "/proc", ACCESS_READ);
 #endif

@@ -203,6 +203,9 @@ def test_the_time_zone_is_read():
     zone = home.write("zone", b"".join(data) + b"\nNPT-5:45\n")
     home.deliver(env={"TZ": f":{zone}"})
     same(home.folders(), ["+0545"])
+    if os.path.exists("/usr/share/zoneinfo/Asia/Tokyo"):
+        home.deliver(env={"TZ": "Asia/Tokyo"})
+        same(home.folders(), ["+0545", "+0900"])
 
 
 def test_a_full_log_outside_the_state_directory_is_rotated():
