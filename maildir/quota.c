@@ -18,10 +18,21 @@ enum { RECOUNT_BYTES = 5120, RECOUNT_SECONDS = 15 * 60, DEEPEST_FOLDER = 32 };
 /* Keeps sums of forged or damaged numbers from overflowing. */
 #define LARGEST_COUNT ((uint64_t)1 << 50)
 
+static bool find_file(char path[PATH_MAX], const char *root)
+{
+    return PATH_OF(path, root, "/maildirsize") && access(path, F_OK) == 0;
+}
+
+bool quota_is_set(const char *root)
+{
+    char path[PATH_MAX];
+    return find_file(path, root);
+}
+
 void quota_open(struct quota *quota, const char *root)
 {
     quota->root = root;
-    quota->applies = PATH_OF(quota->path, root, "/maildirsize") && access(quota->path, F_OK) == 0;
+    quota->applies = find_file(quota->path, root);
     quota->lock_fd = quota->applies ? open_file(root, O_RDONLY | O_DIRECTORY) : -1;
     if (quota->lock_fd < 0)
         return;

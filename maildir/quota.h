@@ -15,6 +15,7 @@ struct quota {
     int lock_fd; /* keeps our own deliveries from counting while another is half done */
 };
 
+bool quota_is_set(const char *root);
 void quota_open(struct quota *quota, const char *root);
 /* Whether mail in this folder counts. */
 bool quota_covers(const struct quota *quota, const char *folder);

@@ -2,6 +2,7 @@
 
 #include "base/io.h"
 #include "base/limits.h"
+#include "maildir/quota.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -238,7 +239,7 @@ void grant_mail(struct grants *grants, const struct rules *rules, const char *sp
     const struct settings *settings = grants->settings;
     const struct needs *needs = &rules->library.needs;
     grant_needs(grants, needs);
-    if (needs->uses & USES_FOLDERS)
+    if (needs->uses & USES_FOLDERS || quota_is_set(settings->maildir))
         grant(grants, settings->maildir, ACCESS_WRITE,
               settings->layout == LAYOUT_FS ? DEPTH_ALL : DEPTH_DOTTED_FOLDERS);
     if (spool_folder)

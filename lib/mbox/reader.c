@@ -38,7 +38,7 @@ bool mbox_has_message(struct mbox_reader *reader)
     return line.len && !reader->error;
 }
 
-void mbox_read_message(struct mbox_reader *reader, struct sink *sink)
+static void read_message(struct mbox_reader *reader, struct sink *sink)
 {
     str held = STR(""); /* an empty line, which belongs to the mbox if a separator follows */
     bool starts_line = true;
@@ -62,7 +62,7 @@ int mbox_extract_message(struct mbox_reader *reader, int *fd)
     struct stage blocks;
     if ((*fd = open_nameless()) < 0)
         return errno;
-    mbox_read_message(reader, buffer_stage_init(&blocks, fd_sink_init(&file, *fd)));
+    read_message(reader, buffer_stage_init(&blocks, fd_sink_init(&file, *fd)));
     sink_close(&blocks.sink);
     const int error = reader->error ? reader->error : file.error;
     if (error)

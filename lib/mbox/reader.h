@@ -15,9 +15,10 @@ struct mbox_reader {
 
 /* Whether another message follows. If the file is no mbox, `error` becomes EBADMSG. */
 bool mbox_has_message(struct mbox_reader *reader);
-/* Streams the next message with its From line, and without the quoting of later From lines. */
-void mbox_read_message(struct mbox_reader *reader, struct sink *sink);
-/* The same, into a nameless file for the caller to close. Returns 0, or an errno and no file. */
+/*
+ * Puts the next message into a nameless file for the caller to close: with its From line, and
+ * without the quoting of later ones. Returns 0, or an errno and no file.
+ */
 int mbox_extract_message(struct mbox_reader *reader, int *fd);
 
 #endif

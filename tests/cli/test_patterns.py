@@ -2,7 +2,7 @@
 import random
 from functools import partial
 
-from bench import patterns
+from bench import newsletters, patterns, workloads
 from support.home import Home, delivered, same
 
 REQUIRE = 'require ["body", "regex", "variables", "fileinto", "comparator-i;unicode-casemap"];'
@@ -12,6 +12,17 @@ def check_memory(mail, test):
     home = Home(REQUIRE + f'if {test} {{ fileinto "Match"; }}')
     assert home.peak_kib(mail=mail) <= 8192
     same(home.folders(), ["Match"])
+
+
+def test_newsletters_are_filed_by_their_last_rule_in_little_memory():
+    for options in ({}, {"charset": "iso-8859-2"}, {"size": 4_600_000, "line_end": ""}):
+        home = Home(workloads.as_sieve(newsletters.rules()))
+        assert home.peak_kib(mail=newsletters.newsletter(7, **options)) <= 8192
+        same(home.folders(), ["Match"])
+
+
+def test_html_that_is_all_stray_brackets_is_still_searched():
+    check_memory(b"Content-Type: text/html\n\n" + b"< " * 12_500_000 + b"<b>the</b> end", 'body :text :contains "the end"')
 
 
 def test_a_pattern_with_more_states_than_fit_stays_right():

@@ -35,6 +35,14 @@ def as_procmail(home, *arguments, mail=MAIL, status=0, env=None):
     return result
 
 
+def test_f_with_a_dash_renews_the_time_of_the_from_line():
+    old = b"From ann@example.org  Tue Dec  1 10:00:00 2020\n"
+    for flags, is_kept in (([], True), (["-f-"], False)):
+        home = Home()
+        as_procmail(home, *flags, home.write("rc", ":0\nbox\n"), mail=old + MAIL, env={"SENDER": None})
+        same((home.read("box").startswith(old), home.read("box").split()[1]), (is_kept, b"ann@example.org"))
+
+
 def test_the_message_is_stored_as_it_came():
     same(by_rc("").message().data, MAIL)
 

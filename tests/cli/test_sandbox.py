@@ -208,6 +208,14 @@ def test_the_time_zone_is_read():
         same(home.folders(), ["+0545", "+0900"])
 
 
+def test_the_quota_holds_for_an_inbox_inside_the_maildir():
+    home = Home(settings="inbox = ~/Maildir/.In/")
+    home.make_folder(".In")
+    home.write("Maildir/maildirsize", "1C\n0 0\n")
+    home.deliver()
+    home.deliver(status=75)
+
+
 def test_a_full_log_outside_the_state_directory_is_rotated():
     home = prepared("", "log = Mail/log")
     home.write("Mail/log", "x" * (1 << 20))

@@ -67,9 +67,8 @@ void fuzz(str input, struct arena *arena)
     read_list(input);
 
     struct mbox_reader *reader = NEW(arena, struct mbox_reader);
-    struct size_sink meter;
     reader->fd = fill("mbox", input);
-    while (mbox_has_message(reader))
-        mbox_read_message(reader, size_sink_init(&meter, NULL));
+    for (int fd; mbox_has_message(reader); close_quietly(fd))
+        insist(mbox_extract_message(reader, &fd) == 0);
     close_quietly(reader->fd);
 }

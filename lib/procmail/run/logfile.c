@@ -9,7 +9,7 @@
 enum { SUBJECT_BYTES = 78, FOLDER_BYTES = 61, SIZE_COLUMN = 72, TAB_WIDTH = 8 };
 
 /* Opened anew each time, so that clones need no descriptors of their own. */
-void rc_log_bytes(const struct rc_run *run, str text)
+static void log_bytes(const struct rc_run *run, str text)
 {
     if (!run->session->delivery || !text.len)
         return;
@@ -25,7 +25,7 @@ void rc_log_bytes(const struct rc_run *run, str text)
 
 static bool write_log(struct sink *sink, str block)
 {
-    rc_log_bytes(((struct rc_log_sink *)sink)->run, block);
+    log_bytes(((struct rc_log_sink *)sink)->run, block);
     return true;
 }
 
@@ -50,7 +50,7 @@ void rc_log_text(const struct rc_run *run, struct rc_text text)
             &out,
             (char)(rc_is_marked(text, i) && is_control(c) && !is_one_of(c, "\t\n") ? ' ' : c));
     }
-    rc_log_bytes(run, buf_str(&out));
+    log_bytes(run, buf_str(&out));
     buf_free(&out);
 }
 
@@ -70,7 +70,7 @@ void rc_log_line(const struct rc_run *run, const char *what, str object)
     buf_add_text(&line, "procmail: ");
     describe(&line, what, object);
     buf_add_char(&line, '\n');
-    rc_log_bytes(run, buf_str(&line));
+    log_bytes(run, buf_str(&line));
     buf_free(&line);
 }
 
@@ -122,6 +122,6 @@ void rc_log_abstract(const struct rc_run *run)
          column += TAB_WIDTH)
         buf_add_char(&out, '\t');
     buf_printf(&out, "%7" PRIu64 "\n", run->last_size);
-    rc_log_bytes(run, buf_str(&out));
+    log_bytes(run, buf_str(&out));
     buf_free(&out);
 }

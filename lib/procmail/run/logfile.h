@@ -5,7 +5,7 @@
 #include "procmail/run/state.h"
 
 /* A failing log is never an error. Without LOGFILE, the text goes to stderr. */
-void rc_log_bytes(const struct rc_run *run, str text);
+
 struct rc_log_sink {
     struct sink sink;
     const struct rc_run *run;
