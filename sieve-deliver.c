@@ -6,7 +6,7 @@
 #include "deliver/deliver.h"
 #include "deliver/spool.h"
 #include "procmail/command_line.h"
-#include "procmail/run/assignments.h"
+#include "procmail/rc.h"
 #include "procmail/run/session.h"
 #include "procmail/translate/translate.h"
 #include "sieve/compile/report.h"

@@ -34,9 +34,9 @@ struct birth {
 static int channel = -1;
 static pid_t launcher;
 
-static void parcel_init(struct parcel *parcel, char *words, size_t size)
+static void parcel_init(struct parcel *parcel, struct iovec words)
 {
-    *parcel = (struct parcel){.words = {words, size},
+    *parcel = (struct parcel){.words = words,
                               .message = {.msg_iov = &parcel->words,
                                           .msg_iovlen = 1,
                                           .msg_control = parcel->control,
@@ -91,7 +91,7 @@ static bool serve_one(const struct settings *settings, bool may_send)
     struct parcel parcel;
     struct birth birth;
     struct arena arena = {0};
-    parcel_init(&parcel, words, sizeof words);
+    parcel_init(&parcel, (struct iovec){words, sizeof words});
     const ssize_t len = RETRY(recvmsg(channel, &parcel.message, MSG_CMSG_CLOEXEC));
     const struct cmsghdr *control = len > 0 ? CMSG_FIRSTHDR(&parcel.message) : NULL;
     if (!control || parcel.message.msg_flags & (MSG_TRUNC | MSG_CTRUNC) ||
@@ -147,7 +147,7 @@ static int send_order(struct str_list order, const int streams[STREAMS])
         buf_add_char(&words, '\0');
     }
     struct parcel parcel;
-    parcel_init(&parcel, words.data, words.len);
+    parcel_init(&parcel, (struct iovec){words.data, words.len});
     struct cmsghdr *control = (struct cmsghdr *)parcel.control;
     control->cmsg_len = CMSG_LEN(STREAMS * sizeof(int));
     control->cmsg_level = SOL_SOCKET;

@@ -62,7 +62,7 @@ INLINED size_t tag_length(struct vectors vectors, const char *tag, const char *e
         in_double = ends_open(vectors.among(window, STR("\"")) & inside, may_open, in_double);
         in_single = ends_open(vectors.among(window, STR("'")) & inside, may_open, in_single);
         if (closers)
-            return in_double | in_single ? 0 : (size_t)(window - tag) + first_bit(closers) + 1;
+            return (in_double | in_single) ? 0 : (size_t)(window - tag) + first_bit(closers) + 1;
     }
     return 0;
 }

@@ -4,6 +4,7 @@
 
 #include "base/settings.h"
 
+#define PROCMAIL_VERSION "3.22"
 #define SHELL_SPECIALS "&|<>~;?*[" /* a command with one of these gets a shell */
 #define PATTERN_SPECIALS "(|)*?+.^$[\\"
 
@@ -69,6 +70,11 @@ size_t backquoted_length(str text);
 size_t braced_length(str text);
 /* The length of a leading `w^x`, or 0. */
 size_t weight_length(str text);
+
+/* The variables that start the same for every user. The last has no name. */
+extern const struct rc_preset {
+    const char *name, *value;
+} rc_presets[];
 /* What ORGMAIL starts as. */
 str system_mailbox(const struct settings *settings, struct arena *arena);
 

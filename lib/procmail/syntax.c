@@ -73,6 +73,18 @@ size_t weight_length(str text)
 }
 
 /* Without a system mailbox to read, the user's mail is in the inbox of the settings. */
+const struct rc_preset rc_presets[] = {
+    {"SENDMAILFLAGS", "-oi"},
+    {"SHELLMETAS", SHELL_SPECIALS},
+    {"SHELLFLAGS", "-c"},
+    {"LOCKEXT", ".lock"},
+    {"MSGPREFIX", "msg."},
+    {"LINEBUF", "2048"},
+    {"COMSAT", "no"},
+    {"PROCMAIL_VERSION", PROCMAIL_VERSION},
+    {0},
+};
+
 str system_mailbox(const struct settings *settings, struct arena *arena)
 {
     const str mailbox = arena_printf(arena, "/var/mail/%s", account_name());

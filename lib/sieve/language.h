@@ -39,12 +39,12 @@ struct command {
     const char *name;
     enum command_use use;
     const struct parameter *parameters[MOST_PARAMETERS];
-    enum test_count tests;
+    uint8_t tests; /* an enum test_count */
     bool has_block;
     bool ends_block;           /* what follows it cannot run */
     bool takes_late_tags;      /* after its keys */
     bool has_namesake;         /* in another extension */
-    unsigned uses;             /* of enum use */
+    uint8_t uses;              /* of enum use */
     const char *borrowed_tags; /* that their own extensions give to other commands */
     /* Optional. Called when the arguments are known to fit the description. */
     void (*check)(struct checker *checker, struct node *node);

@@ -98,3 +98,10 @@ def test_a_deferral_takes_saved_parts_back_and_a_dry_run_saves_none():
     has(home.run("-n", mail=attached(b"x")).out, f'savepart "{home.path}/in/a"')
     home.deliver(mail=attached(b"x"), status=75)
     same(list((home.path / "in").iterdir()), [])
+
+
+def test_a_converter_runs_in_a_refilter():
+    home = Home(SEARCH, ON + "convert.application/x-rot = tr a-z n-za-m")
+    home.write("Maildir/cur/1:2,", attached(b"gbgny qhr & cnvq", kind="application/x-rot"))
+    home.run("--refilter", "INBOX", "--apply")
+    same(home.folders(), ["Found"])

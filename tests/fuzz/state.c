@@ -4,6 +4,7 @@
 #include "maildir/flags.h"
 #include "maildir/quota.h"
 #include "mbox/reader.h"
+#include "sieve/compile/load.h"
 #include "sieve/ext/extlists/lists.h"
 #include "tools/refilter/journal.h"
 

@@ -207,20 +207,14 @@ void rc_set_defaults(struct rc_run *run)
         {"ORGMAIL", is_filter ? NULL : mailbox},
         {"DEFAULT", is_filter ? NULL : mailbox},
         {"SENDMAIL", settings->sendmail},
-        {"SENDMAILFLAGS", "-oi"},
-        {"SHELLMETAS", SHELL_SPECIALS},
-        {"SHELLFLAGS", "-c"},
-        {"LOCKEXT", ".lock"},
-        {"MSGPREFIX", "msg."},
-        {"LINEBUF", "2048"},
-        {"COMSAT", "no"},
-        {"PROCMAIL_VERSION", PROCMAIL_VERSION},
         {"TZ", getenv("TZ")},
     };
     if (invocation->keeps_environment)
         keep_environment(run);
     for (size_t i = 0; i < COUNT_OF(defaults); i++)
         rc_set(run, str_from(defaults[i][0]), rc_plain(str_from(defaults[i][1])));
+    for (const struct rc_preset *preset = rc_presets; preset->name; preset++)
+        rc_set(run, str_from(preset->name), rc_plain(str_from(preset->value)));
     if (!invocation->is_drop_in)
         rc_set(run, STR("USER"), rc_plain(str_from(account_name())));
     if (!(is_filter && invocation->keeps_environment))

@@ -4,8 +4,6 @@
 
 #include "procmail/run/state.h"
 
-#define PROCMAIL_VERSION "3.22"
-
 /* Sets the defaults, and then what the command line assigns. */
 void rc_set_defaults(struct rc_run *run);
 void rc_set_user_path(struct rc_run *run);

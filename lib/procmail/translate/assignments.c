@@ -28,21 +28,16 @@ void bind_defaults(struct translator *translator)
         {"USER", str_from(account_name())},
         {"SHELL", str_from(account_shell())},
         {"HOST", str_from(host_name())},
-        {"PATH", arena_printf(translator->arena, "%s/bin:/usr/local/bin:/usr/bin:/bin", home.data)},
+        {"PATH", arena_printf(translator->arena, "%s/bin:" ACCOUNT_PATH, home.data)},
         {"MAILDIR", home},
         {"ORGMAIL", mailbox},
         {"DEFAULT", mailbox},
         {"SENDMAIL", str_from(translator->settings->sendmail)},
-        {"SENDMAILFLAGS", STR("-oi")},
-        {"SHELLMETAS", STR(SHELL_SPECIALS)},
-        {"SHELLFLAGS", STR("-c")},
-        {"LOCKEXT", STR(".lock")},
-        {"MSGPREFIX", STR("msg.")},
-        {"LINEBUF", STR("2048")},
-        {"PROCMAIL_VERSION", STR("3.22")},
     };
     for (size_t i = 0; i < COUNT_OF(defaults); i++)
         bind_default(translator, str_from(defaults[i].name), defaults[i].value);
+    for (const struct rc_preset *preset = rc_presets; preset->name; preset++)
+        bind_default(translator, str_from(preset->name), str_from(preset->value));
     bind_places(translator);
     if (translator->lessons->runs_programs)
         export_variable(translator, STR("PATH"));
