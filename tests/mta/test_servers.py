@@ -86,11 +86,11 @@ def bytes_and_envelope_are_right(server, ann, bob, domain):
 
 
 def deferred_mail_comes_again(server, ann, bob, domain):
-    bob.write(".config/sieve-deliver/config", "compress = perhaps\n")
+    quota = bob.write("Maildir/maildirsize", "1S\n0 0\n")
     server.send(f"ann@{domain}", f"bob@{domain}", mail("patient"))
     server.wait_for_deferral()
     assert "patient" not in bob.folders()
-    bob.write(".config/sieve-deliver/config", "")
+    quota.unlink()
     server.retry()
     server.wait_for(lambda: "patient" in bob.folders())
     stored_after_its_trace(bob, "patient", mail("patient"), f"ann@{domain}")
@@ -125,11 +125,23 @@ def a_circle_of_redirects_ends(server, ann, bob, domain):
     server.wait_for(lambda: sum(b"Subject: round" in message.data for message in ann.files() + bob.files()) == 1)
 
 
+def virtual_users_are_kept_apart(server, ann, bob, domain):
+    before = ann.contents()
+    bob.write(".config/sieve-deliver/config", "script_paths = any\n")
+    bob.write(".sieve", 'require "vnd.sieve-deliver.procmail"; filepath "../ann/Maildir/";')
+    server.send("other@mail.test", f"bob@{domain}", mail("astray"))
+    server.wait_for(bob.notices)
+    has(bob.notices()[0], "script_paths is home")
+    same(ann.contents().keys(), before.keys())
+
+
 def check(set_up):
     server, ann, bob, domain = set_up()
     bob.write(".sieve", SCRIPT % f"ann@{domain}")
     for step in (bytes_and_envelope_are_right, deferred_mail_comes_again, a_rejection_bounces, replies_and_redirects_arrive, a_circle_of_redirects_ends):
         step(server, ann, bob, domain)
+    if set_up is postfix_virtual:
+        virtual_users_are_kept_apart(server, ann, bob, domain)
 
 
 def test_every_block_is_under_a_heading_that_is_run():
