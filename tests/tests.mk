@@ -5,7 +5,7 @@
 
 TEST_ENVIRONMENT = BUILD=$(BUILD) PROGRAM=$(PROGRAM)
 RUN_TESTS = $(TEST_ENVIRONMENT) $(PYTHON) tests/run
-SANITIZERS = -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -DSANITIZED
+SANITIZERS = -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -DSANITIZED
 FUZZ_SECONDS ?= 600
 FUZZERS = $(addprefix $(BUILD)/fuzz-,script header mime ere procmailrc state delivery)
 

@@ -120,6 +120,8 @@ int launcher_start(const struct settings *settings, bool may_send)
     if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
         return errno;
     launcher = fork();
+    if (launcher == 0) /* at once, since a rescue here would take the message from our parent */
+        rescue_uninstall();
     const int error = launcher < 0 ? errno : 0;
     channel = error ? -1 : ends[launcher == 0];
     for (size_t i = 0; i < COUNT_OF(ends); i++)
@@ -127,7 +129,6 @@ int launcher_start(const struct settings *settings, bool may_send)
             close_quietly(ends[i]);
     if (launcher)
         return error;
-    rescue_uninstall();
     on_out_of_memory(leave);
     while (serve_one(settings, may_send))
         continue;

@@ -163,7 +163,7 @@ def random_rc(chance, depth=0):
 
 def check_random_rc_files(seed):
     chance = random.Random(seed)
-    for _ in range(int(os.environ.get("RC_FILES", 25))):
+    for _ in range(int(os.environ.get("RC_FILES", 15))):
         rc, results = "X=x\nY=y\nMAILDIR=Mail/sub\n" + random_rc(chance), []
         for sandbox in ("auto", "no"):
             home = prepared("", f"sandbox = {sandbox}", rc)

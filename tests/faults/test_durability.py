@@ -11,6 +11,7 @@ def traced(home):
     """The calls that matter to durability, with short paths."""
     if subprocess.run(["strace", "-o", "/dev/null", "true"], capture_output=True, check=False).returncode:
         raise Skip("processes cannot be traced here")
+    home.state.mkdir(parents=True)
     home.run(wrapper=["strace", "-y", "-o", "trace", "-e", "trace=fsync,link,linkat,mkdir,mkdirat,unlink,unlinkat,clone,clone3,vfork,rename,renameat,renameat2"])
     calls = []
     for name, arguments in re.findall(r"^(\w+?)(?:at2?|3)?\((.*)\) += \d+$", home.read("trace").decode(), re.M):
@@ -20,7 +21,7 @@ def traced(home):
 
 
 def test_the_file_is_synced_before_it_is_linked_and_each_directory_after():
-    home = Home('require "fileinto"; fileinto "A"; keep; redirect "bob@example.net";', "log = no")
+    home = Home('require "fileinto"; fileinto "A"; keep; redirect "bob@example.net";', "log = no\nsandbox = no")  # so that we start sendmail ourselves
     home.make_folder()
     same(traced(home), [
         "fsync Maildir/tmp/*",

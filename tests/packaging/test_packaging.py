@@ -40,7 +40,7 @@ def test_make_install_from_a_clone_gives_a_hardened_program():
     place = Home(parent="/tmp").path
     run("git", "-c", f"safe.directory={ROOT}/.git", "clone", "--quiet", f"file://{ROOT}", place / "clone")
     where = [f"DESTDIR={place}/root dir", "PREFIX=/opt"]
-    run("make", "-j2", "install", *where, cwd=place / "clone")
+    run("make", "-j2", "install", "CFLAGS=-O1", *where, cwd=place / "clone")
     program = place / "root dir/opt/bin/sieve-deliver"
     check_delivers(program)
     for sign in ("DYN (", "GNU_RELRO", "BIND_NOW", "__stack_chk_fail", "printf_chk"):

@@ -151,7 +151,8 @@ class Home:
         self.drops_root = unprivileged and os.geteuid() == 0
         self.environment = {"HOME": str(self.path), "LOGNAME": "me", "PATH": "/usr/bin:/bin", "TZ": "UTC",
                             "SENDER": SENDER, "RECIPIENT": USER,
-                            "ASAN_OPTIONS": "exitcode=99:log_path=stdout", "UBSAN_OPTIONS": "exitcode=99:log_path=stdout"}
+                            "ASAN_OPTIONS": "exitcode=99:log_path=stdout:" + os.environ.get("ASAN_OPTIONS", ""),
+                            "UBSAN_OPTIONS": "exitcode=99:log_path=stdout"}
         if "PROFILES" in os.environ:
             owner = NOBODY.pw_uid if self.drops_root else os.geteuid()
             self.environment["LLVM_PROFILE_FILE"] = f"{os.environ['PROFILES']}/{owner}-%m%c.profraw"
