@@ -72,7 +72,6 @@ size_t weight_length(str text)
     return skip_number(&rest) ? text.len - rest.len : 0;
 }
 
-/* Without a system mailbox to read, the user's mail is in the inbox of the settings. */
 const struct rc_preset rc_presets[] = {
     {"SENDMAILFLAGS", "-oi"},
     {"SHELLMETAS", SHELL_SPECIALS},
@@ -85,6 +84,7 @@ const struct rc_preset rc_presets[] = {
     {0},
 };
 
+/* Without a system mailbox to read, the user's mail is in the inbox of the settings. */
 str system_mailbox(const struct settings *settings, struct arena *arena)
 {
     const str mailbox = arena_printf(arena, "/var/mail/%s", account_name());

@@ -254,6 +254,17 @@ struct rc_word *rc_expand_words(struct rc_run *run, struct rc_text source)
     return expander.words;
 }
 
+struct recipe_head rc_expand_head(struct rc_run *run, str source, struct rc_text *lock_name)
+{
+    const struct rc_text line =
+        is_literal_text(source) ? rc_plain(source) : rc_expand_value(run, rc_plain(source));
+    const struct recipe_head head = recipe_head_read(line.text);
+    *lock_name = head.lock.len ? rc_head(rc_skip(line, (size_t)(head.lock.data - line.text.data)),
+                                         head.lock.len)
+                               : rc_plain(head.lock);
+    return head;
+}
+
 str rc_words_joined(struct rc_run *run, const struct rc_word *words, char separator)
 {
     struct buf joined = {0};

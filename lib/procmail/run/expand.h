@@ -13,6 +13,8 @@ struct rc_word {
 struct rc_text rc_expand_value(struct rc_run *run, struct rc_text source);
 struct rc_text rc_expand_as_if_quoted(struct rc_run *run, struct rc_text source);
 struct rc_word *rc_expand_words(struct rc_run *run, struct rc_text source);
+/* Expands and reads what follows ":0". `*lock_name` is its lock, with the marks. */
+struct recipe_head rc_expand_head(struct rc_run *run, str source, struct rc_text *lock_name);
 /* The words with a separator between them. */
 str rc_words_joined(struct rc_run *run, const struct rc_word *words, char separator);
 

@@ -250,16 +250,13 @@ static void see_folders(struct foresight *self, str action, bool has_usual_lock)
 /* Returns whether it has a lock that is named after its action. */
 static bool see_head(struct foresight *self, str source)
 {
-    const struct rc_text line =
-        is_literal_text(source) ? rc_plain(source) : rc_expand_value(&self->run, rc_plain(source));
-    const str lock = recipe_head_read(line.text).lock;
-    if (line.text.data != source.data &&
-        (is_unknown(line.text) || asks_the_unknown(&self->run, source)))
+    struct rc_text lock;
+    const struct recipe_head head = rc_expand_head(&self->run, source, &lock);
+    if (is_unknown(head.skipped) || asks_the_unknown(&self->run, source))
         give_up(self, UNFORESEEN_PATH);
-    if (lock.len)
-        need_name(self, NEED_DIRECTORY,
-                  rc_head(rc_skip(line, (size_t)(lock.data - line.text.data)), lock.len));
-    return lock.data && !lock.len;
+    if (lock.text.len)
+        need_name(self, NEED_DIRECTORY, lock);
+    return lock.text.data && !lock.text.len;
 }
 
 static void see_recipe(struct foresight *self, const struct item *recipe)

@@ -63,10 +63,8 @@ static bool chain_allows(const struct rc_run *run, str flags)
 
 static void run_recipe(struct rc_run *run, const struct item *recipe)
 {
-    const struct rc_text line = is_literal_text(recipe->head)
-                                    ? rc_plain(recipe->head)
-                                    : rc_expand_value(run, rc_plain(recipe->head));
-    const struct recipe_head head = recipe_head_read(line.text);
+    struct rc_text lock_name;
+    const struct recipe_head head = rc_expand_head(run, recipe->head, &lock_name);
     if (head.skipped.len)
         rc_complain(run, "Skipped", head.skipped);
     bool matches = chain_allows(run, head.flags);
@@ -83,10 +81,6 @@ static void run_recipe(struct rc_run *run, const struct item *recipe)
     if (!matches || rc_has_failed(run))
         return;
 
-    const struct rc_text lock_name =
-        head.lock.len
-            ? rc_head(rc_skip(line, (size_t)(head.lock.data - line.text.data)), head.lock.len)
-            : rc_plain(head.lock);
     run->line = recipe->action_line;
     if (!recipe->has_block) {
         rc_act(run, recipe->text, head.flags, lock_name);
