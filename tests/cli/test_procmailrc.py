@@ -35,6 +35,15 @@ def as_procmail(home, *arguments, mail=MAIL, status=0, env=None):
     return result
 
 
+def test_message_text_in_msgprefix_cannot_lead_out_of_the_folder():
+    for subject, places in (("../out", []), ("in", ["box"])):
+        home = with_rc(":0\n* ^Subject: \\/.*\n{ MSGPREFIX=$MATCH }\n:0\n$HOME/box\n", "")
+        (home.path / "box").mkdir()
+        home.deliver("--procmailrc", "rc", mail=with_subject(subject))
+        same([path.parent.name for path in [*home.path.glob("out*"), *home.path.glob("box/*")]], places)
+        same(home.folders(), [] if places else ["INBOX"])
+
+
 def test_f_with_a_dash_renews_the_time_of_the_from_line():
     old = b"From ann@example.org  Tue Dec  1 10:00:00 2020\n"
     for flags, is_kept in (([], True), (["-f-"], False)):

@@ -202,6 +202,17 @@ static void plan_store(struct rc_run *run, const struct folder_use *use)
                             .destination = {.kind = is_keep ? TO_KEEP : TO_PATH, .name = path}});
 }
 
+/* With a slash, MSGPREFIX is a path like any other. */
+static bool prefix_is_usable(struct rc_run *run, const char *directory)
+{
+    struct rc_builder path = {0};
+    if (!str_has(rc_value(run, "MSGPREFIX"), "/"))
+        return true;
+    rc_add(&path, rc_plain(arena_printf(run->arena, "%s/", directory)));
+    rc_add(&path, rc_variable(run, STR("MSGPREFIX")));
+    return rc_path(run, rc_finish(&path, run->arena));
+}
+
 /* Returns whether the name can be used. */
 static bool look_at(struct rc_run *run, struct rc_text name, bool must_be_directory,
                     struct folder_use *use)
@@ -218,9 +229,7 @@ static bool look_at(struct rc_run *run, struct rc_text name, bool must_be_direct
     while (path.len > 1 && str_ends(path, "/"))
         path.len--;
     use->path = arena_copy(run->arena, path).data;
-    const str prefix = rc_value(run, "MSGPREFIX");
-    return use->kind != KIND_DIRECTORY || !str_has(prefix, "/") ||
-           rc_path(run, rc_plain(arena_printf(run->arena, "%s/%s", use->path, prefix.data)));
+    return use->kind != KIND_DIRECTORY || prefix_is_usable(run, use->path);
 }
 
 static const struct snapshot *content_for(const struct rc_run *run,
