@@ -1,19 +1,11 @@
 /* The base64 stage. Junk is skipped, padding is optional, and data may go on after padding. */
+#include "base/base64.h"
 #include "base/vector.h"
 #include "mime/transfer.h"
 
-static int digit_value(char c)
-{
-    if (is_alpha(c))
-        return c <= 'Z' ? c - 'A' : c - 'a' + 26;
-    if (is_digit(c))
-        return c - '0' + 52;
-    return c == '+' ? 62 : c == '/' ? 63 : -1;
-}
-
 static void take_byte(struct base64_stage *self, char c)
 {
-    const int value = digit_value(c);
+    const int value = base64_value(c);
     if (c == '=')
         self->digits = 0;
     if (value < 0)

@@ -1,5 +1,6 @@
 #include "mime/utf7.h"
 
+#include "base/base64.h"
 #include "base/utf8.h"
 
 static void add_unit(struct utf7 *state, uint32_t unit, struct stage *out)
@@ -14,7 +15,7 @@ static void add_unit(struct utf7 *state, uint32_t unit, struct stage *out)
     state->high_surrogate = is_high ? unit : 0;
 }
 
-static void add_digit(struct utf7 *state, size_t digit, struct stage *out)
+static void add_digit(struct utf7 *state, int digit, struct stage *out)
 {
     state->mode = UTF7_SHIFTED;
     state->bits = state->bits << 6 | (uint32_t)digit;
@@ -36,12 +37,11 @@ static void end_shift(struct utf7 *state, struct stage *out)
 
 size_t utf7_convert(struct utf7 *state, str text, bool last, struct stage *out)
 {
-    const str digits = STR("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/");
     for (size_t i = 0; i < text.len; i++) {
         const char c = text.data[i];
         const bool is_shifted = state->mode != UTF7_DIRECT;
-        if (is_shifted && str_find(digits, c) < digits.len) {
-            add_digit(state, str_find(digits, c), out);
+        if (is_shifted && base64_value(c) >= 0) {
+            add_digit(state, base64_value(c), out);
             continue;
         }
         end_shift(state, out);
