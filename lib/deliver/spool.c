@@ -1,21 +1,12 @@
 #include "deliver/spool.h"
 
 #include "base/limits.h"
+#include "mail/stored.h"
 
 #include <string.h>
 
 /* A message shorter than this is never read back from its file. */
 enum { FIRST_LOOK_BYTES = 16 << 10, LARGE_PIPE_BYTES = 1 << 20 };
-
-/* Dovecot would try to decompress a file that starts with one of these. */
-static bool looks_compressed(str start)
-{
-    return str_starts(start, "\x1f\x8b") ||
-           (str_starts(start, "BZh") && is_digit(str_at(start, 3))) ||
-           str_starts(start, "\xfd"
-                             "7zXZ") ||
-           str_starts(start, "\x28\xb5\x2f\xfd") || str_starts(start, "Dovecot-LZ4");
-}
 
 /* Swaps the From line for a Return-Path field, and writes all that has come so far. */
 static void begin_file(struct spool *spool)
@@ -31,7 +22,7 @@ static void begin_file(struct spool *spool)
     str added = spool->adds_no_return_path
                     ? STR("")
                     : envelope_return_path(spool->envelope, spool->arena, rest);
-    if (!added.len && looks_compressed(rest))
+    if (!added.len && compression_name(rest)) /* or Dovecot would try to decompress the file */
         added = STR("X-Sieve-Deliver: stored as it came\n");
     buf_reserve(start, added.len);
     memmove(start->data + added.len, start->data + dropped, rest.len);

@@ -176,7 +176,7 @@ static struct delimiter index_child(struct indexer *indexer, struct part *part, 
     part->head = span_slice(indexer->window.span, at, body);
     part->body = span_slice(indexer->window.span, body, end.content_end);
     part->from = at - origin;
-    part->to = end.content_end == SPAN_TO_END ? SPAN_TO_END : end.content_end - origin;
+    part->to = end.content_end - origin;
     part->touches_boundary = end.content_end == end.line && end.level != NO_LEVEL;
     open_if_packed(message, part, depth);
     return end;
@@ -196,7 +196,7 @@ static struct delimiter index_multipart(struct indexer *indexer, struct part *pa
     if (part->boundary)
         indexer->boundaries[indexer->open++] = str_from(part->boundary);
     struct delimiter end = next_delimiter(indexer, start);
-    part->prologue_len = end.content_end == SPAN_TO_END ? SPAN_TO_END : end.content_end - start;
+    part->prologue_len = end.content_end - start;
     part->epilogue_from = SPAN_TO_END;
     for (struct part **link = &part->child; end.level == level && !end.closing;
          link = &(*link)->next) {

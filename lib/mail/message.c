@@ -223,7 +223,7 @@ static bool take_listing(struct walk *walk, struct span span)
         return true;
     struct span *last = walk->count ? &walk->spans[walk->count - 1] : NULL;
     if (last && continues(last, span)) {
-        last->len = span.len == SPAN_TO_END ? SPAN_TO_END : last->len + span.len;
+        last->len += span.len;
         return true;
     }
     if (walk->count == walk->capacity) {

@@ -1,11 +1,10 @@
 #include "mail/span.h"
 
 #include "base/io.h"
+#include "mail/gunzip.h"
 
 #include <errno.h>
 #include <string.h>
-#include <unistd.h>
-#include <zlib.h>
 
 static bool write_dash_map(struct sink *sink, str block)
 {
@@ -41,43 +40,10 @@ uint64_t span_skip_to_dashes(struct span span, uint64_t from)
     return from;
 }
 
-int source_detect_gzip(struct source *source)
-{
-    char magic[3];
-    size_t count;
-    const int error = read_at(source->fd, 0, magic, sizeof magic, &count);
-    if (error || !str_equal((str){magic, count}, STR("\x1f\x8b\x08")))
-        return error;
-    if (lseek(source->fd, 0, SEEK_SET) < 0)
-        return errno;
-    source->gzip = gzdopen(source->fd, "r");
-    return source->gzip ? 0 : ENOMEM;
-}
-
-void source_close(struct source *source)
-{
-    if (source->gzip)
-        (void)gzclose_r(source->gzip);
-    else
-        close_quietly(source->fd);
-    source->gzip = NULL;
-    source->fd = -1;
-}
-
-static int read_gzip(gzFile file, uint64_t offset, char *into, size_t size, size_t *count)
-{
-    const int got =
-        gzseek(file, (z_off_t)offset, SEEK_SET) < 0 ? -1 : gzread(file, into, (unsigned)size);
-    int status;
-    (void)gzerror(file, &status); /* a truncated file shows only here */
-    *count = got > 0 ? (size_t)got : 0;
-    return got < 0 || status != Z_OK ? EBADMSG : 0;
-}
-
 struct span span_slice(struct span span, uint64_t from, uint64_t to)
 {
     span.offset += from;
-    span.len = to == span.len && to == SPAN_TO_END ? SPAN_TO_END : to - from;
+    span.len = to - from;
     return span;
 }
 
@@ -94,7 +60,7 @@ size_t span_read(struct span span, uint64_t from, char *into, size_t size)
     const struct source *source = span.source;
     size_t count;
     int error = source->read   ? source->read(source, span.offset + from, into, size, &count)
-                : source->gzip ? read_gzip(source->gzip, span.offset + from, into, size, &count)
+                : source->gzip ? gunzip_read(source->gzip, span.offset + from, into, size, &count)
                                : read_at(source->fd, span.offset + from, into, size, &count);
     if (!error && count < size && span.len != SPAN_TO_END)
         error = EIO; /* the file has shrunk */
@@ -169,7 +135,7 @@ struct snapshot *snapshot_slice(struct arena *arena, const struct snapshot *snap
         if (from < end)
             slice->spans[slice->count++] = span_slice(*span, from, end);
         from -= from < end ? from : end;
-        to -= to == SPAN_TO_END ? 0 : end;
+        to -= end;
     }
     return slice;
 }
@@ -178,10 +144,9 @@ const struct snapshot *snapshot_tail(struct arena *arena, const struct snapshot 
                                      uint64_t count)
 {
     uint64_t len = 0;
-    for (size_t i = 0; i < snapshot->count && len < SPAN_TO_END; i++)
+    for (size_t i = 0; i < snapshot->count; i++)
         len += snapshot->spans[i].len;
-    return len > count && len < SPAN_TO_END ? snapshot_slice(arena, snapshot, len - count, len)
-                                            : snapshot;
+    return len > count ? snapshot_slice(arena, snapshot, len - count, len) : snapshot;
 }
 
 struct snapshot *snapshot_as_received(struct arena *arena, const struct snapshot *snapshot)

@@ -22,7 +22,7 @@ struct sink *dash_map_init(struct dash_map *map, struct sink *next);
 /* A file read by offset. It may be gzip-compressed; offsets then count uncompressed bytes. */
 struct source {
     int fd;
-    struct gzFile_s *gzip;
+    struct gunzip *gzip;
     const struct dash_map *dashes; /* may be null */
     /* If set, it stands for the file. Returns 0 or an errno. */
     int (*read)(const struct source *source, uint64_t offset, char *into, size_t size,
@@ -30,7 +30,7 @@ struct source {
     int *error; /* where the first read error goes */
 };
 
-/* The length of a span that runs to the end of its file, however long that is. */
+/* An offset beyond any file. A span of this length runs to the end of its file. */
 #define SPAN_TO_END (UINT64_MAX / 2)
 
 struct span {
@@ -38,10 +38,6 @@ struct span {
     const char *memory;
     uint64_t offset, len;
 };
-
-/* Switches to decompressing if the file starts like gzip. Returns 0 or an errno. */
-int source_detect_gzip(struct source *source);
-void source_close(struct source *source);
 
 static inline struct span span_of(str text)
 {
@@ -79,7 +75,7 @@ struct snapshot *snapshot_of_text(struct arena *arena, str text);
 struct snapshot *snapshot_as_received(struct arena *arena, const struct snapshot *snapshot);
 struct snapshot *snapshot_slice(struct arena *arena, const struct snapshot *snapshot, uint64_t from,
                                 uint64_t to);
-/* The last `count` bytes; or everything, where the length is not known without reading. */
+/* The last `count` bytes. */
 const struct snapshot *snapshot_tail(struct arena *arena, const struct snapshot *snapshot,
                                      uint64_t count);
 struct snapshot *snapshot_with_suffix(struct arena *arena, const struct snapshot *snapshot,

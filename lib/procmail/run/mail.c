@@ -61,7 +61,6 @@ const struct snapshot *rc_feed(const struct rc_run *run, enum rc_section section
     return is_raw ? feed : snapshot_with_empty_line(run->arena, feed);
 }
 
-/* Only stored mail has spans of unknown length, and its size is never logged. */
 uint64_t snapshot_size(const struct snapshot *snapshot)
 {
     uint64_t size = 0;
