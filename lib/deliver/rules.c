@@ -46,8 +46,9 @@ static bool program_exists(struct host *host, const char *name)
 }
 
 static const char *convert(struct host *host, const char *command, const struct content *input,
-                           struct sink *output, struct arena *arena)
+                           struct sink *output, bool *has_run, struct arena *arena)
 {
+    enum { SHELL_CANNOT_RUN = 126 }; /* higher statuses are for missing and killed programs */
     const struct settings *settings = settings_of(host);
     struct limited_sink limited;
     const struct child child = {
@@ -56,7 +57,9 @@ static const char *convert(struct host *host, const char *command, const struct 
         .is_piped = true,
         .output = limited_sink_init(&limited, output, LIMIT_ATTACHMENT_TEXT_BYTES),
         .seconds = settings->program_timeout};
-    return child_run(&child, arena).fault;
+    const struct child_result result = child_run(&child, arena);
+    *has_run = result.has_exited && result.status < SHELL_CANNOT_RUN;
+    return result.fault;
 }
 
 void basic_host_init(struct basic_host *basic, const struct settings *settings)

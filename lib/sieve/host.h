@@ -24,9 +24,13 @@ struct host {
     bool (*folder_exists)(struct host *host, str name);
     bool (*program_exists)(struct host *host, const char *name);
 
-    /* Runs a converter of the settings. Returns why it failed, or null. May be null. */
+    /*
+     * Runs a converter of the settings. Returns why it failed, or null. `*has_run` is false if it
+     * could not start or did not end by itself, so that the failure says nothing of the input.
+     * May be null.
+     */
     const char *(*convert)(struct host *host, const char *command, const struct content *input,
-                           struct sink *output, struct arena *arena);
+                           struct sink *output, bool *has_run, struct arena *arena);
 
     /* The rest may be null: nothing has been seen, programs fail, and nobody listens. */
     enum sighting (*seen)(struct host *host, const struct mark *mark);

@@ -52,6 +52,9 @@ struct plan {
     str inbox;         /* a path that the script chose, or STR_NONE */
     const char *error; /* if set, the actions are just a keep of the original */
     struct place error_place;
+    /* The first program whose result the rules consulted although the host did not run it. */
+    const char *unrun_program; /* if set, nothing else in the plan can be relied on */
+    struct place unrun_place;
 };
 
 const char *action_name(enum action_kind kind);

@@ -16,6 +16,7 @@ struct acting {
     enum rc_section section;
     struct rc_text lock_name; /* STR_NONE for no lock, empty for the usual one */
     struct rc_lock *lock;
+    const char *unrun_program; /* on which the action's success depends, in a rehearsal */
 };
 
 static void take_lock(struct rc_run *run, struct acting *acting, struct rc_text guarded)
@@ -59,6 +60,8 @@ static struct rc_command command_for(struct rc_run *run, struct acting *acting, 
     struct rc_command command = rc_command_of_line(run, rc_plain(line));
     command.input = rc_feed(run, acting->section, has_flag(acting->flags, 'r'));
     lock_for_command(run, acting, line);
+    if (!run->session->delivery && !rc_checks_for_duplicate(&command))
+        acting->unrun_program = rc_program(run, &command)->name;
     return command;
 }
 
@@ -162,8 +165,10 @@ static bool pipe_to(struct rc_run *run, struct acting *acting, str line)
     if (!str_trim(line).len)
         return print(run, acting);
     const struct rc_command command = command_for(run, acting, line);
-    const bool is_test =
-        has_flag(acting->flags, 'W') || (str_has(line, "formail") && str_has(line, " -D"));
+    const bool is_test = has_flag(acting->flags, 'W') || rc_checks_for_duplicate(&command);
+    /* If the program failed, the recipes that follow would get the message. */
+    if ((is_test || has_flag(acting->flags, 'w')) && !has_flag(acting->flags, 'c'))
+        rc_depend_on(run, acting->unrun_program);
     if (!run->session->delivery && !is_test)
         rc_plan(run, (struct action){.kind = ACTION_PIPE, .program = rc_program(run, &command)});
     else if (!has_worked(run, acting, &command, rc_execute(run, &command)) ||
@@ -189,6 +194,8 @@ static bool send_by(struct rc_run *run, const struct acting *acting,
 static bool forward(struct rc_run *run, struct acting *acting, str line)
 {
     struct rc_word *addresses = rc_expand_words(run, rc_plain(line));
+    rc_depend_on(run, run->unrun.reading);
+    acting->unrun_program = run->session->delivery ? NULL : "sendmail";
     for (const struct rc_word *word = addresses; word; word = word->next) {
         if (rc_is_marked(word->text, 0) && word->text.text.data[0] == '-') {
             rc_complain(
@@ -233,6 +240,7 @@ static bool deliver_to(struct rc_run *run, struct acting *acting, str action)
     if (str_starts(action, "!"))
         return forward(run, acting, str_skip(action, 1));
     const struct rc_word *names = rc_expand_words(run, rc_plain(action));
+    rc_depend_on(run, run->unrun.reading);
     if (names && str_is(names->text.text, "/dev/stdout") && !names->text.marks)
         return print(run, acting);
     return store(run, acting, names);
@@ -244,7 +252,7 @@ void rc_act(struct rc_run *run, str action, str flags, struct rc_text lock_name)
                             has_flag(flags, 'h') == has_flag(flags, 'b') ? SECTION_WHOLE
                             : has_flag(flags, 'h')                       ? SECTION_HEADER
                                                                          : SECTION_BODY,
-                            lock_name, NULL};
+                            .lock_name = lock_name};
     const str name = captured_name(action);
     if (name.len) {
         run->has_succeeded =
@@ -258,13 +266,17 @@ void rc_act(struct rc_run *run, str action, str flags, struct rc_text lock_name)
             str_starts_nocase(rc_value(run, "LOGABSTRACT"), "a"))
             rc_log_abstract(run);
     }
+    run->unrun.success = acting.unrun_program;
+    if (acting.unrun_program)
+        run->unrun.status = acting.unrun_program;
     rc_unlock(run, acting.lock);
 }
 
 bool rc_store_in_variable(struct rc_run *run, const char *name)
 {
-    const struct rc_word word = {.text = rc_variable(run, str_from(name))};
-    struct acting acting = {STR(""), SECTION_WHOLE, rc_plain(STR_NONE), NULL};
+    const struct rc_word word = {.text = rc_read_variable(run, str_from(name))};
+    rc_depend_on(run, run->unrun.reading);
+    struct acting acting = {STR(""), SECTION_WHOLE, .lock_name = rc_plain(STR_NONE)};
     if (str_is(word.text.text, "|") || str_is(word.text.text, "/dev/stdout"))
         return !word.text.marks && print(run, &acting);
     return word.text.text.len && store(run, &acting, &word);

@@ -147,6 +147,9 @@ void rc_assign(struct rc_run *run, str name, struct rc_text value)
                   arena_printf(run->arena, "%.*s%s%.*s", STR_ARG(name), value.text.data ? "=" : "",
                                STR_ARG(value.text)));
     rc_set(run, name, value);
+    if (run->unrun.reading &&
+        is_name_among(name, "DEFAULT EXITCODE HOST INCLUDERC MAILDIR SHIFT SWITCHRC"))
+        rc_depend_on(run, run->unrun.reading);
     for (size_t i = 0; i < COUNT_OF(effects); i++)
         if (str_equal(name, str_from(effects[i].name)))
             effects[i].act(run, value.text.data ? rc_variable(run, name) : rc_plain(STR("")));

@@ -181,11 +181,24 @@ static struct child_result spawn(struct rc_run *run, const struct rc_command *co
     return result;
 }
 
+bool rc_checks_for_duplicate(const struct rc_command *command)
+{
+    const struct rc_word *word = command->words;
+    if (!word || !str_is(str_after_last(word->text.text, '/'), "formail"))
+        return false;
+    while (word && !str_starts(word->text.text, "-D"))
+        word = word->next;
+    return word;
+}
+
+/* The answer is known only for a check for duplicates: a rehearsal takes no message for one. */
 static struct child_result rehearse(struct rc_run *run, const struct rc_command *command)
 {
     struct host *host = run->session->host;
+    const struct program *program = rc_program(run, command);
     if (host->skip_program)
-        host->skip_program(host, rc_program(run, command));
+        host->skip_program(host, program);
+    run->unrun.status = rc_checks_for_duplicate(command) ? NULL : program->name;
     return (struct child_result){.fault = "it was not run", .status = 1, .has_exited = true};
 }
 
@@ -242,7 +255,8 @@ struct rc_text rc_capture(struct rc_run *run, struct rc_command *command,
     command->output = &collector.sink;
     *result = rc_execute(run, command);
     command->output = NULL;
-    run->session->has_guessed = true;
+    if (run->unrun.status)
+        run->unrun.reading = run->unrun.status;
     str text = buf_finish(&output, run->arena);
     text.len = str_find(text, '\0');
     return result->has_read || command->sees_mail_text ? rc_marked(run->arena, text)

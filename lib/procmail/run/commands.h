@@ -25,6 +25,8 @@ static inline bool rc_may_run_programs(const struct rc_run *run)
 struct rc_command rc_command_of_line(struct rc_run *run, struct rc_text line);
 struct rc_command rc_command_of_words(struct rc_run *run, struct rc_word *words);
 struct rc_command rc_command_for_shell(struct rc_run *run, struct rc_text line);
+/* Whether it is "formail -D". */
+bool rc_checks_for_duplicate(const struct rc_command *command);
 /* What a rehearsal shows. */
 const struct program *rc_program(struct rc_run *run, const struct rc_command *command);
 /* Sets $?. In a rehearsal it fails. If the fault is ours, so does the run: we do not guess. */

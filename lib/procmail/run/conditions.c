@@ -21,7 +21,7 @@ struct reading {
     double *total;
 };
 
-static bool read_area(const struct rc_run *run, struct reading *reading)
+static bool read_area(struct rc_run *run, struct reading *reading)
 {
     const str name = str_head(reading->rest.text, name_length(reading->rest.text));
     const struct rc_text after = rc_skip_blanks(rc_skip(reading->rest, name.len));
@@ -33,7 +33,7 @@ static bool read_area(const struct rc_run *run, struct reading *reading)
                                                  : SECTION_BODY;
         reading->variable.text = STR_NONE;
     } else {
-        reading->variable = rc_variable(run, name);
+        reading->variable = rc_read_variable(run, name);
         reading->variable.text = reading->variable.text.data ? reading->variable.text : STR("");
     }
     reading->rest = rc_skip(after, 2);
@@ -161,7 +161,7 @@ static bool test_program(struct rc_run *run, const struct reading *reading)
     command.input = input_for(run, reading);
     const struct child_result result = rc_execute(run, &command);
     struct weight weight = reading->weight;
-    run->session->has_guessed = true;
+    rc_depend_on(run, run->unrun.status);
     if (reading->is_weighted && !reading->is_negated)
         *reading->total += result.fault ? weight.exponent : weight.worth;
     for (int count = result.status; reading->is_weighted && reading->is_negated && count > 0 &&
@@ -217,6 +217,7 @@ bool rc_conditions_hold(struct rc_run *run, const struct condition *conditions, 
                                   .total = &total};
         run->line = condition->line;
         read_prefixes(run, &reading);
+        rc_depend_on(run, run->unrun.reading);
         is_scored |= reading.is_weighted;
         if (reading.is_weighted && total >= INFINITE_SCORE)
             continue;

@@ -18,8 +18,14 @@ int rc_carry_out(struct rc_run *run, const struct plan *plan)
         rescue_enter(PHASE_INTERPRETING);
         return status;
     }
-    if (plan->error)
-        session->plan = *plan;
+    if (!session->plan.unrun_program) {
+        session->plan.unrun_program = plan->unrun_program;
+        session->plan.unrun_place = plan->unrun_place;
+    }
+    if (plan->error) {
+        session->plan.error = plan->error;
+        session->plan.error_place = plan->error_place;
+    }
     for (const struct action *action = plan->actions; action && !plan->error; action = action->next)
         rc_plan(run, *action);
     return STATUS_DELIVERED;

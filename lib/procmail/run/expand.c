@@ -69,10 +69,10 @@ static str take_name(struct expander *expander)
     return take(expander, len).text;
 }
 
-static struct rc_text named(const struct rc_run *run, str name)
+static struct rc_text named(struct rc_run *run, str name)
 {
     return is_digit(str_at(name, 0)) ? argument(run, (size_t)(name.data[0] - '0'))
-                                     : rc_variable(run, name);
+                                     : rc_read_variable(run, name);
 }
 
 static void add_disarmed(struct expander *expander, struct rc_text text)
@@ -126,10 +126,12 @@ static void add_arguments(struct expander *expander)
     }
 }
 
-static struct rc_text special(const struct rc_run *run, char name)
+static struct rc_text special(struct rc_run *run, char name)
 {
     if (name == '-')
-        return rc_variable(run, STR("LASTFOLDER"));
+        return rc_read_variable(run, STR("LASTFOLDER"));
+    if (name == '?' && run->unrun.status)
+        run->unrun.reading = run->unrun.status;
     if (name == '_')
         return rc_plain(str_from(run->file ? run->file->script.path : ""));
     const long number = name == '$'   ? getpid()

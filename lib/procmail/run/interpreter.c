@@ -24,6 +24,7 @@ static void enter_block(struct rc_run *run, const struct item *recipe)
                                false,      run->leader_matched, run->previous_matched};
     run->frame = frame;
     run->has_succeeded = true;
+    run->unrun.success = NULL;
 }
 
 /* The clone runs the block and, unless that delivers, all that follows. Then the original goes on.
@@ -45,26 +46,36 @@ static void run_clone(struct rc_run *run, const struct item *recipe)
     run_frames(&clone);
     run->last_status = rc_end(&clone);
     run->has_succeeded = !run->last_status;
+    run->unrun.status = run->unrun.success = clone.unrun.success;
     if (run->session->delivery) {
         (void)umask(run->umask);
         run->session->delivery->rescue->inbox = run->inbox;
     }
 }
 
-static bool chain_allows(const struct rc_run *run, str flags)
+static bool has_succeeded(struct rc_run *run)
 {
+    rc_depend_on(run, run->unrun.success);
+    return run->has_succeeded;
+}
+
+static bool chain_allows(struct rc_run *run, str flags)
+{
+    if (has_flag(flags, 'A') && !run->leader_matched)
+        return false;
     if (has_flag(flags, 'e'))
-        return run->previous_matched && !run->has_succeeded &&
-               (!has_flag(flags, 'A') || run->leader_matched);
+        return run->previous_matched && !has_succeeded(run);
     return !(has_flag(flags, 'E') && run->previous_matched) &&
-           (!has_flag(flags, 'A') || run->leader_matched) &&
-           (!has_flag(flags, 'a') || (run->leader_matched && run->has_succeeded));
+           (!has_flag(flags, 'a') || (run->leader_matched && has_succeeded(run)));
 }
 
 static void run_recipe(struct rc_run *run, const struct item *recipe)
 {
     struct rc_text lock_name;
     const struct recipe_head head = rc_expand_head(run, recipe->head, &lock_name);
+    if (run->unrun.reading && recipe_head_read(recipe->head).skipped.len)
+        rc_depend_on(run, run->unrun.reading); /* it is in the flags, not only in the lock's name */
+    run->unrun.reading = NULL;
     if (head.skipped.len)
         rc_complain(run, "Skipped", head.skipped);
     bool matches = chain_allows(run, head.flags);
@@ -123,6 +134,7 @@ static void run_frames(struct rc_run *run)
             run->file = frame->file;
             run->line = item->line;
             run_item(run, item);
+            run->unrun.reading = NULL;
             continue;
         }
         run->frame = frame->outer;

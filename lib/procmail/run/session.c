@@ -68,7 +68,7 @@ static struct plan final_plan(const struct rc_run *run, struct message *message)
 {
     struct plan plan = run->session->plan;
     if (plan.error)
-        plan = plan_for_error(message, plan.error_place, plan.error);
+        plan_keep_original(&plan, message);
     plan.inbox = str_from(run->inbox);
     return plan;
 }
@@ -105,14 +105,15 @@ struct plan rehearse_rules(const struct request *request, struct rules *rules,
     session.envelope = envelope;
     session.keep_folder = request->keep_folder;
     struct rc_run run = rc_start(&session);
-    if (run_all(&run, message) != STATUS_DELIVERED && !session.plan.actions)
+    const int status = run_all(&run, message);
+    if (status != STATUS_DELIVERED && !session.plan.actions)
         rc_fail(&run, "neither DEFAULT nor ORGMAIL can take the message");
-    /* Stored mail stays where it is, if its fate depends on a program. */
-    if (session.has_guessed && session.host->mail_is_stored && !session.plan.error) {
-        session.plan.actions = NULL;
-        if (session.host->note)
-            session.host->note(session.host, (struct place){0},
-                               STR("its place depends on a program"));
+    /* With EXITCODE, a message that is not stored goes back to the mail server. */
+    for (struct action *action = session.plan.actions; action; action = action->next) {
+        if (action->kind == ACTION_DISCARD && status != STATUS_DELIVERED) {
+            action->kind = ACTION_REJECT;
+            action->reason = arena_printf(message->arena, "exit status %d", status);
+        }
     }
     return final_plan(&run, message);
 }

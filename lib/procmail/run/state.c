@@ -17,6 +17,14 @@ struct rc_text rc_variable(const struct rc_run *run, str name)
     return variable ? variable->value : rc_plain(STR_NONE);
 }
 
+struct rc_text rc_read_variable(struct rc_run *run, str name)
+{
+    const struct rc_variable *variable = find(run, name);
+    if (variable && variable->unrun_program)
+        run->unrun.reading = variable->unrun_program;
+    return rc_variable(run, name);
+}
+
 str rc_value(const struct rc_run *run, const char *name)
 {
     const str value = rc_variable(run, str_from(name)).text;
@@ -37,7 +45,7 @@ void rc_set(struct rc_run *run, str name, struct rc_text value)
     if (value.text.data)
         value.text = arena_copy(run->arena, str_head(value.text, str_find(value.text, '\0')));
     *(variable ? variable : &run->variables[run->variable_count++]) =
-        (struct rc_variable){name, value};
+        (struct rc_variable){name, value, run->unrun.reading};
 }
 
 long rc_number(const struct rc_run *run, const char *name, long otherwise)
@@ -89,6 +97,15 @@ bool rc_may_act(struct rc_run *run)
         if (spool->error)
             rc_fail(run, "cannot read the message");
     return !rc_has_failed(run);
+}
+
+void rc_depend_on(struct rc_run *run, const char *program)
+{
+    struct plan *plan = &run->session->plan;
+    if (program && !plan->unrun_program) {
+        plan->unrun_program = program;
+        plan->unrun_place = rc_place(run);
+    }
 }
 
 void rc_plan(struct rc_run *run, struct action action)

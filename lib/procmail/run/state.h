@@ -37,13 +37,13 @@ struct rc_session {
     struct plan plan;          /* its error ends a delivery, too */
     struct rc_lock *locks;
     unsigned includes;
-    bool has_guessed;        /* a rehearsal needed the answer of a program */
     bool has_failed_briefly; /* to store a copy; another attempt could succeed */
 };
 
 struct rc_variable {
     str name;
     struct rc_text value;
+    const char *unrun_program; /* on which the value depends, or null */
 };
 
 struct rc_run {
@@ -75,6 +75,13 @@ struct rc_run {
     bool previous_matched; /* the last recipe, or any in its chain of E */
     bool has_succeeded;    /* the last action that was tried */
     bool is_delivered, has_wrong_host;
+
+    /* In a rehearsal, these name a program that was not run and on which something depends. */
+    struct {
+        const char *status;  /* `last_status` */
+        const char *success; /* `has_succeeded` */
+        const char *reading; /* a value that the current line has read */
+    } unrun;
 };
 
 struct rc_file {
@@ -86,6 +93,8 @@ struct rc_file {
 };
 
 struct rc_text rc_variable(const struct rc_run *run, str name);
+/* The same for a line of the rc file, which then depends on what the value depends on. */
+struct rc_text rc_read_variable(struct rc_run *run, str name);
 /* The value, or an empty string. It ends in NUL. */
 str rc_value(const struct rc_run *run, const char *name);
 /* Has no side effects. The name must outlive the run. */
@@ -103,6 +112,8 @@ static inline bool rc_has_failed(const struct rc_run *run)
 }
 /* Fails the run if a test may have seen only a part of the message. Ask before each effect. */
 bool rc_may_act(struct rc_run *run);
+/* Notes that the course of the run depends on this program, which was not run. It may be null. */
+void rc_depend_on(struct rc_run *run, const char *program);
 /* Adds to the plan of a rehearsal. */
 void rc_plan(struct rc_run *run, struct action action);
 

@@ -79,12 +79,20 @@ static struct call prepare(struct run *run, const struct node *node, bool takes_
     return call;
 }
 
-/* False if there is no program, or the host runs none. */
-static bool may_run(struct run *run, const struct program *program)
+/* Stands in for the program where the host runs none. It counts as failed: the result is false. */
+static bool skip(struct run *run, const struct program *program, const struct argument *output,
+                 bool is_test)
 {
-    if (program && run->host->skip_program)
+    if (run->host->skip_program)
         run->host->skip_program(run->host, program);
-    return program && run->host->execute;
+    if (output) {
+        struct value unchanged = variable_get(run, output->string);
+        unchanged.text = arena_copy(&run->scratch, unchanged.text);
+        run->unrun_program = program->name;
+        variable_set(run, output->string, unchanged);
+    }
+    run->unrun_program = is_test ? program->name : NULL;
+    return false;
 }
 
 static bool is_piped_to(const struct run *run, const char *name)
@@ -106,6 +114,7 @@ static void run_pipe(struct run *run, const struct node *node)
     action.program = call.program;
     action_apply_tags(run, node, &action);
     action_add(run, &action);
+    run->unrun_program = NULL; /* its arguments do not decide where the message is stored */
 }
 
 static bool filter(struct run *run, const struct node *node, bool is_test)
@@ -113,7 +122,10 @@ static bool filter(struct run *run, const struct node *node, bool is_test)
     if (run->frame->part || run->frame->root)
         return run_fail(run, "a filter cannot replace the message inside foreverypart");
     const struct program *program = prepare(run, node, true, is_test).program;
-    return may_run(run, program) && run->host->filter(run->host, program, &run->message);
+    if (!program)
+        return false;
+    return run->host->filter ? run->host->filter(run->host, program, &run->message)
+                             : skip(run, program, NULL, is_test);
 }
 
 static bool test_filter(struct run *run, const struct node *node)
@@ -142,8 +154,10 @@ static bool execute(struct run *run, const struct node *node, bool is_test)
     const struct argument *input = node_tag(node, "input"), *variable = node_tag(node, "output");
     const struct call call = prepare(run, node, node_tag(node, "pipe"), is_test);
     struct program *program = call.program;
-    if (!may_run(run, program))
+    if (!program)
         return false;
+    if (!run->host->execute)
+        return skip(run, program, variable, is_test);
     if (input)
         program->input = snapshot_of_text(run->arena, run_string(run, input));
     struct buf output = {0};

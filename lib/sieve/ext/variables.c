@@ -55,6 +55,7 @@ static void run_set(struct run *run, const struct node *node)
 {
     variable_set_modified(run, node, node_argument(node, 0)->string,
                           run_value(run, node_argument(node, 1)));
+    run->unrun_program = NULL; /* it decides nothing until the variable is read */
 }
 
 static bool test_string(struct run *run, const struct node *node)

@@ -48,12 +48,15 @@ static struct span converted(struct run *run, const struct part *part, const cha
             all->file = (struct source){.fd = open_nameless(), .error = &all->error};
         struct fd_sink file;
         struct size_sink meter;
+        bool has_run = true;
         const char *fault =
             all->file.fd < 0
                 ? "there is no room for its output"
                 : run->host->convert(run->host, command, attachment_content(part, &run->scratch),
                                      size_sink_init(&meter, fd_sink_init(&file, all->file.fd)),
-                                     &run->scratch);
+                                     &has_run, &run->scratch);
+        if (!has_run)
+            run->unrun_program = command;
         const uint64_t len = all->file.fd < 0 ? 0 : meter.sizes.bytes;
         if (all->file.fd < 0 || file.error)
             run_fail(run, "cannot keep the text of an attachment");

@@ -20,10 +20,15 @@ static bool enter(struct run *run, const struct node *node)
     return true;
 }
 
-/* What was under way when the time ran out has stopped early, so its result means nothing. */
-static void check_budget(struct run *run, const struct node *node)
+static void leave(struct run *run, const struct node *node)
 {
     run->node = node;
+    if (run->unrun_program && !run->plan.unrun_program) {
+        run->plan.unrun_program = run->unrun_program;
+        run->plan.unrun_place = run_place(run);
+    }
+    run->unrun_program = NULL;
+    /* What was under way when the time ran out has stopped early, so its result means nothing. */
     if (budget_is_spent)
         run_fail(run, BUDGET_FAULT);
 }
@@ -35,7 +40,7 @@ bool run_test(struct run *run, const struct node *test)
     const struct arena mark = run->scratch;
     const bool result = test->command->test(run, test);
     arena_release(&run->scratch, mark);
-    check_budget(run, test);
+    leave(run, test);
     if (run->host->trace && !run_failed(run))
         trace_result(run, result);
     return result && !run_failed(run);
@@ -47,7 +52,7 @@ void run_block(struct run *run, const struct node *first)
          node = node->next) {
         const struct arena mark = run->scratch;
         node->command->run(run, node);
-        check_budget(run, node);
+        leave(run, node);
         arena_release(&run->scratch, mark);
     }
 }
@@ -95,12 +100,12 @@ void run_script(struct run *run, const struct script *script, struct part *root)
         run->flow = FLOW_NEXT;
 }
 
-struct plan plan_for_error(struct message *message, struct place place, const char *error)
+void plan_keep_original(struct plan *plan, struct message *message)
 {
-    struct action *keep = NEW(message->arena, struct action);
-    *keep = (struct action){
+    plan->actions = NEW(message->arena, struct action);
+    *plan->actions = (struct action){
         .kind = ACTION_STORE, .message = message_original(message), .destination.kind = TO_KEEP};
-    return (struct plan){.actions = keep, .error = error, .error_place = place};
+    plan->marks = NULL;
 }
 
 struct plan sieve_run(struct library *library, const struct script *const *scripts, size_t count,
@@ -118,13 +123,10 @@ struct plan sieve_run(struct library *library, const struct script *const *scrip
         run.flow = FLOW_NEXT;
         run_script(&run, scripts[i], NULL);
     }
-    if (run_failed(&run)) {
-        const str inbox = run.plan.inbox;
-        run.plan = plan_for_error(message, run.plan.error_place, run.plan.error);
-        run.plan.inbox = inbox;
-    } else {
+    if (run_failed(&run))
+        plan_keep_original(&run.plan, message);
+    else
         actions_finish(&run);
-    }
     variables_free(&run.globals);
     stash_free(&run.states);
     arena_free(&run.scratch);

@@ -7,8 +7,8 @@
 /* Runs each script in turn for as long as the message would be kept. */
 struct plan sieve_run(struct library *library, const struct script *const *scripts, size_t count,
                       const struct envelope *envelope, struct message *message);
-/* A plan that only keeps the original, because of `error`. */
-struct plan plan_for_error(struct message *message, struct place place, const char *error);
+/* After an error: replaces the plan's actions with a keep of the message as it came. */
+void plan_keep_original(struct plan *plan, struct message *message);
 
 void run_script(struct run *run, const struct script *script, struct part *root);
 void run_block(struct run *run, const struct node *first);

@@ -39,6 +39,11 @@ struct run {
     const struct node *node;
     enum flow flow;
     bool branch_taken; /* by the if or elsif just before */
+    /*
+     * A program that was not run, and whose result the current command or test has read, or null.
+     * It goes into the plan when the node ends, unless the node only passes the result on.
+     */
+    const char *unrun_program;
 
     struct variables globals;
     struct stash states; /* of extensions */

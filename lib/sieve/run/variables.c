@@ -14,7 +14,8 @@ struct variable {
     struct variable *next;
     struct buf name, text;
     size_t trusted;
-    bool is_global; /* the value is in the table of globals */
+    const char *unrun_program; /* that would have given the value, or null */
+    bool is_global;            /* the value is in the table of globals */
 };
 
 static struct variable **bucket_of(const struct variables *table, str name)
@@ -51,6 +52,8 @@ static struct variables *table_for(struct run *run, str name, bool is_global)
 static struct value look_up(struct run *run, str name, bool is_global)
 {
     const struct variable *variable = find(table_for(run, name, is_global), name);
+    if (variable && variable->unrun_program)
+        run->unrun_program = variable->unrun_program;
     return variable ? (struct value){buf_str(&variable->text), variable->trusted}
                     : (struct value){STR_NONE, WHOLLY_TRUSTED};
 }
@@ -72,6 +75,7 @@ void variable_set(struct run *run, str name, struct value value)
     }
     if (!variable)
         variable = insert(table, name);
+    variable->unrun_program = run->unrun_program;
     variable->text.len = 0;
     buf_add(&variable->text, utf8_truncate(value.text, LIMIT_VARIABLE_BYTES));
     variable->trusted = value.trusted == WHOLLY_TRUSTED
@@ -144,6 +148,7 @@ void variables_copy(struct variables *copy, const struct variables *variables)
             struct variable *twin = insert(copy, buf_str(&variable->name));
             buf_add(&twin->text, buf_str(&variable->text));
             twin->trusted = variable->trusted;
+            twin->unrun_program = variable->unrun_program;
             twin->is_global = variable->is_global;
         }
     }

@@ -29,6 +29,8 @@ struct match_variables {
 struct value variables_expand(struct run *run, str text);
 /* The text is STR_NONE if the variable was never set. It lasts until the variable changes. */
 struct value variable_get(struct run *run, str name);
+/* If the command has read the result of a program that was not run, so will the variable's users.
+ */
 void variable_set(struct run *run, str name, struct value value);
 /* The same, through the modifiers among the node's tags. */
 void variable_set_modified(struct run *run, const struct node *node, str name, struct value value);
