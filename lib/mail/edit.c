@@ -54,6 +54,7 @@ void edit_remove_fields(struct message *message, struct part *part, const bool *
             header->fields[kept++] = header->fields[i];
     }
     header->count = kept;
+    header->own_charset = STR_NONE;
 }
 
 static bool has_outer_boundary(struct span span, const struct part *part)
@@ -196,6 +197,7 @@ static void copy_to_wrapper(struct message *message, const struct enclosure *enc
         record_change(message, sizes_of(field_whole(inner->fields)), (struct sizes){0});
         inner->fields++;
         inner->count--;
+        inner->own_charset = STR_NONE;
         inner->capacity--;
     }
 }

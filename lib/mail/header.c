@@ -74,6 +74,7 @@ struct field *header_insert(struct header *header, size_t position, str whole)
 {
     if (header->count == header->capacity)
         reserve(header, header->count + header->count / 8 + 8);
+    header->own_charset = STR_NONE;
     struct field *field = header->fields + position;
     memmove(field + 1, field, (header->count++ - position) * sizeof *field);
     const str name = header_line_name(whole);
@@ -134,21 +135,22 @@ static struct field_cache *cache_of(struct header *header, struct field *field)
     return field->cache;
 }
 
-str header_charset(const struct header *header, struct arena *arena)
+/* Every field may ask, so the answer is kept. That does not change what the header says. */
+str header_charset(const struct header *header)
 {
-    struct buf label = {0};
-    params_get_bytes(&label, header_raw(header, "Content-Type"), STR("charset"));
-    const str own = buf_finish(&label, arena);
-    return own.len ? own : str_from(header->outer_charset);
+    if (!header->own_charset.data) {
+        struct buf label = {0};
+        params_get_bytes(&label, header_raw(header, "Content-Type"), STR("charset"));
+        ((struct header *)header)->own_charset = buf_finish(&label, header->arena);
+    }
+    return header->own_charset.len ? header->own_charset : str_from(header->outer_charset);
 }
 
 static void add_decoded(struct buf *out, const struct header *header, str raw, bool as_shown)
 {
-    struct arena arena = {0};
-    words_decode(out, raw,
-                 (struct raw_text){is_valid_utf8(raw) ? STR_NONE : header_charset(header, &arena),
-                                   as_shown});
-    arena_free(&arena);
+    words_decode(
+        out, raw,
+        (struct raw_text){is_valid_utf8(raw) ? STR_NONE : header_charset(header), as_shown});
 }
 
 static str decode(const struct header *header, str raw, struct arena *arena)

@@ -19,6 +19,7 @@ struct header {
     size_t count, capacity, cached_bytes;
     str separator; /* the empty line; empty if there is none, and so no body */
     struct arena *arena;
+    str own_charset; /* from Content-Type; absent until asked for, and after a field is removed */
     const char *outer_charset; /* of the message's text, for a header that names none; or null */
 };
 
@@ -56,7 +57,7 @@ str field_text(struct header *header, struct field *field, struct arena *scratch
 str field_shown_text(const struct header *header, const struct field *field, str text,
                      struct arena *scratch);
 /* The charset of the header's raw 8-bit text. It may be absent. */
-str header_charset(const struct header *header, struct arena *arena);
+str header_charset(const struct header *header);
 bool field_visit_addresses(struct header *header, struct field *field,
                            struct address_visitor *visitor);
 

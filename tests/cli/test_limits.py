@@ -136,3 +136,9 @@ def test_a_programs_output_may_be_twice_the_message_and_64_mib():
         home.add_program("p", f"head -c {2 * len(STORED) + (64 << 20) + excess} /dev/zero")
         home.deliver()
         same(home.folders(), [folder])
+
+
+def test_many_8_bit_fields_take_no_quadratic_time():
+    """Each of them needs the charset, which stands in a long field at the end."""
+    mail = b"A: \xe9\n" * 90000 + b"Content-Type: a/b" + b"; c=d" * 90000 + b"\n\n"
+    same(deliver('if header :contains "a" "x" { stop; }', mail).folders(), ["Done"])

@@ -30,8 +30,7 @@ static void offer_media_type(struct matcher *matcher, const struct argument *arg
 static void offer_parameters(struct matcher *matcher, const struct argument *argument,
                              const struct header *header, const struct field *field)
 {
-    const str charset =
-        is_valid_utf8(field_raw(field)) ? STR_NONE : header_charset(header, &matcher->run->scratch);
+    const str charset = is_valid_utf8(field_raw(field)) ? STR_NONE : header_charset(header);
     const struct str_list names = run_strings(matcher->run, argument);
     struct buf value = {0};
     for (size_t i = 0; i < names.count && !matcher_is_done(matcher); i++) {
