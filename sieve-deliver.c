@@ -15,6 +15,7 @@
 #include "tools/check.h"
 #include "tools/dry_run.h"
 #include "tools/options.h"
+#include "tools/refilter/history.h"
 #include "tools/refilter/refilter.h"
 #include "tools/refilter/undo.h"
 
@@ -86,7 +87,7 @@ static bool set_up(struct options *options, struct settings *settings)
     settings_finish(settings);
     options->request.settings = settings;
     options->request.envelope.delimiters = settings->recipient_delimiter;
-    if (options->mode == MODE_DELIVER && *settings->log)
+    if ((options->mode == MODE_DELIVER || options->refilter.applies) && *settings->log)
         log_configure(settings->log, options->is_verbose);
     for (const struct extension *const *each = all_extensions(); *each && !fault; each++)
         if ((*each)->settings_fault)
@@ -191,10 +192,14 @@ static bool run_tool(struct options *options, struct settings *settings, bool ha
     case MODE_CHECK:
         return check_setup(settings, &options->request.rules) && is_set_up;
     case MODE_DRY_RUN:
+        if (!options->request.rules.rc)
+            warn_of_contradictions(settings, &options->arena);
         return options->word_count ? dry_run_files(options)
                                    : open_message(options, has_stdin) && dry_run(&options->request);
+    case MODE_HISTORY:
+        return print_history(settings, options->request.prints_json);
     case MODE_UNDO:
-        return refilter_undo(settings, options->refilter.applies);
+        return refilter_undo(settings, options->undone_run, options->refilter.applies);
     case MODE_AUDIT:
         return audit(&options->request, options->words, options->word_count,
                      with_home(options, options->against));

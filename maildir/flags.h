@@ -1,4 +1,8 @@
-/* IMAP flags as letters in a file name. Keywords get theirs from the folder's dovecot-keywords. */
+/*
+ * IMAP flags as letters in a file name. Keywords get theirs from the folder's dovecot-keywords.
+ * A list of flags has spaces between them. A letter that has no name is carried along as a flag of
+ * its own: "unknown-0" for "a", as Dovecot shows it, and "(P)" for "P".
+ */
 #ifndef MAILDIR_FLAGS_H
 #define MAILDIR_FLAGS_H
 
@@ -7,13 +11,21 @@
 enum { FLAG_LETTERS_BYTES = 64 };
 
 /*
- * Merges `flags`, which are separated by spaces, into the sorted string `letters`. Keywords that
- * the folder cannot take are left out, and the reason is returned: 0 or an errno.
+ * Merges `flags` into the sorted string `letters`. Keywords that the folder cannot take are left
+ * out, and the reason is returned: 0 or an errno, which is ERANGE if it has no letter left.
  */
 int flags_to_letters(char letters[FLAG_LETTERS_BYTES], const char *folder, str flags);
-/* Moves the letters that have names out of `letters`, and adds the names to `flags`. */
-int flags_from_letters(char letters[FLAG_LETTERS_BYTES], const char *folder, struct buf *flags);
-/* The letters of a file's name, sorted. */
-void letters_of_name(char letters[FLAG_LETTERS_BYTES], str name);
+bool folder_has_keywords(const char *folder);
+/* Whether the folder has, or has room for, a letter for each of the flags. It changes nothing. */
+bool flags_fit(const char *folder, str flags);
+/* The flags in the name of a file of this folder. Returns 0 or an errno. */
+int flags_of_name(const char *folder, str name, str *flags, struct arena *arena);
+
+str flags_joined(str flags, str added, struct arena *arena);
+str flags_without(str flags, str removed, struct arena *arena);
+bool flags_include(str flags, str wanted);
+bool flags_equal(str first, str second);
+/* Those that do not just stand for a letter without a name. */
+str flags_with_names(str flags, struct arena *arena);
 
 #endif

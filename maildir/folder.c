@@ -205,7 +205,9 @@ int folder_create(const struct folder *folder, const struct settings *settings)
     char marker[PATH_MAX];
     if (!PATH_OF(marker, folder->path, "/maildirfolder"))
         return ENAMETOOLONG;
-    int error = maildir_create(settings->maildir);
+    /* Where the inbox is a folder beside the others, the top of the tree holds no mail. */
+    const bool is_only_parent = settings->layout == LAYOUT_FS && settings->has_own_inbox;
+    int error = is_only_parent ? 0 : maildir_create(settings->maildir);
     if (!error)
         error = make_directories(folder->path);
     if (!error && settings->layout == LAYOUT_MAILDIRPP) {

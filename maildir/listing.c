@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <string.h>
 #include <sys/stat.h>
 
 static bool is_link(int directory, const char *name)
@@ -18,12 +17,17 @@ static bool is_listed(const struct listing *listing, const struct dirent *entry)
              is_link(dirfd(listing->stream), entry->d_name));
 }
 
-static bool open_next_directory(struct listing *listing)
+void listing_close(struct listing *listing)
 {
-    char path[PATH_MAX];
     if (listing->stream)
         (void)closedir(listing->stream);
     listing->stream = NULL;
+}
+
+static bool open_next_directory(struct listing *listing)
+{
+    char path[PATH_MAX];
+    listing_close(listing);
     while (!listing->error && !listing->stream && !str_is(str_from(listing->directory), "cur")) {
         listing->directory = listing->directory ? "cur" : "new";
         if (!PATH_OF(path, listing->folder, "/", listing->directory) ||
@@ -40,8 +44,11 @@ const char *listing_next(struct listing *listing)
     while (listing->stream || open_next_directory(listing)) {
         errno = 0;
         const struct dirent *entry = readdir(listing->stream);
-        if (entry && is_listed(listing, entry))
+        if (entry && is_listed(listing, entry)) {
+            listing->inode = entry->d_ino;
+            listing->is_link = entry->d_type == DT_LNK;
             return entry->d_name;
+        }
         if (!entry) {
             listing->error = errno;
             open_next_directory(listing);
@@ -50,17 +57,9 @@ const char *listing_next(struct listing *listing)
     return NULL;
 }
 
-str message_identity(str name, char out[NAME_MAX + 1])
+bool is_maildir(const char *path)
 {
-    size_t len = 0;
-    for (str rest = str_head(message_base_name(name), NAME_MAX); rest.len;) {
-        const str field = str_head(rest, 1 + str_find(str_skip(rest, 1), ','));
-        if (!len || !(str_starts(field, ",U=") || str_starts(field, ",FMD5="))) {
-            memcpy(out + len, field.data, field.len);
-            len += field.len;
-        }
-        rest = str_skip(rest, field.len);
-    }
-    out[len] = '\0';
-    return (str){out, len};
+    char part[PATH_MAX];
+    return (PATH_OF(part, path, "/cur") && is_directory(part)) ||
+           (PATH_OF(part, path, "/new") && is_directory(part));
 }

@@ -12,22 +12,18 @@ struct listing {
     DIR *stream;
     int error;
     bool skips_links;
+    /* What readdir says of the current file. */
+    ino_t inode;
+    bool is_link;
 };
 
-/* Start with just the options set. Returns null at the end or after an error, and is then closed.
+/* Start with just the options set. Returns null at the end or after an error, and has then closed.
  */
 const char *listing_next(struct listing *listing);
+/* Only for a listing that is left before its end. */
+void listing_close(struct listing *listing);
 
-/* A file name without its flags. */
-static inline str message_base_name(str name)
-{
-    return str_head(name, str_find(name, ':'));
-}
-
-/*
- * Copies the base name, less the fields in which mbsync and offlineimap note a message's UID and
- * folder. What is left identifies the message in any folder.
- */
-str message_identity(str name, char out[NAME_MAX + 1]);
+/* Whether the directory has a cur/ or a new/. */
+bool is_maildir(const char *path);
 
 #endif

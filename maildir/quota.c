@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/dotlock.h"
 #include "base/limits.h"
+#include "maildir/filename.h"
 #include "maildir/listing.h"
 
 #include <errno.h>
@@ -73,11 +74,10 @@ static struct usage read_limits(str line)
 
 static int64_t message_size(const struct listing *listing, const char *name)
 {
-    const str base = message_base_name(str_from(name));
-    str stated = str_skip(base, str_search(base, STR(",S=")) + 3);
+    uint64_t stated;
     struct stat status;
-    if (stated.len)
-        return cut_signed(&stated);
+    if (message_stated_size(str_from(name), &stated))
+        return (int64_t)(stated < LARGEST_COUNT ? stated : LARGEST_COUNT);
     return fstatat(dirfd(listing->stream), name, &status, 0) == 0 ? status.st_size : 0;
 }
 

@@ -9,7 +9,7 @@ SANITIZERS = -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -DSA
 FUZZ_SECONDS ?= 600
 FUZZERS = $(addprefix $(BUILD)/fuzz-,script header mime ere procmailrc state delivery)
 
-check: all $(BUILD)/properties $(BUILD)/intruder.so
+check: all $(BUILD)/properties $(BUILD)/intruder.so $(BUILD)/shim.so
 	$(RUN_TESTS) cli property
 
 check-peers: all

@@ -70,6 +70,18 @@ int write_all(int fd, str data)
     return 0;
 }
 
+int write_at(int fd, uint64_t offset, str data)
+{
+    while (data.len) {
+        const ssize_t written = RETRY(pwrite(fd, data.data, data.len, (off_t)offset));
+        if (written <= 0)
+            return written ? errno : EIO;
+        data = str_skip(data, (size_t)written);
+        offset += (uint64_t)written;
+    }
+    return 0;
+}
+
 int read_some(int fd, char *into, size_t size, size_t *count)
 {
     for (*count = 0;;) {
@@ -126,10 +138,7 @@ int link_file(const char *from, const char *to)
     if (RETRY(link(from, to)) == 0)
         return 0;
     const int error = errno;
-    struct stat source, target;
-    return stat(from, &source) == 0 && stat(to, &target) == 0 && same_file(&source, &target)
-               ? 0
-               : error;
+    return same_path(from, to) ? 0 : error;
 }
 
 bool error_means_no_links(int error)
@@ -144,10 +153,10 @@ int link_exclusively(const char *from, const char *to)
     return error_means_no_links(error) ? rename_exclusively(from, to) : error;
 }
 
-int lock_range(int fd, uint64_t offset, uint64_t len)
+int lock_range(int fd, short type, uint64_t offset, uint64_t len)
 {
     struct flock range = {
-        .l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = (off_t)offset, .l_len = (off_t)len};
+        .l_type = type, .l_whence = SEEK_SET, .l_start = (off_t)offset, .l_len = (off_t)len};
     for (struct deadline deadline = deadline_in(LIMIT_LOCK_SECONDS);
          fcntl(fd, F_SETLK, &range) != 0;) {
         if (errno != EAGAIN && errno != EACCES && errno != EINTR)
@@ -211,6 +220,13 @@ bool is_directory(const char *path)
 bool same_file(const struct stat *a, const struct stat *b)
 {
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+bool same_path(const char *first, const char *second)
+{
+    struct stat one, other;
+    return RETRY(stat(first, &one)) == 0 && RETRY(stat(second, &other)) == 0 &&
+           same_file(&one, &other);
 }
 
 bool error_is_temporary(int error)

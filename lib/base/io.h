@@ -27,6 +27,7 @@ int open_creating(const char *path, int flags);
 void close_quietly(int fd);
 int close_checked(int fd);
 int write_all(int fd, str data);
+int write_at(int fd, uint64_t offset, str data);
 /* One read. `*count` is 0 at the end of input. */
 int read_some(int fd, char *into, size_t size, size_t *count);
 /* Reads `size` bytes, or as many as there are. */
@@ -39,8 +40,11 @@ int link_file(const char *from, const char *to);
 bool error_means_no_links(int error);
 /* Fails with EEXIST rather than replace a file. It may leave `from` in place. */
 int link_exclusively(const char *from, const char *to);
-/* Takes an fcntl write lock, waiting a limited time. A `len` of 0 means the whole file. */
-int lock_range(int fd, uint64_t offset, uint64_t len);
+/*
+ * Takes an fcntl lock, F_RDLCK or F_WRLCK, or drops it with F_UNLCK. It waits a limited time.
+ * A `len` of 0 means the whole file.
+ */
+int lock_range(int fd, short type, uint64_t offset, uint64_t len);
 
 int sync_file(int fd);
 int sync_directory(const char *path);
@@ -49,6 +53,8 @@ int sync_parent(const char *path);
 int make_directories(const char *path);
 bool is_directory(const char *path);
 bool same_file(const struct stat *a, const struct stat *b);
+/* Whether both exist and lead to one file. */
+bool same_path(const char *first, const char *second);
 /* Whether trying again later could succeed. */
 bool error_is_temporary(int error);
 

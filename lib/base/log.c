@@ -25,14 +25,20 @@ void log_configure(const char *path, bool verbose)
     log_verbose = verbose;
 }
 
-/* Of several deliveries that find the log full, the lock and the second look let one rotate. */
+/*
+ * Returns whether the open file is full. Of several deliveries that find it so, the lock and the
+ * second look let one rotate it.
+ */
 static bool rotate_if_full(int fd)
 {
     struct stat opened, named;
     char old[PATH_MAX];
-    return fstat(fd, &opened) == 0 && opened.st_size >= LIMIT_LOG_BYTES &&
-           flock(fd, LOCK_EX | LOCK_NB) == 0 && stat(log_path, &named) == 0 &&
-           same_file(&opened, &named) && PATH_OF(old, log_path, ".1") && rename(log_path, old) == 0;
+    if (fstat(fd, &opened) != 0 || opened.st_size < LIMIT_LOG_BYTES)
+        return false;
+    if (flock(fd, LOCK_EX | LOCK_NB) == 0 && stat(log_path, &named) == 0 &&
+        same_file(&opened, &named) && PATH_OF(old, log_path, ".1"))
+        (void)rename(log_path, old); /* the next line tries again */
+    return true;
 }
 
 static int open_log(void)
@@ -40,13 +46,35 @@ static int open_log(void)
     return log_path ? open_creating(log_path, O_WRONLY | O_APPEND | O_NONBLOCK) : -1;
 }
 
+/* A confined process may be unable to open the new file, and then goes on with the old one. */
+static void renew_held_if_full(void)
+{
+    const int fd = held >= 0 && rotate_if_full(held) ? open_log() : -1;
+    if (fd >= 0) {
+        close_quietly(held);
+        held = fd;
+    }
+}
+
 void log_hold(void)
 {
-    held = open_log();
-    if (held >= 0 && rotate_if_full(held)) {
-        close_quietly(held);
+    if (held < 0)
         held = open_log();
-    }
+    renew_held_if_full();
+}
+
+void log_describe(struct buf *line, str sender, str message_id, str subject, uint64_t size)
+{
+    char digits[DECIMAL_BYTES];
+    buf_add_text(line, "from=");
+    buf_add_excerpt(line, sender.data && !sender.len ? STR("<>") : sender, LOGGED_FIELD_BYTES);
+    buf_add_text(line, " id=");
+    buf_add_excerpt(line, message_id, LOGGED_FIELD_BYTES);
+    buf_add_text(line, " subject=");
+    buf_add_excerpt(line, subject, LOGGED_FIELD_BYTES);
+    buf_add_text(line, " size=");
+    buf_add_text(line, decimal(digits, size, 1));
+    buf_add_char(line, ' ');
 }
 
 static void format_time(char out[static DECIMAL_BYTES + 20])
@@ -72,10 +100,14 @@ void log_pieces(const char *first, const char *second)
                                  {(char *)first, strlen(first)},
                                  {(char *)second, strlen(second)},
                                  {(char *)"\n", 1}};
-    if (RETRY(writev(fd, line, COUNT_OF(line))) > 0)
+    const bool is_written = RETRY(writev(fd, line, COUNT_OF(line))) > 0;
+    if (fd == held) {
+        renew_held_if_full();
+        return;
+    }
+    if (is_written)
         rotate_if_full(fd);
-    if (fd != held)
-        close_quietly(fd);
+    close_quietly(fd);
 }
 
 void log_alert(const char *text, bool is_failure)
@@ -88,16 +120,32 @@ void log_alert(const char *text, bool is_failure)
     }
 }
 
-void log_problem(bool is_failure, const char *format, ...)
+static struct buf escaped_line(const char *format, va_list args)
 {
     struct arena arena = {0};
     struct buf line = {0};
+    buf_add_escaped(&line, str_head(arena_vprintf(&arena, format, args), 4096));
+    arena_free(&arena);
+    return line;
+}
+
+void log_remark(const char *format, ...)
+{
     va_list args;
     va_start(args, format);
-    buf_add_escaped(&line, str_head(arena_vprintf(&arena, format, args), 4096));
+    struct buf line = escaped_line(format, args);
+    va_end(args);
+    log_alert(buf_cstr(&line), false);
+    buf_free(&line);
+}
+
+void log_problem(bool is_failure, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    struct buf line = escaped_line(format, args);
     va_end(args);
     log_pieces(buf_cstr(&line), "");
     log_alert(line.data, is_failure);
     buf_free(&line);
-    arena_free(&arena);
 }

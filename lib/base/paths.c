@@ -137,3 +137,28 @@ bool path_leaves(const char *path, const char *directory)
                 path_is_within(real, border);
     return !stays;
 }
+
+str path_absolute(struct arena *arena, const char *path)
+{
+    char here[PATH_MAX];
+    return *path != '/' && getcwd(here, sizeof here) ? arena_printf(arena, "%s/%s", here, path)
+                                                     : arena_copy(arena, str_from(path));
+}
+
+int path_writing_error(const char *path, bool as_directory)
+{
+    struct stat status;
+    if (RETRY(stat(path, &status)) != 0) {
+        const int error = errno;
+        char parent[PATH_MAX];
+        path_parent(parent, path);
+        /* A file can be made through a symbolic link that leads nowhere, but no directory. */
+        if (error != ENOENT || strcmp(parent, path) == 0 ||
+            (as_directory && lstat(path, &status) == 0))
+            return error;
+        return path_writing_error(parent, true);
+    }
+    if (as_directory != S_ISDIR(status.st_mode))
+        return as_directory ? ENOTDIR : EISDIR;
+    return RETRY(access(path, as_directory ? W_OK | X_OK : R_OK | W_OK)) == 0 ? 0 : errno;
+}

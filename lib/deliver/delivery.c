@@ -5,17 +5,12 @@
 
 #include <string.h>
 
-enum { LOGGED_FIELD_BYTES = 200, LOGGED_LIST_BYTES = 4096 };
-
-static void add_number(struct buf *out, uint64_t number)
-{
-    char digits[DECIMAL_BYTES];
-    buf_add_text(out, decimal(digits, number, 1));
-}
+enum { LOGGED_LIST_BYTES = 4096 };
 
 void delivery_outcome(struct delivery *delivery, const char *verb, str object, struct place place)
 {
     struct buf *out = &delivery->outcome;
+    char digits[DECIMAL_BYTES];
     if (out->len > LOGGED_LIST_BYTES)
         return;
     buf_add_text(out, out->len ? ", " : "");
@@ -28,7 +23,7 @@ void delivery_outcome(struct delivery *delivery, const char *verb, str object, s
         buf_add_text(out, " by ");
         buf_add_escaped(out, str_from(place.script->path));
         buf_add_char(out, ':');
-        add_number(out, place_position(place).line);
+        buf_add_text(out, decimal(digits, place_position(place).line, 1));
     }
 }
 
@@ -54,19 +49,8 @@ const char *delivery_describe(struct delivery *delivery)
 {
     const struct header *header = &delivery->spool.message.original_header;
     struct buf line = {0};
-    buf_add_text(&line, "from=");
-    buf_add_excerpt(&line,
-                    delivery->envelope.sender.data && !delivery->envelope.sender.len
-                        ? STR("<>")
-                        : delivery->envelope.sender,
-                    LOGGED_FIELD_BYTES);
-    buf_add_text(&line, " id=");
-    buf_add_excerpt(&line, header_raw(header, "Message-ID"), LOGGED_FIELD_BYTES);
-    buf_add_text(&line, " subject=");
-    buf_add_excerpt(&line, header_text(header, "Subject"), LOGGED_FIELD_BYTES);
-    buf_add_text(&line, " size=");
-    add_number(&line, delivery->spool.meter.sizes.bytes);
-    buf_add_char(&line, ' ');
+    log_describe(&line, delivery->envelope.sender, header_raw(header, "Message-ID"),
+                 header_text(header, "Subject"), delivery->spool.meter.sizes.bytes);
     return buf_finish(&line, &delivery->arena).data;
 }
 

@@ -37,11 +37,6 @@ static uint64_t now_ms(void)
     return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
 }
 
-static int write_at(int fd, uint64_t offset, str data)
-{
-    return lseek(fd, (off_t)offset, SEEK_SET) < 0 ? errno : write_all(fd, data);
-}
-
 /* EBADMSG if the file is damaged. One that a kill left without its whole header is completed. */
 static int check_header(const struct state *state, int fd)
 {
@@ -107,7 +102,8 @@ static bool read_bucket(const struct state *state, const struct state_file *file
     memset(slots, 0, BUCKET_BYTES);
     if (file->fd < 0)
         return false;
-    int error = state->is_read_only ? 0 : lock_range(file->fd, bucket_offset(mark), BUCKET_BYTES);
+    int error =
+        state->is_read_only ? 0 : lock_range(file->fd, F_WRLCK, bucket_offset(mark), BUCKET_BYTES);
     if (!error)
         error = read_at(file->fd, bucket_offset(mark), (char *)slots, BUCKET_BYTES, &len);
     if (error)

@@ -22,7 +22,7 @@ static int lock_opened(struct mbox *mbox, const char *path)
         return errno;
     if (!S_ISREG(opened.st_mode))
         return EINVAL;
-    int error = lock_range(mbox->fd, 0, 0);
+    int error = lock_range(mbox->fd, F_WRLCK, 0, 0);
     if (error)
         return error;
     error = mbox->has_dotlock_already ? 0 : dotlock_take(&mbox->lock, path, STALE_SECONDS);

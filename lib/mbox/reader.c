@@ -4,8 +4,46 @@
 #include "mbox/separator.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
 
 enum { LOOK_AHEAD = 8 << 10 };
+
+/* The lock waits for a delivery that is under way. Holding it longer would defer the next. */
+static int measure(struct mbox_reader *reader)
+{
+    struct stat status;
+    const int lock_error = lock_range(reader->fd, F_RDLCK, 0, 0);
+    if (lock_error == ETIMEDOUT)
+        return lock_error;
+    if (RETRY(fstat(reader->fd, &status)) != 0)
+        return errno;
+    reader->size = (uint64_t)status.st_size;
+    if (!lock_error)
+        return lock_range(reader->fd, F_UNLCK, 0, 0);
+    return 0; /* where locks do not work, no writer has one either */
+}
+
+struct mbox_reader *mbox_reader_open(const char *path)
+{
+    struct mbox_reader *reader = xcalloc(1, sizeof *reader);
+    reader->fd = open_file(path, O_RDONLY | O_NONBLOCK);
+    reader->error = reader->fd < 0 ? errno : measure(reader);
+    return reader;
+}
+
+void mbox_reader_close(struct mbox_reader *reader)
+{
+    close_quietly(reader->fd);
+    free(reader);
+}
+
+void mbox_reader_seek(struct mbox_reader *reader, uint64_t offset)
+{
+    reader->offset = offset;
+    reader->unread = STR("");
+    reader->reaches_end = false;
+}
 
 /* The next line, or the next piece of a long one. Empty at the end. */
 static str peek(struct mbox_reader *reader)
@@ -14,6 +52,8 @@ static str peek(struct mbox_reader *reader)
         size_t count = 0;
         reader->error =
             read_at(reader->fd, reader->offset, reader->buffer, sizeof reader->buffer, &count);
+        if (reader->offset + count > reader->size)
+            count = reader->offset < reader->size ? (size_t)(reader->size - reader->offset) : 0;
         reader->unread = (str){reader->buffer, count};
         reader->reaches_end = count < sizeof reader->buffer;
     }
@@ -38,8 +78,25 @@ bool mbox_has_message(struct mbox_reader *reader)
     return line.len && !reader->error;
 }
 
+/*
+ * A program that copies mail between mboxes may put its own From line before the one that was
+ * there, and quote that. The last is the oldest, and has the true sender.
+ */
+static void skip_outer_from_lines(struct mbox_reader *reader)
+{
+    for (str line; (line = peek(reader)).len; consume(reader, line.len)) {
+        str rest = str_skip(reader->unread, line.len);
+        if (!str_ends(line, "\n") || !mbox_is_from_line(str_cut_line(&rest))) {
+            if (mbox_is_from_line(line))
+                consume(reader, str_search(line, STR("From ")));
+            return;
+        }
+    }
+}
+
 static void read_message(struct mbox_reader *reader, struct sink *sink)
 {
+    skip_outer_from_lines(reader);
     str held = STR(""); /* an empty line, which belongs to the mbox if a separator follows */
     bool starts_line = true;
     const uint64_t start = reader->offset;

@@ -7,16 +7,22 @@
 
 struct mbox_reader {
     int fd, error;
+    uint64_t size;   /* when it was opened; what is appended later may be half written */
     uint64_t offset; /* of `unread` */
     str unread;
     bool reaches_end;
     char buffer[IO_BLOCK_BYTES];
 };
 
+/* Returns a reader even if the file cannot be opened; `error` then says why. */
+struct mbox_reader *mbox_reader_open(const char *path);
+void mbox_reader_close(struct mbox_reader *reader);
+/* Goes to an offset at which a message was found before. */
+void mbox_reader_seek(struct mbox_reader *reader, uint64_t offset);
 /* Whether another message follows. If the file is no mbox, `error` becomes EBADMSG. */
 bool mbox_has_message(struct mbox_reader *reader);
 /*
- * Puts the next message into a nameless file for the caller to close: with its From line, and
+ * Puts the next message into a nameless file for the caller to close: with one From line, and
  * without the quoting of later ones. Returns 0, or an errno and no file.
  */
 int mbox_extract_message(struct mbox_reader *reader, int *fd);

@@ -15,6 +15,13 @@ static str field_name(str line)
     return str_starts(str_trim(str_skip(line, name.len)), ":") ? name : STR("");
 }
 
+bool mbox_is_from_line(str line)
+{
+    while (str_starts(line, ">"))
+        line = str_skip(line, 1);
+    return str_starts(line, "From ") && str_ends(line, "\n") && !field_name(line).len;
+}
+
 /* Whether fields follow, and among them one that mail has and prose has not. */
 static bool starts_with_header(str text)
 {
@@ -24,7 +31,7 @@ static bool starts_with_header(str text)
                          "MIME-Version Content-Type Status") ||
             str_starts_nocase(name, "X-"))
             return true;
-        if (!name.len && !is_blank(line.data[0]) && !str_starts(line, ">From "))
+        if (!name.len && !is_blank(line.data[0]) && !mbox_is_from_line(line))
             return false;
     }
     return false;

@@ -4,22 +4,15 @@
 #include "base/log.h"
 #include "deliver/grants.h"
 #include "deliver/sandbox.h"
+#include "maildir/sync_tree.h"
 #include "procmail/invocation.h"
 #include "procmail/run/session.h"
 #include "sieve/compile/load.h"
 #include "sieve/compile/report.h"
+#include "tools/output.h"
 
-#include <errno.h>
 #include <string.h>
 #include <unistd.h>
-
-static void say(str text)
-{
-    struct buf line = {0};
-    buf_add_escaped(&line, text);
-    (void)puts(buf_cstr(&line)); /* main checks the stream */
-    buf_free(&line);
-}
 
 /* A missing script that was only included has had its warning at the include. */
 static bool report_library(const struct library *library, const struct script *const *named,
@@ -33,7 +26,7 @@ static bool report_library(const struct library *library, const struct script *c
         if (matters) {
             report_script(stderr, script);
             for (const struct name_list *remark = script->remarks; remark; remark = remark->next)
-                say(remark->name);
+                print_text("%s", remark->name.data);
             is_sound &= !script->has_errors;
         }
     }
@@ -48,7 +41,7 @@ static void tell_of_need(const struct need *need, const char *opening)
         buf_add_text(&line, ": ");
     }
     buf_printf(&line, "note: %s%s", opening, need->text);
-    say(buf_str(&line));
+    print_text("%s", buf_cstr(&line));
     buf_free(&line);
 }
 
@@ -76,38 +69,23 @@ bool check_scripts(const struct settings *settings, char *const *paths, size_t c
     if (is_sound && settings->sandbox != SANDBOX_NO)
         tell_obstacle(first_obstacle(&library.needs));
     for (size_t i = 0; is_sound && i < count && isatty(STDOUT_FILENO); i++)
-        say(arena_printf(&arena, "%s: no errors", paths[i]));
+        print_text("%s: no errors", paths[i]);
     library_free(&library);
     arena_free(&arena);
     return is_sound;
 }
 
-/* Why the user could neither use nor create the path, or null. */
-static const char *writing_fault(const char *path, bool as_directory)
-{
-    struct stat status;
-    if (stat(path, &status) != 0) {
-        char parent[PATH_MAX];
-        path_parent(parent, path);
-        return errno == ENOENT && strcmp(parent, path) != 0 ? writing_fault(parent, true)
-                                                            : strerror(errno);
-    }
-    if (as_directory != S_ISDIR(status.st_mode))
-        return strerror(as_directory ? ENOTDIR : EISDIR);
-    return access(path, as_directory ? W_OK | X_OK : R_OK | W_OK) == 0 ? NULL : strerror(errno);
-}
-
 static bool check_writable(const char *path, bool as_directory, bool is_error,
                            const char *consequence)
 {
-    const char *fault = writing_fault(path, as_directory);
+    const int error = path_writing_error(path, as_directory);
     struct buf text = {0};
-    if (fault) {
-        buf_printf(&text, "cannot write here, so %s: %s", consequence, fault);
+    if (error) {
+        buf_printf(&text, "cannot write here, so %s: %s", consequence, strerror(error));
         report_plain(stderr, path, is_error, buf_cstr(&text));
     }
     buf_free(&text);
-    return !fault;
+    return !error;
 }
 
 static bool check_inbox(const char *inbox)
@@ -127,6 +105,35 @@ static void warn_if_open(const char *path, const char *text)
     struct stat status;
     if (stat(path, &status) == 0 && status.st_mode & S_IWOTH && !(status.st_mode & S_ISVTX))
         report_plain(stderr, path, false, text);
+}
+
+struct contradictions warn_of_contradictions(const struct settings *settings, struct arena *arena)
+{
+    const struct contradictions found = store_contradictions(settings, arena);
+    if (found.of_layout)
+        report_plain(stderr, settings->maildir, false, found.of_layout);
+    if (found.of_inbox)
+        report_plain(stderr, settings->maildir, false, found.of_inbox);
+    return found;
+}
+
+static void warn_of_store(const struct settings *settings)
+{
+    struct arena arena = {0};
+    const struct contradictions found = warn_of_contradictions(settings, &arena);
+    if (!found.of_layout && !found.of_inbox && folder_is_synchronised(settings->inbox)) {
+        const struct sync_tree tree = sync_tree_of(settings->inbox, settings, &arena);
+        const str new_folder = arena_printf(&arena, "%s/%sNew", settings->maildir,
+                                            settings->layout == LAYOUT_FS ? "" : ".");
+        if (!sync_tree_includes(&tree, new_folder.data))
+            report_plain(stderr, settings->maildir, false,
+                         arena_printf(&arena,
+                                      "the inbox's synchroniser would not find folders here; its "
+                                      "tree has these settings: %s",
+                                      sync_tree_options(&tree, &arena).data)
+                             .data);
+    }
+    arena_free(&arena);
 }
 
 static void report_rc(struct place place, bool is_error, const char *text)
@@ -162,8 +169,7 @@ static bool check_rc(struct rc_invocation *invocation, struct rules *rules)
 void note_on_stderr(struct host *host, struct place place, str text)
 {
     if (!host->explores && place.script)
-        log_problem(false, "%s:%zu: %.*s", place.script->path, place_position(place).line,
-                    STR_ARG(text));
+        log_remark("%s:%zu: %.*s", place.script->path, place_position(place).line, STR_ARG(text));
 }
 
 bool check_loaded(struct rules *rules, const struct rule_source *source)
@@ -201,16 +207,14 @@ static bool check_sandbox(struct rules *rules, const struct rule_source *source)
 static void tell_what_was_checked(const struct rules *rules, const struct rule_source *source)
 {
     const struct settings *settings = rules->library.settings;
-    struct arena arena = {0};
     for (size_t i = 0; i < rules->count; i++)
-        say(arena_printf(&arena, "%s: no errors", rules->scripts[i]->path));
+        print_text("%s: no errors", rules->scripts[i]->path);
     if (source->rc)
-        say(arena_printf(&arena, "%s: no errors", source->rc->files.items[0].data));
-    say(arena_printf(&arena, "Mail that is kept goes to %s, and folders are in %s.", rules->inbox,
-                     settings->maildir));
+        print_text("%s: no errors", source->rc->files.items[0].data);
+    print_text("Mail that is kept goes to %s, and folders are in %s.", rules->inbox,
+               settings->maildir);
     if (*settings->log)
-        say(arena_printf(&arena, "Each delivery is logged in %s.", settings->log));
-    arena_free(&arena);
+        print_text("Each delivery is logged in %s.", settings->log);
 }
 
 bool check_setup(const struct settings *settings, const struct rule_source *source)
@@ -227,6 +231,8 @@ bool check_setup(const struct settings *settings, const struct rule_source *sour
         report_plain(stderr, settings->script, false,
                      "there is no script, so all mail goes to the inbox");
     is_sound &= check_inbox(rules.inbox);
+    if (!source->rc) /* an rc file names its folders by their paths */
+        warn_of_store(settings);
     if (is_sound && settings->sandbox != SANDBOX_NO)
         is_sound = check_sandbox(&rules, source);
     check_writable(settings->state_dir, true, false, "duplicate and vacation cannot remember");

@@ -25,12 +25,16 @@ const char help_text[] =
     "  -n, --dry-run [FILE...]  print what would be done\n"
     "  --trace [FILE...]     the same, and explain each test\n"
     "  --refilter FOLDER     list what the script would move in a folder or mbox\n"
-    "  --undo                list what taking the last refilter back would change\n"
-    "  --apply               with --refilter or --undo: do it\n"
     "  --set-flags           with --refilter: the script's flags replace the stored ones\n"
+    "  --new                 with --refilter: only mail that no such run has decided on\n"
+    "  --expunge             with --refilter: delete discarded mail, for good\n"
+    "  --leave-tree          with --refilter: let mail leave a synchroniser's tree\n"
+    "  --history             list the last refilters\n"
+    "  --undo [RUN]          list what taking a refilter back would change\n"
+    "  --apply               with --refilter or --undo: do it\n"
     "  --audit [FOLDER...]   show what each rule does to your stored mail\n"
     "  --against OLD         with --audit: list where an old script or rc file differs\n"
-    "  --json                with --audit, --refilter or -n: one object a line\n"
+    "  --json                with --audit, --refilter, --history or -n: one object a line\n"
     "  --from-procmail FILE  print an rc file as Sieve\n"
     "  --portable            with --from-procmail: use only what Dovecot has too\n"
     "  --capabilities        list what scripts can require\n"
@@ -42,6 +46,9 @@ enum {
     OPTION_TRACE = 512,
     OPTION_APPLY,
     OPTION_SET_FLAGS,
+    OPTION_NEW,
+    OPTION_EXPUNGE,
+    OPTION_LEAVE_TREE,
     OPTION_PROCMAILRC,
     OPTION_PORTABLE,
     OPTION_AGAINST,
@@ -57,7 +64,8 @@ static void set_mode(struct options *options, enum mode mode)
     else if (options->mode != mode && options->mode != MODE_HELP &&
              !(options->mode == MODE_REFILTER && mode == MODE_DRY_RUN))
         options->fault =
-            "give only one of --check, --dry-run, --refilter, --undo, --audit and --from-procmail";
+            "give only one of --check, --dry-run, --refilter, --history, --undo, --audit and "
+            "--from-procmail";
 }
 
 static const char **value_of(struct options *options, int option)
@@ -115,9 +123,31 @@ static void take_option(struct options *options, int option, const char *written
     options->request.traces |= option == OPTION_TRACE;
     options->refilter.applies |= option == OPTION_APPLY;
     options->refilter.sets_flags |= option == OPTION_SET_FLAGS;
+    options->refilter.takes_only_new |= option == OPTION_NEW;
+    options->refilter.expunges |= option == OPTION_EXPUNGE;
+    options->refilter.may_leave_tree |= option == OPTION_LEAVE_TREE;
     options->is_verbose |= option == OPTION_VERBOSE;
     options->request.prints_json |= option == OPTION_JSON;
     options->is_portable |= option == OPTION_PORTABLE;
+}
+
+static void take_run_number(struct options *options)
+{
+    str word = str_from(options->words[0]);
+    if (!str_cut_number(&word, &options->undone_run) || word.len || !options->undone_run)
+        options->fault = "--undo takes the number of a run, as --history lists them";
+    options->words++;
+    options->word_count--;
+}
+
+/* The first option that was given and has a meaning only for --refilter, or null. */
+static const char *refilter_option(const struct refilter_options *refilter)
+{
+    return refilter->sets_flags       ? "--set-flags"
+           : refilter->takes_only_new ? "--new"
+           : refilter->expunges       ? "--expunge"
+           : refilter->may_leave_tree ? "--leave-tree"
+                                      : NULL;
 }
 
 static void check_combination(struct options *options, bool rehearses)
@@ -130,14 +160,16 @@ static void check_combination(struct options *options, bool rehearses)
             arena_printf(&options->arena, "unexpected argument \"%s\"", options->words[0]).data;
     if (options->refilter.applies && ((mode != MODE_REFILTER && mode != MODE_UNDO) || rehearses))
         options->fault = "--apply goes with --refilter or --undo, and not with --dry-run";
-    if (options->refilter.sets_flags && mode != MODE_REFILTER)
-        options->fault = "--set-flags goes with --refilter";
+    if (refilter_option(&options->refilter) && mode != MODE_REFILTER)
+        options->fault = arena_printf(&options->arena, "%s goes with --refilter",
+                                      refilter_option(&options->refilter))
+                             .data;
     if (options->against && mode != MODE_AUDIT)
         options->fault = "--against goes with --audit";
-    if (options->request.prints_json &&
-        ((mode != MODE_AUDIT && mode != MODE_REFILTER && mode != MODE_DRY_RUN) ||
-         options->request.traces))
-        options->fault = "--json goes with --audit, --refilter or --dry-run";
+    if (options->request.prints_json && ((mode != MODE_AUDIT && mode != MODE_REFILTER &&
+                                          mode != MODE_HISTORY && mode != MODE_DRY_RUN) ||
+                                         options->request.traces))
+        options->fault = "--json goes with --audit, --refilter, --history or --dry-run";
     if (options->is_portable && mode != MODE_TRANSLATE)
         options->fault = "--portable goes with --from-procmail";
     if (options->rc_file && options->request.rules.script)
@@ -156,6 +188,10 @@ static void parse_options(struct options *options, int argc, char **argv)
         {"refilter", required_argument, NULL, MODE_REFILTER},
         {"apply", no_argument, NULL, OPTION_APPLY},
         {"set-flags", no_argument, NULL, OPTION_SET_FLAGS},
+        {"new", no_argument, NULL, OPTION_NEW},
+        {"expunge", no_argument, NULL, OPTION_EXPUNGE},
+        {"leave-tree", no_argument, NULL, OPTION_LEAVE_TREE},
+        {"history", no_argument, NULL, MODE_HISTORY},
         {"from-procmail", required_argument, NULL, MODE_TRANSLATE},
         {"undo", no_argument, NULL, MODE_UNDO},
         {"audit", no_argument, NULL, MODE_AUDIT},
@@ -177,6 +213,8 @@ static void parse_options(struct options *options, int argc, char **argv)
     }
     options->words = argv + optind;
     options->word_count = optind < argc ? (size_t)(argc - optind) : 0;
+    if (options->mode == MODE_UNDO && options->word_count)
+        take_run_number(options);
     check_combination(options, rehearses);
 }
 

@@ -12,6 +12,7 @@ enum mode {
     MODE_CHECK = 256,
     MODE_DRY_RUN,
     MODE_REFILTER,
+    MODE_HISTORY,
     MODE_UNDO,
     MODE_AUDIT,
     MODE_TRANSLATE,
@@ -25,6 +26,7 @@ struct options {
     struct request request;
     const char *user, *message_file, *settings_file, *rc_file, *against;
     struct refilter_options refilter;
+    uint64_t undone_run; /* 0 for the last */
     const char **overrides;
     size_t override_count;
     char **words;

@@ -50,6 +50,37 @@ def test_an_audit_shows_rules_shadows_and_strays_and_writes_nothing():
     same(home.contents(), before)
 
 
+def misplaced_in(home):
+    listed = objects(home.run("--audit", "--json"))
+    return sorted(item["folder"] for item in listed if item["type"] == "misplaced")
+
+
+def test_kept_mail_is_not_misplaced_where_its_owner_has_filed_it():
+    home = Home(RULES)
+    home.write("Maildir/.Friends/cur/1:2,S", about("other"))
+    same(misplaced_in(home), [])
+
+
+def test_sent_mail_drafts_and_trash_are_not_misplaced():
+    home = Home(RULES, "special_use = \\Sent:Sent, \\Drafts:Entwürfe, \\Trash:Trash")
+    for folder in ("Sent", "Sent.2025", "Entw&APw-rfe", "Trash", "Sentences"):
+        home.write(f"Maildir/.{folder}/cur/1:2,S", about("bill"))
+    same(misplaced_in(home), ["Sentences"])
+
+
+def test_against_ignores_the_order_and_case_of_flags():
+    home = with_mail('require "imap4flags"; addflag ["a", "B", "\\\\Draft"];')
+    home.write("old", 'require "imap4flags"; addflag "\\\\draft b A";')
+    has(home.run("--audit", "--against", "old").out, "0 of 4")
+
+
+def test_against_knows_a_folder_under_a_second_name():
+    home = with_mail('require "fileinto"; fileinto "Bills";')
+    (home.maildir / ".Invoices").symlink_to(".Bills")
+    home.write("old", 'require "fileinto"; fileinto "Invoices";')
+    has(home.run("--audit", "--against", "old").out, "0 of 4")
+
+
 def test_an_audit_of_an_rc_file_and_an_mbox():
     home = with_mail()
     home.write("rc", "MAILDIR=Maildir\n:0\n* ^Subject: bill\n.Bills/\n:0\n* ^Subject: bill 2\n.Late/\n")

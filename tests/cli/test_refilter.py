@@ -45,15 +45,46 @@ def test_without_apply_it_only_lists():
 
 def test_apply_moves_and_copies_and_a_second_run_changes_nothing():
     home = filled("move", "both", "copy", "junk", "send", "refuse", "stay")
-    inode = (home.maildir / "new/move").stat().st_ino
     has(home.run("--refilter", "inbox", "--apply").out, "7 messages: 3 moved, 2 copied, 0 failed.")
     same(places(home), [".A/new/both", ".A/new/move", ".B/cur/both:2,F", ".B/new/copy", ".Trash/new/junk", "new/copy", "new/refuse", "new/send", "new/stay"])
-    same(((home.maildir / ".A/new/move").stat().st_ino, home.sent(), (home.path / "ran").exists(), [path.name for path in home.state.iterdir()]), (inode, [], False, ["refilter-journal"]))
     (home.maildir / ".B/new/copy").rename(home.maildir / ".B/cur/copy:2,S")
     before = home.contents()
     for folder in ("INBOX", "A", "Trash"):
         has(home.run("--refilter", folder, "--apply").out, " 0 moved, 0 copied")
     same(home.contents(), before)
+
+
+def test_a_move_keeps_the_inode():
+    home = filled("move")
+    inode = (home.maildir / "new/move").stat().st_ino
+    home.run("--refilter", "INBOX", "--apply")
+    same((home.maildir / ".A/new/move").stat().st_ino, inode)
+
+
+def test_a_refilter_sends_nothing():
+    home = filled("send", "refuse")
+    home.run("--refilter", "INBOX", "--apply", "-o", "reject=mail")
+    same(home.sent(), [])
+
+
+def test_a_refilter_runs_no_program():
+    home = filled("move")
+    home.run("--refilter", "INBOX", "--apply")
+    assert not (home.path / "ran").exists()
+
+
+def test_a_refilter_leaves_no_state_for_duplicate_or_vacation():
+    home = filled("move", "send")
+    home.run("--refilter", "INBOX", "--apply")
+    same(sorted(path.name for path in home.state.iterdir()), ["log", "refilter"])
+
+
+def test_an_rc_file_names_no_flags_so_set_flags_removes_none():
+    home = filled()
+    home.write("Maildir/cur/1:2,FS", mail("any"))
+    rc = home.write("rc", ":0\nMaildir/.A/\n")
+    home.run("--refilter", "INBOX", "--apply", "--set-flags", "--procmailrc", rc)
+    same(places(home), [".A/cur/1:2,FS"])
 
 
 def test_flags_keywords_and_times_are_kept():

@@ -1,9 +1,10 @@
-"""What users made with 0.1.0 still works. That release wrote the state files and the translation in tests/releases."""
+"""What users made with earlier releases still works. Those wrote the files in tests/releases."""
 import gzip
 import struct
 import time
 
 from support.home import MAIL, ROOT, Home, has, same
+from support.stored import Store, mail, mbox, objects
 
 OLD = ROOT / "tests/releases/0.1.0"
 
@@ -71,3 +72,72 @@ def test_every_flag_keeps_its_meaning():
     same(home.folders(), ["A", "B", "C"])
     for arguments in (["--check", script], ["--from-procmail", "rc"], ["--capabilities"], ["--help"], ["--version"]):
         home.run(*arguments)
+
+
+BEFORE_THE_RUN = [".A/cur/there:2,F", "cur/both:2,S", "cur/flag:2,F", "cur/there:2,F", "new/move"]
+OLD_IMPORT = "new/1000000000.O0H5bed90458bc9b15e.mbox,S=39,W=43"
+
+
+def with_journal(store, name, damage=bytes):
+    journal = (ROOT / "tests/releases/0.2.0" / name).read_bytes()
+    journal = damage(journal).replace(b"/home/me", bytes(store.path))
+    store.write(store.state / "refilter-journal", journal, 0o600)
+    return store
+
+
+def refiltered_by_0_2_0(damage=bytes):
+    files = ("cur/flag:2,S", ".A/cur/there:2,F", ".A/cur/move:2,a", ".A/cur/both:2,S")
+    store = Store("", *files, ".B/cur/both:2,S")
+    store.write("Maildir/.A/dovecot-keywords", "0 paid\n")
+    return with_journal(store, "refilter-journal", damage)
+
+
+def imported_by_0_2_0():
+    store = Store("")
+    store.add(OLD_IMPORT, mail("1"))
+    store.write("box", mbox(b"Status: RO\n" + mail("1")))
+    return with_journal(store, "import-journal")
+
+
+def test_a_journal_of_format_1_is_previewed_without_a_change():
+    store = refiltered_by_0_2_0()
+    before = store.contents()
+    has(store.run("--undo").out, "5 changes would be taken back")
+    same(store.contents(), before)
+
+
+def test_a_journal_of_format_1_is_undone():
+    store = refiltered_by_0_2_0()
+    store.undo()
+    same(store.names(), BEFORE_THE_RUN)
+    has(store.undo().out, "no refilter")
+
+
+def test_a_journal_of_format_1_keeps_its_number_after_a_later_run():
+    store = refiltered_by_0_2_0()
+    (listed,) = objects(store.run("--history", "--json"))
+    same(listed["moved"], 3)
+    store.set_script('fileinto "C";')
+    store.refilter()
+    store.undo()
+    store.undo(listed["run"])
+    same(store.names(), BEFORE_THE_RUN)
+
+
+def test_a_journal_that_two_runs_wrote_at_once_is_undone_where_it_is_whole():
+    for spoiled in (b"m=555:2,S\0/home/me/Maildir/.A\0", bytes(99), b"m/home/me/x/cur/move\0"):
+        whole = b"m/home/me/Maildir/new/move\0"
+        store = refiltered_by_0_2_0(lambda journal: journal.replace(whole, spoiled))
+        store.undo(status=1)
+        same(store.names(), sorted([".A/cur/move:2,a", *BEFORE_THE_RUN[:-1]]))
+        same(sorted(path.name for path in store.path.glob("[!.]*")), ["Maildir", "sendmail", "sent"])
+
+
+def test_what_0_2_0_imported_is_not_imported_again():
+    has(imported_by_0_2_0().refilter(source="box").out, "0 copied")
+
+
+def test_what_0_2_0_imported_is_taken_back():
+    store = imported_by_0_2_0()
+    store.undo()
+    same(store.names(), [])

@@ -96,7 +96,7 @@ static long intercept(const char *name, long failure, bool transfers, long argum
 
 /* clang-format off */
 TRANSFER(read) TRANSFER(__read_chk) TRANSFER(pread64) TRANSFER(__pread64_chk) TRANSFER(write)
-CALL(writev) CALL(open64) CALL(__open64_2) CALL(close) CALL(fsync) CALL(lseek64) CALL(fcntl64)
+TRANSFER(pwrite64) CALL(writev) CALL(open64) CALL(__open64_2) CALL(close) CALL(fsync) CALL(lseek64) CALL(fcntl64)
 CALL(flock) CALL(ftruncate64) CALL(link) CALL(unlink) CALL(rename) CALL(renameat2) CALL(mkdir)
 CALL(stat64) CALL(fstat64) CALL(fstatat64) CALL(access) CALL(chmod) CALL(futimens) CALL(utimensat)
 CALL(pipe2) CALL(posix_spawn) CALL(waitpid) CALL(poll) CALL(__poll_chk) CALL(memfd_create)

@@ -6,7 +6,8 @@
 #include "mbox/reader.h"
 #include "sieve/compile/load.h"
 #include "sieve/ext/extlists/lists.h"
-#include "tools/refilter/journal.h"
+#include "tools/refilter/decided.h"
+#include "tools/refilter/journal_format1.h"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -23,12 +24,29 @@ static int fill(const char *name, str content)
 
 static void read_journal(str input, struct arena *arena)
 {
-    struct change change;
-    close_quietly(fill("refilter-journal", input));
-    FILE *journal = journal_open(".");
-    while (journal && journal_read(journal, &change, arena))
-        insist(change.from.data);
-    insist(!journal || fclose(journal) == 0);
+    struct journal journal;
+    int error, fd = fill("journal", input);
+    if (is_format1_journal(fd)) {
+        error = journal_convert(&journal, fd, fill("converted", STR("")), "/store");
+        close_quietly(fd);
+    } else {
+        insist(lseek(fd, 0, SEEK_SET) == 0);
+        error = journal_open(&journal, fd);
+    }
+    for (const struct change *change; !error && (change = journal_next(&journal, arena));)
+        insist(change_is_well_formed(change));
+    journal_close(&journal);
+}
+
+static void read_decided(str input)
+{
+    const struct digest digest = {{1}};
+    struct decided decided;
+    bool is_there;
+    close_quietly(fill("decided", input));
+    if (!decided_open(&decided, "decided", true) && !decided_add(&decided, digest))
+        insist(!decided_has(&decided, digest, &is_there) && is_there);
+    decided_close(&decided);
 }
 
 static void read_list(str input)
@@ -58,18 +76,19 @@ void fuzz(str input, struct arena *arena)
     quota_allows(&quota, (struct usage){1, 1});
     quota_close(&quota);
 
-    char letters[FLAG_LETTERS_BYTES] = "Saz";
-    struct buf names = {0};
+    char letters[FLAG_LETTERS_BYTES] = "";
+    str flags;
     close_quietly(fill("dovecot-keywords", input));
-    flags_from_letters(letters, ".", &names);
-    flags_to_letters(letters, ".", buf_finish(&names, arena));
+    flags_of_name(".", STR("name:2,PSaz"), &flags, arena);
+    flags_to_letters(letters, ".", flags);
 
     read_journal(input, arena);
+    read_decided(input);
     read_list(input);
 
-    struct mbox_reader *reader = NEW(arena, struct mbox_reader);
-    reader->fd = fill("mbox", input);
+    close_quietly(fill("mbox", input));
+    struct mbox_reader *reader = mbox_reader_open("mbox");
     for (int fd; mbox_has_message(reader); close_quietly(fd))
         insist(mbox_extract_message(reader, &fd) == 0);
-    close_quietly(reader->fd);
+    mbox_reader_close(reader);
 }

@@ -2,31 +2,31 @@
 
 #include "base/log.h"
 #include "base/textfile.h"
-#include "deliver/spool.h"
+#include "maildir/listing.h"
 #include "procmail/invocation.h"
 #include "procmail/rc.h"
+#include "tools/audit/lists.h"
+#include "tools/audit/mailboxes.h"
 #include "tools/audit/tally.h"
-#include "tools/json.h"
+#include "tools/check.h"
+#include "tools/output.h"
+#include "tools/stored/progress.h"
 
-#include <errno.h>
+#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
-
-enum { SHOWN_BYTES = 60 };
 
 struct auditing {
-    struct judge judge, old;
-    struct walk walk;
+    struct filter filter; /* first, so that its host leads here */
+    struct filter *old;   /* null unless two sets of rules are compared */
+    struct folder_table folders;
+    struct progress progress;
     struct tally tally;
-    struct verdict verdict; /* of the current message */
-    FILE *list;             /* of messages */
-    size_t listed, errors;
+    struct verdict verdict;      /* of the current message */
+    struct message_list notable; /* misplaced messages, or those on which the rules differ */
+    struct message_list unknown;
+    bool is_own_mail; /* the current folder holds what the user has written or deleted */
+    size_t seen, failed;
 };
-
-static struct auditing *of_walk(struct walk *walk)
-{
-    return (struct auditing *)(void *)((char *)walk - offsetof(struct auditing, walk));
-}
 
 static void reached(struct host *host, struct place place)
 {
@@ -34,75 +34,104 @@ static void reached(struct host *host, struct place place)
     if (host->explores)
         tally_shadow(&job->tally, place, job->verdict);
     else
-        tally_reach(&job->tally, place, job->walk.seen);
+        tally_reach(&job->tally, place, job->seen);
 }
 
-static void add_verdict(struct buf *line, const char *label, struct verdict verdict,
-                        struct arena *arena)
+static void audit_message(struct auditing *job, struct stored_mail *mail)
 {
-    buf_printf(line, "\n    %s ", label);
-    buf_add_escaped(line, verdict_text(verdict, arena));
-    buf_add_text(line, "  # ");
-    buf_add_escaped(line, verdict_lines(verdict, arena));
-}
-
-/* `old` may be null. */
-static void list_message(struct auditing *job, const struct visit *visit, const struct verdict *old)
-{
-    const struct header *header = &visit->stored.message.original_header;
-    const str folder = folder_label(job->walk.request->settings, visit->folder, visit->arena);
-    struct buf line = {0};
-    job->listed++;
-    if (job->walk.request->prints_json) {
-        json_text(&line, "type", old ? STR("difference") : STR("misplaced"));
-        json_text(&line, "folder", folder);
-        json_text(&line, "message", str_from(visit->name));
-        json_text(&line, "from", header_text(header, "From"));
-        json_text(&line, "subject", header_text(header, "Subject"));
-        json_text(&line, "old", old ? verdict_text(*old, visit->arena) : STR_NONE);
-        json_text(&line, "old_rules", old ? verdict_lines(*old, visit->arena) : STR_NONE);
-        json_text(&line, "new", verdict_text(job->verdict, visit->arena));
-        json_text(&line, "new_rules", verdict_lines(job->verdict, visit->arena));
-        json_print(&line, job->list);
+    struct host *host = &job->filter.host.host;
+    job->verdict = verdict_for(&job->filter, mail, &job->folders);
+    if (job->verdict.unknown) {
+        list_unknown(&job->unknown, mail, job->verdict.unknown);
         return;
     }
-    buf_add_text(&line, "  ");
-    buf_add_excerpt(&line, header_text(header, "Subject"), SHOWN_BYTES);
-    buf_add_text(&line, " from ");
-    buf_add_excerpt(&line, header_text(header, "From"), SHOWN_BYTES);
-    buf_add_text(&line, " in ");
-    buf_add_escaped(&line, folder);
-    if (old)
-        add_verdict(&line, "old:", *old, visit->arena);
-    add_verdict(&line, old ? "new:" : "belongs in", job->verdict, visit->arena);
-    (void)fprintf(job->list, "%s\n", buf_cstr(&line)); /* checked at the end */
-    buf_free(&line);
-}
-
-static void audit_message(struct walk *walk, struct visit *visit)
-{
-    struct auditing *job = of_walk(walk);
-    struct host *host = &job->judge.host.host;
-    job->verdict = judge_message(&job->judge, visit);
-    job->errors += job->verdict.has_error;
-    tally_outcomes(&job->tally, job->verdict, walk->seen);
-    if (!job->verdict.is_at_home)
-        list_message(job, visit, NULL);
+    job->failed += job->verdict.has_error;
+    tally_outcomes(&job->tally, job->verdict, job->seen);
+    if (job->verdict.is_misplaced && !job->is_own_mail)
+        list_verdicts(&job->notable, mail, NULL, job->verdict);
     /* Where no rule has decided, none can have been in another's way. */
     const struct outcome *first = job->verdict.outcomes;
     host->explores = job->tally.idle && (first->place.script || first->next);
     if (host->explores)
-        judge_message(&job->judge, visit);
+        filter_run(&job->filter, mail);
     host->explores = false;
 }
 
-static void compare_message(struct walk *walk, struct visit *visit)
+static void compare_message(struct auditing *job, struct stored_mail *mail)
 {
-    struct auditing *job = of_walk(walk);
-    const struct verdict old = judge_message(&job->old, visit);
-    job->verdict = judge_message(&job->judge, visit);
-    if (!str_equal(verdict_text(old, visit->arena), verdict_text(job->verdict, visit->arena)))
-        list_message(job, visit, &old);
+    const struct verdict old = verdict_for(job->old, mail, &job->folders),
+                         new = verdict_for(&job->filter, mail, &job->folders);
+    if (old.unknown || new.unknown)
+        list_unknown(&job->unknown, mail, new.unknown ? new.unknown : old.unknown);
+    else if (!verdicts_agree(old, new))
+        list_verdicts(&job->notable, mail, &old, new);
+}
+
+/* Mail in these folders, or below them, was put there by its owner whatever the rules say. */
+static bool holds_own_mail(const struct settings *settings, const char *path, struct arena *arena)
+{
+    static const char *const uses[] = {"\\Sent", "\\Drafts", "\\Trash"};
+    const str label = folder_label(settings, path, arena);
+    for (size_t i = 0; i < COUNT_OF(uses); i++) {
+        for (str names = settings_special_use(settings, str_from(uses[i])); names.len;) {
+            const str name = str_trim(str_cut(&names, '|'));
+            struct folder folder;
+            if (!folder_find(&folder, settings, name, arena) && same_path(folder.path, path))
+                return true;
+            for (str levels = label; levels.len;)
+                for (str level = str_cut(&levels, '/'); level.len;)
+                    if (str_equal_nocase(str_cut(&level, '.'), name))
+                        return true;
+        }
+    }
+    return false;
+}
+
+static void audit_mailbox(struct auditing *job, const struct mailbox_list *list, size_t number)
+{
+    const struct request *request = &job->filter.request;
+    const struct mailbox mailbox = list->items[number];
+    const bool has_read_new = was_listed_before(list, number, STR("new")),
+               has_read_cur = was_listed_before(list, number, STR("cur"));
+    if (has_read_new && has_read_cur)
+        return;
+    struct mail_reader reader;
+    job->is_own_mail = holds_own_mail(request->settings, mailbox.path, &job->folders.arena);
+    mail_reader_open(&reader, mailbox, &request->envelope);
+    for (struct stored_mail *mail; (mail = mail_reader_next(&reader));) {
+        if (mailbox.folder &&
+            (*mailbox.folder->index.entries[mail->position].file == 'c' ? has_read_cur
+                                                                        : has_read_new))
+            continue;
+        if (!mail_reader_load(&reader) && mail->is_gone)
+            continue;
+        (job->old ? compare_message : audit_message)(job, mail);
+        if (stored_mail_error(mail)) {
+            job->failed++;
+            progress_clear(&job->progress);
+            log_problem(false, "cannot read %s: %s", stored_mail_place(mail),
+                        strerror(stored_mail_error(mail)));
+        }
+        job->seen++;
+        progress_advance(&job->progress);
+    }
+    job->failed += !mail_reader_close(&reader);
+    folder_table_forget_listings(&job->folders, NULL);
+}
+
+static void audit_mailboxes(struct auditing *job, char *const *names, size_t count)
+{
+    const struct mailbox_list list = list_mailboxes(names, count, job->filter.request.settings,
+                                                    job->filter.rules.inbox, &job->folders);
+    job->failed += list.has_failed;
+    for (size_t i = 0; i < list.count && job->progress.is_wanted; i++)
+        if (!was_listed_before(&list, i, STR("cur")))
+            for (struct listing listing = {.folder = list.items[i].path}; listing_next(&listing);)
+                job->progress.total++;
+    for (size_t i = 0; i < list.count; i++)
+        audit_mailbox(job, &list, i);
+    progress_clear(&job->progress);
+    free(list.items);
 }
 
 /* No Sieve script starts with a recipe or an assignment. */
@@ -121,63 +150,62 @@ static bool is_rc_file(const char *path)
     return is_rc;
 }
 
-static bool compare(struct auditing *job, char *const *folders, size_t count, const char *against)
+#define UNKNOWN_TITLE "Messages whose outcome is unknown"
+
+static bool compare(struct auditing *job, char *const *names, size_t count, const char *against)
 {
     const str path = str_from(against);
     struct rc_invocation invocation = {.files = {&path, 1}};
-    struct request request = *job->walk.request;
+    struct request request = job->filter.request;
+    struct filter old;
     const bool is_rc = is_rc_file(against);
     request.rules.rc = is_rc ? &invocation : NULL;
     request.rules.script = is_rc ? NULL : against;
-    const bool is_sound = judge_init(&job->old, &request);
-    job->list = stdout;
-    job->walk.visit = compare_message;
-    if (is_sound)
-        walk_folders(&job->walk, folders, count);
-    if (is_sound && !request.prints_json)
-        printf("%zu of %zu messages would fare differently.\n", job->listed, job->walk.seen);
-    rules_free(&job->old.rules);
+    bool is_sound = filter_load(&old, &request);
+    if (is_sound) {
+        job->old = &old;
+        audit_mailboxes(job, names, count);
+        is_sound = list_print(&job->notable, NULL) && list_print(&job->unknown, UNKNOWN_TITLE);
+        job->old = NULL;
+    }
+    if (is_sound && !request.prints_json) {
+        printf("%s%zu of %zu messages would fare differently.", job->unknown.count ? "\n" : "",
+               job->notable.count, job->seen);
+        if (job->unknown.count)
+            printf(" For %zu it is unknown.", job->unknown.count);
+        printf("\n");
+    }
+    filter_free(&old);
     arena_free(&invocation.arena);
-    return is_sound && !job->listed;
+    return is_sound && !job->notable.count;
 }
 
-/* The list comes last but is made first, so it waits in a nameless file. */
-static bool report(struct auditing *job, char *const *folders, size_t count)
+static bool report(struct auditing *job, char *const *names, size_t count)
 {
-    const bool as_json = job->walk.request->prints_json;
-    const int fd = open_nameless();
-    if (fd < 0 || !(job->list = fdopen(fd, "w"))) {
-        log_problem(false, "cannot start: %s", strerror(errno));
-        return false;
-    }
-    tally_init(&job->tally, &job->judge);
-    job->judge.host.host.reached = reached;
-    job->walk.visit = audit_message;
-    walk_folders(&job->walk, folders, count);
+    const bool as_json = job->filter.request.prints_json;
+    tally_init(&job->tally, &job->filter);
+    job->filter.host.host.reached = reached;
+    audit_mailboxes(job, names, count);
     if (!as_json)
-        printf("%zu message%s.\n", job->walk.seen, job->walk.seen == 1 ? "" : "s");
+        printf("%zu message%s.\n", job->seen, plural(job->seen));
     tally_print(&job->tally, as_json);
-    if (job->listed && !as_json)
-        printf("\nMessages that lie in another folder than the rules would choose (%zu):\n",
-               job->listed);
-    struct fd_sink output;
-    const bool is_printed = fflush(job->list) == 0 && !ferror(job->list) && fflush(stdout) == 0 &&
-                            lseek(fd, 0, SEEK_SET) == 0 &&
-                            !pump_input(fd, fd_sink_init(&output, STDOUT_FILENO)) && !output.error;
-    if (!is_printed)
-        log_problem(false, "cannot write the output");
-    (void)fclose(job->list);
     tally_free(&job->tally);
-    return is_printed && !job->errors;
+    return list_print(&job->notable,
+                      "Messages that lie in another folder than the rules would choose") &&
+           list_print(&job->unknown, UNKNOWN_TITLE);
 }
 
 bool audit(const struct request *request, char *const *folders, size_t count, const char *against)
 {
-    struct auditing job = {.walk.request = request};
-    const bool is_sound = judge_init(&job.judge, request);
-    job.walk.inbox = job.judge.rules.inbox;
-    const bool succeeded = is_sound && (against ? compare(&job, folders, count, against)
-                                                : report(&job, folders, count));
-    rules_free(&job.judge.rules);
-    return succeeded && !job.walk.failed;
+    struct auditing job = {
+        .progress = progress_start(), .notable.request = request, .unknown.request = request};
+    bool succeeded = filter_load(&job.filter, request);
+    warn_of_contradictions(request->settings, &job.folders.arena);
+    succeeded = succeeded &&
+                (against ? compare(&job, folders, count, against) : report(&job, folders, count));
+    list_free(&job.notable);
+    list_free(&job.unknown);
+    folder_table_free(&job.folders);
+    filter_free(&job.filter);
+    return succeeded && !job.failed;
 }

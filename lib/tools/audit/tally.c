@@ -4,6 +4,7 @@
 #include "procmail/run/state.h"
 #include "sieve/language.h"
 #include "tools/json.h"
+#include "tools/output.h"
 
 #include <stdlib.h>
 
@@ -47,10 +48,10 @@ static void add_recipes(struct tally *tally, const struct rc_file *file, const s
     }
 }
 
-void tally_init(struct tally *tally, const struct judge *judge)
+void tally_init(struct tally *tally, const struct filter *filter)
 {
-    const struct rc_invocation *rc = judge->request.rules.rc;
-    for (const struct script *script = judge->rules.library.scripts; script; script = script->next)
+    const struct rc_invocation *rc = filter->request.rules.rc;
+    for (const struct script *script = filter->rules.library.scripts; script; script = script->next)
         add_commands(tally, script, script->commands);
     for (const struct rc_file *file = rc ? rc->loaded : NULL; file; file = file->next)
         add_recipes(tally, file, file->items);
@@ -133,8 +134,7 @@ static void print_row(const struct rule *rule, struct arena *arena)
         buf_add_escaped(&line, each->name);
         buf_add_text(&line, each->next ? ", " : "");
     }
-    (void)puts(buf_cstr(&line)); /* main checks the stream */
-    buf_free(&line);
+    print_line(&line);
 }
 
 void tally_print(struct tally *tally, bool as_json)

@@ -10,7 +10,7 @@ struct tally {
     struct arena arena;
 };
 
-void tally_init(struct tally *tally, const struct judge *judge);
+void tally_init(struct tally *tally, const struct filter *filter);
 /* Call for each action that is reached, and then once for the message. */
 void tally_reach(struct tally *tally, struct place place, size_t message);
 void tally_outcomes(struct tally *tally, struct verdict verdict, size_t message);

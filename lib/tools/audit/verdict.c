@@ -1,21 +1,10 @@
 #include "tools/audit/verdict.h"
 
-#include "deliver/notices.h"
-#include "deliver/targets.h"
-#include "procmail/run/session.h"
-#include "tools/check.h"
+#include "maildir/flags.h"
 
+#include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
-
-bool judge_init(struct judge *judge, const struct request *request)
-{
-    judge->request = *request;
-    basic_host_init(&judge->host, request->settings);
-    judge->host.host.mail_is_stored = true;
-    judge->host.host.note = note_on_stderr;
-    rules_load(&judge->rules, &judge->host, &request->rules);
-    return check_loaded(&judge->rules, &request->rules);
-}
 
 str folder_label(const struct settings *settings, const char *path, struct arena *arena)
 {
@@ -34,31 +23,69 @@ str folder_label(const struct settings *settings, const char *path, struct arena
                : whole;
 }
 
-static void add_outcome(struct verdict *verdict, struct arena *arena, str text, struct place place)
+static struct outcome *add_outcome(struct verdict *verdict, struct arena *arena, str text,
+                                   struct place place)
 {
     struct outcome **link = &verdict->outcomes, *outcome = NEW(arena, struct outcome);
     text = arena_copy(arena, text);
     while (*link && strcmp((*link)->text.data, text.data) < 0)
         link = &(*link)->next;
-    *outcome = (struct outcome){*link, text, place};
-    *link = outcome;
+    *outcome = (struct outcome){*link, text, text, place};
+    return *link = outcome;
+}
+
+static int compare_flags(const void *first, const void *second)
+{
+    return strcasecmp(((const str *)first)->data, ((const str *)second)->data);
+}
+
+/* Such as " +paid +\Seen". Their order in the rules means nothing, so they are sorted. */
+static str added_flags_text(str flags, struct arena *arena)
+{
+    str *words = arena_alloc(arena, (flags.len / 2 + 1) * sizeof *words);
+    size_t count = 0;
+    for (str flag; (flag = str_cut_word(&flags)).len;)
+        words[count++] = arena_copy(arena, flag);
+    qsort(words, count, sizeof *words, compare_flags);
+    struct buf text = {0};
+    for (size_t i = 0; i < count; i++)
+        buf_printf(&text, " +%s", words[i].data);
+    return buf_finish(&text, arena);
+}
+
+/* A folder that exists is known by its directory, and flags are the same in any case. */
+static str store_key(const struct target *target, str label, str flags,
+                     struct folder_table *folders, struct arena *arena)
+{
+    const struct directory_id id =
+        target->is_mbox
+            ? (struct directory_id){0}
+            : known_folder_part(folder_table_get(folders, target->folder.path), STR("cur"));
+    struct buf key = {0};
+    if (id.inode)
+        buf_printf(&key, "/%" PRIu64 "/%" PRIu64, (uint64_t)id.device, (uint64_t)id.inode);
+    else
+        buf_add(&key, label);
+    for (size_t i = 0; i < flags.len; i++)
+        buf_add_char(&key, to_lower(flags.data[i]));
+    return buf_finish(&key, arena);
 }
 
 static void add_stores(struct verdict *verdict, const struct router *router,
-                       const struct plan *plan, const struct visit *visit)
+                       const struct plan *plan, const struct stored_mail *mail,
+                       struct folder_table *folders)
 {
-    const struct target *targets = plan_targets(router, plan),
-                        here = {.folder = {.path = visit->folder, .exists = true}};
-    verdict->is_at_home = !targets;
+    struct arena *arena = router->arena;
+    const struct target *targets = plan_targets(router, plan);
+    verdict->is_misplaced = targets;
     for (const struct target *target = targets; target; target = target->next) {
-        struct buf text = {0};
-        buf_add(&text, folder_label(router->settings, target->folder.path, router->arena));
-        for (str flag, rest = target->flags; (flag = str_cut_word(&rest)).len;)
-            if (!str_has_word(visit->flags, flag))
-                buf_printf(&text, " +%.*s", STR_ARG(flag));
-        add_outcome(verdict, router->arena, buf_str(&text), target->action->place);
-        buf_free(&text);
-        verdict->is_at_home = verdict->is_at_home || same_place(target, &here);
+        const str label = folder_label(router->settings, target->folder.path, arena),
+                  flags = added_flags_text(flags_without(target->flags, mail->flags, arena), arena);
+        add_outcome(verdict, arena, arena_printf(arena, "%.*s%s", STR_ARG(label), flags.data),
+                    target->action->place)
+            ->key = store_key(target, label, flags, folders, arena);
+        if (target->detour || target_holds_mail(target, mail, folders))
+            verdict->is_misplaced = false;
     }
 }
 
@@ -83,42 +110,44 @@ static void add_others(struct verdict *verdict, const struct plan *plan, struct 
             add_outcome(verdict, arena, str_from(action_name(action->kind)), action->place);
     }
     if (!verdict->outcomes)
-        add_outcome(verdict, arena,
-                    discard ? STR("discard") : STR("unknown, since a program decides"),
-                    discard ? discard->place : (struct place){0});
+        add_outcome(verdict, arena, STR("discard"), discard ? discard->place : (struct place){0});
 }
 
-struct verdict judge_message(struct judge *judge, struct visit *visit)
+struct verdict verdict_for(struct filter *filter, struct stored_mail *mail,
+                           struct folder_table *folders)
 {
-    struct host *host = &judge->host.host;
-    struct verdict verdict = {0};
-    struct message message;
-    host->stored_flags = visit->flags;
-    host->age_seconds = visit->stored.envelope.now - visit->arrival;
-    message_copy(&message, &visit->stored.message);
-    const struct plan plan =
-        rehearse_rules(&judge->request, &judge->rules, &visit->stored.envelope, &message);
-    verdict.has_error = plan.error;
-    if (plan.error) {
-        verdict.is_at_home = true;
-        add_outcome(&verdict, visit->arena, arena_printf(visit->arena, "error: %s", plan.error),
-                    plan.error_place);
-    } else if (!host->explores) {
+    const struct filter_result result = filter_run(filter, mail);
+    const struct plan *plan = &result.plan;
+    struct arena *arena = &mail->arena;
+    struct verdict verdict = {.unknown = result.unknown, .has_error = plan->error};
+    if (plan->error) {
+        add_outcome(&verdict, arena, arena_printf(arena, "error: %s", plan->error),
+                    plan->error_place);
+    } else if (!result.unknown) {
         add_stores(&verdict,
-                   &(struct router){judge->request.settings, visit->arena, plan.inbox.data,
-                                    judge->request.keep_folder},
-                   &plan, visit);
-        add_others(&verdict, &plan, visit->arena);
+                   &(struct router){filter->request.settings, arena, plan->inbox.data,
+                                    filter->request.keep_folder},
+                   plan, mail, folders);
+        add_others(&verdict, plan, arena);
     }
-    message_close(&message);
     return verdict;
 }
 
-str place_label(struct place place, struct arena *arena)
+static bool has_all_outcomes(struct verdict verdict, const struct outcome *wanted)
 {
-    return place.script
-               ? arena_printf(arena, "%s:%zu", place.script->path, place_position(place).line)
-               : STR("no rule");
+    for (; wanted; wanted = wanted->next) {
+        const struct outcome *outcome = verdict.outcomes;
+        while (outcome && !str_equal(outcome->key, wanted->key))
+            outcome = outcome->next;
+        if (!outcome)
+            return false;
+    }
+    return true;
+}
+
+bool verdicts_agree(struct verdict first, struct verdict second)
+{
+    return has_all_outcomes(first, second.outcomes) && has_all_outcomes(second, first.outcomes);
 }
 
 static str joined(struct verdict verdict, bool wants_lines, struct arena *arena)

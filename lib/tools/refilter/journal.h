@@ -1,40 +1,53 @@
-/* What the last --refilter --apply that changed anything did, noted before each change. */
+/*
+ * The journal of one run: all its changes, written and synced before the first is made. It is also
+ * the list that the run then works through. docs/architecture.md has the format. Functions that
+ * return int give 0 or an errno.
+ */
 #ifndef TOOLS_REFILTER_JOURNAL_H
 #define TOOLS_REFILTER_JOURNAL_H
 
-#include "base/io.h"
+#include "tools/refilter/change.h"
 
 #include <stdio.h>
 
-enum change_kind {
-    CHANGE_MOVE = 'm',
-    CHANGE_MERGE = 'g', /* a move to where a copy was already */
-    CHANGE_COPY = 'c',
-    CHANGE_IMPORT = 'i', /* a copy from an mbox */
-    CHANGE_FLAGS = 'f',
-};
-
-struct change {
-    enum change_kind kind;
-    str from;                 /* the file */
-    str folder, identity;     /* of the result */
-    str old_flags, new_flags; /* for an import, the first is the size of the mbox */
+/* What the journal says of the run as a whole. */
+struct run_record {
+    enum change_state state; /* planned until the run has ended; then done, and perhaps undone */
+    int64_t time;
+    str source; /* as it was given */
+    str store;  /* the setting maildir */
 };
 
 struct journal {
-    const char *directory;
-    int fd;
-    bool is_open;
+    FILE *file; /* null unless it is open; only reading goes through the stream */
+    struct run_record run;
+    uint64_t read_offset, size;
+    struct buf unwritten;
+    char *line;
+    size_t line_room;
+    int error;      /* the first, of reading or writing */
+    size_t damaged; /* lines that were passed over, since they did not check out */
+    struct arena arena;
 };
 
-/* These return 0 or an errno. */
-int journal_add(struct journal *journal, const struct change *change);
-int journal_close(struct journal *journal);
+/* These take over `fd`. The journal must be closed in any case. */
+int journal_create(struct journal *journal, int fd, struct run_record run);
+/* EPROTO for a file of another format, and EBADMSG if the record of the run is damaged. */
+int journal_open(struct journal *journal, int fd);
+void journal_close(struct journal *journal);
 
-bool journal_path(char path[PATH_MAX], const char *directory);
-/* Null, with errno set; that is EPROTO for a format that this version does not know. */
-FILE *journal_open(const char *directory);
-/* False at the end. An entry that a kill has cut short stands for nothing that was done. */
-bool journal_read(FILE *file, struct change *change, struct arena *arena);
+/* Adds the changes of one message. They may wait in memory until journal_sync. */
+int journal_add(struct journal *journal, const struct change *changes);
+/* Stands for an entry that could not be read, so that it is reported. */
+void journal_add_damage(struct journal *journal);
+int journal_flush(struct journal *journal);
+int journal_sync(struct journal *journal);
+
+/* The changes of the next message. Null at the end, or after an error. */
+struct change *journal_next(struct journal *journal, struct arena *arena);
+/* These are not synced: every reader of a journal holds it against the folders. */
+int journal_set_state(struct journal *journal, const struct change *change,
+                      enum change_state state);
+int journal_set_run_state(struct journal *journal, enum change_state state);
 
 #endif

@@ -7,7 +7,10 @@
 struct refilter_options {
     const char *source; /* a folder, or the path of a Maildir or an mbox */
     bool applies;
-    bool sets_flags; /* the script's flags replace the stored ones */
+    bool sets_flags;     /* the script's flags replace the stored ones */
+    bool takes_only_new; /* mail that no earlier such run has decided on */
+    bool expunges;       /* discarded mail is deleted, not moved to Trash */
+    bool may_leave_tree; /* of a synchroniser */
 };
 
 /* False after any error. */

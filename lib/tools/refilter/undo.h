@@ -1,10 +1,10 @@
-/* --undo: takes back what the journal holds. */
+/* --undo: takes back the changes in the journal of one run. */
 #ifndef TOOLS_REFILTER_UNDO_H
 #define TOOLS_REFILTER_UNDO_H
 
 #include "base/settings.h"
 
-/* Only lists, unless it applies. False after any error. */
-bool refilter_undo(const struct settings *settings, bool applies);
+/* A `run` of 0 stands for the last. Only lists, unless it applies. False after any error. */
+bool refilter_undo(const struct settings *settings, uint64_t run, bool applies);
 
 #endif

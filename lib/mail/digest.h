@@ -1,0 +1,24 @@
+/* What identifies a stored message, wherever it is kept and whichever program has copied it. */
+#ifndef MAIL_DIGEST_H
+#define MAIL_DIGEST_H
+
+#include "mail/message.h"
+
+enum { DIGEST_BYTES = 16 };
+
+struct digest {
+    uint8_t bytes[DIGEST_BYTES];
+};
+
+/*
+ * The start of a SHA-256 over the whole message, with LF line ends, and without the fields in which
+ * mail readers and synchronisers keep their own state. Read errors go to the message's source.
+ */
+struct digest message_digest(const struct message *message);
+/* For qsort and bsearch, on items that start with a digest. */
+int digest_compare(const void *first, const void *second);
+str digest_to_hex(struct digest digest, struct arena *arena);
+/* Reads the start of the text. False if that is too short, or not hexadecimal. */
+bool digest_from_hex(str text, struct digest *digest);
+
+#endif

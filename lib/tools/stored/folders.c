@@ -1,0 +1,123 @@
+#include "tools/stored/folders.h"
+
+#include "maildir/flags.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char *const part_names[FOLDER_PARTS] = {"/new", "/cur"};
+
+static struct known_folder *find(const struct folder_table *table, const char *path)
+{
+    struct known_folder *folder = table->first;
+    while (folder && strcmp(folder->path, path) != 0)
+        folder = folder->next;
+    return folder;
+}
+
+/* A folder that is only links to another's directories has that one's keywords, if none of its own.
+ */
+static const char *find_keyword_folder(const char *path, struct arena *arena)
+{
+    char part[PATH_MAX], real[PATH_MAX], owner[PATH_MAX];
+    struct stat status;
+    if (!PATH_OF(part, path, "/cur") || lstat(part, &status) != 0 || !S_ISLNK(status.st_mode) ||
+        folder_has_keywords(path) || !realpath(part, real))
+        return path;
+    path_parent(owner, real);
+    return folder_has_keywords(owner) ? arena_copy(arena, str_from(owner)).data : path;
+}
+
+struct known_folder *folder_table_get(struct folder_table *table, const char *path)
+{
+    struct known_folder *folder = find(table, path);
+    if (folder)
+        return folder;
+    const struct arena before = table->arena;
+    path = path_absolute(&table->arena, path).data;
+    if ((folder = find(table, path)) != NULL) {
+        arena_release(&table->arena, before);
+        return folder;
+    }
+    folder = NEW(&table->arena, struct known_folder);
+    *folder = (struct known_folder){.next = table->first, .path = path};
+    folder->keyword_folder = find_keyword_folder(path, &table->arena);
+    table->first = folder;
+    for (size_t i = 0; i < FOLDER_PARTS; i++) {
+        char part[PATH_MAX];
+        struct stat status;
+        if (PATH_OF(part, path, part_names[i]) && RETRY(stat(part, &status)) == 0)
+            folder->parts[i] = (struct directory_id){status.st_dev, status.st_ino};
+        else if (errno != ENOENT) /* it may be any other folder, so it must not be changed */
+            folder->writing_error = errno;
+    }
+    return folder;
+}
+
+void folder_table_forget_listings(struct folder_table *table, const struct known_folder *spared)
+{
+    for (struct known_folder *folder = table->first; folder; folder = folder->next) {
+        if (folder == spared)
+            continue;
+        folder_index_free(&folder->index);
+        free(folder->imports);
+        folder->imports = NULL;
+        folder->is_synced = false;
+    }
+}
+
+void folder_table_free(struct folder_table *table)
+{
+    folder_table_forget_listings(table, NULL);
+    arena_free(&table->arena);
+    table->first = NULL;
+}
+
+int known_folder_list(struct known_folder *folder)
+{
+    const int error = folder->index.folder ? 0 : folder_index_read(&folder->index, folder->path);
+    if (error)
+        folder_index_free(&folder->index);
+    return error;
+}
+
+struct directory_id known_folder_part(const struct known_folder *folder, str file)
+{
+    return folder->parts[str_starts(file, "cur")];
+}
+
+bool known_folder_has_part(const struct known_folder *folder, struct directory_id part)
+{
+    for (size_t i = 0; i < FOLDER_PARTS && part.inode; i++)
+        if (folder->parts[i].inode == part.inode && folder->parts[i].device == part.device)
+            return true;
+    return false;
+}
+
+bool known_folders_overlap(const struct known_folder *first, const struct known_folder *second)
+{
+    return first == second || known_folder_has_part(first, second->parts[0]) ||
+           known_folder_has_part(first, second->parts[1]);
+}
+
+int known_folder_check_change(struct folder_table *table, struct known_folder *folder, str flags)
+{
+    for (size_t i = 0; i < FOLDER_PARTS && !folder->is_checked && !folder->writing_error; i++) {
+        char part[PATH_MAX];
+        folder->writing_error = PATH_OF(part, folder->path, part_names[i])
+                                    ? path_writing_error(part, true)
+                                    : ENAMETOOLONG;
+    }
+    folder->is_checked = true;
+    if (folder->writing_error || flags_include(folder->planned_keywords, flags))
+        return folder->writing_error;
+    const struct arena before = table->arena;
+    const str planned = flags_joined(folder->planned_keywords, flags, &table->arena);
+    if (!flags_fit(folder->keyword_folder, planned)) {
+        arena_release(&table->arena, before);
+        return ERANGE;
+    }
+    folder->planned_keywords = planned;
+    return 0;
+}

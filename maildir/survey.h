@@ -1,0 +1,34 @@
+/* What a tree of folders looks like on disk, as against what the settings say of it. */
+#ifndef MAILDIR_SURVEY_H
+#define MAILDIR_SURVEY_H
+
+#include "base/settings.h"
+
+/* The folders in one directory, by the layout that their names belong to. */
+struct survey {
+    size_t dotted;
+    size_t plain;  /* folders without a leading dot, but for INBOX; and parents of such folders */
+    size_t nested; /* those parents alone */
+    bool has_synchronised_dotted, has_synchronised_plain, has_dot_inside_name;
+    const char *account; /* a directory that is no folder itself, but has an INBOX; or null */
+};
+
+/* Each is a sentence that names the setting to change, or null. */
+struct contradictions {
+    const char *of_layout, *of_inbox;
+};
+
+/* A directory that cannot be read shows nothing. `skipped` is left out; it may be null. */
+struct survey survey_directory(const char *directory, const char *skipped, struct arena *arena);
+/* The folder named INBOX in the directory, or null. */
+const char *inbox_in(const char *directory, struct arena *arena);
+struct contradictions store_contradictions(const struct settings *settings, struct arena *arena);
+
+/* Whether mbsync keeps a file of its own in the folder. */
+bool folder_has_sync_state(const char *path);
+/* Whether one of the first files in the folder has a field such as ",U=" in its name. */
+bool folder_has_name_with(const char *path, const char *field);
+/* Either of these: its state, or a UID. */
+bool folder_is_synchronised(const char *path);
+
+#endif

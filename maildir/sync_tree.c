@@ -1,0 +1,167 @@
+#include "maildir/sync_tree.h"
+
+#include "base/io.h"
+#include "maildir/listing.h"
+#include "maildir/survey.h"
+
+#include <string.h>
+
+static const char *parent_of(const char *path, struct arena *arena)
+{
+    char parent[PATH_MAX];
+    path_parent(parent, path);
+    return arena_copy(arena, str_from(parent)).data;
+}
+
+static str last_name(const char *path)
+{
+    return str_after_last(str_from(path), '/');
+}
+
+/* Copies what follows the directory in the path. False if the path does not lead through it. */
+static bool cut_below(const char *path, const char *directory, char below[PATH_MAX])
+{
+    char ancestor[PATH_MAX];
+    if (!PATH_OF(ancestor, path))
+        return false;
+    for (size_t len = strlen(path); len; len--) {
+        if (path[len] != '/' && path[len] != '\0')
+            continue;
+        ancestor[len] = '\0';
+        if (same_path(ancestor, directory))
+            return PATH_OF(below, path + len + strspn(path + len, "/")) &&
+                   !path_climbs(str_from(below));
+    }
+    return false;
+}
+
+static bool find_below(const char *path, const char *directory, char below[PATH_MAX])
+{
+    char real[PATH_MAX];
+    return cut_below(path, directory, below) ||
+           (path_follow(real, path) && cut_below(real, directory, below));
+}
+
+bool folder_is_below(const char *path, const char *directory)
+{
+    char below[PATH_MAX];
+    return find_below(path, directory, below);
+}
+
+/* The root of the Maildir++ tree that the folder plainly belongs to, or null. */
+static const char *dotted_root(const char *folder, struct arena *arena)
+{
+    const char *root = folder;
+    while (str_starts(last_name(root), ".") && is_maildir(parent_of(root, arena)))
+        root = parent_of(root, arena);
+    return root != folder || survey_directory(folder, NULL, arena).has_synchronised_dotted ? root
+                                                                                           : NULL;
+}
+
+/* The nearest directory above the folder that has a synchronised INBOX, or null. */
+static const char *nested_root(const char *folder, struct arena *arena)
+{
+    for (const char *root = folder; strcmp(root, "/") != 0;) {
+        root = parent_of(root, arena);
+        const char *inbox = inbox_in(root, arena);
+        if (inbox && (same_path(inbox, folder) || folder_is_synchronised(inbox)))
+            return root;
+    }
+    return NULL;
+}
+
+static struct sync_tree nested_tree(const char *root, const char *inbox, const char *folder,
+                                    struct arena *arena)
+{
+    const struct survey survey = survey_directory(root, NULL, arena);
+    /* offlineimap, which alone writes FMD5, puts dots between levels unless it is told otherwise.
+     */
+    const bool is_flat =
+        !survey.nested && (survey.has_dot_inside_name || folder_has_name_with(folder, ",FMD5="));
+    return (struct sync_tree){root, inbox, LAYOUT_FS, .is_flat = is_flat};
+}
+
+/* For a folder that shows no tree around it. False if it has nothing to do with the settings. */
+static bool tree_of_settings(struct sync_tree *tree, const char *folder, const char *real,
+                             const struct settings *settings, struct arena *arena)
+{
+    const char *root = settings->maildir;
+    const str inbox = str_from(settings->inbox);
+    const struct survey survey = survey_directory(root, NULL, arena);
+    const bool has_others = survey.has_synchronised_plain || survey.has_synchronised_dotted;
+    if (!folder_is_below(real, root) && !(same_path(real, inbox.data) && has_others) &&
+        !(folder_is_below(folder, root) && folder_is_synchronised(inbox.data)))
+        return false;
+    *tree = (struct sync_tree){
+        root, arena_copy(arena, str_head(inbox, inbox.len - str_ends(inbox, "/"))).data,
+        .layout = LAYOUT_MAILDIRPP};
+    if (!survey.has_synchronised_dotted &&
+        (survey.has_synchronised_plain || settings->layout == LAYOUT_FS ||
+         (folder_is_below(real, root) && !same_path(real, root))))
+        *tree = nested_tree(root, tree->inbox, real, arena);
+    return true;
+}
+
+static struct sync_tree find_tree(const char *folder, const struct settings *settings,
+                                  struct arena *arena)
+{
+    char followed[PATH_MAX];
+    const char *real = path_follow(followed, folder) ? arena_copy(arena, str_from(followed)).data
+                                                     : path_absolute(arena, folder).data;
+    const char *dotted = dotted_root(real, arena), *nested = nested_root(real, arena);
+    struct sync_tree tree;
+    /* mbsync's Legacy layout has both kinds of name. */
+    if (nested &&
+        (!dotted || (settings->layout == LAYOUT_FS && same_path(settings->maildir, nested))))
+        return nested_tree(nested, inbox_in(nested, arena), real, arena);
+    if (dotted)
+        return (struct sync_tree){dotted, dotted, .layout = LAYOUT_MAILDIRPP};
+    if (tree_of_settings(&tree, folder, real, settings, arena))
+        return tree;
+    const char *parent = parent_of(real, arena);
+    if (survey_directory(parent, real, arena).has_synchronised_plain)
+        return nested_tree(parent, real, real, arena);
+    return (struct sync_tree){real, real, .layout = LAYOUT_MAILDIRPP};
+}
+
+struct sync_tree sync_tree_of(const char *folder, const struct settings *settings,
+                              struct arena *arena)
+{
+    struct sync_tree tree = find_tree(folder, settings, arena);
+    tree.marks_all_folders = folder_has_sync_state(folder);
+    return tree;
+}
+
+bool sync_tree_includes(const struct sync_tree *tree, const char *folder)
+{
+    char room[PATH_MAX];
+    if (same_path(folder, tree->inbox) && is_maildir(folder) &&
+        (!tree->marks_all_folders || folder_has_sync_state(folder)))
+        return true;
+    if (!find_below(folder, tree->root, room))
+        return false;
+    if (folder_is_synchronised(folder))
+        return true;
+    const str below = str_from(room);
+    if (tree->layout == LAYOUT_MAILDIRPP)
+        return !below.len || (str_starts(below, ".") && !str_has(below, "/"));
+    return below.len && !str_starts(below, ".") && !str_has(below, "/.") &&
+           !(tree->is_flat && str_has(below, "/"));
+}
+
+static void add_path_option(struct buf *out, const char *key, const char *path, const char *end)
+{
+    buf_printf(out, "%s-o %s=", out->len ? " " : "", key);
+    buf_add_quoting(out, str_from(path), " \"#$&'()*;<>?[\\]`|");
+    buf_add_text(out, end);
+}
+
+str sync_tree_options(const struct sync_tree *tree, struct arena *arena)
+{
+    struct buf options = {0};
+    add_path_option(&options, "maildir", tree->root, "");
+    buf_add_text(&options, tree->layout == LAYOUT_FS ? " -o layout=fs" : " -o layout=maildir++");
+    add_path_option(&options, "inbox", tree->inbox, "/");
+    buf_add_text(&options, tree->is_flat ? " -o folder_separator=/" : "");
+    return buf_finish(&options, arena);
+}
