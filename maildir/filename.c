@@ -17,11 +17,6 @@ str message_unique_name(str name)
     return str_head(base, len);
 }
 
-bool message_has_uid(str name)
-{
-    return str_has(message_base_name(name), ",U=");
-}
-
 str message_portable_fields(str name, struct arena *arena)
 {
     struct buf kept = {0};

@@ -19,8 +19,6 @@ static inline str message_info(str name)
 
 /* The part that no mail reader or synchroniser changes when it renames the file. */
 str message_unique_name(str name);
-/* Whether mbsync or offlineimap has noted the message's UID in the name. */
-bool message_has_uid(str name);
 /* The fields that follow the unique name, less those that hold only in the present folder. */
 str message_portable_fields(str name, struct arena *arena);
 /* The size in the name's S field. False if there is none. */

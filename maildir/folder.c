@@ -200,6 +200,34 @@ const char *folder_find(struct folder *folder, const struct settings *settings, 
     return NULL;
 }
 
+struct folder_name {
+    struct folder_name *next;
+    str name;
+    struct folder folder;
+    const char *fault;
+};
+
+const char *folder_find_once(struct folder *folder, const struct settings *settings, str name,
+                             struct folder_names *names)
+{
+    struct folder_name **link = &names->buckets[str_hash_nocase(name) % FOLDER_NAME_BUCKETS];
+    while (*link && !str_equal((*link)->name, name))
+        link = &(*link)->next;
+    if (!*link) {
+        *link = NEW(&names->arena, struct folder_name);
+        (*link)->name = arena_copy(&names->arena, name);
+        (*link)->fault = folder_find(&(*link)->folder, settings, name, &names->arena);
+    }
+    *folder = (*link)->folder;
+    return (*link)->fault;
+}
+
+void folder_names_free(struct folder_names *names)
+{
+    arena_free(&names->arena);
+    *names = (struct folder_names){0};
+}
+
 int folder_create(const struct folder *folder, const struct settings *settings)
 {
     char marker[PATH_MAX];

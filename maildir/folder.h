@@ -21,6 +21,21 @@ bool folder_look_up(struct folder *folder);
 /* Returns why the name is unusable, or null. An existing directory wins over the usual spelling. */
 const char *folder_find(struct folder *folder, const struct settings *settings, str name,
                         struct arena *arena);
+
+enum { FOLDER_NAME_BUCKETS = 256 };
+
+/* What folder_find has said, for a run that asks about many messages. Start with it zeroed. */
+struct folder_names {
+    struct folder_name *buckets[FOLDER_NAME_BUCKETS];
+    struct arena arena;
+};
+
+/* Like folder_find, but it looks at the disk once for each name. */
+const char *folder_find_once(struct folder *folder, const struct settings *settings, str name,
+                             struct folder_names *names);
+/* Leaves it zeroed. */
+void folder_names_free(struct folder_names *names);
+
 /* Creates the folder, durably, and subscribes to it. Returns 0 or an errno. */
 int folder_create(const struct folder *folder, const struct settings *settings);
 

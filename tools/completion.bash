@@ -13,7 +13,8 @@ _sieve_deliver_folders() {
 _sieve_deliver() {
     local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} folder
     local options='-a -c -d -f -m -n -o -p -r -s --apply --set-flags --capabilities --check --dry-run
-        --from-procmail --against --audit --help --json --undo --portable --procmailrc --refilter --script --trace --verbose --version'
+        --from-procmail --against --audit --help --json --undo --portable --procmailrc --refilter --script --trace --verbose --version
+        --expunge --history --leave-tree --new'
     COMPREPLY=()
     case $previous in
     -d) mapfile -t COMPREPLY < <(compgen -u -- "$word") ;;

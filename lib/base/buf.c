@@ -73,9 +73,22 @@ void buf_add_lines(struct buf *buf, str text, str eol)
     }
 }
 
+static bool is_plain_ascii(char c)
+{
+    return is_ascii(c) && !is_control(c) && c != '"' && c != '\\';
+}
+
+/* `special` may hold only the double quote and the backslash. */
 static void add_escaped(struct buf *buf, str text, const char *special)
 {
     while (text.len) {
+        size_t plain = 0;
+        while (plain < text.len && is_plain_ascii(text.data[plain]))
+            plain++;
+        buf_add(buf, str_head(text, plain));
+        text = str_skip(text, plain);
+        if (!text.len)
+            return;
         uint32_t code;
         const size_t len = utf8_decode(text, &code);
         if (utf8_is_printable(code))

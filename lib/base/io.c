@@ -12,13 +12,17 @@
 
 bool path_concatenate(char *out, const char *const *pieces)
 {
-    for (size_t len = 0; *pieces; pieces++) {
-        len += strlcpy(out + len, *pieces, PATH_MAX - len);
-        if (len >= PATH_MAX) {
+    size_t len = 0;
+    for (; *pieces; pieces++) {
+        const size_t piece_len = strlen(*pieces);
+        if (len + piece_len >= PATH_MAX) {
             out[0] = '\0';
             return false;
         }
+        memcpy(out + len, *pieces, piece_len);
+        len += piece_len;
     }
+    out[len] = '\0';
     return true;
 }
 

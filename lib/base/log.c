@@ -18,6 +18,7 @@
 static const char *log_path;
 static bool log_verbose;
 static int held = -1;
+static off_t held_size; /* when it was last looked at, and what we have added since */
 
 void log_configure(const char *path, bool verbose)
 {
@@ -33,7 +34,10 @@ static bool rotate_if_full(int fd)
 {
     struct stat opened, named;
     char old[PATH_MAX];
-    if (fstat(fd, &opened) != 0 || opened.st_size < LIMIT_LOG_BYTES)
+    if (fstat(fd, &opened) != 0)
+        return false;
+    held_size = opened.st_size;
+    if (opened.st_size < LIMIT_LOG_BYTES)
         return false;
     if (flock(fd, LOCK_EX | LOCK_NB) == 0 && stat(log_path, &named) == 0 &&
         same_file(&opened, &named) && PATH_OF(old, log_path, ".1"))
@@ -53,6 +57,7 @@ static void renew_held_if_full(void)
     if (fd >= 0) {
         close_quietly(held);
         held = fd;
+        held_size = 0;
     }
 }
 
@@ -100,12 +105,14 @@ void log_pieces(const char *first, const char *second)
                                  {(char *)first, strlen(first)},
                                  {(char *)second, strlen(second)},
                                  {(char *)"\n", 1}};
-    const bool is_written = RETRY(writev(fd, line, COUNT_OF(line))) > 0;
+    const ssize_t written = RETRY(writev(fd, line, COUNT_OF(line)));
     if (fd == held) {
-        renew_held_if_full();
+        held_size += written;
+        if (held_size >= LIMIT_LOG_BYTES)
+            renew_held_if_full();
         return;
     }
-    if (is_written)
+    if (written > 0)
         rotate_if_full(fd);
     close_quietly(fd);
 }

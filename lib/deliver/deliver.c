@@ -68,7 +68,7 @@ enum exit_status deliver_plan(struct delivery *delivery, const struct plan *plan
     delivery->rescue->inbox = plan->inbox.data;
     rescue_enter(PHASE_STORING);
     delivery->router = (struct router){delivery->settings, &delivery->arena, plan->inbox.data,
-                                       plan->error ? NULL : keep_folder};
+                                       .keep_folder = plan->error ? NULL : keep_folder};
     return spools_were_read(delivery) ? commit(delivery, plan) : STATUS_DEFERRED;
 }
 

@@ -1,5 +1,6 @@
 #include "deliver/targets.h"
 
+#include <limits.h>
 #include <string.h>
 
 static struct target *path_target(const struct router *router, const struct action *action,
@@ -32,11 +33,18 @@ static struct target *detour(const struct router *router, const struct action *a
     return target;
 }
 
+const char *router_find_folder(const struct router *router, str name, struct folder *folder)
+{
+    return router->names && name.len <= NAME_MAX
+               ? folder_find_once(folder, router->settings, name, router->names)
+               : folder_find(folder, router->settings, name, router->arena);
+}
+
 static struct target *folder_target(const struct router *router, const struct action *action,
                                     str name)
 {
     struct folder folder;
-    const char *fault = folder_find(&folder, router->settings, name, router->arena);
+    const char *fault = router_find_folder(router, name, &folder);
     if (!fault && !folder.exists && !router->settings->create_folders &&
         !action->destination.creates)
         fault = "it does not exist, and create_folders is off";

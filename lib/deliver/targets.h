@@ -17,10 +17,13 @@ struct target {
 struct router {
     const struct settings *settings;
     struct arena *arena;
-    const char *inbox;       /* a Maildir if it ends in a slash, else an mbox */
-    const char *keep_folder; /* where keep goes instead of the inbox, or null */
+    const char *inbox;          /* a Maildir if it ends in a slash, else an mbox */
+    const char *keep_folder;    /* where keep goes instead of the inbox, or null */
+    struct folder_names *names; /* may be null */
 };
 
+/* Returns why the name is unusable, or null. */
+const char *router_find_folder(const struct router *router, str name, struct folder *folder);
 struct target *target_for(const struct router *router, const struct action *action);
 struct target *inbox_target(const struct router *router, const struct action *action);
 /* One for each place that the plan stores in. */

@@ -13,7 +13,7 @@ struct hasher {
 
 static void hash(struct hasher *hasher, str text)
 {
-    SHA256Update(&hasher->context, (const uint8_t *)text.data, text.len);
+    SHA512Update(&hasher->context, (const uint8_t *)text.data, text.len);
     hasher->is_inside_line = text.data[text.len - 1] != '\n';
 }
 
@@ -45,9 +45,9 @@ struct digest message_digest(const struct message *message)
 {
     struct hasher hasher = {.sink.write = write_hasher};
     const struct header *header = &message->original_header;
-    uint8_t whole[SHA256_DIGEST_LENGTH];
+    uint8_t whole[SHA512_DIGEST_LENGTH];
     struct digest digest;
-    SHA256Init(&hasher.context);
+    SHA512Init(&hasher.context);
     for (size_t i = 0; i < header->count; i++)
         if (!is_bookkeeping(field_name(&header->fields[i])))
             sink_write(&hasher.sink, field_whole(&header->fields[i]));
@@ -58,7 +58,7 @@ struct digest message_digest(const struct message *message)
     span_stream(message->root->body, &hasher.sink);
     if (hasher.is_inside_line)
         sink_write(&hasher.sink, STR("\n"));
-    SHA256Final(whole, &hasher.context);
+    SHA512Final(whole, &hasher.context);
     memcpy(digest.bytes, whole, sizeof digest.bytes);
     return digest;
 }

@@ -11,7 +11,7 @@ struct digest {
 };
 
 /*
- * The start of a SHA-256 over the whole message, with LF line ends, and without the fields in which
+ * The start of a SHA-512 over the whole message, with LF line ends, and without the fields in which
  * mail readers and synchronisers keep their own state. Read errors go to the message's source.
  */
 struct digest message_digest(const struct message *message);

@@ -219,7 +219,7 @@ static bool rehearse(const struct request *request, struct stored_message *store
     if (!stored->error)
         print_plan(request, host,
                    &(struct router){request->settings, stored->message.arena, plan.inbox.data,
-                                    plan.error ? NULL : request->keep_folder},
+                                    .keep_folder = plan.error ? NULL : request->keep_folder},
                    &plan);
     rules_free(&rules);
     state_close(&rehearsal.state);

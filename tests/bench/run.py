@@ -137,22 +137,47 @@ def costly_patterns():
         scratch.clean_up()
 
 
+def with_stored_mail(count, script):
+    home = scratch.Home(script, parent="/var/tmp")
+    mail, cur = workloads.small_mail(), home.make_folder() / "cur"
+    for i in range(count):
+        content = mail + b"%06d\n" % i
+        name = f"{1700000000 + i}.M{i:06}P1.host,S={len(content)}:2,S"
+        (cur / name).write_bytes(content)
+    os.sync()
+    return home
+
+
+def timed(home, *arguments):
+    """Seconds and peak KiB. The output goes to a file, so that reading it takes no time."""
+    with open(home.path / "output", "wb") as output:
+        start = time.monotonic()
+        subprocess.run(["/usr/bin/time", "-f", "%M", "-o", "peak", scratch.program(), *arguments],
+                       stdout=output, check=True, **home.process_options())
+        return time.monotonic() - start, int(home.read("peak"))
+
+
 def refilter():
-    print("\nRefiltering with 20 header rules, where every message moves.\n\n| Messages | --audit | Listing | With --apply | Peak memory |\n|---|---|---|---|---|")
+    print("\nRefiltering with 20 header rules, where every message moves.\n\n"
+          "| Messages | --audit | Listing | With --apply | --undo | Peak memory |\n" + "|---" * 6 + "|")
     for count in (10000, 100000):
-        home = scratch.Home(workloads.as_sieve(workloads.header_rules(20)), parent="/var/tmp")
-        mail, cur = workloads.small_mail(), home.make_folder() / "cur"
-        for i in range(count):
-            (cur / f"{1700000000 + i}.M1P1.host,S={len(mail)}:2,S").write_bytes(mail)
-        os.sync()
-        rates, peak = [], 0
-        for arguments in (["--audit"], ["--refilter", "INBOX"], ["--refilter", "INBOX", "--apply"]):
-            start = time.monotonic()
-            peak = max(peak, home.peak_kib(*arguments))
-            rates.append(f"{round(count / (time.monotonic() - start), -3):,.0f}/s")
+        home = with_stored_mail(count, workloads.as_sieve(workloads.header_rules(20)))
+        runs = [timed(home, *arguments) for arguments in (
+            ["--audit"], ["--refilter", "INBOX"], ["--refilter", "INBOX", "--apply"])]
         assert len(os.listdir(home.maildir / ".Match/cur")) == count
-        print(f"| {count:,} | {' | '.join(rates)} | {peak / 1024:.1f} MiB |", flush=True)
+        runs.append(timed(home, "--undo", "--apply"))
+        assert len(os.listdir(home.maildir / "cur")) == count
+        rates = " | ".join(f"{round(count / seconds, -3):,.0f}/s" for seconds, _ in runs)
+        print(f"| {count:,} | {rates} | {max(peak for _, peak in runs) / 1024:.1f} MiB |", flush=True)
         scratch.clean_up()
+    print("\nWith --new --apply, where all of 100,000 messages stay.\n\n"
+          "| Run | Time | Peak memory |\n|---|---|---|")
+    home = with_stored_mail(100000, "keep;")
+    for name in ("All are new", "None is new"):
+        seconds, peak = timed(home, "--refilter", "INBOX", "--new", "--apply")
+        print(f"| {name} | {seconds:.2f} s | {peak / 1024:.1f} MiB |", flush=True)
+    assert home.read("output").startswith(b"0 messages")
+    scratch.clean_up()
 
 
 PEERS = ["procmail", "maildrop", "fdm", "dovecot-lda"]

@@ -1,5 +1,4 @@
 """Holds the documents and examples against the program."""
-import os
 import re
 import subprocess
 
@@ -71,15 +70,17 @@ def test_the_demo_shows_where_each_message_went():
          [("hello", 'stored in "INBOX"'), ("invoice", 'stored in "Bills"'), ("list", 'stored in "Lists/garden"'), ("prize", "discarded")])
 
 
-def test_recipe_archive_old_mail():
+def test_the_commands_for_stored_mail_move_and_return_it():
     home = delivered(None)
-    os.utime(home.message().path, (0, 0))
-    home.deliver()
-    home.write(".sieve-archive", recipe("Archive old mail"))
+    home.write(".sieve", 'require "fileinto"; fileinto "A";')
     (home.path / "sieve-deliver").symlink_to(program())
-    line = re.search(r"^0 4 \* \* \* (.*)", (ROOT / "docs/recipes.md").read_text(), re.M)[1]
-    subprocess.run(["/bin/sh", "-c", line], check=True, **home.process_options({"PATH": str(home.path)}))
-    same(home.folders(), ["Archive", "INBOX"])
+    block = re.search(r"```sh\n(.*?)```", (ROOT / "docs/refiltering.md").read_text(), re.S)[1]
+    folders = []
+    for line in block.splitlines():
+        options = home.process_options({"PATH": str(home.path)})
+        subprocess.run(["/bin/sh", "-c", line], check=True, capture_output=True, **options)
+        folders += home.folders()
+    same(folders, ["INBOX", "A", "A", "INBOX"])
 
 
 def test_recipe_feed_invoices():

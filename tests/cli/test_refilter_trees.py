@@ -26,7 +26,7 @@ def check_refused(store, *arguments, source="Mail/work/INBOX"):
     before = store.names()
     result = store.refilter(*arguments, source=source, status=1)
     same(store.names(), before)
-    has(result.err, "would delete it from the server")
+    has(result.err, "would delete what has moved from the server")
     return result
 
 
@@ -70,6 +70,11 @@ def test_a_hidden_folder_that_is_there_is_not_used():
 
 def test_the_inbox_is_not_taken_for_the_top_of_the_tree():
     check_refused(synchronised("maildir = ~/Mail/work/INBOX"), source="INBOX")
+
+
+def test_not_even_a_copy_goes_into_a_hidden_folder():
+    store = synchronised("maildir = ~/Mail/work/INBOX", 'fileinto :copy "Bills";')
+    check_refused(store, source="INBOX")
 
 
 def test_the_directory_of_all_accounts_is_not_taken_for_the_tree():

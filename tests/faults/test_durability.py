@@ -5,14 +5,15 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 from support.home import STORED, Home, Skip, has, program, same
+from support.stored import Store
 
 
-def traced(home):
+def traced(home, *arguments):
     """The calls that matter to durability, with short paths."""
     if subprocess.run(["strace", "-o", "/dev/null", "true"], capture_output=True, check=False).returncode:
         raise Skip("processes cannot be traced here")
-    home.state.mkdir(parents=True)
-    home.run(wrapper=["strace", "-y", "-o", "trace", "-e", "trace=fsync,link,linkat,mkdir,mkdirat,unlink,unlinkat,clone,clone3,vfork,rename,renameat,renameat2"])
+    (home.state / "refilter").mkdir(parents=True)
+    home.run(*arguments, wrapper=["strace", "-y", "-o", "trace", "-e", "trace=fsync,link,linkat,mkdir,mkdirat,unlink,unlinkat,clone,clone3,vfork,rename,renameat,renameat2"])
     calls = []
     for name, arguments in re.findall(r"^(\w+?)(?:at2?|3)?\((.*)\) += \d+$", home.read("trace").decode(), re.M):
         paths = re.findall(re.escape(str(home.path)) + r'/*([^">]*)', re.sub("AT_FDCWD<.*?>", "", arguments))
@@ -41,6 +42,16 @@ def test_a_new_mbox_and_its_directory_are_synced():
     home = Home('require "vnd.sieve-deliver.procmail"; filepath "box";', "log = no")
     home.make_folder()
     same([call for call in traced(home) if "box.lock." not in call], ["link box.lock", "fsync", "fsync box", "unlink box.lock", "unlink Maildir/tmp/*"])
+
+
+def test_a_refilter_syncs_its_journal_first_and_an_existing_copy_before_it_unlinks():
+    store = Store('fileinto "A";', "new/1", "new/2", ".A/new/2", settings="log = no")
+    state = ".local/state/sieve-deliver/refilter"
+    calls = traced(store, "--refilter", "INBOX", "--apply")
+    same(calls[:3], [f"fsync {state}/journal-new", f"rename {state}/journal-1", f"fsync {state}"])
+    same(calls[3:8], ["rename Maildir/.A/new/1", "fsync Maildir/.A/new", "fsync Maildir/.A/cur",
+                      "fsync Maildir/.A/new/2", "unlink Maildir/new/2"])
+    has(calls[8:], "fsync Maildir/new")
 
 
 def test_a_script_that_runs_out_of_processor_time_leaves_the_mail_in_the_inbox():

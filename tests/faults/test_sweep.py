@@ -148,6 +148,7 @@ def with_old_mail(source):
         home.write("Maildir/dovecot-keywords", "0 word\n")
         for i in range(2):
             home.write(f"Maildir/cur/{i}:2,Sa", STORED + b"message %d" % i)
+        home.write("Maildir/.B/cur/1:2,F", STORED + b"message 1")  # a copy that is there already
     return home
 
 
@@ -179,9 +180,13 @@ def sweep_audit(source, action):
             return count(runs)
 
 
-def sweep_refilter(source, action):
+def sweep_new(source, action):
+    sweep_refilter(source, action, "--new")
+
+
+def sweep_refilter(source, action, *options):
     prepared = partial(with_old_mail, source)
-    arguments = ["--refilter", source, "--apply"]
+    arguments = ["--refilter", source, "--apply", *options]
     reference = prepared()
     before = stored_mail(reference)
     reference.run(*arguments)
@@ -195,7 +200,7 @@ def sweep_refilter(source, action):
             after = stored_mail(home)
             assert {item[2] for item in before} <= {item[2] for item in after}, f"call {number} ({call}) lost mail"
             assert result.returncode != 0 or after == expected, f"call {number} ({call}) went unreported: {after}"
-            if action == "kill" and number % 2:
+            if action == "kill" and number % 2 and not options:
                 home.run("--undo", "--apply")
                 assert stored_mail(home) == before, f"call {number} ({call}): --undo left {stored_mail(home)}"
             home.run(*arguments)
@@ -212,5 +217,5 @@ def cases():
     return ([(f"{name}, {fault}", partial(sweep, scenario, action)) for name, scenario in SCENARIOS.items() for fault, action in FAULTS.items()]
             + [(f"the launcher of a {name}, {fault}", partial(sweep, SCENARIOS[name], FAULTS[fault], FAULT_IN_FORK="1"))
                for name in ("store and redirect", "converter") for fault in ("EIO", "EINTR", "memory", "crash")]
-            + [(f"{mode.__name__[6:]} {source}, {fault}", partial(mode, source, FAULTS[fault])) for mode in (sweep_refilter, sweep_undo, sweep_audit)
+            + [(f"{mode.__name__[6:]} {source}, {fault}", partial(mode, source, FAULTS[fault])) for mode in (sweep_refilter, sweep_new, sweep_undo, sweep_audit)
                for source in ("INBOX", "box") for fault in ("ENOSPC", "EIO", "EINTR", "short", "memory", "kill")])

@@ -25,7 +25,10 @@ SEEDS = {
     "ere": {pattern.replace("\\\\", "\\").encode() + b"\0some text\n" for case in CASES if ":regex" in case.script for pattern in re.findall(r'"(.*?)"', case.script)},
     "procmailrc": set(re.split(rb"=== .*\n", (ROOT / "tests/peers/procmailrc.txt").read_bytes())),
     "state": {b"sieve-deliver state, format 1\n".ljust(1024, b"\0"), b"100S,2C\n1 1\n", b"0 a\n25 b\n", b"From a 1:00\n\n>From b\n\nFrom c 2:00\n",
-              b"sieve-deliver refilter journal, format 1\nm/a\0B\0id\0S\0F\0", b'Name,E-mail\n"A, B",a@b.c\n', b"alias a A <a@b.c>, d@e.f\n@g.h\n",
+              (ROOT / "tests/releases/0.2.0/refilter-journal").read_bytes(),
+              b"sieve-deliver undo journal, format 2\n",
+              b"sieve-deliver decided messages, format 1\n".ljust(1024, b"\0"),
+              b'Name,E-mail\n"A, B",a@b.c\n', b"alias a A <a@b.c>, d@e.f\n@g.h\n",
               b"BEGIN:VCARD\nitem1.EMAIL;TYPE=work:a@\n b.c\nEND:VCARD\n", b"dn: cn=a\nmail:: YUBiLmM=\n", b"[format]\nprogram=abook\n[0]\nemail=a@b.c,d@e.f\n"},
     "delivery": {case.script.encode() + b"\0" + case.mail for case in CASES} | {PROCMAIL_SCRIPT + mail for mail in MAILS},
 }

@@ -1,4 +1,4 @@
-"""The blocks of docs/setup.md for fetchmail, getmail and mbsync, word for word, against Dovecot."""
+"""The blocks of docs/setup.md for fetchmail and getmail, word for word, against Dovecot."""
 import re
 from functools import partial
 
@@ -37,7 +37,7 @@ def server_and_user(script):
     far, user = User("far"), User("you")
     far.make_folder()
     far.process_options()
-    Imap(far)
+    Imap(you=far)
     user.write(".sieve", script)
     user.write(".config/sieve-deliver/config", "sendmail = ~/sendmail\n")
     return far, user
@@ -70,28 +70,6 @@ def check_fetcher(name, file):
     has(parse(rejection.data).as_string(), "Not wanted here")
 
 
-def on_the(side):
-    return sorted((side.folder_of(message), parse(message.data)["Subject"], message.letters) for message in side.files())
-
-
-def check_mbsync():
-    far, user = server_and_user("""require ["fileinto", "copy"];
-        if header :matches "subject" "move*" { fileinto "Work"; } elsif header "subject" "copy" { fileinto :copy "Work"; }""")
-    settings, command = blocks("mbsync")
-    user.write(".mbsyncrc", settings, 0o600)
-    user.make_folder()
-    far.make_folder(".Work")
-    for name in (".Work/cur/old:2,S", "cur/move1:2,FS", "cur/stay:2,S", "cur/copy:2,", "cur/move2:2,"):
-        far.write(f"Maildir/{name}", mail(re.search(r"(\w+):", name)[1]))
-    expected = [("INBOX", "copy", ""), ("INBOX", "stay", "S"), ("Work", "copy", ""), ("Work", "move1", "FS"), ("Work", "move2", ""), ("Work", "old", "S")]
-    for _ in range(2):
-        user.shell(command)
-        same((on_the(far), on_the(user)), (expected, expected))
-    user.write(".sieve", r'require "imap4flags"; addflag "\\Answered";')
-    user.shell("sieve-deliver --refilter INBOX --set-flags --apply && mbsync -a")
-    same(on_the(far), [("INBOX", "copy", "R"), ("INBOX", "stay", "RS"), *expected[2:]])
-
-
 def cases():
-    tests = {"fetchmail": partial(check_fetcher, "fetchmail", ".fetchmailrc"), "getmail": partial(check_fetcher, "getmail", ".config/getmail/getmailrc"), "mbsync": check_mbsync}
+    tests = {"fetchmail": partial(check_fetcher, "fetchmail", ".fetchmailrc"), "getmail": partial(check_fetcher, "getmail", ".config/getmail/getmailrc")}
     return [(name, partial(on_private_machine, test, *Imap.packages)) for name, test in tests.items()]

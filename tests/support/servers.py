@@ -98,10 +98,16 @@ class OpenSMTPD(Server):
 
 
 class Imap(Server):
-    """Dovecot as imap.example.com, with the user "you" and a certificate that this machine trusts."""
+    """Dovecot as imap.example.com, with a certificate that this machine trusts.
+
+    `mailboxes` gives the home of each IMAP user.
+    """
     packages = ("imap",)
 
-    def __init__(self, mailbox):
+    def __init__(self, **mailboxes):
+        users = (f"{name}::{home.owner.pw_uid}:{home.owner.pw_gid}::{home.path}::\n"
+                 for name, home in mailboxes.items())
+        write("/etc/dovecot/users", "".join(users))
         run("openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=imap.example.com",
             "-addext", "subjectAltName=DNS:imap.example.com", "-keyout", "/etc/test.key", "-out", "/etc/test.crt")
         write("/etc/ssl/certs/ca-certificates.crt", Path("/etc/test.crt").read_text())
@@ -116,8 +122,8 @@ passdb {{
   args = password=secret
 }}
 userdb {{
-  driver = static
-  args = uid={mailbox.owner.pw_uid} gid={mailbox.owner.pw_gid} home={mailbox.path}
+  driver = passwd-file
+  args = /etc/dovecot/users
 }}
 """)
         run("dovecot")

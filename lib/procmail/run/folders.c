@@ -120,7 +120,7 @@ static int store_in_maildir(struct rc_run *run, struct folder_use *use)
     if (!error)
         error = store_now(
             run->session->delivery,
-            target_for(&(struct router){run->session->settings, run->arena, run->inbox, NULL},
+            target_for(&(struct router){run->session->settings, run->arena, .inbox = run->inbox},
                        action),
             &file);
     if (!error)

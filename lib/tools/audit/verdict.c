@@ -126,7 +126,7 @@ struct verdict verdict_for(struct filter *filter, struct stored_mail *mail,
     } else if (!result.unknown) {
         add_stores(&verdict,
                    &(struct router){filter->request.settings, arena, plan->inbox.data,
-                                    filter->request.keep_folder},
+                                    filter->request.keep_folder, &folders->names},
                    plan, mail, folders);
         add_others(&verdict, plan, arena);
     }

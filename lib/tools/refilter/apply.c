@@ -177,13 +177,14 @@ static int pass_flags_to(struct applying *self, const struct message_file *copy)
 static int merge_file(struct applying *self)
 {
     struct message_file copy;
-    bool is_same;
+    bool is_same, is_independent;
     int error = follow(self->to, self->change->to_file, (ino_t)self->change->to_inode, &copy);
     if (error)
         return error == ENOENT ? PLAN_IS_STALE : error;
-    if ((error = files_compare(self->file.path, copy.path, &is_same)) != 0)
+    if ((error = files_compare(self->file.path, copy.path, &is_same)) != 0 ||
+        (error = check_independence(&copy, &self->file, &is_independent)) != 0)
         return error;
-    if (!is_same || !copy_is_independent(&copy, &self->file))
+    if (!is_same || !is_independent)
         return PLAN_IS_STALE;
     if ((error = make_durable(self, &copy)) != 0 || (error = pass_flags_to(self, &copy)) != 0)
         return error;

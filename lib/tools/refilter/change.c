@@ -68,7 +68,7 @@ static bool is_file_in_folder(str file)
 
 bool change_is_well_formed(const struct change *change)
 {
-    return is_one_of((char)change->kind, "mcgfix") && is_one_of((char)change->state, "pdau") &&
+    return is_one_of((char)change->kind, "mcgfix") && is_one_of((char)change->state, "pfau") &&
            str_starts(change->folder, "/") &&
            (change->kind == CHANGE_IMPORT || is_file_in_folder(change->file)) &&
            (change->kind == CHANGE_DELETE ||

@@ -15,9 +15,9 @@ enum change_kind {
 };
 
 enum change_state {
-    STATE_PLANNED = 'p', /* after a kill or a power cut, it may have been made all the same */
-    STATE_DONE = 'd',
-    STATE_ABANDONED = 'a',
+    STATE_PLANNED = 'p',   /* and made too, if the run has come that far */
+    STATE_FAILED = 'f',    /* perhaps half way */
+    STATE_ABANDONED = 'a', /* before anything was done */
     STATE_UNDONE = 'u',
 };
 

@@ -41,29 +41,32 @@ int files_compare(const char *first, const char *second, bool *are_same)
     return error;
 }
 
-static bool are_in_different_directories(const char *first, const char *second)
+static int stat_parent(const char *path, struct stat *status)
 {
     char parent[PATH_MAX];
-    struct stat one, other;
-    path_parent(parent, first);
-    if (RETRY(stat(parent, &one)) != 0)
-        return false;
-    path_parent(parent, second);
-    return RETRY(stat(parent, &other)) == 0 && !same_file(&one, &other);
+    path_parent(parent, path);
+    return RETRY(stat(parent, status)) == 0 ? 0 : errno;
 }
 
-bool copy_is_independent(const struct message_file *copy, const struct message_file *file)
+int check_independence(const struct message_file *copy, const struct message_file *file,
+                       bool *is_independent)
 {
     char real[PATH_MAX];
-    struct stat status = copy->status;
+    struct stat status = copy->status, copy_directory, file_directory;
     const bool is_link = S_ISLNK(status.st_mode);
-    /* Of two links, one may lead through the other. */
-    if (is_link && (S_ISLNK(file->status.st_mode) || !realpath(copy->path, real) ||
-                    RETRY(lstat(real, &status)) != 0))
-        return false;
-    return S_ISREG(status.st_mode) &&
-           (!same_file(&status, &file->status) ||
-            are_in_different_directories(is_link ? real : copy->path, file->path));
+    *is_independent = false;
+    if (is_link && S_ISLNK(file->status.st_mode))
+        return 0; /* one may lead through the other */
+    if (is_link && (!realpath(copy->path, real) || RETRY(lstat(real, &status)) != 0))
+        return errno;
+    if (!same_file(&status, &file->status)) {
+        *is_independent = S_ISREG(status.st_mode);
+        return 0;
+    }
+    int error = stat_parent(is_link ? real : copy->path, &copy_directory);
+    if (!error && (error = stat_parent(file->path, &file_directory)) == 0)
+        *is_independent = !same_file(&copy_directory, &file_directory);
+    return error;
 }
 
 bool is_marked_deleted(const struct message_file *file)

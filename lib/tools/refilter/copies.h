@@ -7,10 +7,12 @@
 /* Sets `*are_same`, and returns 0 or an errno. Symbolic links are followed. */
 int files_compare(const char *first, const char *second, bool *are_same);
 /*
- * Whether `copy` would still lead to a file if `file` were removed. That is false for one directory
- * entry under two paths, and for a symbolic link to it. In any doubt it is false too.
+ * Finds out whether `copy` would still lead to a file if `file` were removed. It would not if both
+ * are one directory entry under two paths, or if it is a symbolic link to that. Returns 0 or an
+ * errno.
  */
-bool copy_is_independent(const struct message_file *copy, const struct message_file *file);
+int check_independence(const struct message_file *copy, const struct message_file *file,
+                       bool *is_independent);
 
 struct copy_search {
     struct known_folder *folder;

@@ -40,8 +40,7 @@ static struct target *trash_target(const struct router *router, const struct act
                               .destination = {.kind = TO_FOLDER, .creates = true}};
     for (struct folder folder; names.len;) {
         const str name = str_trim(str_cut(&names, '|'));
-        const bool exists =
-            !folder_find(&folder, router->settings, name, router->arena) && folder.exists;
+        const bool exists = !router_find_folder(router, name, &folder) && folder.exists;
         if (exists || !action->destination.name.data)
             action->destination.name = name;
         if (exists)
@@ -162,7 +161,7 @@ static struct change *add_change_to(struct deciding *self, enum change_kind kind
 
 static bool may_store_in(struct deciding *self, const struct destination_folder *to, str flags)
 {
-    if (!guard_allows_target(self->planner->guard, to->target)) {
+    if (!guard_allows_target(self->planner->guard, to->target, to->folder)) {
         self->stays = true;
         self->decision.is_complete = false;
         return false;
@@ -270,12 +269,15 @@ static void plan_destination(struct deciding *self, const struct destination_fol
 {
     struct index_entry *entry;
     struct message_file copy;
-    const int error = find_existing_copy(self, to, &entry, &copy);
+    bool is_independent = true;
+    int error = find_existing_copy(self, to, &entry, &copy);
+    if (!error && entry && !self->stays)
+        error = check_independence(&copy, &self->mail->file, &is_independent);
     if (error) {
         fail(self, "look for", to->folder->path, error);
         return;
     }
-    if (entry && !self->stays && !copy_is_independent(&copy, &self->mail->file)) {
+    if (!is_independent) {
         report_note(self->planner->report, "%s stays, since its copy %s is only a link",
                     self->mail->file.path, copy.path);
         self->stays = true;
@@ -360,7 +362,8 @@ struct decision decide(struct planner *planner, struct stored_mail *mail,
                             mail->mailbox->folder
                                 ? arena_copy(&mail->arena, message_file_in_folder(&mail->file))
                                 : STR_NONE,
-                            {request->settings, &mail->arena, planner->inbox, request->keep_folder},
+                            {request->settings, &mail->arena, planner->inbox, request->keep_folder,
+                             &planner->folders->names},
                             .stays = true};
     const struct filter_result result = filter_run(planner->filter, mail);
     const struct action *discard = sole_discard(&result.plan);

@@ -1,6 +1,5 @@
 #include "tools/refilter/guard.h"
 
-#include "maildir/filename.h"
 #include "tools/check.h"
 
 #include <string.h>
@@ -15,7 +14,7 @@ void guard_init(struct filing_guard *guard, const struct settings *settings,
 static bool is_synchronised(const struct known_folder *folder)
 {
     for (size_t i = 0; i < folder->index.count; i++)
-        if (message_has_uid(name_of_file(str_from(folder->index.entries[i].file))))
+        if (strstr(folder->index.entries[i].file, ",U="))
             return true;
     return folder_has_sync_state(folder->path);
 }
@@ -47,9 +46,11 @@ void guard_free(struct filing_guard *guard)
 bool guard_keeps_in_tree(struct filing_guard *guard, struct known_folder *folder)
 {
     if (guard->tree.root && folder->membership == MEMBERSHIP_UNKNOWN)
-        folder->membership =
-            sync_tree_includes(&guard->tree, folder->path) ? IN_SOURCE_TREE : OUT_OF_SOURCE_TREE;
-    return folder->membership != OUT_OF_SOURCE_TREE;
+        folder->membership = sync_tree_includes(&guard->tree, folder->path) ? IN_SOURCE_TREE
+                             : folder_is_below(folder->path, guard->tree.root)
+                                 ? ASTRAY_IN_SOURCE_TREE
+                                 : OUT_OF_SOURCE_TREE;
+    return !guard->tree.root || folder->membership == IN_SOURCE_TREE;
 }
 
 void guard_refuse_to_leave(struct filing_guard *guard, const struct known_folder *folder)
@@ -59,18 +60,23 @@ void guard_refuse_to_leave(struct filing_guard *guard, const struct known_folder
         return;
     }
     guard->has_explained_tree = true;
-    report_failure(
-        guard->report,
-        "mail is not moved to %s: a synchroniser keeps the tree in %s, would not find it "
-        "there, and would delete it from the server",
-        folder->path, guard->tree.root);
+    report_failure(guard->report,
+                   "mail is not filed in %s: the synchroniser of the tree in %s would not find it "
+                   "there, and would delete what has moved from the server",
+                   folder->path, guard->tree.root);
     report_note(guard->report, "to file inside that tree, use these settings: %s",
                 sync_tree_options(&guard->tree, &guard->arena).data);
     report_note(guard->report, "to take the mail out of it all the same, add --leave-tree");
 }
 
-bool guard_allows_target(struct filing_guard *guard, const struct target *target)
+bool guard_allows_target(struct filing_guard *guard, const struct target *target,
+                         struct known_folder *folder)
 {
+    /* Even a copy may not go into a folder that breaks the tree's layout: mbsync would stop. */
+    if (!guard_keeps_in_tree(guard, folder) && folder->membership == ASTRAY_IN_SOURCE_TREE) {
+        guard_refuse_to_leave(guard, folder);
+        return false;
+    }
     if (target->is_inbox ? !is_wrong_inbox(guard, target->folder.path)
                          : !target->folder.levels || !guard->contradictions.of_layout)
         return true;

@@ -28,6 +28,7 @@ bool guard_keeps_in_tree(struct filing_guard *guard, struct known_folder *folder
 /* Counts a message as failed that would have left that tree for the folder. */
 void guard_refuse_to_leave(struct filing_guard *guard, const struct known_folder *folder);
 /* If not, the message is counted as failed. */
-bool guard_allows_target(struct filing_guard *guard, const struct target *target);
+bool guard_allows_target(struct filing_guard *guard, const struct target *target,
+                         struct known_folder *folder);
 
 #endif

@@ -10,15 +10,14 @@
 #include <inttypes.h>
 #include <string.h>
 
-/* Of a run that did not end, only the changes that are known to have been made are counted. */
+/* For a run that did not end, these are the changes that it had planned. */
 static struct change_counts count_changes(struct journal *journal)
 {
     struct change_counts counts = {0};
     struct arena arena = {0};
     for (const struct change *change; (change = journal_next(journal, &arena)); arena_free(&arena))
         for (; change; change = change->next)
-            if (change->state == STATE_DONE || change->state == STATE_UNDONE ||
-                (change->state == STATE_PLANNED && journal->run.state != STATE_PLANNED))
+            if (change->state == STATE_PLANNED || change->state == STATE_UNDONE)
                 count_change(&counts, change->kind);
     arena_free(&arena);
     return counts;
@@ -38,8 +37,8 @@ static void print_run_as_json(uint64_t number, const struct run_record *run,
     json_number(&object, "copied", counts.copied);
     json_number(&object, "reflagged", counts.reflagged);
     json_number(&object, "expunged", counts.expunged);
-    json_flag(&object, "unfinished", run->state == STATE_PLANNED);
-    json_flag(&object, "undone", run->state == STATE_UNDONE);
+    json_flag(&object, "unfinished", run->state == RUN_UNFINISHED);
+    json_flag(&object, "undone", run->state == RUN_UNDONE);
     json_print(&object, stdout);
     buf_free(&time);
 }
@@ -56,8 +55,8 @@ static void print_run(uint64_t number, const struct run_record *run, struct chan
         buf_printf(&line, ", %zu reflagged", counts.reflagged);
     if (counts.expunged)
         buf_printf(&line, ", %zu expunged", counts.expunged);
-    buf_add_text(&line, run->state == STATE_PLANNED  ? " (unfinished)"
-                        : run->state == STATE_UNDONE ? " (undone)"
+    buf_add_text(&line, run->state == RUN_UNFINISHED ? " (as planned; it did not finish)"
+                        : run->state == RUN_UNDONE   ? " (undone)"
                                                      : "");
     print_line(&line);
 }

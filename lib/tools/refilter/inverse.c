@@ -165,13 +165,19 @@ static int plan_return(struct inverting *self, enum change_kind kind, str flags)
     return known_folder_check_change(self->inverter->folders, self->source, flags);
 }
 
-static void plan_removal(struct inverting *self, const struct known_folder *folder,
-                         const struct message_file *other)
+/* Plans to remove `self->file` on the strength of the other, if that is independent of it. */
+static int plan_removal(struct inverting *self, const struct known_folder *folder,
+                        const struct message_file *other)
 {
+    bool is_independent;
+    const int error = check_independence(other, &self->file, &is_independent);
+    if (!is_independent)
+        return error == ENOENT ? EAGAIN : error;
+    const str file = arena_copy(self->arena, message_file_in_folder(other));
+    struct change *change = add_change(self, CHANGE_MERGE, folder, file, self->flags);
+    change->to_inode = other->status.st_ino;
     self->inverse.kind = INVERSE_REMOVE_COPY;
-    add_change(self, CHANGE_MERGE, folder, arena_copy(self->arena, message_file_in_folder(other)),
-               self->flags)
-        ->to_inode = other->status.st_ino;
+    return 0;
 }
 
 /*
@@ -206,9 +212,7 @@ static int invert_move(struct inverting *self)
     const int error = find_original(self, &original);
     if (error)
         return error == ENOENT ? plan_return(self, CHANGE_MOVE, restored_flags(self)) : error;
-    if (copy_is_independent(&original, &self->file))
-        plan_removal(self, self->source, &original);
-    return 0;
+    return plan_removal(self, self->source, &original);
 }
 
 static int invert_merge(struct inverting *self)
@@ -227,9 +231,8 @@ static bool can_stand_in(const struct inverting *self, const struct message_file
                          const struct change *last)
 {
     const str deleted = STR("\\Deleted");
-    return copy_is_independent(other, &self->file) &&
-           (!is_marked_deleted(other) || flags_include(self->flags, deleted) ||
-            (last != self->change && flags_include(last->added_flags, deleted)));
+    return !is_marked_deleted(other) || flags_include(self->flags, deleted) ||
+           (last != self->change && flags_include(last->added_flags, deleted));
 }
 
 /* The original is in the source, or where the message's last change has taken it. */
@@ -247,7 +250,7 @@ static int invert_copy(struct inverting *self)
     }
     self->inverse.kind = INVERSE_KEEP_COPY;
     if (!error && can_stand_in(self, &other, last))
-        plan_removal(self, folder, &other);
+        return plan_removal(self, folder, &other);
     return error == ENOENT ? 0 : error;
 }
 

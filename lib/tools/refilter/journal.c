@@ -92,10 +92,10 @@ static void write_checksum(char out[CHECKSUM_DIGITS], str fields)
 }
 
 /* Returns where the line starts in the buffer. */
-static size_t begin_line(struct buf *out, enum change_state state)
+static size_t begin_line(struct buf *out, char state)
 {
     const size_t start = out->len;
-    buf_add_char(out, (char)state);
+    buf_add_char(out, state);
     buf_add(out, STR("00000000"));
     return start;
 }
@@ -138,7 +138,7 @@ int journal_create(struct journal *journal, int fd, struct run_record run)
     struct buf *out = &journal->unwritten;
     journal->run = run;
     buf_add_text(out, FIRST_LINE);
-    const size_t start = begin_line(out, run.state);
+    const size_t start = begin_line(out, (char)run.state);
     add_number(out, (uint64_t)run.time);
     add_text(out, run.source);
     add_text(out, run.store);
@@ -151,7 +151,7 @@ int journal_add(struct journal *journal, const struct change *changes)
 {
     struct buf *out = &journal->unwritten;
     for (const struct change *change = changes; change; change = change->next) {
-        const size_t start = begin_line(out, change->state);
+        const size_t start = begin_line(out, (char)change->state);
         const char kind[] = {(char)change->kind, (char)(change->next            ? '+'
                                                         : change->ends_decision ? '.'
                                                                                 : '?')};
@@ -204,7 +204,7 @@ int journal_open(struct journal *journal, int fd)
     str fields = checked_fields(line);
     if (!fields.data)
         return note(journal, EBADMSG);
-    journal->run.state = (enum change_state)line.data[0];
+    journal->run.state = (enum run_state)line.data[0];
     journal->run.time = (int64_t)cut_number(&fields);
     journal->run.source = cut_text(&fields, &journal->arena);
     journal->run.store = cut_text(&fields, &journal->arena);
@@ -254,18 +254,17 @@ struct change *journal_next(struct journal *journal, struct arena *arena)
     return journal->error ? NULL : first;
 }
 
-static int write_state(struct journal *journal, uint64_t offset, enum change_state state)
+static int write_state(struct journal *journal, uint64_t offset, char letter)
 {
-    const char letter = (char)state;
     return write_at(fileno(journal->file), offset, (str){&letter, 1});
 }
 
 int journal_set_state(struct journal *journal, const struct change *change, enum change_state state)
 {
-    return write_state(journal, change->journal_offset, state);
+    return write_state(journal, change->journal_offset, (char)state);
 }
 
-int journal_set_run_state(struct journal *journal, enum change_state state)
+int journal_set_run_state(struct journal *journal, enum run_state state)
 {
-    return write_state(journal, sizeof FIRST_LINE - 1, state);
+    return write_state(journal, sizeof FIRST_LINE - 1, (char)state);
 }

@@ -10,9 +10,12 @@
 
 #include <stdio.h>
 
+/* The values stand in the journal. */
+enum run_state { RUN_UNFINISHED = 'r', RUN_FINISHED = 'd', RUN_UNDONE = 'u' };
+
 /* What the journal says of the run as a whole. */
 struct run_record {
-    enum change_state state; /* planned until the run has ended; then done, and perhaps undone */
+    enum run_state state;
     int64_t time;
     str source; /* as it was given */
     str store;  /* the setting maildir */
@@ -48,6 +51,6 @@ struct change *journal_next(struct journal *journal, struct arena *arena);
 /* These are not synced: every reader of a journal holds it against the folders. */
 int journal_set_state(struct journal *journal, const struct change *change,
                       enum change_state state);
-int journal_set_run_state(struct journal *journal, enum change_state state);
+int journal_set_run_state(struct journal *journal, enum run_state state);
 
 #endif

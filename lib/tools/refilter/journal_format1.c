@@ -123,7 +123,7 @@ int journal_convert(struct journal *journal, int old_fd, int new_fd, const char 
     struct converting self = {.fd = old_fd, .offset = sizeof FIRST_LINE - 1};
     struct stat status = {0};
     const int stat_error = fstat(old_fd, &status) == 0 ? 0 : errno;
-    const struct run_record run = {STATE_DONE, status.st_mtime, STR("(version 0.2.0)"),
+    const struct run_record run = {RUN_FINISHED, status.st_mtime, STR("(version 0.2.0)"),
                                    str_from(store)};
     const int error = journal_create(journal, new_fd, run);
     if (error || stat_error)

@@ -124,30 +124,41 @@ static void report_unmade(struct refiltering *run, const struct change *change, 
     }
 }
 
-/* A change that has failed half way stays planned, so that --undo looks at it. */
+static void set_state(struct refiltering *run, const struct change *change, enum change_state state)
+{
+    if (!run->journal_error)
+        run->journal_error = journal_set_state(&run->journal, change, state);
+}
+
+/* Returns the applier's result. */
+static int apply_change(struct refiltering *run, const struct change *change, bool is_first)
+{
+    const bool loses_flags = change->kind == CHANGE_MERGE || change->kind == CHANGE_DELETE;
+    const int result =
+        applier_apply(&run->applier, change, loses_flags || (is_first && !run->round));
+    struct digest digest;
+    run->has_changed_mail |= result >= 0;
+    if (result) {
+        report_unmade(run, change, result);
+        set_state(run, change, result > 0 ? STATE_FAILED : STATE_ABANDONED);
+        return result;
+    }
+    if (change->ends_decision && run->options.takes_only_new &&
+        digest_from_hex(change->digest, &digest))
+        new_mail_note_changed(&run->new_mail, digest);
+    report_change(&run->report, change);
+    return 0;
+}
+
+/* After one change that is not made, no later one is, so a message leaves only if it was copied. */
 static void apply_to_message(struct refiltering *run, const struct change *changes)
 {
     int result = 0;
-    for (const struct change *change = changes; change; change = change->next) {
-        enum change_state state = STATE_ABANDONED;
-        if (!result) {
-            const bool loses_flags = change->kind == CHANGE_MERGE || change->kind == CHANGE_DELETE;
-            result = applier_apply(&run->applier, change,
-                                   loses_flags || (change == changes && !run->round));
-            state = !result ? STATE_DONE : result > 0 ? STATE_PLANNED : STATE_ABANDONED;
-            if (result)
-                report_unmade(run, change, result);
-        }
-        struct digest digest;
-        if (!result && change->ends_decision && run->options.takes_only_new &&
-            digest_from_hex(change->digest, &digest))
-            new_mail_note_changed(&run->new_mail, digest);
-        if (!result)
-            report_change(&run->report, change);
-        run->has_changed_mail |= state != STATE_ABANDONED;
-        if (!run->journal_error)
-            run->journal_error = journal_set_state(&run->journal, change, state);
-    }
+    for (const struct change *change = changes; change; change = change->next)
+        if (result)
+            set_state(run, change, STATE_ABANDONED);
+        else
+            result = apply_change(run, change, change == changes);
 }
 
 static void apply_journal(struct refiltering *run)
@@ -176,7 +187,7 @@ static void apply_all(struct refiltering *run)
     }
     run->report.failed += !applier_finish(&run->applier);
     if (!run->journal_error &&
-        (run->journal_error = journal_set_run_state(&run->journal, STATE_DONE)) == 0)
+        (run->journal_error = journal_set_run_state(&run->journal, RUN_FINISHED)) == 0)
         run->journal_error = journal_sync(&run->journal);
     runs_end_journal(&run->runs, run->has_changed_mail);
 }

@@ -159,7 +159,7 @@ uint64_t runs_next_number(const struct runs *runs)
 
 int runs_begin_journal(struct runs *runs, struct journal *journal, const char *source)
 {
-    const struct run_record run = {STATE_PLANNED, time(NULL), str_from(source),
+    const struct run_record run = {RUN_UNFINISHED, time(NULL), str_from(source),
                                    path_absolute(&runs->arena, runs->settings->maildir)};
     const int fd = open_creating(draft_path(runs), O_RDWR | O_TRUNC);
     runs->is_published = false;

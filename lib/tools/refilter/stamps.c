@@ -12,17 +12,21 @@
 
 enum { HEADER_BYTES = sizeof FIRST_LINE - 1 + sizeof(uint64_t) };
 
-/* FNV-1a. A sender chooses none of its input. */
+/* Each step is a bijection of the sum, so texts that differ in one place never collide. */
 static uint64_t hash(uint64_t sum, const void *bytes, size_t len)
 {
-    for (size_t i = 0; i < len; i++)
-        sum = (sum ^ ((const unsigned char *)bytes)[i]) * 0x100000001b3U;
+    for (size_t at = 0; at < len; at += sizeof sum) {
+        uint64_t word = 0;
+        memcpy(&word, (const char *)bytes + at, min_size(len - at, sizeof word));
+        sum = (sum ^ word) * 0x9e3779b97f4a7c15U;
+        sum ^= sum >> 29;
+    }
     return sum;
 }
 
 static uint64_t hash_text(str text)
 {
-    return hash(0xcbf29ce484222325U, text.data, text.len);
+    return hash(text.len, text.data, text.len);
 }
 
 static uint64_t stamp_of(const struct message_file *file)

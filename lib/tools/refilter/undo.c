@@ -79,7 +79,7 @@ static int take_back_message(struct undoing *undo, const struct change *changes)
 {
     int error = 0;
     for (const struct change *change = changes; change && !error; change = change->next)
-        if ((change->state == STATE_PLANNED || change->state == STATE_DONE) &&
+        if ((change->state == STATE_PLANNED || change->state == STATE_FAILED) &&
             take_back(undo, change) && undo->applies)
             error = journal_set_state(&undo->journal, change, STATE_UNDONE);
     return error;
@@ -113,7 +113,7 @@ static void undo_run(struct undoing *undo, const struct settings *settings)
     if (undo->applies) {
         undo->failed += !applier_finish(&undo->applier);
         if (!error && !undo->failed)
-            error = journal_set_run_state(&undo->journal, STATE_UNDONE);
+            error = journal_set_run_state(&undo->journal, RUN_UNDONE);
         error = error ? error : journal_sync(&undo->journal);
     }
     if (error) {
@@ -144,7 +144,7 @@ static bool choose_and_undo(struct runs *runs, uint64_t wanted, bool applies)
                            .number = wanted ? wanted : runs_next_number(runs) - 1};
     const bool can_start = !undo.number || (is_kept(runs, undo.number) &&
                                             runs_read_journal(runs, undo.number, &undo.journal));
-    const bool is_undone = undo.journal.run.state == STATE_UNDONE;
+    const bool is_undone = undo.journal.run.state == RUN_UNDONE;
     if (can_start && wanted && is_undone)
         print_text("Run %" PRIu64 " has been taken back already.", wanted);
     if (can_start && !wanted && (!undo.number || is_undone))

@@ -5,15 +5,18 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static const char *const part_names[FOLDER_PARTS] = {"/new", "/cur"};
 
-static struct known_folder *find(const struct folder_table *table, const char *path)
+/* Where the folder is in the table, or is to be put. */
+static struct known_folder **place_of(struct folder_table *table, const char *path)
 {
-    struct known_folder *folder = table->first;
-    while (folder && strcmp(folder->path, path) != 0)
-        folder = folder->next;
-    return folder;
+    struct known_folder **link =
+        &table->buckets[str_hash_nocase(str_from(path)) % FOLDER_NAME_BUCKETS];
+    while (*link && strcmp((*link)->path, path) != 0)
+        link = &(*link)->next_in_bucket;
+    return link;
 }
 
 /* A folder that is only links to another's directories has that one's keywords, if none of its own.
@@ -31,16 +34,14 @@ static const char *find_keyword_folder(const char *path, struct arena *arena)
 
 struct known_folder *folder_table_get(struct folder_table *table, const char *path)
 {
-    struct known_folder *folder = find(table, path);
-    if (folder)
-        return folder;
-    const struct arena before = table->arena;
-    path = path_absolute(&table->arena, path).data;
-    if ((folder = find(table, path)) != NULL) {
-        arena_release(&table->arena, before);
-        return folder;
-    }
-    folder = NEW(&table->arena, struct known_folder);
+    char absolute[PATH_MAX], here[PATH_MAX];
+    if (*path != '/' && getcwd(here, sizeof here) && PATH_OF(absolute, here, "/", path))
+        path = absolute;
+    struct known_folder **place = place_of(table, path);
+    if (*place)
+        return *place;
+    struct known_folder *folder = *place = NEW(&table->arena, struct known_folder);
+    path = arena_copy(&table->arena, str_from(path)).data;
     *folder = (struct known_folder){.next = table->first, .path = path};
     folder->keyword_folder = find_keyword_folder(path, &table->arena);
     table->first = folder;
@@ -70,8 +71,8 @@ void folder_table_forget_listings(struct folder_table *table, const struct known
 void folder_table_free(struct folder_table *table)
 {
     folder_table_forget_listings(table, NULL);
+    folder_names_free(&table->names);
     arena_free(&table->arena);
-    table->first = NULL;
 }
 
 int known_folder_list(struct known_folder *folder)

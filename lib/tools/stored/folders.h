@@ -16,10 +16,15 @@ struct directory_id {
 enum { FOLDER_PARTS = 2 };
 
 /* Whether a folder belongs to the tree in which a synchroniser keeps the source. */
-enum tree_membership { MEMBERSHIP_UNKNOWN, IN_SOURCE_TREE, OUT_OF_SOURCE_TREE };
+enum tree_membership {
+    MEMBERSHIP_UNKNOWN,
+    IN_SOURCE_TREE,
+    ASTRAY_IN_SOURCE_TREE, /* below its root, but not in its layout */
+    OUT_OF_SOURCE_TREE,
+};
 
 struct known_folder {
-    struct known_folder *next;
+    struct known_folder *next, *next_in_bucket;
     const char *path;           /* absolute */
     const char *keyword_folder; /* whose dovecot-keywords gives the letters here their meaning */
     struct directory_id parts[FOLDER_PARTS]; /* new/ and cur/, when the folder was first met */
@@ -41,6 +46,8 @@ struct known_folder {
 /* A zeroed table is empty and ready. */
 struct folder_table {
     struct known_folder *first;
+    struct known_folder *buckets[FOLDER_NAME_BUCKETS]; /* the same, by path */
+    struct folder_names names;
     struct arena arena;
 };
 

@@ -56,13 +56,18 @@ bool mailbox_find(struct mailbox *mailbox, const char *name, const struct settin
 void mail_reader_open(struct mail_reader *reader, struct mailbox mailbox,
                       const struct envelope_flags *envelope)
 {
-    *reader = (struct mail_reader){.mailbox = mailbox, .envelope = *envelope};
+    *reader = (struct mail_reader){.mailbox = mailbox, .envelope = *envelope, .cur_fd = -1};
     reader->envelope.ignore_environment = true;
     reader->mail.mailbox = &reader->mailbox;
-    if (mailbox.folder)
-        reader->error = known_folder_list(mailbox.folder);
-    else
-        reader->error = (reader->mbox = mbox_reader_open(mailbox.path))->error;
+    if (!mailbox.folder) {
+        reader->mbox = mbox_reader_open(mailbox.path);
+        reader->error = reader->mbox->error;
+        return;
+    }
+    char cur[PATH_MAX];
+    reader->error = known_folder_list(mailbox.folder);
+    if (PATH_OF(cur, mailbox.folder->path, "/cur"))
+        reader->cur_fd = open_file(cur, O_RDONLY | O_DIRECTORY);
 }
 
 static void drop_message(struct stored_mail *mail)
@@ -75,14 +80,21 @@ static void drop_message(struct stored_mail *mail)
     mail->error = 0;
 }
 
-static void find_file(struct stored_mail *mail)
+static void find_file(struct stored_mail *mail, int cur_fd)
 {
     struct folder_index *index = &mail->mailbox->folder->index;
     const struct index_entry *entry = &index->entries[mail->position];
-    mail->error = folder_index_follow_entry(index, entry, &mail->file);
+    struct message_file *file = &mail->file;
+    file->folder_len = strlen(index->folder);
+    const bool is_there =
+        cur_fd >= 0 && *entry->file == 'c' &&
+        PATH_OF(file->path, index->folder, "/", entry->file) &&
+        fstatat(cur_fd, message_file_name(file).data, &file->status, AT_SYMLINK_NOFOLLOW) == 0;
+    mail->error = is_there ? 0 : folder_index_follow_entry(index, entry, file);
     mail->is_gone = mail->error == ENOENT;
-    mail->name = mail->error ? name_of_file(str_from(entry->file)).data
-                             : arena_copy(&mail->arena, message_file_name(&mail->file)).data;
+    mail->name =
+        name_of_file(mail->error ? str_from(entry->file) : message_file_in_folder(&mail->file))
+            .data;
 }
 
 struct stored_mail *mail_reader_return_to(struct mail_reader *reader, uint64_t position)
@@ -94,7 +106,7 @@ struct stored_mail *mail_reader_return_to(struct mail_reader *reader, uint64_t p
         mbox_reader_seek(reader->mbox, position);
         mail->name = arena_printf(&mail->arena, "message %" PRIu64, reader->count).data;
     } else {
-        find_file(mail);
+        find_file(mail, reader->cur_fd);
     }
     return mail;
 }
@@ -154,7 +166,7 @@ static int open_in_folder(struct stored_mail *mail)
             return -1;
         }
         if (errno == ENOENT)
-            find_file(mail);
+            find_file(mail, -1);
         else
             mail->error = errno;
     }
@@ -170,6 +182,7 @@ bool mail_reader_load(struct mail_reader *reader)
         mail->error = mbox_extract_message(reader->mbox, &fd);
     else
         fd = open_in_folder(mail);
+    mail->name = arena_copy(&mail->arena, str_from(mail->name)).data; /* the file may move on */
     if (mail->error || fd < 0)
         return false;
     mail->is_loaded = true;
@@ -191,6 +204,7 @@ bool mail_reader_load(struct mail_reader *reader)
 bool mail_reader_close(struct mail_reader *reader)
 {
     drop_message(&reader->mail);
+    close_quietly(reader->cur_fd);
     if (reader->mbox)
         mbox_reader_close(reader->mbox);
     if (reader->error == EBADMSG)

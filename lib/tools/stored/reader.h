@@ -34,6 +34,7 @@ struct mail_reader {
     struct mailbox mailbox;
     struct envelope_flags envelope;
     struct mbox_reader *mbox;
+    int cur_fd;     /* a folder's cur/, to spare the kernel the walk there for each file; or -1 */
     uint64_t count; /* of the messages so far */
     size_t step; /* through a folder's index, twice: links come before the files that they name */
     int error;   /* that has ended the reading */
