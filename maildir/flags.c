@@ -2,6 +2,7 @@
 
 #include "base/dotlock.h"
 #include "base/limits.h"
+#include "base/paths.h"
 #include "maildir/filename.h"
 
 #include <errno.h>
@@ -161,16 +162,17 @@ bool folder_has_keywords(const char *folder)
     return PATH_OF(path, folder, KEYWORDS_FILE) && access(path, F_OK) == 0;
 }
 
-bool flags_fit(const char *folder, str flags)
+int flags_storing_error(const char *folder, str flags)
 {
     struct keywords keywords = {0};
-    bool fits = true;
+    int error = 0;
     (void)load(&keywords, folder); /* storing the message reports a file that cannot be read */
-    assign_slots(&keywords, flags);
-    for (str flag; fits && (flag = str_cut_word(&flags)).len;)
-        fits = !is_keyword(flag) || slot_of(&keywords, flag) < KEYWORD_SLOTS;
+    if (assign_slots(&keywords, flags))
+        error = path_writing_error(folder, true);
+    for (str flag; !error && (flag = str_cut_word(&flags)).len;)
+        error = is_keyword(flag) && slot_of(&keywords, flag) == KEYWORD_SLOTS ? ERANGE : 0;
     buf_free(&keywords.file);
-    return fits;
+    return error;
 }
 
 static bool is_keyword_letter(char c)

@@ -16,8 +16,8 @@ enum { FLAG_LETTERS_BYTES = 64 };
  */
 int flags_to_letters(char letters[FLAG_LETTERS_BYTES], const char *folder, str flags);
 bool folder_has_keywords(const char *folder);
-/* Whether the folder has, or has room for, a letter for each of the flags. It changes nothing. */
-bool flags_fit(const char *folder, str flags);
+/* The errno with which flags_to_letters would fail, or 0. It changes nothing. */
+int flags_storing_error(const char *folder, str flags);
 /* The flags in the name of a file of this folder. Returns 0 or an errno. */
 int flags_of_name(const char *folder, str name, str *flags, struct arena *arena);
 

@@ -98,11 +98,15 @@ struct survey survey_directory(const char *directory, const char *skipped, struc
     return survey;
 }
 
-static const char *layout_contradiction(const struct settings *settings, const char *named_inbox,
-                                        struct arena *arena)
+static bool holds_mail(const char *folder)
+{
+    return folder_has_name_with(folder, "");
+}
+
+static const char *layout_contradiction(const struct settings *settings, struct survey survey,
+                                        const char *named_inbox, struct arena *arena)
 {
     const char *root = settings->maildir;
-    const struct survey survey = survey_directory(root, settings->inbox, arena);
     if (settings->layout == LAYOUT_FS)
         return survey.dotted && !survey.plain && !named_inbox
                    ? "its folders have names that start with a dot; set layout = maildir++"
@@ -121,11 +125,17 @@ struct contradictions store_contradictions(const struct settings *settings, stru
 {
     const char *root = settings->maildir, *inbox = inbox_in(root, arena),
                *dotted_inbox = arena_printf(arena, "%s/.INBOX", root).data;
-    struct contradictions found = {layout_contradiction(settings, inbox, arena), NULL};
+    const struct survey survey = survey_directory(root, settings->inbox, arena);
+    const bool is_doubtful = holds_mail(root) && !survey.has_synchronised_plain;
+    if (inbox && is_doubtful && !holds_mail(inbox))
+        inbox = NULL;
+    struct contradictions found = {layout_contradiction(settings, survey, inbox, arena), NULL,
+                                   is_doubtful};
     if (!inbox && !is_maildir(root) && is_maildir(dotted_inbox))
         inbox = dotted_inbox;
-    if (inbox && (settings->has_own_inbox ? access(settings->inbox, F_OK) != 0
-                                          : !folder_is_synchronised(root)))
+    if (inbox && (settings->has_own_inbox && !same_path(settings->inbox, root)
+                      ? access(settings->inbox, F_OK) != 0
+                      : !folder_is_synchronised(root)))
         found.of_inbox =
             arena_printf(arena, "its inbox is a folder beside the others; set inbox = %s/", inbox)
                 .data;

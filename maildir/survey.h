@@ -16,6 +16,8 @@ struct survey {
 /* Each is a sentence that names the setting to change, or null. */
 struct contradictions {
     const char *of_layout, *of_inbox;
+    /* The store is in use as the settings have it, so the other folders may be leftovers. */
+    bool is_doubtful;
 };
 
 /* A directory that cannot be read shows nothing. `skipped` is left out; it may be null. */

@@ -1,7 +1,17 @@
+/*
+ * Unless mbsync's configuration describes the tree, it is inferred. In this order, the signs are:
+ *
+ *   1. A synchronised INBOX in a directory above the folder: plain names (mbsync's Verbatim).
+ *   2. A dot before the folder's name, or synchronised folders with dots inside it: Maildir++.
+ *   3. The folder is part of the store that the settings name: that store.
+ *   4. Synchronised folders beside it: plain names, and it is their inbox.
+ *   5. None of these: it is the inbox of a Maildir++ tree that has no other folder yet.
+ */
 #include "maildir/sync_tree.h"
 
 #include "base/io.h"
 #include "maildir/listing.h"
+#include "maildir/mbsync_tree.h"
 #include "maildir/survey.h"
 
 #include <string.h>
@@ -18,44 +28,17 @@ static str last_name(const char *path)
     return str_after_last(str_from(path), '/');
 }
 
-/* Copies what follows the directory in the path. False if the path does not lead through it. */
-static bool cut_below(const char *path, const char *directory, char below[PATH_MAX])
-{
-    char ancestor[PATH_MAX];
-    if (!PATH_OF(ancestor, path))
-        return false;
-    for (size_t len = strlen(path); len; len--) {
-        if (path[len] != '/' && path[len] != '\0')
-            continue;
-        ancestor[len] = '\0';
-        if (same_path(ancestor, directory))
-            return PATH_OF(below, path + len + strspn(path + len, "/")) &&
-                   !path_climbs(str_from(below));
-    }
-    return false;
-}
-
-static bool find_below(const char *path, const char *directory, char below[PATH_MAX])
-{
-    char real[PATH_MAX];
-    return cut_below(path, directory, below) ||
-           (path_follow(real, path) && cut_below(real, directory, below));
-}
-
-bool folder_is_below(const char *path, const char *directory)
-{
-    char below[PATH_MAX];
-    return find_below(path, directory, below);
-}
-
 /* The root of the Maildir++ tree that the folder plainly belongs to, or null. */
 static const char *dotted_root(const char *folder, struct arena *arena)
 {
-    const char *root = folder;
-    while (str_starts(last_name(root), ".") && is_maildir(parent_of(root, arena)))
-        root = parent_of(root, arena);
-    return root != folder || survey_directory(folder, NULL, arena).has_synchronised_dotted ? root
-                                                                                           : NULL;
+    const char *root = NULL;
+    for (const char *level = folder;; level = parent_of(level, arena)) {
+        if (survey_directory(level, NULL, arena).has_synchronised_dotted &&
+            (!root || folder_is_synchronised(level)))
+            root = level;
+        if (!str_starts(last_name(level), ".") || !is_maildir(parent_of(level, arena)))
+            return root || level == folder ? root : level;
+    }
 }
 
 /* The nearest directory above the folder that has a synchronised INBOX, or null. */
@@ -74,8 +57,7 @@ static struct sync_tree nested_tree(const char *root, const char *inbox, const c
                                     struct arena *arena)
 {
     const struct survey survey = survey_directory(root, NULL, arena);
-    /* offlineimap, which alone writes FMD5, puts dots between levels unless it is told otherwise.
-     */
+    /* Only offlineimap writes FMD5, and by default it puts dots between levels. */
     const bool is_flat =
         !survey.nested && (survey.has_dot_inside_name || folder_has_name_with(folder, ",FMD5="));
     return (struct sync_tree){root, inbox, LAYOUT_FS, .is_flat = is_flat};
@@ -89,21 +71,21 @@ static bool tree_of_settings(struct sync_tree *tree, const char *folder, const c
     const str inbox = str_from(settings->inbox);
     const struct survey survey = survey_directory(root, NULL, arena);
     const bool has_others = survey.has_synchronised_plain || survey.has_synchronised_dotted;
-    if (!folder_is_below(real, root) && !(same_path(real, inbox.data) && has_others) &&
-        !(folder_is_below(folder, root) && folder_is_synchronised(inbox.data)))
+    if (!path_is_below(real, root) && !(same_path(real, inbox.data) && has_others) &&
+        !(path_is_below(folder, root) && folder_is_synchronised(inbox.data)))
         return false;
     *tree = (struct sync_tree){
         root, arena_copy(arena, str_head(inbox, inbox.len - str_ends(inbox, "/"))).data,
         .layout = LAYOUT_MAILDIRPP};
     if (!survey.has_synchronised_dotted &&
         (survey.has_synchronised_plain || settings->layout == LAYOUT_FS ||
-         (folder_is_below(real, root) && !same_path(real, root))))
+         (path_is_below(real, root) && !same_path(real, root))))
         *tree = nested_tree(root, tree->inbox, real, arena);
     return true;
 }
 
-static struct sync_tree find_tree(const char *folder, const struct settings *settings,
-                                  struct arena *arena)
+static struct sync_tree infer_tree(const char *folder, const struct settings *settings,
+                                   struct arena *arena)
 {
     char followed[PATH_MAX];
     const char *real = path_follow(followed, folder) ? arena_copy(arena, str_from(followed)).data
@@ -127,18 +109,30 @@ static struct sync_tree find_tree(const char *folder, const struct settings *set
 struct sync_tree sync_tree_of(const char *folder, const struct settings *settings,
                               struct arena *arena)
 {
-    struct sync_tree tree = find_tree(folder, settings, arena);
+    struct sync_tree tree;
+    if (!mbsync_tree_of(&tree, folder, settings->home, arena))
+        tree = infer_tree(folder, settings, arena);
     tree.marks_all_folders = folder_has_sync_state(folder);
     return tree;
 }
 
-bool sync_tree_includes(const struct sync_tree *tree, const char *folder)
+/* In mbsync's Legacy layout, the names below the first level start with a dot. */
+static bool has_dotted_sibling(const char *folder)
+{
+    struct arena arena = {0};
+    const bool has_one =
+        survey_directory(parent_of(folder, &arena), NULL, &arena).has_synchronised_dotted;
+    arena_free(&arena);
+    return has_one;
+}
+
+static bool fits_inferred_tree(const struct sync_tree *tree, const char *folder)
 {
     char room[PATH_MAX];
     if (same_path(folder, tree->inbox) && is_maildir(folder) &&
         (!tree->marks_all_folders || folder_has_sync_state(folder)))
         return true;
-    if (!find_below(folder, tree->root, room))
+    if (!path_below(room, folder, tree->root))
         return false;
     if (folder_is_synchronised(folder))
         return true;
@@ -146,7 +140,16 @@ bool sync_tree_includes(const struct sync_tree *tree, const char *folder)
     if (tree->layout == LAYOUT_MAILDIRPP)
         return !below.len || (str_starts(below, ".") && !str_has(below, "/"));
     return below.len && !str_starts(below, ".") && !str_has(below, "/.") &&
-           !(tree->is_flat && str_has(below, "/"));
+           !(str_has(below, "/") && (tree->is_flat || has_dotted_sibling(folder)));
+}
+
+enum tree_membership sync_tree_membership(const struct sync_tree *tree, const char *folder)
+{
+    const enum tree_membership membership = tree->account ? mbsync_membership(tree->account, folder)
+                                            : fits_inferred_tree(tree, folder) ? IN_TREE
+                                                                               : OUT_OF_TREE;
+    return membership == OUT_OF_TREE && path_is_below(folder, tree->root) ? ASTRAY_IN_TREE
+                                                                          : membership;
 }
 
 static void add_path_option(struct buf *out, const char *key, const char *path, const char *end)

@@ -11,19 +11,28 @@ struct sync_tree {
     const char *root;
     const char *inbox;      /* without a final slash */
     unsigned layout;        /* an enum layout */
-    bool marks_all_folders; /* its synchroniser leaves a file even in an empty one */
     bool is_flat;           /* the fs layout, but with dots between the levels of a name */
+    bool marks_all_folders; /* its synchroniser leaves a file even in an empty one */
+    /* Both are null if the tree is only inferred from the folders on disk. */
+    const struct mbsync_account *account;
+    const char *config_file;
 };
 
-/* The tree that a synchronised folder belongs to. The settings count where the disk is silent. */
+enum tree_membership {
+    MEMBERSHIP_UNKNOWN,
+    IN_TREE,
+    OUT_OF_TREE,
+    ASTRAY_IN_TREE,  /* below its root, but not in its layout */
+    NOT_IN_PATTERNS, /* of any channel */
+    NOT_ON_SERVER,   /* and the channel creates nothing there */
+};
+
+/* The tree that a synchronised folder belongs to. */
 struct sync_tree sync_tree_of(const char *folder, const struct settings *settings,
                               struct arena *arena);
-/* Whether the folder, which need not exist yet, is one that the synchroniser would find. */
-bool sync_tree_includes(const struct sync_tree *tree, const char *folder);
+/* Whether the synchroniser would upload mail from the folder, which need not exist yet. */
+enum tree_membership sync_tree_membership(const struct sync_tree *tree, const char *folder);
 /* The options that make a run file into the tree, quoted for a shell. */
 str sync_tree_options(const struct sync_tree *tree, struct arena *arena);
-
-/* Whether the path is the directory, or lies below it by its spelling or after symbolic links. */
-bool folder_is_below(const char *path, const char *directory);
 
 #endif

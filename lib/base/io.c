@@ -228,7 +228,7 @@ bool same_file(const struct stat *a, const struct stat *b)
 
 bool same_path(const char *first, const char *second)
 {
-    struct stat one, other;
+    struct stat one = {0}, other = {0};
     return RETRY(stat(first, &one)) == 0 && RETRY(stat(second, &other)) == 0 &&
            same_file(&one, &other);
 }

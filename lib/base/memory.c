@@ -128,3 +128,9 @@ void arena_free(struct arena *arena)
 {
     arena_release(arena, (struct arena){0});
 }
+
+int compare_u64(const void *first, const void *second)
+{
+    const uint64_t one = *(const uint64_t *)first, other = *(const uint64_t *)second;
+    return (one > other) - (one < other);
+}

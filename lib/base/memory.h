@@ -15,6 +15,9 @@ void *xresize(void *memory, size_t count, size_t size);
 /* Makes room for item number `count` of an array that grows one at a time, from null. */
 void *xgrow(void *items, size_t count, size_t size);
 
+/* For qsort and bsearch on an array of uint64_t. */
+int compare_u64(const void *first, const void *second);
+
 /* A zeroed arena is empty and ready. A copy of the struct is a mark to release back to. */
 struct arena {
     struct arena_chunk *chunk;

@@ -162,3 +162,32 @@ int path_writing_error(const char *path, bool as_directory)
         return as_directory ? ENOTDIR : EISDIR;
     return RETRY(access(path, as_directory ? W_OK | X_OK : R_OK | W_OK)) == 0 ? 0 : errno;
 }
+
+static bool cut_below(char *out, const char *path, const char *directory)
+{
+    char ancestor[PATH_MAX];
+    if (!PATH_OF(ancestor, path))
+        return false;
+    for (size_t len = strlen(path); len; len--) {
+        if (path[len] != '/' && path[len] != '\0')
+            continue;
+        ancestor[len] = '\0';
+        if (same_path(ancestor, directory))
+            return PATH_OF(out, path + len + strspn(path + len, "/")) &&
+                   !path_climbs(str_from(out));
+    }
+    return false;
+}
+
+bool path_below(char *out, const char *path, const char *directory)
+{
+    char real[PATH_MAX];
+    return cut_below(out, path, directory) ||
+           (path_follow(real, path) && cut_below(out, real, directory));
+}
+
+bool path_is_below(const char *path, const char *directory)
+{
+    char below[PATH_MAX];
+    return path_below(below, path, directory);
+}

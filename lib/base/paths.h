@@ -22,6 +22,10 @@ const char *path_escape_fault(str path, size_t trusted);
 bool path_follow(char *out, const char *path);
 /* Whether it leads out of the directory, itself or by a file that a Maildir there would have. */
 bool path_leaves(const char *path, const char *directory);
+/* Whether the path passes through the directory, as it is spelled or after symbolic links. */
+bool path_is_below(const char *path, const char *directory);
+/* The same, and copies what follows the directory. That is empty for the directory itself. */
+bool path_below(char *out, const char *path, const char *directory);
 /* Puts the current directory before a relative path. */
 str path_absolute(struct arena *arena, const char *path);
 /* The errno with which writing to the path, or creating it, would fail; or 0. */

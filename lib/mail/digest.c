@@ -34,11 +34,20 @@ static bool write_hasher(struct sink *sink, str block)
     return true;
 }
 
-static bool is_bookkeeping(str name)
+static bool is_status_letter(char c)
 {
-    return str_in(name, "Status X-Status Content-Length Lines X-Keywords X-Label X-UID X-UIDL "
-                        "X-IMAP X-IMAPbase X-TUID X-OfflineIMAP X-Gmail-Labels X-Evolution "
-                        "X-Mozilla-Status X-Mozilla-Status2 X-Mozilla-Keys");
+    return is_space(c) || (c >= 'A' && c <= 'Z');
+}
+
+/* A field named Status may also be the sender's own. */
+static bool is_bookkeeping(const struct field *field)
+{
+    const str name = field_name(field);
+    if (str_in(name, "Status X-Status"))
+        return str_all(str_skip(field_whole(field), name.len + 1), is_status_letter);
+    return str_in(name, "Content-Length Lines X-Keywords X-Label X-UID X-UIDL X-IMAP X-IMAPbase "
+                        "X-TUID X-OfflineIMAP X-Gmail-Labels X-Evolution X-Mozilla-Status "
+                        "X-Mozilla-Status2 X-Mozilla-Keys");
 }
 
 struct digest message_digest(const struct message *message)
@@ -49,7 +58,7 @@ struct digest message_digest(const struct message *message)
     struct digest digest;
     SHA512Init(&hasher.context);
     for (size_t i = 0; i < header->count; i++)
-        if (!is_bookkeeping(field_name(&header->fields[i])))
+        if (!is_bookkeeping(&header->fields[i]))
             sink_write(&hasher.sink, field_whole(&header->fields[i]));
     if (hasher.is_inside_line)
         sink_write(&hasher.sink, STR("\n"));

@@ -5,6 +5,7 @@
 #include "mail/gunzip.h"
 
 #include <errno.h>
+#include <fcntl.h>
 
 enum { FIRST_READ_BYTES = 16 << 10, SNIFFED_BYTES = 512 };
 
@@ -58,6 +59,16 @@ int stored_message_open(struct stored_message *stored, int fd, const struct enve
     return stored->error;
 }
 
+int stored_message_open_path(struct stored_message *stored, const char *path, struct arena *arena)
+{
+    static const struct envelope_flags flags = {.delimiters = "", .ignore_environment = true};
+    const int fd = open_file(path, O_RDONLY | O_NONBLOCK);
+    if (fd >= 0)
+        return stored_message_open(stored, fd, &flags, arena);
+    *stored = (struct stored_message){.source.fd = -1, .error = errno};
+    return stored->error;
+}
+
 static bool has_usual_field(const struct header *header)
 {
     for (size_t i = 0; i < header->count; i++)
@@ -70,6 +81,16 @@ static bool has_usual_field(const struct header *header)
 static bool is_binary(char c)
 {
     return is_control(c) && !is_one_of(c, "\t\n\f\r\033");
+}
+
+/* mbsync stores this in the place of a large message, and deletes that message if it moves. */
+static bool is_placeholder(const struct message *message)
+{
+    char room[SNIFFED_BYTES];
+    if (!str_starts(str_trim(header_raw(&message->original_header, "Subject")), "[placeholder]"))
+        return false;
+    const str body = {room, span_read(message->root->body, 0, room, sizeof room)};
+    return body.len < sizeof room && str_has(body, "this message is over the MaxSize limit");
 }
 
 const char *stored_message_format_fault(const struct stored_message *stored)
@@ -86,6 +107,8 @@ const char *stored_message_format_fault(const struct stored_message *stored)
     if (str_starts(start, "CRYPTED\3\7") || str_starts(start, "age-encryption.org/") ||
         str_starts(start, "-----BEGIN PGP MESSAGE") || str_starts(start, "-----BEGIN AGE"))
         return "it is encrypted";
+    if (is_placeholder(message))
+        return "it is mbsync's placeholder for a message over MaxSize";
     if (message->header_fault ? header_line_name(start).len > 0
                               : has_usual_field(&message->original_header))
         return NULL;

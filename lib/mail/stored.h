@@ -19,6 +19,8 @@ struct stored_message {
  */
 int stored_message_open(struct stored_message *stored, int fd, const struct envelope_flags *flags,
                         struct arena *arena);
+/* The same, for a file whose envelope is of no interest. */
+int stored_message_open_path(struct stored_message *stored, const char *path, struct arena *arena);
 /* Why the file's content is not a message that rules could read, or null. */
 const char *stored_message_format_fault(const struct stored_message *stored);
 /* For a message from an mbox: the time in its From line, else its Date, else 0. */

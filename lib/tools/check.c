@@ -125,7 +125,8 @@ static void warn_of_store(const struct settings *settings)
         const struct sync_tree tree = sync_tree_of(settings->inbox, settings, &arena);
         const str new_folder = arena_printf(&arena, "%s/%sNew", settings->maildir,
                                             settings->layout == LAYOUT_FS ? "" : ".");
-        if (!sync_tree_includes(&tree, new_folder.data))
+        const enum tree_membership membership = sync_tree_membership(&tree, new_folder.data);
+        if (membership == OUT_OF_TREE || membership == ASTRAY_IN_TREE)
             report_plain(stderr, settings->maildir, false,
                          arena_printf(&arena,
                                       "the inbox's synchroniser would not find folders here; its "

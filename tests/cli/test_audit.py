@@ -63,7 +63,7 @@ def test_kept_mail_is_not_misplaced_where_its_owner_has_filed_it():
 
 def test_sent_mail_drafts_and_trash_are_not_misplaced():
     home = Home(RULES, "special_use = \\Sent:Sent, \\Drafts:Entwürfe, \\Trash:Trash")
-    for folder in ("Sent", "Sent.2025", "Entw&APw-rfe", "Trash", "Sentences"):
+    for folder in ("Sent", "Sent.2025", "Entw&APw-rfe", "Trash", "Sent Items", "Sentences"):
         home.write(f"Maildir/.{folder}/cur/1:2,S", about("bill"))
     same(misplaced_in(home), ["Sentences"])
 

@@ -5,6 +5,7 @@ import pty
 import subprocess
 
 from support.home import Home, Skip, has, program, same
+from support.stored import Store
 
 RULES = r"""require ["fileinto", "copy", "body", "duplicate", "reject", "vacation", "vnd.dovecot.execute", "imap4flags", "ihave"];
 if duplicate { discard; stop; }
@@ -292,3 +293,15 @@ def test_flags_in_an_mbox_are_seen_too():
     fields = (b"X-Mozilla-Status: 0005\n", b"X-Status: F\n", b"X-Mozilla-Status: 0001\n")
     home.run("--refilter", home.write("old", b"\xef\xbb\xbf" + b"".join(b"From - \n" + field + mail("any") for field in fields)), "--apply")
     same(sorted((home.folder_of(message), message.letters) for message in home.files()), [("INBOX", "F"), ("INBOX", "FS"), ("Trash", "S")])
+
+
+def test_the_preview_sees_that_a_name_has_no_room_for_a_flag():
+    store = Store(r'fileinto :flags "\\Seen" "A";', "new/" + "n" * 255)
+    has(store.preview(status=1).err, "File name too long")
+
+
+def test_the_preview_sees_that_a_keyword_cannot_be_registered():
+    store = Store('fileinto :flags "work" "A";', "new/1", unprivileged=True)
+    store.make_folder(".A")
+    (store.maildir / ".A").chmod(0o500)
+    has(store.preview(status=1).err, "Permission denied")

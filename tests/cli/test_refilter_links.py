@@ -66,11 +66,11 @@ def test_a_link_to_the_message_is_no_copy_of_it():
     same(store.read("Maildir/.A/cur/1:2,"), mail("1"))
 
 
-def test_a_link_to_another_file_is_a_copy():
+def test_a_link_to_another_file_does_not_stand_in_for_the_message():
     store = Store('fileinto "A";', "cur/1:2,")
     (store.make_folder(".A") / "cur/1:2,").symlink_to(store.write("elsewhere", mail("1")))
-    store.refilter()
-    same(store.names(), [".A/cur/1:2,"])
+    has(store.refilter().err, "only a link")
+    same(store.names(), [".A/cur/1:2,", "cur/1:2,"])
 
 
 def test_a_relative_link_is_still_readable_after_it_has_moved():
@@ -134,3 +134,20 @@ def test_a_folder_made_of_links_has_the_keywords_of_the_one_that_it_leads_to():
     store.add("cur/3:2,a")
     store.refilter(source="B")
     same(store.read("Maildir/.A/dovecot-keywords"), b"0 work\n")
+
+
+def test_a_link_to_a_file_that_the_run_deletes_is_no_copy():
+    store = Store(r'if hasflag "\\Seen" { fileinto "A"; } else { discard; }', "cur/1:2,S")
+    store.add("cur/2:2,", mail("1"))
+    store.make_folder(".A")
+    (store.maildir / ".A/cur/1:2,S").symlink_to("../../cur/2:2,")
+    store.refilter("--expunge")
+    same(store.read("Maildir/cur/1:2,S"), mail("1"))
+
+
+def test_two_names_of_a_folder_that_is_still_to_be_made_get_one_copy():
+    store = Store('fileinto "X/n"; fileinto "Y/n";', "new/1", settings="layout = fs")
+    store.make_folder("X")
+    (store.maildir / "Y").symlink_to("X")
+    store.refilter()
+    same(store.names(), ["X/n/new/1"])

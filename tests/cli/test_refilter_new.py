@@ -203,3 +203,19 @@ def test_expunge_never_changes_an_mbox():
     has(store.refilter("--expunge", source=store.write("box", mbox(mail("1")))).err, "only read")
     same(store.read("box"), mbox(mail("1")))
     same(store.names(), [])
+
+
+def test_a_message_for_a_folder_with_a_bad_name_stays_new():
+    store = Store('fileinto "a..b";', "new/1")
+    store.refilter("--new")
+    store.set_script('fileinto "A";')
+    store.refilter("--new")
+    same(store.names(), [".A/new/1"])
+
+
+def test_a_status_field_of_the_senders_own_tells_messages_apart():
+    store = Store("keep;")
+    store.add("new/1", b"Status: disk 1 failed\n" + mail("disk"))
+    store.refilter("--new")
+    store.add("new/2", b"Status: disk 2 is well\n" + mail("disk"))
+    same(objects(store.refilter("--new", "--json"))[-1]["messages"], 1)

@@ -161,13 +161,27 @@ def test_an_inbox_that_the_store_contradicts_is_not_reported_as_empty():
     has(result.err, f"set inbox = {store.path}/Mail/work/INBOX/")
 
 
-def test_no_folder_is_made_in_a_layout_that_the_store_contradicts():
-    for settings, other in (("", "Sent"), ("layout = fs", ".Sent")):
+def test_no_folder_is_made_beside_its_namesake_in_the_other_layout():
+    for settings, other in (("", "Bills"), ("layout = fs", ".Bills")):
         store = Store('fileinto "Bills";', "new/1", settings=settings)
         store.make_folder(other)
         has(store.refilter(status=1).err, "until the setting layout is mended")
-        store.refilter(source=store.write("box", mbox(mail("2"))), status=1)
         same(store.names(), ["new/1"])
+
+
+def test_no_import_makes_a_folder_in_a_layout_that_the_store_contradicts():
+    for settings, other in (("", "Sent"), ("layout = fs", ".Sent")):
+        store = Store('fileinto "Bills";', settings=settings)
+        store.make_folder(other)
+        store.refilter(source=store.write("box", mbox(mail("2"))), status=1)
+        same(store.names(), [])
+
+
+def test_a_stray_folder_in_the_other_layout_only_warns_where_the_store_is_in_use():
+    store = Store('fileinto "Bills";', "new/1")
+    store.make_folder("Sent")
+    has(store.refilter().err, "set layout = fs")
+    same(store.names(), [".Bills/new/1"])
 
 
 def test_the_check_and_the_tools_warn_of_contradictions():
@@ -198,3 +212,37 @@ def test_the_check_is_silent_on_stores_that_fit():
         for folder in ("", *folders):
             home.make_folder(folder)
         same(home.run("--check").err, "")
+
+
+def test_advice_from_the_disk_alone_says_so():
+    has(check_refused(synchronised()).err, "inferred from the folders on disk")
+
+
+def test_a_copy_and_the_flag_deleted_are_a_move():
+    check_refused(synchronised(script=r'fileinto :copy "A"; addflag "\\Deleted";'), "--set-flags")
+
+
+def test_a_maildir_plus_plus_tree_inside_the_usual_maildir_is_not_left():
+    store = Store('fileinto "Bills";', ".work/cur/1,U=1:2,S", ".work/.Sent/cur/2,U=1:2,S")
+    has(store.refilter(source="work", status=1).err, "Maildir/.work -o layout=maildir++")
+
+
+def test_no_plain_folder_is_made_among_those_of_the_legacy_style():
+    check_refused(synchronised(WORK, 'fileinto "Lists/b";', ("INBOX", "Lists", "Lists/.a")))
+
+
+def test_a_stray_plain_folder_does_not_stop_a_maildir_that_is_in_use():
+    store = Store('fileinto "A";', "new/1", "backup/cur/2:2,")
+    has(store.refilter().err, "set layout = fs")
+    same(store.names(), [".A/new/1", "backup/cur/2:2,"])
+
+
+def test_an_empty_folder_named_inbox_contradicts_no_maildir_that_is_in_use():
+    store = Store('fileinto "A";', "new/1")
+    make_maildir(store.maildir / "INBOX")
+    same(store.refilter().err, "")
+
+
+def test_the_top_of_the_tree_is_not_its_inbox():
+    store = synchronised(WORK.replace("INBOX/", ""))
+    has(store.refilter(status=1).err, "Mail/work/INBOX/")

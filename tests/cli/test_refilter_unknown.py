@@ -52,7 +52,6 @@ KNOWN_RULES = {
     "output for a program": 'execute :output "o" "cat"; filter "cat" ["${o}"]; fileinto "A";',
     "output that is replaced": 'execute :output "o" "cat"; set "o" "A"; fileinto "${o}";',
     "a test that is not reached": 'if anyof (true, execute "cat") { fileinto "A"; }',
-    "a program that is missing": 'if not execute "absent" { fileinto "A"; }',
     "rc, a filter": ":0 fw\n| cat\n:0\n.A/\n",
     "rc, flag A after a filter": ":0 fw\n| cat\n:0 A\n.A/\n",
     "rc, flag e after a filter that is skipped": f":0 fw\n* ^No\n| cat\n{DEFER_IF_FAILED}:0\n.A/\n",
@@ -199,3 +198,9 @@ def test_against_takes_an_unknown_outcome_for_no_difference():
     report = store.run("--audit", "--against", "old").out
     has(report, "0 of 1 messages would fare differently. For 1 it is unknown.")
     has(report, 'needs the program "cat"')
+
+
+def test_a_program_that_is_missing_has_not_failed():
+    store = Store('if not execute :pipe "nowhere" { discard; }', "new/1")
+    has(store.refilter("--expunge").out, 'needs the program "nowhere"')
+    same(store.names(), ["new/1"])

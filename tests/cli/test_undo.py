@@ -1,4 +1,5 @@
 """--undo, --history, the journal and the log."""
+import os
 import re
 import shutil
 
@@ -245,3 +246,40 @@ def test_new_flags_that_would_give_a_file_anothers_name_are_set_and_taken_back()
     same(store.names(), ["cur/1-2:2,S", "cur/1:2,S"])
     store.undo()
     same(store.names(), ["cur/1-2:2,", "cur/1:2,S"])
+
+
+def copied_and_moved_on():
+    store = Store('fileinto :copy "A";', "new/1")
+    store.refilter()
+    store.set_script('fileinto "B";')
+    store.refilter(source="A")
+    return store
+
+
+def test_a_copy_that_a_later_run_has_moved_on_is_named_as_gone():
+    has(copied_and_moved_on().undo("1").out, "0 changes taken back, 1 gone")
+
+
+def test_such_a_copy_is_removed_once_the_later_run_is_undone():
+    store = copied_and_moved_on()
+    for run in "121":
+        store.undo(run)
+    same(store.names(), ["new/1"])
+
+
+def test_another_message_with_the_same_name_does_not_return():
+    store = Store('fileinto "A";', "cur/1:2,")
+    store.refilter()
+    (store.maildir / ".A/cur/1:2,").unlink()
+    os.utime(store.add(".A/cur/1:2,S", mail("2")), (9, 9))
+    has(store.undo().out, "1 gone")
+    same(store.names(), [".A/cur/1:2,S"])
+
+
+def test_a_message_that_was_restored_from_a_backup_returns():
+    store = Store('fileinto "A";', "cur/1:2,")
+    store.refilter()
+    os.utime(store.add(".A/tmp/backup", mail("1")), (9, 9))
+    (store.maildir / ".A/tmp/backup").rename(store.maildir / ".A/cur/1:2,")
+    store.undo()
+    same(store.names(), ["cur/1:2,"])

@@ -158,6 +158,25 @@ def check_maildir_plus_plus_needs_no_settings():
     same(on_server(), FILED)
 
 
+def check_a_placeholder_stays_and_the_server_keeps_the_message():
+    user, command = two_accounts()
+    with connect("you") as imap:
+        imap.append("INBOX", None, None, mail("large bill", "x" * 70 + "\n") + b"x\n" * 9999)
+    user.write(".mbsyncrc", user.read(".mbsyncrc").replace(b"Path", b"MaxSize 9k\nPath"), 0o600)
+    has(user.shell(command), "placeholder")
+    assert ("INBOX", "large bill", "") in on_server()
+
+
+def check_the_server_loses_nothing_with(old, new):
+    user, _ = two_accounts()
+    user.write(".mbsyncrc", user.read(".mbsyncrc").decode().replace(old, new), 0o600)
+    user.shell("mbsync -a")
+    before = {subject for _, subject, _ in on_server()}
+    user.shell(f"sieve-deliver {WORK} --refilter INBOX --apply", status=1)
+    user.shell("mbsync -a || true")
+    same({subject for _, subject, _ in on_server()}, before)
+
+
 def run_as_cron_would(user, title):
     """Installs the script of a recipe, and runs its line of the crontab."""
     text = (ROOT / "docs/recipes.md").read_text().partition(f"## {title}\n")[2]
@@ -190,6 +209,19 @@ def check_the_trash_recipe_deletes_only_old_mail():
 
 
 def cases():
-    for name, check in globals().items():
-        if name.startswith("check_"):
-            yield name[6:].replace("_", " "), partial(on_private_machine, check, *Imap.packages)
+    checks = {
+        name[6:].replace("_", " "): check
+        for name, check in globals().items()
+        if name.startswith("check_")
+    }
+    loses_nothing = checks.pop("the server loses nothing with")
+    for old, new in (
+        ("Create Both", "Create Near"),
+        ("Patterns *", "Patterns * !Junk"),
+        ("Patterns *", "Patterns %"),
+        ("SubFolders Verbatim", "SubFolders Legacy"),
+        ("SubFolders Verbatim", "Flatten ."),
+    ):
+        checks[f"the server loses nothing with {new}"] = partial(loses_nothing, old, new)
+    for name, check in checks.items():
+        yield name, partial(on_private_machine, check, *Imap.packages)

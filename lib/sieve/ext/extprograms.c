@@ -95,6 +95,14 @@ static bool skip(struct run *run, const struct program *program, const struct ar
     return false;
 }
 
+/* A delivery may have had another program_path, so for stored mail the result is not known. */
+static bool fail_as_missing(struct run *run, const struct node *node)
+{
+    if (run->host->mail_is_stored && !run_failed(run))
+        run->unrun_program = run_keep(run, node_argument(node, 0)->string).data;
+    return false;
+}
+
 static bool is_piped_to(const struct run *run, const char *name)
 {
     for (const struct action *action = run->plan.actions; action; action = action->next)
@@ -123,7 +131,7 @@ static bool filter(struct run *run, const struct node *node, bool is_test)
         return run_fail(run, "a filter cannot replace the message inside foreverypart");
     const struct program *program = prepare(run, node, true, is_test).program;
     if (!program)
-        return false;
+        return fail_as_missing(run, node);
     return run->host->filter ? run->host->filter(run->host, program, &run->message)
                              : skip(run, program, NULL, is_test);
 }
@@ -155,7 +163,7 @@ static bool execute(struct run *run, const struct node *node, bool is_test)
     const struct call call = prepare(run, node, node_tag(node, "pipe"), is_test);
     struct program *program = call.program;
     if (!program)
-        return false;
+        return fail_as_missing(run, node);
     if (!run->host->execute)
         return skip(run, program, variable, is_test);
     if (input)

@@ -67,22 +67,31 @@ static void compare_message(struct auditing *job, struct stored_mail *mail)
         list_verdicts(&job->notable, mail, &old, new);
 }
 
+static bool has_level(str label, str name)
+{
+    while (label.len)
+        for (str level = str_cut(&label, '/'); level.len;)
+            if (str_equal_nocase(str_cut(&level, '.'), name))
+                return true;
+    return false;
+}
+
 /* Mail in these folders, or below them, was put there by its owner whatever the rules say. */
 static bool holds_own_mail(const struct settings *settings, const char *path, struct arena *arena)
 {
-    static const char *const uses[] = {"\\Sent", "\\Drafts", "\\Trash"};
-    const str label = folder_label(settings, path, arena);
-    for (size_t i = 0; i < COUNT_OF(uses); i++) {
-        for (str names = settings_special_use(settings, str_from(uses[i])); names.len;) {
-            const str name = str_trim(str_cut(&names, '|'));
-            struct folder folder;
-            if (!folder_find(&folder, settings, name, arena) && same_path(folder.path, path))
-                return true;
-            for (str levels = label; levels.len;)
-                for (str level = str_cut(&levels, '/'); level.len;)
-                    if (str_equal_nocase(str_cut(&level, '.'), name))
-                        return true;
-        }
+    const str label = folder_label(settings, path, arena),
+              sent = settings_special_use(settings, STR("\\Sent")),
+              drafts = settings_special_use(settings, STR("\\Drafts")),
+              trash = settings_special_use(settings, STR("\\Trash"));
+    str names =
+        arena_printf(arena, "%.*s|%.*s|%.*s|Sent Items|Sent Mail|Deleted Items|Deleted Messages",
+                     STR_ARG(sent), STR_ARG(drafts), STR_ARG(trash));
+    while (names.len) {
+        const str name = str_trim(str_cut(&names, '|'));
+        struct folder folder;
+        if (name.len && (has_level(label, name) || (!folder_find(&folder, settings, name, arena) &&
+                                                    same_path(folder.path, path))))
+            return true;
     }
     return false;
 }

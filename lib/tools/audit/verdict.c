@@ -57,11 +57,10 @@ static str added_flags_text(str flags, struct arena *arena)
 static str store_key(const struct target *target, str label, str flags,
                      struct folder_table *folders, struct arena *arena)
 {
-    const struct directory_id id =
-        target->is_mbox
-            ? (struct directory_id){0}
-            : known_folder_part(folder_table_get(folders, target->folder.path), STR("cur"));
+    struct directory_id id = {0};
     struct buf key = {0};
+    if (!target->is_mbox)
+        id = known_folder_part(folder_table_get(folders, target->folder.path), STR("cur"));
     if (id.inode)
         buf_printf(&key, "/%" PRIu64 "/%" PRIu64, (uint64_t)id.device, (uint64_t)id.inode);
     else

@@ -280,7 +280,7 @@ static void count_for_quota(const struct applying *self)
     const bool adds = kind == CHANGE_MOVE || kind == CHANGE_COPY || kind == CHANGE_IMPORT,
                removes = kind == CHANGE_MOVE || kind == CHANGE_MERGE || kind == CHANGE_DELETE;
     const int64_t copies = (adds && quota_covers(quota, self->to->path)) -
-                           (removes && quota_covers(quota, self->from->path));
+                           (removes && quota_covers(quota, self->change->folder.data));
     quota_add(quota, (struct usage){copies * (int64_t)self->change->size, copies});
 }
 
@@ -326,9 +326,8 @@ int applier_apply(struct applier *applier, const struct change *change, bool min
     self.from = change->kind == CHANGE_IMPORT
                     ? NULL
                     : folder_table_get(applier->folders, change->folder.data);
-    self.to = change->kind == CHANGE_DELETE
-                  ? self.from
-                  : folder_table_get(applier->folders, change->to_folder.data);
+    const str target = change->kind == CHANGE_DELETE ? change->folder : change->to_folder;
+    self.to = folder_table_get(applier->folders, target.data);
     const int result = self.from ? find_and_change_file(&self, minds_flags) : import(&self);
     if (!result) {
         self.to->is_changed = true;
@@ -339,6 +338,11 @@ int applier_apply(struct applier *applier, const struct change *change, bool min
     }
     arena_free(&self.arena);
     return result;
+}
+
+const char *applier_result_text(int result)
+{
+    return result < 0 ? "another program has changed it meanwhile" : change_error_text(result);
 }
 
 bool applier_finish(struct applier *applier)

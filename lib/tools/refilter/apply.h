@@ -31,6 +31,7 @@ void applier_init(struct applier *applier, const struct settings *settings,
  * reader's flags; but with `minds_flags`, other flags than the planned ones make the plan stale.
  */
 int applier_apply(struct applier *applier, const struct change *change, bool minds_flags);
+const char *applier_result_text(int result);
 /* Makes all the changes durable. False after an error, which is reported. */
 bool applier_finish(struct applier *applier);
 

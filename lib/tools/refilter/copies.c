@@ -136,10 +136,10 @@ int find_copy(const struct copy_search *search, str unique_name, struct index_en
         return self.error;
     memcpy(numbered, unique_name.data, unique_name.len);
     numbered[unique_name.len] = '-';
+    try_hard_links(&self);
     try_range(&self, folder_index_named(index, unique_name), unique_name.len);
     try_range(&self, folder_index_prefixed(index, (str){numbered, unique_name.len + 1}),
               unique_name.len + 1);
-    try_hard_links(&self);
     *entry = self.found;
     return self.error;
 }

@@ -105,11 +105,13 @@ static void sort_targets(struct deciding *self, const struct target *targets)
     for (const struct target *target = targets; target; target = target->next) {
         if (target->detour) {
             report_note(report, "%s: %s", stored_mail_place(self->mail), target->detour);
+            self->decision.is_complete = false;
         } else if (target_holds_mail(target, self->mail, self->planner->folders)) {
             self->own_place = target;
         } else if (target->is_mbox) {
             report_note(report, "%s stays: refiltering does not write to the mbox %s",
                         stored_mail_place(self->mail), target->folder.path);
+            self->decision.is_complete = false;
         } else {
             add_destination(self, target);
             continue;
@@ -205,6 +207,15 @@ static void plan_imports(struct deciding *self)
         plan_import(self, to);
 }
 
+/* Whether the file's name can take a letter for each of the flags. */
+static bool name_has_room(str file, str flags)
+{
+    size_t len = message_base_name(name_of_file(file)).len + (flags.len ? sizeof ":2," - 1 : 0);
+    while (str_cut_word(&flags).len)
+        len++;
+    return len <= NAME_MAX;
+}
+
 /* In its new folder the file has no UID, so that a synchroniser takes it for new there. */
 static void plan_transfer(struct deciding *self, const struct destination_folder *to, bool moves)
 {
@@ -214,10 +225,13 @@ static void plan_transfer(struct deciding *self, const struct destination_folder
     const str file = self->file, name = name_of_file(file);
     const str unique_name = unused_name(message_unique_name(name), &to->folder->index,
                                         &mail->mailbox->folder->index, mail->position, self->arena);
-    add_change_to(self, moves ? CHANGE_MOVE : CHANGE_COPY, to,
-                  arena_printf(self->arena, "%.4s%.*s%s%s", file.data, STR_ARG(unique_name),
-                               message_portable_fields(name, self->arena).data,
-                               message_info(name).data));
+    const str to_file =
+        arena_printf(self->arena, "%.4s%.*s%s%s", file.data, STR_ARG(unique_name),
+                     message_portable_fields(name, self->arena).data, message_info(name).data);
+    if (name_has_room(to_file, to->flags))
+        add_change_to(self, moves ? CHANGE_MOVE : CHANGE_COPY, to, to_file);
+    else
+        fail(self, "store", to->folder->path, ENAMETOOLONG);
 }
 
 /* The copy gets the flags that the file was to have, but is not deleted because the file was. */
@@ -268,11 +282,13 @@ static int find_existing_copy(struct deciding *self, const struct destination_fo
 static void plan_destination(struct deciding *self, const struct destination_folder *to)
 {
     struct index_entry *entry;
-    struct message_file copy;
+    struct message_file copy = {0};
     bool is_independent = true;
     int error = find_existing_copy(self, to, &entry, &copy);
-    if (!error && entry && !self->stays)
+    if (!error && entry && !self->stays) {
         error = check_independence(&copy, &self->mail->file, &is_independent);
+        is_independent &= !S_ISLNK(copy.status.st_mode); /* this run may take away what it names */
+    }
     if (error) {
         fail(self, "look for", to->folder->path, error);
         return;
@@ -307,6 +323,10 @@ static void plan_new_flags(struct deciding *self)
     const str flags = flags_for(self, self->own_place, mail->flags);
     if (flags_equal(flags, mail->flags) || !may_change_source(self, "set the flags of", flags))
         return;
+    if (!name_has_room(self->file, flags)) {
+        fail(self, "set the flags of", NULL, ENAMETOOLONG);
+        return;
+    }
     struct change *change = add_change(self, CHANGE_FLAGS, self->own_place->action->place);
     change->to_folder = change->folder;
     change->to_file = change->file;
@@ -325,9 +345,18 @@ static bool may_leave(struct deciding *self)
     return to && may_change_source(self, "move", STR(""));
 }
 
+/* To copy a message and flag it as deleted is how IMAP moves it. */
+static bool leaves_by_flag(const struct deciding *self)
+{
+    const str deleted = STR("\\Deleted");
+    return self->destinations && self->own_place && self->planner->report->options.sets_flags &&
+           flags_include(self->own_place->flags, deleted) &&
+           !flags_include(self->mail->flags, deleted);
+}
+
 static void plan_in_maildir(struct deciding *self)
 {
-    if (!self->stays && !may_leave(self))
+    if ((!self->stays || leaves_by_flag(self)) && !may_leave(self))
         return;
     for (const struct destination_folder *to = self->destinations; to; to = to->next)
         plan_destination(self, to);

@@ -34,7 +34,7 @@ static int create(const char *path)
 int decided_open(struct decided *decided, const char *path, bool writes)
 {
     struct file_header header;
-    size_t len;
+    size_t len = 0;
     *decided = (struct decided){path, open_file(path, writes ? O_RDWR : O_RDONLY), 0, false};
     if (decided->fd < 0 && errno == ENOENT) {
         const int error = writes ? create(path) : 0;

@@ -11,6 +11,7 @@ void guard_init(struct filing_guard *guard, const struct settings *settings,
     guard->contradictions = warn_of_contradictions(settings, &guard->arena);
 }
 
+/* Unlike folder_is_synchronised, this looks at every name, since they are at hand. */
 static bool is_synchronised(const struct known_folder *folder)
 {
     for (size_t i = 0; i < folder->index.count; i++)
@@ -23,8 +24,22 @@ static bool is_synchronised(const struct known_folder *folder)
 static bool is_wrong_inbox(const struct filing_guard *guard, const char *path)
 {
     const char *inbox = guard->settings->inbox;
-    return guard->contradictions.of_inbox && path_is_within(path, inbox) &&
-           path_is_within(inbox, path);
+    return guard->contradictions.of_inbox && !guard->contradictions.is_doubtful &&
+           path_is_within(path, inbox) && path_is_within(inbox, path);
+}
+
+/* Where the contradiction is doubtful, only a folder that exists in the other layout is refused. */
+static bool is_in_wrong_layout(const struct filing_guard *guard, const struct folder *folder)
+{
+    const char *root = guard->settings->maildir;
+    char below[PATH_MAX], other[PATH_MAX];
+    if (!folder->levels || !guard->contradictions.of_layout)
+        return false;
+    if (!guard->contradictions.is_doubtful || !path_below(below, folder->path, root))
+        return true;
+    char *top = below + (*below == '.');
+    top[strcspn(top, "./")] = '\0';
+    return PATH_OF(other, root, top == below ? "/." : "/", top) && is_directory(other);
 }
 
 bool guard_set_source(struct filing_guard *guard, const struct mailbox *source)
@@ -46,11 +61,26 @@ void guard_free(struct filing_guard *guard)
 bool guard_keeps_in_tree(struct filing_guard *guard, struct known_folder *folder)
 {
     if (guard->tree.root && folder->membership == MEMBERSHIP_UNKNOWN)
-        folder->membership = sync_tree_includes(&guard->tree, folder->path) ? IN_SOURCE_TREE
-                             : folder_is_below(folder->path, guard->tree.root)
-                                 ? ASTRAY_IN_SOURCE_TREE
-                                 : OUT_OF_SOURCE_TREE;
-    return !guard->tree.root || folder->membership == IN_SOURCE_TREE;
+        folder->membership = sync_tree_membership(&guard->tree, folder->path);
+    return !guard->tree.root || folder->membership == IN_TREE;
+}
+
+static void advise(struct filing_guard *guard, enum tree_membership membership)
+{
+    const char *config = guard->tree.config_file;
+    if (membership == NOT_IN_PATTERNS) {
+        report_note(guard->report, "no channel of that account in %s covers the folder", config);
+    } else if (membership == NOT_ON_SERVER) {
+        report_note(guard->report, "make the folder on the server, or put \"Create Both\" in %s",
+                    config);
+    } else {
+        report_note(guard->report, "to file inside that tree, use these settings: %s",
+                    sync_tree_options(&guard->tree, &guard->arena).data);
+        if (!config)
+            report_note(guard->report, "they are inferred from the folders on disk; check them "
+                                       "against the synchroniser's configuration");
+    }
+    report_note(guard->report, "to take the mail out of it all the same, add --leave-tree");
 }
 
 void guard_refuse_to_leave(struct filing_guard *guard, const struct known_folder *folder)
@@ -64,21 +94,19 @@ void guard_refuse_to_leave(struct filing_guard *guard, const struct known_folder
                    "mail is not filed in %s: the synchroniser of the tree in %s would not find it "
                    "there, and would delete what has moved from the server",
                    folder->path, guard->tree.root);
-    report_note(guard->report, "to file inside that tree, use these settings: %s",
-                sync_tree_options(&guard->tree, &guard->arena).data);
-    report_note(guard->report, "to take the mail out of it all the same, add --leave-tree");
+    advise(guard, folder->membership);
 }
 
 bool guard_allows_target(struct filing_guard *guard, const struct target *target,
                          struct known_folder *folder)
 {
     /* Even a copy may not go into a folder that breaks the tree's layout: mbsync would stop. */
-    if (!guard_keeps_in_tree(guard, folder) && folder->membership == ASTRAY_IN_SOURCE_TREE) {
+    if (!guard_keeps_in_tree(guard, folder) && folder->membership == ASTRAY_IN_TREE) {
         guard_refuse_to_leave(guard, folder);
         return false;
     }
     if (target->is_inbox ? !is_wrong_inbox(guard, target->folder.path)
-                         : !target->folder.levels || !guard->contradictions.of_layout)
+                         : !is_in_wrong_layout(guard, &target->folder))
         return true;
     if (guard->has_explained_settings)
         guard->report->failed++;

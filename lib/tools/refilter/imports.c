@@ -5,7 +5,6 @@
 #include "tools/refilter/imports.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -20,11 +19,7 @@ int digest_of_file(const char *path, struct digest *digest)
 {
     struct arena arena = {0};
     struct stored_message stored;
-    const struct envelope_flags flags = {.delimiters = "", .ignore_environment = true};
-    const int fd = open_file(path, O_RDONLY | O_NONBLOCK);
-    if (fd < 0)
-        return errno;
-    if (!stored_message_open(&stored, fd, &flags, &arena))
+    if (!stored_message_open_path(&stored, path, &arena))
         *digest = message_digest(&stored.message);
     stored_message_close(&stored);
     arena_free(&arena);

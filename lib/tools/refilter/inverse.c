@@ -27,50 +27,80 @@ static str unique_name_of(str file)
     return message_unique_name(name_of_file(file));
 }
 
-/* The entry with this inode whose unique name is the one given, or starts with that; or null. */
-static const struct index_entry *find_renumbered(struct folder_index *index, uint64_t inode,
-                                                 str unique_name)
+/* The file that has the change's inode, and its unique name with or without a number; or null. */
+static const struct index_entry *find_by_inode(struct folder_index *index,
+                                               const struct change *change)
 {
-    const struct index_entry *entry;
-    for (size_t i = 0; inode && (entry = folder_index_by_inode(index, (ino_t)inode, i)); i++) {
+    const str wanted = unique_name_of(change->to_file);
+    const struct index_entry *entry, *renumbered = NULL;
+    for (size_t i = 0;
+         change->to_inode && (entry = folder_index_by_inode(index, (ino_t)change->to_inode, i));
+         i++) {
         const str name = index_entry_unique_name(entry);
-        if (str_equal(str_head(name, unique_name.len), unique_name) &&
-            str_at(name, unique_name.len) == '-')
+        if (str_equal(name, wanted))
             return entry;
+        if (str_equal(str_head(name, wanted.len), wanted) && str_at(name, wanted.len) == '-')
+            renumbered = entry;
     }
-    return NULL;
+    return renumbered;
 }
 
-/* Several files may have the unique name. The inode tells them apart, or else the rest of the name.
+/* Of the files with the unique name, the one whose whole name is closest; or null. */
+static const struct index_entry *find_by_name(const struct folder_index *index, str file)
+{
+    const struct index_range range = folder_index_named(index, unique_name_of(file));
+    const struct index_entry *best = range.first < range.end ? range.first : NULL;
+    for (const struct index_entry *entry = range.first; entry < range.end; entry++) {
+        if (str_equal(str_from(entry->file), file))
+            return entry;
+        if (str_equal(message_base_name(name_of_file(str_from(entry->file))),
+                      message_base_name(name_of_file(file))))
+            best = entry;
+    }
+    return best;
+}
+
+/*
+ * A file that was copied, touched or restored from a backup must show by its header that it is the
+ * journal's message. Returns ENOENT if it is not. Entries of format 1 do not describe the message.
  */
+static int check_identity(const struct change *change, const struct message_file *file)
+{
+    if (!change->size || change->kind == CHANGE_IMPORT ||
+        (file->status.st_ino == change->to_inode && modified_ns(file) == change->modified_ns))
+        return 0;
+    struct arena arena = {0};
+    struct stored_message stored;
+    int error = stored_message_open_path(&stored, file->path, &arena);
+    if (error == ENOENT) {
+        error = EAGAIN;
+    } else if (!error) {
+        const struct header *header = &stored.message.original_header;
+        const bool is_same =
+            str_equal(header_raw(header, "Message-ID"), change->message_id) &&
+            str_equal(header_text(header, "Subject"), change->subject) &&
+            (change->message_id.len || stored.message.original.len == change->size);
+        error = is_same ? 0 : ENOENT;
+    }
+    stored_message_close(&stored);
+    arena_free(&arena);
+    return error;
+}
+
+/* Finds the file that the change has left in the folder; or ENOENT. */
 static int find_result(struct known_folder *folder, const struct change *change,
                        struct message_file *found)
 {
-    const str base = message_base_name(name_of_file(change->to_file)),
-              unique_name = unique_name_of(change->to_file);
-    const int error = known_folder_list(folder);
+    int error = known_folder_list(folder);
     if (error)
         return error;
-    const struct index_range range = folder_index_named(&folder->index, unique_name);
-    const struct index_entry *best = NULL;
-    int best_score = -1;
-    for (const struct index_entry *entry = range.first; entry < range.end; entry++) {
-        const str file = str_from(entry->file);
-        const int score = 4 * (entry->inode == (uint32_t)change->to_inode) +
-                          2 * str_equal(file, change->to_file) +
-                          str_equal(message_base_name(name_of_file(file)), base);
-        if (score > best_score) {
-            best = entry;
-            best_score = score;
-        }
+    const struct index_entry *entry = find_by_name(&folder->index, change->to_file);
+    if (!entry || entry->inode != (uint32_t)change->to_inode) {
+        const struct index_entry *same_inode = find_by_inode(&folder->index, change);
+        entry = same_inode ? same_inode : entry;
     }
-    if (best && best->inode != (uint32_t)change->to_inode &&
-        (change->kind == CHANGE_FLAGS || change->kind == CHANGE_MERGE)) {
-        const struct index_entry *renumbered =
-            find_renumbered(&folder->index, change->to_inode, unique_name);
-        best = renumbered ? renumbered : best;
-    }
-    return best ? folder_index_follow_entry(&folder->index, best, found) : ENOENT;
+    error = entry ? folder_index_follow_entry(&folder->index, entry, found) : ENOENT;
+    return error ? error : check_identity(change, found);
 }
 
 /* Finds a copy of `self->file` under the name that the change gives it there; or ENOENT. */
@@ -299,12 +329,15 @@ static int invert_import(struct inverting *self)
     return 0;
 }
 
-/* A copy that is gone needs no removal. A message that is still in the source has never left. */
+/* A run that was cut short may never have made a copy. A message in the source has never left. */
 static int note_missing_result(struct inverting *self)
 {
     const struct change *change = self->change;
-    if (change->kind == CHANGE_COPY || change->kind == CHANGE_IMPORT)
+    if (change->kind == CHANGE_COPY || change->kind == CHANGE_IMPORT) {
+        if (self->inverter->is_whole_run && change->state == STATE_PLANNED)
+            self->inverse.kind = INVERSE_GONE;
         return 0;
+    }
     const int error = known_folder_list(self->source);
     if (error)
         return error;
@@ -351,11 +384,11 @@ struct inverse invert(struct inverter *inverter, const struct change *change, st
                       ? NULL
                       : folder_table_get(inverter->folders, change->folder.data);
     self.target = folder_table_get(inverter->folders, change->to_folder.data);
-    int error = EAGAIN;
-    for (int attempt = 0; error == EAGAIN && attempt < ATTEMPTS; attempt++) {
+    int error, attempts = 0;
+    do {
         self.inverse = (struct inverse){.path = self.target->path};
         error = invert_once(&self);
-    }
+    } while (error == EAGAIN && ++attempts < ATTEMPTS);
     if (!error && self.inverse.changes)
         error = known_folder_check_change(inverter->folders, self.target, STR(""));
     return !error ? self.inverse

@@ -10,10 +10,11 @@
 #include "tools/refilter/change.h"
 #include "tools/stored/folders.h"
 
-/* What lasts from one change to the next. Zero it, and set the first two members. */
+/* What lasts from one change to the next. Zero it, and set the first three members. */
 struct inverter {
     struct folder_table *folders;
     const char *store;           /* outside which no folder is made */
+    bool is_whole_run;           /* every change that is still noted as planned was made */
     const char *mbox;            /* that imports came from, once it has been read */
     struct digest *mbox_digests; /* sorted */
     size_t mbox_count;

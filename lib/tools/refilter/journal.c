@@ -40,7 +40,7 @@ static bool is_plain(char c)
 static void add_text(struct buf *line, str text)
 {
     buf_add_text(line, text.data ? "\t" : "\t\\-");
-    while (text.len) {
+    while (text.data && text.len) {
         size_t len = 0;
         while (len < text.len && is_plain(text.data[len]))
             len++;

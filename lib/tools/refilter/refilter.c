@@ -115,12 +115,10 @@ static void report_unmade(struct refiltering *run, const struct change *change, 
         run->stale = xgrow(run->stale, run->stale_count, sizeof *run->stale);
         run->stale[run->stale_count++] = change->position;
     } else {
-        report_failure(&run->report, "cannot %s %s%s%s: %s", change_verb(change->kind),
-                       is_import ? change->file.data : change->folder.data,
-                       is_import ? " of " : "/",
-                       is_import ? change->folder.data : change->file.data,
-                       result == PLAN_IS_STALE ? "another program has changed it meanwhile"
-                                               : change_error_text(result));
+        report_failure(&run->report, is_import ? "cannot %s %s of %s: %s" : "cannot %s %s/%s: %s",
+                       change_verb(change->kind), (is_import ? change->file : change->folder).data,
+                       (is_import ? change->folder : change->file).data,
+                       applier_result_text(result));
     }
 }
 
@@ -216,7 +214,7 @@ static void refilter_source(struct refiltering *run, struct mailbox source)
     /* An mbox that is named by its path is imported whole, and that takes a Maildir. */
     if (!source.folder && !source.is_inbox && !str_ends(str_from(run->planner.inbox), "/"))
         run->planner.inbox = arena_printf(&run->folders.arena, "%s/", settings->maildir).data;
-    if (!source.folder || !folder_is_below(source.folder->path, settings->maildir))
+    if (!source.folder || !path_is_below(source.folder->path, settings->maildir))
         run->report.other_tree = settings->maildir;
     mail_reader_open(&run->reader, source, &request->envelope);
     const bool is_allowed = guard_set_source(&run->guard, &source);

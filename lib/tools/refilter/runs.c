@@ -47,12 +47,6 @@ static int take_lock(struct runs *runs)
     return RETRY(fcntl(runs->lock_fd, F_SETLKW, &whole)) == 0 ? 0 : errno;
 }
 
-static int compare_numbers(const void *first, const void *second)
-{
-    const uint64_t one = *(const uint64_t *)first, other = *(const uint64_t *)second;
-    return (one > other) - (one < other);
-}
-
 static void add_number(struct runs *runs, uint64_t number)
 {
     runs->numbers = xgrow(runs->numbers, runs->count, sizeof number);
@@ -76,7 +70,7 @@ static int list_journals(struct runs *runs)
     const int error = errno;
     (void)closedir(stream);
     if (runs->count)
-        qsort(runs->numbers, runs->count, sizeof *runs->numbers, compare_numbers);
+        qsort(runs->numbers, runs->count, sizeof *runs->numbers, compare_u64);
     return error;
 }
 

@@ -38,12 +38,6 @@ static uint64_t stamp_of(const struct message_file *file)
     return hash(hash_text(message_file_in_folder(file)), facts, sizeof facts);
 }
 
-static int compare_stamps(const void *first, const void *second)
-{
-    const uint64_t one = *(const uint64_t *)first, other = *(const uint64_t *)second;
-    return (one > other) - (one < other);
-}
-
 static void write_header(char out[HEADER_BYTES], uint64_t owner)
 {
     memcpy(out, FIRST_LINE, sizeof FIRST_LINE - 1);
@@ -81,7 +75,7 @@ bool stamps_know(struct stamps *stamps, const struct message_file *file)
 {
     const uint64_t stamp = stamp_of(file),
                    *found = bsearch(&stamp, stamps->known, stamps->known_count, sizeof stamp,
-                                    compare_stamps);
+                                    compare_u64);
     if (found && !stamps->is_renewed[found - stamps->known]) {
         stamps->is_renewed[found - stamps->known] = true;
         stamps->renewed_count++;
@@ -107,7 +101,7 @@ void stamps_save(struct stamps *stamps)
                                                        sizeof(uint64_t)),
                  stamps->owner);
     file.len = HEADER_BYTES;
-    qsort(stamps->added, stamps->added_count, sizeof *stamps->added, compare_stamps);
+    qsort(stamps->added, stamps->added_count, sizeof *stamps->added, compare_u64);
     for (size_t known = 0, added = 0; known < stamps->known_count || added < stamps->added_count;) {
         const bool takes_known =
             known < stamps->known_count &&

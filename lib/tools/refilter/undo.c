@@ -33,8 +33,7 @@ static bool apply_inverse(struct undoing *undo, const struct inverse *inverse)
          change = change->next)
         result = applier_apply(&undo->applier, change, false);
     if (result)
-        fail(undo, inverse->path,
-             result < 0 ? "another program has changed it meanwhile" : change_error_text(result));
+        fail(undo, inverse->path, applier_result_text(result));
     return !result;
 }
 
@@ -105,8 +104,9 @@ static void undo_run(struct undoing *undo, const struct settings *settings)
 {
     char name[32];
     (void)snprintf(name, sizeof name, "undo %" PRIu64, undo->number);
-    undo->inverter =
-        (struct inverter){.folders = &undo->folders, .store = undo->journal.run.store.data};
+    undo->inverter = (struct inverter){&undo->folders, undo->journal.run.store.data,
+                                       .is_whole_run = undo->journal.run.state != RUN_UNFINISHED};
+    const bool was_undone = undo->journal.run.state == RUN_UNDONE;
     if (undo->applies)
         applier_init(&undo->applier, settings, &undo->folders, name);
     int error = take_back_all(undo);
@@ -121,6 +121,8 @@ static void undo_run(struct undoing *undo, const struct settings *settings)
         log_problem(false, "cannot use the journal of run %" PRIu64 ": %s", undo->number,
                     strerror(error));
     }
+    if (was_undone && !undo->undone)
+        print_text("Run %" PRIu64 " has been taken back already.", undo->number);
     printf("%zu change%s %staken back, %zu gone, %zu failed.%s\n", undo->undone,
            plural(undo->undone), undo->applies ? "" : "would be ", undo->gone, undo->failed,
            !undo->applies && undo->undone ? " Add --apply to do it." : "");
@@ -145,8 +147,6 @@ static bool choose_and_undo(struct runs *runs, uint64_t wanted, bool applies)
     const bool can_start = !undo.number || (is_kept(runs, undo.number) &&
                                             runs_read_journal(runs, undo.number, &undo.journal));
     const bool is_undone = undo.journal.run.state == RUN_UNDONE;
-    if (can_start && wanted && is_undone)
-        print_text("Run %" PRIu64 " has been taken back already.", wanted);
     if (can_start && !wanted && (!undo.number || is_undone))
         print_text("There is no refilter to take back.");
     else if (can_start)

@@ -1,5 +1,6 @@
 #include "tools/stored/folders.h"
 
+#include "base/paths.h"
 #include "maildir/flags.h"
 
 #include <errno.h>
@@ -19,8 +20,7 @@ static struct known_folder **place_of(struct folder_table *table, const char *pa
     return link;
 }
 
-/* A folder that is only links to another's directories has that one's keywords, if none of its own.
- */
+/* A folder that only links to another's directories shares its keywords, unless it has its own. */
 static const char *find_keyword_folder(const char *path, struct arena *arena)
 {
     char part[PATH_MAX], real[PATH_MAX], owner[PATH_MAX];
@@ -32,19 +32,12 @@ static const char *find_keyword_folder(const char *path, struct arena *arena)
     return folder_has_keywords(owner) ? arena_copy(arena, str_from(owner)).data : path;
 }
 
-struct known_folder *folder_table_get(struct folder_table *table, const char *path)
+static struct known_folder *add_folder(struct folder_table *table, const char *path)
 {
-    char absolute[PATH_MAX], here[PATH_MAX];
-    if (*path != '/' && getcwd(here, sizeof here) && PATH_OF(absolute, here, "/", path))
-        path = absolute;
-    struct known_folder **place = place_of(table, path);
-    if (*place)
-        return *place;
-    struct known_folder *folder = *place = NEW(&table->arena, struct known_folder);
+    struct known_folder *folder = NEW(&table->arena, struct known_folder);
     path = arena_copy(&table->arena, str_from(path)).data;
     *folder = (struct known_folder){.next = table->first, .path = path};
     folder->keyword_folder = find_keyword_folder(path, &table->arena);
-    table->first = folder;
     for (size_t i = 0; i < FOLDER_PARTS; i++) {
         char part[PATH_MAX];
         struct stat status;
@@ -53,6 +46,25 @@ struct known_folder *folder_table_get(struct folder_table *table, const char *pa
         else if (errno != ENOENT) /* it may be any other folder, so it must not be changed */
             folder->writing_error = errno;
     }
+    return table->first = folder;
+}
+
+struct known_folder *folder_table_get(struct folder_table *table, const char *path)
+{
+    char absolute[PATH_MAX], here[PATH_MAX], real[PATH_MAX];
+    if (*path != '/' && getcwd(here, sizeof here) && PATH_OF(absolute, here, "/", path))
+        path = absolute;
+    struct known_folder **place = place_of(table, path), *folder = *place;
+    if (folder)
+        return folder;
+    /* A folder that is still to be made has no inode, so it is known by where it will be. */
+    const bool is_followed = path_follow(real, path);
+    for (folder = table->first; folder && is_followed; folder = folder->next)
+        if (folder->future_path && strcmp(folder->future_path, real) == 0)
+            return folder;
+    folder = *place = add_folder(table, path);
+    if (is_followed && !folder->parts[0].inode && !folder->parts[1].inode)
+        folder->future_path = arena_copy(&table->arena, str_from(real)).data;
     return folder;
 }
 
@@ -115,9 +127,10 @@ int known_folder_check_change(struct folder_table *table, struct known_folder *f
         return folder->writing_error;
     const struct arena before = table->arena;
     const str planned = flags_joined(folder->planned_keywords, flags, &table->arena);
-    if (!flags_fit(folder->keyword_folder, planned)) {
+    const int error = flags_storing_error(folder->keyword_folder, planned);
+    if (error) {
         arena_release(&table->arena, before);
-        return ERANGE;
+        return error;
     }
     folder->planned_keywords = planned;
     return 0;

@@ -7,6 +7,7 @@
 
 #include "maildir/folder.h"
 #include "maildir/index.h"
+#include "maildir/sync_tree.h"
 
 struct directory_id {
     dev_t device;
@@ -15,29 +16,22 @@ struct directory_id {
 
 enum { FOLDER_PARTS = 2 };
 
-/* Whether a folder belongs to the tree in which a synchroniser keeps the source. */
-enum tree_membership {
-    MEMBERSHIP_UNKNOWN,
-    IN_SOURCE_TREE,
-    ASTRAY_IN_SOURCE_TREE, /* below its root, but not in its layout */
-    OUT_OF_SOURCE_TREE,
-};
-
 struct known_folder {
     struct known_folder *next, *next_in_bucket;
     const char *path;           /* absolute */
     const char *keyword_folder; /* whose dovecot-keywords gives the letters here their meaning */
     struct directory_id parts[FOLDER_PARTS]; /* new/ and cur/, when the folder was first met */
-    struct folder_index index;               /* see known_folder_list */
+    const char *future_path; /* of a folder that was missing then, after symbolic links; or null */
+    struct folder_index index; /* see known_folder_list */
 
     /* For runs that change mail. */
     int writing_error;    /* with which a change would fail; see known_folder_check_change */
     bool is_checked;      /* `writing_error` is set */
     str planned_keywords; /* that the run is to store here */
     const char *levels;   /* as in struct folder, if the run is to create it by its name */
-    enum tree_membership membership;
-    bool is_prepared; /* its directories are there */
-    bool is_synced;   /* all that it held when it was listed is durable */
+    enum tree_membership membership; /* in the tree of the source's synchroniser */
+    bool is_prepared;                /* its directories are there */
+    bool is_synced;                  /* all that it held when it was listed is durable */
     bool is_changed;
     struct imported_copy *imports; /* see imports.h */
     size_t import_count;

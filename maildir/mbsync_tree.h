@@ -1,0 +1,12 @@
+/* A synchronised tree as mbsync's configuration describes it. */
+#ifndef MAILDIR_MBSYNC_TREE_H
+#define MAILDIR_MBSYNC_TREE_H
+
+#include "maildir/sync_tree.h"
+
+/* False if the configuration has no channel for the folder. */
+bool mbsync_tree_of(struct sync_tree *tree, const char *folder, const char *home,
+                    struct arena *arena);
+enum tree_membership mbsync_membership(const struct mbsync_account *account, const char *folder);
+
+#endif
