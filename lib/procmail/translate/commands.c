@@ -2,7 +2,7 @@
 #include "base/io.h"
 #include "base/scan.h"
 #include "base/utf8.h"
-#include "procmail/translate/translator.h"
+#include "procmail/translate/shifts.h"
 
 #include <string.h>
 

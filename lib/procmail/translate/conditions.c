@@ -1,5 +1,6 @@
 /* One condition line of a recipe, as a Sieve test. */
-#include "procmail/translate/translator.h"
+#include "procmail/translate/patterns.h"
+#include "procmail/translate/shifts.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -153,18 +154,12 @@ static void note_extraction(struct translator *translator)
 static struct test standard_test(struct translator *translator, const struct reading *reading,
                                  str pattern)
 {
-    const str area = str_from(reading->area);
     if (!pattern.len)
         return (struct test){.text = "true"};
     if (!is_constant(pattern) || (extracts(pattern) && (reading->is_negated || reading->worth.len)))
         return (struct test){0};
-    if (reading->variable.len)
-        return string_test_for(translator, variable_text(translator, reading->variable), pattern,
-                               reading->heeds_case);
-    if (str_is(area, "message"))
-        return (struct test){0};
-    return (str_is(area, "body") ? body_test_for : header_test_for)(translator, pattern,
-                                                                    reading->heeds_case);
+    return standard_test_for(translator, reading->area, reading->variable, pattern,
+                             reading->heeds_case);
 }
 
 static const char *pattern_test(struct translator *translator, const struct reading *reading,

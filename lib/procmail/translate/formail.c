@@ -1,5 +1,5 @@
 /* The uses of formail that Sieve has words of its own for. */
-#include "procmail/translate/translator.h"
+#include "procmail/translate/shifts.h"
 
 enum { MOST_EDITS = 64 };
 

@@ -1,7 +1,7 @@
-/* Turns one of procmail's patterns into plain keys, a wildcard or a POSIX expression. */
+#include "procmail/translate/keys.h"
+
 #include "base/scan.h"
 #include "base/utf8.h"
-#include "procmail/translate/translator.h"
 
 enum { MOST_LITERALS = 256, DEEPEST_GROUP = 8, LAST_MATCH_VARIABLE = 9 };
 

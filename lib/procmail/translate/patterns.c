@@ -1,5 +1,7 @@
-/* Finds the standard test that a person would write for a pattern. */
-#include "procmail/translate/translator.h"
+#include "procmail/translate/patterns.h"
+
+#include "procmail/translate/keys.h"
+#include "procmail/translate/shifts.h"
 
 #define RECIPIENT_FIELDS "[\"To\", \"Cc\", \"Bcc\", \"Resent-To\", \"Resent-Cc\"]"
 #define ROBOT_NAMES                                                                                \
@@ -214,13 +216,8 @@ static struct test header_test(struct translator *translator, str pattern, bool 
     return field_test(translator, pattern, heeds_case);
 }
 
-struct test header_test_for(struct translator *translator, str pattern, bool heeds_case)
-{
-    return header_test(translator, pattern, heeds_case, 0);
-}
-
 /* Implementations differ on the ends of lines, and set no match variables from a body. */
-struct test body_test_for(struct translator *translator, str pattern, bool heeds_case)
+static struct test body_test_for(struct translator *translator, str pattern, bool heeds_case)
 {
     if (str_has(pattern, "$") || str_has(pattern, "\\/") || str_has(pattern, "\n"))
         return (struct test){0};
@@ -231,7 +228,8 @@ struct test body_test_for(struct translator *translator, str pattern, bool heeds
     return test;
 }
 
-struct test string_test_for(struct translator *translator, str text, str pattern, bool heeds_case)
+static struct test string_test_for(struct translator *translator, str text, str pattern,
+                                   bool heeds_case)
 {
     const size_t anchor = alternative_length(pattern) < pattern.len ? 0
                           : str_starts(pattern, "^^")               ? 2
@@ -243,4 +241,16 @@ struct test string_test_for(struct translator *translator, str text, str pattern
     need(translator, "variables");
     return test_with(translator, "string", quoted(translator, text),
                      pattern_keys(translator, pattern, anchor), heeds_case);
+}
+
+struct test standard_test_for(struct translator *translator, const char *area, str variable,
+                              str pattern, bool heeds_case)
+{
+    if (variable.len)
+        return string_test_for(translator, variable_text(translator, variable), pattern,
+                               heeds_case);
+    if (str_is(str_from(area), "message"))
+        return (struct test){0};
+    return str_is(str_from(area), "body") ? body_test_for(translator, pattern, heeds_case)
+                                          : header_test(translator, pattern, heeds_case, 0);
 }

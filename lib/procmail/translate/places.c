@@ -1,6 +1,6 @@
 /* MAILDIR, DEFAULT and folders. Paths are written out in full wherever they are known. */
 #include "base/io.h"
-#include "procmail/translate/translator.h"
+#include "procmail/translate/shifts.h"
 
 /* Bindings for what the script has been told. No variable can have these names. */
 #define DIRECTORY " directory"

@@ -23,19 +23,6 @@ struct item_notes {
     const char *included; /* the file whose items are in `block` */
 };
 
-/* Ways in which the standard form differs from procmail. Each is told of once. */
-enum shift {
-    SHIFT_DECODED,
-    SHIFT_ADDRESS,
-    SHIFT_RECIPIENTS,
-    SHIFT_ROBOTS,
-    SHIFT_SIZE,
-    SHIFT_DUPLICATE,
-    SHIFT_PROGRAM,
-    SHIFT_PROGRAM_PATH,
-    SHIFT_FOLDERS
-};
-
 /* The newest binding of a name hides older ones. */
 struct binding {
     const struct binding *older;
@@ -97,11 +84,13 @@ void emit(struct translator *translator, const char *format, ...) PRINTF_LIKE(2)
 void emit_close(struct translator *translator);
 void emit_comment(struct translator *translator, str text);
 void emit_empty_line(struct translator *translator);
-/* Both name the current line. */
+/* Reports a problem at the current line, without a comment in the script. */
+const struct translation_problem *add_problem(struct translator *translator, bool is_error,
+                                              const char *text);
+/* These also write a comment. */
 void refuse(struct translator *translator, const char *format, ...) PRINTF_LIKE(2);
 void caution(struct translator *translator, const char *format, ...) PRINTF_LIKE(2);
 
-void tell_of_shift(struct translator *translator, enum shift shift);
 /* Refuses what has needed our extension in a portable script. Returns whether there was any. */
 bool refuse_if_unportable(struct translator *translator);
 
@@ -175,27 +164,6 @@ struct test translate_condition(struct translator *translator, const struct item
                                 str source, bool drops_weight);
 /* Whether the recipe's weights say no more than "any of these". */
 bool weights_mean_any(const struct item *recipe);
-
-/* keys.c: a pattern as the match type and keys of a standard test. */
-struct keys {
-    const char *type; /* such as ":contains"; null if Sieve cannot say it */
-    struct str_list list;
-    unsigned match_group;
-};
-/* The texts that `one`, `(one|another)` or `a(b|c)d` stand for; none for other patterns. */
-struct str_list pattern_literals(struct translator *translator, str pattern, bool dot_is_literal);
-struct keys pattern_keys(struct translator *translator, str pattern, bool is_at_start);
-/* A POSIX expression that starts with `lead`, which may hold one group. */
-struct keys pattern_regex(struct translator *translator, const char *lead, str pattern);
-bool may_start_with_blank(str pattern);
-/* The length of the first alternative. */
-size_t alternative_length(str pattern);
-bool is_one_group(str pattern);
-
-/* patterns.c: these have no text if no standard test will do. */
-struct test header_test_for(struct translator *translator, str pattern, bool heeds_case);
-struct test body_test_for(struct translator *translator, str pattern, bool heeds_case);
-struct test string_test_for(struct translator *translator, str text, str pattern, bool heeds_case);
 
 /* actions.c. Returns whether the action always ends the script. */
 bool translate_action(struct translator *translator, struct item *recipe, bool is_last);

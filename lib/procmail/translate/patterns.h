@@ -1,0 +1,14 @@
+/* Finds the standard test that a person would write for a pattern. */
+#ifndef PROCMAIL_TRANSLATE_PATTERNS_H
+#define PROCMAIL_TRANSLATE_PATTERNS_H
+
+#include "procmail/translate/translator.h"
+
+/*
+ * `area` is "header", "body" or "message"; `variable`, if not empty, names what is searched in its
+ * place. The result has no text if no standard test will do.
+ */
+struct test standard_test_for(struct translator *translator, const char *area, str variable,
+                              str pattern, bool heeds_case);
+
+#endif

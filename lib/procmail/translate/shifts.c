@@ -1,0 +1,22 @@
+#include "procmail/translate/shifts.h"
+
+void tell_of_shift(struct translator *translator, enum shift shift)
+{
+    static const char *const texts[] = {
+        [SHIFT_DECODED] = "header tests see a field decoded and trimmed; procmail saw it raw",
+        [SHIFT_ADDRESS] = "address tests see only the addresses, not names or comments, and a "
+                          "\".\" in one is a dot",
+        [SHIFT_RECIPIENTS] =
+            "^TO becomes To, Cc, Bcc, Resent-To and Resent-Cc, and a full address must match whole",
+        [SHIFT_ROBOTS] = "^FROM_DAEMON and ^FROM_MAILER become shorter lists of senders",
+        [SHIFT_SIZE] = "size counts two bytes for each line end, and no From line",
+        [SHIFT_DUPLICATE] = "duplicate remembers for 7 days, and does not read formail's cache",
+        [SHIFT_PROGRAM] = "programs get the whole message without a From line, and none of the rc "
+                          "file's variables",
+        [SHIFT_PROGRAM_PATH] = "Dovecot runs only programs that are in its sieve_*_bin_dir",
+        [SHIFT_FOLDERS] = "every mailbox becomes a folder, and DEFAULT the inbox",
+    };
+    if (!(translator->shifts_told & 1U << shift))
+        add_problem(translator, false, formatted(translator, "from here on, %s", texts[shift]));
+    translator->shifts_told |= 1U << shift;
+}
