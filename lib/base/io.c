@@ -157,18 +157,23 @@ int link_exclusively(const char *from, const char *to)
     return error_means_no_links(error) ? rename_exclusively(from, to) : error;
 }
 
-int lock_range(int fd, short type, uint64_t offset, uint64_t len)
+int try_lock_range(int fd, short type, uint64_t offset, uint64_t len)
 {
     struct flock range = {
         .l_type = type, .l_whence = SEEK_SET, .l_start = (off_t)offset, .l_len = (off_t)len};
-    for (struct deadline deadline = deadline_in(LIMIT_LOCK_SECONDS);
-         fcntl(fd, F_SETLK, &range) != 0;) {
-        if (errno != EAGAIN && errno != EACCES && errno != EINTR)
-            return errno;
+    if (fcntl(fd, F_SETLK, &range) == 0)
+        return 0;
+    return errno == EACCES || errno == EINTR ? EAGAIN : errno;
+}
+
+int lock_range(int fd, short type, uint64_t offset, uint64_t len)
+{
+    struct deadline deadline = deadline_in(LIMIT_LOCK_SECONDS);
+    int error;
+    while ((error = try_lock_range(fd, type, offset, len)) == EAGAIN)
         if (!deadline_pause(&deadline))
             return ETIMEDOUT;
-    }
-    return 0;
+    return error;
 }
 
 int sync_file(int fd)

@@ -45,6 +45,8 @@ int link_exclusively(const char *from, const char *to);
  * A `len` of 0 means the whole file.
  */
 int lock_range(int fd, short type, uint64_t offset, uint64_t len);
+/* The same without waiting: EAGAIN if another process holds it. */
+int try_lock_range(int fd, short type, uint64_t offset, uint64_t len);
 
 int sync_file(int fd);
 int sync_directory(const char *path);

@@ -1,17 +1,39 @@
 #include "mbox/append.h"
 
+#include "base/clock.h"
+#include "base/limits.h"
+
 #include <errno.h>
 #include <fcntl.h>
+#include <time.h>
 #include <unistd.h>
 
-/* Procmail's default. */
-enum { STALE_SECONDS = 1024, OPEN_ATTEMPTS = 8 };
+enum { OPEN_ATTEMPTS = 8, CLOCK_TICK_NANOSECONDS = 20000000 };
 
 void mbox_close(struct mbox *mbox)
 {
     dotlock_release(&mbox->lock);
     close_quietly(mbox->fd);
     mbox->fd = -1;
+}
+
+/*
+ * The dot lock comes first, since a recipe may hold it already. Mail readers take the two the other
+ * way round, so it is given up again while the fcntl lock is somebody else's.
+ */
+static int take_locks(struct mbox *mbox, const char *path)
+{
+    for (struct deadline deadline = deadline_in(LIMIT_LOCK_SECONDS);;) {
+        int error =
+            mbox->has_dotlock_already ? 0 : dotlock_take(&mbox->lock, path, MBOX_STALE_SECONDS);
+        if (!error || error == EACCES || error == EPERM) /* a spool directory is not the user's */
+            error = try_lock_range(mbox->fd, F_WRLCK, 0, 0);
+        if (error != EAGAIN)
+            return error;
+        dotlock_release(&mbox->lock);
+        if (!deadline_pause(&deadline))
+            return ETIMEDOUT;
+    }
 }
 
 /* Mail readers replace the file when they rewrite it, so it may be another by now: EAGAIN. */
@@ -22,17 +44,15 @@ static int lock_opened(struct mbox *mbox, const char *path)
         return errno;
     if (!S_ISREG(opened.st_mode))
         return EINVAL;
-    int error = lock_range(mbox->fd, F_WRLCK, 0, 0);
+    const int error = take_locks(mbox, path);
     if (error)
-        return error;
-    error = mbox->has_dotlock_already ? 0 : dotlock_take(&mbox->lock, path, STALE_SECONDS);
-    if (error && error != EACCES && error != EPERM) /* a spool directory is not the user's */
         return error;
     if (stat(path, &named) != 0)
         return errno == ENOENT ? EAGAIN : errno;
     if (!same_file(&opened, &named))
         return EAGAIN;
     mbox->truncation = (struct undo){.kind = UNDO_APPENDED, .fd = mbox->fd, .size = named.st_size};
+    mbox->read_at = named.st_atim;
     return named.st_size ? 0 : sync_parent(path);
 }
 
@@ -99,6 +119,21 @@ static int missing_separator(const struct mbox *mbox, str *missing)
     return error;
 }
 
+/*
+ * Readers and shells see new mail in a file that was written after it was last read, and some count
+ * in whole seconds. Only its owner may set the time; anyone else lets the file system's clock move
+ * on.
+ */
+static void keep_unread(const struct mbox *mbox)
+{
+    const time_t earlier = time(NULL) - 1;
+    const struct timespec times[] = {
+        mbox->read_at.tv_sec <= earlier ? mbox->read_at : (struct timespec){.tv_sec = earlier},
+        {.tv_nsec = UTIME_OMIT}};
+    if (futimens(mbox->fd, times) != 0)
+        (void)nanosleep(&(struct timespec){.tv_nsec = CLOCK_TICK_NANOSECONDS}, NULL);
+}
+
 int mbox_append(struct mbox *mbox, str from_line, const struct content *content)
 {
     struct fd_sink file;
@@ -107,6 +142,7 @@ int mbox_append(struct mbox *mbox, str from_line, const struct content *content)
     int error = missing_separator(mbox, &separator);
     if (error)
         return error;
+    keep_unread(mbox);
     undo_push(&mbox->truncation);
     if (mbox->is_raw)
         buffer_stage_init(&quoting.stage, fd_sink_init(&file, mbox->fd));

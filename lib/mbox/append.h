@@ -5,12 +5,16 @@
 #include "base/dotlock.h"
 #include "base/sink.h"
 
+/* When a dot lock is broken. This is procmail's default. */
+enum { MBOX_STALE_SECONDS = 1024 };
+
 struct mbox {
     int fd;
     bool has_dotlock_already; /* the caller holds it */
     bool adds_no_end;         /* the content ends as it is to end in the file */
     bool is_raw;              /* nor is anything quoted, or put before it */
     struct dotlock lock;
+    struct timespec read_at;
     struct undo truncation; /* in force until the delivery stands */
 };
 
