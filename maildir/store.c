@@ -9,7 +9,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { NAME_ATTEMPTS = 16, LONGEST_HOST = 64 };
+enum { NAME_ATTEMPTS = 16, NUMBER_ATTEMPTS = 10000, LONGEST_HOST = 64 };
 
 static const char *make_name(char name[PATH_MAX])
 {
@@ -65,15 +65,12 @@ static int open_below(struct draft *draft, const char *folder, const char *below
 
 int draft_open(struct draft *draft, const char *folder)
 {
+    if (!folder)
+        return open_below(draft, SYSTEM_TMP, "/.");
     int error = open_below(draft, folder, "/tmp/");
     if (error == ENOENT && (error = maildir_create(folder)) == 0)
         error = open_below(draft, folder, "/tmp/");
     return error;
-}
-
-int draft_open_hidden(struct draft *draft, const char *directory)
-{
-    return open_below(draft, directory, "/.");
 }
 
 int draft_write(struct draft *draft, const struct content *content, bool compress)
@@ -151,36 +148,95 @@ int maildir_link(const char *from, const char *folder, const char *to)
     return error_means_no_links(error) ? copy_into(from, folder, to) : error;
 }
 
-static int link_named(const struct draft *draft, const char *folder, const char *name,
-                      const char *letters, struct copy *copy)
+/* The names that a draft may get, to be tried in turn. */
+struct naming {
+    bool (*make_path)(const struct naming *naming, unsigned attempt, char path[PATH_MAX]);
+    unsigned attempts;
+    const char *maildir; /* null for a plain directory, where the draft itself is renamed */
+};
+
+/*
+ * A name in a Maildir is ours alone, so it is listed for withdrawal first, and no signal can come
+ * between the link and its record. Any other name may be somebody's file until the rename is done.
+ */
+static int place(const struct draft *draft, const char *maildir, struct copy *copy)
 {
-    char fresh[PATH_MAX], bytes[DECIMAL_BYTES], wire[DECIMAL_BYTES];
-    if (!name)
-        name = make_name(fresh);
-    if (!PATH_OF(copy->path, folder, *letters ? "/cur/" : "/new/", name,
-                 ",S=", decimal(bytes, draft->sizes.bytes, 1),
-                 ",W=", decimal(wire, draft->sizes.wire, 1), *letters ? ":2," : "", letters))
-        return ENAMETOOLONG;
-    /* Listed first, so that a signal cannot come between the link and its record. */
     copy->withdrawal = (struct undo){.kind = UNDO_PUBLISHED, .path = copy->path};
-    undo_push(&copy->withdrawal);
-    const int error = maildir_link(draft->path, folder, copy->path);
-    if (error)
+    if (maildir)
+        undo_push(&copy->withdrawal);
+    const int error = maildir ? maildir_link(draft->path, maildir, copy->path)
+                              : rename_exclusively(draft->path, copy->path);
+    if (maildir && error)
         undo_cancel(&copy->withdrawal);
+    else if (!maildir && !error)
+        undo_push(&copy->withdrawal);
     return error;
 }
 
-int maildir_publish(const struct draft *draft, const char *folder, const char *name,
-                    const char *letters, struct copy *copy)
+/* Every file that a delivery makes becomes visible here: synced, under a free name, and durably. */
+static int publish(struct draft *draft, const struct naming *naming, struct copy *copy)
 {
-    int error = EEXIST;
-    for (int attempt = 0; error == EEXIST && attempt < (name ? 1 : NAME_ATTEMPTS); attempt++)
-        error = link_named(draft, folder, name, letters, copy);
-    if (error)
-        return error;
-    error = sync_parent(copy->path);
-    if (error)
+    int error = draft_seal(draft);
+    for (unsigned attempt = 0; attempt < naming->attempts && (attempt ? error == EEXIST : !error);
+         attempt++)
+        error = naming->make_path(naming, attempt, copy->path) ? place(draft, naming->maildir, copy)
+                                                               : ENAMETOOLONG;
+    if (!error && (error = sync_parent(copy->path)) != 0)
         undo_now(&copy->withdrawal);
+    return error;
+}
+
+struct message_naming {
+    struct naming naming;
+    const char *name, *letters;
+    struct sizes sizes;
+};
+
+static bool make_message_path(const struct naming *naming, unsigned attempt, char path[PATH_MAX])
+{
+    const struct message_naming *self = (const struct message_naming *)naming;
+    char fresh[PATH_MAX], bytes[DECIMAL_BYTES], wire[DECIMAL_BYTES];
+    (void)attempt;
+    return PATH_OF(
+        path, naming->maildir, *self->letters ? "/cur/" : "/new/",
+        self->name ? self->name : make_name(fresh), ",S=", decimal(bytes, self->sizes.bytes, 1),
+        ",W=", decimal(wire, self->sizes.wire, 1), *self->letters ? ":2," : "", self->letters);
+}
+
+int maildir_publish(struct draft *draft, const char *folder, const char *name, const char *letters,
+                    struct copy *copy)
+{
+    const struct message_naming naming = {
+        {make_message_path, name ? 1 : NAME_ATTEMPTS, folder}, name, letters, draft->sizes};
+    return publish(draft, &naming.naming, copy);
+}
+
+struct file_naming {
+    struct naming naming;
+    struct numbering numbering;
+};
+
+static bool make_numbered_path(const struct naming *naming, unsigned attempt, char path[PATH_MAX])
+{
+    const struct numbering *numbering = &((const struct file_naming *)naming)->numbering;
+    char digits[DECIMAL_BYTES];
+    return numbering->wanted && !attempt
+               ? PATH_OF(path, numbering->wanted)
+               : PATH_OF(path, numbering->prefix, decimal(digits, numbering->first + attempt, 1),
+                         numbering->suffix);
+}
+
+int directory_store(const char *directory, const struct content *content,
+                    struct numbering numbering, struct copy *copy)
+{
+    const struct file_naming naming = {{make_numbered_path, NUMBER_ATTEMPTS, NULL}, numbering};
+    struct draft draft;
+    int error = open_below(&draft, directory, "/.");
+    if (!error)
+        error = draft_write(&draft, content, false);
+    if (!error)
+        error = publish(&draft, &naming.naming, copy);
+    draft_discard(&draft);
     return error;
 }
 

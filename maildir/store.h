@@ -9,6 +9,8 @@
 #include "base/sink.h"
 #include "base/undo.h"
 
+#define SYSTEM_TMP "/tmp"
+
 /* A file in tmp/. It is removed when the process ends, whichever way. */
 struct draft {
     char path[PATH_MAX];
@@ -28,22 +30,31 @@ int maildir_create(const char *folder);
 /* Makes renames and removals in the folder durable. */
 int maildir_sync(const char *folder);
 
-/* Creates the Maildir too, if it is missing. */
+/* Creates the Maildir too, if it is missing. A null one stands for SYSTEM_TMP. */
 int draft_open(struct draft *draft, const char *folder);
-/* For a directory that is no Maildir: the name starts with a dot. */
-int draft_open_hidden(struct draft *draft, const char *directory);
 int draft_write(struct draft *draft, const struct content *content, bool compress);
 /* Syncs the file, and learns what closing it would report. The descriptor stays open. */
 int draft_seal(struct draft *draft);
 void draft_discard(struct draft *draft);
 
 /*
- * Links a sealed draft into the folder, or copies it where links are impossible, and syncs the
- * directory. With flag `letters` it goes to cur/, else to new/. `name` may be null for a new one.
+ * Seals a draft and links it into the folder, or copies it where links are impossible, and syncs
+ * the directory. With flag `letters` it goes to cur/, else to new/. `name` may be null for a new
+ * one.
  */
-int maildir_publish(const struct draft *draft, const char *folder, const char *name,
-                    const char *letters, struct copy *copy);
+int maildir_publish(struct draft *draft, const char *folder, const char *name, const char *letters,
+                    struct copy *copy);
 /* Gives the file at `from` a second name, or a copy with the same time if it cannot have one. */
 int maildir_link(const char *from, const char *folder, const char *to);
+
+/* The paths to try for a file: `wanted` if it is set, and then numbers between two texts. */
+struct numbering {
+    const char *wanted, *prefix, *suffix;
+    uint64_t first; /* the number of the first attempt, even if `wanted` takes its place */
+};
+/* Stores in a directory that is no Maildir. The file is written under a name that starts with a
+ * dot. */
+int directory_store(const char *directory, const struct content *content,
+                    struct numbering numbering, struct copy *copy);
 
 #endif

@@ -1,7 +1,6 @@
 #include "base/account.h"
 
 #include "base/io.h"
-#include "base/memory.h"
 
 #include <bsd/unistd.h>
 #include <errno.h>
@@ -119,6 +118,18 @@ static bool was_changed;
 bool account_was_changed(void)
 {
     return was_changed;
+}
+
+const char *account_invoker(void)
+{
+    return was_changed ? "root" : account_name();
+}
+
+const char *account_of_file(const char *path, struct arena *arena)
+{
+    struct stat status;
+    const struct passwd *entry = lstat(path, &status) == 0 ? getpwuid(status.st_uid) : NULL;
+    return entry ? arena_copy(arena, str_from(entry->pw_name)).data : NULL;
 }
 
 const char *account_become(const char *user)

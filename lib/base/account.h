@@ -2,12 +2,14 @@
 #ifndef BASE_ACCOUNT_H
 #define BASE_ACCOUNT_H
 
-#include <stdbool.h>
+#include "base/memory.h"
 
 /* The PATH of the programs that we start. */
 #define ACCOUNT_PATH "/usr/local/bin:/usr/bin:/bin"
 
 const char *account_name(void);
+/* The name that the process had before account_become. */
+const char *account_invoker(void);
 const char *account_home(void); /* null if unknown */
 const char *account_shell(void);
 const char *host_name(void);
@@ -16,6 +18,8 @@ const char *host_name(void);
  * envelope stays, and of its descriptors the standard ones. Returns a fault or null.
  */
 const char *account_become(const char *user);
+/* The name of the owner of a file, or of a link itself. Null if either is missing. */
+const char *account_of_file(const char *path, struct arena *arena);
 bool account_was_changed(void);
 
 #endif

@@ -72,6 +72,37 @@ const char *path_escape_fault(str path, size_t trusted)
     return NULL;
 }
 
+static bool has_hidden_name(str path, size_t from)
+{
+    for (size_t at = from; at < path.len; at++)
+        if (path.data[at] == '.' && (!at || path.data[at - 1] == '/') && at + 1 < path.len &&
+            path.data[at + 1] != '/')
+            return true;
+    return false;
+}
+
+const char *folder_escape_fault(str path, size_t trusted, const char *base, const char *home)
+{
+    if (trusted > path.len)
+        return NULL;
+    struct arena arena = {0};
+    const str constant = str_head(path, trusted),
+              directory = str_head(constant, constant.len - str_after_last(constant, '/').len);
+    const char *start = str_starts(directory, "/")
+                            ? arena_copy(&arena, directory).data
+                            : arena_printf(&arena, "%s/%.*s", base, STR_ARG(directory)).data;
+    const bool is_whole = !trusted && str_starts(path, "/");
+    const bool leads_out = path_climbs(str_skip(path, directory.len)) ||
+                           (is_whole && !path_is_within(arena_copy(&arena, path).data, base));
+    const bool may_be_dot_file = !str_ends(path, "/") &&
+                                 (path_is_within(home, start) || path_climbs(directory)) &&
+                                 has_hidden_name(path, is_whole ? strlen(base) : trusted);
+    arena_free(&arena);
+    return leads_out         ? "text from the message would lead it elsewhere"
+           : may_be_dot_file ? "text from the message would name a dot file"
+                             : NULL;
+}
+
 static void drop_name(char *path)
 {
     char *slash = strrchr(path, '/');

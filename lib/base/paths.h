@@ -17,6 +17,12 @@ bool path_is_within(const char *path, const char *directory);
  * message, or null. From there on, it may only lead down, and not hide.
  */
 const char *path_escape_fault(str path, size_t trusted);
+/*
+ * The same for a mail folder, which is refused only if it leads out: of the constant part, or of
+ * `base` if there is none. Names may start with a dot, as Maildir++ has them, except where they
+ * could be those of the dot files in `home`.
+ */
+const char *folder_escape_fault(str path, size_t trusted, const char *base, const char *home);
 
 /* Like realpath(3), but the path's end, or a link's, may be still to be made. */
 bool path_follow(char *out, const char *path);

@@ -1,5 +1,6 @@
 #include "deliver/deliver.h"
 
+#include "base/paths.h"
 #include "deliver/commit.h"
 #include "deliver/launcher.h"
 #include "deliver/programs.h"
@@ -22,13 +23,21 @@ static enum sighting seen(struct host *host, const struct mark *mark)
     return state_seen(&((struct delivery *)host)->state, mark);
 }
 
+static bool can_spool_in(const char *folder)
+{
+    char directory[PATH_MAX];
+    return PATH_OF(directory, folder, "/tmp") && !path_writing_error(directory, true);
+}
+
+/* An account with an mbox needs no home, so the last resort is the system's directory: null. */
 static const char *spool_folder_for(struct delivery *delivery, const struct request *request)
 {
     const struct settings *settings = delivery->settings;
-    return str_ends(str_from(settings->inbox), "/") &&
-                   (!request->rules.rc || is_directory(settings->inbox))
-               ? settings->inbox
-               : arena_printf(&delivery->arena, "%s/spool", settings->state_dir).data;
+    if (str_ends(str_from(settings->inbox), "/") &&
+        (!request->rules.rc || (is_directory(settings->inbox) && can_spool_in(settings->inbox))))
+        return settings->inbox;
+    const char *own = arena_printf(&delivery->arena, "%s/spool", settings->state_dir).data;
+    return can_spool_in(own) ? own : NULL;
 }
 
 static bool take_in(struct delivery *delivery, const struct request *request)
@@ -45,7 +54,8 @@ static bool take_in(struct delivery *delivery, const struct request *request)
     if (read_error)
         delivery_problem(delivery, true, "cannot read the message: %s", strerror(read_error));
     else if (write_error)
-        delivery_problem(delivery, true, "cannot write to %s: %s", delivery->spool_folder,
+        delivery_problem(delivery, true, "cannot write to %s: %s",
+                         delivery->spool_folder ? delivery->spool_folder : SYSTEM_TMP,
                          strerror(write_error));
     return !read_error && !write_error;
 }

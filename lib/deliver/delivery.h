@@ -14,8 +14,8 @@ struct delivery {
     struct rescue *rescue;
     struct arena arena;
     struct envelope envelope;
-    const char *spool_folder;
-    struct spool spool; /* first in a list with the output of filters */
+    const char *spool_folder; /* for draft_open */
+    struct spool spool;       /* first in a list with the output of filters */
     struct rules rules;
     struct state state;
     struct router router;

@@ -3,6 +3,7 @@
 #include "base/io.h"
 #include "base/limits.h"
 #include "maildir/quota.h"
+#include "maildir/store.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -234,7 +235,7 @@ static void grant_needs(struct grants *grants, const struct needs *needs)
     grants->need = NULL;
 }
 
-void grant_mail(struct grants *grants, const struct rules *rules, const char *spool_folder)
+void grant_mail(struct grants *grants, const struct rules *rules)
 {
     const struct settings *settings = grants->settings;
     const struct needs *needs = &rules->library.needs;
@@ -242,15 +243,18 @@ void grant_mail(struct grants *grants, const struct rules *rules, const char *sp
     if (needs->uses & USES_FOLDERS || quota_is_set(settings->maildir))
         grant(grants, settings->maildir, ACCESS_WRITE,
               settings->layout == LAYOUT_FS ? DEPTH_ALL : DEPTH_DOTTED_FOLDERS);
-    if (spool_folder)
-        grant(grants, spool_folder, ACCESS_WRITE, DEPTH_PARTS);
     grant_mailbox(grants, settings->inbox);
     grant_mailbox(grants, rules->inbox);
-    if (spool_folder || is_directory(settings->state_dir))
+    if (is_directory(settings->state_dir))
         grant(grants, settings->state_dir, ACCESS_WRITE,
               needs->uses & USES_STATE ? DEPTH_PARTS : DEPTH_NONE);
     if (needs->uses & USES_LIST_DIR)
         grant(grants, settings->list_dir, ACCESS_READ, DEPTH_PARTS);
+}
+
+void grant_spool(struct grants *grants, const char *folder)
+{
+    grant(grants, folder ? folder : SYSTEM_TMP, ACCESS_WRITE, folder ? DEPTH_PARTS : DEPTH_NONE);
 }
 
 static void allow_each(struct grants *grants, const char *variable)

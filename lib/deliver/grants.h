@@ -22,7 +22,9 @@ struct grants {
 /* The first need that no list of places can meet, or null. */
 const struct need *first_obstacle(const struct needs *needs);
 /* Set the first three members of a zeroed `grants`. */
-void grant_mail(struct grants *grants, const struct rules *rules, const char *spool_folder);
+void grant_mail(struct grants *grants, const struct rules *rules);
+/* `folder` is as for draft_open. */
+void grant_spool(struct grants *grants, const char *folder);
 /* Time zones, locales and the modules of iconv. */
 void grant_libc(struct grants *grants);
 

@@ -33,7 +33,8 @@ static bool is_assigned(struct str_list assignments, const char *name)
     return false;
 }
 
-char **program_environment(struct delivery *delivery, struct str_list exported, bool adds_usual)
+char **program_environment(const struct delivery *delivery, struct str_list exported,
+                           bool adds_usual, struct arena *arena)
 {
     const struct {
         const char *name;
@@ -50,13 +51,13 @@ char **program_environment(struct delivery *delivery, struct str_list exported, 
         {"ORIG_RECIPIENT", delivery->envelope.original_recipient},
         {"TZ", str_from(getenv("TZ"))},
     };
-    struct vector vector = vector_new(&delivery->arena, exported.count + COUNT_OF(usual));
+    struct vector vector = vector_new(arena, exported.count + COUNT_OF(usual));
     for (size_t i = 0; i < exported.count; i++)
         vector_add(&vector, exported.items[i]);
     for (size_t i = 0; i < COUNT_OF(usual); i++)
         if (adds_usual && usual[i].value.data && !is_assigned(exported, usual[i].name))
-            vector_add(&vector, arena_printf(&delivery->arena, "%s=%.*s", usual[i].name,
-                                             STR_ARG(usual[i].value)));
+            vector_add(&vector,
+                       arena_printf(arena, "%s=%.*s", usual[i].name, STR_ARG(usual[i].value)));
     return vector.items;
 }
 
@@ -71,7 +72,8 @@ struct child_result program_run(struct delivery *delivery, const struct program 
     for (size_t i = 0; i < program->arguments.count; i++)
         vector_add(&arguments, program->arguments.items[i]);
     const struct child child = {
-        .launch = {path, arguments.items, program_environment(delivery, program->environment, true),
+        .launch = {path, arguments.items,
+                   program_environment(delivery, program->environment, true, &delivery->arena),
                    .directory = is_directory(program->directory) ? program->directory
                                                                  : delivery->settings->home},
         .input = program->input ? &program->input->content : NULL,

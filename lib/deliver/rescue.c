@@ -53,8 +53,7 @@ static bool store_in_inbox(void)
     if (rescue->inbox_has_copy)
         return true;
     if (str_ends(str_from(rescue->inbox), "/"))
-        return !draft_seal(rescue->spool) &&
-               !maildir_publish(rescue->spool, rescue->inbox, NULL, "", &copy);
+        return !maildir_publish(rescue->spool, rescue->inbox, NULL, "", &copy);
     char from_line[PATH_MAX];
     make_from_line(from_line);
     return !mbox_open(&mbox, rescue->inbox) &&

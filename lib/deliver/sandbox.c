@@ -22,7 +22,7 @@ static void do_what_cannot_wait(const struct delivery *delivery)
 {
     log_hold();
     (void)account_name();
-    if (!is_directory(delivery->spool_folder))
+    if (delivery->spool_folder && !is_directory(delivery->spool_folder))
         (void)maildir_create(delivery->spool_folder);
     if (!is_directory(delivery->settings->state_dir))
         (void)make_directories(delivery->settings->state_dir);
@@ -40,7 +40,8 @@ static int confine(struct delivery *delivery, struct need *obstacle)
     if (error)
         return error;
     do_what_cannot_wait(delivery);
-    grant_mail(&grants, &delivery->rules, delivery->spool_folder);
+    grant_mail(&grants, &delivery->rules);
+    grant_spool(&grants, delivery->spool_folder);
     grant_libc(&grants);
     *obstacle = grants.obstacle;
     error = grants.error;

@@ -258,6 +258,14 @@ str envelope_mbox_line(const struct envelope *envelope, struct arena *arena)
     return buf_finish(&line, arena);
 }
 
+str envelope_procmail_line(const struct envelope *envelope, struct arena *arena)
+{
+    struct envelope named = *envelope;
+    if (!named.sender.data)
+        named.sender = str_from(account_invoker());
+    return envelope_mbox_line(&named, arena);
+}
+
 bool envelope_is_for(const struct envelope *envelope, str address)
 {
     return str_equal_nocase(address, envelope->recipient) ||

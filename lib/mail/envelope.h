@@ -39,6 +39,8 @@ void envelope_gather(struct envelope *envelope, struct arena *arena,
 str envelope_return_path(const struct envelope *envelope, struct arena *arena, str start);
 /* The envelope's From line, or a new one. It ends in LF. */
 str envelope_mbox_line(const struct envelope *envelope, struct arena *arena);
+/* The same as procmail writes it: without any sender, it names the account that ran us. */
+str envelope_procmail_line(const struct envelope *envelope, struct arena *arena);
 bool envelope_is_for(const struct envelope *envelope, str address);
 
 #endif

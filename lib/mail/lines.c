@@ -1,7 +1,5 @@
 #include "mail/lines.h"
 
-#include "base/limits.h"
-
 struct line_end_stage {
     struct stage stage;
     bool unfolds;
@@ -68,11 +66,9 @@ static bool write_range(struct sink *sink, str block)
     return self->text.len < self->len;
 }
 
-struct sink *range_sink_init(struct range_sink *self, uint64_t from, uint64_t to)
+struct sink *range_sink_init(struct range_sink *self, uint64_t from, uint64_t to, size_t limit)
 {
-    *self = (struct range_sink){.sink.write = write_range,
-                                .skip = from,
-                                .len = to - from < LIMIT_VARIABLE_BYTES ? to - from
-                                                                        : LIMIT_VARIABLE_BYTES};
+    *self = (struct range_sink){
+        .sink.write = write_range, .skip = from, .len = to - from < limit ? to - from : limit};
     return &self->sink;
 }

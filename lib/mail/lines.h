@@ -10,12 +10,12 @@ int stream_as_lines(const struct snapshot *snapshot, bool unfolds, struct sink *
 const struct snapshot *snapshot_with_empty_line(struct arena *arena,
                                                 const struct snapshot *snapshot);
 
-/* Collects one stretch of a stream, cut to the size of a variable. */
+/* Collects one stretch of a stream, cut to `limit` bytes. */
 struct range_sink {
     struct sink sink;
     uint64_t skip, len;
     struct buf text;
 };
-struct sink *range_sink_init(struct range_sink *self, uint64_t from, uint64_t to);
+struct sink *range_sink_init(struct range_sink *self, uint64_t from, uint64_t to, size_t limit);
 
 #endif

@@ -1,7 +1,9 @@
 #include "procmail/command_line.h"
 
+#include "base/account.h"
 #include "deliver/rescue.h"
 #include "deliver/spool.h"
+#include "procmail/file.h"
 
 #include <errno.h>
 #include <sys/wait.h>
@@ -99,4 +101,16 @@ const char *procmail_line_fork(const struct procmail_line *line)
             worst = WEXITSTATUS(status);
     }
     _exit(worst);
+}
+
+const char *procmail_line_owner(struct procmail_line *line)
+{
+    struct rc_invocation *invocation = &line->invocation;
+    const str path = invocation->files.items[0];
+    if (!invocation->is_filter || geteuid() != 0 || !str_starts(path, "/etc/procmailrcs/"))
+        return NULL;
+    const char *owner = account_of_file(path.data, &invocation->arena);
+    if (rc_file_load(invocation, path.data)->open_error != ENOENT && !owner)
+        line->fault = "the rc file's owner has no account";
+    return owner;
 }

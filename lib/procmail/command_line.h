@@ -19,5 +19,11 @@ void procmail_line_read(struct procmail_line *line, int argc, char **argv);
  * input. The first process ends here, with the last status that is not 0.
  */
 const char *procmail_line_fork(const struct procmail_line *line);
+/*
+ * The account that root must become for `-m /etc/procmailrcs/FILE`: the file's owner. It is null
+ * for other command lines, and after a fault. The file is read first, since only root may be able
+ * to.
+ */
+const char *procmail_line_owner(struct procmail_line *line);
 
 #endif

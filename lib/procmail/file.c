@@ -1,12 +1,19 @@
-#include "procmail/run/files.h"
+#include "procmail/file.h"
 
 #include "base/heap.h"
+#include "base/io.h"
 #include "base/textfile.h"
-#include "procmail/run/logfile.h"
 
+#include <errno.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { ITEM_BYTES_PER_SOURCE_BYTE = 5 };
+
+static int open_error_of(const char *path)
+{
+    return access(path, R_OK) != 0 ? errno : is_directory(path) ? EISDIR : 0;
+}
 
 const struct rc_file *rc_file_load(struct rc_invocation *invocation, const char *path)
 {
@@ -21,9 +28,11 @@ const struct rc_file *rc_file_load(struct rc_invocation *invocation, const char 
     invocation->loaded = file;
     file->script.path = arena_copy(arena, str_from(path)).data;
     struct buf bytes = {0};
+    bool is_missing = false;
     if (strcmp(path, "/dev/null") != 0)
-        file->fault = textfile_read_rules(path, !invocation->is_filter, &bytes, &file->is_missing);
+        file->fault = textfile_read_rules(path, !invocation->is_filter, &bytes, &is_missing);
     if (file->fault) {
+        file->open_error = is_missing ? ENOENT : open_error_of(path);
         buf_free(&bytes);
         return file;
     }
@@ -35,17 +44,14 @@ const struct rc_file *rc_file_load(struct rc_invocation *invocation, const char 
     return file;
 }
 
-bool rc_file_enter(struct rc_run *run, const struct rc_file *file, struct rc_frame *outer)
+struct place rc_place_in(const struct rc_file *file, unsigned line)
 {
-    if (file->is_missing || (file->fault && is_directory(file->script.path)))
-        rc_complain(run, "Couldn't read", str_from(file->script.path));
-    else if (file->fault)
-        rc_fail(run, "cannot use %s: %s", file->script.path, file->fault);
-    if (file->fault)
-        return false;
-    rc_remark(run, "Rcfile:", str_from(file->script.path));
-    run->frame = NEW(run->arena, struct rc_frame);
-    *run->frame =
-        (struct rc_frame){.outer = outer, .file = file, .next = file->items, .is_file = true};
-    return true;
+    if (!file)
+        return (struct place){0};
+    const str source = file->script.source;
+    str rest = source;
+    for (unsigned passed = 1; passed < line; passed++)
+        str_cut_line(&rest);
+    return (struct place){&file->script,
+                          (uint32_t)(source.len - rest.len + str_span(rest, is_blank))};
 }

@@ -1,13 +1,22 @@
 /* Reads rc files, each once. */
-#ifndef PROCMAIL_RUN_FILES_H
-#define PROCMAIL_RUN_FILES_H
+#ifndef PROCMAIL_FILE_H
+#define PROCMAIL_FILE_H
 
-#include "procmail/run/state.h"
+#include "procmail/invocation.h"
+#include "procmail/rc.h"
+#include "sieve/script.h"
+
+struct rc_file {
+    struct rc_file *next;
+    struct script script; /* only its path and source, for places */
+    const struct item *items;
+    const char *fault; /* why it cannot be used */
+    int open_error;    /* if that is because it is no file that we may open */
+};
 
 /* Never null. */
 const struct rc_file *rc_file_load(struct rc_invocation *invocation, const char *path);
-/* Makes it the next to run. A missing one is skipped; one that is unsafe or broken fails the run.
- */
-bool rc_file_enter(struct rc_run *run, const struct rc_file *file, struct rc_frame *outer);
+/* The file may be null. */
+struct place rc_place_in(const struct rc_file *file, unsigned line);
 
 #endif

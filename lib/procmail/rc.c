@@ -1,7 +1,7 @@
 #include "procmail/rc.h"
 
 #include "base/buf.h"
-#include "base/limits.h"
+#include "procmail/expand.h"
 
 enum { DEEPEST_BLOCK = 1000, MOST_COUNTED_CONDITIONS = 1000 };
 
@@ -48,163 +48,166 @@ static void read_comment(struct reader *reader)
     add_item(reader, ITEM_COMMENT, line, str_trim_end(take_line(reader)));
 }
 
-static bool is_continued(str line)
+/*
+ * Takes a condition or a command. Any line that ends in a backslash goes on, and keeps that
+ * backslash for the pattern's reader or the shell, unless it has nothing else.
+ */
+static str take_continued_line(struct reader *reader)
 {
-    size_t backslashes = 0;
-    while (backslashes < line.len && line.data[line.len - 1 - backslashes] == '\\')
-        backslashes++;
-    return backslashes % 2;
-}
-
-/* In an action, a blank after a backslash stays. */
-static str trimmed(str line, bool is_pattern)
-{
-    str text = str_trim(line);
-    text.len += !is_pattern && is_continued(text) && text.data + text.len < line.data + line.len;
-    return text;
-}
-
-/* A pattern loses the next line's indentation. In a command, a lone backslash is a line end. */
-static str take_continued_line(struct reader *reader, bool is_pattern)
-{
+    str line = take_line(reader);
+    if (!str_ends(line, "\\"))
+        return line;
     struct buf text = {0};
-    for (bool goes_on = true; goes_on;) {
-        const str line = take_line(reader);
-        goes_on = is_continued(line) && reader->rest.len;
-        if (!goes_on && !text.data)
-            return trimmed(line, is_pattern);
-        buf_add(&text, goes_on && line.len == 1 && !is_pattern
-                           ? STR("\n")
-                           : str_head(line, line.len - goes_on));
-        if (goes_on && is_pattern)
-            skip_blanks(reader);
+    for (; str_ends(line, "\\"); line = take_line(reader)) {
+        buf_add(&text, line.len > 1 ? line : STR(""));
+        buf_add_char(&text, '\n');
     }
-    return trimmed(buf_finish(&text, reader->arena), is_pattern);
+    buf_add(&text, line);
+    return buf_finish(&text, reader->arena);
 }
 
-/* The length of one word as sh would read it, or SIZE_MAX if a quote stays open. */
-static size_t word_length(str text)
+static void skip_continuations(struct reader *reader)
 {
-    char open[LIMIT_NESTING]; /* the closing characters that are awaited */
-    size_t depth = 0, at = 0;
-    for (; at < text.len && (depth || !is_space(text.data[at])); at++) {
-        const char c = text.data[at], awaited = (char)(depth ? open[depth - 1] : '\0');
-        const bool opens_brace = c == '{' && at && text.data[at - 1] == '$';
-        if (c == '\\' && awaited != '\'')
-            at++;
-        else if (depth && c == awaited)
-            depth--;
-        else if (is_one_of(awaited, "'`") ||
-                 !(opens_brace || is_one_of(c, awaited == '"' ? "`" : "\"'`")))
-            continue;
-        else if (depth == COUNT_OF(open))
-            return SIZE_MAX;
-        else
-            open[depth++] = (char)(opens_brace ? '}' : c);
-    }
-    return depth ? SIZE_MAX : at;
+    for (skip_blanks(reader); str_starts(reader->rest, "\\\n"); skip_blanks(reader))
+        take(reader, 2);
 }
 
-static void skip_line(struct reader *reader)
+static str take_measured(struct reader *reader, struct rc_extent extent)
+{
+    if (extent.has_open_quote)
+        add_item(reader, ITEM_MISREAD, reader->line,
+                 STR("a quote is not closed, so the value runs to the end of the file"));
+    return take(reader, extent.len);
+}
+
+/* Takes the words of a line. A comment after them becomes an item. */
+static str take_words(struct reader *reader)
+{
+    const str words = take_measured(reader, rc_measure_line(reader->rest));
+    skip_continuations(reader);
+    if (str_starts(reader->rest, "#"))
+        read_comment(reader);
+    else
+        take_line(reader);
+    return words;
+}
+
+/* After a word that is no assignment, procmail reads on as at the start of a line. */
+static void skip_text(struct reader *reader)
 {
     const unsigned line = reader->line;
-    add_item(reader, ITEM_SKIPPED, line, take_line(reader));
+    const size_t name = name_length(reader->rest);
+    add_item(reader, ITEM_SKIPPED, line,
+             is_one_of(str_at(reader->rest, name), ":#}") ? take(reader, name) : take_line(reader));
 }
 
 static void read_assignment(struct reader *reader)
 {
     const unsigned line = reader->line;
-    const str name = str_head(reader->rest, name_length(reader->rest)),
-              after = str_skip(reader->rest, name.len);
-    const size_t blanks = str_span(after, is_blank);
+    const str name = take(reader, name_length(reader->rest));
     str value = STR_NONE;
-    if (str_at(after, blanks) == '=') {
-        take(reader, name.len + blanks + 1);
-        skip_blanks(reader);
-        const size_t len = str_starts(reader->rest, "#") ? 0 : word_length(reader->rest);
-        if (len == SIZE_MAX)
-            add_item(reader, ITEM_MISREAD, line,
-                     STR("a quote is not closed, so the value runs to the end of the file"));
-        value = take(reader, len);
-    } else if (!after.len || is_space(after.data[0])) {
-        take(reader, name.len);
-    } else {
-        skip_line(reader);
-        return;
+    skip_blanks(reader);
+    if (str_starts(reader->rest, "=")) {
+        take(reader, 1);
+        skip_continuations(reader);
+        value = take_measured(reader, rc_measure_word(reader->rest));
     }
     add_item(reader, ITEM_ASSIGNMENT, line, value)->name = name;
 }
 
-/* Returns how many conditions follow without a "*", as in the oldest rc files. */
+/* Returns how many lines are conditions even without a "*", as in the oldest rc files. */
 static uint64_t read_head(struct reader *reader, struct item *recipe)
 {
-    str line = str_trim(str_skip(take_continued_line(reader, false), 1));
+    take(reader, 1);
+    skip_continuations(reader);
+    str line = take_words(reader);
     uint64_t count = 0;
     const bool has_count = str_cut_number(&line, &count);
-    size_t len = 0;
-    while (len < line.len && (line.data[len] != '#' || (len && line.data[len - 1] == '$')))
-        len++;
-    if (len < line.len)
-        add_item(reader, ITEM_COMMENT, recipe->line, str_skip(line, len));
-    recipe->head = str_trim(str_head(line, len));
+    recipe->head = str_skip(line, str_span(line, is_blank));
     if (has_count)
         return count < MOST_COUNTED_CONDITIONS ? count : MOST_COUNTED_CONDITIONS;
-    const str flags = recipe_head_read(recipe->head).flags;
-    return !str_has(flags, "A") && !str_has(flags, "a") && !str_has(flags, "E") &&
-           !str_has(flags, "e");
+    return !str_any(recipe_head_read(recipe->head).flags, is_chain_flag);
 }
 
-/* Comments between the lines of a recipe come out before it. */
-static void skip_to_next_line_of_recipe(struct reader *reader)
+static void read_condition(struct reader *reader, struct condition *condition)
 {
-    for (;;) {
-        take(reader, str_span(reader->rest, is_space));
-        if (!str_starts(reader->rest, "#"))
-            return;
-        read_comment(reader);
-    }
+    condition->line = reader->line;
+    take(reader, str_starts(reader->rest, "*"));
+    skip_blanks(reader);
+    condition->text = take_continued_line(reader);
+    while (condition->text.len && is_blank(condition->text.data[condition->text.len - 1]))
+        condition->text.len--;
 }
 
-static void read_conditions(struct reader *reader, struct condition **link, uint64_t counted)
+/* Comments between the lines come out before the recipe. Returns whether a line was empty. */
+static bool read_conditions(struct reader *reader, struct condition **link, uint64_t counted)
 {
-    for (skip_to_next_line_of_recipe(reader);
-         str_at(reader->rest, 0) == '*' || (counted && reader->rest.len);
-         skip_to_next_line_of_recipe(reader)) {
-        counted -= counted > 0;
-        *link = NEW(reader->arena, struct condition);
-        (*link)->line = reader->line;
-        take(reader, str_at(reader->rest, 0) == '*');
-        skip_blanks(reader);
-        (*link)->text = take_continued_line(reader, str_at(reader->rest, 0) != '$');
-        link = &(*link)->next;
+    bool has_empty_line = false;
+    for (skip_blanks(reader); reader->rest.len; skip_blanks(reader)) {
+        const char first = reader->rest.data[0];
+        if (first == '*' || counted) {
+            counted -= counted > 0;
+            read_condition(reader, *link = NEW(reader->arena, struct condition));
+            link = &(*link)->next;
+        } else if (first == '#') {
+            read_comment(reader);
+        } else if (first == '\n') {
+            has_empty_line = take(reader, 1).len;
+        } else {
+            break;
+        }
     }
+    return has_empty_line;
+}
+
+/* A command is a line for the shell. Folders and addresses are words. */
+static str take_action(struct reader *reader)
+{
+    if (is_one_of(reader->rest.data[0], ":}"))
+        add_item(reader, ITEM_MISREAD, reader->line,
+                 STR("the recipe has no action, so this line is taken for a folder"));
+    const str first_line = str_head(reader->rest, str_find(reader->rest, '\n'));
+    if (!str_starts(first_line, "|") && !captured_name(first_line).len) {
+        const bool forwards = str_starts(first_line, "!");
+        const str start = take(reader, forwards), words = take_words(reader);
+        return forwards ? (str){start.data, start.len + words.len} : words;
+    }
+    const str start = take(reader, str_find(first_line, '|') + 1),
+              command = take_continued_line(reader);
+    return arena_printf(reader->arena, "%.*s%.*s", STR_ARG(start), STR_ARG(command));
 }
 
 static void read_items(struct reader *reader, unsigned depth);
 
+static void read_block(struct reader *reader, struct item *recipe, unsigned depth)
+{
+    struct item **outer = reader->link;
+    recipe->has_block = true;
+    take(reader, 1);
+    reader->link = &recipe->block;
+    read_items(reader, depth + 1);
+    reader->link = outer;
+}
+
 static void read_recipe(struct reader *reader, unsigned depth)
 {
     struct item recipe = {.kind = ITEM_RECIPE, .file = reader->file, .line = reader->line};
-    read_conditions(reader, &recipe.conditions, read_head(reader, &recipe));
+    const uint64_t counted = read_head(reader, &recipe);
+    const bool has_empty_line = read_conditions(reader, &recipe.conditions, counted);
     recipe.action_line = reader->line;
-    recipe.has_block =
-        str_starts(reader->rest, "{") && (reader->rest.len == 1 || is_space(reader->rest.data[1]));
-    if (recipe.has_block) {
-        struct item **outer = reader->link;
-        take(reader, 1);
-        reader->link = &recipe.block;
-        read_items(reader, depth + 1);
-        reader->link = outer;
-    } else if (!reader->rest.len) {
-        add_item(reader, ITEM_MISREAD, recipe.line, STR("the recipe has no action"));
-        return;
-    } else {
-        if (is_one_of(reader->rest.data[0], ":}"))
-            add_item(reader, ITEM_MISREAD, recipe.line,
-                     STR("the recipe has no action, so the next line is taken for a folder"));
-        recipe.text = take_continued_line(reader, false);
-    }
-    *add_item(reader, ITEM_RECIPE, recipe.line, STR_NONE) = recipe;
+    if (!reader->rest.len || (has_empty_line && str_starts(reader->rest, ":")))
+        recipe.kind = ITEM_NO_ACTION;
+    else if (str_starts(reader->rest, "{") && is_space(str_at(reader->rest, 1)))
+        read_block(reader, &recipe, depth);
+    else
+        recipe.text = take_action(reader);
+    *add_item(reader, recipe.kind, recipe.line, STR_NONE) = recipe;
+}
+
+static bool starts_assignment(str text)
+{
+    const size_t name = name_length(text);
+    return name && is_one_of(str_at(text, name), " \t\n=");
 }
 
 static void read_items(struct reader *reader, unsigned depth)
@@ -229,12 +232,12 @@ static void read_items(struct reader *reader, unsigned depth)
             read_comment(reader);
         else if (c == ':')
             read_recipe(reader, depth);
-        else if (name_length(reader->rest))
+        else if (starts_assignment(reader->rest))
             read_assignment(reader);
         else if (c == '}')
             add_item(reader, ITEM_SKIPPED, line, take(reader, 1));
         else
-            skip_line(reader);
+            skip_text(reader);
     }
     if (depth && !take(reader, 1).len)
         add_item(reader, ITEM_MISREAD, first_line, STR("this block has no closing \"}\""));

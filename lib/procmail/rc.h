@@ -7,21 +7,27 @@
 #define PROCMAIL_VERSION "3.22"
 #define SHELL_SPECIALS "&|<>~;?*[" /* a command with one of these gets a shell */
 #define PATTERN_SPECIALS "(|)*?+.^$[\\"
+/* No rc file holds these bytes. The translator puts the name of a Sieve variable between them. */
+#define REFERENCE_START "\x01"
+#define REFERENCE_END "\x02"
+
+enum rc_section { SECTION_HEADER = 1, SECTION_BODY = 2, SECTION_WHOLE = 3 };
 
 enum item_kind {
     ITEM_EMPTY_LINE,
     ITEM_COMMENT,
     ITEM_ASSIGNMENT,
     ITEM_RECIPE,
-    ITEM_SKIPPED, /* text that procmail passes over */
-    ITEM_MISREAD, /* a warning that procmail will not read what follows as it was meant */
-    ITEM_FAULT,   /* the file cannot be used */
+    ITEM_SKIPPED,   /* text that procmail passes over */
+    ITEM_NO_ACTION, /* a recipe that procmail tests, and then passes over */
+    ITEM_MISREAD,   /* a warning that procmail will not read what follows as it was meant */
+    ITEM_FAULT,     /* the file cannot be used */
 };
 
 struct condition {
     struct condition *next;
     unsigned line;
-    str text;
+    str text; /* for rc_condition_read; continued lines are not joined yet */
 };
 
 /* What follows ":0". */
@@ -57,6 +63,12 @@ static inline bool has_flag(str flags, char flag)
     return false;
 }
 
+/* Whether the flag makes a recipe depend on those before it. */
+static inline bool is_chain_flag(char flag)
+{
+    return is_one_of(flag, "AaEe");
+}
+
 /* The length of a leading variable name. */
 size_t name_length(str text);
 /* Whether the text means the same after expansion, but for being split into words. */
@@ -65,11 +77,11 @@ bool is_literal_text(str text);
 bool is_name_among(str name, const char *names);
 /* For an action `NAME=| command`, the name; else an empty one. */
 str captured_name(str action);
-/* The length of the text up to the backquote or brace that closes one just before it. */
-size_t backquoted_length(str text);
-size_t braced_length(str text);
-/* The length of a leading `w^x`, or 0. */
-size_t weight_length(str text);
+
+/* Whether a shell would do more with the line than split it, expand variables and read "~". */
+bool needs_shell_beyond_home(str line);
+/* For the words of `formail -D SIZE CACHE`, the cache; else STR_NONE. */
+str duplicate_cache(struct str_list words);
 
 /* The variables that start the same for every user. The last has no name. */
 extern const struct rc_preset {

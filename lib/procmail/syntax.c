@@ -35,41 +35,22 @@ str captured_name(str action)
     return str_starts(after, "=") && str_starts(str_trim(str_skip(after, 1)), "|") ? name : STR("");
 }
 
-size_t backquoted_length(str text)
+static bool is_shell_syntax(char c)
 {
-    size_t len = 0;
-    while (len < text.len && text.data[len] != '`')
-        len += text.data[len] == '\\' ? 2 : 1;
-    return min_size(len, text.len);
+    return c != '~' && is_one_of(c, SHELL_SPECIALS "`()");
 }
 
-size_t braced_length(str text)
+bool needs_shell_beyond_home(str line)
 {
-    size_t len = 0;
-    for (size_t open = 1; len < text.len && (open -= text.data[len] == '}'); len++)
-        open += str_starts(str_skip(text, len), "${");
-    return len;
+    return str_any(line, is_shell_syntax);
 }
 
-static bool skip_number(str *rest)
+str duplicate_cache(struct str_list words)
 {
-    *rest = str_skip(*rest, is_one_of(str_at(*rest, 0), "+-"));
-    const size_t whole = str_span(*rest, is_digit), point = str_at(*rest, whole) == '.',
-                 fraction = str_span(str_skip(*rest, whole + point), is_digit);
-    *rest = str_skip(*rest, whole + point + fraction);
-    return whole || fraction;
-}
-
-size_t weight_length(str text)
-{
-    str rest = text;
-    if (!skip_number(&rest))
-        return 0;
-    rest = str_skip(rest, str_span(rest, is_blank));
-    if (!str_starts(rest, "^"))
-        return 0;
-    rest = str_skip(rest, 1 + str_span(str_skip(rest, 1), is_blank));
-    return skip_number(&rest) ? text.len - rest.len : 0;
+    const bool is_check =
+        words.count > 2 && str_is(str_after_last(words.items[0], '/'), "formail") &&
+        str_starts(words.items[1], "-D") && words.count == (words.items[1].len > 2 ? 3U : 4U);
+    return is_check ? words.items[words.count - 1] : STR_NONE;
 }
 
 const struct rc_preset rc_presets[] = {

@@ -1,21 +1,10 @@
-#include "procmail/run/text.h"
+#include "procmail/text.h"
 
 #include <string.h>
 
 struct rc_text rc_marked(struct arena *arena, str text)
 {
-    return (struct rc_text){text, memset(arena_alloc(arena, text.len + 1), 1, text.len)};
-}
-
-struct rc_text rc_skip(struct rc_text text, size_t count)
-{
-    return (struct rc_text){str_skip(text.text, count),
-                            text.marks ? text.marks + min_size(count, text.text.len) : NULL};
-}
-
-struct rc_text rc_head(struct rc_text text, size_t count)
-{
-    return (struct rc_text){str_head(text.text, count), text.marks};
+    return (struct rc_text){text, memset(arena_alloc(arena, text.len + 1), 1, text.len), NULL};
 }
 
 struct rc_text rc_skip_blanks(struct rc_text text)
@@ -38,19 +27,31 @@ static void pad_marks(struct rc_builder *builder)
 
 void rc_add(struct rc_builder *builder, struct rc_text text)
 {
-    if (rc_first_marked(text) != SIZE_MAX) {
+    if (rc_has_marks(text)) {
         pad_marks(builder);
         buf_add(&builder->marks, (str){text.marks, text.text.len});
     }
     buf_add(&builder->text, text.text);
+    builder->unknown = rc_either_cause(builder->unknown, text.unknown);
+}
+
+struct rc_text rc_cut_back(struct rc_builder *builder, size_t len)
+{
+    const struct rc_text rest = {str_skip(buf_str(&builder->text), len), NULL, builder->unknown};
+    builder->text.len = min_size(builder->text.len, len);
+    builder->marks.len = min_size(builder->marks.len, len);
+    return rest;
 }
 
 struct rc_text rc_finish(struct rc_builder *builder, struct arena *arena)
 {
-    const char *marks = NULL;
+    struct rc_text text = {.unknown = builder->unknown};
     if (builder->marks.len) {
         pad_marks(builder);
-        marks = buf_finish(&builder->marks, arena).data;
+        text.marks = buf_finish(&builder->marks, arena).data;
     }
-    return (struct rc_text){buf_finish(&builder->text, arena), marks};
+    buf_free(&builder->marks);
+    text.text = buf_finish(&builder->text, arena);
+    builder->unknown = NULL;
+    return text;
 }

@@ -5,8 +5,8 @@
 #include "deliver/grants.h"
 #include "deliver/sandbox.h"
 #include "maildir/sync_tree.h"
+#include "procmail/effects/foresight.h"
 #include "procmail/invocation.h"
-#include "procmail/run/session.h"
 #include "sieve/compile/load.h"
 #include "sieve/compile/report.h"
 #include "tools/output.h"
@@ -160,7 +160,7 @@ static bool check_rc(struct rc_invocation *invocation, struct rules *rules)
     struct host *host = rules->library.host;
     const struct host before = *host;
     host->note = warn;
-    const struct plan plan = rc_survey(invocation, rules);
+    const struct plan plan = rc_check(invocation, rules);
     *host = before;
     if (plan.error)
         report_rc(plan.error_place, true, plan.error);
@@ -183,7 +183,7 @@ bool check_loaded(struct rules *rules, const struct rule_source *source)
     return are_sound;
 }
 
-static bool check_sandbox(struct rules *rules, const struct rule_source *source)
+static bool check_sandbox(struct rules *rules)
 {
     const struct settings *settings = rules->library.settings;
     if (!sandbox_is_wanted(settings)) {
@@ -191,12 +191,10 @@ static bool check_sandbox(struct rules *rules, const struct rule_source *source)
             log_problem(false, "mail would be deferred: " NO_LANDLOCK);
         return settings->sandbox != SANDBOX_YES;
     }
-    if (source->rc)
-        rc_method.foresee(source->rc, rules);
     struct grants grants = {.settings = settings, .arena = &rules->library.needs.arena};
     const struct need *obstacle = first_obstacle(&rules->library.needs);
     if (!obstacle)
-        grant_mail(&grants, rules, NULL);
+        grant_mail(&grants, rules);
     if (obstacle || grants.obstacle.text)
         tell_obstacle(obstacle ? obstacle : &grants.obstacle);
     else if (grants.widest.text && access(grants.widest.text, F_OK) == 0)
@@ -235,7 +233,7 @@ bool check_setup(const struct settings *settings, const struct rule_source *sour
     if (!source->rc) /* an rc file names its folders by their paths */
         warn_of_store(settings);
     if (is_sound && settings->sandbox != SANDBOX_NO)
-        is_sound = check_sandbox(&rules, source);
+        is_sound = check_sandbox(&rules);
     check_writable(settings->state_dir, true, false, "duplicate and vacation cannot remember");
     if (*settings->log)
         check_writable(settings->log, false, false, "nothing is logged");

@@ -5,7 +5,7 @@
 #include "deliver/state.h"
 #include "deliver/targets.h"
 #include "mail/stored.h"
-#include "procmail/run/session.h"
+#include "procmail/effects/rehearsal.h"
 #include "sieve/compile/report.h"
 #include "tools/json.h"
 

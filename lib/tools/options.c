@@ -225,11 +225,12 @@ static void parse_procmail_options(struct options *options, int argc, char **arg
     options->mode = line->wants_help      ? MODE_HELP
                     : line->wants_version ? MODE_VERSION
                                           : MODE_DELIVER;
-    options->fault = line->fault;
     options->request.envelope.sender = line->sender;
     options->request.rules.rc = &line->invocation;
-    if (options->mode == MODE_DELIVER && !options->fault)
-        options->user = procmail_line_fork(line);
+    if (options->mode == MODE_DELIVER && !line->fault)
+        options->user =
+            line->recipients.count ? procmail_line_fork(line) : procmail_line_owner(line);
+    options->fault = line->fault;
 }
 
 void options_read(struct options *options, int argc, char **argv)

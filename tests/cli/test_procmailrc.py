@@ -132,7 +132,7 @@ def test_a_mailbox_that_is_named_as_a_lock_is_not_removed():
 
 
 def test_message_text_cannot_lead_a_path_astray():
-    for subject in ("../../out", "/tmp", "a/../../out", ".hidden"):
+    for subject in ("../../out", "/tmp", "a/../../out", ".."):
         home = by_rc(':0\n* ^Subject: \\/.*\n$MATCH/\n:0\n`sed -n "s/^Subject: //p"`/\n', with_subject(subject))
         same((subject, home.folders()), (subject, ["INBOX"]))
     same(by_rc(":0\n* ^Subject: \\/.*\n.in.$MATCH/\n", with_subject("a/ b")).folders(), ["in.a"])

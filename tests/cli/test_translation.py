@@ -82,7 +82,7 @@ REFUSED = [
     ("TRAP=x", 1, "TRAP"), ("\nEXITCODE=67", 2, "EXITCODE"), ("HOST=elsewhere", 1, "HOST"), ("A=$$", 1, "$$"), ("A=$2", 1, "only $1"),
     ("A=$LASTFOLDER", 1, "LASTFOLDER"), ("A=${B%x}", 1, "substitution"), ("A=`x`\nB=${A-y}", 2, "unset variable"), ("A='open", 1, "quote"),
     ("a=`x`\nA=`y`", 1, "cannot tell"), ("\0", 1, "not a text file"),
-    (":0\n{\n", 2, "no closing"), (":0", 1, "no action"), (":0\n:0\nbox", 1, "no action"), (":0 z\nbox", 1, "unknown flag"),
+    (":0\n{\n", 2, "no closing"), (":0", 1, "no action"), (":0\n:0\nbox", 2, "no action"), (":0 z\nbox", 1, "unknown flag"),
     ("MAILDIR=~/Mail", 1, "write $HOME"), ("DEFAULT=`x`\nMAILDIR=a", 2, "set MAILDIR first"), (":0\n* 1^0 a\n* $ `x`\nbox", 3, "weighted"),
     (":0\n! a;b", 2, "shell would misread"), ("HOST=`x`", 1, "HOST"), (":0\n| absent $=", 2, "$="), ("A=" + "x" * 999 + "\nA=$A$A" * 7, 8, "64 KiB"),
     (":0\nmh/.", 2, "MH"), (":0\ndirectory", 2, "plain directory"), (":0 h\nbox", 2, "whole message"), (":0\none two", 2, "several folders"), (":0\n$UNSET", 2, "empty"),

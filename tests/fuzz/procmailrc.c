@@ -1,8 +1,9 @@
 /* The translator, whose output must be a valid script; the checks of an rc file; a rehearsal. */
 #include "base/io.h"
 #include "fuzz.h"
+#include "procmail/effects/foresight.h"
+#include "procmail/effects/rehearsal.h"
 #include "procmail/invocation.h"
-#include "procmail/run/session.h"
 #include "procmail/translate/translate.h"
 #include "sieve/compile/load.h"
 #include "sieve/compile/report.h"
@@ -18,8 +19,8 @@ static void rehearse(const struct settings *settings, str path, struct arena *ar
     struct message message;
     basic_host_init(&host, settings);
     rules_load(&rules, &host, &request.rules);
-    rc_method.foresee(&invocation, &rules);
-    rc_survey(&invocation, &rules);
+    rc_foresee(&invocation, &rules);
+    rc_check(&invocation, &rules);
     message_open(&message, arena, span_of(STR("From: a@b.c\nSubject: a ../b `c`\n d\n\nbody\n")));
     const struct plan plan =
         rehearse_rules(&request, &rules, &(struct envelope){.now = 0}, &message);

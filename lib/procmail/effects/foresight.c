@@ -1,316 +1,195 @@
-#include "procmail/run/foresight.h"
+#include "procmail/effects/foresight.h"
 
-#include "base/limits.h"
-#include "procmail/run/assignments.h"
+#include "base/paths.h"
 #include "procmail/run/commands.h"
-#include "procmail/run/conditions.h"
-#include "procmail/run/files.h"
 #include "procmail/run/interpreter.h"
+#include "procmail/run/logfile.h"
 #include "procmail/run/places.h"
+#include "procmail/run/session.h"
 
 #include <string.h>
 
-/*
- * Every block is entered once, with the interpreter's own assignments and expansions. What depends
- * on the way that a message takes holds this byte.
- */
-#define UNKNOWN "\1"
-#define UNFORESEEN_COURSE "what follows cannot be foreseen"
-
-struct foresight {
-    struct rc_run run;
+struct foreseeing_session {
+    struct rc_session session;
     struct needs *needs;
-    bool is_in_vain, is_in_system_file;
-    bool has_directory, has_maildir; /* are needed as whole trees */
-    unsigned depth;
+    bool is_check, needs_everything;
+    bool has_maildir;    /* that of the settings is needed as a whole tree */
+    const char *maildir; /* and so is this one, the last that MAILDIR named; or null */
 };
 
-static void give_up(struct foresight *self, const char *why)
+static struct foreseeing_session *session_of(const struct rc_run *run)
 {
-    if (!self->is_in_vain)
-        need_everything(self->needs, rc_place(&self->run), why);
-    self->is_in_vain = true;
+    return (struct foreseeing_session *)run->session;
 }
 
-/* One that is barred fails the delivery, which then needs only its inbox. */
-static void need_program(struct foresight *self)
+static void give_up(const struct rc_run *run, const char *why)
 {
-    if (rc_may_run_programs(&self->run))
-        give_up(self, RUNS_A_PROGRAM);
+    struct foreseeing_session *self = session_of(run);
+    if (!self->needs_everything)
+        need_everything(self->needs, rc_place(run), why);
+    self->needs_everything = true;
+    self->session.is_cut_short = !self->is_check;
 }
 
-static struct rc_text backquote(struct rc_run *run, struct rc_text command)
+static void lose_track(struct rc_run *run, const char *cause)
 {
-    (void)command;
-    need_program((struct foresight *)run);
-    return rc_plain(STR(""));
+    (void)cause;
+    give_up(run, "what follows cannot be foreseen");
 }
 
-static bool is_unknown(str text)
+/* A program that is barred fails the delivery, which then needs only its inbox. */
+static struct rc_exit need_program(struct rc_run *run, struct rc_command *command)
 {
-    return str_find(text, *UNKNOWN) < text.len;
+    if (rc_may_run_programs(run))
+        give_up(run, RUNS_A_PROGRAM);
+    else if (command && command->role == ROLE_FORWARD)
+        session_of(run)->needs->uses |= USES_SENDMAIL;
+    return (struct rc_exit){.has_worked = {false, "a program"}};
 }
 
-/* For $?, $=, and ${NAME:-other} where it is open whether NAME is set. */
-static bool asks_the_unknown(const struct rc_run *run, str source)
+static bool need_tree(const struct rc_run *run, const char *directory)
 {
-    for (str_cut(&source, '$'); source.len; str_cut(&source, '$')) {
-        const str rest = str_skip(source, 1), name = str_head(rest, name_length(rest));
-        const struct rc_text value = rc_variable(run, name);
-        if (is_one_of(source.data[0], "?=") ||
-            (source.data[0] == '{' && str_at(rest, name.len) != '}' &&
-             (value.marks || is_unknown(value.text))))
-            return true;
-    }
-    return false;
-}
-
-static bool holds_home(const struct foresight *self, const char *directory)
-{
-    return path_is_within(self->needs->home, directory);
+    struct needs *needs = session_of(run)->needs;
+    const bool holds_home = path_is_within(needs->home, directory);
+    if (!holds_home)
+        need_path(needs, NEED_TREE, rc_place(run), str_from(directory), true);
+    return !holds_home;
 }
 
 /* Folders come by the thousand, so they are covered by the tree that they lie in. */
-static bool is_covered(struct foresight *self, const char *path)
+static bool is_covered(const struct rc_run *run, const char *path)
 {
-    const char *maildir = self->run.session->settings->maildir;
-    if (self->has_directory && path_is_within(path, self->run.directory))
+    struct foreseeing_session *self = session_of(run);
+    const char *maildir = self->session.settings->maildir;
+    if (self->maildir && path_is_within(path, self->maildir))
         return true;
-    if (!path_is_within(path, maildir) || holds_home(self, maildir))
-        return false;
-    if (!self->has_maildir)
-        need_path(self->needs, NEED_TREE, rc_place(&self->run), str_from(maildir), true);
-    return self->has_maildir = true;
+    return path_is_within(path, maildir) &&
+           (self->has_maildir || (self->has_maildir = need_tree(run, maildir)));
 }
 
-static void need_name(struct foresight *self, enum need_kind kind, struct rc_text name)
+static void need_place(const struct rc_run *run, enum need_kind kind, struct rc_text path)
 {
-    struct rc_run *run = &self->run;
-    if (is_unknown(name.text) ||
-        (!str_starts(name.text, "/") && is_unknown(str_from(run->directory)))) {
-        give_up(self, UNFORESEEN_PATH);
-        return;
+    if (path.unknown) {
+        give_up(run, UNFORESEEN_PATH);
+    } else if (path.text.len && !is_covered(run, path.text.data)) {
+        str constant = str_head(path.text, rc_first_marked(path));
+        const bool is_whole = constant.len == path.text.len;
+        if (kind == NEED_DIRECTORY)
+            constant.len -= str_after_last(constant, '/').len;
+        need_path(session_of(run)->needs, kind, rc_place(run), constant, is_whole);
     }
-    str path = name.text.len ? str_from(rc_path(run, name)) : STR_NONE;
-    if (!path.data || is_covered(self, path.data))
-        return;
-    const size_t trusted = min_size(rc_first_marked(name), name.text.len);
-    path.len -= name.text.len - trusted;
-    if (kind == NEED_DIRECTORY)
-        path.len -= str_after_last(path, '/').len;
-    need_path(self->needs, kind, rc_place(run), path, trusted == name.text.len);
 }
 
-static void need_inboxes(struct foresight *self)
+static bool is_in_block(const struct rc_run *run)
+{
+    const struct rc_frame *frame = run->frame;
+    while (frame && frame->is_file)
+        frame = frame->outer;
+    return frame;
+}
+
+/* A block often makes the directory that it stores in, so only other recipes are warned of. */
+static struct rc_answer need_folder(struct rc_run *run, struct rc_folder *folder)
+{
+    if (folder->path.unknown || (folder->kind != FOLDER_NULL && folder->kind != FOLDER_OUTPUT))
+        need_place(run, NEED_MAILBOX, folder->path);
+    if (session_of(run)->is_check && folder->name.len && !rc_why_unknown(run, folder->path) &&
+        !is_in_block(run) && !rc_has_parent(run, folder->path.text))
+        rc_complain(run, "there is no directory for the folder", folder->name);
+    return (struct rc_answer){false, ANY_MESSAGE};
+}
+
+static struct rc_lock *need_lock(struct rc_run *run, struct rc_text name)
+{
+    need_place(run, NEED_DIRECTORY, rc_path(run, name));
+    return NULL;
+}
+
+/* An error can send the message to any inbox that is ever named. */
+static void need_inboxes(struct rc_run *run)
 {
     static const char *const names[] = {"DEFAULT", "ORGMAIL"};
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (!is_name_among(rc_value(&self->run, names[i]), "| /dev/stdout"))
-            need_name(self, NEED_MAILBOX, rc_variable(&self->run, str_from(names[i])));
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        const struct rc_text name = rc_variable(run, str_from(names[i]));
+        if (name.unknown || !is_name_among(name.text, "| /dev/stdout"))
+            need_place(run, NEED_MAILBOX, rc_path(run, name));
+    }
 }
 
 /* A directory that cannot be entered now may have been made by the time that it counts. */
-static void watch_maildir(struct foresight *self, struct rc_text value)
+static void need_directory(struct rc_run *run)
 {
-    const char *directory = self->run.directory;
-    if (value.marks || is_unknown(value.text) || str_is(value.text, ".") ||
-        is_unknown(str_from(directory))) {
-        give_up(self, UNFORESEEN_PATH);
+    if (run->directory.unknown || str_is(rc_value(run, "MAILDIR"), ".")) {
+        give_up(run, UNFORESEEN_PATH);
         return;
     }
-    self->has_directory = !holds_home(self, directory);
-    if (self->has_directory)
-        need_path(self->needs, NEED_TREE, rc_place(&self->run), str_from(directory), true);
-    if (!str_starts(rc_value(&self->run, "DEFAULT"), "/") ||
-        !str_starts(rc_value(&self->run, "ORGMAIL"), "/"))
-        need_inboxes(self);
+    if (need_tree(run, run->directory.text.data))
+        session_of(run)->maildir = run->directory.text.data;
+    if (!str_starts(rc_value(run, "DEFAULT"), "/") || !str_starts(rc_value(run, "ORGMAIL"), "/"))
+        need_inboxes(run);
 }
 
-static void watch(struct rc_run *run, str name)
+static void forget_last_folder(struct rc_run *run)
 {
-    struct foresight *self = (struct foresight *)run;
+    rc_set(run, STR("LASTFOLDER"), (struct rc_text){STR(""), NULL, ANY_MESSAGE});
+}
+
+static void follow_assignment(struct rc_run *run, str name)
+{
     const struct rc_text value = rc_variable(run, name);
-    const bool is_sure = !value.marks && !is_unknown(value.text);
     if (is_name_among(name, "MAILDIR"))
-        watch_maildir(self, value);
+        need_directory(run);
     else if (is_name_among(name, "DEFAULT ORGMAIL"))
-        need_inboxes(self);
+        need_inboxes(run);
     else if (is_name_among(name, "LOGFILE"))
-        need_name(self, NEED_FILE, value);
-    else if (is_name_among(name, "LOCKFILE"))
-        need_name(self, NEED_DIRECTORY, value);
-    else if (is_name_among(name, "TRAP") && value.text.len)
-        need_program(self);
-    else if (is_name_among(name, "LOCKEXT MSGPREFIX") && (!is_sure || str_has(value.text, "/")))
-        give_up(self, UNFORESEEN_PATH);
-    else if ((is_name_among(name, "INCLUDERC SHIFT") &&
-              (!is_sure || is_unknown(str_from(run->directory)))) ||
-             is_name_among(name, "SWITCHRC") ||
-             (is_name_among(name, "HOST") && self->is_in_system_file))
-        give_up(self, UNFORESEEN_COURSE);
+        need_place(run, NEED_FILE, rc_path(run, value));
+    else if (is_name_among(name, "TRAP") && (value.text.len || value.unknown))
+        need_program(run, NULL);
+    else if (is_name_among(name, "LASTFOLDER"))
+        forget_last_folder(run);
+    else if (is_name_among(name, "LOCKEXT MSGPREFIX") &&
+             (rc_why_unknown(run, value) || str_has(value.text, "/")))
+        give_up(run, UNFORESEEN_PATH);
 }
 
-static void see_items(struct foresight *self, const struct rc_file *file, const struct item *items);
+static const struct rc_effects foreseeing_effects = {
+    .run = need_program,
+    .forward = need_program,
+    .store = need_folder,
+    .lose_track = lose_track,
+    .lock = need_lock,
+    .assigned = follow_assignment,
+};
 
-static void see_assignment(struct foresight *self, const struct item *item)
+static struct plan foresee(struct rc_invocation *invocation, struct rules *rules, bool is_check)
 {
-    struct rc_run *run = &self->run;
-    struct rc_frame frame = {.is_file = true};
-    run->frame = &frame;
-    const bool is_open = asks_the_unknown(run, item->text);
-    if (is_open && str_has(item->text, "`"))
-        need_program(self);
-    if (is_open)
-        rc_assign(run, item->name, rc_plain(STR(UNKNOWN)));
-    else
-        rc_run_assignment(run, item);
-    const struct rc_frame *entered = run->frame;
-    run->frame = NULL;
-    if (entered == &frame)
-        return;
-    if (++self->depth > LIMIT_INCLUDE_DEPTH || run->session->includes > LIMIT_INCLUDES)
-        give_up(self, UNFORESEEN_COURSE);
-    see_items(self, entered->file, entered->next);
-    self->depth--;
+    struct foreseeing_session self = {
+        rc_session_for(&foreseeing_effects, invocation, rules, &invocation->arena),
+        &rules->library.needs, .is_check = is_check};
+    struct host deaf = {0};
+    struct rc_run run;
+    struct rc_variables variables;
+    if (!is_check)
+        self.session.host = &deaf;
+    rc_start(&run, &self.session, &variables, NULL);
+    forget_last_folder(&run);
+    if (invocation->keeps_environment)
+        give_up(&run, "the command line has -p");
+    rc_run_files(&run);
+    if (rc_has_failed(&run))
+        give_up(&run, "this has an error");
+    if (is_check)
+        rules->inbox = run.inbox;
+    rc_free(&run);
+    return self.session.plan;
 }
 
-static bool is_from_message_or_empty(struct rc_text value)
+void rc_foresee(struct rc_invocation *invocation, struct rules *rules)
 {
-    return !value.text.len || (value.marks && !memchr(value.marks, 0, value.text.len));
+    foresee(invocation, rules, false);
 }
 
-/* What stands for a value that may be either. */
-static struct rc_text either(struct rc_run *run, struct rc_text first, struct rc_text second)
+struct plan rc_check(struct rc_invocation *invocation, struct rules *rules)
 {
-    if (first.text.data == second.text.data ||
-        (first.text.len && !first.marks && !second.marks && str_equal(first.text, second.text)))
-        return first;
-    return (first.marks || second.marks) && is_from_message_or_empty(first) &&
-                   is_from_message_or_empty(second)
-               ? rc_marked(run->arena, STR("x"))
-               : rc_plain(STR(UNKNOWN));
-}
-
-static void see_condition(struct foresight *self, const struct condition *condition)
-{
-    struct rc_run *run = &self->run;
-    struct rc_text variable;
-    run->line = condition->line;
-    const struct rc_text test = rc_condition_test(run, condition->text, &variable);
-    const bool was_expanded =
-        test.text.data + test.text.len != condition->text.data + condition->text.len;
-    if (rc_syntax_at(test, 0) == '?')
-        need_program(self);
-    else if (was_expanded && (is_unknown(test.text) || asks_the_unknown(run, condition->text)))
-        give_up(self, "this condition cannot be foreseen");
-    else if (str_has(test.text, "\\/"))
-        rc_set(run, STR("MATCH"),
-               either(run, rc_variable(run, STR("MATCH")),
-                      variable.text.len && !variable.marks ? rc_plain(STR(UNKNOWN))
-                                                           : rc_marked(run->arena, STR("x"))));
-}
-
-static void see_block(struct foresight *self, const struct item *recipe)
-{
-    struct rc_run *run = &self->run;
-    struct rc_run before = *run;
-    const size_t bytes = run->variable_count * sizeof *run->variables;
-    before.variables = memcpy(arena_alloc(run->arena, bytes), run->variables, bytes);
-    see_items(self, run->file, recipe->block);
-    for (size_t i = 0; i < run->variable_count; i++)
-        run->variables[i].value =
-            either(run, i < before.variable_count ? before.variables[i].value : rc_plain(STR_NONE),
-                   run->variables[i].value);
-    if (run->directory != before.directory) {
-        run->directory = UNKNOWN;
-        self->has_directory = false;
-    }
-    if (run->arguments.count != before.arguments.count)
-        give_up(self, UNFORESEEN_COURSE);
-}
-
-static void see_folders(struct foresight *self, str action, bool has_usual_lock)
-{
-    if (self->has_directory && is_literal_text(action) && !str_starts(action, "/") &&
-        !str_has(action, "..") && !str_any(action, is_blank))
-        return;
-    if (asks_the_unknown(&self->run, action))
-        give_up(self, UNFORESEEN_PATH);
-    for (const struct rc_word *word = rc_expand_words(&self->run, rc_plain(action)); word;
-         word = word->next) {
-        const str name = word->text.text;
-        if (!word->text.marks && is_name_among(name, "/dev/null /dev/stdout"))
-            continue;
-        need_name(self, NEED_MAILBOX, word->text);
-        if (has_usual_lock && !str_ends(name, "/") && !str_ends(name, "/."))
-            need_name(self, NEED_DIRECTORY, word->text);
-    }
-}
-
-/* Returns whether it has a lock that is named after its action. */
-static bool see_head(struct foresight *self, str source)
-{
-    struct rc_text lock;
-    const struct recipe_head head = rc_expand_head(&self->run, source, &lock);
-    if (is_unknown(head.skipped) || asks_the_unknown(&self->run, source))
-        give_up(self, UNFORESEEN_PATH);
-    if (lock.text.len)
-        need_name(self, NEED_DIRECTORY, lock);
-    return lock.text.data && !lock.text.len;
-}
-
-static void see_recipe(struct foresight *self, const struct item *recipe)
-{
-    const str action = recipe->text;
-    const bool has_usual_lock = see_head(self, recipe->head);
-    for (const struct condition *each = recipe->conditions; each; each = each->next)
-        see_condition(self, each);
-    self->run.line = recipe->action_line;
-    if (recipe->has_block)
-        see_block(self, recipe);
-    else if (str_starts(action, "!") && !rc_may_run_programs(&self->run))
-        self->needs->uses |= USES_SENDMAIL;
-    else if (!is_one_of(str_at(action, 0), "|!") && !captured_name(action).len)
-        see_folders(self, action, has_usual_lock);
-    else if (!str_is(str_trim(action), "|"))
-        need_program(self);
-}
-
-static void see_items(struct foresight *self, const struct rc_file *file, const struct item *items)
-{
-    for (const struct item *item = items; item && !self->is_in_vain; item = item->next) {
-        self->run.file = file;
-        self->run.line = item->line;
-        if (item->kind == ITEM_ASSIGNMENT)
-            see_assignment(self, item);
-        else if (item->kind == ITEM_RECIPE)
-            see_recipe(self, item);
-        if (rc_has_failed(&self->run))
-            give_up(self, "this has an error");
-    }
-}
-
-static void see_file(struct foresight *self, const char *path)
-{
-    const struct rc_file *file = rc_file_load(self->run.session->invocation, path);
-    if (!file->fault)
-        see_items(self, file, file->items);
-}
-
-void rc_foresee(struct rc_run run, struct needs *needs)
-{
-    const struct rc_invocation *invocation = run.session->invocation;
-    struct foresight self = {run, .needs = needs};
-    self.run.backquote = backquote;
-    self.run.watch = watch;
-    rc_set_defaults(&self.run);
-    rc_set(&self.run, STR("LASTFOLDER"), rc_plain(STR(UNKNOWN)));
-    need_inboxes(&self);
-    if (invocation->files.count > 1 || invocation->keeps_environment)
-        give_up(&self, "the command line has several files, or -p");
-    self.is_in_system_file = true;
-    if (invocation->reads_system_file)
-        see_file(&self, SYSTEM_RC_FILE);
-    self.is_in_system_file = false;
-    see_file(&self, rc_file_path(&self.run, 0));
+    return foresee(invocation, rules, true);
 }

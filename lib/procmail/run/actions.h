@@ -4,9 +4,8 @@
 
 #include "procmail/run/state.h"
 
+struct rc_manner rc_manner_of(struct recipe_head head);
 /* Takes the recipe's lock, acts, and sets `has_succeeded` and `is_delivered`. */
-void rc_act(struct rc_run *run, str action, str flags, struct rc_text lock_name);
-/* Stores in the mailbox that DEFAULT or ORGMAIL names. */
-bool rc_store_in_variable(struct rc_run *run, const char *name);
+void rc_act(struct rc_run *run, str action, struct recipe_head head, struct rc_text lock_name);
 
 #endif

@@ -1,62 +1,40 @@
 #include "procmail/run/assignments.h"
 
 #include "base/account.h"
-#include "procmail/run/expand.h"
-#include "procmail/run/files.h"
-#include "procmail/run/logfile.h"
+#include "base/io.h"
+#include "procmail/run/includes.h"
+#include "procmail/run/locks.h"
 #include "procmail/run/places.h"
+#include "procmail/run/variables.h"
 
-#include <fcntl.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
-/* Libraries of recipes loop by including themselves. */
-enum { MOST_INCLUDES = 100000 };
-
 /* With DEFAULT=/dev/null the inbox stays, so that errors lose no mail. */
-static void follow_default(struct rc_run *run)
-{
-    const struct rc_text name = rc_variable(run, STR("DEFAULT"));
-    const char *path = name.text.len ? rc_path(run, name) : NULL;
-    if (!path || strcmp(path, "/dev/null") == 0 || !rc_has_parent(run, path) ||
-        str_ends(name.text, "/.") || (!str_ends(name.text, "/") && is_directory(path)))
-        return;
-    run->inbox = path;
-    if (run->session->delivery)
-        run->session->delivery->rescue->inbox = path;
-}
-
 static void on_default(struct rc_run *run, struct rc_text value)
 {
-    (void)value;
-    follow_default(run);
+    const struct rc_text path = value.text.len ? rc_path(run, value) : rc_plain(STR_NONE);
+    if (!path.text.data || rc_why_unknown(run, path) || str_equal(path.text, STR("/dev/null")) ||
+        !rc_has_parent(run, path.text) || str_ends(path.text, "/.") ||
+        (!str_ends(path.text, "/") && is_directory(path.text.data)))
+        return;
+    run->inbox = arena_copy(run->arena, path.text).data;
 }
 
 static void on_maildir(struct rc_run *run, struct rc_text value)
 {
-    const char *path = rc_path(run, value);
-    if (path && rc_can_enter(run, path)) {
-        run->directory = path;
+    const struct rc_text path = rc_path(run, value);
+    const char *cause = rc_why_unknown(run, path);
+    if (cause) {
+        run->directory.unknown = cause;
+    } else if (path.text.data && rc_can_enter(run, path.text)) {
+        run->directory = rc_plain(arena_copy(run->arena, path.text));
         if (!str_starts(rc_value(run, "DEFAULT"), "/"))
-            follow_default(run);
+            on_default(run, rc_variable(run, STR("DEFAULT")));
     } else {
         rc_complain(run, "Couldn't chdir to", value.text);
         rc_set(run, STR("MAILDIR"), rc_plain(STR(".")));
     }
-}
-
-static void on_logfile(struct rc_run *run, struct rc_text value)
-{
-    const char *path = value.text.len ? rc_path(run, value) : "/dev/null";
-    if (!path || !run->session->delivery)
-        return;
-    const int fd = open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0666);
-    if (fd < 0)
-        rc_complain(run, "Error while writing to", value.text);
-    else
-        run->log_path = path;
-    close_quietly(fd);
 }
 
 static void on_log(struct rc_run *run, struct rc_text value)
@@ -80,13 +58,13 @@ static void on_lockfile(struct rc_run *run, struct rc_text value)
 static void on_umask(struct rc_run *run, struct rc_text value)
 {
     run->umask = (mode_t)strtoul(value.text.data, NULL, 8) & 077;
-    if (run->session->delivery)
-        (void)umask(run->umask);
 }
 
 static void on_shift(struct rc_run *run, struct rc_text value)
 {
-    (void)value;
+    const char *cause = rc_why_unknown(run, value);
+    if (cause)
+        rc_effects(run)->lose_track(run, cause);
     const long wanted = rc_number(run, "SHIFT", 0);
     const size_t count = wanted > 0 ? min_size((size_t)wanted, run->arguments.count) : 0;
     if (count)
@@ -97,45 +75,26 @@ static void on_shift(struct rc_run *run, struct rc_text value)
 static void on_host(struct rc_run *run, struct rc_text value)
 {
     const str host = str_from(host_name());
-    if (str_equal(value.text, host))
+    const char *cause = rc_why_unknown(run, value);
+    rc_doubt(run, cause);
+    /* The next file would start without what the rest of this one assigns. */
+    if (run->has_next_file && (cause || run->branch_depth))
+        rc_effects(run)->lose_track(run, rc_either_cause(cause, run->branch_doubt.cause));
+    if (cause || str_equal(value.text, host))
         return;
     rc_remark(run, "HOST mismatched", host);
     rc_set(run, STR("HOST"), rc_plain(host));
     run->has_wrong_host = true;
 }
 
-static void enter(struct rc_run *run, struct rc_text name, struct rc_frame *outer)
-{
-    const char *path = rc_path(run, name);
-    if (++run->session->includes > MOST_INCLUDES)
-        rc_fail(run, "too many files are included, or one includes itself");
-    else if (path)
-        rc_file_enter(run, rc_file_load(run->session->invocation, path), outer);
-}
-
-static void on_includerc(struct rc_run *run, struct rc_text value)
-{
-    if (run->frame && value.text.len)
-        enter(run, value, run->frame);
-}
-
-static void on_switchrc(struct rc_run *run, struct rc_text value)
-{
-    const struct rc_frame *file = run->frame;
-    while (file && !file->is_file)
-        file = file->outer;
-    if (file)
-        enter(run, value.text.len ? value : rc_plain(STR("/dev/null")), file->outer);
-}
-
 static const struct {
     const char *name;
     void (*act)(struct rc_run *run, struct rc_text value);
-} effects[] = {
-    {"DEFAULT", on_default},   {"HOST", on_host},       {"INCLUDERC", on_includerc},
-    {"LOCKFILE", on_lockfile}, {"LOG", on_log},         {"LOGFILE", on_logfile},
-    {"MAILDIR", on_maildir},   {"SHIFT", on_shift},     {"SWITCHRC", on_switchrc},
-    {"UMASK", on_umask},       {"VERBOSE", on_verbose},
+} special_variables[] = {
+    {"DEFAULT", on_default},   {"HOST", on_host},       {"INCLUDERC", rc_include},
+    {"LOCKFILE", on_lockfile}, {"LOG", on_log},         {"MAILDIR", on_maildir},
+    {"SHIFT", on_shift},       {"SWITCHRC", rc_switch}, {"UMASK", on_umask},
+    {"VERBOSE", on_verbose},
 };
 
 void rc_assign(struct rc_run *run, str name, struct rc_text value)
@@ -144,23 +103,24 @@ void rc_assign(struct rc_run *run, str name, struct rc_text value)
         return;
     if (run->is_verbose)
         rc_remark(run, "Assigning",
-                  arena_printf(run->arena, "%.*s%s%.*s", STR_ARG(name), value.text.data ? "=" : "",
-                               STR_ARG(value.text)));
+                  arena_printf(rc_scratch(run), "%.*s%s%.*s", STR_ARG(name),
+                               value.text.data ? "=" : "", STR_ARG(value.text)));
     rc_set(run, name, value);
-    if (run->unrun.reading &&
-        is_name_among(name, "DEFAULT EXITCODE HOST INCLUDERC MAILDIR SHIFT SWITCHRC"))
-        rc_depend_on(run, run->unrun.reading);
-    for (size_t i = 0; i < COUNT_OF(effects); i++)
-        if (str_equal(name, str_from(effects[i].name)))
-            effects[i].act(run, value.text.data ? rc_variable(run, name) : rc_plain(STR("")));
-    if (run->watch)
-        run->watch(run, name);
+    for (size_t i = 0; i < COUNT_OF(special_variables); i++)
+        if (str_equal(name, str_from(special_variables[i].name)))
+            special_variables[i].act(run,
+                                     value.text.data ? rc_variable(run, name) : rc_plain(STR("")));
+    if (rc_effects(run)->assigned)
+        rc_effects(run)->assigned(run, name);
 }
 
 void rc_run_assignment(struct rc_run *run, const struct item *item)
 {
-    const struct rc_text source = rc_plain(item->text);
-    rc_assign(run, item->name, item->text.data ? rc_expand_value(run, source) : source);
+    struct rc_text value = rc_plain(item->text);
+    if (item->text.data)
+        value = rc_expand_value(&run->scope, value);
+    if (!rc_has_overflowed(run))
+        rc_assign(run, item->name, value);
 }
 
 static void keep_environment(struct rc_run *run)
@@ -183,14 +143,14 @@ static void assign_from_command_line(struct rc_run *run, str assignment)
         rc_add(&source, rc_plain(is_one_of(byte.data[0], "`\"\\") ? STR("\\") : STR("")));
         rc_add(&source, rc_plain(byte));
     }
-    rc_assign(run, name, rc_expand_as_if_quoted(run, rc_finish(&source, run->arena)));
+    rc_assign(run, name, rc_expand_as_if_quoted(&run->scope, rc_finish(&source, rc_scratch(run))));
 }
 
 void rc_set_user_path(struct rc_run *run)
 {
-    rc_set(
-        run, STR("PATH"),
-        rc_plain(arena_printf(run->arena, "%s/bin:" ACCOUNT_PATH, run->session->settings->home)));
+    rc_set(run, STR("PATH"),
+           rc_plain(arena_printf(rc_scratch(run), "%s/bin:" ACCOUNT_PATH,
+                                 run->session->settings->home)));
 }
 
 void rc_set_defaults(struct rc_run *run)
@@ -199,8 +159,9 @@ void rc_set_defaults(struct rc_run *run)
     const struct settings *settings = run->session->settings;
     const char *mailbox = system_mailbox(settings, run->arena).data;
     const bool is_filter = invocation->is_filter;
-    const bool stays_here = is_filter || (invocation->is_drop_in && invocation->files.count &&
-                                          str_starts(invocation->files.items[0], "./"));
+    const bool stays_here = is_filter || !is_directory(settings->home) ||
+                            (invocation->is_drop_in && invocation->files.count &&
+                             str_starts(invocation->files.items[0], "./"));
     const char *const defaults[][2] = {
         {"HOME", settings->home},
         {"LOGNAME", account_name()},
@@ -208,7 +169,6 @@ void rc_set_defaults(struct rc_run *run)
         {"HOST", host_name()},
         {"MAILDIR", stays_here ? "." : settings->home},
         {"ORGMAIL", is_filter ? NULL : mailbox},
-        {"DEFAULT", is_filter ? NULL : mailbox},
         {"SENDMAIL", settings->sendmail},
         {"TZ", getenv("TZ")},
     };
@@ -223,12 +183,12 @@ void rc_set_defaults(struct rc_run *run)
     if (!(is_filter && invocation->keeps_environment))
         rc_set_user_path(run);
     char here[PATH_MAX];
-    run->directory = !stays_here                 ? settings->home
-                     : getcwd(here, sizeof here) ? arena_copy(run->arena, str_from(here)).data
-                                                 : ".";
+    run->directory = rc_plain(!stays_here                 ? str_from(settings->home)
+                              : getcwd(here, sizeof here) ? arena_copy(run->arena, str_from(here))
+                                                          : STR("."));
     run->inbox = mailbox;
     run->umask = 077;
-    follow_default(run);
+    rc_assign(run, STR("DEFAULT"), rc_plain(str_from(is_filter ? NULL : mailbox)));
     for (size_t i = 0; i < invocation->assignments.count; i++)
         assign_from_command_line(run, invocation->assignments.items[i]);
 }

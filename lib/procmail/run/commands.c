@@ -1,37 +1,59 @@
 #include "procmail/run/commands.h"
 
-#include "base/account.h"
 #include "base/limits.h"
-#include "deliver/programs.h"
+#include "base/paths.h"
+#include "base/shell.h"
 #include "procmail/run/logfile.h"
-#include "procmail/run/mail.h"
+#include "procmail/run/variables.h"
 
-#include <errno.h>
-#include <string.h>
-#include <sysexits.h>
-#include <unistd.h>
+const struct rc_manner rc_quiet_manner = {SECTION_WHOLE, .ignores_write_errors = true,
+                                          .waiting = WAITS_QUIETLY};
 
-enum { USUAL_TIMEOUT = 960, NOT_FOUND_STATUS = 127 };
-
-static struct rc_word *prepend(struct rc_run *run, struct rc_text text, struct rc_word *next)
+static struct rc_word *prepend(const struct rc_run *run, struct rc_text text, struct rc_word *next)
 {
-    struct rc_word *word = NEW(run->arena, struct rc_word);
-    *word = (struct rc_word){next, text, false};
+    struct rc_word *word = NEW(rc_scratch(run), struct rc_word);
+    *word = (struct rc_word){.next = next, .text = text};
     return word;
+}
+
+struct str_list rc_word_list(const struct rc_word *words, struct arena *arena)
+{
+    size_t count = 0;
+    for (const struct rc_word *word = words; word; word = word->next)
+        count++;
+    str *items = arena_alloc(arena, count * sizeof *items), *item = items;
+    for (const struct rc_word *word = words; word; word = word->next)
+        *item++ = arena_copy(arena, word->text.text);
+    return (struct str_list){items, count};
+}
+
+/* Takes the next $NAME or ${NAME off a line for the shell, and returns the name. */
+static str cut_reference(str *line)
+{
+    str_cut(line, '$');
+    const str rest = str_skip(*line, str_starts(*line, "{"));
+    return str_head(rest, name_length(rest));
 }
 
 static bool names_marked_variable(const struct rc_run *run, str line)
 {
-    for (str_cut(&line, '$'); line.len; str_cut(&line, '$')) {
-        const str name = str_skip(line, str_starts(line, "{"));
-        if (rc_first_marked(rc_variable(run, str_head(name, name_length(name)))) != SIZE_MAX)
+    while (line.len)
+        if (rc_has_marks(rc_variable(run, cut_reference(&line))))
             return true;
-    }
+    return false;
+}
+
+bool rc_command_names(const struct rc_command *command, str name)
+{
+    for (const struct rc_word *word = command->words; word; word = word->next)
+        for (str rest = word->text.text; rest.len;)
+            if (str_equal(cut_reference(&rest), name))
+                return true;
     return false;
 }
 
 /* Moves each stretch of message text into a variable, and leaves a reference for the shell. */
-static struct rc_text defused(struct rc_run *run, struct rc_text line)
+static struct rc_text without_mail_text(struct rc_run *run, struct rc_text line)
 {
     struct buf out = {0};
     char quote = '\0';
@@ -41,7 +63,7 @@ static struct rc_text defused(struct rc_run *run, struct rc_text line)
             len++;
         const char c = line.text.data[0];
         if (len) {
-            const str name = arena_printf(run->arena, "MAIL_TEXT_%u", ++count);
+            const str name = arena_printf(rc_scratch(run), "MAIL_TEXT_%u", ++count);
             rc_set(run, name, rc_head(line, len));
             buf_printf(&out,
                        quote == '\'' ? "'\"${%s}\"'"
@@ -56,220 +78,167 @@ static struct rc_text defused(struct rc_run *run, struct rc_text line)
         }
         line = rc_skip(line, len);
     }
-    return rc_plain(buf_finish(&out, run->arena));
+    return (struct rc_text){buf_finish(&out, rc_scratch(run)), NULL, line.unknown};
 }
 
-static bool is_shell(const struct rc_run *run, str program)
-{
-    return str_in(str_after_last(program, '/'), "sh bash dash ksh zsh") ||
-           str_equal(program, rc_value(run, "SHELL"));
-}
-
-struct rc_command rc_command_of_words(struct rc_run *run, struct rc_word *words)
-{
-    struct rc_command command = {.words = words, .shown = rc_words_joined(run, words, ' ')};
-    bool has_shell = false, is_script = false;
-    for (struct rc_word *word = words; word; word = word->next) {
-        if (is_script)
-            word->text = defused(run, word->text);
-        command.sees_mail_text |= rc_first_marked(word->text) != SIZE_MAX ||
-                                  (is_script && names_marked_variable(run, word->text.text));
-        is_script = has_shell && str_starts(word->text.text, "-") && str_has(word->text.text, "c");
-        has_shell |= is_shell(run, word->text.text);
-    }
-    return command;
-}
-
-/* An account that cannot log in still gets its mail. */
-struct rc_command rc_command_for_shell(struct rc_run *run, struct rc_text line)
+/* The word that a shell among them would run as a command, or null. */
+static struct rc_word *shell_text_in(const struct rc_run *run, struct rc_word *words)
 {
     const str shell = rc_value(run, "SHELL");
-    const bool is_usable = shell.len && !str_in(str_after_last(shell, '/'), "false nologin true");
-    const struct rc_text script = defused(run, line);
-    return (struct rc_command){.words = prepend(run, rc_plain(is_usable ? shell : STR("/bin/sh")),
-                                                prepend(run, rc_plain(rc_value(run, "SHELLFLAGS")),
-                                                        prepend(run, script, NULL))),
-                               .shown = line.text,
-                               .sees_mail_text = names_marked_variable(run, script.text)};
-}
-
-struct rc_command rc_command_of_line(struct rc_run *run, struct rc_text line)
-{
-    const char *specials = rc_value(run, "SHELLMETAS").data;
-    for (size_t i = 0; i < line.text.len; i++)
-        if (is_one_of(rc_syntax_at(line, i), specials))
-            return rc_command_for_shell(run, line);
-    return rc_command_of_words(run, rc_expand_words(run, line));
-}
-
-static size_t word_count(const struct rc_word *words)
-{
-    size_t count = 0;
-    for (; words; words = words->next)
-        count++;
-    return count;
-}
-
-const struct program *rc_program(struct rc_run *run, const struct rc_command *command)
-{
-    struct program *program = NEW(run->arena, struct program);
-    str *items = arena_alloc(run->arena, (word_count(command->words) + 1) * sizeof *items);
-    program->name = command->words ? command->words->text.text.data : "";
-    program->arguments.items = items;
-    for (const struct rc_word *word = command->words ? command->words->next : NULL; word;
-         word = word->next)
-        items[program->arguments.count++] = word->text.text;
-    return program;
-}
-
-/* Under our own name, programs also get the envelope, as those of a Sieve script do. */
-static char **environment_of(struct rc_run *run)
-{
-    str *items = arena_alloc(run->arena, run->variable_count * sizeof *items);
-    size_t count = 0;
-    for (const struct rc_variable *each = run->variables;
-         each < run->variables + run->variable_count; each++)
-        if (each->value.text.data)
-            items[count++] =
-                arena_printf(run->arena, "%.*s=%s", STR_ARG(each->name), each->value.text.data);
-    return program_environment(run->session->delivery, (struct str_list){items, count},
-                               !run->session->invocation->is_drop_in);
-}
-
-static bool find_program(const struct rc_run *run, str name, char path[PATH_MAX])
-{
-    if (str_has(name, "/"))
-        return PATH_OF(path, name.data);
-    for (str rest = rc_value(run, "PATH"); rest.len && name.len;) {
-        const str directory = arena_copy(run->arena, str_cut(&rest, ':'));
-        if (PATH_OF(path, str_starts(directory, "/") ? "" : run->directory, "/", directory.data,
-                    "/", name.data) &&
-            access(path, X_OK) == 0 && !is_directory(path))
-            return true;
-    }
-    return false;
-}
-
-static struct child_result spawn(struct rc_run *run, const struct rc_command *command,
-                                 const char *path)
-{
-    char **arguments =
-        arena_alloc(run->arena, (word_count(command->words) + 2) * sizeof *arguments);
-    size_t count = 1; /* the first is for sh, if the file turns out to be a script without "#!" */
-    for (const struct rc_word *word = command->words; word; word = word->next)
-        arguments[count++] = (char *)word->text.text.data;
-    struct rc_log_sink log;
-    const long timeout = rc_number(run, "TIMEOUT", USUAL_TIMEOUT);
-    struct child child = {
-        .launch = {path, arguments + 1, environment_of(run), .directory = run->directory},
-        .input = &command->input->content,
-        .is_piped = !command->wants_file,
-        .scratch_folder = run->session->delivery->spool_folder,
-        .output = command->output,
-        .errors = rc_log_sink_init(&log, run),
-        .seconds = timeout > 0 && timeout < USUAL_TIMEOUT ? (unsigned)timeout : USUAL_TIMEOUT};
-    if (!rc_may_run_programs(run))
-        child.launch = order_launch(order_to_send(run->arena, STR_NONE, command->recipients),
-                                    run->session->settings, run->arena);
-    struct child_result result = child_run(&child, run->arena);
-    if (result.error == ENOEXEC && rc_may_run_programs(run)) {
-        child.launch.path = arguments[0] = "/bin/sh";
-        arguments[1] = (char *)path;
-        child.launch.arguments = arguments;
-        result = child_run(&child, run->arena);
-    }
-    return result;
-}
-
-bool rc_checks_for_duplicate(const struct rc_command *command)
-{
-    const struct rc_word *word = command->words;
-    if (!word || !str_is(str_after_last(word->text.text, '/'), "formail"))
-        return false;
-    while (word && !str_starts(word->text.text, "-D"))
+    while (words && !is_shell_name(words->text.text) && !str_equal(words->text.text, shell))
+        words = words->next;
+    if (!words)
+        return NULL;
+    struct rc_word *word = words->next;
+    for (size_t at = shell_text_index(rc_word_list(word, rc_scratch(run))); word && at; at--)
         word = word->next;
     return word;
 }
 
-/* The answer is known only for a check for duplicates: a rehearsal takes no message for one. */
-static struct child_result rehearse(struct rc_run *run, const struct rc_command *command)
+static void set_words(struct rc_run *run, struct rc_command *command, struct rc_word *words)
 {
-    struct host *host = run->session->host;
-    const struct program *program = rc_program(run, command);
-    if (host->skip_program)
-        host->skip_program(host, program);
-    run->unrun.status = rc_checks_for_duplicate(command) ? NULL : program->name;
-    return (struct child_result){.fault = "it was not run", .status = 1, .has_exited = true};
+    command->words = words;
+    command->shown = rc_words_joined(words, ' ', rc_scratch(run));
+    struct rc_word *script = shell_text_in(run, words);
+    if (script) {
+        script->text = without_mail_text(run, script->text);
+        command->sees_mail_text = names_marked_variable(run, script->text.text);
+    }
+    for (const struct rc_word *word = words; word; word = word->next)
+        command->sees_mail_text |= rc_has_marks(word->text);
+}
+
+/* An account that cannot log in still gets its mail. */
+static void set_shell_line(struct rc_run *run, struct rc_command *command, struct rc_text line)
+{
+    struct arena *scratch = rc_scratch(run);
+    const str shell = arena_copy(scratch, rc_value(run, "SHELL")),
+              flags = arena_copy(scratch, rc_value(run, "SHELLFLAGS"));
+    const bool is_usable = shell.len && !str_in(str_after_last(shell, '/'), "false nologin true");
+    const struct rc_text script = without_mail_text(run, line);
+    command->words = prepend(run, rc_plain(is_usable ? shell : STR("/bin/sh")),
+                             prepend(run, rc_plain(flags), prepend(run, script, NULL)));
+    command->shown = line.text;
+    command->is_shell_line = true;
+    command->sees_mail_text = names_marked_variable(run, script.text);
+}
+
+struct rc_command rc_command_of_line(struct rc_run *run, struct rc_text line, enum rc_role role,
+                                     struct rc_manner manner)
+{
+    struct rc_command command = {.role = role, .manner = manner};
+    const char *specials = rc_value(run, "SHELLMETAS").data;
+    bool needs_shell = role == ROLE_TRAP;
+    for (size_t i = 0; i < line.text.len; i++)
+        needs_shell |= is_one_of(rc_syntax_at(line, i), specials);
+    if (needs_shell)
+        set_shell_line(run, &command, line);
+    else
+        set_words(run, &command, rc_expand_words(&run->scope, line));
+    return command;
+}
+
+struct rc_command rc_command_to_forward(struct rc_run *run, str addresses, struct rc_manner manner)
+{
+    struct rc_command command = {.role = ROLE_FORWARD, .manner = manner};
+    struct rc_word *words =
+                       rc_expand_words(&run->scope, rc_plain(STR("\"$SENDMAIL\" $SENDMAILFLAGS"))),
+                   **link = &words;
+    while (*link)
+        link = &(*link)->next;
+    *link = command.recipients = rc_expand_words(&run->scope, rc_plain(addresses));
+    set_words(run, &command, words);
+    return command;
+}
+
+static bool is_sendmail(const struct rc_run *run, str program)
+{
+    return str_equal(program, rc_value(run, "SENDMAIL")) ||
+           str_is(str_after_last(program, '/'), "sendmail");
+}
+
+/*
+ * The word by which the message would give sendmail an option, or null. In SENDMAILFLAGS a second
+ * word from the message counts too, since it would end the options or become a recipient.
+ */
+static const struct rc_word *option_from_message(const struct rc_command *command)
+{
+    bool is_in_flags = command->role == ROLE_FORWARD;
+    for (const struct rc_word *before = command->words, *word; (word = before->next);
+         before = word) {
+        is_in_flags &= word != command->recipients;
+        if (str_starts(word->text.text, "-") && rc_first_marked(word->text) <= 1)
+            return word;
+        if (is_in_flags && word->is_extra && rc_has_marks(before->text))
+            return word;
+    }
+    return NULL;
 }
 
 static bool is_barred(const struct rc_run *run, const struct rc_command *command, str name)
 {
     const struct settings *settings = run->session->settings;
     return (!*settings->program_path || !rc_may_run_programs(run)) &&
-           !(command->wants_file && str_equal(name, str_from(settings->sendmail)));
+           !(command->role == ROLE_FORWARD && str_equal(name, str_from(settings->sendmail)));
 }
 
-struct child_result rc_execute(struct rc_run *run, const struct rc_command *command)
+bool rc_command_is_allowed(struct rc_run *run, const struct rc_command *command)
 {
     const struct rc_text name = command->words ? command->words->text : rc_plain(STR(""));
-    struct child_result result = {.fault = "it cannot be found", .error = ENOENT};
-    char path[PATH_MAX];
-    if (run->is_verbose)
-        rc_remark(run, "Executing", rc_words_joined(run, command->words, ','));
-    if (rc_is_marked(name, 0) || path_escape_fault(name.text, rc_first_marked(name)))
+    const struct rc_word *option =
+        command->words && is_sendmail(run, name.text) ? option_from_message(command) : NULL;
+    if (rc_is_marked(name, 0))
         rc_fail(run, "text from the message would choose the program");
-    if (is_barred(run, command, name.text))
+    else if (is_barred(run, command, name.text))
         rc_fail(run, "no programs may run, since %s",
                 rc_may_run_programs(run) ? "program_path is empty" : "script_paths is home");
-    if (!rc_may_act(run))
-        return result;
-    if (!run->session->delivery)
-        result = rehearse(run, command);
-    else if (find_program(run, name.text, path))
-        result = spawn(run, command, path);
-    if (result.error == ENOENT || result.error == EACCES || result.error == ENOTDIR) {
-        rc_complain(run, "Failed to execute", name.text);
-        result.status = NOT_FOUND_STATUS;
-    } else if (result.has_timed_out) {
-        rc_complain(run, "Timeout, terminating", name.text);
-    } else if (result.error) {
-        rc_fail(run, "cannot run %s: %s", name.text.data, result.fault);
-    }
-    run->last_status = result.status;
-    return result;
+    else if (path_escape_fault(name.text, rc_first_marked(name)))
+        rc_complain(run,
+                    "Refused, since text from the message would choose the program:", name.text);
+    else if (option)
+        rc_complain(run,
+                    "Refused, since text from the message would be an option:", option->text.text);
+    else
+        return !rc_has_failed(run);
+    return false;
+}
+
+/* Procmail learns the status only of a program that it waits for. */
+struct rc_exit rc_execute(struct rc_run *run, struct rc_command *command)
+{
+    const struct rc_effects *effects = rc_effects(run);
+    if (rc_has_overflowed(run))
+        return (struct rc_exit){.status = 1};
+    const struct rc_exit exit =
+        (command->role == ROLE_FORWARD ? effects->forward : effects->run)(run, command);
+    if (command->manner.waiting != WAITS_NOT ||
+        (!exit.has_worked.is_yes && !exit.has_worked.unknown))
+        run->last_status = (struct rc_figure){exit.status, exit.has_worked.unknown};
+    else if (command->role == ROLE_FILTER || command->role == ROLE_OUTPUT)
+        run->last_status = (struct rc_figure){0};
+    return exit;
 }
 
 static bool write_captured(struct sink *sink, str block)
 {
     struct buf *text = ((struct buf_sink *)sink)->buf;
-    buf_add(text, str_head(block, LIMIT_VARIABLE_BYTES - text->len));
+    buf_add(text, str_head(block, LIMIT_EXPANSION_BYTES - text->len));
     return true;
 }
 
 /* What a program says without having seen any of the message is not from the message. */
-struct rc_text rc_capture(struct rc_run *run, struct rc_command *command,
-                          struct child_result *result)
+struct rc_text rc_capture(struct rc_run *run, struct rc_command *command, struct rc_exit *exit)
 {
     struct buf output = {0};
     struct buf_sink collector = {.sink.write = write_captured, .buf = &output};
     command->output = &collector.sink;
-    *result = rc_execute(run, command);
+    *exit = rc_execute(run, command);
     command->output = NULL;
-    if (run->unrun.status)
-        run->unrun.reading = run->unrun.status;
-    str text = buf_finish(&output, run->arena);
+    str text = buf_finish(&output, rc_scratch(run));
     text.len = str_find(text, '\0');
-    return result->has_read || command->sees_mail_text ? rc_marked(run->arena, text)
-                                                       : rc_plain(text);
-}
-
-struct rc_text rc_backquote(struct rc_run *run, struct rc_text line)
-{
-    struct rc_command command = rc_command_of_line(run, line);
-    struct child_result result;
-    command.input = run->mail.message ? rc_feed(run, SECTION_WHOLE, false) : NULL;
-    struct rc_text output = rc_capture(run, &command, &result);
-    while (str_ends(output.text, "\n"))
-        output.text.len--;
-    return output;
+    struct rc_text captured = exit->has_read || command->sees_mail_text
+                                  ? rc_marked(rc_scratch(run), text)
+                                  : rc_plain(text);
+    captured.unknown = exit->has_worked.unknown;
+    return captured;
 }

@@ -4,9 +4,11 @@
 
 #include "procmail/run/state.h"
 
-/* Sets $=, and MATCH where a pattern asks for it. */
-bool rc_conditions_hold(struct rc_run *run, const struct condition *conditions, str flags);
-/* The test after its prefixes, expanded. `*variable` is the value that it looks at, or STR_NONE. */
-struct rc_text rc_condition_test(struct rc_run *run, str condition, struct rc_text *variable);
+/*
+ * Whether the recipe matches, given what its flags A, a, E and e allow. Sets $=, and MATCH where a
+ * pattern asks for it.
+ */
+struct rc_answer rc_conditions_hold(struct rc_run *run, const struct condition *conditions,
+                                    str flags, struct rc_answer is_allowed);
 
 #endif

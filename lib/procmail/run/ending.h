@@ -4,9 +4,7 @@
 
 #include "procmail/run/state.h"
 
-/* Carries out what Sieve scripts have decided, or adds it to a rehearsal's plan. */
-int rc_carry_out(struct rc_run *run, const struct plan *plan);
-/* Returns the exit status. */
+/* Returns the exit status, unless the run has failed. */
 int rc_end(struct rc_run *run);
 
 #endif

@@ -1,26 +1,15 @@
 #include "procmail/run/logfile.h"
 
-#include "base/io.h"
+#include "procmail/run/variables.h"
 
-#include <fcntl.h>
 #include <inttypes.h>
-#include <unistd.h>
 
 enum { SUBJECT_BYTES = 78, FOLDER_BYTES = 61, SIZE_COLUMN = 72, TAB_WIDTH = 8 };
 
-/* Opened anew each time, so that clones need no descriptors of their own. */
 static void log_bytes(const struct rc_run *run, str text)
 {
-    if (!run->session->delivery || !text.len)
-        return;
-    const int fd =
-        run->log_path
-            ? open(run->log_path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0666)
-            : STDERR_FILENO;
-    if (fd >= 0)
-        (void)write_all(fd, text);
-    if (run->log_path)
-        close_quietly(fd);
+    if (rc_effects(run)->log && text.len)
+        rc_effects(run)->log(run, text);
 }
 
 static bool write_log(struct sink *sink, str block)
@@ -74,15 +63,32 @@ void rc_log_line(const struct rc_run *run, const char *what, str object)
     buf_free(&line);
 }
 
-void rc_complain(const struct rc_run *run, const char *what, str object)
+void rc_warn(const struct rc_run *run, const char *logged, const char *noted, str object)
 {
     struct host *host = run->session->host;
     struct buf line = {0};
-    rc_log_line(run, what, object);
-    describe(&line, what, object);
-    if (host->note)
-        host->note(host, rc_place(run), buf_str(&line));
+    rc_log_line(run, logged, object);
+    if (!host->note || (run->is_hypothetical && run->mail.message))
+        return;
+    describe(&line, noted, object);
+    host->note(host, rc_place(run), buf_str(&line));
     buf_free(&line);
+}
+
+void rc_complain(const struct rc_run *run, const char *what, str object)
+{
+    rc_warn(run, what, what, object);
+}
+
+bool rc_has_overflowed(struct rc_run *run)
+{
+    if (!run->scope.has_overflowed)
+        return false;
+    run->scope.has_overflowed = false;
+    rc_warn(run, "Exceeded LINEBUF", "this line is skipped, since it expands to more than 1 MiB",
+            STR_NONE);
+    rc_set(run, STR("PROCMAIL_OVERFLOW"), rc_plain(STR("yes")));
+    return true;
 }
 
 void rc_remark(const struct rc_run *run, const char *what, str object)
@@ -103,7 +109,8 @@ static str subject_line(const struct rc_mail *mail)
 
 void rc_log_abstract(const struct rc_run *run)
 {
-    if ((!run->log_path && !run->is_verbose) || !rc_is_true(run, "LOGABSTRACT", true))
+    if (!rc_effects(run)->log || (!run->log_path && !run->is_verbose) ||
+        !rc_is_true(run, "LOGABSTRACT", true))
         return;
     const str subject = subject_line(&run->mail),
               folder = str_head(rc_value(run, "LASTFOLDER"), FOLDER_BYTES),

@@ -15,6 +15,14 @@ struct sink *rc_log_sink_init(struct rc_log_sink *self, const struct rc_run *run
 void rc_log_text(const struct rc_run *run, struct rc_text text);
 /* Writes `procmail: WHAT "OBJECT"`. A complaint also reaches our own log, or a dry run's user. */
 void rc_complain(const struct rc_run *run, const char *what, str object);
+/* The same, where the second has words of its own. */
+void rc_warn(const struct rc_run *run, const char *logged, const char *noted, str object);
+/*
+ * Reports an expansion that has passed its limit since the last call. The line must then fail, as
+ * one does in procmail that passes LINEBUF.
+ */
+bool rc_has_overflowed(struct rc_run *run);
+/* Writes such a line to LOGFILE alone. */
 void rc_log_line(const struct rc_run *run, const char *what, str object);
 /* The same under VERBOSE. */
 void rc_remark(const struct rc_run *run, const char *what, str object);

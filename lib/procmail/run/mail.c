@@ -2,8 +2,6 @@
 
 #include "mail/lines.h"
 
-#include <string.h>
-
 void rc_mail_use(struct rc_run *run, struct message *message, str from_line)
 {
     struct rc_mail *mail = &run->mail;
@@ -38,12 +36,16 @@ str rc_first_from_line(const struct rc_run *run)
         envelope.from_line = STR_NONE;
     else if (!envelope.from_line.len && !invocation->needs_from_line)
         return STR("");
-    return envelope_mbox_line(&envelope, run->arena);
+    return envelope_procmail_line(&envelope, run->arena);
 }
 
-uint64_t rc_mail_size(const struct rc_run *run)
+uint64_t rc_section_size(const struct rc_run *run, enum rc_section section)
 {
-    return run->mail.from_line.len + message_sizes(run->mail.message).bytes;
+    const uint64_t line = run->mail.from_line.len, header = snapshot_size(run->mail.header),
+                   whole = message_sizes(run->mail.message).bytes - run->mail.message->added_len;
+    return section == SECTION_WHOLE    ? line + whole
+           : section == SECTION_HEADER ? line + header
+                                       : whole - header;
 }
 
 const struct snapshot *rc_section(const struct rc_run *run, enum rc_section section)
@@ -67,44 +69,4 @@ uint64_t snapshot_size(const struct snapshot *snapshot)
     for (size_t i = 0; i < snapshot->count; i++)
         size += snapshot->spans[i].len;
     return size;
-}
-
-struct spool *rc_spool_open(struct rc_run *run)
-{
-    struct delivery *delivery = run->session->delivery;
-    struct spool *spool = NEW(run->arena, struct spool);
-    spool->arena = run->arena;
-    spool->envelope = &delivery->envelope;
-    spool->adds_no_return_path = true;
-    spool_open(spool, delivery->spool_folder);
-    return spool;
-}
-
-struct message *rc_spool_finish(struct rc_run *run, struct spool *spool)
-{
-    struct spool *first = &run->session->delivery->spool;
-    if (spool_finish(spool)) {
-        rc_fail(run, "cannot write the changed message: %s", strerror(spool->error));
-        spool_discard(spool);
-        return NULL;
-    }
-    spool->next = first->next;
-    first->next = spool;
-    return &spool->message;
-}
-
-struct message *rc_mail_flatten(struct rc_run *run, const struct snapshot *snapshot)
-{
-    if (run->session->delivery) {
-        struct spool *spool = rc_spool_open(run);
-        (void)snapshot_stream(snapshot, &spool->sink); /* the spools keep errors */
-        return rc_spool_finish(run, spool);
-    }
-    struct buf text = {0};
-    struct buf_sink collector;
-    struct message *message = NEW(run->arena, struct message);
-    (void)snapshot_stream(snapshot,
-                          buf_sink_init(&collector, &text, SIZE_MAX)); /* so does stored mail */
-    message_open(message, run->arena, span_of(buf_finish(&text, run->arena)));
-    return message;
 }

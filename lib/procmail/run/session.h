@@ -1,18 +1,15 @@
-/* The uses of an rc file: to deliver, to rehearse a delivery, and to be checked. */
+/* Takes one message through the scripts before an rc file, the file, and the scripts after it. */
 #ifndef PROCMAIL_RUN_SESSION_H
 #define PROCMAIL_RUN_SESSION_H
 
-#include "deliver/deliver.h"
+#include "procmail/run/state.h"
 
-extern const struct method rc_method;
-
-/* What would be done with a message. No program runs. For a request without rc files, rules_run. */
-struct plan rehearse_rules(const struct request *request, struct rules *rules,
-                           const struct envelope *envelope, struct message *message);
+struct rc_session rc_session_for(const struct rc_effects *effects, struct rc_invocation *invocation,
+                                 struct rules *rules, struct arena *arena);
 /*
- * Tells the host's `note` what procmail would skip or misread, and sets the rules' inbox to the
- * DEFAULT that holds for all mail. The plan has nothing but an error, if the files cannot be used.
+ * Returns the exit status. If the session's plan then has an error, it is the plan that keeps the
+ * message, and is still to be carried out.
  */
-struct plan rc_survey(struct rc_invocation *invocation, struct rules *rules);
+int rc_session_run(struct rc_session *session, struct message *message);
 
 #endif

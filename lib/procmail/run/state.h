@@ -1,15 +1,21 @@
-/* What the parts of the rc interpreter share. It acts recipe by recipe, as procmail does. */
+/* What the parts of the rc interpreter share. */
 #ifndef PROCMAIL_RUN_STATE_H
 #define PROCMAIL_RUN_STATE_H
 
-#include "deliver/delivery.h"
-#include "procmail/invocation.h"
-#include "procmail/rc.h"
-#include "procmail/run/text.h"
+#include "deliver/rules.h"
+#include "procmail/file.h"
+#include "procmail/run/effects.h"
+
+#include <sys/types.h>
+
+/* The cause of all that is unknown in a run without a message. */
+#define ANY_MESSAGE "the message"
+/* What LASTFOLDER is when nothing has taken the message. */
+#define REQUEUED "**Requeued**"
 
 /* The message as it now stands. */
 struct rc_mail {
-    struct message *message;
+    struct message *message;                      /* null where the run stands for any message */
     str from_line;                                /* may be empty */
     const struct snapshot *whole, *header, *body; /* without that line */
     str unfolded, lowered; /* the line and the header as patterns see them; and in lower case */
@@ -21,100 +27,97 @@ struct rc_frame {
     const struct rc_file *file;
     const struct item *next;
     bool is_file;
-    bool leader_matched, previous_matched; /* to be restored after a block */
+    struct rc_answer leader_matched, previous_matched; /* to be restored after a block */
 };
 
-/* What a run shares with its clones. */
+/* Why it is not known whether a line is reached, and where that began. */
+struct rc_doubt {
+    const char *cause; /* null if the line is certainly reached */
+    const struct rc_file *file;
+    unsigned line;
+};
+
+/* What a run shares with its clones. Embed it as the first member of the effects' own state. */
 struct rc_session {
+    const struct rc_effects *effects;
     struct rc_invocation *invocation;
     const struct settings *settings;
-    const struct envelope *envelope;
     struct host *host;
     struct rules *rules; /* the Sieve scripts that come before and after */
+    const struct envelope *envelope;
     const char *keep_folder;
     struct arena *arena;
-    struct delivery *delivery; /* null in a rehearsal, which only adds to `plan` */
-    struct plan plan;          /* its error ends a delivery, too */
-    struct rc_lock *locks;
-    unsigned includes;
-    bool has_failed_briefly; /* to store a copy; another attempt could succeed */
-};
-
-struct rc_variable {
-    str name;
-    struct rc_text value;
-    const char *unrun_program; /* on which the value depends, or null */
+    struct arena scratch;     /* is released after each line */
+    struct plan plan;         /* its error ends any run; only a rehearsal adds actions */
+    const struct mark *marks; /* of script_before, to be set if the mail is delivered */
+    unsigned includes, doubtful_includes;
+    bool is_cut_short; /* the effects have learnt all that they want */
 };
 
 struct rc_run {
+    struct rc_scope scope; /* its arena is the session's scratch */
     struct rc_session *session;
     struct arena *arena;
-    /* Runs a command in backquotes, which is expanded in its turn. */
-    struct rc_text (*backquote)(struct rc_run *run, struct rc_text command);
-    /* Is told of each assignment, after its effect. May be null. */
-    void (*watch)(struct rc_run *run, str name);
+    const struct rc_run *parent; /* of a clone */
 
     struct rc_frame *frame;
     const struct rc_file *file;
-    unsigned line, clone_depth;
+    unsigned line;
+    bool has_next_file; /* which would run if HOST ended this one */
+
+    struct rc_doubt doubt;        /* since the run may have ended, or gone another way */
+    struct rc_doubt branch_doubt; /* inside a recipe that may or may not have matched */
+    unsigned branch_depth;
+    bool is_hypothetical; /* by the guess, such a recipe has not matched */
+
     struct rc_mail mail;
-    struct rc_variable *variables;
-    size_t variable_count, variable_room;
+    struct rc_variables *variables;
     struct str_list arguments;
-    const char *directory;
+    struct rc_text directory;
     const char *inbox; /* the last DEFAULT that can take mail after an error */
     const char *log_path;
     bool is_verbose;
     mode_t umask;
     struct rc_lock *global_lock;
 
-    int last_status;
-    long last_score;
-    uint64_t last_size;    /* of what was delivered */
-    bool leader_matched;   /* the last recipe without A or a */
-    bool previous_matched; /* the last recipe, or any in its chain of E */
-    bool has_succeeded;    /* the last action that was tried */
+    struct rc_figure last_status, last_score;
+    uint64_t last_size;                /* of what was delivered */
+    struct rc_answer leader_matched;   /* the last recipe without A or a */
+    struct rc_answer previous_matched; /* the last recipe, or any in its chain of E */
+    struct rc_answer has_succeeded;    /* the last action that was tried */
     bool is_delivered, has_wrong_host;
-
-    /* In a rehearsal, these name a program that was not run and on which something depends. */
-    struct {
-        const char *status;  /* `last_status` */
-        const char *success; /* `has_succeeded` */
-        const char *reading; /* a value that the current line has read */
-    } unrun;
 };
 
-struct rc_file {
-    struct rc_file *next;
-    struct script script; /* only its path and source, for places */
-    const struct item *items;
-    const char *fault; /* why it could not be read */
-    bool is_missing;
-};
+static inline const struct rc_effects *rc_effects(const struct rc_run *run)
+{
+    return run->session->effects;
+}
 
-struct rc_text rc_variable(const struct rc_run *run, str name);
-/* The same for a line of the rc file, which then depends on what the value depends on. */
-struct rc_text rc_read_variable(struct rc_run *run, str name);
-/* The value, or an empty string. It ends in NUL. */
-str rc_value(const struct rc_run *run, const char *name);
-/* Has no side effects. The name must outlive the run. */
-void rc_set(struct rc_run *run, str name, struct rc_text value);
-/* These read values as procmail does. */
-long rc_number(const struct rc_run *run, const char *name, long otherwise);
-bool rc_is_true(const struct rc_run *run, const char *name, bool otherwise);
+static inline struct arena *rc_scratch(const struct rc_run *run)
+{
+    return run->scope.arena;
+}
 
-struct place rc_place(const struct rc_run *run);
-/* Ends the run: the message goes to the inbox, with a notice. */
-void rc_fail(struct rc_run *run, const char *format, ...) PRINTF_LIKE(2);
 static inline bool rc_has_failed(const struct rc_run *run)
 {
     return run->session->plan.error;
 }
-/* Fails the run if a test may have seen only a part of the message. Ask before each effect. */
-bool rc_may_act(struct rc_run *run);
-/* Notes that the course of the run depends on this program, which was not run. It may be null. */
-void rc_depend_on(struct rc_run *run, const char *program);
-/* Adds to the plan of a rehearsal. */
-void rc_plan(struct rc_run *run, struct action action);
+
+/* Why the text is not known, or null. Without a message, marked bytes only stand for its text. */
+static inline const char *rc_why_unknown(const struct rc_run *run, struct rc_text text)
+{
+    return !text.unknown && !run->mail.message && rc_has_marks(text) ? ANY_MESSAGE : text.unknown;
+}
+
+static inline struct rc_doubt rc_current_doubt(const struct rc_run *run)
+{
+    return run->doubt.cause ? run->doubt : run->branch_doubt;
+}
+
+struct place rc_place(const struct rc_run *run);
+/* Ends the run: the message goes to the inbox, with a notice. */
+void rc_fail(struct rc_run *run, const char *format, ...) PRINTF_LIKE(2);
+/* Notes that reaching what follows depends on `cause`, unless that is null. */
+void rc_doubt(struct rc_run *run, const char *cause);
 
 #endif

@@ -292,6 +292,8 @@ bool translate_items(struct translator *translator, struct item *first, bool is_
             emit_comment(translator, item->text);
         else if (item->kind == ITEM_SKIPPED)
             caution(translator, "procmail skips \"%.*s\"", STR_ARG(item->text));
+        else if (item->kind == ITEM_NO_ACTION)
+            refuse(translator, "the recipe has no action");
         else if (item->kind == ITEM_FAULT || item->kind == ITEM_MISREAD)
             refuse(translator, "%.*s", STR_ARG(item->text));
         else if (has_ended)

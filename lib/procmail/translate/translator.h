@@ -12,8 +12,6 @@
 #include "procmail/rc.h"
 #include "procmail/translate/translate.h"
 
-#define REFERENCE_START "\x01"
-#define REFERENCE_END "\x02"
 #define VENDOR "vnd.sieve-deliver.procmail"
 
 struct item_notes {

@@ -1,5 +1,6 @@
 /* vnd.dovecot.pipe, vnd.dovecot.filter and vnd.dovecot.execute. */
 #include "base/scan.h"
+#include "base/shell.h"
 #include "sieve/compile/checker.h"
 #include "sieve/compile/parameters.h"
 #include "sieve/reference.h"
@@ -26,17 +27,12 @@ static const char *argument_fault(str text)
 static void warn_of_shell_text(struct checker *checker, const struct argument *arguments)
 {
     const struct str_list words = argument_strings(arguments);
-    for (size_t i = 1; i < words.count; i++) {
-        const str option = words.items[i - 1];
-        str text = words.items[i];
-        if (!str_starts(option, "-") || str_starts(option, "--") || !str_has(option, "c"))
-            continue;
-        if (reference_next(&text, &(struct reference){0}))
-            script_warning(checker->script, argument_offset(arguments, i),
-                           "text in a variable could run as a shell command; pass it as a further "
-                           "argument and write \"$1\"");
-        return;
-    }
+    const size_t at = shell_text_index(words);
+    str text = at < words.count ? words.items[at] : STR("");
+    if (reference_next(&text, &(struct reference){0}))
+        script_warning(checker->script, argument_offset(arguments, at),
+                       "text in a variable could run as a shell command; pass it as a further "
+                       "argument and write \"$1\"");
 }
 
 static void check_program(struct checker *checker, struct node *node)
@@ -49,7 +45,7 @@ static void check_program(struct checker *checker, struct node *node)
     if (!host->program_exists(host, arena_copy(&checker->script->arena, name->string).data))
         script_warning(checker->script, name->offset,
                        "there is no program of this name on program_path");
-    if (arguments && arguments->has_variables && str_in(name->string, "sh bash dash ksh zsh"))
+    if (arguments && arguments->has_variables && is_shell_name(name->string))
         warn_of_shell_text(checker, arguments);
 }
 

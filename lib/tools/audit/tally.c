@@ -1,7 +1,7 @@
 #include "tools/audit/tally.h"
 
 #include "base/names.h"
-#include "procmail/run/state.h"
+#include "procmail/file.h"
 #include "sieve/language.h"
 #include "tools/json.h"
 #include "tools/output.h"
@@ -43,7 +43,7 @@ static void add_recipes(struct tally *tally, const struct rc_file *file, const s
         const str flags = recipe_head_read(item->head).flags;
         if (item->text.data && item->kind == ITEM_RECIPE && !has_flag(flags, 'f') &&
             !has_flag(flags, 'W') && !captured_name(item->text).len)
-            add_rule(tally, rc_place(&(struct rc_run){.file = file, .line = item->action_line}));
+            add_rule(tally, rc_place_in(file, item->action_line));
         add_recipes(tally, file, item->block);
     }
 }

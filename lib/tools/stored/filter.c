@@ -1,7 +1,7 @@
 #include "tools/stored/filter.h"
 
 #include "maildir/flags.h"
-#include "procmail/run/session.h"
+#include "procmail/effects/rehearsal.h"
 #include "tools/check.h"
 
 #include <errno.h>

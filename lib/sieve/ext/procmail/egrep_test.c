@@ -28,7 +28,7 @@ static void stream_area(struct run *run, const struct node *node, struct sink *s
 static void extract(struct run *run, const struct node *node, const struct rc_search *search)
 {
     struct range_sink range;
-    stream_area(run, node, range_sink_init(&range, search->from, search->to));
+    stream_area(run, node, range_sink_init(&range, search->from, search->to, LIMIT_VARIABLE_BYTES));
     variable_set(run, node_tag(node, "extract")->string,
                  (struct value){buf_finish(&range.text, &run->scratch), 0});
 }

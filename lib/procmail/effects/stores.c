@@ -1,0 +1,229 @@
+#include "procmail/effects/stores.h"
+
+#include "deliver/storing.h"
+#include "mail/lines.h"
+#include "mbox/append.h"
+#include "procmail/effects/acting.h"
+#include "procmail/run/folders.h"
+#include "procmail/run/logfile.h"
+#include "procmail/run/mail.h"
+#include "procmail/run/places.h"
+#include "procmail/run/variables.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <unistd.h>
+
+enum { PRIVATE_UMASK = 077 };
+
+static bool is_private(const struct rc_run *run)
+{
+    return (run->umask & PRIVATE_UMASK) == PRIVATE_UMASK;
+}
+
+/* The mail is stored whether or not this works. */
+static void widen(const char *path, mode_t mode)
+{
+    struct stat status;
+    if (stat(path, &status) == 0 && mode & ~status.st_mode)
+        (void)chmod(path, (status.st_mode & 07777) | mode);
+}
+
+static int make_directory(const struct rc_run *run, const char *path, const char *below)
+{
+    char whole[PATH_MAX];
+    if (!PATH_OF(whole, path, below))
+        return ENAMETOOLONG;
+    if (is_directory(whole))
+        return 0;
+    const int error = make_directories(whole);
+    if (!error)
+        widen(whole, 0777 & ~run->umask);
+    return error;
+}
+
+void make_own_maildir(const struct rc_run *run, str directory)
+{
+    if (rc_is_own_maildir(run, directory) && !is_directory(directory.data))
+        (void)maildir_create(run->session->settings->maildir);
+}
+
+/* After the last copy, not even a signal may ask for another attempt. */
+static void let_stand(const struct rc_run *run, const struct rc_folder *folder)
+{
+    struct rescue *rescue = delivery_of(run)->rescue;
+    rescue->has_stored = true;
+    if (!folder->manner.is_copy && !run->parent) {
+        rescue->status = STATUS_DELIVERED;
+        rescue->is_settling = true;
+        rescue_enter(PHASE_FINISHED);
+    }
+    undo_keep_copies();
+    rescue->is_settling = false;
+}
+
+static int store_in_mbox(struct rc_run *run, const struct rc_folder *folder, const char *path)
+{
+    const bool is_new = access(path, F_OK) != 0;
+    /* Without a From line, readers would take the message for the end of the one before. */
+    const str from_line = !(folder->manner.section & SECTION_HEADER) ? STR("")
+                          : run->mail.from_line.len
+                              ? run->mail.from_line
+                              : envelope_procmail_line(run->session->envelope, rc_scratch(run));
+    struct mbox mbox = {.adds_no_end = true,
+                        .is_raw = folder->manner.is_raw,
+                        .has_dotlock_already =
+                            holds_lock(run, arena_printf(rc_scratch(run), "%s.lock", path).data)};
+    rc_remark(run, "Opening", folder->name);
+    int error = mbox_open(&mbox, path);
+    if (error)
+        return error;
+    error = mbox_append(&mbox, from_line, &folder->content->content);
+    if (!error)
+        let_stand(run, folder);
+    struct stat status;
+    if (!error && fstat(mbox.fd, &status) == 0)
+        run->last_size = (uint64_t)(status.st_size - mbox.truncation.size);
+    mbox_close(&mbox);
+    if (!error && !is_private(run))
+        widen(path, ((is_new ? 0666U : 0) | S_IXOTH) & ~run->umask);
+    return error;
+}
+
+static int store_in_maildir(struct rc_run *run, const struct rc_folder *folder, const char *path,
+                            const char **file)
+{
+    static const char *const parts[] = {"/tmp", "/cur", "/new"};
+    int error = 0;
+    for (size_t i = 0; i < COUNT_OF(parts) && !error; i++)
+        error = make_directory(run, path, parts[i]);
+    struct action *action = NEW(run->arena, struct action);
+    /* A copy that others may read must not be a link to one that they may not. */
+    action->message = is_private(run) ? folder->content
+                                      : snapshot_slice(run->arena, folder->content, 0, SPAN_TO_END);
+    action->destination =
+        (struct destination){.kind = TO_PATH, .name = arena_printf(run->arena, "%s/", path)};
+    const struct router router = {run->session->settings, run->arena, .inbox = run->inbox};
+    return error ? error : store_now(delivery_of(run), target_for(&router, action), file);
+}
+
+static int highest_number(const char *path, uint64_t *highest)
+{
+    DIR *directory = opendir(path);
+    if (!directory)
+        return errno;
+    errno = 0;
+    for (const struct dirent *entry; (entry = readdir(directory));) {
+        str name = str_from(entry->d_name);
+        uint64_t number;
+        if (str_cut_number(&name, &number) && !name.len && number > *highest && number < INT64_MAX)
+            *highest = number;
+    }
+    const int error = errno;
+    (void)closedir(directory);
+    return error;
+}
+
+static int store_in_directory(struct rc_run *run, const struct rc_folder *folder, const char *path,
+                              const char **file)
+{
+    const bool is_mh = folder->kind == FOLDER_MH;
+    struct copy *copy = NEW(run->arena, struct copy);
+    uint64_t highest = 0;
+    const str prefix = is_mh ? arena_printf(rc_scratch(run), "%s/", path)
+                             : arena_printf(rc_scratch(run), "%s/%s%lld.%d.", path,
+                                            rc_value(run, "MSGPREFIX").data,
+                                            (long long)run->session->envelope->now, (int)getpid());
+    const int error = is_mh ? highest_number(path, &highest) : 0;
+    *file = copy->path;
+    return error ? error
+                 : directory_store(path, &folder->content->content,
+                                   (struct numbering){NULL, prefix.data, "", highest + 1}, copy);
+}
+
+static int store_as_file(struct rc_run *run, struct rc_folder *folder, const char *path)
+{
+    const bool is_maildir = folder->kind == FOLDER_MAILDIR;
+    const char *file = NULL;
+    int error = make_directory(run, path, "");
+    if (!error)
+        error = (is_maildir ? store_in_maildir : store_in_directory)(run, folder, path, &file);
+    if (error)
+        return error;
+    if (!is_private(run))
+        widen(file, (0666 | S_IXOTH) & ~run->umask);
+    folder->file =
+        is_maildir
+            ? arena_printf(rc_scratch(run), "new/%s", str_after_last(str_from(file), '/').data).data
+            : file + str_from(path).len + 1;
+    let_stand(run, folder);
+    return 0;
+}
+
+static const struct snapshot *content_for(const struct rc_run *run, const struct rc_folder *folder)
+{
+    const struct rc_manner *manner = &folder->manner;
+    const struct snapshot *section = rc_section(run, manner->section);
+    /* A Maildir's copy has the field that keeps Dovecot from unpacking it, if there is one. */
+    if (folder->kind == FOLDER_MAILDIR)
+        return manner->section == SECTION_WHOLE ? message_original(run->mail.message) : section;
+    if (folder->kind == FOLDER_MBOX)
+        return manner->is_raw ? section : snapshot_with_empty_line(run->arena, section);
+    return rc_feed(run, manner->section, manner->is_raw);
+}
+
+static bool store(struct rc_run *run, struct rc_folder *folder)
+{
+    const char *path = rc_folder_path(run, folder);
+    char parent[PATH_MAX];
+    int error = rc_folder_examine(run, folder);
+    if (!folder->content) {
+        folder->content = content_for(run, folder);
+        run->last_size = snapshot_size(folder->content);
+    }
+    if (!error) {
+        path_parent(parent, path);
+        make_own_maildir(run, str_from(parent));
+        error = (folder->kind == FOLDER_MBOX ? store_in_mbox(run, folder, path)
+                                             : store_as_file(run, folder, path));
+    }
+    acting_session_of(run)->has_failed_briefly |= error && error_is_temporary(error);
+    if (error)
+        delivery_problem(delivery_of(run), true, "%s", rc_folder_failure(run, folder, error).data);
+    else
+        delivery_outcome(delivery_of(run), "stored in", folder->name, rc_place(run));
+    return !error;
+}
+
+static bool print(struct rc_run *run, const struct rc_manner *manner)
+{
+    const struct snapshot *input = rc_feed(run, manner->section, manner->is_raw);
+    struct fd_sink output;
+    if ((snapshot_stream(input, fd_sink_init(&output, STDOUT_FILENO)) || output.error) &&
+        !manner->ignores_write_errors) {
+        rc_complain(run, "Error while writing to", STR("|"));
+        return false;
+    }
+    note_handed_over(run, "piped to", STR("|"), input);
+    return true;
+}
+
+/* A rule that drops the rest must not drop what an earlier one wanted and could not store. */
+static bool discard(struct rc_run *run, const struct rc_manner *manner)
+{
+    struct delivery *delivery = delivery_of(run);
+    if (!manner->is_copy && acting_session_of(run)->has_failed_briefly &&
+        !delivery->rescue->has_stored)
+        return false;
+    run->last_size = rc_section_size(run, manner->section);
+    if (!manner->is_copy)
+        delivery_outcome(delivery, "discarded", STR_NONE, rc_place(run));
+    return true;
+}
+
+struct rc_answer store_in_folder(struct rc_run *run, struct rc_folder *folder)
+{
+    return rc_known(may_act(run) && (folder->kind == FOLDER_NULL     ? discard(run, &folder->manner)
+                                     : folder->kind == FOLDER_OUTPUT ? print(run, &folder->manner)
+                                                                     : store(run, folder)));
+}

@@ -1,0 +1,82 @@
+#include "procmail/run/includes.h"
+
+#include "base/io.h"
+#include "base/limits.h"
+#include "procmail/run/logfile.h"
+#include "procmail/run/places.h"
+
+#include <errno.h>
+
+/* Libraries of recipes loop by including themselves. */
+enum { MOST_INCLUDES = 100000 };
+
+static bool enter(struct rc_run *run, const struct rc_file *file, struct rc_frame *outer,
+                  bool is_skipped)
+{
+    if (is_skipped)
+        rc_complain(run, "Couldn't read", str_from(file->script.path));
+    else if (file->fault)
+        rc_fail(run, "cannot use %s: %s", file->script.path, file->fault);
+    if (file->fault)
+        return false;
+    rc_remark(run, "Rcfile:", str_from(file->script.path));
+    run->frame = NEW(run->arena, struct rc_frame);
+    *run->frame =
+        (struct rc_frame){.outer = outer, .file = file, .next = file->items, .is_file = true};
+    return true;
+}
+
+bool rc_file_include(struct rc_run *run, const struct rc_file *file, struct rc_frame *outer)
+{
+    return enter(run, file, outer, file->open_error && !error_is_temporary(file->open_error));
+}
+
+bool rc_file_start(struct rc_run *run, const struct rc_file *file)
+{
+    return enter(run, file, NULL, file->open_error == ENOENT || file->open_error == EISDIR);
+}
+
+static bool is_running(const struct rc_run *run, const struct rc_file *file)
+{
+    const struct rc_frame *frame = run->frame;
+    while (frame && frame->file != file)
+        frame = frame->outer;
+    return frame;
+}
+
+/* A loop is not followed where it is unknown whether it is entered, since it might never end. */
+static void include(struct rc_run *run, struct rc_text name, struct rc_frame *outer)
+{
+    struct rc_session *session = run->session;
+    const struct rc_text path = rc_path(run, name);
+    const char *cause = rc_why_unknown(run, path), *doubt = rc_current_doubt(run).cause;
+    const struct rc_file *file =
+        path.text.data && !cause ? rc_file_load(session->invocation, path.text.data) : NULL;
+    if (file && doubt && (is_running(run, file) || ++session->doubtful_includes > LIMIT_INCLUDES))
+        cause = doubt;
+    if (cause)
+        rc_effects(run)->lose_track(run, cause);
+    else if (++session->includes > MOST_INCLUDES)
+        rc_fail(run, "too many files are included, or one includes itself");
+    else if (file)
+        rc_file_include(run, file, outer);
+}
+
+void rc_include(struct rc_run *run, struct rc_text name)
+{
+    if (run->frame && (name.text.len || name.unknown))
+        include(run, name, run->frame);
+}
+
+/* A branch must come back to the frame that it began in, so there the file is only included. */
+void rc_switch(struct rc_run *run, struct rc_text name)
+{
+    struct rc_frame *file = run->frame;
+    while (file && !file->is_file)
+        file = file->outer;
+    if (run->branch_depth)
+        rc_effects(run)->lose_track(run, run->branch_doubt.cause);
+    if (file)
+        include(run, name.text.len || name.unknown ? name : rc_plain(STR("/dev/null")),
+                run->branch_depth ? run->frame : file->outer);
+}

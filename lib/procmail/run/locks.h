@@ -1,0 +1,32 @@
+/* The lock files of recipes, and LOCKFILE. */
+#ifndef PROCMAIL_RUN_LOCKS_H
+#define PROCMAIL_RUN_LOCKS_H
+
+#include "base/dotlock.h"
+#include "procmail/run/logfile.h"
+
+struct rc_lock {
+    struct rc_lock *next;
+    struct dotlock file;
+    bool is_held;
+};
+
+/* Waits for the lock. Null if the name is empty, or the effects take none. */
+static inline struct rc_lock *rc_lock(struct rc_run *run, struct rc_text name)
+{
+    return (name.text.len || name.unknown) && rc_effects(run)->lock
+               ? rc_effects(run)->lock(run, name)
+               : NULL;
+}
+
+/* `lock` may be null. */
+static inline void rc_unlock(const struct rc_run *run, struct rc_lock *lock)
+{
+    if (lock && lock->is_held) {
+        rc_remark(run, "Unlocking", str_from(lock->file.path));
+        dotlock_release(&lock->file);
+        lock->is_held = false;
+    }
+}
+
+#endif
