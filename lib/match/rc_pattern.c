@@ -29,7 +29,7 @@ static const struct {
 struct parser {
     str rest;
     struct tree tree;
-    bool extracts, is_too_deep;
+    bool extracts, has_long_literal, is_too_deep;
 };
 
 /* The number of the macro with which the pattern starts, or else their count. */
@@ -130,6 +130,8 @@ static void read_sequence(struct parser *parser, struct term *sequence, unsigned
                                !(depth && parser->rest.data[0] == ')');) {
         read_atom(parser, sequence, depth, is_first);
         is_first &= sequence->last->kind == TERM_MARK;
+        parser->has_long_literal |=
+            sequence->last->kind == TERM_TEXT && sequence->last->text.len > LONGEST_SHORT_TEXT;
         const char sign = str_at(parser->rest, 0);
         if (sign == '*' || sign == '+' || sign == '?')
             term_repeat_last(&parser->tree, sequence, sign == '+',
@@ -153,12 +155,16 @@ bool rc_pattern_parse(struct rc_pattern *pattern, str text, bool ignores_case, s
     struct buf expanded = {0};
     if (str_has(text, "^TO") || str_has(text, "^FROM_"))
         expand_macros(&expanded, text);
-    struct parser parser = {
-        expanded.len ? buf_str(&expanded) : text,
-        .tree = {arena, TEXT_FRAMED | (ignores_case ? TEXT_ANY_CASE : 0U), NULL, NULL}};
+    const str source = expanded.len ? buf_str(&expanded) : text;
+    /* With room for all the text at once, each literal becomes one term however long it is. */
+    char *room = arena_alloc(arena, source.len);
+    struct parser parser = {source,
+                            .tree = {arena, TEXT_FRAMED | (ignores_case ? TEXT_ANY_CASE : 0U), room,
+                                     room + source.len}};
     struct term *root = term_new(&parser.tree, TERM_CHOICE);
     read_choice(&parser, root, 0);
-    *pattern = (struct rc_pattern){root, parser.tree.mode, parser.extracts};
+    *pattern =
+        (struct rc_pattern){root, parser.tree.mode, parser.extracts, parser.has_long_literal};
     buf_free(&expanded);
     return !parser.is_too_deep;
 }

@@ -10,7 +10,7 @@
 struct rc_pattern {
     const struct term *root;
     unsigned mode;
-    bool extracts;
+    bool extracts, has_long_literal;
 };
 
 /* As in procmail, every pattern means something. False only if it nests too deeply. */

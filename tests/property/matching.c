@@ -109,7 +109,7 @@ static bool stop_counting(struct rc_search *search, bool is_empty)
     return false;
 }
 
-/* Counting takes the threads, and a plain search the deterministic automaton. */
+/* Counting and a plain search run on different automata. */
 void rc_searches_agree(void)
 {
     const str pattern = random_text("a|b|.|*|+|?|(|)|\2|^|$|^^|\\/|[^a]|\\<", 6),
@@ -119,7 +119,6 @@ void rc_searches_agree(void)
     struct rc_search whole, split, counted;
     rc_pattern_parse(&parsed, pattern, true, &arena);
     struct sink *sink = rc_search_init(&whole, &parsed, NULL);
-    whole.may_idle = false;
     sink_write(sink, text);
     sink_close(sink);
     write_in_pieces(rc_search_init(&split, &parsed, NULL), text);

@@ -43,17 +43,17 @@ static void add_step(struct openers *openers, const struct steps *steps, const s
     }
 }
 
-struct openers openers_of(const struct dfa *dfa)
+struct openers openers_of(struct pattern_list patterns)
 {
-    const struct steps *steps = dfa->steps;
+    const struct steps *steps = patterns.steps;
     if (steps->mode & TEXT_CASEMAP)
         return any_byte;
     struct openers openers = {0x7f, 0, false};
     bool *is_seen = xcalloc(steps->count, sizeof *is_seen);
-    uint32_t *stack = xresize(NULL, steps->count + dfa->pattern_count, sizeof *stack), depth = 0;
-    for (uint32_t i = 0; i < dfa->pattern_count; i++)
-        if (!dfa->patterns[i].is_retired)
-            stack[depth++] = dfa->patterns[i].start;
+    uint32_t *stack = xresize(NULL, steps->count + patterns.count, sizeof *stack), depth = 0;
+    for (uint32_t i = 0; i < patterns.count; i++)
+        if (!patterns.items[i].is_retired)
+            stack[depth++] = patterns.items[i].start;
     while (depth) {
         const uint32_t index = stack[--depth];
         const struct step *step = &steps->items[index];
@@ -62,7 +62,8 @@ struct openers openers_of(const struct dfa *dfa)
         is_seen[index] = true;
         if (step->operation == STEP_FORK)
             stack[depth++] = step->value;
-        if (step->operation == STEP_FORK || step->operation == STEP_ASSERTION)
+        if (step->operation == STEP_FORK || step->operation == STEP_ASSERTION ||
+            step->operation == STEP_SAVE)
             stack[depth++] = step->next;
         else
             add_step(&openers, steps, step);

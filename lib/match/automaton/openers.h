@@ -10,8 +10,15 @@ struct openers {
     bool has_others;
 };
 
+/* The patterns that one automaton looks for. */
+struct pattern_list {
+    const struct steps *steps;
+    const struct dfa_pattern *items;
+    uint32_t count;
+};
+
 /* Of the patterns that are not retired. */
-struct openers openers_of(const struct dfa *dfa);
+struct openers openers_of(struct pattern_list patterns);
 /* The offset of the first opener, or the length. */
 size_t openers_find(struct openers openers, str text);
 

@@ -163,7 +163,6 @@ struct search *search_new(unsigned mode)
     search->sink = (struct sink){write_text, close_text};
     search->steps = (struct steps){.mode = mode, .arena = &search->arena};
     search->dfa.steps = &search->steps;
-    search->skipping.dfa = &search->dfa;
     return search;
 }
 
@@ -197,7 +196,8 @@ struct sink *search_begin(struct search *search)
     search->state = dfa_idle_state(&search->dfa, is_framed ? BESIDE_OTHER : BESIDE_NOTHING);
     search->at = search->idle_at = search->found_at = 0;
     counting_clear(&search->counting);
-    skipping_begin(&search->skipping);
+    skipping_begin(&search->skipping, (struct pattern_list){&search->steps, search->dfa.patterns,
+                                                            search->dfa.pattern_count});
     note_finds(search);
     if (is_framed && !search->is_done)
         take_symbol(search, SYMBOL_FRAME_START);

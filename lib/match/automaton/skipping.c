@@ -11,29 +11,30 @@ enum {
     MOST_KEYS = 128
 };
 
-void skipping_begin(struct skipping *skipping)
+void skipping_begin(struct skipping *skipping, struct pattern_list patterns)
 {
+    skipping->patterns = patterns;
     skipping->resumes_at = 0;
     skipping->pause = 0;
 }
 
 /* The vector search lets nearly all text through once it has too many keys. */
-static bool has_few_keys(const struct dfa *dfa)
+static bool has_few_keys(struct pattern_list patterns)
 {
     size_t count = 0;
-    for (uint32_t i = 0; i < dfa->pattern_count && count <= MOST_KEYS; i++)
-        if (!dfa->patterns[i].is_retired)
-            count += dfa->patterns[i].filter ? dfa->patterns[i].filter->count : MOST_KEYS + 1;
+    for (uint32_t i = 0; i < patterns.count && count <= MOST_KEYS; i++)
+        if (!patterns.items[i].is_retired)
+            count += patterns.items[i].filter ? patterns.items[i].filter->count : MOST_KEYS + 1;
     return count <= MOST_KEYS;
 }
 
 static void gather_keys(struct skipping *skipping)
 {
-    const struct dfa *dfa = skipping->dfa;
+    const struct pattern_list patterns = skipping->patterns;
     skipping->keys = keyset_new(true);
-    for (uint32_t i = 0; i < dfa->pattern_count; i++) {
-        const struct factor *filter = dfa->patterns[i].filter;
-        if (dfa->patterns[i].is_retired)
+    for (uint32_t i = 0; i < patterns.count; i++) {
+        const struct factor *filter = patterns.items[i].filter;
+        if (patterns.items[i].is_retired)
             continue;
         for (str rest = filter->alternatives; rest.len;) {
             const str key = str_cut(&rest, '\n');
@@ -57,10 +58,10 @@ static void prepare(struct skipping *skipping)
     skipping->longest = 1;
     skipping->before[0] = UINT64_C(1) << '\r'; /* it may be half a character */
     skipping->before[1] = 0;
-    if (has_few_keys(skipping->dfa))
+    if (has_few_keys(skipping->patterns))
         gather_keys(skipping);
     else
-        skipping->openers = openers_of(skipping->dfa);
+        skipping->openers = openers_of(skipping->patterns);
 }
 
 size_t skipping_advance(struct skipping *skipping, str text, uint64_t at)

@@ -8,9 +8,9 @@
 
 #include "match/automaton/openers.h"
 
-/* Set `dfa` in a zeroed one. */
+/* It starts zeroed. */
 struct skipping {
-    const struct dfa *dfa;
+    struct pattern_list patterns;
     uint64_t resumes_at; /* the offset before which it is no use to ask again */
     size_t pause;
     bool is_prepared; /* the rest is made on first use */
@@ -20,7 +20,7 @@ struct skipping {
     uint64_t before[2];
 };
 
-void skipping_begin(struct skipping *skipping);
+void skipping_begin(struct skipping *skipping, struct pattern_list patterns);
 /* How much of the text, which stands at offset `at`, can be skipped. That ends in ASCII. */
 size_t skipping_advance(struct skipping *skipping, str text, uint64_t at);
 /* Call when patterns have been retired, and at the end. */

@@ -111,7 +111,7 @@ static uint32_t build_optional_copies(struct steps *steps, const struct term *op
     uint32_t first = next;
     for (uint32_t i = 0; i < copies; i++)
         first = emit_fork(steps, build(steps, operand, first), next);
-    if (copies < 2 || steps->saves)
+    if (copies < 2 || steps->purpose != STEPS_FOR_SEARCH)
         return first;
     const uint32_t stride = (steps->count - start) / copies;
     for (uint32_t i = start; i < steps->count; i++)
@@ -126,7 +126,7 @@ static uint32_t build_repeat(struct steps *steps, const struct term *repeat, uin
     const bool is_bounded = repeat->most != UNBOUNDED;
     uint32_t copies = repeat->least;
     struct char_set set = {0};
-    if (!steps->saves &&
+    if (steps->purpose == STEPS_FOR_SEARCH &&
         (copies > MOST_COPIES_NEEDED || (is_bounded && repeat->most > MOST_COPIES_ALLOWED)) &&
         unite(&set, repeat->last, steps->mode)) {
         struct char_set *kept = NEW(steps->arena, struct char_set);
@@ -171,8 +171,21 @@ static uint32_t build_siblings(struct steps *steps, const struct term *last,
     return next;
 }
 
+static bool is_long_literal(const struct steps *steps, str text)
+{
+    return steps->purpose == STEPS_FOR_RC_SCAN && text.len > LONGEST_SHORT_TEXT;
+}
+
+/* The head of a long literal stays as steps, so that few threads get as far as its tail. */
 static uint32_t build_text(struct steps *steps, str text, uint32_t next)
 {
+    enum { HEAD_BYTES = 32 };
+    if (is_long_literal(steps, text)) {
+        steps->literals = xgrow(steps->literals, steps->literal_count, sizeof *steps->literals);
+        steps->literals[steps->literal_count] = str_skip(text, HEAD_BYTES);
+        next = emit(steps, STEP_LITERAL, steps->literal_count++, next);
+        text.len = HEAD_BYTES;
+    }
     while (text.len) {
         const uint32_t byte = (unsigned char)text.data[text.len - 1];
         text.len -= byte < 0x80;
@@ -209,7 +222,8 @@ static uint32_t add_to_trie(struct steps *steps, uint32_t root, str text, uint32
         parent = child;
         node = steps->items[child].next;
     }
-    node = emit_fork(steps, build_text(steps, text, emit(steps, STEP_ASSERTION, ~0U, next)), node);
+    node = emit_fork(
+        steps, build_text(steps, text, emit(steps, STEP_ASSERTION, ALWAYS_HOLDS, next)), node);
     if (parent)
         steps->items[parent].next = node;
     return parent ? root : node;
@@ -223,7 +237,8 @@ static uint32_t build_choice(struct steps *steps, const struct term *choice, uin
         const struct term *first = branch->kind == TERM_SEQUENCE ? branch->last : branch;
         while (branch->kind == TERM_SEQUENCE && first && first->previous)
             first = first->previous;
-        if (steps->saves || !choice->last->previous || !first || first->kind != TERM_TEXT)
+        if (steps->purpose == STEPS_FOR_THREADS || !choice->last->previous || !first ||
+            first->kind != TERM_TEXT || is_long_literal(steps, first->text))
             all = emit_fork(steps, build(steps, each, next), all);
         else
             trie = add_to_trie(steps, trie, first->text,
@@ -250,12 +265,13 @@ static uint32_t build(struct steps *steps, const struct term *term, uint32_t nex
     case TERM_REPEAT:
         return build_repeat(steps, term, next);
     case TERM_GROUP:
-        if (!steps->saves)
+        if (steps->purpose != STEPS_FOR_THREADS)
             return build(steps, term->last, next);
         next = build(steps, term->last, emit(steps, STEP_SAVE, 2 * term->number + 1, next));
         return emit(steps, STEP_SAVE, 2 * term->number, next);
     case TERM_MARK:
-        return steps->saves ? emit(steps, STEP_SAVE, 0, next) : next;
+        steps->has_marks = true;
+        return steps->purpose == STEPS_FOR_SEARCH ? next : emit(steps, STEP_SAVE, 0, next);
     }
     return next;
 }
@@ -272,4 +288,5 @@ void steps_free(struct steps *steps)
     free(steps->items);
     free((void *)steps->sets);
     free(steps->counters);
+    free(steps->literals);
 }

@@ -13,7 +13,11 @@ enum operation {
     STEP_ACCEPT,  /* `value` is the pattern's number */
     STEP_COUNT,   /* takes the first character of counter `value`, and leads to its STEP_COUNTED */
     STEP_COUNTED, /* leads nowhere by itself; the counter says when `next` is reached */
+    STEP_LITERAL, /* the same for the text `value` in `literals`; only a character leads to it */
 };
+
+/* The value of a STEP_ASSERTION that only leads on. */
+#define ALWAYS_HOLDS UINT32_MAX
 
 /* Steps are named by their index, and 0 is one that leads nowhere. */
 struct step {
@@ -36,19 +40,26 @@ struct counter {
 /* A repeat of one character is counted if it passes either of these. */
 enum { MOST_COPIES_NEEDED = 8, MOST_COPIES_ALLOWED = 32 };
 
-/* Set `mode`, `arena` and `saves` in a zeroed one. */
+enum steps_purpose {
+    STEPS_FOR_SEARCH,  /* with counters, and without groups or marks */
+    STEPS_FOR_THREADS, /* with groups, marks and the order of choices */
+    STEPS_FOR_RC_SCAN, /* with marks, and a STEP_LITERAL for the tail of each long literal */
+};
+
+/* Set `mode`, `arena` and `purpose` in a zeroed one. */
 struct steps {
     unsigned mode;
     struct arena *arena; /* holds the trees too */
-    bool saves; /* for threads: it keeps groups and the order of choices, and has no counters */
+    enum steps_purpose purpose;
 
     struct step *items;
     const struct char_set **sets;
     struct counter *counters;
-    uint32_t count, set_count, counter_count;
+    str *literals;
+    uint32_t count, set_count, counter_count, literal_count;
     uint64_t edges[4];   /* a bit for each narrow character that a step tells from the one before */
     unsigned assertions; /* all that occur */
-    bool has_wide_keys, has_wide_sets, has_families;
+    bool has_wide_keys, has_wide_sets, has_families, has_marks;
 };
 
 /* Returns the pattern's first step. */

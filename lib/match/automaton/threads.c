@@ -62,9 +62,10 @@ static size_t follow_path(struct walker *walker, uint32_t index, size_t depth)
         } else if (step->operation == STEP_ACCEPT) {
             walker->accept(walker, walker->slots);
             break;
-        } else if (step->operation != STEP_ASSERTION || !(step->value & walker->assertions)) {
-            if (step->operation != STEP_ASSERTION || step->value & walker->undecided)
-                add_ready(walker, index);
+        } else if (step->operation != STEP_ASSERTION) {
+            add_ready(walker, index);
+            break;
+        } else if (!(step->value & walker->assertions)) {
             break;
         }
     }

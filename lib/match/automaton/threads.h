@@ -25,7 +25,6 @@ struct walker {
 
     uint64_t at;
     unsigned assertions;      /* that hold here */
-    unsigned undecided;       /* a thread waits at these, as at a character */
     struct thread_list ready; /* at the steps that take a character */
 
     uint64_t *marks, round, *slots;

@@ -33,6 +33,9 @@ enum neighbour { BESIDE_OTHER, BESIDE_WORD, BESIDE_LINE_END, BESIDE_NOTHING, NEI
 
 #define UNBOUNDED UINT32_MAX
 
+/* A text term of more bytes is too costly to run as steps. */
+enum { LONGEST_SHORT_TEXT = 256 };
+
 /* Siblings are linked from the last to the first, since steps are built in that order. */
 struct term {
     struct term *previous;

@@ -86,7 +86,7 @@ void regex_locate(const struct ere *ere, unsigned mode, str text, size_t start,
                   struct captures *captures)
 {
     struct term mark = {.kind = TERM_MARK}, pattern = *ere->root;
-    struct steps steps = {.mode = mode, .saves = true};
+    struct steps steps = {.mode = mode, .purpose = STEPS_FOR_THREADS};
     pattern.previous = &mark;
     const uint32_t first_step =
         steps_add(&steps, &(struct term){.kind = TERM_SEQUENCE, .last = &pattern}, 0);
