@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_CELLS = 512 << 10, FIRST_CELLS = 512, FIRST_BUCKETS = 128, BUCKET_GROWTH = 16 };
+enum { MOST_CELLS = 384 << 10, FIRST_CELLS = 512, FIRST_BUCKETS = 128, BUCKET_GROWTH = 16 };
 
 /* Appends `zeros` empty cells and a copy of the record. Returns the offset of the first. */
 static int32_t append(struct rc_dfa *dfa, uint32_t zeros, const void *record, size_t bytes)
@@ -22,10 +22,12 @@ static int32_t append(struct rc_dfa *dfa, uint32_t zeros, const void *record, si
 static uint32_t hash_of(const struct rc_state *state)
 {
     uint32_t hash = state->flags;
-    for (uint32_t i = 0; i < state->thread_count; i++)
-        hash = ((hash ^ hash >> 15) + state->threads[i].step + (state->threads[i].group << 16)) *
-               0x9e3779b1U;
-    return hash ^ hash >> 15;
+    for (uint32_t i = 0; i < state->thread_count; i++) {
+        const uint32_t mixed =
+            (state->threads[i].step + (state->threads[i].group << 16)) * 0x9e3779b1U;
+        hash += (mixed ^ mixed >> 15) * 0x85ebca6bU >> 4;
+    }
+    return hash;
 }
 
 static int32_t find_or_add(struct rc_dfa *dfa, const struct rc_state *wanted)

@@ -12,7 +12,7 @@ struct round {
     uint32_t new_group; /* for the threads that pass "\/" */
     bool starts_thread;
     struct rc_state *out;
-    uint32_t winner;
+    uint32_t code, key, winner; /* run_round sets these */
 };
 
 static struct rc_state *new_state(size_t threads)
@@ -56,20 +56,24 @@ static size_t push(struct rc_stepper *stepper, size_t depth, uint32_t step, uint
     return depth;
 }
 
+static inline void take_symbol(const struct steps *steps, const struct round *round,
+                               const struct step *step, uint32_t group)
+{
+    struct rc_state *out = round->out;
+    out->threads[out->thread_count] = (struct rc_thread){step->next, group};
+    out->thread_count +=
+        round->symbol != SYMBOL_END && step_takes(steps, step, round->code, round->key);
+}
+
 /* As in procmail, a second "\/" moves the mark only until a match has been seen. */
 static void follow(struct rc_stepper *stepper, struct round *round, struct rc_thread first,
                    bool keeps_mark)
 {
-    const struct steps *steps = stepper->steps;
-    const uint32_t code = round->symbol < SYMBOL_END ? round->symbol : '\n',
-                   key = steps_key(steps, code);
     for (size_t depth = push(stepper, 0, first.step, first.group); depth;) {
         const uint32_t group = stepper->stack[--depth].group;
-        const struct step *step = &steps->items[stepper->stack[depth].step];
+        const struct step *step = &stepper->steps->items[stepper->stack[depth].step];
         if (step->operation <= STEP_SET) {
-            if (round->symbol != SYMBOL_END && step_takes(steps, step, code, key))
-                round->out->threads[round->out->thread_count++] =
-                    (struct rc_thread){step->next, group};
+            take_symbol(stepper->steps, round, step, group);
         } else if (step->operation == STEP_FORK) {
             depth = push(stepper, push(stepper, depth, step->value, group), step->next, group);
         } else if (step->operation == STEP_SAVE) {
@@ -101,8 +105,16 @@ static uint32_t run_round(struct rc_stepper *stepper, const struct rc_state *in,
     const uint32_t first_thread = round.out->thread_count;
     stepper->round++;
     round.winner = GROUP_NONE;
-    for (uint32_t i = 0; i < in->thread_count; i++)
-        follow(stepper, &round, in->threads[i], in->threads[i].group < in->matched_groups);
+    round.code = round.symbol < SYMBOL_END ? round.symbol : '\n';
+    round.key = steps_key(stepper->steps, round.code);
+    for (uint32_t i = 0; i < in->thread_count; i++) {
+        const struct rc_thread thread = in->threads[i];
+        const struct step *step = &stepper->steps->items[thread.step];
+        if (step->operation > STEP_SET)
+            follow(stepper, &round, thread, thread.group < in->matched_groups);
+        else if (visit(stepper, thread))
+            take_symbol(stepper->steps, &round, step, thread.group);
+    }
     if (round.starts_thread)
         follow(stepper, &round, (struct rc_thread){stepper->first_step, GROUP_UNMARKED}, false);
     if (round.winner == GROUP_NONE)
@@ -114,22 +126,41 @@ static uint32_t run_round(struct rc_stepper *stepper, const struct rc_state *in,
     return round.winner;
 }
 
-static int compare_threads(const void *first, const void *second)
+static uint64_t sort_key(struct rc_thread thread)
 {
-    const struct rc_thread *one = first, *other = second;
-    return one->group != other->group ? (one->group > other->group) - (one->group < other->group)
-                                      : (one->step > other->step) - (one->step < other->step);
+    return (uint64_t)thread.group << 32 | thread.step;
 }
 
-/* Of the threads at one step, that of the earliest group stays. */
-static void sort_threads(struct rc_stepper *stepper, struct rc_state *state)
+static int compare_threads(const void *first, const void *second)
 {
-    uint32_t sorted = 1, kept = 0;
-    while (sorted < state->thread_count &&
-           compare_threads(&state->threads[sorted - 1], &state->threads[sorted]) <= 0)
-        sorted++;
-    if (sorted < state->thread_count)
-        qsort(state->threads, state->thread_count, sizeof *state->threads, compare_threads);
+    const uint64_t one = sort_key(*(const struct rc_thread *)first),
+                   other = sort_key(*(const struct rc_thread *)second);
+    return (one > other) - (one < other);
+}
+
+/* Threads mostly keep their order, so insertion is tried for as long as it stays linear. */
+static void sort_threads(struct rc_thread *threads, size_t count)
+{
+    enum { SHIFTS_FOR_EACH = 8 };
+    size_t shifts = 0;
+    for (size_t i = 1; i < count; i++) {
+        const struct rc_thread thread = threads[i];
+        size_t place = i;
+        for (; place && sort_key(threads[place - 1]) > sort_key(thread); place--, shifts++)
+            threads[place] = threads[place - 1];
+        threads[place] = thread;
+        if (shifts > SHIFTS_FOR_EACH * count) {
+            qsort(threads, count, sizeof *threads, compare_threads);
+            return;
+        }
+    }
+}
+
+/* Sorts the threads. Of those at one step, that of the earliest group stays. */
+static void merge_threads(struct rc_stepper *stepper, struct rc_state *state)
+{
+    uint32_t kept = 0;
+    sort_threads(state->threads, state->thread_count);
     stepper->round++;
     for (uint32_t i = 0; i < state->thread_count; i++)
         if (visit(stepper, state->threads[i]))
@@ -170,7 +201,7 @@ static uint32_t restart(struct rc_stepper *stepper, const struct rc_state *state
         const uint32_t group = state->group_count + NEW_GROUP_BEFORE_LINE_END;
         early_winner = run_round(stepper, &(struct rc_state){0},
                                  (struct round){'\n', 0, group, true, .out = restarted});
-        sort_threads(stepper, restarted);
+        merge_threads(stepper, restarted);
     }
     round.new_group = state->group_count + NEW_GROUP_AFTER_RESTART;
     round.starts_thread = early_winner == GROUP_NONE;
@@ -201,7 +232,7 @@ void rc_stepper_move(struct rc_stepper *stepper, const struct rc_state *state, u
         effect->empty_winner = restart(stepper, state, round);
     if (symbol == '\n' && stepper->counts && next->thread_count)
         next->flags |= STATE_AFTER_LINE_END;
-    sort_threads(stepper, next);
+    merge_threads(stepper, next);
     renumber_groups(next, effect);
 }
 
@@ -221,6 +252,6 @@ void rc_stepper_add(struct rc_stepper *stepper, const struct rc_state *state,
     next->flags |= arrival.is_after_line_end ? STATE_AFTER_LINE_END : 0U;
     *stepper->effect = (struct rc_effect){GROUP_NONE, GROUP_NONE,
                                           .old_groups = state->group_count + arrival.opens_group};
-    sort_threads(stepper, next);
+    merge_threads(stepper, next);
     renumber_groups(next, stepper->effect);
 }
