@@ -1,4 +1,4 @@
-"""make bench. Parts can be named: make bench ONLY="tmpfs disk growth patterns refilter". "quick" is tmpfs with procmail alone."""
+"""make bench. Parts can be named: make bench ONLY="tmpfs disk growth patterns scores refilter". "quick" is tmpfs with procmail alone."""
 import itertools
 import os
 import shutil
@@ -11,7 +11,7 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from bench import newsletters, patterns, workloads  # noqa: E402
+from bench import newsletters, patterns, scores, workloads  # noqa: E402
 from support import home as scratch  # noqa: E402
 
 DOVECOT = """ssl = no
@@ -32,7 +32,8 @@ def command_for(agent, home, rules):
     if agent == "floor":
         return [scratch.work / "floor"]
     if agent == "procmail":
-        return ["/usr/bin/procmail", home.write("rc", workloads.as_procmail(rules, home.maildir), 0o600)]
+        rc = workloads.as_procmail([], home.maildir) + rules if isinstance(rules, str) else workloads.as_procmail(rules, home.maildir)
+        return ["/usr/bin/procmail", home.write("rc", rc, 0o600)]
     if agent == "--procmailrc":
         return [scratch.program(), agent, *command_for("procmail", home, rules)[1:]]
     if agent == "maildrop":
@@ -137,6 +138,17 @@ def costly_patterns():
         scratch.clean_up()
 
 
+def scores_and_extraction():
+    print("\nScores and extraction: milliseconds, and peak MiB.\n\n| Condition and text | Floor | sieve-deliver | procmail |\n" + "|---" * 4 + "|")
+    for name, mail, rc in scores.CASES:
+        floor, *others = contestants = [Contestant(agent, mail(), rc, "/dev/shm") for agent in ("floor", "--procmailrc", "procmail")]
+        race(contestants, ROUNDS // 12)
+        assert all(one.files_correctly for one in others), name
+        cells = [f"{one.median / 1000:,.0f} ({one.peak / 1024:.1f})" for one in others]
+        print(f"| {name} | {floor.median / 1000:.0f} | " + " | ".join(cells) + " |", flush=True)
+        scratch.clean_up()
+
+
 def with_stored_mail(count, script):
     home = scratch.Home(script, parent="/var/tmp")
     mail, cur = workloads.small_mail(), home.make_folder() / "cur"
@@ -182,14 +194,15 @@ def refilter():
 
 PEERS = ["procmail", "maildrop", "fdm", "dovecot-lda"]
 PARTS = {"tmpfs": lambda: compare("On tmpfs", "/dev/shm", PEERS), "disk": lambda: compare("On disk", "/var/tmp", PEERS),
-         "growth": growth, "patterns": costly_patterns, "refilter": refilter, "quick": lambda: compare("On tmpfs", "/dev/shm", ["procmail"])}
+         "growth": growth, "patterns": costly_patterns, "scores": scores_and_extraction,
+         "refilter": refilter, "quick": lambda: compare("On tmpfs", "/dev/shm", ["procmail"])}
 
 os.umask(0o077)  # or fdm would spend time on warnings
 with scratch.workspace():
     for helper in ("timer", "floor"):
         os.chmod(shutil.copy(scratch.BUILD / helper, scratch.work), 0o755)
     try:
-        for part in sys.argv[1:] or ["tmpfs", "disk", "growth", "patterns", "refilter"]:
+        for part in sys.argv[1:] or ["tmpfs", "disk", "growth", "patterns", "scores", "refilter"]:
             PARTS[part]()
     finally:
         scratch.clean_up()
