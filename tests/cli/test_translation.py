@@ -127,7 +127,7 @@ def test_what_procmail_skips_is_a_warning():
 
 STANDARD_FORMS = [
     (r"^From:.*ann@example\.org", 'address :contains "From" "ann@example.org"'),
-    (r"^From.*(ann|bob)@example.org", 'address :contains "From" ["ann@example.org", "bob@example.org"]'),
+    (r"^From:.*(ann|bob)@example.org", 'address :contains "From" ["ann@example.org", "bob@example.org"]'),
     (r"^TO_dev@lists\.example\.org", 'address :is ["To", "Cc", "Bcc", "Resent-To", "Resent-Cc"] "dev@lists.example.org"'),
     (r"^X-Spam-Status: Yes", 'header :matches "X-Spam-Status" "Yes*"'),
     (r"^X-Spam-Flag: *YES$", 'header :is "X-Spam-Flag" "YES"'),

@@ -3,12 +3,21 @@
 void tell_of_shift(struct translator *translator, enum shift shift)
 {
     static const char *const texts[] = {
-        [SHIFT_DECODED] = "header tests see a field decoded and trimmed; procmail saw it raw",
+        [SHIFT_DECODED] =
+            "header tests see a field decoded, unfolded and trimmed; procmail saw it raw",
         [SHIFT_ADDRESS] = "address tests see only the addresses, not names or comments, and a "
                           "\".\" in one is a dot",
         [SHIFT_RECIPIENTS] =
             "^TO becomes To, Cc, Bcc, Resent-To and Resent-Cc, and a full address must match whole",
         [SHIFT_ROBOTS] = "^FROM_DAEMON and ^FROM_MAILER become shorter lists of senders",
+        [SHIFT_FROM_LINE] = "the From line becomes the envelope sender, without the date",
+        [SHIFT_PARTIAL_NAME] = "a field name without \"^\" or \":\" becomes the common fields that "
+                               "it fits; procmail also found it in other names and in values",
+        [SHIFT_MATCH_ORDER] =
+            "where several fields match, MATCH may come from another than the first in the header",
+        [SHIFT_CHARACTERS] =
+            "a \".\" may match a whole UTF-8 character; in procmail it matched one byte",
+        [SHIFT_ONE_LINE] = "\"^\" and \"$\" take the value of a variable for one line",
         [SHIFT_SIZE] = "size counts two bytes for each line end, and no From line",
         [SHIFT_DUPLICATE] = "duplicate remembers for 7 days, and does not read formail's cache",
         [SHIFT_PROGRAM] = "programs get the whole message without a From line, and none of the rc "
