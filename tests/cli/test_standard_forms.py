@@ -20,6 +20,7 @@ FORMS = [
     (r"^Subject:.*\<tea", 'header :regex "Subject" "(^|[^a-zA-Z0-9_])tea"'),
     (r"^Subject: .*\<tea", 'header :regex "Subject" "[^a-zA-Z0-9_]tea"'),
     (r"^Subject:.*[0-9\.]", r'header :regex "Subject" "[.0-9\\]"'),
+    (r"^Subject:.*tea(pot|).s", 'header :regex "Subject" "tea(pot)?.s"'),
     (r"^TO(.*@example\.org)", f'address :contains {RECIPIENTS} "@example.org"'),
     (r"^From ann@example\.org .*", 'envelope :is "from" "ann@example.org"'),
     (r"^From mailer", 'anyof (envelope :matches "from" "mailer*", envelope :is "from" "")'),

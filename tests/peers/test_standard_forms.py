@@ -32,10 +32,17 @@ def sequence(chance, atoms, depth=0):
     pieces = []
     for _ in range(chance.randint(1, 3)):
         if depth < 1 and chance.random() < 0.2:
-            # Procmail can loop for ever on a repeated group that may be empty.
+            # Procmail misses matches, or loops, where a group can be empty in two ways.
             first, second = (sequence(chance, atoms, depth + 1) for _ in range(2))
             pieces.append(
-                chance.choice([f"({first}|{second})", f"({first})?", f"({first}z|k{second})+"])
+                chance.choice(
+                    [
+                        f"({first}|{second})",
+                        f"({first}q)?",
+                        f"(z{first}|)",
+                        f"({first}z|k{second})+",
+                    ]
+                )
             )
         else:
             atom = chance.choice(atoms)

@@ -85,8 +85,8 @@ static bool is_name_char(char c)
 
 static bool may_extend_name(str rest)
 {
-    for (char c = '!'; c <= '~'; c++)
-        if (is_name_char(c) && may_start_with(rest, c))
+    for (int c = '!'; c <= '~'; c++)
+        if (c != ':' && may_start_with(rest, (char)c))
             return true;
     return false;
 }

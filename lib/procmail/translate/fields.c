@@ -60,15 +60,16 @@ static bool add_header(struct form *form, const char *names, str value)
 static bool add_fields(struct form *form, const struct branch *branch)
 {
     struct translator *translator = form->translator;
-    const char *names = NULL;
+    const char *names = "";
+    size_t count = 0;
     bool hold_addresses = true;
     for (const struct name_list *entry = branch->names; entry; entry = entry->next) {
         const char *name = quoted(translator, entry->name);
-        names = names ? formatted(translator, "%s, %s", names, name) : name;
+        names = count++ ? formatted(translator, "%s, %s", names, name) : name;
         hold_addresses &= str_in(entry->name, "From To Cc Bcc Sender Reply-To Resent-From "
                                               "Resent-To Resent-Cc Delivered-To X-Original-To");
     }
-    if (branch->names->next) {
+    if (count > 1) {
         names = formatted(translator, "[%s]", names);
     } else if (matches_anything(pattern_keys(translator->arena, branch->value, FIELD_VALUE))) {
         if (branch->needs_blank)

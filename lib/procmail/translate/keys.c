@@ -141,7 +141,7 @@ static struct keys plain_keys(struct arena *arena, str sequence, enum text_kind 
 struct keys pattern_keys(struct arena *arena, str pattern, enum text_kind kind)
 {
     str sequence = without_optional_start(as_sequence(arena, pattern));
-    if (!has_lines(kind) && str_starts(sequence, "^.*") && !has_atom(sequence, MARK))
+    if (!has_lines(kind) && str_starts(sequence, "^.*"))
         sequence = without_optional_start(str_skip(sequence, 1));
     sequence = without_optional_end(sequence);
     struct keys keys = plain_keys(arena, sequence, kind);

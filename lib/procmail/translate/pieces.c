@@ -109,8 +109,8 @@ bool atom_takes(str atom, char c)
 
 bool takes_only_blanks(str atom)
 {
-    for (char c = '!'; c <= '~'; c++)
-        if (atom_takes(atom, c))
+    for (int c = '!'; c <= '~'; c++)
+        if (atom_takes(atom, (char)c))
             return false;
     return atom_takes(atom, ' ') || atom_takes(atom, '\t');
 }

@@ -86,24 +86,33 @@ static void write_word_edge(struct writer *writer, struct position at)
 
 static bool write_sequence(struct writer *writer, str sequence, struct position at);
 
-static bool write_group(struct writer *writer, str inside, struct position at)
+/* POSIX has no empty alternative, so one makes the group optional. */
+static bool write_group(struct writer *writer, str inside, struct position at, bool repeats)
 {
+    const size_t start = writer->out.len;
+    bool has_empty = false;
     writer->groups++;
-    buf_add_char(&writer->out, '(');
     while (inside.data) {
-        const size_t start = writer->out.len;
-        if (!write_sequence(writer, cut_alternative(&inside), at) || writer->out.len == start)
+        const str alternative = cut_alternative(&inside);
+        has_empty |= !alternative.len;
+        if (!alternative.len)
+            continue;
+        buf_add_char(&writer->out, writer->out.len == start ? '(' : '|');
+        const size_t before = writer->out.len;
+        if (!write_sequence(writer, alternative, at) || writer->out.len == before)
             return false;
-        buf_add_char(&writer->out, inside.data ? '|' : ')');
     }
-    return true;
+    const bool has_text = writer->out.len > start;
+    buf_add_text(&writer->out, has_empty ? ")?" : ")");
+    return has_text && !(has_empty && repeats);
 }
 
 static bool write_atom(struct writer *writer, struct piece piece, struct position at)
 {
     const char literal = atom_literal(piece.atom);
     if (is_group(piece.atom))
-        return !has_atom(piece.atom, MARK) && write_group(writer, group_inside(piece.atom), at);
+        return !has_atom(piece.atom, MARK) &&
+               write_group(writer, group_inside(piece.atom), at, piece.repeat);
     if (str_starts(piece.atom, "["))
         return write_class(writer, piece.atom);
     if (str_in(piece.atom, "^ $"))
@@ -126,7 +135,7 @@ static bool write_extraction(struct writer *writer, str sequence, struct positio
     if (is_group(sequence) && first_piece(sequence).atom.len == sequence.len)
         sequence = group_inside(sequence);
     return is_only && writer->match_group <= LAST_MATCH_VARIABLE && !has_atom(sequence, MARK) &&
-           write_group(writer, sequence, at);
+           write_group(writer, sequence, at, false);
 }
 
 static bool write_sequence(struct writer *writer, str sequence, struct position at)

@@ -28,7 +28,9 @@ static bool add_extraction(struct remainders *remainders, str sequence, char c)
 {
     const struct piece piece = first_piece(first_piece(sequence).rest);
     remainders->items[remainders->count++] = sequence;
-    return c == ' ' && is_one_of(piece.repeat, "*+") && atom_takes(piece.atom, c);
+    const bool takes_text = str_is(piece.atom, ".") || str_starts(piece.atom, "[^");
+    return c == ' ' && atom_takes(piece.atom, c) &&
+           is_one_of(piece.repeat, takes_text ? "*+" : "*");
 }
 
 static bool add_group_remainders(struct remainders *remainders, struct piece piece, char c)
