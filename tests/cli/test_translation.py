@@ -75,13 +75,13 @@ def test_translating_runs_nothing():
 def test_message_text_reaches_a_shell_only_through_the_environment():
     script = translated(':0\n* ^Subject: \\/.*\n| echo "${MATCH}" >>seen\n').out
     has(script, r'sh" ["-c", "echo \"${MATCH-}\" >>seen"]')
-    has(script, 'export ["MATCH", "PATH"];')
+    has(script, 'export ["MATCH"];')
 
 
 REFUSED = [
     ("TRAP=x", 1, "TRAP"), ("\nEXITCODE=67", 2, "EXITCODE"), ("HOST=elsewhere", 1, "HOST"), ("A=$$", 1, "$$"), ("A=$2", 1, "only $1"),
     ("A=$LASTFOLDER", 1, "LASTFOLDER"), ("A=${B%x}", 1, "substitution"), ("A=`x`\nB=${A-y}", 2, "unset variable"), ("A='open", 1, "quote"),
-    ("a=`x`\nA=`y`", 1, "cannot tell"), ("\0", 1, "not a text file"),
+    ("\0", 1, "not a text file"),
     (":0\n{\n", 2, "no closing"), (":0", 1, "no action"), (":0\n:0\nbox", 1, "no action"), (":0 z\nbox", 1, "unknown flag"),
     ("MAILDIR=~/Mail", 1, "write $HOME"), ("DEFAULT=`x`\nMAILDIR=a", 2, "set MAILDIR first"), (":0\n* 1^0 a\n* $ `x`\nbox", 3, "weighted"),
     (":0\n! a;b", 2, "shell would misread"), ("HOST=`x`", 1, "HOST"), (":0\n| absent $=", 2, "$="), ("A=" + "x" * 999 + "\nA=$A$A" * 7, 8, "64 KiB"),
@@ -91,7 +91,7 @@ REFUSED = [
     (":0\n* 1^1 ! ? x\nbox", 2, "exit status"), (":0\n* 1^1 a\\/b\nbox", 2, "counted"), (":0\n* \\/\\/.*\n* $ ? x $MATCH\nbox", 3, "part of a command"),
     (':0\n* ()\\/.*\n| sh -c "echo $MATCH"', 3, "shell command"), ("SHELL=/bin/csh\n:0\n| a >b", 3, "SHELL must be"),
     (":0 c\n{\n:0 f\n| x\n}", 1, "copied block"), ("INCLUDERC=`x`", 1, "not known"), ("INCLUDERC=rc", 1, "includes itself"),
-    (":0\n* a\n{ DEFAULT=/dev/null }", 3, "DEFAULT"), (":0\n* a\n{\n" * 70 + "}\n" * 70, 194, "nest too deeply"),
+    (":0\n* a\n{ DEFAULT }", 3, "DEFAULT"), (":0\n* a\n{\n" * 70 + "}\n" * 70, 194, "nest too deeply"),
 ]
 
 

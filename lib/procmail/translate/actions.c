@@ -1,14 +1,6 @@
 /* The action line of a recipe. */
 #include "procmail/translate/translator.h"
 
-void record_outcome(struct translator *translator, const struct item *recipe, bool has_succeeded)
-{
-    if (recipe->notes->records_success) {
-        need(translator, "variables");
-        emit(translator, "set \"" SUCCESS_VARIABLE "\" \"%s\";", has_succeeded ? "yes" : "no");
-    }
-}
-
 static const char *section_of(const struct item *recipe)
 {
     return has_flag(recipe->notes->flags, 'h') == has_flag(recipe->notes->flags, 'b') ? "message"
@@ -33,40 +25,49 @@ static const char *call_of(struct translator *translator, const struct item *rec
                           has_flag(recipe->notes->flags, 'r'));
 }
 
-/* An action whose success is known while the script runs, because it is also a test. */
-static void emit_attempt(struct translator *translator, struct item *recipe, const char *test,
-                         bool delivers)
+/* An action with a refused part is left out as a whole. */
+static bool is_refused(struct translator *translator)
 {
-    if (!delivers && !(recipe->notes->records_success && waits(recipe)) &&
-        !str_starts(str_from(test), "duplicate")) {
-        emit(translator, "%s;", test);
-        record_outcome(translator, recipe, true);
-        return;
-    }
-    if (refuse_if_unportable(translator))
-        test = "false";
-    record_outcome(translator, recipe, false);
-    emit(translator, "if %s {", test);
-    if (delivers)
-        emit(translator, "discard;\nstop;");
-    else
-        record_outcome(translator, recipe, true);
-    emit_close(translator);
+    refuse_if_unportable(translator);
+    return translator->has_unmarked_gap;
 }
 
-static void translate_filter(struct translator *translator, struct item *recipe, str command)
+/* For a program that runs as a command, although it may fail. */
+static void note_untested(struct translator *translator, const struct item *recipe)
+{
+    if (waits(recipe))
+        bind_unknown(translator, FAILED);
+    else
+        set_flag(translator, FAILED, false);
+}
+
+/* Emits a command that can also be a test, or returns that test if the outcome matters. */
+static const char *run_or_test(struct translator *translator, const struct item *recipe,
+                               const char *call, bool is_tested)
+{
+    const bool is_left_out = is_refused(translator);
+    if (is_tested && waits(recipe))
+        return is_left_out ? "false" : call;
+    if (!is_left_out)
+        emit(translator, "%s;", call);
+    note_untested(translator, recipe);
+    return NULL;
+}
+
+static const char *translate_filter(struct translator *translator, const struct item *recipe,
+                                    str command, bool is_tested)
 {
     const struct words words = plain_command(translator, command);
     translator->changes++;
     if (has_flag(recipe->notes->flags, 'h') >= has_flag(recipe->notes->flags, 'b') &&
-        translate_header_edits(translator, words)) {
-        record_outcome(translator, recipe, true);
-        return;
+        !is_refused(translator) && translate_header_edits(translator, words)) {
+        set_flag(translator, FAILED, false);
+        return NULL;
     }
     need(translator, "vnd.dovecot.filter");
-    emit_attempt(translator, recipe,
-                 formatted(translator, "filter %s", call_of(translator, recipe, command, words)),
-                 false);
+    return run_or_test(
+        translator, recipe,
+        formatted(translator, "filter %s", call_of(translator, recipe, command, words)), is_tested);
 }
 
 static const char *copy_tag(struct translator *translator, const struct item *recipe)
@@ -76,41 +77,93 @@ static const char *copy_tag(struct translator *translator, const struct item *re
     return has_flag(recipe->notes->flags, 'c') ? " :copy" : "";
 }
 
-/* Returns whether the message counts as delivered, whatever the program does. */
-static bool translate_pipe(struct translator *translator, struct item *recipe, str command,
-                           bool is_last)
+/* The message is delivered if the test is true, and otherwise goes on. */
+static void emit_delivery_if(struct translator *translator, const char *test)
+{
+    mark_gap(translator);
+    emit(translator, "if %s {", test);
+    emit_discard(translator);
+    emit(translator, "stop;");
+    emit_close(translator);
+    set_flag(translator, FAILED, true);
+}
+
+/*
+ * Mail that has passed a gap might not have got here in the rc file, so a record of it would make
+ * a duplicate of mail that is none.
+ */
+static const char *translate_duplicate(struct translator *translator, const char *test, bool copies)
+{
+    if (is_refused(translator))
+        test = "false";
+    if (copies) {
+        translator->has_unmarked_gap |= may_be_past_gap(translator);
+        return test;
+    }
+    emit_discard_unless_past_gap(translator, test);
+    set_flag(translator, FAILED, true);
+    return NULL;
+}
+
+static void emit_pipe(struct translator *translator, const struct item *recipe, const char *tags,
+                      const char *program)
+{
+    need(translator, "vnd.dovecot.pipe");
+    if (is_refused(translator))
+        return;
+    if (!has_flag(recipe->notes->flags, 'c'))
+        keep_after_gap(translator, "true");
+    emit(translator, "pipe%s%s %s;", copy_tag(translator, recipe), tags, program);
+}
+
+static struct action_result translate_pipe(struct translator *translator, const struct item *recipe,
+                                           str command, struct action_context context)
 {
     const struct words words = plain_command(translator, command);
     const bool copies = has_flag(recipe->notes->flags, 'c');
-    const char *duplicate = waits(recipe) ? duplicate_test(translator, words) : NULL;
-    if (duplicate) {
-        emit_attempt(translator, recipe, duplicate, !copies);
-        return false;
-    }
+    const char *duplicate = waits(recipe) && strcmp(section_of(recipe), "body") != 0
+                                ? duplicate_test(translator, words)
+                                : NULL;
+    if (duplicate)
+        return (struct action_result){.attempt =
+                                          translate_duplicate(translator, duplicate, copies)};
     const char *program = call_of(translator, recipe, command, words);
-    if (waits(recipe) && (copies ? recipe->notes->records_success : !is_last)) {
-        need(translator, "vnd.dovecot.execute");
-        emit_attempt(translator, recipe, formatted(translator, "execute :pipe %s", program),
-                     !copies);
-        return false;
+    if (!waits(recipe) || (copies ? !context.is_tested : context.is_last)) {
+        /* Without :try a failure keeps the message, whatever the next recipe does on success. */
+        emit_pipe(translator, recipe, copies && !context.is_tested ? " :try" : "", program);
+        if (copies)
+            note_untested(translator, recipe);
+        return (struct action_result){.delivers = !copies};
     }
-    need(translator, "vnd.dovecot.pipe");
-    emit(translator, "pipe%s%s %s;", copy_tag(translator, recipe), copies ? " :try" : "", program);
-    record_outcome(translator, recipe, true);
-    return true;
+    need(translator, "vnd.dovecot.execute");
+    const char *test =
+        is_refused(translator) ? "false" : formatted(translator, "execute :pipe %s", program);
+    if (!copies)
+        emit_delivery_if(translator, test);
+    return (struct action_result){.attempt = copies ? test : NULL};
 }
 
-static void translate_capture(struct translator *translator, struct item *recipe, str name,
-                              str command)
+static void translate_capture(struct translator *translator, const struct item *recipe, str name,
+                              bool is_tested)
 {
+    const str command = str_skip(recipe->text, str_find(recipe->text, '|') + 1);
     const char *program = call_of(translator, recipe, command, plain_command(translator, command));
     const char *variable = begin_capture(translator, name);
     if (!translator->is_portable)
         need(translator, VENDOR);
-    emit_attempt(translator, recipe,
-                 formatted(translator, "execute :pipe :output \"%s\"%s %s", variable,
-                           translator->is_portable ? "" : " :chomp", program),
-                 false);
+    const char *test =
+        run_or_test(translator, recipe,
+                    formatted(translator, "execute :pipe :output \"%s\"%s %s", variable,
+                              translator->is_portable ? "" : " :chomp", program),
+                    is_tested);
+    if (test) {
+        set_flag(translator, FAILED, false);
+        struct binding *before = translator->bindings;
+        emit(translator, "if not %s {", test);
+        set_flag(translator, FAILED, true);
+        emit_close(translator);
+        merge_bindings(translator, before);
+    }
     if (translator->is_portable)
         emit_chomp(translator, variable);
     end_capture(translator, name);
@@ -160,7 +213,11 @@ static void translate_forward(struct translator *translator, const struct item *
                            : !words.count
                                ? "there is no address to forward to"
                                : "text from the message could become an option of sendmail");
+    } else if (is_refused(translator)) {
+        return;
     } else if (redirects) {
+        if (!has_flag(recipe->notes->flags, 'c'))
+            keep_after_gap(translator, "true");
         for (size_t i = 0; i < words.count; i++)
             emit(translator, "redirect%s %s;", copy_tag(translator, recipe),
                  quoted(translator, words.items[i]));
@@ -169,19 +226,19 @@ static void translate_forward(struct translator *translator, const struct item *
                                          STR_ARG(str_trim(list)));
         if (str_any(list, is_shell_special))
             refuse(translator, "the addresses hold characters that a shell would misread");
-        need(translator, "vnd.dovecot.pipe");
         need(translator, VENDOR);
-        emit(translator, "pipe%s %s;", copy_tag(translator, recipe),
-             translate_command(translator, command, (struct words){0}));
+        emit_pipe(translator, recipe, "",
+                  translate_command(translator, command, (struct words){0}));
     }
 }
 
 static void translate_folders(struct translator *translator, const struct item *recipe)
 {
     const struct words words = expand_words(translator, recipe->text);
-    if (words.count == 1 && str_equal(words.items[0], STR("/dev/null"))) {
-        if (!has_flag(recipe->notes->flags, 'c'))
-            emit(translator, "discard;");
+    if (is_refused(translator))
+        return;
+    if (words.count == 1 && is_null_device(words.items[0])) {
+        emit_folder(translator, words.items[0], has_flag(recipe->notes->flags, 'c'));
         return;
     }
     if (!takes_whole(recipe) || !words.count || !words.items[0].len) {
@@ -203,26 +260,27 @@ bool runs_program(const struct item *recipe)
     return str_starts(recipe->text, "|") || captured_name(recipe->text).len;
 }
 
-bool translate_action(struct translator *translator, struct item *recipe, bool is_last)
+struct action_result translate_action(struct translator *translator, struct item *recipe,
+                                      struct action_context context)
 {
-    const str text = recipe->text;
-    bool delivers = true;
-    if (str_starts(text, "|") && has_flag(recipe->notes->flags, 'f')) {
-        translate_filter(translator, recipe, str_skip(text, 1));
-        return false;
+    const str text = recipe->text, flags = recipe->notes->flags;
+    /* Mail goes to the inbox if an action fails or is left out. */
+    if (!is_null_device(text))
+        use_inbox(translator);
+    if (str_starts(text, "|") && has_flag(flags, 'f'))
+        return (struct action_result){
+            .attempt = translate_filter(translator, recipe, str_skip(text, 1), context.is_tested)};
+    if (str_starts(text, "|"))
+        return translate_pipe(translator, recipe, str_skip(text, 1), context);
+    if (captured_name(text).len) {
+        translate_capture(translator, recipe, captured_name(text), context.is_tested);
+        return (struct action_result){0};
     }
-    if (str_starts(text, "|")) {
-        delivers = translate_pipe(translator, recipe, str_skip(text, 1), is_last);
-    } else if (captured_name(text).len) {
-        translate_capture(translator, recipe, captured_name(text),
-                          str_skip(text, str_find(text, '|') + 1));
-        return false;
-    } else {
-        if (str_starts(text, "!"))
-            translate_forward(translator, recipe, str_skip(text, 1));
-        else
-            translate_folders(translator, recipe);
-        record_outcome(translator, recipe, true);
-    }
-    return delivers && !has_flag(recipe->notes->flags, 'c');
+    if (str_starts(text, "!"))
+        translate_forward(translator, recipe, str_skip(text, 1));
+    else
+        translate_folders(translator, recipe);
+    if (has_flag(flags, 'c'))
+        set_flag(translator, FAILED, false);
+    return (struct action_result){.delivers = !has_flag(flags, 'c')};
 }

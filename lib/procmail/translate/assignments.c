@@ -39,44 +39,16 @@ void bind_defaults(struct translator *translator)
     for (const struct rc_preset *preset = rc_presets; preset->name; preset++)
         bind_default(translator, str_from(preset->name), str_from(preset->value));
     bind_places(translator);
-    if (translator->lessons->runs_programs)
-        export_variable(translator, STR("PATH"));
 }
 
-static bool is_live(const struct translator *translator, str name)
+void emit_prologue(struct translator *translator, const struct binding *defaults)
 {
-    return name_list_has(translator->lessons->live, name);
-}
-
-static void emit_set(struct translator *translator, str name, str text)
-{
-    need(translator, "variables");
-    emit(translator, "set \"%.*s\" %s;", STR_ARG(name), quoted(translator, text));
-}
-
-/* An assignment before anything else has happened makes the default needless. */
-static bool is_assigned_first(const struct item *items, str name)
-{
-    for (const struct item *item = items; item && item->kind != ITEM_RECIPE; item = item->next)
-        if (item->kind == ITEM_ASSIGNMENT &&
-            (str_has(item->text, "`") || str_ends(item->name, "RC") || str_equal(item->name, name)))
-            return !str_has(item->text, "`") && str_equal(item->name, name);
-    return false;
-}
-
-void emit_prologue(struct translator *translator, const struct binding *defaults,
-                   const struct item *items)
-{
-    if (translator->lessons->exported) {
-        need(translator, VENDOR);
-        need(translator, "variables");
-        add_declaration(&translator->out, "export", translator->lessons->exported);
-    }
+    emit_exports(translator);
     for (const struct binding *binding = defaults; binding; binding = binding->older)
-        if (is_live(translator, binding->name) && !is_assigned_first(items, binding->name))
+        if (binding->is_default && is_needed(translator, binding->name))
             emit_set(translator, binding->name, binding->value);
     if (translator->uses_dollar)
-        emit_set(translator, STR("rc_dollar"), STR("$"));
+        emit_set(translator, STR(OWN "dollar"), STR("$"));
     if (translator->uses_argument) {
         need(translator, translator->is_portable ? "envelope" : "environment");
         if (translator->is_portable)
@@ -84,7 +56,7 @@ void emit_prologue(struct translator *translator, const struct binding *defaults
         emit(translator, "if %s \"*\" {",
              translator->is_portable ? "envelope :detail :matches \"to\""
                                      : "environment :matches \"vnd.sieve-deliver.extension\"");
-        emit_set(translator, STR("rc_argument"), reference_to(translator, "1"));
+        emit_set(translator, STR(OWN "argument"), reference_to(translator, "1"));
         emit_close(translator);
     }
 }
@@ -94,42 +66,43 @@ static bool act_on(struct translator *translator, struct item *item, str name, s
 {
     if (is_name_among(name, "INCLUDERC SWITCHRC"))
         return translator->include(translator, item, text);
+    if (str_equal(name, STR("HOST")) && !text.len) {
+        emit_discard(translator);
+        emit(translator, "stop;");
+        return true;
+    }
     if (str_equal(name, STR("MAILDIR")) && text.len)
         change_directory(translator, text);
     else if (str_equal(name, STR("DEFAULT")))
         change_default(translator, text);
-    else if (str_equal(name, STR("HOST")) && !text.len)
-        emit(translator, "discard;\nstop;");
     else if ((is_name_among(name, "TRAP EXITCODE SHIFT") && text.len) ||
              (str_equal(name, STR("HOST")) && !str_equal(text, str_from(host_name()))) ||
              (str_equal(name, STR("SHELLFLAGS")) && !str_is(text, "-c")) ||
              (str_equal(name, STR("SHELLMETAS")) && !str_is(text, SHELL_SPECIALS)))
         refuse(translator, "%.*s has no counterpart", STR_ARG(name));
-    return str_equal(name, STR("HOST")) && !text.len;
+    return false;
 }
 
-/* Programs see every variable. */
-static void note_assigned(struct translator *translator, str name)
+void note_assigned(struct translator *translator, str name)
 {
     translator->changes += !is_needless(name);
     translator->has_own_variables |=
         !is_needless(name) &&
         !is_name_among(name, "PATH SHELL MAILDIR DEFAULT ORGMAIL SENDMAIL INCLUDERC SWITCHRC");
-    if (translator->lessons->runs_programs && !is_needless(name) &&
-        !is_name_among(name, "INCLUDERC SWITCHRC HOST"))
-        export_variable(translator, name);
+    if (!is_needless(name) && !is_name_among(name, "INCLUDERC SWITCHRC HOST"))
+        name_list_add(&translator->assigned, translator->arena, name);
 }
 
 const char *begin_capture(struct translator *translator, str name)
 {
     need(translator, "variables");
     need(translator, "vnd.dovecot.execute");
-    note_assigned(translator, name);
-    return arena_copy(translator->arena, name).data;
+    return variable_name(translator, name);
 }
 
 void end_capture(struct translator *translator, str name)
 {
+    note_assigned(translator, name);
     bind_unknown(translator, name);
     if (is_name_among(name, "HOST SWITCHRC"))
         refuse(translator, "%.*s has no counterpart", STR_ARG(name));
@@ -155,7 +128,7 @@ static bool assign_backquotes(struct translator *translator, const struct item *
 bool translate_assignment(struct translator *translator, struct item *item)
 {
     const str name = item->name;
-    if (is_needless(name) && !is_live(translator, name)) {
+    if (is_needless(name) && !is_needed(translator, name)) {
         emit_comment(translator, arena_printf(translator->arena, "Needs no counterpart: %.*s=%.*s",
                                               STR_ARG(name), STR_ARG(item->text)));
         bind_unknown(translator, name);
@@ -165,7 +138,7 @@ bool translate_assignment(struct translator *translator, struct item *item)
         return false;
     const str text = expand_value(translator, item->text);
     note_assigned(translator, name);
-    if (is_live(translator, name))
+    if (is_needed(translator, name))
         emit_set(translator, name, text);
     else if (!is_name_among(name, "INCLUDERC SWITCHRC HOST"))
         emit_comment(translator, arena_printf(translator->arena, "%.*s=%.*s", STR_ARG(name),

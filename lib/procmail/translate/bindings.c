@@ -1,5 +1,10 @@
-/* What is known of each variable at the current line. Known values are written out in place. */
+/*
+ * What is known of each variable at the current line. Known values are written out in place, so an
+ * assignment needs a statement only if a later line uses a binding that may come from it.
+ */
 #include "procmail/translate/translator.h"
+
+enum { LONGEST_KEPT_NAME = 48 }; /* Dovecot allows 64 bytes, and a prefix may be added */
 
 void learn(struct translator *translator, bool *lesson)
 {
@@ -7,47 +12,59 @@ void learn(struct translator *translator, bool *lesson)
     *lesson = true;
 }
 
-static void learn_name(struct translator *translator, struct name_list **list, str name)
+size_t learn_name(struct translator *translator, struct name_list **list, str name)
 {
     translator->lessons->has_grown |= !name_list_has(*list, name);
-    name_list_add(list, &translator->result->arena, name);
+    return name_list_add(list, &translator->result->arena, name);
 }
 
-static void push(struct translator *translator, struct binding binding)
+static struct binding *push(struct translator *translator, str name)
 {
     struct binding *newest = NEW(translator->arena, struct binding);
-    *newest = binding;
-    newest->older = translator->bindings;
-    translator->bindings = newest;
+    *newest = (struct binding){translator->bindings, name, .origin = translator->item->notes};
+    return translator->bindings = newest;
+}
+
+static struct binding *find(struct binding *binding, str name)
+{
+    while (binding && !str_equal(binding->name, name))
+        binding = binding->older;
+    return binding;
 }
 
 void bind_value(struct translator *translator, str name, str text)
 {
-    push(translator, (struct binding){.name = name, .is_known = is_constant(text), .value = text});
+    struct binding *binding = push(translator, name);
+    binding->is_known = is_constant(text);
+    binding->value = text;
 }
 
 void bind_default(struct translator *translator, str name, str value)
 {
-    push(translator,
-         (struct binding){.name = name, .is_known = true, .is_default = true, .value = value});
+    bind_value(translator, name, value);
+    translator->bindings->is_default = true;
 }
 
 void bind_unknown(struct translator *translator, str name)
 {
-    push(translator, (struct binding){.name = name});
+    push(translator, name);
 }
 
-static const struct binding *find(const struct binding *binding, str name)
+void bind_perhaps(struct translator *translator, str name)
+{
+    struct binding *old = find(translator->bindings, name);
+    push(translator, name)->if_skipped = old;
+}
+
+static const struct binding *or_unset(const struct binding *binding)
 {
     static const struct binding unset = {.is_known = true};
-    while (binding && !str_equal(binding->name, name))
-        binding = binding->older;
     return binding ? binding : &unset;
 }
 
 const struct binding *binding_of(const struct translator *translator, str name)
 {
-    return find(translator->bindings, name);
+    return or_unset(find(translator->bindings, name));
 }
 
 str known_value(const struct translator *translator, const char *name)
@@ -56,18 +73,66 @@ str known_value(const struct translator *translator, const char *name)
     return binding->is_known ? binding->value : STR_NONE;
 }
 
+static bool are_known_alike(const struct binding *one, const struct binding *other)
+{
+    return one->is_known && other->is_known && str_equal(one->value, other->value) &&
+           !one->value.data == !other->value.data;
+}
+
+void merge_bindings(struct translator *translator, struct binding *before)
+{
+    struct binding *after = translator->bindings;
+    translator->bindings = before;
+    for (struct binding *changed = after; changed != before; changed = changed->older) {
+        if (find(after, changed->name) != changed)
+            continue;
+        struct binding *old = find(before, changed->name),
+                       *merged = push(translator, changed->name);
+        merged->origin = NULL;
+        merged->if_skipped = old;
+        merged->if_run = changed;
+        merged->is_known = are_known_alike(or_unset(old), changed);
+        merged->value = merged->is_known ? changed->value : STR_NONE;
+    }
+}
+
+static void mark_used(struct translator *translator, struct binding *binding)
+{
+    for (; binding && !binding->is_used; binding = binding->if_skipped) {
+        binding->is_used = true;
+        if (binding->origin)
+            learn_name(translator, &binding->origin->needed, binding->name);
+        mark_used(translator, binding->if_run);
+    }
+}
+
+void use_binding(struct translator *translator, str name)
+{
+    mark_used(translator, find(translator->bindings, name));
+}
+
+bool is_needed(const struct translator *translator, str name)
+{
+    return name_list_has(translator->item->notes->needed, name);
+}
+
+const char *variable_name(struct translator *translator, str name)
+{
+    const size_t number = learn_name(translator, &translator->lessons->variables, name);
+    const struct name_list *first = translator->lessons->variables;
+    while (!str_equal_nocase(first->name, name))
+        first = first->next;
+    if (str_starts(name, OWN))
+        return formatted(translator, "rc_%s", first->name.data + 1);
+    if (str_equal(first->name, name) && !str_starts_nocase(name, "rc_") &&
+        name.len <= LONGEST_KEPT_NAME)
+        return first->name.data;
+    return formatted(translator, "rc_%zu_%.*s", number, STR_ARG(str_head(name, LONGEST_KEPT_NAME)));
+}
+
 str reference_to(struct translator *translator, const char *name)
 {
     return arena_printf(translator->arena, REFERENCE_START "%s" REFERENCE_END, name);
-}
-
-static void make_live(struct translator *translator, str name)
-{
-    for (const struct name_list *other = translator->lessons->live; other; other = other->next)
-        if (str_equal_nocase(other->name, name) && !str_equal(other->name, name))
-            refuse(translator, "Sieve cannot tell the variables %s and %.*s apart",
-                   other->name.data, STR_ARG(name));
-    learn_name(translator, &translator->lessons->live, name);
 }
 
 str variable_text(struct translator *translator, str name)
@@ -77,40 +142,49 @@ str variable_text(struct translator *translator, str name)
         refuse(translator, "LASTFOLDER is not known, because mail is stored after the script ends");
     if (binding->is_known)
         return binding->value.data ? binding->value : STR("");
-    make_live(translator, name);
-    return reference_to(translator, arena_copy(translator->arena, name).data);
+    use_binding(translator, name);
+    return reference_to(translator, variable_name(translator, name));
 }
 
-void export_variable(struct translator *translator, str name)
+void emit_set(struct translator *translator, str name, str text)
 {
-    if (translator->is_portable)
+    need(translator, "variables");
+    emit(translator, "set \"%s\" %s;", variable_name(translator, name), quoted(translator, text));
+}
+
+void set_own(struct translator *translator, str name, str text)
+{
+    if (are_known_alike(binding_of(translator, name),
+                        &(struct binding){.is_known = is_constant(text), .value = text}))
         return;
-    make_live(translator, name);
-    learn_name(translator, &translator->lessons->exported, name);
+    if (is_needed(translator, name))
+        emit_set(translator, name, text);
+    bind_value(translator, name, text);
 }
 
-void merge_bindings(struct translator *translator, const struct binding *before)
+void set_flag(struct translator *translator, str name, bool is_set)
 {
-    const struct binding *after = translator->bindings;
-    translator->bindings = before;
-    for (const struct binding *changed = after; changed != before; changed = changed->older) {
-        const struct binding *old = binding_of(translator, changed->name),
-                             *now = find(after, changed->name);
-        if (old->is_known && !(now->is_known && str_equal(old->value, now->value) &&
-                               !old->value.data == !now->value.data))
-            bind_unknown(translator, changed->name);
-    }
+    set_own(translator, name, is_set ? STR("yes") : STR_NONE);
+}
+
+const char *flag_test(struct translator *translator, str name, bool is_set)
+{
+    const str text = variable_text(translator, name);
+    if (is_constant(text))
+        return (text.len > 0) == is_set ? "true" : "false";
+    return formatted(translator, "%sstring :is %s \"yes\"", is_set ? "" : "not ",
+                     quoted(translator, text));
+}
+
+str record_key(struct translator *translator, struct item *recipe, const char *what)
+{
+    if (!recipe->notes->number)
+        recipe->notes->number = ++translator->lessons->recipes_numbered;
+    return arena_printf(translator->arena, OWN "%s%u", what, recipe->notes->number);
 }
 
 const char *record_name(struct translator *translator, struct item *recipe, const char *what)
 {
-    if (!recipe->notes->number)
-        recipe->notes->number = ++translator->lessons->recipes_numbered;
     need(translator, "variables");
-    return formatted(translator, "rc_%s%u", what, recipe->notes->number);
-}
-
-bool is_always_exported(str name)
-{
-    return is_name_among(name, "HOME LOGNAME USER SHELL HOST");
+    return variable_name(translator, record_key(translator, recipe, what));
 }

@@ -1,10 +1,9 @@
 /* Command lines. Their text goes to the shell unchanged, and variables only by the environment. */
 #include "base/io.h"
+#include "base/paths.h"
 #include "base/scan.h"
 #include "base/utf8.h"
 #include "procmail/translate/shifts.h"
-
-#include <string.h>
 
 static bool is_shell_name(str name)
 {
@@ -16,30 +15,72 @@ static str base_name(str path)
     return str_after_last(path, '/');
 }
 
+/* Whether a shell would do no more with the arguments than procmail does without one. */
+static bool has_specials_only_in_quotes(str arguments)
+{
+    char quote = '\0';
+    for (size_t i = 0; i < arguments.len; i++) {
+        const char c = arguments.data[i];
+        if (!quote && (is_shell_special(c) || is_one_of(c, "$(){}")))
+            return false;
+        if (c == '$' && quote == '"' && !name_length(str_skip(arguments, i + 1)) &&
+            !is_one_of(str_at(arguments, i + 1), "{\""))
+            return false;
+        if (c == '\\' && quote != '\'')
+            i++;
+        else if (quote ? c == quote : is_one_of(c, "'\""))
+            quote = (char)(quote ? '\0' : c);
+    }
+    return !quote;
+}
+
+static bool is_program_char(char c)
+{
+    return is_word(c) || is_one_of(c, ".-+");
+}
+
+static bool is_program_path_char(char c)
+{
+    return is_program_char(c) || is_one_of(c, "/$");
+}
+
+/* Procmail starts a shell for a special character in quotes too. Standard Sieve can do without. */
+static bool can_spare_shell(const struct translator *translator, str command)
+{
+    const str program = str_cut_word(&command);
+    return (translator->is_portable || str_in(base_name(program), "formail $FORMAIL")) &&
+           str_all(program, is_program_path_char) &&
+           !str_in(program, "cd eval exec exit export read set echo") &&
+           has_specials_only_in_quotes(command);
+}
+
 struct words plain_command(struct translator *translator, str command)
 {
-    if (str_any(command, is_shell_special) || str_has(command, "`") || str_has(command, "$@") ||
-        str_has(command, "$$") || str_has(command, "\n"))
+    if ((str_any(command, is_shell_special) && !can_spare_shell(translator, command)) ||
+        str_has(command, "`") || str_has(command, "$@") || str_has(command, "$$") ||
+        str_has(command, "\n"))
         return (struct words){0};
     return expand_words(translator, command);
 }
 
-/* Whether program_path leads to the very file that procmail would have run. */
-static bool is_on_program_path(struct translator *translator, str word)
+bool would_run(struct translator *translator, str word, const char *path)
 {
-    const struct settings *settings = translator->settings;
-    const str name = arena_copy(translator->arena, base_name(word)),
-              search = known_value(translator, "PATH");
-    char ours[PATH_MAX], theirs[PATH_MAX];
-    struct stat one, other;
-    if (!name.len || str_any(word, is_control) || !is_valid_utf8(name) ||
-        !find_executable(ours, settings->home, settings->program_path, name.data))
-        return false;
-    if (name.len < word.len
-            ? !str_starts(word, "/") || !PATH_OF(theirs, word.data)
-            : !search.data || !find_executable(theirs, settings->home, search.data, name.data))
-        return false;
-    return stat(ours, &one) == 0 && stat(theirs, &other) == 0 && same_file(&one, &other);
+    const char *name = arena_copy(translator->arena, word).data;
+    const str search = known_value(translator, "PATH");
+    char found[PATH_MAX];
+    if (str_has(word, "/"))
+        return str_starts(word, "/") && same_path(name, path);
+    return search.data && find_executable(found, translator->settings->home, search.data, name) &&
+           same_path(found, path);
+}
+
+/* Whether program_path leads to the very file that procmail would have run, and which that is. */
+static bool is_on_program_path(struct translator *translator, str word, char path[PATH_MAX])
+{
+    const str name = arena_copy(translator->arena, base_name(word));
+    return name.len && !str_any(word, is_control) && is_valid_utf8(name) &&
+           settings_find_program(translator->settings, name.data, path) &&
+           would_run(translator, word, path);
 }
 
 /* Exports what the shell will look for. ${NAME} becomes ${NAME-}, which Sieve leaves alone. */
@@ -62,7 +103,7 @@ static str prepare_for_shell(struct translator *translator, str command, bool *w
         *wants_argument |= is_one_of(str_at(after, 0), "1@");
         if (str_equal(name, STR("LASTFOLDER")))
             variable_text(translator, name);
-        else if (name.len && binding_of(translator, name)->name.len && !is_always_exported(name))
+        else if (name.len)
             export_variable(translator, name);
         if (has_brace && name.len && str_at(after, name.len) == '}') {
             buf_printf(&out, "{%.*s-", STR_ARG(name));
@@ -123,11 +164,6 @@ static const char *name_and_arguments(struct translator *translator, struct word
                      name, arguments);
 }
 
-static bool is_program_char(char c)
-{
-    return is_word(c) || is_one_of(c, ".-+");
-}
-
 static bool is_odd_argument_char(char c)
 {
     return c > REFERENCE_END[0] && is_control(c);
@@ -153,15 +189,15 @@ const char *translate_command(struct translator *translator, str command, struct
 {
     if (translator->is_portable)
         return portable_command(translator, words);
-    learn(translator, &translator->lessons->runs_programs);
-    learn(translator, &translator->lessons->needs_directory);
+    char path[PATH_MAX];
+    provide_environment(translator, command);
     if (!str_trim(command).len)
         refuse(translator,
                "a pipe without a program writes to standard output, which a script cannot");
     if (expands_into_shell_text(words))
         refuse(translator,
                "text from the message would run as a shell command; pass it as an argument");
-    if (!words.count || words.splits_late || !is_on_program_path(translator, words.items[0]))
+    if (!words.count || words.splits_late || !is_on_program_path(translator, words.items[0], path))
         return through_shell(translator, str_trim(command), words.splits_late);
     return name_and_arguments(translator, words);
 }
@@ -182,7 +218,8 @@ static bool stands_alone(struct translator *translator, struct words words)
     const bool is_absent =
         words.items[0].len && !str_has(words.items[0], "/") &&
         !find_executable(path, translator->settings->home, search.data, words.items[0].data);
-    return is_absent || is_on_program_path(translator, words.items[0]);
+    return is_absent || (is_on_program_path(translator, words.items[0], path) &&
+                         !path_is_below(path, translator->settings->home));
 }
 
 const char *translate_call(struct translator *translator, str command, struct words words,
@@ -210,6 +247,7 @@ void emit_chomp(struct translator *translator, const char *variable)
 
 void emit_capture(struct translator *translator, const char *variable, str command)
 {
+    const unsigned refusals = translator->refusals;
     const struct words words = plain_command(translator, command);
     const char *program = translate_command(translator, command, words);
     /* What comes from a program that is not given the message can be trusted in a path. */
@@ -220,11 +258,14 @@ void emit_capture(struct translator *translator, const char *variable, str comma
         str_has(command, " -f");
     need(translator, "variables");
     need(translator, "vnd.dovecot.execute");
+    refuse_if_unportable(translator);
+    if (translator->refusals != refusals)
+        return;
     if (!translator->is_portable) {
         need(translator, VENDOR);
         emit(translator, "execute%s :output \"%s\" :chomp %s;",
              reads ? " :pipe :feed \"message\"" : "", variable, program);
-    } else if (!refuse_if_unportable(translator)) {
+    } else {
         emit(translator, "execute%s :output \"%s\" %s;", reads ? " :pipe" : "", variable, program);
         emit_chomp(translator, variable);
     }

@@ -124,7 +124,11 @@ static const char *program_test(struct translator *translator, const struct read
         return "false";
     }
     const struct words words = plain_command(translator, command);
-    const char *duplicate = reading->worth.len ? NULL : duplicate_test(translator, words);
+    const char *duplicate = reading->worth.len || strcmp(reading->area, "body") == 0
+                                ? NULL
+                                : duplicate_test(translator, words);
+    /* Mail that has passed a gap may have left a record that the rc file would not have made. */
+    translator->has_unmarked_gap |= duplicate && may_be_past_gap(translator);
     if (duplicate)
         return duplicate;
     need(translator, "vnd.dovecot.execute");
@@ -143,12 +147,8 @@ static bool extracts(str pattern)
 static void note_extraction(struct translator *translator)
 {
     need(translator, "variables");
-    bind_unknown(translator, STR("MATCH"));
-    variable_text(translator, STR("MATCH"));
-    translator->changes++;
-    translator->has_own_variables = true;
-    if (translator->lessons->runs_programs)
-        export_variable(translator, STR("MATCH"));
+    bind_perhaps(translator, STR("MATCH"));
+    note_assigned(translator, STR("MATCH"));
 }
 
 static struct test standard_test(struct translator *translator, const struct reading *reading,
@@ -183,13 +183,16 @@ static const char *pattern_test(struct translator *translator, const struct read
                         quoted(translator, variable_text(translator, reading->variable)))
         : str_is(area, "header") ? ""
                                  : formatted(translator, " :%s", reading->area);
+    const char *extraction = "";
     if (extracts(pattern)) {
         if (counts)
             refuse(translator, "\\/ cannot extract from matches that are counted");
         note_extraction(translator);
+        extraction =
+            formatted(translator, " :extract \"%s\"", variable_name(translator, STR("MATCH")));
     }
     return formatted(translator, "egrep%s%s%s %s", where, reading->heeds_case ? " :case" : "",
-                     extracts(pattern) ? " :extract \"MATCH\"" : "", quoted(translator, pattern));
+                     extraction, quoted(translator, pattern));
 }
 
 struct test translate_condition(struct translator *translator, const struct item *recipe,
@@ -201,18 +204,20 @@ struct test translate_condition(struct translator *translator, const struct item
                                       : has_flag(recipe->notes->flags, 'H') ? "message"
                                                                             : "body"};
     const unsigned refusals = translator->refusals;
+    const size_t statements = translator->statements;
     unsigned match_group = 0;
     read_prefixes(translator, &reading);
     if (drops_weight)
         reading.worth = STR_NONE;
     const char first = str_at(reading.rest, 0);
+    translator->effects += first == '?' || extracts(reading.rest) || !is_constant(reading.rest) ||
+                           translator->refusals != refusals || translator->statements != statements;
     const char *test = first == '?'             ? program_test(translator, &reading)
                        : is_one_of(first, "<>") ? size_test(translator, &reading)
                                                 : pattern_test(translator, &reading, &match_group);
     if (reading.worth.len)
         need(translator, VENDOR);
     refuse_if_unportable(translator);
-    /* Should the script be used all the same, a half-understood rule must not discard mail. */
     if (translator->refusals != refusals)
         return (struct test){.text = "false"};
     if (reading.is_negated)
@@ -225,15 +230,45 @@ struct test translate_condition(struct translator *translator, const struct item
                          true, 0};
 }
 
+bool has_weight(const struct condition *condition)
+{
+    return read_weight(&(struct reading){.rest = condition->text});
+}
+
+/* Whether the condition adds to the score if it holds, and leaves the score alone if not. */
+static bool only_adds(str text)
+{
+    struct reading reading = {.rest = text};
+    read_weight(&reading);
+    const char first = str_at(str_trim(reading.rest), 0);
+    const bool is_plain_pattern = !is_one_of(first, "!?") && !str_has(reading.rest, "??");
+    return !str_starts(reading.worth, "-") && !is_zero(reading.worth) &&
+           (is_zero(reading.exponent) ||
+            (is_plain_pattern && !str_starts(reading.exponent, "-"))) &&
+           !is_one_of(first, "<>$") && !extracts(reading.rest) && !str_has(reading.rest, "`");
+}
+
+/* A weight may come out of a substitution, or stand after another prefix. */
+static bool may_hide_weight(str text)
+{
+    struct reading reading = {.rest = text};
+    do
+        reading.rest = str_trim(str_skip(reading.rest, str_starts(reading.rest, "!")));
+    while (str_starts(reading.rest, "!") || read_area(&reading));
+    return str_starts(reading.rest, "$") || read_weight(&reading);
+}
+
 bool weights_mean_any(const struct item *recipe)
 {
+    unsigned runs = 0;
+    bool was_weighted = false;
     for (const struct condition *condition = recipe->conditions; condition;
          condition = condition->next) {
-        struct reading reading = {.rest = condition->text};
-        if (!read_weight(&reading) || str_starts(reading.worth, "-") || is_zero(reading.worth) ||
-            !is_zero(reading.exponent) || is_one_of(str_at(str_trim(reading.rest), 0), "<>$") ||
-            extracts(reading.rest) || str_has(reading.rest, "`"))
+        const bool is_weighted = has_weight(condition);
+        if (is_weighted ? !only_adds(condition->text) : may_hide_weight(condition->text))
             return false;
+        runs += is_weighted && !was_weighted;
+        was_weighted = is_weighted;
     }
-    return recipe->conditions && !recipe->notes->records_score;
+    return runs == 1 && !recipe->notes->records_score;
 }

@@ -4,8 +4,6 @@
 #include "base/utf8.h"
 #include "procmail/translate/translator.h"
 
-#include <string.h>
-
 enum { LIST_LINE_BYTES = 72, DOVECOT_NESTING = 30 };
 
 void need(struct translator *translator, const char *capability)
@@ -136,6 +134,31 @@ void emit_close(struct translator *translator)
     translator->closed_at = ++translator->statements;
 }
 
+void emit_if(struct translator *translator, const char *test, const char *statement)
+{
+    if (is_true(test)) {
+        emit(translator, "%s", statement);
+    } else if (!is_false(test)) {
+        emit(translator, "if %s {", test);
+        emit(translator, "%s", statement);
+        emit_close(translator);
+    }
+}
+
+const char *negated(struct translator *translator, const char *test)
+{
+    return is_true(test)    ? "false"
+           : is_false(test) ? "true"
+                            : formatted(translator, "not %s", test);
+}
+
+const char *both(struct translator *translator, const char *first, const char *second)
+{
+    if (is_false(first) || is_true(second))
+        return first;
+    return is_true(first) ? second : formatted(translator, "allof (%s, %s)", first, second);
+}
+
 void emit_comment(struct translator *translator, str text)
 {
     translator->closed_at = 0;
@@ -165,6 +188,7 @@ const struct translation_problem *add_problem(struct translator *translator, boo
     struct translation_problem *problem = NEW(arena, struct translation_problem);
     problem->is_error = is_error;
     translator->refusals += is_error;
+    translator->has_unmarked_gap |= is_error;
     problem->place =
         (translator->line ? arena_printf(arena, "%s:%u", translator->item->file, translator->line)
                           : arena_copy(arena, str_from(translator->item->file)))

@@ -1,10 +1,23 @@
 /* MAILDIR, DEFAULT and folders. Paths are written out in full wherever they are known. */
 #include "base/io.h"
+#include "procmail/translate/folder_names.h"
 #include "procmail/translate/shifts.h"
 
-/* Bindings for what the script has been told. No variable can have these names. */
-#define DIRECTORY " directory"
-#define INBOX " inbox"
+/* Bindings for what the script has been told. */
+#define DIRECTORY OWN "directory"
+#define INBOX OWN "inbox"
+/* In a portable script, the folder that a later DEFAULT names; empty for the inbox. */
+#define DEFAULT_FOLDER STR(OWN "default")
+
+void use_directory(struct translator *translator)
+{
+    use_binding(translator, STR(DIRECTORY));
+}
+
+void use_inbox(struct translator *translator)
+{
+    use_binding(translator, STR(INBOX));
+}
 
 static str tidy(struct translator *translator, str path)
 {
@@ -27,7 +40,7 @@ str full_path(struct translator *translator, str text)
     if (directory.data && !str_starts(text, REFERENCE_START))
         return tidy(translator, arena_printf(translator->arena, "%.*s/%.*s", STR_ARG(directory),
                                              STR_ARG(text)));
-    learn(translator, &translator->lessons->needs_directory);
+    use_directory(translator);
     return text;
 }
 
@@ -59,8 +72,11 @@ void change_directory(struct translator *translator, str text)
     if (!inbox.data && translator->has_relative_default)
         refuse(translator,
                "a DEFAULT that may be relative would move with MAILDIR; set MAILDIR first");
-    if (translator->lessons->needs_directory && !translator->is_portable)
+    if (is_needed(translator, STR(DIRECTORY)) && !translator->is_portable &&
+        (translator->has_chdir || !str_equal(path, str_from(translator->settings->home)))) {
         emit(translator, "chdir %s;", quoted_path(translator, path));
+        translator->has_chdir = true;
+    }
     if (is_fixed(path))
         bind_value(translator, STR(DIRECTORY), path);
     else
@@ -81,106 +97,80 @@ static void set_inbox(struct translator *translator, str path)
 {
     if (!check_kind(translator, path))
         path = str_from(translator->settings->inbox);
-    emit(translator, "setinbox %s;", quoted_path(translator, path));
+    if (is_needed(translator, STR(INBOX)) &&
+        (translator->has_setinbox || !str_equal(path, str_from(translator->settings->inbox)))) {
+        emit(translator, "setinbox %s;", quoted_path(translator, path));
+        translator->has_setinbox = true;
+    }
     if (is_fixed(path))
         bind_value(translator, STR(INBOX), path);
     else
         bind_unknown(translator, STR(INBOX));
 }
 
+static str portable_name(struct translator *translator, str path)
+{
+    return str_equal(path, known_value(translator, INBOX))
+               ? STR_NONE
+               : portable_folder_name(translator->settings, known_value(translator, DIRECTORY),
+                                      path, translator->arena);
+}
+
+/* Whether the text, which has variables or is relative, can turn out to lead to /dev/null. */
+static bool may_be_null_device(str text)
+{
+    const str start = str_head(text, str_find(text, REFERENCE_START[0])),
+              end = str_after_last(text, REFERENCE_END[0]), device = STR("/dev/null");
+    return !is_fixed(text) &&
+           (!str_starts(text, "/") || str_equal(start, str_head(device, start.len))) &&
+           end.len <= device.len && str_equal(end, str_skip(device, device.len - end.len));
+}
+
 void change_default(struct translator *translator, str text)
 {
     translator->has_relative_default = !str_starts(text, "/");
-    if (translator->is_portable && !str_is(text, "/dev/null") &&
-        (translator->indent || translator->last_recipe))
-        refuse(translator,
-               "Dovecot has one inbox, so DEFAULT cannot change after the first recipe");
-    else if (translator->is_portable && !translator->indent)
+    translator->may_default_to_null |=
+        is_null_device(text) || (!is_constant(text) && may_be_null_device(text));
+    if (is_null_device(text) || (translator->is_portable && !translator->last_recipe))
         return;
-    else if (!text.len || (str_is(text, "/dev/null") && translator->indent))
+    if (!text.len)
         refuse(translator,
                "DEFAULT must name a mailbox; to discard, deliver to /dev/null in a last recipe");
+    else if (translator->is_portable)
+        set_own(translator, DEFAULT_FOLDER, portable_name(translator, full_path(translator, text)));
     else if (!is_constant(text))
         set_inbox(translator, full_path(translator, text));
-    else if (!str_is(text, "/dev/null"))
+    else
         check_kind(translator, full_path(translator, text));
 }
 
-/* With DEFAULT=/dev/null the inbox stays, so that errors lose no mail. */
+/*
+ * With DEFAULT=/dev/null the inbox stays, so that errors lose no mail. Dovecot has one inbox, which
+ * stands for DEFAULT as it is at the first recipe.
+ */
 void settle_inbox(struct translator *translator)
 {
     const str wanted = known_value(translator, "DEFAULT");
-    const str path =
-        wanted.len && !str_is(wanted, "/dev/null") ? full_path(translator, wanted) : STR_NONE;
-    if (path.data && translator->is_portable)
+    if (!wanted.len || is_null_device(wanted) ||
+        (translator->is_portable && translator->last_recipe))
+        return;
+    const str path = full_path(translator, wanted);
+    if (translator->is_portable)
         bind_value(translator, STR(INBOX), path);
-    else if (path.data && !str_equal(path, known_value(translator, INBOX)) &&
-             !str_ends(path, "/.") && (str_ends(path, "/") || !is_directory(path.data)))
+    else if (!str_equal(path, known_value(translator, INBOX)) && !str_ends(path, "/.") &&
+             (str_ends(path, "/") || !is_directory(path.data)))
         set_inbox(translator, path);
-    translator->ever_discards |= str_is(wanted, "/dev/null");
 }
 
-void emit_default_delivery(struct translator *translator)
+bool has_own_default_delivery(const struct translator *translator)
 {
-    settle_inbox(translator);
-    if (str_is(known_value(translator, "DEFAULT"), "/dev/null"))
-        emit(translator, "discard;");
-    else if (translator->ever_discards && !known_value(translator, "DEFAULT").data)
-        refuse(translator, "DEFAULT is /dev/null only sometimes; deliver to /dev/null in a recipe");
+    const struct binding *wanted = binding_of(translator, STR("DEFAULT"));
+    return binding_of(translator, DEFAULT_FOLDER)->name.len ||
+           (wanted->is_known ? is_null_device(wanted->value) : translator->may_default_to_null);
 }
 
-static bool is_folder_char(char c)
+static void emit_portable_store(struct translator *translator, str name, bool copies)
 {
-    return is_alnum(c) || is_one_of(c, " .-_+@=," REFERENCE_START REFERENCE_END);
-}
-
-/* The name by which fileinto reaches this very directory, or an empty one. */
-static str folder_name(const struct settings *settings, str path)
-{
-    const str below = str_skip(path, str_from(settings->maildir).len),
-              name = str_slice(below, 2, below.len - 1);
-    const bool fits = settings->layout == LAYOUT_MAILDIRPP && settings->create_folders &&
-                      (settings->folder_separator != SEPARATOR_SLASH || !str_has(name, ".")) &&
-                      str_starts(path, settings->maildir) && str_starts(below, "/.") &&
-                      str_ends(below, "/") && str_all(name, is_folder_char) && name.len < 200 &&
-                      !str_starts(name, ".") && !str_ends(name, ".") && !str_has(name, "..") &&
-                      !str_starts_nocase(name, "INBOX");
-    return fits ? name : STR("");
-}
-
-static str without_directory(str path, str directory)
-{
-    while (str_ends(directory, "/"))
-        directory.len--;
-    const bool is_below = directory.len && str_equal(str_head(path, directory.len), directory) &&
-                          str_at(path, directory.len) == '/';
-    return is_below ? str_skip(path, directory.len + 1) : path;
-}
-
-/* The path below MAILDIR, with its levels joined by dots, as Maildir++ has them. */
-static str portable_name(struct translator *translator, str path)
-{
-    const struct settings *settings = translator->settings;
-    const str bases[] = {str_from(settings->maildir), known_value(translator, DIRECTORY),
-                         str_from(settings->home)};
-    for (size_t i = 0; i < COUNT_OF(bases) && str_starts(path, "/"); i++)
-        path = without_directory(path, bases[i]);
-    struct buf name = {0};
-    for (size_t i = 0; i < path.len; i++) {
-        const char c = path.data[i];
-        if (!is_one_of(c, "./"))
-            buf_add_char(&name, (char)(is_control(c) && !is_folder_char(c) ? '_' : c));
-        else if (name.len && !str_ends(buf_str(&name), "."))
-            buf_add_char(&name, '.');
-    }
-    name.len -= str_ends(buf_str(&name), ".");
-    return buf_finish(&name, translator->arena);
-}
-
-static void emit_portable_folder(struct translator *translator, str path, bool is_default,
-                                 bool copies)
-{
-    const str name = is_default ? STR("") : portable_name(translator, path);
     tell_of_shift(translator, SHIFT_FOLDERS);
     if (!name.len && !copies) {
         emit(translator, "keep;");
@@ -194,22 +184,81 @@ static void emit_portable_folder(struct translator *translator, str path, bool i
          quoted(translator, name.len ? name : STR("INBOX")));
 }
 
-void emit_folder(struct translator *translator, str text, bool copies)
+static void emit_store(struct translator *translator, str path, bool is_default, bool copies)
 {
-    const str path = full_path(translator, text), name = folder_name(translator->settings, path);
-    const bool is_default = str_equal(path, known_value(translator, INBOX)) ||
-                            str_equal(text, reference_to(translator, "DEFAULT"));
-    if (translator->is_portable)
-        emit_portable_folder(translator, path, is_default, copies);
-    if (translator->is_portable || !check_kind(translator, path))
-        return;
+    const str name = exact_folder_name(translator->settings, path, translator->arena);
     if (copies)
         need(translator, "copy");
     if (name.len)
         need(translator, "fileinto");
-    if (is_default && !copies && !translator->clone_depth && !name.len)
+    if (is_default && !copies && !translator->clone_depth && !name.len) {
         emit(translator, "keep;");
-    else
-        emit(translator, "%s%s %s;", name.len ? "fileinto" : "filepath", copies ? " :copy" : "",
-             name.len ? quoted(translator, name) : quoted_path(translator, path));
+        return;
+    }
+    if (!copies && may_be_null_device(path) && may_be_past_gap(translator))
+        keep_after_gap(translator, formatted(translator, "string :matches %s \"*null\"",
+                                             quoted(translator, path)));
+    emit(translator, "%s%s %s;", name.len ? "fileinto" : "filepath", copies ? " :copy" : "",
+         name.len ? quoted(translator, name) : quoted_path(translator, path));
+}
+
+/* Emits nothing for the inbox itself, unless the message is a copy. */
+static void emit_portable_default(struct translator *translator, bool copies)
+{
+    const str name = variable_text(translator, DEFAULT_FOLDER);
+    if (is_constant(name)) {
+        if (name.len || copies)
+            emit_portable_store(translator, name, copies);
+        return;
+    }
+    emit(translator, "if not string :is %s \"\" {", quoted(translator, name));
+    emit_portable_store(translator, name, copies);
+    emit_close(translator);
+    if (copies) {
+        emit(translator, "else {");
+        emit_portable_store(translator, STR(""), copies);
+        emit_close(translator);
+    }
+}
+
+void emit_default_delivery(struct translator *translator)
+{
+    settle_inbox(translator);
+    mark_gap(translator);
+    if (is_null_device(known_value(translator, "DEFAULT"))) {
+        emit_discard(translator);
+        return;
+    }
+    use_inbox(translator);
+    if (translator->may_default_to_null && !binding_of(translator, STR("DEFAULT"))->is_known)
+        emit_discard_unless_past_gap(
+            translator, formatted(translator, "string :comparator \"i;octet\" :is %s \"/dev/null\"",
+                                  quoted(translator, variable_text(translator, STR("DEFAULT")))));
+    if (translator->is_portable)
+        emit_portable_default(translator, false);
+    else if (translator->clone_depth) /* a copy has no implicit keep */
+        emit_store(translator, full_path(translator, variable_text(translator, STR("DEFAULT"))),
+                   true, false);
+}
+
+void emit_folder(struct translator *translator, str text, bool copies)
+{
+    const bool is_unknown_default =
+        !is_constant(text) &&
+        str_equal(text, reference_to(translator, variable_name(translator, STR("DEFAULT"))));
+    if (is_unknown_default && !copies) {
+        emit_default_delivery(translator);
+        return;
+    }
+    const str path = full_path(translator, text);
+    if (is_null_device(path)) {
+        if (!copies)
+            emit_discard(translator);
+    } else if (translator->is_portable && is_unknown_default) {
+        emit_portable_default(translator, copies);
+    } else if (translator->is_portable) {
+        emit_portable_store(translator, portable_name(translator, path), copies);
+    } else if (check_kind(translator, path)) {
+        emit_store(translator, path, str_equal(path, known_value(translator, INBOX)), copies);
+    }
 }

@@ -4,8 +4,6 @@
 #include "base/textfile.h"
 #include "procmail/translate/translator.h"
 
-#include <string.h>
-
 /* Each pass follows a chain of variables one step further back. */
 enum { MOST_PASSES = 64, DOVECOT_VARIABLES = 240 };
 
@@ -30,6 +28,7 @@ static bool translate_file(struct translator *translator, struct item *item, con
         if (fault) {
             (is_missing && !must_exist ? caution : refuse)(translator, "cannot use %s: %s", path,
                                                            fault);
+            translator->has_unmarked_gap = true; /* the file may be there when mail comes */
             return false;
         }
         item->notes->included = arena_copy(arena, str_from(path)).data;
@@ -67,8 +66,8 @@ static bool include_file(struct translator *translator, struct item *item, str t
 
 static void check_limits(struct translator *translator, struct item *root)
 {
-    size_t variables = translator->temporaries + 3 * (size_t)translator->lessons->recipes_numbered;
-    for (const struct name_list *entry = translator->lessons->live; entry; entry = entry->next)
+    size_t variables = translator->temporaries;
+    for (const struct name_list *entry = translator->lessons->variables; entry; entry = entry->next)
         variables++;
     translator->item = root;
     translator->line = 0;
@@ -86,7 +85,7 @@ static void assemble(struct translator *translator, const struct binding *defaul
     struct translation *result = translator->result;
     struct buf body = translator->out, script = {0};
     translator->out = (struct buf){0};
-    emit_prologue(translator, defaults, root->block);
+    emit_prologue(translator, defaults);
     buf_add_text(&script, "# Translated from ");
     buf_add_escaped(&script, str_from(root->file));
     buf_add_text(&script, ".\n");

@@ -12,31 +12,39 @@
 #include "procmail/rc.h"
 #include "procmail/translate/translate.h"
 
+#include <string.h>
+
 #define REFERENCE_START "\x01"
 #define REFERENCE_END "\x02"
 #define VENDOR "vnd.sieve-deliver.procmail"
+/* Starts the name of a binding that no variable of the rc file can have. */
+#define OWN " "
+#define FAILED STR(OWN "failed") /* whether the last action has failed */
 
 struct item_notes {
     str flags;
     unsigned number; /* tells the recipe's own variables apart */
-    bool records_match, records_success, records_score;
-    const char *included; /* the file whose items are in `block` */
+    bool records_score;
+    struct name_list *needed; /* the bindings from this item that the running script uses */
+    const char *included;     /* the file whose items are in `block` */
 };
 
 /* The newest binding of a name hides older ones. */
 struct binding {
-    const struct binding *older;
+    struct binding *older;
     str name;
     bool is_known; /* before the script runs */
     bool is_default;
-    str value; /* STR_NONE if unset */
+    bool is_used;
+    str value;                           /* STR_NONE if unset */
+    struct item_notes *origin;           /* of the item that made it */
+    struct binding *if_skipped, *if_run; /* what it stands for after a block or a condition */
 };
 
 /* What holds across passes. */
 struct lessons {
-    struct name_list *live;     /* variables that the script needs */
-    struct name_list *exported; /* and of those, the ones that programs get */
-    bool runs_programs, needs_directory;
+    struct name_list *variables; /* that the script has */
+    struct name_list *exported;  /* that programs get */
     unsigned recipes_numbered;
     bool has_grown;
 };
@@ -53,17 +61,21 @@ struct translator {
 
     struct item *item;
     unsigned line;
-    const struct binding *bindings;
+    struct binding *bindings;
+    struct name_list *assigned; /* the variables that the rc file has given a value so far */
     struct item *last_recipe;
     unsigned include_depth, includes, temporaries, clone_depth;
     unsigned changes; /* to the message and to variables, so far */
-    bool has_relative_default, ever_discards;
+    unsigned effects; /* conditions so far that may run a program or set MATCH */
+    bool forces_copy; /* every recipe counts as having flag c */
+    bool has_relative_default, may_default_to_null, has_chdir, has_setinbox;
     bool uses_argument, uses_dollar, has_own_variables;
     bool lacks_vendor; /* the statement in the making is not portable */
     unsigned shifts_told;
     bool passes_limit; /* so that none of the script could be used */
     struct translation_problem **next_problem;
-    unsigned refusals;
+    unsigned refusals, gaps;
+    bool has_unmarked_gap; /* see gaps.c */
 
     struct buf out;
     unsigned indent;
@@ -82,17 +94,40 @@ void add_declaration(struct buf *out, const char *command, const struct name_lis
 /* A statement that ends in "{" opens a block. */
 void emit(struct translator *translator, const char *format, ...) PRINTF_LIKE(2);
 void emit_close(struct translator *translator);
+/* The test may be "true" or "false", which need no `if`. */
+void emit_if(struct translator *translator, const char *test, const char *statement);
 void emit_comment(struct translator *translator, str text);
 void emit_empty_line(struct translator *translator);
 /* Reports a problem at the current line, without a comment in the script. */
 const struct translation_problem *add_problem(struct translator *translator, bool is_error,
                                               const char *text);
-/* These also write a comment. */
+/* These also write a comment. A refusal leaves an unmarked gap. */
 void refuse(struct translator *translator, const char *format, ...) PRINTF_LIKE(2);
 void caution(struct translator *translator, const char *format, ...) PRINTF_LIKE(2);
 
 /* Refuses what has needed our extension in a portable script. Returns whether there was any. */
 bool refuse_if_unportable(struct translator *translator);
+
+static inline bool is_true(const char *test)
+{
+    return strcmp(test, "true") == 0;
+}
+static inline bool is_false(const char *test)
+{
+    return strcmp(test, "false") == 0;
+}
+const char *negated(struct translator *translator, const char *test);
+const char *both(struct translator *translator, const char *first, const char *second);
+
+/* gaps.c */
+/* Records that a message which gets here has passed the unmarked gap, if there is one. */
+void mark_gap(struct translator *translator);
+bool may_be_past_gap(const struct translator *translator);
+/* Goes before a statement that takes the message away if the test is true. */
+void keep_after_gap(struct translator *translator, const char *test);
+void emit_discard(struct translator *translator);
+/* Discards and stops if the test is true. A message that has passed a gap is not even tested. */
+void emit_discard_unless_past_gap(struct translator *translator, const char *test);
 
 /* bindings.c */
 static inline bool is_constant(str text)
@@ -100,21 +135,43 @@ static inline bool is_constant(str text)
     return !str_has(text, REFERENCE_START);
 }
 void learn(struct translator *translator, bool *lesson);
+/* Returns the place of the name in the list, counting from 1. */
+size_t learn_name(struct translator *translator, struct name_list **list, str name);
 void bind_value(struct translator *translator, str name, str text);
 void bind_default(struct translator *translator, str name, str value);
 void bind_unknown(struct translator *translator, str name);
+/* The same, where the variable may also have kept its value. */
+void bind_perhaps(struct translator *translator, str name);
 const struct binding *binding_of(const struct translator *translator, str name);
 /* The value if it is known and set, else STR_NONE. */
 str known_value(const struct translator *translator, const char *name);
-/* The variable as a text: its value, or a reference that makes it live. */
+/* The running script will read the binding, so each item that it may come from needs a statement.
+ */
+void use_binding(struct translator *translator, str name);
+/* Whether the current item is such a one. */
+bool is_needed(const struct translator *translator, str name);
+/* The name in the script, which differs where Sieve would confuse it with another. */
+const char *variable_name(struct translator *translator, str name);
+/* The variable as a text: its value, or a reference, which uses the binding. */
 str variable_text(struct translator *translator, str name);
 str reference_to(struct translator *translator, const char *name);
-bool is_always_exported(str name);
-void export_variable(struct translator *translator, str name);
-/* The name of the variable that holds whether the recipe "matched", or its "score". */
+void emit_set(struct translator *translator, str name, str text);
+/* These assign one of our own variables, with a statement only if it is needed. */
+void set_own(struct translator *translator, str name, str text);
+void set_flag(struct translator *translator, str name, bool is_set);
+/* The test is "true" or "false" if the flag is known. */
+const char *flag_test(struct translator *translator, str name, bool is_set);
+/* The binding and the variable that hold whether the recipe "matched", or its "score". */
+str record_key(struct translator *translator, struct item *recipe, const char *what);
 const char *record_name(struct translator *translator, struct item *recipe, const char *what);
 /* After a block that may not have run, what it changed is no longer known. */
-void merge_bindings(struct translator *translator, const struct binding *before);
+void merge_bindings(struct translator *translator, struct binding *before);
+
+/* environment.c */
+void export_variable(struct translator *translator, str name);
+/* Gives the command the variables and the directory, as far as it can care about them. */
+void provide_environment(struct translator *translator, str command);
+void emit_exports(struct translator *translator);
 
 /* words.c: sh-like expansion. It may emit statements, for backquotes and the like. */
 struct words {
@@ -130,8 +187,8 @@ str cut_backquoted(struct translator *translator, str *rest);
 
 /* assignments.c */
 void bind_defaults(struct translator *translator);
-void emit_prologue(struct translator *translator, const struct binding *defaults,
-                   const struct item *items);
+void emit_prologue(struct translator *translator, const struct binding *defaults);
+void note_assigned(struct translator *translator, str name);
 /* These go around a statement that stores a program's output in the variable. */
 const char *begin_capture(struct translator *translator, str name);
 void end_capture(struct translator *translator, str name);
@@ -139,13 +196,22 @@ void end_capture(struct translator *translator, str name);
 bool translate_assignment(struct translator *translator, struct item *item);
 
 /* places.c */
+static inline bool is_null_device(str path)
+{
+    return str_equal(path, STR("/dev/null"));
+}
 void bind_places(struct translator *translator);
+/* The running script depends on the directory, or may store in the inbox. */
+void use_directory(struct translator *translator);
+void use_inbox(struct translator *translator);
 /* Starts with a slash, unless the directory is not known before the script runs. */
 str full_path(struct translator *translator, str text);
 void change_directory(struct translator *translator, str text);
 void change_default(struct translator *translator, str text);
 /* Tells the script of a DEFAULT that has changed. */
 void settle_inbox(struct translator *translator);
+/* Whether the implicit keep may not do what DEFAULT says. */
+bool has_own_default_delivery(const struct translator *translator);
 /* What must happen when the end of the rc file is reached. */
 void emit_default_delivery(struct translator *translator);
 void emit_folder(struct translator *translator, str text, bool copies);
@@ -162,15 +228,22 @@ struct test {
 /* With `drops_weight`, the test is true if the condition would add to the score. */
 struct test translate_condition(struct translator *translator, const struct item *recipe,
                                 str source, bool drops_weight);
+bool has_weight(const struct condition *condition);
 /* Whether the recipe's weights say no more than "any of these". */
 bool weights_mean_any(const struct item *recipe);
 
-/* actions.c. Returns whether the action always ends the script. */
-bool translate_action(struct translator *translator, struct item *recipe, bool is_last);
+/* actions.c */
+struct action_context {
+    bool is_last;   /* only the implicit keep comes after it */
+    bool is_tested; /* a later recipe asks whether it has failed */
+};
+struct action_result {
+    bool delivers;       /* so that the script must end */
+    const char *attempt; /* if set, the caller must emit this test, which carries the action out */
+};
+struct action_result translate_action(struct translator *translator, struct item *recipe,
+                                      struct action_context context);
 bool runs_program(const struct item *recipe);
-/* Sets the variable that says how the last action went, if a later recipe asks. */
-#define SUCCESS_VARIABLE "rc_succeeded"
-void record_outcome(struct translator *translator, const struct item *recipe, bool has_succeeded);
 
 /* commands.c: `[:feed ...] "program" ["argument", ...]` for a command line and its plain_command.
  */
@@ -185,7 +258,9 @@ static inline bool is_shell_special(char c)
 {
     return is_one_of(c, SHELL_SPECIALS);
 }
-/* The words of a command that procmail would run without a shell; otherwise none. */
+/* Whether procmail would find that very file for the word. */
+bool would_run(struct translator *translator, str word, const char *path);
+/* The words of a command that needs no shell; otherwise none. */
 struct words plain_command(struct translator *translator, str command);
 
 /* formail.c */

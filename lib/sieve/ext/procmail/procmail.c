@@ -66,7 +66,8 @@ static void check_setinbox(struct checker *checker, struct node *node)
 static void run_setinbox(struct run *run, const struct node *node)
 {
     const str path = usable_path(run, node);
-    if (path.data)
+    /* The inbox also takes the mail that must not be lost. */
+    if (path.data && !str_equal(path, STR("/dev/null")))
         actions_choose_inbox(run, path);
 }
 
@@ -94,8 +95,11 @@ static void check_export(struct checker *checker, struct node *node)
 static void run_export(struct run *run, const struct node *node)
 {
     const struct str_list names = argument_strings(node_argument(node, 0));
+    const struct argument *from = node_tag(node, "from");
     for (size_t i = 0; i < names.count; i++)
-        name_list_add(&procmail_state(run)->exported, run->arena, names.items[i]);
+        name_list_add(&procmail_state(run)->exported, run->arena,
+                      arena_printf(&run->scratch, "%.*s=%.*s", STR_ARG(names.items[i]),
+                                   STR_ARG(from ? from->string : names.items[i])));
 }
 
 static void run_clone(struct run *run, const struct node *node)
@@ -116,11 +120,13 @@ static void export_variables(struct run *run, struct call *call)
     str *items = arena_alloc(run->arena, count * sizeof *items);
     count = 0;
     for (const struct name_list *entry = names; entry; entry = entry->next) {
-        const struct value value = variable_get(run, entry->name);
+        str variable = entry->name;
+        const str name = str_cut(&variable, '=');
+        const struct value value = variable_get(run, variable);
         call->sees_mail_text |= value.trusted != WHOLLY_TRUSTED;
         if (value.text.data)
             items[count++] =
-                arena_printf(run->arena, "%.*s=%.*s", STR_ARG(entry->name), STR_ARG(value.text));
+                arena_printf(run->arena, "%.*s=%.*s", STR_ARG(name), STR_ARG(value.text));
     }
     call->program->environment = (struct str_list){items, count};
 }
@@ -184,6 +190,7 @@ static const struct tag tags[] = {
     {"string", "egrep", GROUP_CHOICE, .value = &text_parameter},
     {"case", .on = "egrep"},
     {"extract", "egrep", .value = &variable_name_parameter},
+    {"from", "export", .value = &variable_name_parameter},
     {"into", "scored", .value = &variable_name_parameter},
     {"raw", "header", GROUP_FIELD_VIEW, .field_view = offer_raw},
     {"raw", "size", GROUP_MEASURE, .measure = run_raw_size},

@@ -6,9 +6,9 @@
 #include "sieve/run/run.h"
 
 struct procmail_state {
-    const char *directory; /* null for the home directory */
-    struct name_list *exported;
-    struct score *score; /* of the innermost scored */
+    const char *directory;      /* null for the home directory */
+    struct name_list *exported; /* each is NAME=variable */
+    struct score *score;        /* of the innermost scored */
 };
 
 extern const struct extension procmail_extension;
