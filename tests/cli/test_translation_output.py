@@ -82,6 +82,13 @@ def test_a_tool_gets_the_variables_that_tools_read():
     has(translate("A=b\nTZ=UTC\nNOW=`date`\n"), 'export ["TZ"];')
 
 
+def test_a_tool_does_not_get_the_path_of_an_earlier_program():
+    home = new_home()
+    translate("PATH=$HOME/bin\n:0 c\n| mine\nPATH=/usr/bin\n:0\n| cat >>all\n", home=home)
+    home.deliver()
+    has(home.read("all"), b"A short text.")
+
+
 def test_a_script_of_the_user_gets_the_directory_without_any_variable():
     home = new_home()
     home.add_program("note", 'pwd >"$HOME/seen"')

@@ -229,6 +229,7 @@ const char *translate_call(struct translator *translator, str command, struct wo
     if (translator->is_portable && !is_body)
         return portable_command(translator, words);
     if (strcmp(section, "message") == 0 && stands_alone(translator, words)) {
+        refresh_exports(translator, true);
         tell_of_shift(translator, SHIFT_PROGRAM);
         return name_and_arguments(translator, words);
     }

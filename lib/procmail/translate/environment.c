@@ -116,6 +116,13 @@ void export_variable(struct translator *translator, str name)
     learn_name(translator, &translator->lessons->exported, name);
 }
 
+void refresh_exports(struct translator *translator, bool reads_all)
+{
+    for (const struct name_list *entry = translator->lessons->exported; entry; entry = entry->next)
+        if (reads_all || str_equal(entry->name, STR("PATH")))
+            use_binding(translator, entry->name);
+}
+
 void provide_environment(struct translator *translator, str command)
 {
     const struct reach reach = reach_of(translator, command);
@@ -124,10 +131,7 @@ void provide_environment(struct translator *translator, str command)
             export_variable(translator, entry->name);
     if (reach.variables)
         export_variable(translator, STR("PATH"));
-    /* An export holds for the whole script, so this program must not get an outdated value. */
-    for (const struct name_list *entry = translator->lessons->exported; entry; entry = entry->next)
-        if (reach.variables)
-            use_binding(translator, entry->name);
+    refresh_exports(translator, reach.variables);
     if (reach.directory)
         use_directory(translator);
 }

@@ -70,12 +70,12 @@ struct translator {
     bool forces_copy; /* every recipe counts as having flag c */
     bool has_relative_default, may_default_to_null, has_chdir, has_setinbox;
     bool uses_argument, uses_dollar, has_own_variables;
-    bool lacks_vendor; /* the statement in the making is not portable */
+    bool has_unmarked_gap; /* see gaps.c */
+    bool lacks_vendor;     /* the statement in the making is not portable */
     unsigned shifts_told;
     bool passes_limit; /* so that none of the script could be used */
     struct translation_problem **next_problem;
     unsigned refusals, gaps;
-    bool has_unmarked_gap; /* see gaps.c */
 
     struct buf out;
     unsigned indent;
@@ -169,6 +169,8 @@ void merge_bindings(struct translator *translator, struct binding *before);
 
 /* environment.c */
 void export_variable(struct translator *translator, str name);
+/* An export holds for the whole script, so a program needs the current PATH, or all values. */
+void refresh_exports(struct translator *translator, bool reads_all);
 /* Gives the command the variables and the directory, as far as it can care about them. */
 void provide_environment(struct translator *translator, str command);
 void emit_exports(struct translator *translator);
