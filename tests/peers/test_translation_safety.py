@@ -199,7 +199,7 @@ def check_exact_rc(seed):
 
 
 DROP = ":0\n/dev/null\n"
-KNOWN_LOSSES = {
+HARD_CASES = {
     "a deferral after a failed store": ":0\n* ^Subject:.*a\nno/box\n:0 e\n{ EXITCODE=75 HOST }\n",
     "a deferral after a failed pipe": ":0 w\n| fail\n:0 e\n{ EXITCODE=75 HOST }\n",
     "a refused allow rule": ":0\n* 2^1 ^Subject:.*a\n* -1^0\nbox\n" + DROP,
@@ -229,7 +229,7 @@ def cases():
     first = int(os.environ.get("TRANSLATION_FIRST_SEED", 0))
     seeds = range(first, first + int(os.environ.get("TRANSLATION_SEEDS", 40)))
     return (
-        [(name, partial(check_rc, rc)) for name, rc in KNOWN_LOSSES.items()]
+        [(name, partial(check_rc, rc)) for name, rc in HARD_CASES.items()]
         + [(f"mixed rc file {seed}", partial(check_mixed_rc, seed)) for seed in seeds]
         + [(f"exact rc file {seed}", partial(check_exact_rc, seed)) for seed in seeds]
     )
