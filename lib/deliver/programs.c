@@ -80,8 +80,12 @@ struct child_result program_run(struct delivery *delivery, const struct program 
         .scratch_folder = delivery->spool_folder,
         .output = output,
         .seconds = delivery->settings->program_timeout,
+        .is_piped = program->must_read,
     };
-    return child_run(&child, &delivery->arena);
+    struct child_result result = child_run(&child, &delivery->arena);
+    if (!result.fault && result.has_stopped_early)
+        result.fault = "it has not read the whole message";
+    return result;
 }
 
 struct child_result send_mail(struct delivery *delivery, str sender, struct str_list recipients,

@@ -74,8 +74,10 @@ static const struct char_set *read_class(struct parser *parser)
          is_first = false) {
         const uint32_t from = take(parser);
         set_add_narrow(set, (struct char_range){from, from}, parser->tree.mode);
-        if (parser->rest.len > 1 && !str_starts(parser->rest, "-]") && accept(parser, "-"))
-            set_add_narrow(set, (struct char_range){from, take(parser)}, parser->tree.mode);
+        if (parser->rest.len > 1 && !str_starts(parser->rest, "-]") && accept(parser, "-")) {
+            const uint32_t to = take(parser); /* a range that runs backwards holds its two ends */
+            set_add_narrow(set, (struct char_range){from < to ? from : to, to}, parser->tree.mode);
+        }
     }
     if (is_negated) {
         set_add_narrow(set, (struct char_range){'\n', '\n'}, 0);

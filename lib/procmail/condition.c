@@ -73,7 +73,7 @@ static void read_prefixes(struct rc_scope *scope, struct rc_condition *condition
         if (first == '!') {
             condition->is_negated = !condition->is_negated;
             condition->text = rc_skip(condition->text, 1);
-        } else if (first == '$' && expansions++ < MOST_EXPANSIONS) {
+        } else if (first == '$' && scope && expansions++ < MOST_EXPANSIONS) {
             condition->text =
                 rc_expand_as_if_quoted(scope, joined(rc_skip(condition->text, 1), scope->arena));
         } else if (first == '^' || (!read_weight(condition) && !read_area(condition))) {
@@ -95,7 +95,10 @@ struct rc_condition rc_condition_read(struct rc_scope *scope, str source, str fl
         condition.text = rc_skip_blanks(rc_skip(condition.text, 1));
     } else if (first == '<' || first == '>') {
         condition.kind = first == '>' ? TEST_LARGER : TEST_SMALLER;
-        condition.text = rc_expand_value(scope, rc_skip(condition.text, 1));
+        if (scope)
+            condition.text = rc_expand_value(scope, rc_skip(condition.text, 1));
+    } else if (!scope) {
+        condition.kind = first == '$' ? TEST_UNEXPANDED : TEST_PATTERN;
     } else {
         condition.text = joined(rc_skip(condition.text, first == '\\'), scope->arena);
         /* Procmail ignores case in a whole pattern that has this macro. */

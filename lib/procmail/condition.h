@@ -6,7 +6,7 @@
 #include "procmail/rc.h"
 
 struct rc_condition {
-    enum { TEST_PATTERN, TEST_PROGRAM, TEST_LARGER, TEST_SMALLER } kind;
+    enum { TEST_PATTERN, TEST_PROGRAM, TEST_LARGER, TEST_SMALLER, TEST_UNEXPANDED } kind;
     struct rc_text text; /* the pattern, the command, or the size */
     bool is_negated, heeds_case;
     str weight; /* `w^x`, or empty */
@@ -15,7 +15,10 @@ struct rc_condition {
     str variable;       /* the name of one that stands in for the section, or empty */
 };
 
-/* `flags` are the recipe's. The scope is used where the line asks for expansion. */
+/*
+ * `flags` are the recipe's. With a null scope only the prefixes are read, up to a "$", which leaves
+ * the test TEST_UNEXPANDED.
+ */
 struct rc_condition rc_condition_read(struct rc_scope *scope, str source, str flags);
 /* Whether the pattern has a "\/". */
 bool rc_pattern_extracts(str pattern);

@@ -252,8 +252,7 @@ struct item *rc_parse(const char *file, str *text, struct arena *arena)
         *text = buf_finish(&lines, arena);
     }
     struct reader reader = {file, *text, 1, arena, &items};
-    if (str_find(*text, '\0') < text->len || str_find(*text, '\1') < text->len ||
-        str_find(*text, '\2') < text->len)
+    if (str_find(*text, '\0') < text->len)
         add_item(&reader, ITEM_FAULT, 1, STR("this is not a text file"));
     else
         read_items(&reader, 0);

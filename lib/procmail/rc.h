@@ -7,7 +7,7 @@
 #define PROCMAIL_VERSION "3.22"
 #define SHELL_SPECIALS "&|<>~;?*[" /* a command with one of these gets a shell */
 #define PATTERN_SPECIALS "(|)*?+.^$[\\"
-/* No rc file holds these bytes. The translator puts the name of a Sieve variable between them. */
+/* The translator puts the name of a Sieve variable between these, and refuses a file with them. */
 #define REFERENCE_START "\x01"
 #define REFERENCE_END "\x02"
 

@@ -14,6 +14,7 @@ struct program {
     struct str_list environment; /* NAME=value */
     const char *directory;
     const struct snapshot *input; /* may be null */
+    bool must_read;               /* it fails if it leaves more unread than a pipe holds */
     /* A filter's output goes between these, which may be null. */
     const struct snapshot *output_prefix, *output_suffix;
 };

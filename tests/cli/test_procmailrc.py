@@ -174,6 +174,22 @@ def test_an_rc_file_that_cannot_be_trusted_is_not_used():
     home.run("--check", "--procmailrc", "rc", status=1)
 
 
+def test_an_include_that_cannot_be_read_is_skipped():
+    home = Home(unprivileged=True)
+    home.write("secret", ":0\n/dev/null\n", 0)
+    home.deliver("--procmailrc", home.write("rc", "INCLUDERC=secret\n:0\nMaildir/.Later/\n"))
+    same(home.folders(), ["Later"])
+
+
+def test_a_recipe_without_an_action_is_logged_in_procmails_words():
+    home = by_rc("LOGFILE=$HOME/log\nLOGABSTRACT=no\n:0\n* ^Subject\n\n:0\n.A/\n")
+    same(home.read("log"), b"procmail: Missing action\n")
+
+
+def test_a_pattern_may_hold_control_characters():
+    same(by_rc(":0\n* ^Subject:.*[\1-\2]\n.Odd/\n", with_subject("a\2b")).folders(), ["Odd"])
+
+
 def test_a_missing_rc_file_means_no_rules():
     home = Home()
     home.deliver("--procmailrc", "~/.procmailrc")

@@ -155,7 +155,7 @@ def check_audit(flags, follower):
 
 def cases():
     names = [".Entw&APw-rfe", ".R&-D", ".&2D3c5w-.a"]
-    audits = [(flags, follower) for flags in ("w", "W", "wc", "fw", "c") for follower in " ae"]
+    audits = [(flags, follower) for flags in ("w", "W", "wc", "Wc", "fw", "c", ":", "c:") for follower in " ae"]
     return (
         [(f"chain {rc!r}", partial(check_chain, rc, script)) for rc, script in CHAINS.items()]
         + [
@@ -169,6 +169,14 @@ def cases():
         ]
         + [
             (f"audit of flags {pair}", partial(check_audit, *pair))
-            for pair in audits + [("Wc", "a"), ("Wc", "e")]
+            for pair in audits
         ]
     )
+
+
+def test_a_program_that_the_script_runs_through_a_shell_is_no_difference():
+    home = new_home()
+    home.write("Maildir/cur/1:2,", MAIL)
+    home.write("bin/mine", "#!/bin/sh\n", 0o755)
+    translate(f"{IN_MAILDIR}:0\n| mine\n", home=home)
+    same(home.run("--audit", "--against", "rc", "--json").out, "")

@@ -59,6 +59,8 @@ def home_for(module, argument):
     home.write("bin/date", DATE, 0o755)
     for name in PROGRAMS:
         (home.path / "bin" / name).symlink_to(shutil.which(name))
+    # A copy of procmail is not setuid, so it cannot make a mailbox in /var/mail.
+    shutil.copyfile(shutil.which("procmail"), home.write("procmail", "", 0o755))
     (home.path / "Mail").mkdir()
     variables = "" if module == "pm-javar.rc" else "INCLUDERC=$PMSRC/pm-javar.rc\n"
     home.write(
@@ -99,7 +101,7 @@ def compare_module(module):
         theirs, ours = home_for(module, argument), home_for(module, argument)
         before = [set(home.contents()) for home in (theirs, ours)]
         expected = subprocess.run(
-            ["procmail", "-t", theirs.path / "rc"],
+            [theirs.path / "procmail", "-t", theirs.path / "rc"],
             input=message,
             capture_output=True,
             check=False,

@@ -73,7 +73,8 @@ static struct rc_exit skip_program(struct rc_run *run, struct rc_command *comman
     const struct program *program = program_of(run, command);
     const bool is_known = command->manner.waiting != WAITS_NOT && is_duplicate_check(run, command);
     const bool fails = is_known || command->role == ROLE_TEST ||
-                       (command->role == ROLE_DELIVERY && command->manner.waiting == WAITS_QUIETLY);
+                       (command->role == ROLE_DELIVERY &&
+                        command->manner.waiting == WAITS_QUIETLY && !command->manner.is_copy);
     if (command->role == ROLE_DELIVERY && !fails)
         add_action(run, (struct action){.kind = ACTION_PIPE, .program = program});
     else if (host->skip_program && !run->is_hypothetical)

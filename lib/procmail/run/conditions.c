@@ -179,8 +179,11 @@ static struct rc_answer test(struct rc_run *run, const struct trial *trial)
 
 static str shown_test(const struct rc_run *run, const struct rc_condition *condition)
 {
-    static const char *const signs[] = {
-        [TEST_PATTERN] = "", [TEST_PROGRAM] = "? ", [TEST_LARGER] = "> ", [TEST_SMALLER] = "< "};
+    static const char *const signs[] = {[TEST_PATTERN] = "",
+                                        [TEST_PROGRAM] = "? ",
+                                        [TEST_LARGER] = "> ",
+                                        [TEST_SMALLER] = "< ",
+                                        [TEST_UNEXPANDED] = ""};
     return arena_printf(rc_scratch(run), "%s%.*s", signs[condition->kind],
                         STR_ARG(condition->text.text));
 }

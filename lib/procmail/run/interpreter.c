@@ -204,8 +204,9 @@ static void run_recipe(struct rc_run *run, const struct item *item)
     note_match(run, flags, matches);
     if (budget_is_spent)
         rc_fail(run, BUDGET_FAULT);
-    /* Without a message a branch stands for a clone, or each would double the rest of the run. */
-    if (!run->mail.message && matches.is_yes && item->has_block && has_flag(flags, 'c'))
+    /* Without a message no guess may end the run, and a branch stands for a clone too. */
+    if (!run->mail.message &&
+        (matches.unknown || (matches.is_yes && item->has_block && has_flag(flags, 'c'))))
         matches = (struct rc_answer){false, ANY_MESSAGE};
     /* Once the outcome is unknown, a branch that the guess does not take can tell no more. */
     if (rc_has_failed(run) ||

@@ -128,6 +128,8 @@ static struct action_result translate_pipe(struct translator *translator, const 
         return (struct action_result){.attempt =
                                           translate_duplicate(translator, duplicate, copies)};
     const char *program = call_of(translator, recipe, command, words);
+    if (str_starts(str_from(program), ":feed") && !has_flag(recipe->notes->flags, 'i'))
+        program = formatted(translator, ":whole %s", program);
     if (!waits(recipe) || (copies ? !context.is_tested : context.is_last)) {
         /* Without :try a failure keeps the message, whatever the next recipe does on success. */
         emit_pipe(translator, recipe, copies && !context.is_tested ? " :try" : "", program);
@@ -143,27 +145,44 @@ static struct action_result translate_pipe(struct translator *translator, const 
     return (struct action_result){.attempt = copies ? test : NULL};
 }
 
+static const char *capture_call(struct translator *translator, const char *variable,
+                                const char *program)
+{
+    if (!translator->is_portable)
+        need(translator, VENDOR);
+    return formatted(translator, "execute :pipe :output \"%s\"%s %s", variable,
+                     translator->is_portable ? "" : " :chomp", program);
+}
+
+/* If a program that is waited for fails, the variable keeps its value. */
+static void emit_waited_capture(struct translator *translator, str name, const char *program)
+{
+    const char *output = new_temporary(translator),
+               *call = capture_call(translator, output, program);
+    set_flag(translator, FAILED, true);
+    emit(translator, "if %s {", is_refused(translator) ? "false" : call);
+    struct binding *before = translator->bindings;
+    if (translator->is_portable)
+        emit_chomp(translator, output);
+    emit_set(translator, name, reference_to(translator, output));
+    end_capture(translator, name);
+    set_flag(translator, FAILED, false);
+    emit_close(translator);
+    merge_bindings(translator, before);
+}
+
 static void translate_capture(struct translator *translator, const struct item *recipe, str name,
                               bool is_tested)
 {
     const str command = str_skip(recipe->text, str_find(recipe->text, '|') + 1);
     const char *program = call_of(translator, recipe, command, plain_command(translator, command));
     const char *variable = begin_capture(translator, name);
-    if (!translator->is_portable)
-        need(translator, VENDOR);
-    const char *test =
-        run_or_test(translator, recipe,
-                    formatted(translator, "execute :pipe :output \"%s\"%s %s", variable,
-                              translator->is_portable ? "" : " :chomp", program),
-                    is_tested);
-    if (test) {
-        set_flag(translator, FAILED, false);
-        struct binding *before = translator->bindings;
-        emit(translator, "if not %s {", test);
-        set_flag(translator, FAILED, true);
-        emit_close(translator);
-        merge_bindings(translator, before);
+    const struct binding *old = binding_of(translator, name);
+    if (waits(recipe) && (is_tested || !old->is_known || old->value.len)) {
+        emit_waited_capture(translator, name, program);
+        return;
     }
+    run_or_test(translator, recipe, capture_call(translator, variable, program), false);
     if (translator->is_portable)
         emit_chomp(translator, variable);
     end_capture(translator, name);
@@ -234,16 +253,17 @@ static void translate_forward(struct translator *translator, const struct item *
 
 static void translate_folders(struct translator *translator, const struct item *recipe)
 {
-    const struct words words = expand_words(translator, recipe->text);
+    const struct words words = expand_folders(translator, recipe->text);
     if (is_refused(translator))
         return;
     if (words.count == 1 && is_null_device(words.items[0])) {
         emit_folder(translator, words.items[0], has_flag(recipe->notes->flags, 'c'));
         return;
     }
-    if (!takes_whole(recipe) || !words.count || !words.items[0].len) {
-        refuse(translator, takes_whole(recipe) ? "the folder's name is empty"
-                                               : "only a whole message can be stored");
+    const bool is_whole = takes_whole(recipe) || has_flag(recipe->notes->flags, 'f');
+    if (!is_whole || !words.count || !words.items[0].len) {
+        refuse(translator,
+               is_whole ? "the folder's name is empty" : "only a whole message can be stored");
         return;
     }
     for (size_t i = 0; i < words.count; i++) {

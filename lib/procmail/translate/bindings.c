@@ -188,3 +188,13 @@ const char *record_name(struct translator *translator, struct item *recipe, cons
     need(translator, "variables");
     return variable_name(translator, record_key(translator, recipe, what));
 }
+
+void use_directory(struct translator *translator)
+{
+    use_binding(translator, STR(DIRECTORY));
+}
+
+void use_inbox(struct translator *translator)
+{
+    use_binding(translator, STR(INBOX));
+}

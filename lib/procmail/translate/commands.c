@@ -2,13 +2,9 @@
 #include "base/io.h"
 #include "base/paths.h"
 #include "base/scan.h"
+#include "base/shell.h"
 #include "base/utf8.h"
 #include "procmail/translate/shifts.h"
-
-static bool is_shell_name(str name)
-{
-    return str_in(name, "sh bash dash ksh zsh");
-}
 
 static str base_name(str path)
 {
@@ -54,24 +50,21 @@ static bool can_spare_shell(const struct translator *translator, str command)
            has_specials_only_in_quotes(command);
 }
 
+static bool has_several_lines(str command)
+{
+    for (size_t i = 0; i < command.len; i++)
+        if (command.data[i] == '\n' && (!i || command.data[i - 1] != '\\'))
+            return true;
+    return false;
+}
+
 struct words plain_command(struct translator *translator, str command)
 {
     if ((str_any(command, is_shell_special) && !can_spare_shell(translator, command)) ||
         str_has(command, "`") || str_has(command, "$@") || str_has(command, "$$") ||
-        str_has(command, "\n"))
+        has_several_lines(command))
         return (struct words){0};
     return expand_words(translator, command);
-}
-
-bool would_run(struct translator *translator, str word, const char *path)
-{
-    const char *name = arena_copy(translator->arena, word).data;
-    const str search = known_value(translator, "PATH");
-    char found[PATH_MAX];
-    if (str_has(word, "/"))
-        return str_starts(word, "/") && same_path(name, path);
-    return search.data && find_executable(found, translator->settings->home, search.data, name) &&
-           same_path(found, path);
 }
 
 /* Whether program_path leads to the very file that procmail would have run, and which that is. */
@@ -146,10 +139,14 @@ static const char *through_shell(struct translator *translator, str command, boo
 
 static bool expands_into_shell_text(struct words words)
 {
-    for (size_t i = 2; i < words.count && is_shell_name(base_name(words.items[0])); i++)
-        if (str_starts(words.items[i - 1], "-") && str_has(words.items[i - 1], "c"))
-            return !is_constant(words.items[i]);
-    return false;
+    size_t shell = 0;
+    while (shell < words.count && !is_shell_name(words.items[shell]))
+        shell++;
+    if (shell == words.count)
+        return false;
+    const struct str_list arguments = {words.items + shell + 1, words.count - shell - 1};
+    const size_t text = shell_text_index(arguments);
+    return text < arguments.count && !is_constant(arguments.items[text]);
 }
 
 static const char *name_and_arguments(struct translator *translator, struct words words)

@@ -38,6 +38,17 @@ static str cut_token(str *rest, bool *may_expand_to_files)
     return token;
 }
 
+bool would_run(struct translator *translator, str word, const char *path)
+{
+    const char *name = arena_copy(translator->arena, word).data;
+    const str search = known_value(translator, "PATH");
+    char found[PATH_MAX];
+    if (str_has(word, "/"))
+        return str_starts(word, "/") && same_path(name, path);
+    return search.data && find_executable(found, translator->settings->home, search.data, name) &&
+           same_path(found, path);
+}
+
 /* Returns the name of the tool that the word runs, or an empty one for any other program. */
 static str tool_name(struct translator *translator, str word)
 {

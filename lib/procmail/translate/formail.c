@@ -11,13 +11,12 @@ static bool is_formail(struct words words)
 
 const char *duplicate_test(struct translator *translator, struct words words)
 {
-    if (!is_formail(words) || !str_starts(words.items[1], "-D") ||
-        words.count != (words.items[1].len > 2 ? 3U : 4U))
+    const str cache = duplicate_cache((struct str_list){words.items, words.count});
+    if (!cache.data)
         return NULL;
     need(translator, "duplicate");
     tell_of_shift(translator, SHIFT_DUPLICATE);
-    return formatted(translator, "duplicate :handle %s",
-                     quoted(translator, words.items[words.count - 1]));
+    return formatted(translator, "duplicate :handle %s", quoted(translator, cache));
 }
 
 struct edit {

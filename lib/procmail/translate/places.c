@@ -3,21 +3,8 @@
 #include "procmail/translate/folder_names.h"
 #include "procmail/translate/shifts.h"
 
-/* Bindings for what the script has been told. */
-#define DIRECTORY OWN "directory"
-#define INBOX OWN "inbox"
 /* In a portable script, the folder that a later DEFAULT names; empty for the inbox. */
 #define DEFAULT_FOLDER STR(OWN "default")
-
-void use_directory(struct translator *translator)
-{
-    use_binding(translator, STR(DIRECTORY));
-}
-
-void use_inbox(struct translator *translator)
-{
-    use_binding(translator, STR(INBOX));
-}
 
 static str tidy(struct translator *translator, str path)
 {

@@ -12,11 +12,6 @@ static struct item *first_statement(struct item *item)
     return item;
 }
 
-static bool is_chaining_flag(char flag)
-{
-    return is_one_of(flag, "AaEe");
-}
-
 /* Whether the next recipe may have one of the flags, also through a variable. */
 static bool is_followed_by(const struct item *item, const char *flags)
 {
@@ -191,12 +186,16 @@ static void read_flags(struct translator *translator, struct item *recipe, struc
 {
     const str text = expand_value(translator, recipe->head);
     const struct recipe_head head = recipe_head_read(text);
-    recipe->notes->flags = arena_printf(translator->arena, "%.*s%s", STR_ARG(head.flags),
-                                        translator->forces_copy ? "c" : "");
+    /* A lock makes procmail wait for a program. Where nothing asks, a failed pipe keeps the mail.
+     */
+    const bool waits = head.lock.data && runs_program(recipe) &&
+                       (is_followed_by(recipe, "ae") || str_has(recipe->text, " -D"));
+    recipe->notes->flags = arena_printf(translator->arena, "%.*s%s%s", STR_ARG(head.flags),
+                                        translator->forces_copy ? "c" : "", waits ? "W" : "");
     if (head.skipped.len)
         refuse(translator, is_constant(text) ? "the recipe has an unknown flag"
                                              : "the flags are not known before the message is");
-    if (chain->follows_other_file && str_any(head.flags, is_chaining_flag))
+    if (chain->follows_other_file && str_any(head.flags, is_chain_flag))
         refuse(translator, "flags A, a, E and e cannot refer to a recipe in another file");
     chain->follows_other_file = false;
     settle_inbox(translator);

@@ -25,6 +25,8 @@ static bool translate_file(struct translator *translator, struct item *item, con
         const char *fault = textfile_read_rules(path, false, &file, &is_missing);
         str text = fault ? STR_NONE : arena_copy(arena, textfile_decode(&file));
         buf_free(&file);
+        if (str_has(text, REFERENCE_START) || str_has(text, REFERENCE_END))
+            fault = "it holds the control character ^A or ^B";
         if (fault) {
             (is_missing && !must_exist ? caution : refuse)(translator, "cannot use %s: %s", path,
                                                            fault);

@@ -9,7 +9,7 @@
 
 #include "base/buf.h"
 #include "base/names.h"
-#include "procmail/rc.h"
+#include "procmail/condition.h"
 #include "procmail/translate/translate.h"
 
 #include <string.h>
@@ -18,6 +18,9 @@
 /* Starts the name of a binding that no variable of the rc file can have. */
 #define OWN " "
 #define FAILED STR(OWN "failed") /* whether the last action has failed */
+/* Bindings for what the script has been told. */
+#define DIRECTORY OWN "directory"
+#define INBOX OWN "inbox"
 
 struct item_notes {
     str flags;
@@ -146,7 +149,10 @@ str known_value(const struct translator *translator, const char *name);
 /* The running script will read the binding, so each item that it may come from needs a statement.
  */
 void use_binding(struct translator *translator, str name);
-/* Whether the current item is such a one. */
+/* The running script depends on the directory, or may store in the inbox. */
+void use_directory(struct translator *translator);
+void use_inbox(struct translator *translator);
+/* Whether the running script will read what the current item binds to the name. */
 bool is_needed(const struct translator *translator, str name);
 /* The name in the script, which differs where Sieve would confuse it with another. */
 const char *variable_name(struct translator *translator, str name);
@@ -166,6 +172,8 @@ const char *record_name(struct translator *translator, struct item *recipe, cons
 void merge_bindings(struct translator *translator, struct binding *before);
 
 /* environment.c */
+/* Whether procmail would find that very file for the word. */
+bool would_run(struct translator *translator, str word, const char *path);
 void export_variable(struct translator *translator, str name);
 /* An export holds for the whole script, so a program needs the current PATH, or all values. */
 void refresh_exports(struct translator *translator, bool reads_all);
@@ -173,15 +181,18 @@ void refresh_exports(struct translator *translator, bool reads_all);
 void provide_environment(struct translator *translator, str command);
 void emit_exports(struct translator *translator);
 
-/* words.c: sh-like expansion. It may emit statements, for backquotes and the like. */
+/* words.c: the expander, on what the translator knows. It may emit statements, for backquotes and
+ * the like. */
 struct words {
     str *items;
     size_t count;
     bool splits_late; /* an unquoted variable would split into words when the script runs */
 };
 str expand_value(struct translator *translator, str source);
-str expand_as_if_quoted(struct translator *translator, str source);
 struct words expand_words(struct translator *translator, str source);
+struct words expand_folders(struct translator *translator, str source);
+struct rc_condition read_condition(struct translator *translator, str source, str flags);
+const char *new_temporary(struct translator *translator);
 /* `*rest` starts after an opening backquote. */
 str cut_backquoted(struct translator *translator, str *rest);
 
@@ -201,9 +212,6 @@ static inline bool is_null_device(str path)
     return str_equal(path, STR("/dev/null"));
 }
 void bind_places(struct translator *translator);
-/* The running script depends on the directory, or may store in the inbox. */
-void use_directory(struct translator *translator);
-void use_inbox(struct translator *translator);
 /* Starts with a slash, unless the directory is not known before the script runs. */
 str full_path(struct translator *translator, str text);
 void change_directory(struct translator *translator, str text);
@@ -258,8 +266,6 @@ static inline bool is_shell_special(char c)
 {
     return is_one_of(c, SHELL_SPECIALS);
 }
-/* Whether procmail would find that very file for the word. */
-bool would_run(struct translator *translator, str word, const char *path);
 /* The words of a command that needs no shell; otherwise none. */
 struct words plain_command(struct translator *translator, str command);
 

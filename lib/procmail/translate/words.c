@@ -1,6 +1,5 @@
 /* The values that the expander asks for: those known now, and references to Sieve variables. */
 #include "base/limits.h"
-#include "procmail/expand.h"
 #include "procmail/translate/translator.h"
 
 #define RUN_TIME "a value that is known only when the script runs"
@@ -20,7 +19,7 @@ static struct rc_text value_of(str text)
     return (struct rc_text){text, NULL, is_constant(text) ? NULL : RUN_TIME};
 }
 
-static const char *new_temporary(struct translator *translator)
+const char *new_temporary(struct translator *translator)
 {
     need(translator, "variables");
     return formatted(translator, "rc_%u", ++translator->temporaries);
@@ -138,12 +137,12 @@ str expand_value(struct translator *translator, str source)
     return text;
 }
 
-str expand_as_if_quoted(struct translator *translator, str source)
+struct rc_condition read_condition(struct translator *translator, str source, str flags)
 {
     struct script_scope self = scope_for(translator);
-    const str text = rc_expand_as_if_quoted(&self.scope, rc_plain(source)).text;
+    const struct rc_condition condition = rc_condition_read(&self.scope, source, flags);
     refuse_overflow(&self);
-    return text;
+    return condition;
 }
 
 static struct words listed(const struct script_scope *self, const struct rc_word *first)
@@ -164,4 +163,10 @@ struct words expand_words(struct translator *translator, str source)
 {
     struct script_scope self = scope_for(translator);
     return listed(&self, rc_expand_words(&self.scope, rc_plain(source)));
+}
+
+struct words expand_folders(struct translator *translator, str source)
+{
+    struct script_scope self = scope_for(translator);
+    return listed(&self, rc_expand_folders(&self.scope, source));
 }

@@ -52,7 +52,7 @@ static void run_savepart(struct run *run, const struct node *node)
 {
     const struct part *part = run_part(run);
     const char *fault;
-    const str path = run_path(run, node_argument(node, 0), run->settings->home, &fault);
+    const str path = run_path(run, node_argument(node, 0), run->settings->home, false, &fault);
     if (fault)
         run_fail(run, "cannot use the directory: %s", fault);
     if (run_failed(run) || part->kind == PART_MULTIPART)

@@ -36,12 +36,27 @@ struct value run_value(struct run *run, const struct argument *argument)
                                    : (struct value){argument->string, WHOLLY_TRUSTED};
 }
 
-str run_path(struct run *run, const struct argument *argument, const char *base, const char **fault)
+/* Where "~" or "$HOME" starts the constant part, the message's text starts later in the path. */
+static const char *folder_fault(const struct run *run, struct value written, str path,
+                                const char *base)
+{
+    if (path_is_relative(written.text) || str_starts(written.text, "/"))
+        return folder_escape_fault(written.text, written.trusted, base, run->settings->home);
+    if (written.trusted > written.text.len ||
+        !str_has(str_head(written.text, written.trusted), "/"))
+        return path_escape_fault(written.text, written.trusted);
+    return folder_escape_fault(path, path.len - (written.text.len - written.trusted), base,
+                               run->settings->home);
+}
+
+str run_path(struct run *run, const struct argument *argument, const char *base, bool is_folder,
+             const char **fault)
 {
     const struct value written = run_value(run, argument);
     const str path = resolve_path(&run->scratch, run->settings->home, base, written.text);
     *fault = !written.text.len                   ? "it is empty"
              : str_any(written.text, is_control) ? "it holds a control character"
+             : is_folder                         ? folder_fault(run, written, path, base)
                                                  : path_escape_fault(written.text, written.trusted);
     if (!*fault && settings_forbid(run->settings, path.data))
         run_fail(run, "cannot use %s: " FORBIDDEN_PATH, path.data);

@@ -9,7 +9,7 @@ str run_string(struct run *run, const struct argument *argument);
 struct str_list run_strings(struct run *run, const struct argument *argument);
 struct value run_value(struct run *run, const struct argument *argument);
 /* The resolved path. `*fault` says why text from the message has spoiled it, or is null. */
-str run_path(struct run *run, const struct argument *argument, const char *base,
+str run_path(struct run *run, const struct argument *argument, const char *base, bool is_folder,
              const char **fault);
 
 #endif

@@ -30,7 +30,7 @@ static struct outcome *add_outcome(struct verdict *verdict, struct arena *arena,
     text = arena_copy(arena, text);
     while (*link && strcmp((*link)->text.data, text.data) < 0)
         link = &(*link)->next;
-    *outcome = (struct outcome){*link, text, text, place};
+    *outcome = (struct outcome){*link, text, text, place, false};
     return *link = outcome;
 }
 
@@ -102,7 +102,8 @@ static void add_others(struct verdict *verdict, const struct plan *plan, struct 
             add_outcome(verdict, arena,
                         arena_printf(arena, "pipe to %s",
                                      str_after_last(str_from(action->program->name), '/').data),
-                        action->place);
+                        action->place)
+                ->is_pipe = true;
         else if (action->kind == ACTION_DISCARD)
             discard = action;
         else if (action->kind != ACTION_STORE && action->kind != ACTION_REDIRECT)
@@ -118,7 +119,8 @@ struct verdict verdict_for(struct filter *filter, struct stored_mail *mail,
     const struct filter_result result = filter_run(filter, mail);
     const struct plan *plan = &result.plan;
     struct arena *arena = &mail->arena;
-    struct verdict verdict = {.unknown = result.unknown, .has_error = plan->error};
+    struct verdict verdict = {
+        .unknown = result.unknown, .has_error = plan->error, .is_by_rc = filter->request.rules.rc};
     if (plan->error) {
         add_outcome(&verdict, arena, arena_printf(arena, "error: %s", plan->error),
                     plan->error_place);
@@ -132,11 +134,15 @@ struct verdict verdict_for(struct filter *filter, struct stored_mail *mail,
     return verdict;
 }
 
-static bool has_all_outcomes(struct verdict verdict, const struct outcome *wanted)
+/* A translation may reach the same program through a shell, so beside an rc file pipes are alike.
+ */
+static bool has_all_outcomes(struct verdict verdict, struct verdict other)
 {
-    for (; wanted; wanted = wanted->next) {
+    const bool are_pipes_alike = verdict.is_by_rc != other.is_by_rc;
+    for (const struct outcome *wanted = other.outcomes; wanted; wanted = wanted->next) {
         const struct outcome *outcome = verdict.outcomes;
-        while (outcome && !str_equal(outcome->key, wanted->key))
+        while (outcome && !str_equal(outcome->key, wanted->key) &&
+               !(are_pipes_alike && outcome->is_pipe && wanted->is_pipe))
             outcome = outcome->next;
         if (!outcome)
             return false;
@@ -146,7 +152,7 @@ static bool has_all_outcomes(struct verdict verdict, const struct outcome *wante
 
 bool verdicts_agree(struct verdict first, struct verdict second)
 {
-    return has_all_outcomes(first, second.outcomes) && has_all_outcomes(second, first.outcomes);
+    return has_all_outcomes(first, second) && has_all_outcomes(second, first);
 }
 
 static str joined(struct verdict verdict, bool wants_lines, struct arena *arena)

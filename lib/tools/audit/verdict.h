@@ -9,12 +9,13 @@ struct outcome {
     str text; /* such as a folder's name, or "redirect to ..." */
     str key;  /* the same for the same outcome, however the rules spell it */
     struct place place;
+    bool is_pipe;
 };
 
 struct verdict {
     const char *unknown;      /* why there are no outcomes, or null */
     struct outcome *outcomes; /* sorted by their text */
-    bool has_error;
+    bool has_error, is_by_rc;
     bool is_misplaced; /* a refilter would take the message to another folder */
 };
 

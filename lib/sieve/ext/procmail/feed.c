@@ -5,7 +5,7 @@
 str feed_from_line(struct run *run)
 {
     return run->envelope->from_line.len || run->envelope->sender_is_stated
-               ? envelope_mbox_line(run->envelope, run->arena)
+               ? envelope_procmail_line(run->envelope, run->arena)
                : STR("");
 }
 
@@ -35,6 +35,7 @@ void feed_program(struct run *run, const struct node *node, struct program *prog
     if (!node_tag(node, "raw"))
         input = snapshot_with_empty_line(run->arena, input);
     program->input = input;
+    program->must_read = node_tag(node, "whole");
     if (str_is(section, "body"))
         program->output_prefix = feed_section(run, STR("header"));
     if (str_is(section, "header"))

@@ -39,7 +39,8 @@ static void check_filepath(struct checker *checker, struct node *node)
 static void run_filepath(struct run *run, const struct node *node)
 {
     struct destination destination = {.kind = TO_PATH};
-    destination.name = run_path(run, node_argument(node, 0), directory(run), &destination.fault);
+    destination.name =
+        run_path(run, node_argument(node, 0), directory(run), true, &destination.fault);
     if (str_equal(destination.name, STR("/dev/null")) && !destination.fault)
         action_add(run,
                    &(struct action){.kind = ACTION_DISCARD, .leaves_keep = node_tag(node, "copy")});
@@ -50,7 +51,7 @@ static void run_filepath(struct run *run, const struct node *node)
 static str usable_path(struct run *run, const struct node *node)
 {
     const char *fault;
-    const str path = run_path(run, node_argument(node, 0), directory(run), &fault);
+    const str path = run_path(run, node_argument(node, 0), directory(run), true, &fault);
     if (fault)
         run_fail(run, "cannot use the path: %s", fault);
     return run_failed(run) ? STR_NONE : run_keep(run, path);
@@ -197,6 +198,7 @@ static const struct tag tags[] = {
     {"feed", "pipe filter", .value = &section},
     {"feed", "execute", .value = &section, .needs_tag = "pipe"},
     {"raw", "pipe filter execute", .needs_tag = "feed"},
+    {"whole", "pipe execute", .needs_tag = "feed"},
     {"chomp", "execute", .needs_tag = "output"},
     {0},
 };

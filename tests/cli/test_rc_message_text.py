@@ -1,0 +1,139 @@
+"""What text from a message can do to an rc file's run, and what it cannot."""
+from functools import partial
+
+from cli.test_procmailrc import by_rc, with_rc, with_subject
+from support.home import MAIL, Home, has, same
+
+SUBJECT = ":0\n* ^Subject: *\\/[^ ].*\n{ }\n"
+RECIPIENTS = ":0\n* ^To: *\\/[^ ].*\n{ }\n"
+
+
+def with_recipients(count):
+    addresses = ",\n ".join(f"some.person{number}@mail.example.org" for number in range(count))
+    return MAIL.replace(b"me@example.com", addresses.encode())
+
+
+def check_no_option(line, subject):
+    home = by_rc(SUBJECT + line, with_subject(subject))
+    same(home.sent(), [])
+    same(home.folders(), ["INBOX"])
+
+
+def test_the_sender_may_come_from_the_message():
+    for flags in ("-oi -f $MATCH", "-oi -f$MATCH"):
+        rc = f':0\n* ^Subject:\\/.*\n{{ SENDMAILFLAGS="{flags}" }}\n:0\n! bob@example.net\n'
+        (sent,) = by_rc(rc, with_subject("a@b.c")).sent()
+        same(sent.arguments, ["-oi", "-f", "a@b.c", "bob@example.net"])
+
+
+def test_several_recipients_may_come_from_the_message():
+    (sent,) = by_rc(SUBJECT + ":0\n! $MATCH\n", with_subject("a@b.c d@e.f")).sent()
+    same(sent.arguments, ["-oi", "a@b.c", "d@e.f"])
+
+
+def test_an_argument_of_a_shell_script_is_passed_as_it_is():
+    home = with_rc(SUBJECT + ':0 c\n| sh $HOME/script --subject "$MATCH" -c "$MATCH"\n')
+    home.write("script", 'cat >/dev/null; echo "$2,$4" >"$HOME/seen"')
+    home.deliver("--procmailrc", "rc", mail=with_subject("a; b"))
+    same(home.read("seen"), b"a; b,a; b\n")
+
+
+def check_no_shell_text(options):
+    home = by_rc(SUBJECT + f':0 c\n| bash {options} "echo $MATCH"\n', with_subject("`touch ran`"))
+    same(list(home.path.rglob("ran")), [])
+
+
+def check_folder(subject, action, folder):
+    same(by_rc(SUBJECT + f":0\n{action}\n", with_subject(subject)).folders(), [folder])
+
+
+def test_the_message_cannot_name_a_dot_file_in_the_home():
+    for name in (".profile", "project/.git/config"):
+        home = Home()
+        home.write(name, "")
+        home.write("rc", SUBJECT + ":0\n$MATCH\n")
+        home.deliver("--procmailrc", "rc", mail=with_subject(name))
+        same(home.read(name), b"")
+
+
+def test_the_message_cannot_name_a_whole_path_outside_maildir():
+    home = with_rc(SUBJECT + ":0\n$MATCH/\n")
+    home.deliver("--procmailrc", "rc", mail=with_subject(f"{home.path}/Maildir2"))
+    same(home.folders(), ["INBOX"])
+
+
+def test_thousands_of_recipients_can_be_a_pattern():
+    rc = RECIPIENTS + ":0\n* $ ^To: *$\\MATCH$\n.Same/\n"
+    same(by_rc(rc, with_recipients(3500)).folders(), ["Same"])
+
+
+def test_match_holds_the_last_of_thousands_of_recipients():
+    rc = RECIPIENTS + ":0\n* MATCH ?? person3499@\n.Last/\n"
+    same(by_rc(rc, with_recipients(3500)).folders(), ["Last"])
+
+
+def test_programs_start_after_a_long_variable():
+    rc = RECIPIENTS + ":0\n* ? true\n.Ran/\n"
+    same(by_rc(rc, with_recipients(6000)).folders(), ["Ran"])
+
+
+def test_programs_start_after_many_long_variables():
+    copies = "".join(f"COPY{number}=$MATCH\n" for number in range(40))
+    rc = RECIPIENTS + copies + ":0\n* ? true\n.Ran/\n"
+    same(by_rc(rc, with_recipients(3500)).folders(), ["Ran"])
+
+
+def test_a_test_gets_the_start_of_a_long_argument():
+    rc = RECIPIENTS + ':0\n* ? test -n "$MATCH"\n.Ran/\n'
+    same(by_rc(rc, with_recipients(6000)).folders(), ["Ran"])
+
+
+def test_a_filter_does_not_get_a_value_that_was_cut():
+    for command in ('echo "To: $MATCH"', 'echo "To: $MATCH"; cat'):
+        mail = with_recipients(6000)
+        home = by_rc(RECIPIENTS + f":0 fi\n| {command}\n:0\n.Later/\n", mail)
+        same(home.message("Later").data, mail)
+
+
+def test_a_line_that_expands_too_far_is_skipped():
+    rc = RECIPIENTS + "A=old\nA=" + "$MATCH" * 12 + "\n:0\n.$A.$PROCMAIL_OVERFLOW/\n"
+    same(by_rc(rc, with_recipients(3500)).folders(), ["old.yes"])
+
+
+def test_parentheses_from_the_message_do_not_end_the_run():
+    rc = SUBJECT + ":0\n* $ ^X-A: $MATCH\n/dev/null\n:0\n.Later/\n"
+    same(by_rc(rc, with_subject("(" * 100)).folders(), ["Later"])
+
+
+def test_a_program_that_the_message_leads_astray_fails_alone():
+    home = by_rc(SUBJECT + ":0\n| /usr/share/$MATCH\n:0\n.Later/\n", with_subject("../bin/cat"))
+    same(home.folders(), ["Later"])
+    has(home.log(), "would choose the program")
+
+
+def test_a_loop_over_the_recipients_needs_little_memory():
+    home = with_rc(RECIPIENTS + "INCLUDERC=$HOME/loop\n:0\n.Done/\n")
+    home.write("loop", ":0\n* MATCH ?? ^^[^,]*,\\/.*\n{ INCLUDERC=$_ }\n")
+    assert home.peak_kib("--procmailrc", "rc", mail=with_recipients(1000)) < 8192
+    same(home.folders(), ["Done"])
+
+
+def cases():
+    forward = ":0\n! bob@example.net\n"
+    lines = (f'SENDMAILFLAGS="-oi -f $MATCH"\n{forward}', ":0\n| $SENDMAIL -f $MATCH bob\n")
+    for line in lines:
+        for subject in ("-C/x", "a@b.c -C/x", "a@b.c\t-X log"):
+            yield f"{subject!r} is no option in {line!r}", partial(check_no_option, line, subject)
+    yield "flags add no recipient", partial(check_no_option, lines[0], "a@b.c eve@example.net")
+    yield "no option's letter", partial(check_no_option, f"SENDMAILFLAGS=-$MATCH\n{forward}", "t")
+    for options in ("-c", "-ec", "-c -e", "-o nounset -c", "--norc -c", "-c --"):
+        yield f"no shell text after {options}", partial(check_no_shell_text, options)
+    for subject, action, folder in (
+        (".A", "$MATCH/", "A"),
+        ("A", "`echo .Lists.$MATCH`/", "Lists.A"),
+        ("A", "`echo $MAILDIR/.$MATCH`/", "A"),
+        (".", ".$MATCH/", "INBOX"),
+        ("A/../..", ".$MATCH/", "INBOX"),
+        ("..", "`echo $MAILDIR/$MATCH/out`/", "INBOX"),
+    ):
+        yield f"{subject!r} in {action}", partial(check_folder, subject, action, folder)
