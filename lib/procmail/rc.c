@@ -24,7 +24,13 @@ static str take(struct reader *reader, size_t count)
 
 static void skip_blanks(struct reader *reader)
 {
-    take(reader, str_span(reader->rest, is_blank));
+    while (is_blank(str_at(reader->rest, 0)))
+        reader->rest = str_skip(reader->rest, 1);
+}
+
+static char next_char(const struct reader *reader)
+{
+    return str_at(reader->rest, 0);
 }
 
 static str take_line(struct reader *reader)
@@ -68,7 +74,8 @@ static str take_continued_line(struct reader *reader)
 
 static void skip_continuations(struct reader *reader)
 {
-    for (skip_blanks(reader); str_starts(reader->rest, "\\\n"); skip_blanks(reader))
+    for (skip_blanks(reader); next_char(reader) == '\\' && str_at(reader->rest, 1) == '\n';
+         skip_blanks(reader))
         take(reader, 2);
 }
 
@@ -83,9 +90,11 @@ static str take_measured(struct reader *reader, struct rc_extent extent)
 /* Takes the words of a line. A comment after them becomes an item. */
 static str take_words(struct reader *reader)
 {
+    if (is_literal_text(str_head(reader->rest, str_find(reader->rest, '\n'))))
+        return str_trim_end(take_line(reader)); /* as most are, and this is much faster */
     const str words = take_measured(reader, rc_measure_line(reader->rest));
     skip_continuations(reader);
-    if (str_starts(reader->rest, "#"))
+    if (next_char(reader) == '#')
         read_comment(reader);
     else
         take_line(reader);
@@ -107,7 +116,7 @@ static void read_assignment(struct reader *reader)
     const str name = take(reader, name_length(reader->rest));
     str value = STR_NONE;
     skip_blanks(reader);
-    if (str_starts(reader->rest, "=")) {
+    if (next_char(reader) == '=') {
         take(reader, 1);
         skip_continuations(reader);
         value = take_measured(reader, rc_measure_word(reader->rest));
@@ -132,7 +141,7 @@ static uint64_t read_head(struct reader *reader, struct item *recipe)
 static void read_condition(struct reader *reader, struct condition *condition)
 {
     condition->line = reader->line;
-    take(reader, str_starts(reader->rest, "*"));
+    take(reader, next_char(reader) == '*');
     skip_blanks(reader);
     condition->text = take_continued_line(reader);
     while (condition->text.len && is_blank(condition->text.data[condition->text.len - 1]))
@@ -195,9 +204,9 @@ static void read_recipe(struct reader *reader, unsigned depth)
     const uint64_t counted = read_head(reader, &recipe);
     const bool has_empty_line = read_conditions(reader, &recipe.conditions, counted);
     recipe.action_line = reader->line;
-    if (!reader->rest.len || (has_empty_line && str_starts(reader->rest, ":")))
+    if (!reader->rest.len || (has_empty_line && next_char(reader) == ':'))
         recipe.kind = ITEM_NO_ACTION;
-    else if (str_starts(reader->rest, "{") && is_space(str_at(reader->rest, 1)))
+    else if (next_char(reader) == '{' && is_space(str_at(reader->rest, 1)))
         read_block(reader, &recipe, depth);
     else
         recipe.text = take_action(reader);
