@@ -56,6 +56,7 @@ $(BUILD)/flags: FORCE | $(filter deps,$(MAKECMDGOALS))
 	@echo '$(COMPILE) $(LINKER) $(LIBS)' | cmp -s - $@ || echo '$(COMPILE) $(LINKER) $(LIBS)' >$@
 
 $(BUILD)/lib/match/casemap.o: $(BUILD)/casemap_table.inc $(BUILD)/compositions_table.inc
+$(BUILD)/lib/match/canonical.o: $(BUILD)/canonical_table.inc
 $(BUILD)/%_table.inc: tools/%.awk $(BUILD)/flags
 	@test -r $(UNICODE_DATA) || { echo 'Missing $(UNICODE_DATA): run "make deps".' >&2; exit 1; }
 	$(call SAY,GEN,$@)awk -f $< $(UNICODE_DATA) >$@

@@ -112,8 +112,9 @@ const struct snapshot *rejection_notice(const struct envelope *envelope, struct 
     const char *boundary = compose_boundary(arena).data;
     const str subject = utf8_truncate(header_text(header, "Subject"), LONGEST_SUBJECT);
     struct composer out = {.eol = STR("\n")};
-    compose_basics(&out, envelope->now, envelope->original_recipient, envelope->sender,
-                   arena_printf(arena, "Rejected: %.*s", STR_ARG(subject)));
+    compose_basics(
+        &out, envelope->now, envelope->original_recipient, envelope->sender,
+        literal_field_value(arena, arena_printf(arena, "Rejected: %.*s", STR_ARG(subject))));
     compose_references(&out, header);
     compose_line(&out, "Auto-Submitted: auto-replied");
     compose_line(&out, "Content-Type: multipart/report; report-type=disposition-notification;");

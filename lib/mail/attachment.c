@@ -10,9 +10,10 @@ str attachment_name(const struct header *header, struct arena *arena)
 {
     struct buf name = {0};
     if (!params_get_text(&name, header_raw(header, "Content-Disposition"), STR("filename"),
-                         STR("")) ||
+                         (struct raw_text){STR(""), true}) ||
         !name.len)
-        params_get_text(&name, header_raw(header, "Content-Type"), STR("name"), STR(""));
+        params_get_text(&name, header_raw(header, "Content-Type"), STR("name"),
+                        (struct raw_text){STR(""), true});
     return buf_finish(&name, arena);
 }
 

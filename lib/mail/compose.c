@@ -17,13 +17,14 @@ struct folder {
     struct composer *out;
     size_t column;
     bool first;
+    bool is_literal; /* so a word with "=?" must be encoded */
 };
 
 static struct folder start_field(struct composer *out, str name)
 {
     buf_add(&out->text, name);
     buf_add_char(&out->text, ':');
-    return (struct folder){out, name.len + 1, true};
+    return (struct folder){out, name.len + 1, true, false};
 }
 
 /* `gap` is the white space before the word; a line break goes in front of it if need be. */
@@ -88,7 +89,8 @@ static void add_text(struct folder *folder, str text)
     for (str rest = text; rest.len;) {
         const size_t start = text.len - rest.len;
         const str gap = cut_gap(&rest), word = str_cut_word(&rest);
-        if (str_any(word, is_unsafe) || gap.len + word.len > LONGEST_LINE - FOLD_AT) {
+        if (str_any(word, is_unsafe) || (folder->is_literal && str_has(word, "=?")) ||
+            gap.len + word.len > LONGEST_LINE - FOLD_AT) {
             from = found ? from : start;
             to = text.len - rest.len;
             found = true;
@@ -99,7 +101,7 @@ static void add_text(struct folder *folder, str text)
     add_plain(folder, str_skip(text, to));
 }
 
-void compose_field(struct composer *out, str name, str value)
+static void add_value(struct folder *folder, str value)
 {
     struct buf text = {0}, joined = {0};
     charset_convert(&text, STR_NONE, str_trim(value));
@@ -107,12 +109,27 @@ void compose_field(struct composer *out, str name, str value)
     for (size_t i = 0; i < joined.len; i++)
         if (joined.data[i] == '\r')
             joined.data[i] = ' ';
-    struct folder folder = start_field(out, name);
-    add_text(&folder, buf_str(&joined));
-    buf_add_text(&out->text, folder.first ? " " : "");
-    compose_empty_line(out);
+    add_text(folder, buf_str(&joined));
     buf_free(&joined);
     buf_free(&text);
+}
+
+void compose_field(struct composer *out, str name, str value)
+{
+    struct folder folder = start_field(out, name);
+    add_value(&folder, value);
+    buf_add_text(&out->text, folder.first ? " " : "");
+    compose_empty_line(out);
+}
+
+/* The result is ASCII on one line, which compose_field only folds. */
+str literal_field_value(struct arena *arena, str text)
+{
+    if (!str_has(text, "=?"))
+        return text;
+    struct composer out = {.eol = STR("")};
+    add_value(&(struct folder){&out, .first = true, .is_literal = true}, text);
+    return buf_finish(&out.text, arena);
 }
 
 static void add_phrase(struct folder *folder, str phrase)

@@ -11,6 +11,8 @@ struct composer {
 
 /* Folds, turns line breaks into spaces, and encodes what is not printable ASCII. */
 void compose_field(struct composer *out, str name, str value);
+/* The value for which compose_field writes what readers show as this very text, "=?" included. */
+str literal_field_value(struct arena *arena, str text);
 /* `list` must be a valid mailbox list; anything else is written as by compose_field. */
 void compose_mailboxes(struct composer *out, const char *name, str list);
 void compose_date(struct composer *out, int64_t now);

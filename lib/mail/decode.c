@@ -25,6 +25,20 @@ bool part_is_text(const struct part *part)
            (part->kind == PART_MULTIPART && !part->child);
 }
 
+static bool is_xml(const struct part *part)
+{
+    return str_ends(str_from(part->type), "/xml") || str_ends(str_from(part->type), "+xml");
+}
+
+/* A label of UTF-8 asks for no change, so on another type it must not spoil bytes that are no text.
+ */
+bool part_is_transcoded(const struct part *part)
+{
+    const str label = str_from(part->charset);
+    return part_is_text(part) || is_xml(part) ||
+           (label.len && charset_is_known(label) && !str_in(label, "utf-8 utf8 us-ascii"));
+}
+
 void decode_bytes(const struct part *part, struct sink *sink)
 {
     union transfer_stage transfer;
@@ -38,7 +52,7 @@ static str label_of(const struct part *part, struct buf *start)
 {
     const str label = str_from(part->charset);
     struct buf_sink collector;
-    if (!is_html(part) || charset_named(label).method != CHARSET_GUESS)
+    if (!(is_html(part) || is_xml(part)) || charset_named(label).method != CHARSET_GUESS)
         return label;
     decode_bytes(part, buf_sink_init(&collector, start, HTML_CHARSET_BYTES));
     return html_declared_charset(buf_str(start));
@@ -70,7 +84,7 @@ void decode_content(const struct part *part, enum text_view view, struct sink *s
         sink = shown_stage_init(&last.shown, sink);
     if (view != VIEW_CONTENT && part->is_flowed)
         sink = flowed_stage_init(&flowed, part->deletes_spaces, sink);
-    if (part_is_text(part))
+    if (part_is_transcoded(part))
         sink = charset_stage_init(&charset, label, sink);
     if (needs_crlf(part, view, label))
         sink = crlf_stage_init(&crlf, sink);

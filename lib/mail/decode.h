@@ -11,6 +11,8 @@ enum text_view {
 };
 
 bool part_is_text(const struct part *part);
+/* Whether decode_content gives UTF-8: for text, XML, and any other type that names a charset. */
+bool part_is_transcoded(const struct part *part);
 /* Undoes the transfer encoding and, for text, converts to UTF-8. Lines end in CRLF. */
 void decode_content(const struct part *part, enum text_view view, struct sink *sink);
 /* Undoes only the transfer encoding. */

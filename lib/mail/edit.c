@@ -174,6 +174,7 @@ const char *edit_replace(struct message *message, struct part *part,
     part->body = span_of(append_composed(header, &out));
     part->header = header;
     part->child = NULL;
+    message->replacements++;
     part_index(message, part);
     record_change(message, removed, part_sizes(message, part));
     return message->structure_fault;
@@ -248,8 +249,6 @@ const char *edit_enclose(struct message *message, const struct enclosure *enclos
         return message->structure_fault;
     if (depth_below(message->root) + 2 > LIMIT_MIME_DEPTH)
         return "the enclosed message's MIME parts would nest deeper than 100 levels";
-    if (!message->enclosed)
-        message->enclosed = message_snapshot(message);
     struct part *wrapper = NEW(message->arena, struct part), *inner = message->root;
     struct header *header = wrapper->header = NEW(message->arena, struct header);
     header->arena = message->arena;

@@ -4,14 +4,12 @@
 #include "base/scan.h"
 #include "base/utf8.h"
 #include "mime/params.h"
-#include "mime/shown.h"
 #include "mime/words.h"
 
 #include <string.h>
 
 struct field_cache {
     str text, addresses;
-    bool is_as_shown;
 };
 
 enum { LONGEST_NAME = 997, CACHE_BYTES = 128 << 10, SHOWN_BYTES = 32 << 10 };
@@ -162,25 +160,11 @@ static str decode(const struct header *header, str raw, struct arena *arena)
     return str_trim(buf_finish(&decoded, arena));
 }
 
-/* No reader shows more of a field than this, and a second copy of more would cost memory. */
-str field_shown_text(const struct header *header, const struct field *field, str text,
-                     struct arena *scratch)
+str field_spaced_text(const struct header *header, const struct field *field, struct arena *scratch)
 {
-    if ((field->cache && field->cache->is_as_shown) || text.len > 4 * (size_t)SHOWN_BYTES)
-        return STR_NONE;
-    const bool has_tab = str_find(text, '\t') < text.len;
-    if (!has_tab && !has_unshown(text)) {
-        if (field->cache)
-            field->cache->is_as_shown = true;
-        return STR_NONE;
-    }
-    struct buf decoded = {0}, shown = {0};
-    if (has_tab)
-        add_decoded(&decoded, header, field_raw(field), true);
-    shown_add(&shown, has_tab ? buf_str(&decoded) : text);
-    buf_free(&decoded);
-    const str result = str_trim(buf_finish(&shown, scratch));
-    return str_equal(result, text) ? STR_NONE : result;
+    struct buf decoded = {0};
+    add_decoded(&decoded, header, field_raw(field), true);
+    return str_trim(buf_finish(&decoded, scratch));
 }
 
 str field_text(struct header *header, struct field *field, struct arena *scratch)

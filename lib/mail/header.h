@@ -9,8 +9,9 @@ struct field {
     const char *raw; /* name, value, continuation lines and line end */
     uint32_t len;
     uint16_t name_len;
-    uint8_t name_at;   /* past a byte order mark, which fetchers bury under their own fields */
-    bool is_protected; /* editheader must leave it */
+    uint8_t name_at;       /* past a byte order mark, which fetchers bury under their own fields */
+    bool is_protected : 1; /* editheader must leave it */
+    bool is_plain : 1;     /* tests have found that its text has only one reading */
     struct field_cache *cache;
 };
 
@@ -53,9 +54,9 @@ static inline str field_name(const struct field *field)
 str field_raw(const struct field *field); /* the value, trimmed but still folded and encoded */
 /* The text lasts at least as long as `scratch`. */
 str field_text(struct header *header, struct field *field, struct arena *scratch);
-/* The text as a reader shows it; STR_NONE if that is `text`, the result of field_text. */
-str field_shown_text(const struct header *header, const struct field *field, str text,
-                     struct arena *scratch);
+/* The same with a space for each fold that has a tab, as readers show it. */
+str field_spaced_text(const struct header *header, const struct field *field,
+                      struct arena *scratch);
 /* The charset of the header's raw 8-bit text. It may be absent. */
 str header_charset(const struct header *header);
 bool field_visit_addresses(struct header *header, struct field *field,

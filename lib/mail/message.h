@@ -37,8 +37,8 @@ struct message {
     str eol;
     struct span original;
     struct header original_header;
-    size_t added_len;                /* of the Return-Path field that spooling put first */
-    const struct snapshot *enclosed; /* the message before the first enclose */
+    size_t added_len;    /* of the Return-Path field that spooling put first */
+    size_t replacements; /* of parts, so far */
 
     uint64_t revision; /* differs after every edit, and between messages */
     uint64_t first_revision;

@@ -119,7 +119,14 @@ bool percent_decode(struct buf *out, str text)
     return valid;
 }
 
-static void add_value(struct buf *out, const struct parameter *parameter)
+/* The length of a fold with a tab at the start of the text, with the blanks around it; or 0. */
+static size_t tab_fold_length(str text)
+{
+    const str fold = str_head(text, str_span(text, is_space));
+    return str_has(str_skip(fold, str_find(fold, '\n')), "\t") ? fold.len : 0;
+}
+
+static void add_value(struct buf *out, const struct parameter *parameter, bool spaces_folds)
 {
     const str value = parameter->value;
     if (parameter->extended) {
@@ -127,6 +134,14 @@ static void add_value(struct buf *out, const struct parameter *parameter)
         return;
     }
     for (size_t i = 0; i < value.len; i++) {
+        const size_t fold = spaces_folds && (!i || !is_space(value.data[i - 1]))
+                                ? tab_fold_length(str_skip(value, i))
+                                : 0;
+        if (fold) {
+            buf_add_char(out, ' ');
+            i += fold - 1;
+            continue;
+        }
         i += parameter->quoted && value.data[i] == '\\' && i + 1 < value.len;
         if (value.data[i] != '\r' && value.data[i] != '\n')
             buf_add_char(out, value.data[i]);
@@ -153,7 +168,7 @@ static str cut_charset(struct parameter *first)
 }
 
 /* The RFC 2231 form wins over a plain value, which is there for older readers. */
-static bool get(struct buf *out, str field, str name, str *charset)
+static bool get(struct buf *out, str field, str name, bool spaces_folds, str *charset)
 {
     struct parameter parameter, plain = {0}, *sections = NULL;
     size_t count = 0;
@@ -168,14 +183,14 @@ static bool get(struct buf *out, str field, str name, str *charset)
         }
     }
     if (!count) {
-        add_value(out, &plain);
+        add_value(out, &plain, spaces_folds);
         return plain.name.data != NULL;
     }
     qsort(sections, count, sizeof *sections, by_section);
     *charset = cut_charset(&sections[0]);
     for (size_t i = 0; i < count; i++)
         if (!i || sections[i].section != sections[i - 1].section)
-            add_value(out, &sections[i]);
+            add_value(out, &sections[i], spaces_folds);
     free(sections);
     return true;
 }
@@ -183,18 +198,18 @@ static bool get(struct buf *out, str field, str name, str *charset)
 bool params_get_bytes(struct buf *out, str field, str name)
 {
     str charset;
-    return get(out, field, name, &charset);
+    return get(out, field, name, false, &charset);
 }
 
-bool params_get_text(struct buf *out, str field, str name, str raw_charset)
+bool params_get_text(struct buf *out, str field, str name, struct raw_text raw)
 {
     struct buf bytes = {0};
     str charset = STR_NONE;
-    const bool found = get(&bytes, field, name, &charset);
+    const bool found = get(&bytes, field, name, raw.shows_folds_as_spaces, &charset);
     if (charset.len)
         charset_convert(out, charset, buf_str(&bytes));
     else
-        words_decode(out, buf_str(&bytes), (struct raw_text){raw_charset, false});
+        words_decode(out, buf_str(&bytes), raw);
     buf_free(&bytes);
     return found;
 }

@@ -2,7 +2,7 @@
 #ifndef MIME_PARAMS_H
 #define MIME_PARAMS_H
 
-#include "base/buf.h"
+#include "mime/words.h"
 
 struct media_type {
     str type, subtype; /* empty if missing */
@@ -12,7 +12,7 @@ struct media_type params_media_type(str field);
 /* These add a parameter's value to `out`, or return false if the field has none of that name. */
 bool params_get_bytes(struct buf *out, str field, str name);
 /* This decodes to UTF-8. `raw_charset` is for 8-bit text that names none itself. */
-bool params_get_text(struct buf *out, str field, str name, str raw_charset);
+bool params_get_text(struct buf *out, str field, str name, struct raw_text raw);
 /* Skips white space and (comments). */
 str skip_comments(str text);
 /* Adds `text` with each %XX decoded. False if a percent sign starts no such escape. */

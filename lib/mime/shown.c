@@ -87,3 +87,21 @@ void shown_add(struct buf *out, str text)
     sink_write(sink, text);
     sink_close(sink);
 }
+
+size_t shown_origin(str text, size_t count, bool takes_hidden)
+{
+    size_t at = 0;
+    for (uint32_t code, previous = ' '; at < text.len;) {
+        const size_t len = utf8_decode(str_skip(text, at), &code);
+        const uint32_t shown = code ? shown_as(code, previous) : ' ';
+        const size_t shown_len = shown == NOT_SHOWN ? 0 : shown == code ? len : 1;
+        if (shown_len > count)
+            return at + count; /* a wildcard can stop inside a character */
+        if (!count && !takes_hidden)
+            break;
+        previous = shown_len ? shown : previous;
+        count -= shown_len;
+        at += len;
+    }
+    return at;
+}

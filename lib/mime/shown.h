@@ -20,5 +20,10 @@ struct shown_stage {
 
 struct sink *shown_stage_init(struct shown_stage *self, struct sink *next);
 void shown_add(struct buf *out, str text);
+/*
+ * Where in the text the first `count` shown bytes end. With `takes_hidden`, that is after the
+ * characters that follow them and are not shown.
+ */
+size_t shown_origin(str text, size_t count, bool takes_hidden);
 
 #endif

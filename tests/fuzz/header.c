@@ -47,7 +47,7 @@ void fuzz(str input, struct arena *arena)
         field_visit_addresses(&header, field, &(struct address_visitor){check_address});
         if (date_parse(raw, &date))
             date_add_rfc5322(&value, date);
-        params_get_text(&value, raw, STR("name"), STR("koi8-r"));
+        params_get_text(&value, raw, STR("name"), (struct raw_text){STR("koi8-r"), true});
         insist(is_valid_utf8(buf_finish(&value, arena)));
         mailto_parse(&mailto, raw, arena);
         write_back(raw, arena);

@@ -3,7 +3,7 @@
 #include "base/suggest.h"
 #include "match/wildcards.h"
 #include "sieve/compile/checker.h"
-#include "sieve/run/matcher.h"
+#include "sieve/run/readings.h"
 
 static void check_comparator(struct checker *checker, str name, uint32_t offset)
 {
@@ -56,7 +56,7 @@ static bool compare_wildcards(struct matcher *matcher, str value, size_t key)
                          matcher->sets_variables ? &captures : NULL))
         return false;
     if (matcher->sets_variables)
-        match_variables_set(matcher->run, value, &captures);
+        matcher_capture(matcher, value, &captures);
     return true;
 }
 

@@ -10,7 +10,8 @@ static str unique_id(struct run *run, const struct node *node)
 {
     if (node_tag(node, "uniqueid"))
         return run_string(run, node_tag(node, "uniqueid"));
-    struct header *header = run_header(run, run_root(run));
+    struct header *header =
+        run->frame->root ? run_header(run, run->frame->root) : arrival_header(run);
     struct field *field = header_next(
         header,
         node_tag(node, "header") ? run_string(run, node_tag(node, "header")) : STR("Message-ID"),

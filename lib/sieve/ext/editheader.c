@@ -36,7 +36,7 @@ static void check_edit(struct checker *checker, struct node *node)
 static void run_addheader(struct run *run, const struct node *node)
 {
     const str name = run_string(run, node_argument(node, 0)),
-              value = run_string(run, node_argument(node, 1));
+              value = run_field_value(run, node_argument(node, 1));
     if (run_header(run, run_root(run))->count >= LIMIT_HEADER_FIELDS)
         run_fail(run, "the header would have more than %d fields", LIMIT_HEADER_FIELDS);
     if (may_add(name) && run_may_edit(run, run_root(run)))

@@ -7,14 +7,20 @@ static void run_enclose(struct run *run, const struct node *node)
 {
     const struct enclosure enclosure = {
         .text = run_string(run, node_argument(node, 0)),
-        .subject = run_string(run, node_tag(node, "subject")),
+        .subject = run_field_value(run, node_tag(node, "subject")),
         .owner = run->envelope->recipient,
         .copied_fields = run_strings(run, node_tag(node, "headers")),
         .now = run->envelope->now,
     };
-    const char *fault = run_failed(run) ? NULL : edit_enclose(run->message, &enclosure);
+    if (run_failed(run))
+        return;
+    const struct part *root = run->message->root;
+    const struct snapshot *content = arrival_content(run);
+    const char *fault = edit_enclose(run->message, &enclosure);
     if (fault)
         run_fail(run, "%s", fault);
+    else
+        arrival_note_enclosure(run, root, content);
 }
 
 static const struct command commands[] = {

@@ -51,8 +51,8 @@ static str join_recipients(struct run *run, const struct mailto *mailto, bool cc
 static const struct snapshot *compose_notification(struct run *run, const struct node *node,
                                                    const struct mailto *mailto, str from)
 {
-    const struct header *header = run_header(run, run->message->root);
-    const str message = run_string(run, node_tag(node, "message")),
+    const struct header *header = arrival_header(run);
+    const str message = run_field_value(run, node_tag(node, "message")),
               importance = run_string(run, node_tag(node, "importance"));
     const str sender = header_text(header, "From"), subject = header_text(header, "Subject"),
               cc = join_recipients(run, mailto, true);
@@ -64,14 +64,14 @@ static const struct snapshot *compose_notification(struct run *run, const struct
     compose_line(&out, "Auto-Submitted: %s", buf_finish(&submitted, &run->scratch).data);
     compose_basics(&out, run->envelope->now, from, join_recipients(run, mailto, false),
                    message.data           ? message
-                   : mailto->subject.data ? mailto->subject
-                                          : subject);
+                   : mailto->subject.data ? run_as_field_value(run, mailto->subject, run->origin)
+                                          : literal_field_value(&run->scratch, subject));
     if (cc.len)
         compose_mailboxes(&out, "Cc", cc);
     if (str_in(importance, "1 3"))
         compose_line(&out, "Importance: %s", str_is(importance, "1") ? "high" : "low");
     for (const struct mailto_field *field = mailto->fields; field; field = field->next)
-        compose_field(&out, field->name, field->value);
+        compose_field(&out, field->name, run_as_field_value(run, field->value, run->origin));
     compose_text_entity(&out,
                         mailto->body.data
                             ? mailto->body
@@ -108,7 +108,7 @@ static void run_notify(struct run *run, const struct node *node)
         run_fail(run, "bad notification URI: %s", fault);
         return;
     }
-    if (is_auto_submitted(&run->received->original_header)) {
+    if (is_auto_submitted(arrival_original_header(run))) {
         run_note(run, "no notification: the message was sent by a program");
         return;
     }

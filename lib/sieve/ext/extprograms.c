@@ -128,8 +128,13 @@ static bool filter(struct run *run, const struct node *node, bool is_test)
     const struct program *program = prepare(run, node, true, is_test).program;
     if (!program)
         return fail_as_missing(run, node);
-    return run->host->filter ? run->host->filter(run->host, program, &run->message)
-                             : skip(run, program, NULL, is_test);
+    if (!run->host->filter)
+        return skip(run, program, NULL, is_test);
+    struct message *output;
+    const bool has_worked = run->host->filter(run->host, program, &output);
+    if (has_worked)
+        arrival_note_filter(run, output);
+    return has_worked;
 }
 
 static bool test_filter(struct run *run, const struct node *node)
@@ -170,9 +175,10 @@ static bool execute(struct run *run, const struct node *node, bool is_test)
     while (call.is_backquote && str_ends(buf_str(&output), "\n"))
         output.len--;
     if (variable && (succeeded || call.is_backquote))
-        variable_set(
-            run, variable->string,
-            (struct value){buf_str(&output), is_sheltered(run, node, &call) ? WHOLLY_TRUSTED : 0});
+        variable_set(run, variable->string,
+                     is_sheltered(run, node, &call)
+                         ? (struct value){buf_str(&output), WHOLLY_TRUSTED, FROM_CONTENT}
+                         : (struct value){buf_str(&output), 0, FROM_MESSAGE | FROM_CONTENT});
     buf_free(&output);
     return succeeded;
 }

@@ -18,8 +18,9 @@ static void check_extracttext(struct checker *checker, struct node *node)
 static void run_extracttext(struct run *run, const struct node *node)
 {
     const struct argument *first = node_tag(node, "first");
+    /* One more than a variable holds, so that the variable knows if it was cut. */
     const uint64_t characters =
-        first && first->number < LIMIT_VARIABLE_BYTES ? first->number : LIMIT_VARIABLE_BYTES;
+        first && first->number <= LIMIT_VARIABLE_BYTES ? first->number : LIMIT_VARIABLE_BYTES + 1;
     struct buf text = {0};
     struct buf_sink collector;
     struct charset_stage charset;
@@ -28,11 +29,12 @@ static void run_extracttext(struct run *run, const struct node *node)
     if (!attachment_read(run, part, VIEW_SHOWN, sink) && !part->child && part->has_known_encoding &&
         charset_is_known(str_from(part->charset)))
         decode_content(part, VIEW_SHOWN,
-                       part_is_text(part)
+                       part_is_transcoded(part)
                            ? sink
                            : charset_stage_init(&charset, str_from(part->charset), sink));
     variable_set_modified(run, node, node_argument(node, 0)->string,
-                          (struct value){utf8_first(buf_str(&text), characters), 0});
+                          (struct value){utf8_first(buf_str(&text), characters), 0,
+                                         FROM_MESSAGE | FROM_DECODED_TEXT | FROM_CONTENT});
     buf_free(&text);
 }
 

@@ -82,7 +82,8 @@ static void change_flags(struct run *run, str variable, str added, str removed, 
         add_flags(&set, current_flags(run, variable), removed);
     add_flags(&set, added, STR(""));
     if (variable.data) {
-        variable_set(run, variable, (struct value){buf_finish(&set, &run->scratch), 0});
+        variable_set(run, variable,
+                     (struct value){buf_finish(&set, &run->scratch), 0, run->origin});
         return;
     }
     set_internal_flags(run, buf_finish(&set, &run->scratch));

@@ -1,9 +1,8 @@
 /* mime: RFC 5703, section 4. The walk over parts is in run/fields.c. */
 #include "base/scan.h"
 #include "mime/params.h"
-#include "mime/shown.h"
 #include "sieve/compile/parameters.h"
-#include "sieve/run/matcher.h"
+#include "sieve/run/readings.h"
 #include "sieve/run/values.h"
 
 static void offer_media_type(struct matcher *matcher, const struct argument *argument,
@@ -32,19 +31,20 @@ static void offer_parameters(struct matcher *matcher, const struct argument *arg
 {
     const str charset = is_valid_utf8(field_raw(field)) ? STR_NONE : header_charset(header);
     const struct str_list names = run_strings(matcher->run, argument);
-    struct buf value = {0};
+    struct buf spaced = {0}, written = {0};
     for (size_t i = 0; i < names.count && !matcher_is_done(matcher); i++) {
-        value.len = 0;
-        if (!params_get_text(&value, field_raw(field), names.items[i], charset))
+        spaced.len = written.len = 0;
+        if (!params_get_text(&written, field_raw(field), names.items[i],
+                             (struct raw_text){charset, false}))
             continue;
-        struct buf shown = {0};
-        if (!matcher->type->counts && !matcher->type->orders && has_unshown(buf_str(&value)))
-            shown_add(&shown, buf_str(&value));
-        if (!shown.len || !matcher_offer(matcher, buf_str(&shown)))
-            matcher_offer(matcher, buf_str(&value));
-        buf_free(&shown);
+        const bool has_tab = str_has(buf_str(&written), "\t");
+        if (has_tab)
+            params_get_text(&spaced, field_raw(field), names.items[i],
+                            (struct raw_text){charset, true});
+        matcher_offer_readings(matcher, buf_str(has_tab ? &spaced : &written), buf_str(&written));
     }
-    buf_free(&value);
+    buf_free(&spaced);
+    buf_free(&written);
 }
 
 static const struct tag tags[] = {

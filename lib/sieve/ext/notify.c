@@ -2,7 +2,6 @@
 #include "base/limits.h"
 #include "base/utf8.h"
 #include "mail/decode.h"
-#include "mail/index.h"
 #include "mail/mailbox.h"
 #include "mail/reply.h"
 #include "sieve/compile/checker.h"
@@ -66,7 +65,7 @@ static void add_body_text(struct run *run, struct buf *out, uint64_t characters)
 {
     struct buf text = {0};
     struct buf_sink collector;
-    const struct part *root = run->message->root, *part = message_index(run->message) ? root : NULL;
+    const struct part *root = arrival_root(run), *part = root;
     while (part && !part_is_text(part))
         part = part_next(part, root);
     if (part)
@@ -82,8 +81,7 @@ static bool add_item(struct run *run, struct buf *out, str name)
     uint64_t characters = MOST_TEXT_BYTES;
     str count = str_skip(name, 5);
     if (str_in(name, "from subject"))
-        buf_add(out, header_text(run_header(run, run->message->root),
-                                 str_is(name, "from") ? "From" : "Subject"));
+        buf_add(out, header_text(arrival_header(run), str_is(name, "from") ? "From" : "Subject"));
     else if (str_is(name, "env-from"))
         buf_add(out, run->envelope->sender);
     else if (str_is(name, "text") || (str_starts_nocase(name, "text[") &&
@@ -116,7 +114,7 @@ static void run_notify(struct run *run, const struct node *node)
         run_note(run, "no notification: it needs the method \"mailto\", and addresses in :options");
         return;
     }
-    if (is_auto_submitted(&run->received->original_header)) {
+    if (is_auto_submitted(arrival_original_header(run))) {
         run_note(run, "no notification: the message was sent by a program");
         return;
     }

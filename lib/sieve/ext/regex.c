@@ -3,7 +3,7 @@
 #include "base/limits.h"
 #include "sieve/compile/checker.h"
 #include "sieve/reference.h"
-#include "sieve/run/matcher.h"
+#include "sieve/run/readings.h"
 
 static struct regex_list *read_all(struct arena *arena, struct str_list keys,
                                    enum comparator comparator)
@@ -84,7 +84,7 @@ static bool compare(struct matcher *matcher, str value, size_t key)
     const bool matched =
         regex_match(&patterns->items[key], value, matcher->sets_variables ? &captures : NULL);
     if (matched && matcher->sets_variables)
-        match_variables_set(matcher->run, value, &captures);
+        matcher_capture(matcher, value, &captures);
     return matched;
 }
 

@@ -16,10 +16,15 @@ static void check_replace(struct checker *checker, struct node *node)
 
 static void run_replace(struct run *run, const struct node *node)
 {
+    const struct value text = run_value(run, node_argument(node, 0));
+    if (text.origin & FROM_CUT_CONTENT) {
+        run_note(run, "the part is not replaced, since its new text was cut at 64 KiB");
+        return;
+    }
     const struct replacement replacement = {
-        .text = run_string(run, node_argument(node, 0)),
+        .text = text.text,
         .is_entity = node_tag(node, "mime"),
-        .subject = run_string(run, node_tag(node, "subject")),
+        .subject = run_field_value(run, node_tag(node, "subject")),
         .from = run_string(run, node_tag(node, "from")),
     };
     const char *fault = run_index(run) && run_may_edit(run, run_part(run))

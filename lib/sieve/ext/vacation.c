@@ -97,9 +97,11 @@ static str subject_for(struct run *run, const struct node *node, const struct he
 {
     const str original = utf8_truncate(header_text(header, "Subject"), LONGEST_SUBJECT);
     if (node_tag(node, "subject"))
-        return run_string(run, node_tag(node, "subject"));
-    return original.len ? arena_printf(&run->scratch, "Auto: %.*s", STR_ARG(original))
-                        : STR("Automated reply");
+        return run_field_value(run, node_tag(node, "subject"));
+    return original.len
+               ? literal_field_value(&run->scratch,
+                                     arena_printf(&run->scratch, "Auto: %.*s", STR_ARG(original)))
+               : STR("Automated reply");
 }
 
 static const struct snapshot *compose_reply(struct run *run, const struct node *node,
@@ -144,8 +146,7 @@ static void run_vacation(struct run *run, const struct node *node)
     if (is_second || action_count(run, ACTION_REJECT))
         run_fail(run, "vacation cannot follow %s", is_second ? "another vacation" : "a rejection");
     action_note_asked(run, ACTION_VACATION);
-    run_header(run, run->message->root);
-    const struct header *header = message_header(run->received, run->received->root);
+    const struct header *header = arrival_unfiltered_header(run);
     const struct str_list aliases = run_strings(run, node_tag(node, "addresses"));
     const str owner = addressed_as(run, header, aliases);
     const char *reason = objection(run, header, aliases, owner);

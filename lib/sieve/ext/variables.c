@@ -3,7 +3,7 @@
 #include "base/utf8.h"
 #include "sieve/compile/checker.h"
 #include "sieve/compile/parameters.h"
-#include "sieve/run/matcher.h"
+#include "sieve/run/readings.h"
 #include "sieve/run/values.h"
 
 static void add_mapped(struct buf *out, str value, size_t count, char (*map)(char))
@@ -61,11 +61,17 @@ static void run_set(struct run *run, const struct node *node)
 static bool test_string(struct run *run, const struct node *node)
 {
     const struct str_list sources = run_strings(run, node_argument(node, 0));
+    const unsigned origin = run->origin;
     struct matcher matcher;
     matcher_begin(&matcher, run, node);
-    for (size_t i = 0; i < sources.count && !matcher_is_done(&matcher); i++)
-        if (counted_if_not_empty(node, sources.items[i]).data)
-            matcher_offer(&matcher, sources.items[i]);
+    matcher.origin = origin;
+    for (size_t i = 0; i < sources.count && !matcher_is_done(&matcher); i++) {
+        const str source = counted_if_not_empty(node, sources.items[i]);
+        if (source.data && origin & FROM_DECODED_TEXT)
+            matcher_offer_readings(&matcher, source, source);
+        else if (source.data)
+            matcher_offer(&matcher, source);
+    }
     return matcher_end(&matcher);
 }
 

@@ -142,7 +142,7 @@ static bool field_names(struct run *run, const struct header *header, str name, 
 
 static const char *loop_reason(struct run *run, str address)
 {
-    const struct header *header = &run->received->original_header;
+    const struct header *header = arrival_original_header(run);
     if (envelope_is_for(run->envelope, address))
         return "that is the recipient's own address";
     if (field_names(run, header, STR(LOOP_MARKER), run->envelope->recipient))
@@ -154,11 +154,9 @@ static const char *loop_reason(struct run *run, str address)
 
 static const struct snapshot *marked_message(struct run *run)
 {
-    struct message *message = run->message;
-    const struct snapshot *plain =
-        message->enclosed ? message->enclosed : message_snapshot(message);
+    const struct snapshot *plain = arrival_content(run);
     const str marker = arena_printf(run->arena, LOOP_MARKER ": %.*s%.*s",
-                                    STR_ARG(run->envelope->recipient), STR_ARG(message->eol));
+                                    STR_ARG(run->envelope->recipient), STR_ARG(plain->eol));
     return snapshot_with_prefix(run->arena, marker, snapshot_as_received(run->arena, plain));
 }
 
@@ -183,8 +181,6 @@ void action_redirect(struct run *run, const struct node *node, str address)
                             .sender = action_sender(run, run->settings->redirect_sender),
                             .recipients = {&address, 1}};
     action_apply_tags(run, node, &action);
-    if (run->received->header_fault)
-        run_fail(run, "%s", run->received->header_fault);
     const char *loop = loop_reason(run, address);
     if (loop) {
         run_note(run, "no redirect to %.*s: %s", STR_ARG(address), loop);

@@ -1,6 +1,6 @@
 #include "sieve/run/fields.h"
 
-#include "mime/shown.h"
+#include "sieve/run/readings.h"
 #include "sieve/run/trace.h"
 
 static uint64_t count_fields(const struct field_walk *walk)
@@ -70,26 +70,17 @@ bool matcher_offer_address(struct matcher *matcher, const struct address *addres
     return value.data && matcher_offer(matcher, value);
 }
 
-/* A key that holds a tab or an invisible character is meant for the text as it is written. */
 bool matcher_offer_field(struct matcher *matcher, struct header *header, struct field *field)
 {
-    struct arena *scratch = &matcher->run->scratch;
-    const str text = field_text(header, field, scratch);
-    const str shown =
-        matcher->type->counts ? STR_NONE : field_shown_text(header, field, text, scratch);
-    if (!shown.data)
+    const str text = field_text(header, field, &matcher->run->scratch);
+    const bool has_tab = !field->is_plain && str_has(text, "\t");
+    field->is_plain = field->is_plain || (!has_tab && has_one_reading(text));
+    if (field->is_plain && !needs_composed_keys(matcher, text))
         return matcher_offer(matcher, text);
-    if (matcher->type->orders)
-        return matcher_offer(matcher, keys_hold_unshown(matcher) ? text : shown);
-    return matcher_offer(matcher, shown) || matcher_offer(matcher, text);
-}
-
-bool keys_hold_unshown(const struct matcher *matcher)
-{
-    for (const str *key = matcher->keys.items; key < matcher->keys.items + matcher->keys.count;
-         key++)
-        if (has_unshown(*key) || (matcher->type->orders && str_has(*key, "\t")) ||
-            (matcher->type->syntax == KEYS_REGEX && (str_has(*key, "\\x") || str_has(*key, "\\u"))))
-            return true;
-    return false;
+    struct arena arena = {0};
+    const bool is_spaced = has_tab && text.len <= MOST_READ_BYTES;
+    const bool is_done = matcher_offer_readings(
+        matcher, is_spaced ? field_spaced_text(header, field, &arena) : text, text);
+    arena_free(&arena);
+    return is_done;
 }

@@ -27,9 +27,7 @@ bool field_walk_next_header(struct field_walk *walk);
 
 /* Offers the address part that the node asks for, if the address has one. */
 bool matcher_offer_address(struct matcher *matcher, const struct address *address);
-/* Offers the field's text as a reader shows it, and as it is written. */
+/* Offers the field's text in each of its readings. */
 bool matcher_offer_field(struct matcher *matcher, struct header *header, struct field *field);
-/* Whether a key may name a character that a reader does not show as itself. */
-bool keys_hold_unshown(const struct matcher *matcher);
 
 #endif

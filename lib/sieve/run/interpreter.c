@@ -7,6 +7,7 @@
 static bool enter(struct run *run, const struct node *node)
 {
     run->node = node;
+    run->origin = 0;
     run->host->running = run_place(run);
     if (!node->guard)
         return true;
@@ -65,13 +66,12 @@ void run_block_apart(struct run *run, const struct node *first)
     message_copy(copy, run->message);
     variables_copy(&run->frame->variables, &variables);
     run->message = copy;
-    run->received = before.received == before.message ? copy : before.received;
     run_block(run, first);
     message_close(copy);
     variables_free(&run->frame->variables);
     run->frame->variables = variables;
     run->message = before.message;
-    run->received = before.received;
+    run->arrival = before.arrival;
     run->keeps = before.keeps;
     run->plan.inbox = before.plan.inbox;
     if (!run_failed(run))
@@ -115,8 +115,8 @@ struct plan sieve_run(struct library *library, const struct script *const *scrip
                       .host = library->host,
                       .settings = library->settings,
                       .envelope = envelope,
-                      .received = message,
                       .message = message,
+                      .arrival.spooled = message,
                       .arena = message->arena,
                       .keeps = true};
     for (size_t i = 0; i < count && !run_failed(&run) && (i == 0 || actions_pass_on(&run)); i++) {

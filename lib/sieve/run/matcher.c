@@ -11,7 +11,8 @@ void matcher_begin(struct matcher *matcher, struct run *run, const struct node *
                                 .type_argument = node_group(node, GROUP_MATCH_TYPE),
                                 .comparator = node_comparator(node),
                                 .keys = run_strings(run, node_keys(node)),
-                                .sets_variables = run->frame->script->uses_match_variables};
+                                .sets_variables = run->frame->script->uses_match_variables,
+                                .origin = FROM_MESSAGE | FROM_DECODED_TEXT};
     if (matcher->type->begin)
         matcher->type->begin(matcher);
 }

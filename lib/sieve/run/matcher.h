@@ -14,9 +14,13 @@ struct matcher {
     enum comparator comparator;
     struct str_list keys;
     bool sets_variables;
+    unsigned origin; /* of the values, for captures */
     bool found;
     size_t count;
     void *prepared_keys; /* by the match type */
+    /* If set, the offered value is a reading of another text, from which captures are taken. */
+    const struct reading *reading;
+    enum { KEYS_UNSEEN, KEYS_COMPOSED, KEYS_DECOMPOSED } key_form;
 };
 
 void matcher_begin(struct matcher *matcher, struct run *run, const struct node *node);

@@ -6,6 +6,7 @@
 #include "sieve/language.h"
 #include "sieve/library.h"
 #include "sieve/plan.h"
+#include "sieve/run/arrival.h"
 #include "sieve/run/variables.h"
 
 enum flow { FLOW_NEXT, FLOW_BREAK, FLOW_RETURN, FLOW_STOP, FLOW_ERROR };
@@ -26,8 +27,8 @@ struct run {
     struct host *host;
     const struct settings *settings;
     const struct envelope *envelope;
-    struct message *received; /* what `message` was before any filter */
     struct message *message;
+    struct arrival arrival;
     struct arena *arena;  /* lasts as long as the plan */
     struct arena scratch; /* lasts as long as the command */
     struct plan plan;
@@ -44,6 +45,7 @@ struct run {
      * It goes into the plan when the node ends, unless the node only passes the result on.
      */
     const char *unrun_program;
+    unsigned origin; /* of all that the current command or test has expanded */
 
     struct variables globals;
     struct stash states; /* of extensions */

@@ -1,5 +1,7 @@
 #include "sieve/run/values.h"
 
+#include "mail/compose.h"
+
 static str expand_item(struct run *run, const struct argument *argument, str item)
 {
     const str value = variables_expand(run, item).text;
@@ -33,7 +35,20 @@ struct str_list run_strings(struct run *run, const struct argument *argument)
 struct value run_value(struct run *run, const struct argument *argument)
 {
     return argument->has_variables ? variables_expand(run, argument->string)
-                                   : (struct value){argument->string, WHOLLY_TRUSTED};
+                                   : (struct value){argument->string, WHOLLY_TRUSTED, 0};
+}
+
+str run_as_field_value(struct run *run, str text, unsigned origin)
+{
+    return origin & FROM_DECODED_TEXT ? literal_field_value(&run->scratch, text) : text;
+}
+
+str run_field_value(struct run *run, const struct argument *argument)
+{
+    if (!argument)
+        return STR_NONE;
+    const struct value value = run_value(run, argument);
+    return run_as_field_value(run, value.text, value.origin);
 }
 
 /* Where "~" or "$HOME" starts the constant part, the message's text starts later in the path. */

@@ -14,6 +14,7 @@ struct variable {
     struct variable *next;
     struct buf name, text;
     size_t trusted;
+    unsigned origin;
     const char *unrun_program; /* that would have given the value, or null */
     bool is_global;            /* the value is in the table of globals */
 };
@@ -54,14 +55,20 @@ static struct value look_up(struct run *run, str name, bool is_global)
     const struct variable *variable = find(table_for(run, name, is_global), name);
     if (variable && variable->unrun_program)
         run->unrun_program = variable->unrun_program;
-    return variable ? (struct value){buf_str(&variable->text), variable->trusted}
-                    : (struct value){STR_NONE, WHOLLY_TRUSTED};
+    return variable ? (struct value){buf_str(&variable->text), variable->trusted, variable->origin}
+                    : (struct value){STR_NONE, WHOLLY_TRUSTED, 0};
 }
 
 struct value variable_get(struct run *run, str name)
 {
     const bool is_global = cut_global_prefix(&name);
     return look_up(run, name, is_global);
+}
+
+static unsigned origin_within_limit(unsigned origin, str text)
+{
+    return origin & FROM_CONTENT && text.len > LIMIT_VARIABLE_BYTES ? origin | FROM_CUT_CONTENT
+                                                                    : origin;
 }
 
 void variable_set(struct run *run, str name, struct value value)
@@ -76,6 +83,7 @@ void variable_set(struct run *run, str name, struct value value)
     if (!variable)
         variable = insert(table, name);
     variable->unrun_program = run->unrun_program;
+    variable->origin = origin_within_limit(value.origin, value.text);
     variable->text.len = 0;
     buf_add(&variable->text, utf8_truncate(value.text, LIMIT_VARIABLE_BYTES));
     variable->trusted = value.trusted == WHOLLY_TRUSTED
@@ -114,29 +122,29 @@ static struct value resolve(struct run *run, const struct reference *reference)
     const struct capture capture = reference->number < matched->count
                                        ? matched->items[reference->number]
                                        : (struct capture){0, 0};
-    return (struct value){str_slice(buf_str(&matched->text), capture.from, capture.to), 0};
-}
-
-static void add_piece(struct buf *out, size_t *trusted, struct value piece)
-{
-    if (*trusted == WHOLLY_TRUSTED && piece.trusted != WHOLLY_TRUSTED)
-        *trusted = out->len + piece.trusted;
-    buf_add(out, piece.text);
+    return (struct value){str_slice(buf_str(&matched->text), capture.from, capture.to), 0,
+                          matched->count ? matched->origin : FROM_MESSAGE};
 }
 
 struct value variables_expand(struct run *run, str text)
 {
     struct buf out = {0};
-    size_t trusted = WHOLLY_TRUSTED;
+    struct value whole = {.trusted = WHOLLY_TRUSTED};
     for (struct reference reference;
          out.len <= LIMIT_EXPANSION_BYTES && reference_next(&text, &reference);) {
+        const struct value piece = resolve(run, &reference);
         buf_add(&out, reference.before);
-        add_piece(&out, &trusted, resolve(run, &reference));
+        if (whole.trusted == WHOLLY_TRUSTED && piece.trusted != WHOLLY_TRUSTED)
+            whole.trusted = out.len + piece.trusted;
+        whole.origin |= piece.origin;
+        buf_add(&out, piece.text);
     }
     if (out.len > LIMIT_EXPANSION_BYTES)
         run_fail(run, "variables expand to more than 1 MiB");
     buf_add(&out, text);
-    return (struct value){buf_finish(&out, &run->scratch), trusted};
+    whole.text = buf_finish(&out, &run->scratch);
+    run->origin |= whole.origin;
+    return whole;
 }
 
 void variables_copy(struct variables *copy, const struct variables *variables)
@@ -148,6 +156,7 @@ void variables_copy(struct variables *copy, const struct variables *variables)
             struct variable *twin = insert(copy, buf_str(&variable->name));
             buf_add(&twin->text, buf_str(&variable->text));
             twin->trusted = variable->trusted;
+            twin->origin = variable->origin;
             twin->unrun_program = variable->unrun_program;
             twin->is_global = variable->is_global;
         }
@@ -167,12 +176,14 @@ void variables_free(struct variables *variables)
     free(variables->buckets);
 }
 
-void match_variables_set(struct run *run, str text, const struct captures *captures)
+void match_variables_set(struct run *run, str text, const struct captures *captures,
+                         unsigned origin)
 {
     struct match_variables *matched = &run->frame->matched;
     matched->items = xresize(matched->items, captures->count, sizeof *matched->items);
     matched->count = captures->count;
     matched->text.len = 0;
+    matched->origin = origin_within_limit(origin, text);
     for (size_t i = 0; i < captures->count; i++) {
         const str value = utf8_truncate(
             str_slice(text, captures->items[i].from, captures->items[i].to), LIMIT_VARIABLE_BYTES);

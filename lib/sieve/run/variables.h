@@ -5,10 +5,19 @@
 #include "match/captures.h"
 #include "sieve/language.h"
 
+/* What has gone into a value. */
+enum origin {
+    FROM_MESSAGE = 1,
+    FROM_DECODED_TEXT = 2, /* in which "=?" starts no encoded word, and which a reader has shown */
+    FROM_CONTENT = 4,      /* of a part, or a program's output */
+    FROM_CUT_CONTENT = 8,  /* such content, of which the limit on variables has dropped the end */
+};
+
 /* Text, and how many of its first bytes cannot have come from the message. */
 struct value {
     str text;
     size_t trusted; /* WHOLLY_TRUSTED if the message had no part in it */
+    unsigned origin;
 };
 
 #define WHOLLY_TRUSTED SIZE_MAX
@@ -23,9 +32,10 @@ struct match_variables {
     struct buf text;
     struct capture *items;
     size_t count;
+    unsigned origin;
 };
 
-/* The result lasts as long as the command. */
+/* The result lasts as long as the command. Its origin is added to the run's. */
 struct value variables_expand(struct run *run, str text);
 /* The text is STR_NONE if the variable was never set. It lasts until the variable changes. */
 struct value variable_get(struct run *run, str name);
@@ -39,7 +49,8 @@ bool variable_declare_global(struct run *run, str name);
 void variables_copy(struct variables *copy, const struct variables *variables);
 void variables_free(struct variables *variables);
 
-void match_variables_set(struct run *run, str text, const struct captures *captures);
+void match_variables_set(struct run *run, str text, const struct captures *captures,
+                         unsigned origin);
 void match_variables_free(struct match_variables *matched);
 
 #endif

@@ -2,7 +2,7 @@
 #include "sieve/compile/checker.h"
 #include "sieve/compile/parameters.h"
 #include "sieve/ext/body/search.h"
-#include "sieve/run/fields.h"
+#include "sieve/run/readings.h"
 #include "sieve/run/trace.h"
 #include "sieve/run/values.h"
 

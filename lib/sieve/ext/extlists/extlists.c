@@ -147,7 +147,8 @@ static bool compare(struct matcher *matcher, str value, size_t key)
     const str entry = list ? list_find(list, str_trim(value)) : STR_NONE;
     if (entry.data && matcher->sets_variables)
         match_variables_set(matcher->run, entry,
-                            &(struct captures){&(struct capture){0, entry.len}, 1, 1});
+                            &(struct captures){&(struct capture){0, entry.len}, 1, 1},
+                            matcher->origin);
     return entry.data;
 }
 

@@ -30,7 +30,7 @@ static void extract(struct run *run, const struct node *node, const struct rc_se
     struct range_sink range;
     stream_area(run, node, range_sink_init(&range, search->from, search->to, LIMIT_VARIABLE_BYTES));
     variable_set(run, node_tag(node, "extract")->string,
-                 (struct value){buf_finish(&range.text, &run->scratch), 0});
+                 (struct value){buf_finish(&range.text, &run->scratch), 0, FROM_MESSAGE});
 }
 
 bool egrep_run(struct run *run, const struct node *node, struct rc_search *search)

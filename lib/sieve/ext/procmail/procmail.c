@@ -155,6 +155,7 @@ static void offer_raw(struct matcher *matcher, const struct argument *argument,
     (void)argument;
     struct buf value = {0};
     buf_add_lines(&value, field_raw(field), STR(" "));
+    matcher->origin = FROM_MESSAGE;
     matcher_offer(matcher, buf_str(&value));
     buf_free(&value);
 }

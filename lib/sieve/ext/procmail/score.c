@@ -66,8 +66,8 @@ bool test_scored(struct run *run, const struct node *node)
     procmail_state(run)->score = outer;
     run->node = node;
     if (node_tag(node, "into"))
-        variable_set(
-            run, node_tag(node, "into")->string,
-            (struct value){arena_printf(&run->scratch, "%ld", score_rounded(score.total)), 0});
+        variable_set(run, node_tag(node, "into")->string,
+                     (struct value){arena_printf(&run->scratch, "%ld", score_rounded(score.total)),
+                                    0, FROM_MESSAGE});
     return !test && score.total > 0;
 }

@@ -37,7 +37,7 @@ static bool match_result(struct run *run, const struct node *node, bool tested, 
 
 static bool test_spamtest(struct run *run, const struct node *node)
 {
-    const int percent = spam_percent(run->settings, run_header(run, run->message->root));
+    const int percent = spam_percent(run->settings, arrival_header(run));
     const bool as_percent = node_tag(node, "percent");
     const bool as_in_draft = capabilities_have_named(run->frame->enabled, "spamtestpercent") &&
                              !capabilities_have_named(run->frame->enabled, "spamtestplus");
@@ -48,7 +48,7 @@ static bool test_spamtest(struct run *run, const struct node *node)
 
 static bool test_virustest(struct run *run, const struct node *node)
 {
-    const int level = virus_level(run->settings, run_header(run, run->message->root));
+    const int level = virus_level(run->settings, arrival_header(run));
     return match_result(run, node, level != NOT_TESTED, level == NOT_TESTED ? 0 : level);
 }
 

@@ -1,0 +1,40 @@
+/*
+ * What is true of the message that came, whatever a script has wrapped it in since. Verdicts, its
+ * identity and who may get a reply are read here. Tests of the header and body see the wrapper.
+ */
+#ifndef SIEVE_RUN_ARRIVAL_H
+#define SIEVE_RUN_ARRIVAL_H
+
+#include "mail/message.h"
+
+struct run;
+
+struct arrival {
+    const struct message *spooled;
+    struct header *unfiltered; /* what arrival_header gave before the first filter, or null */
+    /* These are set by the first enclose. */
+    const struct snapshot *content;
+    const struct part *root;
+    struct header *header;
+};
+
+/* These fail the run if the header passes a limit. */
+/* The header exactly as it came, for the guards against loops. */
+const struct header *arrival_original_header(struct run *run);
+/* The header inside all wrappers, with what edits and filters have done to it. */
+struct header *arrival_header(struct run *run);
+/* The same before any filter, which might take away what forbids a reply. */
+const struct header *arrival_unfiltered_header(struct run *run);
+
+/* The message inside all wrappers, as a redirect sends it. */
+const struct snapshot *arrival_content(struct run *run);
+/* Its parts. Null if they pass a limit. */
+const struct part *arrival_root(struct run *run);
+
+/* `root` and `content` are what the message was before it was enclosed. */
+void arrival_note_enclosure(struct run *run, const struct part *root,
+                            const struct snapshot *content);
+/* Makes a filter's output the current message. */
+void arrival_note_filter(struct run *run, struct message *output);
+
+#endif
