@@ -81,6 +81,13 @@ static void send_generated(struct delivery *delivery, const struct action *actio
         store_extra(delivery, copy);
 }
 
+/* A reason that is not ASCII is mailed (RFC 5429, section 2.2), if the message has a sender. */
+static bool is_rejected_by_mail(const struct delivery *delivery, const struct action *action)
+{
+    return delivery->settings->reject == REJECT_BY_MAIL ||
+           (action->wants_mail && is_addr_spec(delivery->envelope.sender));
+}
+
 static void reject_by_mail(struct delivery *delivery, const struct action *action,
                            struct progress *progress)
 {
@@ -111,7 +118,7 @@ static void send_all(struct delivery *delivery, const struct plan *plan, struct 
     for (const struct action *action = plan->actions; action; action = action->next) {
         if (action->kind == ACTION_REDIRECT || action->kind == ACTION_PIPE)
             pass_on(delivery, plan, action, progress);
-        else if (action->kind == ACTION_REJECT && delivery->settings->reject == REJECT_BY_MAIL)
+        else if (action->kind == ACTION_REJECT && is_rejected_by_mail(delivery, action))
             reject_by_mail(delivery, action, progress);
         if (action->kind == ACTION_REJECT || action->kind == ACTION_DISCARD)
             delivery_outcome(delivery, action->kind == ACTION_REJECT ? "rejected" : "discarded",
@@ -181,7 +188,7 @@ enum exit_status commit(struct delivery *delivery, const struct plan *plan)
     if (!carry_out(delivery, plan, &progress))
         return STATUS_DEFERRED;
     const struct action *rejection = find_action(plan, ACTION_REJECT);
-    if (rejection && delivery->settings->reject == REJECT_BY_EXIT && !progress.needs_keep) {
+    if (rejection && !is_rejected_by_mail(delivery, rejection) && !progress.needs_keep) {
         (void)write_all(
             STDOUT_FILENO,
             rejection_line(rejection->reason, &delivery->arena)); /* the status says enough */

@@ -35,8 +35,9 @@ const struct snapshot *error_notice(const struct envelope *envelope, struct mess
                                     const struct plan *plan)
 {
     struct buf text = {0};
-    buf_add_text(&text, "Your mail rules have an error, so none of their actions were taken.\nThe "
-                        "message with the subject ");
+    buf_add_text(&text,
+                 "A script of your mail rules has an error, so none of its actions were taken.\n"
+                 "The message with the subject ");
     buf_add_excerpt(&text, header_text(&message->original_header, "Subject"), LONGEST_SUBJECT);
     buf_add_text(&text, " is in your inbox.\n\n");
     if (plan->error_place.script) {

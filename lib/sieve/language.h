@@ -26,6 +26,8 @@ struct parameter {
     const char *(*fault)(str value);
     /* Looks further at a string without variables. */
     void (*check)(struct checker *checker, str value, uint32_t offset);
+    /* Optional. What stands for a string that text from the message has made wrong. */
+    str (*mend)(str value, struct arena *arena);
     bool is_optional;
     bool is_constant; /* variables are not allowed */
     bool is_keys;     /* the command takes a match type and a comparator, which apply to this */
@@ -144,7 +146,7 @@ struct extension {
     void (*prepare_store)(struct run *run, struct destination *destination);
     /* A script's keep has become the implicit keep of the next script. */
     void (*resume_keep)(struct run *run, const struct destination *destination);
-    /* The scripts have ended without an error. */
+    /* A script has ended without an error. */
     void (*finish)(struct run *run);
     /* Changes how a command starts a program. */
     void (*prepare_call)(struct run *run, const struct node *node, struct call *call);

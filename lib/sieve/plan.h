@@ -38,7 +38,9 @@ struct action {
     struct destination destination; /* for generated mail, that of :fcc */
     bool leaves_keep;               /* the implicit keep stays in force */
     bool may_fail;
-    str sender; /* STR_NONE leaves it to sendmail */
+    bool wants_mail;     /* a rejection whose reason an exit status cannot carry */
+    size_t replacements; /* of parts, that its message has had */
+    str sender;          /* STR_NONE leaves it to sendmail */
     struct str_list recipients;
     const struct program *program;
     str reason; /* or the path that `file` would like */
@@ -49,8 +51,9 @@ struct action {
 struct plan {
     struct action *actions; /* ends with the implicit keep, if that is in force */
     struct mark *marks;
-    str inbox;         /* a path that the script chose, or STR_NONE */
-    const char *error; /* if set, the actions are just a keep of the original */
+    str inbox; /* a path that the script chose, or STR_NONE */
+    /* If set, the actions are those of the scripts before the one that failed, and a keep. */
+    const char *error;
     struct place error_place;
     /* The first program whose result the rules consulted although the host did not run it. */
     const char *unrun_program; /* if set, nothing else in the plan can be relied on */

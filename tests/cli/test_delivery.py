@@ -273,7 +273,8 @@ def test_an_error_is_told_once_a_day():
 
 
 def test_senders_cannot_multiply_notices():
-    home = Home('require "variables"; if header :matches "subject" "*" { redirect "${1}"; }')
+    home = Home('require ["variables", "reject"]; if header :matches "subject" "*" {\n'
+                'reject "${1}"; keep; }')
     for subject in (b"one", b"two"):
         home.deliver(mail=b"Subject: " + subject + b"\n\n")
     same(len(home.notices()), 1)
@@ -290,7 +291,7 @@ def test_the_administrators_scripts_run_before_and_after():
     same(folders('fileinto :copy "A"; stop;', "keep;", 'fileinto "C";'), ["A", "C"])
     same(folders('fileinto "A";', 'fileinto "B";', 'fileinto "C";'), ["A"])
     same(folders(None, 'fileinto "B";', 'fileinto "C";'), ["B"])
-    same(folders('fileinto :copy "A";', "oops;", None), ["INBOX"])
+    same(folders('fileinto :copy "A";', "oops;", None), ["A", "INBOX"])
 
 
 def test_the_log_has_one_escaped_line_for_each_message():

@@ -111,7 +111,7 @@ def test_nothing_is_sent_when_a_store_defers():
 
 
 def test_a_rejection_is_one_line_of_ascii():
-    home = Home('require "reject"; reject text:\nNo thanks,\n  Jürgen\n.\n;')
+    home = Home('require "ereject"; ereject text:\nNo thanks,\n  Jürgen\n.\n;')
     same(home.deliver(status=77).out, "5.7.1 No thanks, J?rgen\n")
     same((home.folders(), home.sent()), ([], []))
     has(Home('require "reject"; reject "";').deliver(status=77).out, "rejected")

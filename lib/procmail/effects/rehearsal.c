@@ -136,7 +136,7 @@ static int add_plan(struct rc_run *run, const struct plan *plan)
         whole->error = plan->error;
         whole->error_place = plan->error_place;
     }
-    for (const struct action *action = plan->actions; action && !plan->error; action = action->next)
+    for (const struct action *action = plan->actions; action; action = action->next)
         add_action(run, *action);
     return STATUS_DELIVERED;
 }

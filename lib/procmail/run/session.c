@@ -20,13 +20,13 @@ static const struct action *cut_keep(struct plan *plan)
 }
 
 /* The rc files get what script_before keeps. */
-static int run_all(struct rc_run *run, struct message *message)
+static int run_all(struct rc_run *run, struct message **message)
 {
     struct rc_session *session = run->session;
     struct rules *rules = session->rules;
     if (rules->before_count) {
         struct plan plan =
-            rules_run_some(rules, 0, rules->before_count, session->envelope, message);
+            rules_run_some(rules, 0, rules->before_count, session->envelope, *message);
         const struct action *keep = cut_keep(&plan);
         if (keep) {
             session->marks = plan.marks; /* a deferred message must not be a duplicate next time */
@@ -35,11 +35,13 @@ static int run_all(struct rc_run *run, struct message *message)
         const int status = session->effects->carry_out(run, &plan);
         if (!keep || status != STATUS_DELIVERED)
             return status;
-        if (!keep->message->is_original &&
-            !(message = session->effects->flatten(run, keep->message)))
+        struct message *edited =
+            keep->message->is_original ? *message : session->effects->flatten(run, keep->message);
+        if (!edited)
             return STATUS_DEFERRED;
+        *message = edited;
     }
-    rc_mail_use(run, message, rc_first_from_line(run));
+    rc_mail_use(run, *message, rc_first_from_line(run));
     rc_run_files(run);
     return rc_end(run);
 }
@@ -56,7 +58,7 @@ int rc_session_run(struct rc_session *session, struct message *message)
     struct rc_run run;
     struct rc_variables variables;
     rc_start(&run, session, &variables, message);
-    const int status = run_all(&run, message);
+    const int status = run_all(&run, &message);
     if (session->plan.error)
         plan_keep_original(&session->plan, message);
     session->plan.inbox = str_from(run.inbox);

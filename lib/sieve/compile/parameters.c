@@ -24,6 +24,13 @@ static const char *mailboxes_fault(str text)
                                        : "is not an address like \"Name <name@example.org>\"";
 }
 
+str leave_out(str value, struct arena *arena)
+{
+    (void)value;
+    (void)arena;
+    return STR_NONE;
+}
+
 const char *variable_name_fault(str name)
 {
     cut_global_prefix(&name);
@@ -60,7 +67,8 @@ const struct parameter number_parameter = {.type = VALUE_NUMBER, .what = "a numb
 const struct parameter text_parameter = {.type = VALUE_STRING, .what = "a text"};
 const struct parameter texts_parameter = {.type = VALUE_LIST, .what = "a text or a list"};
 const struct parameter folder_parameter = {VALUE_STRING, "a folder name", .check = warn_of_folder};
-const struct parameter mailboxes_parameter = {VALUE_STRING, "an address", .fault = mailboxes_fault};
+const struct parameter mailboxes_parameter = {VALUE_STRING, "an address", .fault = mailboxes_fault,
+                                              .mend = leave_out};
 const struct parameter plain_names_parameter = {VALUE_LIST, "a variable name", plain_name_fault,
                                                 check_variable_name, .is_constant = true};
 const struct parameter variable_name_parameter = {

@@ -43,8 +43,10 @@ static void run_redirect(struct run *run, const struct node *node)
         if (mailbox_parse(addresses.items[i], &mailbox))
             action_redirect(run, node, mailbox.address);
         else
-            run_fail(run, "\"%.*s\" %s", STR_ARG(str_head(addresses.items[i], 80)), not_an_address);
+            run_fail_or_skip(run, run_has_mail_text(run), "\"%.*s\" %s",
+                             STR_ARG(str_head(addresses.items[i], 80)), not_an_address);
     }
+    run->owes_copy |= run_failed(run);
 }
 
 struct address_matcher {

@@ -101,11 +101,11 @@ static void run_notify(struct run *run, const struct node *node)
     struct mailto mailto;
     const char *fault =
         mailto_parse(&mailto, run_string(run, node_argument(node, 0)), &run->scratch);
-    str from =
-        node_tag(node, "from") ? run_string(run, node_tag(node, "from")) : run->envelope->recipient;
+    str from = run_string(run, node_tag(node, "from"));
+    from = from.data ? from : run->envelope->recipient;
     run_strings(run, node_tag(node, "options")); /* mailto has none, but they must be well formed */
     if (fault) {
-        run_fail(run, "bad notification URI: %s", fault);
+        run_fail_or_skip(run, run_has_mail_text(run), "bad notification URI: %s", fault);
         return;
     }
     if (is_auto_submitted(arrival_original_header(run))) {
@@ -161,8 +161,9 @@ static void encode_url(struct buf *out, str value)
 
 static const struct parameter method = {VALUE_STRING, "a mailto: URI", .check = check_method};
 static const struct parameter importance = {VALUE_STRING, "an importance",
-                                            .fault = importance_fault};
-static const struct parameter options = {VALUE_LIST, "options", .fault = option_fault};
+                                            .fault = importance_fault, .mend = leave_out};
+static const struct parameter options = {VALUE_LIST, "options", .fault = option_fault,
+                                         .mend = leave_out};
 
 static const struct command commands[] = {
     {"notify", .parameters = {&method}, .has_namesake = true, .uses = USES_SENDMAIL,

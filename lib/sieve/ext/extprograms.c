@@ -24,6 +24,14 @@ static const char *argument_fault(str text)
     return str_find(text, '\0') < text.len ? "holds a NUL, which no argument can" : NULL;
 }
 
+static str with_spaces_for_nuls(str text, struct arena *arena)
+{
+    char *copy = (char *)arena_copy(arena, text).data;
+    for (size_t i = 0; i < text.len; i++)
+        copy[i] = (char)(copy[i] ? copy[i] : ' ');
+    return (str){copy, text.len};
+}
+
 static void warn_of_shell_text(struct checker *checker, const struct argument *arguments)
 {
     const struct str_list words = argument_strings(arguments);
@@ -113,7 +121,7 @@ static void run_pipe(struct run *run, const struct node *node)
     const struct call call = prepare(run, node, true, action.may_fail);
     if (!call.program)
         return;
-    if (!call.may_repeat && is_piped_to(run, call.program->name))
+    if (!call.may_repeat && !run_is_in_loop(run) && is_piped_to(run, call.program->name))
         run_fail(run, "the message is already piped to \"%s\"", call.program->name);
     action.program = call.program;
     action_apply_tags(run, node, &action);
@@ -123,7 +131,7 @@ static void run_pipe(struct run *run, const struct node *node)
 
 static bool filter(struct run *run, const struct node *node, bool is_test)
 {
-    if (run->frame->part || run->frame->root)
+    if (run_is_in_loop(run))
         return run_fail(run, "a filter cannot replace the message inside foreverypart");
     const struct program *program = prepare(run, node, true, is_test).program;
     if (!program)
@@ -196,7 +204,7 @@ static void run_execute(struct run *run, const struct node *node)
 static const struct parameter name = {VALUE_STRING, "a program name", name_fault,
                                       .is_constant = true};
 static const struct parameter arguments = {VALUE_LIST, "a list of arguments", argument_fault,
-                                           .is_optional = true};
+                                           .mend = with_spaces_for_nuls, .is_optional = true};
 
 static const struct command pipe_commands[] = {
     {"pipe", .parameters = {&name, &arguments}, .check = check_program, .run = run_pipe},

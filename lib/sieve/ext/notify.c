@@ -14,7 +14,7 @@
 
 enum { MOST_TEXT_BYTES = 16 << 10 };
 
-/* Until the scripts end, denotify may take it back. */
+/* Until the script ends, denotify may take it back. */
 struct notification {
     struct notification *next;
     struct place place;
@@ -130,9 +130,12 @@ static void run_notify(struct run *run, const struct node *node)
         if (mailbox_parse(recipients.items[i], &mailbox))
             addresses[i] = run_keep(run, mailbox.address);
         else
-            run_fail(run, "\"%.*s\" is not an address like name@example.org",
-                     STR_ARG(str_head(recipients.items[i], 80)));
+            run_fail_or_skip(run, run_has_mail_text(run),
+                             "\"%.*s\" is not an address like name@example.org",
+                             STR_ARG(str_head(recipients.items[i], 80)));
     }
+    if (run_failed(run))
+        return;
     *link = NEW(run->arena, struct notification);
     **link = (struct notification){NULL,
                                    run_place(run),
@@ -209,6 +212,7 @@ static void finish(struct run *run)
         action.message = compose_notification(run, each, action.recipients);
         action_add_late(run, &action, each->place);
     }
+    *pending(run) = NULL;
 }
 
 static const struct parameter id = {VALUE_STRING, "an id", .is_optional = true, .is_keys = true};

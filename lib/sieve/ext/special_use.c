@@ -27,8 +27,10 @@ static void apply_specialuse(struct run *run, const struct argument *argument,
                              struct action *action)
 {
     const struct argument *fcc = node_tag(run->node, "fcc");
-    const str folder = find_folder(run, run_string(run, argument),
-                                   fcc ? run_string(run, fcc) : action->destination.name);
+    const str use = run_string(run, argument);
+    const str folder =
+        use.data ? find_folder(run, use, fcc ? run_string(run, fcc) : action->destination.name)
+                 : STR_NONE;
     if (folder.data)
         action->destination.name = folder;
 }
@@ -46,7 +48,8 @@ static bool test_specialuse_exists(struct run *run, const struct node *node)
 }
 
 static const struct parameter folder = {VALUE_STRING, "a folder name", .is_optional = true};
-static const struct parameter attribute = {VALUE_STRING, "a special use", .fault = attribute_fault};
+static const struct parameter attribute = {VALUE_STRING, "a special use", .fault = attribute_fault,
+                                           .mend = leave_out};
 static const struct parameter attributes = {VALUE_LIST, "a special use", .fault = attribute_fault};
 
 static const struct command commands[] = {

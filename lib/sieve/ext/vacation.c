@@ -144,7 +144,8 @@ static void run_vacation(struct run *run, const struct node *node)
 {
     const bool is_second = action_was_asked(run, ACTION_VACATION);
     if (is_second || action_count(run, ACTION_REJECT))
-        run_fail(run, "vacation cannot follow %s", is_second ? "another vacation" : "a rejection");
+        run_fail_or_skip(run, is_second && run_is_in_loop(run), "vacation cannot follow %s",
+                         is_second ? "another vacation" : "a rejection");
     action_note_asked(run, ACTION_VACATION);
     const struct header *header = arrival_unfiltered_header(run);
     const struct str_list aliases = run_strings(run, node_tag(node, "addresses"));

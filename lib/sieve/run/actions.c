@@ -48,6 +48,16 @@ static bool excludes(const struct action *first, const struct action *second)
            second->kind != ACTION_NOTIFY;
 }
 
+static bool is_same_call(const struct action *earlier, const struct action *action)
+{
+    const struct str_list before = earlier->program->arguments, now = action->program->arguments;
+    bool is_same = earlier->place.script == action->place.script &&
+                   earlier->place.offset == action->place.offset;
+    for (size_t i = 0; is_same && i < now.count; i++)
+        is_same = str_equal(before.items[i], now.items[i]);
+    return is_same;
+}
+
 static bool repeats(const struct action *earlier, const struct action *action)
 {
     if (earlier->kind != action->kind)
@@ -55,15 +65,31 @@ static bool repeats(const struct action *earlier, const struct action *action)
     if (action->kind == ACTION_STORE)
         return earlier->destination.kind == action->destination.kind &&
                str_equal(earlier->destination.name, action->destination.name);
+    if (action->kind == ACTION_PIPE)
+        return is_same_call(earlier, action);
     return action->kind == ACTION_DISCARD ||
            (action->recipients.count &&
             str_list_equal_nocase(earlier->recipients, action->recipients));
 }
 
-/* The first action's message stands, and the last one's flags (RFC 5232, section 3). */
+static const struct snapshot *message_of(struct run *run, const struct action *action)
+{
+    return action->kind == ACTION_STORE && !action->message ? message_snapshot(run->message)
+                                                            : action->message;
+}
+
+/*
+ * The last action's flags stand (RFC 5232, section 3), and the first one's message, unless a part
+ * has been replaced since: what a script has taken out must not be in the one copy.
+ */
 static void merge(struct run *run, struct action *earlier, const struct action *action)
 {
     earlier->leaves_keep &= action->leaves_keep;
+    if (action->replacements > earlier->replacements) {
+        earlier->replacements = action->replacements;
+        earlier->message = message_of(run, action);
+        earlier->program = action->program;
+    }
     if (action->kind != ACTION_STORE)
         return;
     earlier->destination.creates |= action->destination.creates;
@@ -71,29 +97,47 @@ static void merge(struct run *run, struct action *earlier, const struct action *
         earlier->destination.flags = run_keep(run, action->destination.flags);
 }
 
-static void append(struct run *run, const struct action *action, struct place place)
+/* The link to the action that this one repeats, or else the list's last link. */
+static struct action **find_repeated(struct action **link, const struct action *action)
 {
-    struct action **link = &run->plan.actions;
-    for (; *link; link = &(*link)->next) {
-        if (excludes(*link, action) || excludes(action, *link)) {
-            run_fail(run, "a rejected message cannot have another action (%s)",
-                     action_name(action->kind == ACTION_REJECT ? (*link)->kind : action->kind));
-            return;
-        }
-        if (repeats(*link, action)) {
-            merge(run, *link, action);
-            return;
-        }
+    while (*link && !repeats(*link, action))
+        link = &(*link)->next;
+    return link;
+}
+
+static struct action *lasting_copy(struct run *run, const struct action *action)
+{
+    struct action *copy = NEW(run->arena, struct action);
+    *copy = *action;
+    copy->destination.name = run_keep(run, action->destination.name);
+    copy->destination.flags = run_keep(run, action->destination.flags);
+    copy->recipients = run_keep_list(run, action->recipients);
+    copy->message = message_of(run, action);
+    return copy;
+}
+
+static void append(struct run *run, struct action action, struct place place)
+{
+    action.place = place;
+    action.replacements = run->message->replacements;
+    struct action **link = find_repeated(&run->plan.actions, &action);
+    if (*link) {
+        merge(run, *link, &action);
+    } else {
+        *link = lasting_copy(run, &action);
+        run->action_count++;
     }
-    struct action *added = *link = NEW(run->arena, struct action);
-    *added = *action;
-    added->place = place;
-    added->destination.name = run_keep(run, action->destination.name);
-    added->destination.flags = run_keep(run, action->destination.flags);
-    added->recipients = run_keep_list(run, action->recipients);
-    if (action->kind == ACTION_STORE && !action->message)
-        added->message = message_snapshot(run->message);
-    run->action_count++;
+}
+
+/* A rejection in a loop stands for those that later parts would bring. */
+static void check_rejection(struct run *run, const struct action *action)
+{
+    for (const struct action *earlier = run->plan.actions; earlier; earlier = earlier->next)
+        if (excludes(earlier, action) || excludes(action, earlier))
+            run_fail_or_skip(
+                run, earlier->kind == action->kind && run_is_in_loop(run),
+                "a rejected message cannot have another action (%s)",
+                action_name(action->kind == ACTION_REJECT ? earlier->kind : action->kind));
 }
 
 void action_add(struct run *run, const struct action *action)
@@ -104,8 +148,11 @@ void action_add(struct run *run, const struct action *action)
         run->host->reached(run->host, run_place(run));
     if (run->host->explores)
         return;
+    check_rejection(run, action);
+    if (run_failed(run))
+        return;
     run->keeps &= action->leaves_keep;
-    append(run, action, run_place(run));
+    append(run, *action, run_place(run));
     if (run->action_count > LIMIT_ACTIONS)
         run_fail(run, "more than %d actions", LIMIT_ACTIONS);
     if (action->kind == ACTION_REDIRECT && action_count(run, ACTION_REDIRECT) > LIMIT_REDIRECTS)
@@ -114,7 +161,7 @@ void action_add(struct run *run, const struct action *action)
 
 void action_add_late(struct run *run, const struct action *action, struct place place)
 {
-    append(run, action, place);
+    append(run, *action, place);
 }
 
 static struct action store_action(struct run *run, struct destination destination)
@@ -209,13 +256,54 @@ bool actions_pass_on(struct run *run)
     return run->keeps;
 }
 
-void actions_finish(struct run *run)
+struct action *actions_make_keep(struct run *run)
 {
-    for (const struct extension *const *each = all_extensions(); *each; each++)
+    struct action keep = store_action(run, (struct destination){.kind = TO_KEEP});
+    keep.replacements = run->message->replacements;
+    return lasting_copy(run, &keep);
+}
+
+struct action *actions_begin_script(struct run *run)
+{
+    struct action *earlier = run->plan.actions;
+    run->plan.actions = NULL;
+    run->action_count = 0;
+    run->kinds_asked = 0;
+    run->owes_copy = false;
+    return earlier;
+}
+
+static bool only_discards(const struct run *run)
+{
+    for (const struct action *action = run->plan.actions; action; action = action->next)
+        if (action->kind != ACTION_DISCARD &&
+            (!action->leaves_keep || action->kind == ACTION_STORE))
+            return false;
+    return true;
+}
+
+void actions_end_script(struct run *run, struct action *earlier)
+{
+    for (const struct extension *const *each = all_extensions(); *each && !run_failed(run); each++)
         if ((*each)->finish)
             (*each)->finish(run);
-    if (!run->keeps)
+    run->keeps |= run->owes_copy && only_discards(run);
+    if (!earlier)
         return;
-    const struct action keep = store_action(run, (struct destination){.kind = TO_KEEP});
-    append(run, &keep, (struct place){0});
+    for (struct action *action = run->plan.actions, *next; action; action = next) {
+        struct action **link = find_repeated(&earlier, action);
+        next = action->next;
+        action->next = NULL;
+        if (*link)
+            merge(run, *link, action);
+        else
+            *link = action;
+    }
+    run->plan.actions = earlier;
+}
+
+void actions_finish(struct run *run)
+{
+    if (run->keeps)
+        append(run, store_action(run, (struct destination){.kind = TO_KEEP}), (struct place){0});
 }

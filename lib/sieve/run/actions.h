@@ -28,7 +28,13 @@ void action_redirect(struct run *run, const struct node *node, str address);
 
 /* Between two scripts: whether the message is still to be kept. A keep becomes implicit again. */
 bool actions_pass_on(struct run *run);
-/* Adds what extensions have held back, and the implicit keep if it is in force. */
+/* A keep of the message as it now stands, which is not added. */
+struct action *actions_make_keep(struct run *run);
+/* The rules between actions hold within each script, so this sets the earlier ones aside. */
+struct action *actions_begin_script(struct run *run);
+/* Adds what extensions have held back, and joins the script's actions to the earlier ones. */
+void actions_end_script(struct run *run, struct action *earlier);
+/* Adds the implicit keep, if it is in force. */
 void actions_finish(struct run *run);
 
 /* The field with which a redirect marks a message, so that it is known if it comes back. */

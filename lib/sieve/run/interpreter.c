@@ -24,6 +24,14 @@ static bool enter(struct run *run, const struct node *node)
 static void leave(struct run *run, const struct node *node)
 {
     run->node = node;
+    if (run->is_skipping) {
+        run_note(run, "%s is %s: %s", node->command->name, node->command->run ? "skipped" : "false",
+                 run->plan.error);
+        run->plan.error = NULL;
+        run->plan.error_place = (struct place){0};
+        run->flow = FLOW_NEXT;
+        run->is_skipping = false;
+    }
     if (run->unrun_program && !run->plan.unrun_program) {
         run->plan.unrun_program = run->unrun_program;
         run->plan.unrun_place = run_place(run);
@@ -39,9 +47,9 @@ bool run_test(struct run *run, const struct node *test)
     if (run_failed(run) || !enter(run, test))
         return false;
     const struct arena mark = run->scratch;
-    const bool result = test->command->test(run, test);
-    arena_release(&run->scratch, mark);
+    const bool result = test->command->test(run, test) && !run_failed(run);
     leave(run, test);
+    arena_release(&run->scratch, mark);
     if (run->host->trace && !run_failed(run))
         trace_result(run, result);
     return result && !run_failed(run);
@@ -108,6 +116,21 @@ void plan_keep_original(struct plan *plan, struct message *message)
     plan->marks = NULL;
 }
 
+/* After an error, the message goes to the inbox as the scripts before this one have left it. */
+static void run_in_chain(struct run *run, const struct script *script)
+{
+    struct mark *marks = run->plan.marks;
+    struct action *fallback = actions_make_keep(run), *earlier = actions_begin_script(run);
+    run->flow = FLOW_NEXT;
+    run_script(run, script, NULL);
+    if (run_failed(run)) {
+        run->plan.actions = fallback;
+        run->plan.marks = marks;
+        run->keeps = false;
+    }
+    actions_end_script(run, earlier);
+}
+
 struct plan sieve_run(struct library *library, const struct script *const *scripts, size_t count,
                       const struct envelope *envelope, struct message *message)
 {
@@ -119,14 +142,9 @@ struct plan sieve_run(struct library *library, const struct script *const *scrip
                       .arrival.spooled = message,
                       .arena = message->arena,
                       .keeps = true};
-    for (size_t i = 0; i < count && !run_failed(&run) && (i == 0 || actions_pass_on(&run)); i++) {
-        run.flow = FLOW_NEXT;
-        run_script(&run, scripts[i], NULL);
-    }
-    if (run_failed(&run))
-        plan_keep_original(&run.plan, message);
-    else
-        actions_finish(&run);
+    for (size_t i = 0; i < count && !run_failed(&run) && (i == 0 || actions_pass_on(&run)); i++)
+        run_in_chain(&run, scripts[i]);
+    actions_finish(&run);
     variables_free(&run.globals);
     stash_free(&run.states);
     arena_free(&run.scratch);

@@ -3,16 +3,31 @@
 #include "mail/edit.h"
 #include "mail/index.h"
 
-bool run_fail(struct run *run, const char *format, ...)
+static void fail(struct run *run, bool is_skipping, const char *format, va_list args)
 {
     if (run_failed(run))
-        return false;
-    va_list args;
-    va_start(args, format);
-    run->plan.error = arena_vprintf(run->arena, format, args).data;
-    va_end(args);
+        return;
+    run->plan.error = arena_vprintf(is_skipping ? &run->scratch : run->arena, format, args).data;
     run->plan.error_place = run_place(run);
     run->flow = FLOW_ERROR;
+    run->is_skipping = is_skipping;
+}
+
+bool run_fail(struct run *run, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    fail(run, false, format, args);
+    va_end(args);
+    return false;
+}
+
+bool run_fail_or_skip(struct run *run, bool is_senders_doing, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    fail(run, is_senders_doing, format, args);
+    va_end(args);
     return false;
 }
 

@@ -32,13 +32,16 @@ struct run {
     struct arena *arena;  /* lasts as long as the plan */
     struct arena scratch; /* lasts as long as the command */
     struct plan plan;
+    bool keeps;
+    /* These, and the plan's actions, are the current script's alone. */
     size_t action_count;
     unsigned kinds_asked; /* a bit for each kind of action, even if it came to nothing */
-    bool keeps;
+    bool owes_copy;       /* a command that was to pass the mail on has been skipped */
 
     struct frame *frame;
     const struct node *node;
     enum flow flow;
+    bool is_skipping;  /* the error ends only the current command or test */
     bool branch_taken; /* by the if or elsif just before */
     /*
      * A program that was not run, and whose result the current command or test has read, or null.
@@ -58,6 +61,22 @@ static inline void *run_state(struct run *run, const struct extension *owner)
 
 /* Ends the run with an error at the current node. Returns false, for tests to pass on. */
 bool run_fail(struct run *run, const char *format, ...) PRINTF_LIKE(2);
+/*
+ * The same, unless the error `is_senders_doing`. A sender must not be able to switch the rules off,
+ * so then only the current command is skipped, or the test is false, and the log says why.
+ */
+bool run_fail_or_skip(struct run *run, bool is_senders_doing, const char *format, ...)
+    PRINTF_LIKE(3);
+/* Whether the current command or test has expanded text from the message. */
+static inline bool run_has_mail_text(const struct run *run)
+{
+    return run->origin & FROM_MESSAGE;
+}
+/* Whether the sender, by the number of parts, decides how often the current command runs. */
+static inline bool run_is_in_loop(const struct run *run)
+{
+    return run->frame && (run->frame->part || run->frame->root);
+}
 static inline bool run_failed(const struct run *run)
 {
     return run->flow == FLOW_ERROR;

@@ -4,11 +4,18 @@
 
 static str expand_item(struct run *run, const struct argument *argument, str item)
 {
-    const str value = variables_expand(run, item).text;
-    const char *fault = argument->parameter->fault ? argument->parameter->fault(value) : NULL;
+    const struct parameter *parameter = argument->parameter;
+    const struct value value = variables_expand(run, item);
+    const char *fault = parameter->fault ? parameter->fault(value.text) : NULL;
+    const bool is_from_message = value.origin & FROM_MESSAGE;
+    if (fault && is_from_message && parameter->mend) {
+        run_note(run, "\"%.*s\" %s", STR_ARG(str_head(value.text, 80)), fault);
+        return parameter->mend(value.text, &run->scratch);
+    }
     if (fault)
-        run_fail(run, "\"%.*s\" %s", STR_ARG(str_head(value, 80)), fault);
-    return value;
+        run_fail_or_skip(run, is_from_message, "\"%.*s\" %s", STR_ARG(str_head(value.text, 80)),
+                         fault);
+    return value.text;
 }
 
 str run_string(struct run *run, const struct argument *argument)
@@ -74,6 +81,6 @@ str run_path(struct run *run, const struct argument *argument, const char *base,
              : is_folder                         ? folder_fault(run, written, path, base)
                                                  : path_escape_fault(written.text, written.trusted);
     if (!*fault && settings_forbid(run->settings, path.data))
-        run_fail(run, "cannot use %s: " FORBIDDEN_PATH, path.data);
+        run_fail_or_skip(run, run_has_mail_text(run), "cannot use %s: " FORBIDDEN_PATH, path.data);
     return path;
 }

@@ -84,7 +84,7 @@ static const struct address_list *need_list(struct run *run, str name, bool is_c
     const struct address_list *list =
         open_list(run->library, name, is_constant, &run->scratch, &fault);
     if (!list)
-        run_fail(run, "%s", fault);
+        run_fail_or_skip(run, run_has_mail_text(run), "%s", fault);
     return list;
 }
 

@@ -53,7 +53,7 @@ static str usable_path(struct run *run, const struct node *node)
     const char *fault;
     const str path = run_path(run, node_argument(node, 0), directory(run), true, &fault);
     if (fault)
-        run_fail(run, "cannot use the path: %s", fault);
+        run_fail_or_skip(run, run_has_mail_text(run), "cannot use the path: %s", fault);
     return run_failed(run) ? STR_NONE : run_keep(run, path);
 }
 
@@ -106,7 +106,7 @@ static void run_export(struct run *run, const struct node *node)
 static void run_clone(struct run *run, const struct node *node)
 {
     const char *before = procmail_state(run)->directory;
-    if (run->frame->part || run->frame->root)
+    if (run_is_in_loop(run))
         run_fail(run, "\"clone\" cannot be inside foreverypart");
     run_block_apart(run, node->block);
     procmail_state(run)->directory = before;
