@@ -81,6 +81,20 @@ static bool has_hidden_name(str path, size_t from)
     return false;
 }
 
+/* How much of the path must have no hidden name. That of a Maildir, old or new, may be one. */
+static size_t exposed_length(str path, const char *base, struct arena *arena)
+{
+    if (!str_ends(path, "/"))
+        return path.len;
+    const char *whole = str_starts(path, "/")
+                            ? arena_copy(arena, path).data
+                            : arena_printf(arena, "%s/%.*s", base, STR_ARG(path)).data;
+    const bool is_maildir =
+        !is_directory(whole) || is_directory(arena_printf(arena, "%scur", whole).data);
+    path.len--;
+    return path.len - (is_maildir ? str_after_last(path, '/').len : 0);
+}
+
 const char *folder_escape_fault(str path, size_t trusted, const char *base, const char *home)
 {
     if (trusted > path.len)
@@ -94,9 +108,9 @@ const char *folder_escape_fault(str path, size_t trusted, const char *base, cons
     const bool is_whole = !trusted && str_starts(path, "/");
     const bool leads_out = path_climbs(str_skip(path, directory.len)) ||
                            (is_whole && !path_is_within(arena_copy(&arena, path).data, base));
-    const bool may_be_dot_file = !str_ends(path, "/") &&
-                                 (path_is_within(home, start) || path_climbs(directory)) &&
-                                 has_hidden_name(path, is_whole ? strlen(base) : trusted);
+    const bool may_be_dot_file = (path_is_within(home, start) || path_climbs(directory)) &&
+                                 has_hidden_name(str_head(path, exposed_length(path, base, &arena)),
+                                                 is_whole ? strlen(base) : trusted);
     arena_free(&arena);
     return leads_out         ? "text from the message would lead it elsewhere"
            : may_be_dot_file ? "text from the message would name a dot file"

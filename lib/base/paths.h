@@ -20,7 +20,7 @@ const char *path_escape_fault(str path, size_t trusted);
 /*
  * The same for a mail folder, which is refused only if it leads out: of the constant part, or of
  * `base` if there is none. Names may start with a dot, as Maildir++ has them, except where they
- * could be those of the dot files in `home`.
+ * could be those of the dot files in `home`, or of dot directories there that are no Maildirs.
  */
 const char *folder_escape_fault(str path, size_t trusted, const char *base, const char *home);
 

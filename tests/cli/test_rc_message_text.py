@@ -118,9 +118,66 @@ def test_a_loop_over_the_recipients_needs_little_memory():
     same(home.folders(), ["Done"])
 
 
+def test_an_empty_sender_does_not_swallow_the_recipient():
+    home = with_rc('SENDMAILFLAGS="-oi -f $MATCH"\n:0\n! bob@example.net\n')
+    home.write("sendmail", '#!/bin/sh\ncat >/dev/null; printf "[%s]" "$@" >"$HOME/seen"', 0o755)
+    home.deliver("--procmailrc", "rc")
+    same(home.read("seen"), b"[-oi][-f][][bob@example.net]")
+
+
+def check_kept_after_refusal(refused, subject, drop):
+    home = with_rc(SUBJECT + refused + drop)
+    preview = home.run("--dry-run", "--procmailrc", "rc", mail=with_subject(subject))
+    has(preview.out, "keep in")
+    home.deliver("--procmailrc", "rc", mail=with_subject(subject))
+    same(home.folders(), ["INBOX"])
+
+
+def check_dot_directory_is_left_alone(lines, subject):
+    home = Home()
+    home.write(".ssh/config", "")
+    home.write("rc", SUBJECT + lines)
+    home.deliver("--procmailrc", "rc", mail=with_subject(subject))
+    same([(path.name, path.stat().st_size) for path in home.path.glob(".ssh/*")], [("config", 0)])
+
+
+def test_the_message_may_name_a_hidden_maildir_in_the_home():
+    home = Home()
+    home.write("rc", SUBJECT + ":0\n$MATCH/\n")
+    for _ in range(2):
+        home.deliver("--procmailrc", "rc", mail=with_subject(".lists.a"))
+    same(home.folders(), ["../.lists.a"] * 2)
+
+
+def test_a_trap_does_not_hide_that_nothing_takes_the_message():
+    home = with_rc("TRAP=true\nDEFAULT\nORGMAIL\n")
+    has(home.run("--dry-run", "--procmailrc", "rc", status=1).err, "neither DEFAULT nor ORGMAIL")
+
+
 def cases():
     forward = ":0\n! bob@example.net\n"
-    lines = (f'SENDMAILFLAGS="-oi -f $MATCH"\n{forward}', ":0\n| $SENDMAIL -f $MATCH bob\n")
+    for refused, subject in (
+        (f'SENDMAILFLAGS="-f $MATCH"\n{forward}', "Ann <a@b>"),
+        (":0\n.$MATCH/\n", "a\x1bb"),
+        (":0 c\n{\n:0\n$MATCH/\n:0\n/dev/null\n}\n", "../a"),
+        ("INCLUDERC=$MATCH\n", "../a"),
+    ):
+        for drop in (":0\n/dev/null\n", "DEFAULT=/dev/null\n", "HOST\n"):
+            check = partial(check_kept_after_refusal, refused, subject, drop)
+            yield f"{drop!r} drops nothing after {refused!r} is refused", check
+    for action, subject in (
+        ("MAILDIR=$MATCH/\n:0\nconfig\n", ".ssh"),
+        (":0\n$MATCH/\n", ".ssh"),
+        (":0\n$MATCH/\n", ".ssh/keys"),
+        (":0\n$MATCH/.\n", ".ssh"),
+    ):
+        check = partial(check_dot_directory_is_left_alone, action, subject)
+        yield f"{action!r} does not reach {subject}", check
+    lines = (
+        f'SENDMAILFLAGS="-oi -f $MATCH"\n{forward}',
+        ":0\n| $SENDMAIL -f $MATCH bob\n",
+        ":0\n| env $SENDMAIL -f $MATCH bob\n",
+    )
     for line in lines:
         for subject in ("-C/x", "a@b.c -C/x", "a@b.c\t-X log"):
             yield f"{subject!r} is no option in {line!r}", partial(check_no_option, line, subject)

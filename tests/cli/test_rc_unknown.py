@@ -29,6 +29,10 @@ UNKNOWN = {
     "DEFAULT": ":0\n* ! ? true\n{ DEFAULT=.B/ }\n",
     "HOST": "HOST=`hostname`\n" + MOVE,
     "an include": "INCLUDERC=`true`\n" + MOVE,
+    "a directory that a program may make": "V=`mkdir d`\n:0\nd/x\n" + MOVE,
+    "a MAILDIR that a program may make": "V=`mkdir d`\nMAILDIR=d\n" + MOVE,
+    "an include that a program may write": "V=`touch f`\nINCLUDERC=f\n" + MOVE,
+    "a TRAP that sets the status": "TRAP='exit 75;'\nEXITCODE=\n" + MOVE,
     "a switch": ":0\n* ? true\n{ SWITCHRC }\n" + MOVE,
     "a copied block": ":0 c\n* ? true\n{ }\n" + MOVE,
     "a pipe that may fail": ":0 w\n| true\n" + MOVE,
@@ -36,6 +40,8 @@ UNKNOWN = {
 }
 # In each, a program is not run, and the message goes to A whatever it would have done.
 KNOWN = {
+    "a TRAP that leaves the status": "TRAP='exit 75;'\n" + MOVE,
+    "a directory that is missing": ":0\nd/x\n" + MOVE,
     "a filter": ":0 fw\n| true\n" + MOVE,
     "a failure that is only logged": ":0 fw\n| true\n:0 e\n{ LOG=failed }\n" + MOVE,
     "a test after a false one": ":0\n* ^No:\n* ? true\n.B/\n" + MOVE,

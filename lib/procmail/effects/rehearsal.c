@@ -20,8 +20,7 @@ static void lose_track(struct rc_run *run, const char *cause)
     depend_on(run, (struct rc_doubt){cause, run->file, run->line});
 }
 
-/* An action that may not be reached makes the plan unknown. It is listed if the guess reaches it.
- */
+/* An action that may not be reached makes the plan unknown. Those of the guess are listed. */
 static void add_action(struct rc_run *run, struct action action)
 {
     struct host *host = run->session->host;
@@ -68,13 +67,17 @@ static void lose_track_of_words(struct rc_run *run, const struct rc_word *words)
 static struct rc_exit skip_program(struct rc_run *run, struct rc_command *command)
 {
     struct host *host = run->session->host;
-    if (command->role == ROLE_TRAP || !rc_command_is_allowed(run, command))
-        return (struct rc_exit){.status = command->role != ROLE_TRAP};
+    if (command->role == ROLE_TRAP)
+        return (struct rc_exit){.has_worked = {true, "TRAP"}};
+    if (!rc_command_is_allowed(run, command))
+        return (struct rc_exit){.status = 1};
     const struct program *program = program_of(run, command);
     const bool is_known = command->manner.waiting != WAITS_NOT && is_duplicate_check(run, command);
     const bool fails = is_known || command->role == ROLE_TEST ||
                        (command->role == ROLE_DELIVERY &&
                         command->manner.waiting == WAITS_QUIETLY && !command->manner.is_copy);
+    if (!is_known && !run->session->unrun_program)
+        run->session->unrun_program = program->name;
     if (command->role == ROLE_DELIVERY && !fails)
         add_action(run, (struct action){.kind = ACTION_PIPE, .program = program});
     else if (host->skip_program && !run->is_hypothetical)
@@ -97,6 +100,7 @@ static bool plan_copy(struct rc_run *run, struct rc_folder *folder)
     struct host *host = run->session->host;
     const int error = rc_folder_examine(run, folder);
     if (error) {
+        lose_track(run, run->session->unrun_program);
         if (host->note && !run->is_hypothetical)
             host->note(host, rc_place(run), rc_folder_failure(run, folder, error));
         return false;

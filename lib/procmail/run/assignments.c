@@ -23,7 +23,7 @@ static void on_default(struct rc_run *run, struct rc_text value)
 
 static void on_maildir(struct rc_run *run, struct rc_text value)
 {
-    const struct rc_text path = rc_path(run, value);
+    const struct rc_text path = rc_path(run, rc_head(value, rc_without_ending(value.text).len));
     const char *cause = rc_why_unknown(run, path);
     if (cause) {
         run->directory.unknown = cause;
@@ -34,6 +34,8 @@ static void on_maildir(struct rc_run *run, struct rc_text value)
     } else {
         rc_complain(run, "Couldn't chdir to", value.text);
         rc_set(run, STR("MAILDIR"), rc_plain(STR(".")));
+        run->directory.unknown =
+            rc_either_cause(run->directory.unknown, run->session->unrun_program);
     }
 }
 

@@ -144,8 +144,14 @@ struct rc_command rc_command_to_forward(struct rc_run *run, str addresses, struc
     struct rc_word *words =
                        rc_expand_words(&run->scope, rc_plain(STR("\"$SENDMAIL\" $SENDMAILFLAGS"))),
                    **link = &words;
-    while (*link)
+    str last = STR("");
+    for (; *link; link = &(*link)->next)
+        last = (*link)->text.text;
+    /* As in procmail, an option whose value has come out empty does not take the recipient. */
+    if (is_name_among(last, "-f -F -r")) {
+        *link = prepend(run, rc_plain(STR("")), NULL);
         link = &(*link)->next;
+    }
     *link = command.recipients = rc_expand_words(&run->scope, rc_plain(addresses));
     set_words(run, &command, words);
     return command;
@@ -161,11 +167,14 @@ static bool is_sendmail(const struct rc_run *run, str program)
  * The word by which the message would give sendmail an option, or null. In SENDMAILFLAGS a second
  * word from the message counts too, since it would end the options or become a recipient.
  */
-static const struct rc_word *option_from_message(const struct rc_command *command)
+static const struct rc_word *option_from_message(const struct rc_run *run,
+                                                 const struct rc_command *command)
 {
     bool is_in_flags = command->role == ROLE_FORWARD;
-    for (const struct rc_word *before = command->words, *word; (word = before->next);
-         before = word) {
+    const struct rc_word *before = command->words;
+    while (before && !is_sendmail(run, before->text.text)) /* it may follow env or nice */
+        before = before->next;
+    for (const struct rc_word *word; before && (word = before->next); before = word) {
         is_in_flags &= word != command->recipients;
         if (str_starts(word->text.text, "-") && rc_first_marked(word->text) <= 1)
             return word;
@@ -185,19 +194,16 @@ static bool is_barred(const struct rc_run *run, const struct rc_command *command
 bool rc_command_is_allowed(struct rc_run *run, const struct rc_command *command)
 {
     const struct rc_text name = command->words ? command->words->text : rc_plain(STR(""));
-    const struct rc_word *option =
-        command->words && is_sendmail(run, name.text) ? option_from_message(command) : NULL;
+    const struct rc_word *option = option_from_message(run, command);
     if (rc_is_marked(name, 0))
         rc_fail(run, "text from the message would choose the program");
     else if (is_barred(run, command, name.text))
         rc_fail(run, "no programs may run, since %s",
                 rc_may_run_programs(run) ? "program_path is empty" : "script_paths is home");
     else if (path_escape_fault(name.text, rc_first_marked(name)))
-        rc_complain(run,
-                    "Refused, since text from the message would choose the program:", name.text);
+        rc_refuse(run, "text from the message would choose the program", name.text);
     else if (option)
-        rc_complain(run,
-                    "Refused, since text from the message would be an option:", option->text.text);
+        rc_refuse(run, "text from the message would be an option", option->text.text);
     else
         return !rc_has_failed(run);
     return false;

@@ -48,7 +48,7 @@ static int run_trap(struct rc_run *run, int status)
     const struct rc_text trap = rc_variable(run, STR("TRAP"));
     const str wanted = rc_variable(run, STR("EXITCODE")).text;
     const bool decides = wanted.data && !is_digit(str_at(wanted, 0));
-    if (!trap.text.len)
+    if (!trap.text.len || rc_has_failed(run))
         return status;
     if (!wanted.data)
         rc_set(run, STR("EXITCODE"), rc_plain(arena_printf(rc_scratch(run), "%d", status)));
@@ -57,14 +57,16 @@ static int run_trap(struct rc_run *run, int status)
     command.output = rc_log_sink_init(&output, run);
     const struct rc_exit exit = rc_execute(run, &command);
     run->session->plan.error = NULL; /* the mail has its place */
+    if (decides && exit.has_worked.unknown)
+        rc_effects(run)->lose_track(run, exit.has_worked.unknown);
     return decides && exit.status > 0 ? exit.status : status;
 }
 
 int rc_end(struct rc_run *run)
 {
-    int status = run->is_delivered || rc_has_failed(run) ? STATUS_DELIVERED
-                 : run->has_wrong_host                   ? drop(run)
-                                                         : keep(run);
+    int status = run->is_delivered || rc_has_failed(run)   ? STATUS_DELIVERED
+                 : run->has_wrong_host && rc_may_drop(run) ? drop(run)
+                                                           : keep(run);
     if (!rc_has_failed(run)) {
         const long wanted = rc_number(run, "EXITCODE", 0);
         status = wanted > 0 && wanted % 256 ? (int)(wanted % 256) : status;

@@ -46,6 +46,15 @@ str rc_folder_failure(const struct rc_run *run, const struct rc_folder *folder, 
                         strerror(error));
 }
 
+bool rc_may_drop(struct rc_run *run)
+{
+    const struct rc_answer has_refused = run->session->has_refused;
+    if (run->parent)
+        return true;
+    rc_doubt(run, has_refused.unknown);
+    return !has_refused.is_yes;
+}
+
 /* `folder->kind` is what a name without an ending stands for. */
 static struct rc_answer store_in(struct rc_run *run, struct rc_text name, struct rc_folder *folder)
 {
@@ -59,6 +68,8 @@ static struct rc_answer store_in(struct rc_run *run, struct rc_text name, struct
                    : str_equal(path, STR("/dev/null"))                  ? FOLDER_NULL
                    : str_equal(path, STR("/dev/stdout")) && !name.marks ? FOLDER_OUTPUT
                                                                         : folder->kind;
+    if (folder->kind == FOLDER_NULL && !folder->manner.is_copy && !rc_may_drop(run))
+        return rc_known(false);
     return rc_effects(run)->store(run, folder);
 }
 

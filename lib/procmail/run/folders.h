@@ -10,6 +10,9 @@ struct rc_answer rc_print(struct rc_run *run, struct rc_manner manner);
 /* Stores in the mailbox that DEFAULT or ORGMAIL names. */
 struct rc_answer rc_store_in_variable(struct rc_run *run, const char *name);
 
+/* False after a refusal, since procmail would have kept the message there. */
+bool rc_may_drop(struct rc_run *run);
+
 /*
  * For effects: finds out whether a name without an ending is a directory's, and returns the errno
  * that storing there would plainly give, or 0.

@@ -54,6 +54,8 @@ static void include(struct rc_run *run, struct rc_text name, struct rc_frame *ou
         path.text.data && !cause ? rc_file_load(session->invocation, path.text.data) : NULL;
     if (file && doubt && (is_running(run, file) || ++session->doubtful_includes > LIMIT_INCLUDES))
         cause = doubt;
+    else if (file && file->open_error == ENOENT && session->unrun_program)
+        rc_doubt(run, session->unrun_program);
     if (cause)
         rc_effects(run)->lose_track(run, cause);
     else if (++session->includes > MOST_INCLUDES)

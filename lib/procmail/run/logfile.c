@@ -132,3 +132,10 @@ void rc_log_abstract(const struct rc_run *run)
     log_bytes(run, buf_str(&out));
     buf_free(&out);
 }
+
+void rc_refuse(struct rc_run *run, const char *reason, str subject)
+{
+    const struct rc_answer is_reached = {!run->is_hypothetical, rc_current_doubt(run).cause};
+    run->session->has_refused = rc_or(run->session->has_refused, is_reached);
+    rc_complain(run, arena_printf(rc_scratch(run), "Refused, since %s:", reason).data, subject);
+}

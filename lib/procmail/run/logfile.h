@@ -17,6 +17,8 @@ void rc_log_text(const struct rc_run *run, struct rc_text text);
 void rc_complain(const struct rc_run *run, const char *what, str object);
 /* The same, where the second has words of its own. */
 void rc_warn(const struct rc_run *run, const char *logged, const char *noted, str object);
+/* Complains that text from the message would lead an action astray, and notes the refusal. */
+void rc_refuse(struct rc_run *run, const char *reason, str subject);
 /*
  * Reports an expansion that has passed its limit since the last call. The line must then fail, as
  * one does in procmail that passes LINEBUF.

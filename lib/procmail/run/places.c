@@ -39,8 +39,7 @@ struct rc_text rc_path(struct rc_run *run, struct rc_text name)
         return path;
     const char *fault = fault_of(run, name);
     if (fault)
-        rc_complain(run, arena_printf(rc_scratch(run), "Refused, since %s:", fault).data,
-                    name.text);
+        rc_refuse(run, fault, name.text);
     else if (is_forbidden(run->session->settings, path.text))
         rc_fail(run, "cannot use %s: " FORBIDDEN_PATH, path.text.data);
     else

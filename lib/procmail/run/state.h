@@ -50,6 +50,9 @@ struct rc_session {
     struct arena scratch;     /* is released after each line */
     struct plan plan;         /* its error ends any run; only a rehearsal adds actions */
     const struct mark *marks; /* of script_before, to be set if the mail is delivered */
+    /* Whether we have refused something that procmail would do. Then no mail is dropped. */
+    struct rc_answer has_refused;
+    const char *unrun_program; /* the first, which might have made a file that is missing */
     unsigned includes, doubtful_includes;
     bool is_cut_short; /* the effects have learnt all that they want */
 };
