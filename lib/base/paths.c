@@ -196,6 +196,8 @@ int path_writing_error(const char *path, bool as_directory)
     if (RETRY(stat(path, &status)) != 0) {
         const int error = errno;
         char parent[PATH_MAX];
+        if (str_after_last(str_from(path), '/').len > NAME_MAX)
+            return ENAMETOOLONG;
         path_parent(parent, path);
         /* A file can be made through a symbolic link that leads nowhere, but no directory. */
         if (error != ENOENT || strcmp(parent, path) == 0 ||

@@ -117,6 +117,16 @@ def test_a_rejection_is_one_line_of_ascii():
     has(Home('require "reject"; reject "";').deliver(status=77).out, "rejected")
 
 
+def test_a_reason_that_is_not_ascii_is_mailed():
+    (sent,) = delivered('require "reject"; reject "Nein, Jürgen";').sent()
+    has(next(parse(sent.data).iter_parts()).get_content(), "Nein, Jürgen")
+
+
+def test_a_reason_that_is_not_ascii_is_not_mailed_to_the_null_sender():
+    home = delivered('require "reject"; reject "Nö";', MAIL, "-f", "<>", status=77)
+    same(home.sent(), [])
+
+
 def test_a_rejection_can_be_mailed_instead():
     script = 'require ["reject", "editheader"]; addheader "X-Edit" "1"; reject "Nö";'
     home = delivered(script, settings="reject = mail")

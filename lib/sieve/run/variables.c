@@ -123,7 +123,7 @@ static struct value resolve(struct run *run, const struct reference *reference)
                                        ? matched->items[reference->number]
                                        : (struct capture){0, 0};
     return (struct value){str_slice(buf_str(&matched->text), capture.from, capture.to), 0,
-                          matched->count ? matched->origin : FROM_MESSAGE};
+                          matched->origin};
 }
 
 struct value variables_expand(struct run *run, str text)
@@ -136,7 +136,8 @@ struct value variables_expand(struct run *run, str text)
         buf_add(&out, reference.before);
         if (whole.trusted == WHOLLY_TRUSTED && piece.trusted != WHOLLY_TRUSTED)
             whole.trusted = out.len + piece.trusted;
-        whole.origin |= piece.origin;
+        /* A variable may be empty because the message has not matched the rule that sets it. */
+        whole.origin |= piece.origin | (piece.text.len ? 0U : FROM_MESSAGE);
         buf_add(&out, piece.text);
     }
     if (out.len > LIMIT_EXPANSION_BYTES)

@@ -1,5 +1,6 @@
 /* vnd.sieve-deliver.procmail: what rc files say and Sieve cannot. See docs/procmail.md. */
 #include "base/io.h"
+#include "base/paths.h"
 #include "sieve/compile/checker.h"
 #include "sieve/compile/parameters.h"
 #include "sieve/compile/paths.h"
@@ -12,6 +13,8 @@
 #include "sieve/run/interpreter.h"
 #include "sieve/run/matcher.h"
 #include "sieve/run/values.h"
+
+#include <string.h>
 
 static const char *directory(struct run *run)
 {
@@ -64,11 +67,17 @@ static void check_setinbox(struct checker *checker, struct node *node)
         checker->script->inbox = path;
 }
 
+/* The inbox also takes the mail that must not be lost, so the message cannot pick a useless one. */
 static void run_setinbox(struct run *run, const struct node *node)
 {
     const str path = usable_path(run, node);
-    /* The inbox also takes the mail that must not be lost. */
-    if (path.data && !str_equal(path, STR("/dev/null")))
+    if (!path.data || str_equal(path, STR("/dev/null")))
+        return;
+    const int error =
+        run_has_mail_text(run) ? path_writing_error(path.data, str_ends(path, "/")) : 0;
+    if (error && !error_is_temporary(error))
+        run_fail_or_skip(run, true, "cannot use the path: %s", strerror(error));
+    else
         actions_choose_inbox(run, path);
 }
 
