@@ -147,10 +147,35 @@ bool folder_look_up(struct folder *folder)
     return S_ISDIR(status.st_mode);
 }
 
-/* Finds the folder under one rule for dots. If it does not exist, it gets the usual spelling. */
-static const char *find_split(struct folder *folder, const struct settings *settings, str name,
-                              struct spelling written, struct arena *arena)
+static bool look_up_with_parts(const struct folder_finder *finder, struct folder *folder)
 {
+    (void)finder;
+    char last_made[PATH_MAX];
+    if (!folder_look_up(folder))
+        return false;
+    folder->lacks_parts = !PATH_OF(last_made, folder->path, "/new") || !is_directory(last_made);
+    return true;
+}
+
+static bool has_escapes(str name)
+{
+    for (size_t i = 0; i < name.len; i++)
+        if (needs_escape(name, i))
+            return true;
+    return false;
+}
+
+static bool is_same_in_utf7(char c)
+{
+    return is_ascii(c) && c != '&';
+}
+
+/* Finds the folder under one rule for dots. If it does not exist, it gets the usual spelling. */
+static const char *find_split(const struct folder_finder *finder, struct folder *folder, str name,
+                              struct spelling written)
+{
+    const struct settings *settings = finder->settings;
+    struct arena *arena = finder->arena;
     const char *fault = name_fault(name, written.splits_at_dots);
     if (fault)
         return fault;
@@ -160,27 +185,24 @@ static const char *find_split(struct folder *folder, const struct settings *sett
     if (fault)
         return fault;
     /* Each bit of the count varies one rule, so the name as written is tried first. */
-    for (unsigned variant = 0; variant < 4; variant++) {
+    const unsigned step = str_all(name, is_same_in_utf7) ? 2 : 1;
+    for (unsigned variant = 0; variant < 4; variant += step) {
         const struct spelling spelling = {written.has_inbox_prefix != (bool)(variant & 2),
                                           written.is_utf7 != (bool)(variant & 1),
                                           written.splits_at_dots};
         *folder =
             variant || written.has_inbox_prefix ? spell(settings, name, spelling, arena) : usual;
-        if (folder_look_up(folder)) {
-            char last_made[PATH_MAX];
-            folder->lacks_parts =
-                !PATH_OF(last_made, folder->path, "/new") || !is_directory(last_made);
+        if (finder->look_up(finder, folder))
             return NULL;
-        }
     }
     *folder = usual;
     folder->lacks_parts = true;
     return NULL;
 }
 
-const char *folder_find(struct folder *folder, const struct settings *settings, str name,
-                        struct arena *arena)
+const char *folder_find_by(const struct folder_finder *finder, struct folder *folder, str name)
 {
+    const struct settings *settings = finder->settings;
     *folder = (struct folder){.path = settings->maildir, .levels = "", .exists = true};
     struct spelling written = {.is_utf7 = settings->folder_encoding == FOLDER_UTF7,
                                .splits_at_dots = settings->folder_separator != SEPARATOR_SLASH};
@@ -189,15 +211,22 @@ const char *folder_find(struct folder *folder, const struct settings *settings, 
     name = str_skip(name, written.has_inbox_prefix ? 6 : 0);
     if (str_is(name, "INBOX"))
         return NULL;
-    const char *fault = find_split(folder, settings, name, written, arena);
-    if ((!fault && folder->exists) || !written.splits_at_dots)
+    const char *fault = find_split(finder, folder, name, written);
+    if ((!fault && folder->exists) || !written.splits_at_dots || !has_escapes(name))
         return fault;
     struct folder dotted;
     written.splits_at_dots = false;
-    if (find_split(&dotted, settings, name, written, arena) || !dotted.exists)
+    if (find_split(finder, &dotted, name, written) || !dotted.exists)
         return fault;
     *folder = dotted;
     return NULL;
+}
+
+const char *folder_find(struct folder *folder, const struct settings *settings, str name,
+                        struct arena *arena)
+{
+    return folder_find_by(&(struct folder_finder){settings, arena, look_up_with_parts}, folder,
+                          name);
 }
 
 struct folder_name {

@@ -22,6 +22,15 @@ bool folder_look_up(struct folder *folder);
 const char *folder_find(struct folder *folder, const struct settings *settings, str name,
                         struct arena *arena);
 
+/* For a caller that has its own way to see whether a spelling of the name is on disk. */
+struct folder_finder {
+    const struct settings *settings;
+    struct arena *arena;
+    /* Sets `exists`, and returns whether the path is a directory. */
+    bool (*look_up)(const struct folder_finder *finder, struct folder *folder);
+};
+const char *folder_find_by(const struct folder_finder *finder, struct folder *folder, str name);
+
 enum { FOLDER_NAME_BUCKETS = 256 };
 
 /* What folder_find has said, for a run that asks about many messages. Start with it zeroed. */

@@ -31,7 +31,7 @@ enum {
 
     LIMIT_FILTER_GROWTH_BYTES = 64 << 20, /* beyond twice the filter's input */
     LIMIT_LOG_BYTES = 1 << 20,
-    LIMIT_SANDBOX_ENTRIES = 20000, /* of directories, searched for symbolic links */
+    LIMIT_NAMED_FOLDERS = 40, /* in a directory, that the sandbox looks up one by one */
 
     LIMIT_CPU_SECONDS = 10,
     LIMIT_LOCK_SECONDS = 30,

@@ -26,6 +26,7 @@ static int open_unlinked(void)
 #if defined(__linux__) && !defined(POSIX_ONLY)
 
 #include "base/retry.h"
+#include "base/str.h"
 
 #include <link.h>
 #include <sched.h>
@@ -34,6 +35,8 @@ static int open_unlinked(void)
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
+#include <sys/vfs.h>
+#include <sys/wait.h>
 
 int open_nameless(void)
 {
@@ -63,10 +66,11 @@ void prefer_huge_pages(void *memory, size_t size)
     (void)madvise(memory, size, MADV_HUGEPAGE);
 }
 
+static _Alignas(16) char child_stack[256 << 10];
+
 pid_t fork_sibling(int (*body)(void *), void *argument)
 {
-    static _Alignas(16) char stack[256 << 10];
-    return clone(body, stack + sizeof stack, CLONE_PARENT | SIGCHLD, argument);
+    return clone(body, child_stack + sizeof child_stack, CLONE_PARENT | SIGCHLD, argument);
 }
 
 static int find_libc(struct dl_phdr_info *library, size_t size, void *path)
@@ -86,6 +90,10 @@ const char *libc_path(void)
 #ifndef SYS_landlock_create_ruleset
 enum { SYS_landlock_create_ruleset = 444, SYS_landlock_add_rule, SYS_landlock_restrict_self };
 #endif
+#ifndef SYS_openat2
+enum { SYS_openat2 = 437 };
+#endif
+enum { CROSS_NO_MOUNT = 1, FOLLOW_NO_LINK = 4 };
 enum { ASK_VERSION = 1, RULE_PATH_BENEATH = 1, BIND_AND_CONNECT_TCP = 3 };
 enum { SCOPE_ABSTRACT_SOCKETS = 1, SCOPE_SIGNALS = 2 };
 enum {
@@ -104,11 +112,85 @@ enum {
 static long version;
 static uint64_t known_rights;
 
+int open_location(const char *path)
+{
+    return RETRY(open(path, O_PATH | O_CLOEXEC));
+}
+
+/* No directory can be opened for writing, so the call leaves nothing to close. */
+int look_up_directly(int directory, const char *path)
+{
+    const uint64_t how[] = {O_WRONLY | O_DIRECTORY | O_CLOEXEC, 0, CROSS_NO_MOUNT | FOLLOW_NO_LINK};
+    return RETRY(syscall(SYS_openat2, directory, path, how, sizeof how)) < 0 && errno != EISDIR
+               ? errno
+               : 0;
+}
+
+bool ruleset_works_on(int fd)
+{
+    static const uint32_t known[] = {
+        0xef53,     /* ext2, ext3, ext4 */
+        0x58465342, /* XFS */
+        0x9123683e, /* Btrfs */
+        0xf2f52010, /* F2FS */
+        0x2fc12fc1, /* ZFS */
+        0x01021994, /* tmpfs */
+        0x794c7630, /* overlayfs */
+    };
+    struct statfs status;
+    if (RETRY(fstatfs(fd, &status)) != 0)
+        return false;
+    for (size_t i = 0; i < COUNT_OF(known); i++)
+        if ((uint32_t)status.f_type == known[i])
+            return true;
+    return false;
+}
+
+/* Makes each call that only confinement needs, in a way that has no effect. */
+static int try_calls(void *unused)
+{
+    (void)unused;
+    (void)syscall(SYS_landlock_create_ruleset, NULL, 0L, ASK_VERSION);
+    (void)look_up_directly(-1, "");
+    (void)ruleset_works_on(-1);
+    const bool can_add = syscall(SYS_landlock_add_rule, -1, RULE_PATH_BENEATH, NULL, 0) < 0 &&
+                         errno != EPERM && errno != ENOSYS;
+    const bool can_restrict = prctl(PR_SET_NO_NEW_PRIVS, 1L, 0L, 0L, 0L) == 0 &&
+                              syscall(SYS_landlock_restrict_self, -1, 0) < 0 && errno == EBADF;
+    return !can_add || !can_restrict;
+}
+
+/*
+ * A seccomp filter may answer a call by killing, so a child tries them first. It shares our memory
+ * for speed, so it must neither run a signal handler nor dump core, which would end us too.
+ */
+static bool filter_allows_calls(void)
+{
+    if (prctl(PR_GET_SECCOMP, 0L, 0L, 0L, 0L) == 0)
+        return true;
+    sigset_t all, blocked;
+    const int was_dumpable = prctl(PR_GET_DUMPABLE, 0L, 0L, 0L, 0L);
+    if (prctl(PR_SET_DUMPABLE, 0L, 0L, 0L, 0L) != 0 || sigfillset(&all) != 0 ||
+        sigprocmask(SIG_SETMASK, &all, &blocked) != 0)
+        return false;
+    const pid_t child =
+        clone(try_calls, child_stack + sizeof child_stack, CLONE_VM | CLONE_VFORK, NULL);
+    int status = -1;
+    if (child > 0 && RETRY(waitpid(child, &status, __WALL)) < 0)
+        status = -1;
+    (void)sigprocmask(SIG_SETMASK, &blocked, NULL); /* it cannot fail with a mask that it gave */
+    if (was_dumpable == 1)
+        (void)prctl(PR_SET_DUMPABLE, 1L, 0L, 0L, 0L); /* only debugging would suffer */
+    return status == 0;
+}
+
 /* Version 1 refuses every link between directories, and so every delivery. */
 bool ruleset_is_possible(void)
 {
     if (!version)
-        version = syscall(SYS_landlock_create_ruleset, NULL, 0L, ASK_VERSION);
+        version = filter_allows_calls()
+                      ? syscall(SYS_landlock_create_ruleset, NULL, 0L, ASK_VERSION)
+                      : -1;
     return version >= 2;
 }
 
@@ -136,20 +218,16 @@ static int add_rule(const struct ruleset *rules, int fd, uint64_t rights)
     return syscall(SYS_landlock_add_rule, rules->fd, RULE_PATH_BENEATH, &rule, 0) == 0 ? 0 : errno;
 }
 
-int ruleset_allow(const struct ruleset *rules, const char *path, enum access access)
+int ruleset_allow(const struct ruleset *rules, int fd, enum access access)
 {
     const bool writes = access == ACCESS_WRITE;
     const uint64_t on_files = writes ? READ_FILE | WRITE_FILE | TRUNCATE : READ_FILE,
                    on_directories = writes ? READ_DIRECTORY | REMOVE_DIRECTORY | REMOVE_FILE |
                                                  MAKE_DIRECTORY | MAKE_FILE | LINK_ACROSS
                                            : READ_DIRECTORY;
-    const int fd = RETRY(open(path, O_PATH | O_CLOEXEC));
-    if (fd < 0)
-        return errno;
     int error = add_rule(rules, fd, on_files | on_directories);
     if (error == EINVAL)
         error = add_rule(rules, fd, on_files);
-    (void)close(fd);
     return error == EBADFD ? 0 : error; /* a pipe or the like, which is not restricted */
 }
 
@@ -207,9 +285,26 @@ int ruleset_open(struct ruleset *rules, bool may_signal)
     return ENOSYS;
 }
 
-int ruleset_allow(const struct ruleset *rules, const char *path, enum access access)
+int open_location(const char *path)
 {
-    (void)rules, (void)path, (void)access;
+    return open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+}
+
+int look_up_directly(int directory, const char *path)
+{
+    (void)directory, (void)path;
+    return ENOSYS;
+}
+
+bool ruleset_works_on(int fd)
+{
+    (void)fd;
+    return false;
+}
+
+int ruleset_allow(const struct ruleset *rules, int fd, enum access access)
+{
+    (void)rules, (void)fd, (void)access;
     return ENOSYS;
 }
 

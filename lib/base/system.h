@@ -24,6 +24,14 @@ pid_t fork_sibling(int (*body)(void *), void *argument);
 /* The file of the C library, or null. */
 const char *libc_path(void);
 
+/* Opens a file or a directory only to refer to it. Returns the descriptor, or -1. */
+int open_location(const char *path);
+/*
+ * Finds a directory below another in one call, through no symbolic link and no mount point. ENOENT
+ * and ENOTDIR say that it is missing; after any other error, the path may lead anywhere.
+ */
+int look_up_directly(int directory, const char *path);
+
 /* Landlock. */
 struct ruleset {
     int fd;
@@ -31,11 +39,17 @@ struct ruleset {
 
 enum access { ACCESS_READ, ACCESS_WRITE };
 
+/* Whether the kernel has it, and no seccomp filter forbids it. */
 bool ruleset_is_possible(void);
+/* Whether it is known to change nothing but rights on this file's file system. */
+bool ruleset_works_on(int fd);
 /* With `may_signal`, processes outside can still be sent signals. */
 int ruleset_open(struct ruleset *rules, bool may_signal);
-/* Allows a file, or all below a directory. Symbolic links are followed, and cannot be made. */
-int ruleset_allow(const struct ruleset *rules, const char *path, enum access access);
+/*
+ * Allows a file, or all below a directory, but never to make a symbolic link. On some file systems,
+ * such as 9p, the rule holds only while `fd` stays open.
+ */
+int ruleset_allow(const struct ruleset *rules, int fd, enum access access);
 /* From now on all other files, all programs and TCP are refused. */
 int ruleset_enforce(const struct ruleset *rules);
 

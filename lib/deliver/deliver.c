@@ -104,7 +104,7 @@ static void load_rules(void *argument)
     rules->library.foresees = sandbox_is_wanted(loading->request->settings);
     rules_load(rules, &loading->delivery->host, &loading->request->rules);
     if (loading->request->keep_folder)
-        rules->library.needs.uses |= USES_FOLDERS;
+        need_folder(&rules->library.needs, str_from(loading->request->keep_folder));
     if (rules->library.foresees && loading->method->foresee)
         loading->method->foresee(loading->request->rules.rc, rules);
 }

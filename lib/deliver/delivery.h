@@ -19,7 +19,9 @@ struct delivery {
     struct rules rules;
     struct state state;
     struct router router;
-    struct stored *stored; /* the copies so far */
+    const struct grants *grants; /* null unless it is confined */
+    bool was_refused;            /* by the sandbox, so the message must be deferred */
+    struct stored *stored;       /* the copies so far */
     struct written *written;
     struct buf outcome, problems; /* for the log, escaped */
     bool has_failure;             /* something that syslog should hear of */

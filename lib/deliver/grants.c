@@ -1,37 +1,16 @@
 #include "deliver/grants.h"
 
 #include "base/io.h"
-#include "base/limits.h"
+#include "base/paths.h"
+#include "maildir/folder.h"
 #include "maildir/quota.h"
 #include "maildir/store.h"
 
 #include <dirent.h>
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
-/* How far to look for symbolic links, each of which needs a grant of its own. */
-enum depth { DEPTH_NONE, DEPTH_PARTS, DEPTH_DOTTED_FOLDERS, DEPTH_ALL };
-
-/* The link count of a directory that holds cur, new, tmp and no other. */
-enum { PLAIN_FOLDER_LINKS = 5 };
-
-/* A directory that has been searched. */
-struct tree {
-    struct tree *next;
-    const char *path;
-    enum depth depth;
-    enum access access;
-};
-
-struct entry {
-    struct entry *next;
-    const char *name;
-    bool is_link;
-};
-
-static void grant(struct grants *grants, const char *path, enum access access, enum depth depth);
+enum { MOST_OPEN_GRANTS = 16 };
 
 /* What the user cannot reach unconfined needs no grant. */
 static int note_error(struct grants *grants, int error)
@@ -41,155 +20,189 @@ static int note_error(struct grants *grants, int error)
     return error;
 }
 
-static int allow(struct grants *grants, const char *path, enum access access)
+static void blame(const struct grants *grants, struct need *finding, str text)
 {
-    struct stat status;
-    return note_error(grants, grants->ruleset ? ruleset_allow(grants->ruleset, path, access)
-                              : stat(path, &status) == 0 ? 0
-                                                         : errno);
+    if (!finding->text)
+        *finding = (struct need){.place = grants->need ? grants->need->place : (struct place){0},
+                                 .text = arena_copy(grants->arena, text).data};
 }
 
-static void note_width(struct grants *grants, const char *granted, const char *wanted)
+int grant_path(struct grants *grants, const char *path, enum access access)
 {
-    if (!grants->widest.text && path_is_within(grants->settings->home, granted))
-        grants->widest =
-            (struct need){.place = grants->need ? grants->need->place : (struct place){0},
-                          .text = arena_copy(grants->arena, str_from(wanted)).data};
+    const int fd = open_location(path);
+    if (fd < 0)
+        return note_error(grants, errno);
+    struct grant *grant = NEW(grants->arena, struct grant);
+    *grant = (struct grant){grants->granted, arena_copy(grants->arena, str_from(path)).data, access,
+                            .fd = fd};
+    grants->granted = grant;
+    const bool is_spare = ++grants->count > MOST_OPEN_GRANTS,
+               must_know = access == ACCESS_WRITE && grants->settings->sandbox == SANDBOX_AUTO,
+               is_known = (is_spare || must_know) && ruleset_works_on(fd);
+    if (must_know && !is_known)
+        blame(grants, &grants->obstacle,
+              arena_printf(grants->arena, "Landlock is not known to work where %s lies", path));
+    const int error = grants->ruleset ? ruleset_allow(grants->ruleset, fd, access) : 0;
+    if (is_spare && (is_known || grants->obstacle.text)) {
+        close_quietly(fd);
+        grant->fd = -1;
+    }
+    return note_error(grants, error);
+}
+
+void grants_close(struct grants *grants)
+{
+    for (; grants->granted; grants->granted = grants->granted->next)
+        close_quietly(grants->granted->fd);
 }
 
 /* What is still to be made needs the nearest directory that exists. */
-static void allow_making(struct grants *grants, const char *wanted)
+static void grant_for_making(struct grants *grants, const char *wanted)
 {
     char path[PATH_MAX], parent[PATH_MAX];
     if (!path_follow(path, wanted) && !PATH_OF(path, wanted))
         return;
     for (int error = ENOENT; error == ENOENT; PATH_OF(path, parent)) {
         path_parent(parent, path);
-        error = strcmp(parent, path) == 0 ? 0 : allow(grants, parent, ACCESS_WRITE);
+        error = strcmp(parent, path) == 0 ? 0 : grant_path(grants, parent, ACCESS_WRITE);
     }
-    note_width(grants, path, wanted);
+    if (path_is_within(grants->settings->home, path))
+        blame(grants, &grants->widest, str_from(wanted));
 }
 
-static bool is_part(const char *name)
+/* The innermost granted directory that the path names a place in, or null. */
+static struct grant *grant_around(const struct grants *grants, const char *path, str *below)
 {
-    return strcmp(name, "cur") == 0 || strcmp(name, "new") == 0 || strcmp(name, "tmp") == 0;
+    struct grant *found = NULL;
+    const str whole = str_from(path);
+    *below = whole;
+    for (struct grant *grant = grants->granted; grant; grant = grant->next) {
+        str start = str_from(grant->path);
+        start.len -= str_ends(start, "/");
+        const str rest = str_skip(whole, start.len + 1);
+        if (grant->access == ACCESS_WRITE && grant->fd >= 0 && rest.len < below->len &&
+            str_equal(str_head(whole, start.len), start) &&
+            (whole.len == start.len || path[start.len] == '/')) {
+            found = grant;
+            *below = rest;
+        }
+    }
+    return found && !path_climbs(*below) && !str_starts(*below, "/") ? found : NULL;
 }
 
-static unsigned char type_of(const char *directory, const struct dirent *entry)
+/* Returns 0 or ENOENT if the place needs no grant of its own. `parts` is looked up inside it. */
+static int look_up(const struct grants *grants, const char *path, const char *parts)
 {
-    char path[PATH_MAX];
+    char relative[PATH_MAX];
+    str below;
+    const struct grant *around = grant_around(grants, path, &below);
+    if (around && !below.len && !*parts)
+        return 0;
+    if (!around || !PATH_OF(relative, below.len ? below.data : ".", parts))
+        return EXDEV;
+    const int error = look_up_directly(around->fd, relative);
+    return error == ENOTDIR ? ENOENT : error;
+}
+
+/* Returns whether it had to be granted and exists, or is a directory that is covered already. */
+static bool grant_place(struct grants *grants, const char *path)
+{
+    int error = look_up(grants, path, "");
+    if (!error || error == ENOENT)
+        return !error;
+    error = grant_path(grants, path, ACCESS_WRITE);
+    if (error == ENOENT)
+        grant_for_making(grants, path);
+    else if (path_is_within(grants->settings->home, path))
+        blame(grants, &grants->widest, str_from(path));
+    return !error;
+}
+
+/* Grants what a link on the way leads to: the place itself, or the directory to make it in. */
+static void grant_if_linked(struct grants *grants, const char *directory, const char *name)
+{
+    char path[PATH_MAX], parent[PATH_MAX];
+    str below;
+    for (PATH_OF(path, directory, name); *path; PATH_OF(path, parent)) {
+        const int error = look_up(grants, path, "");
+        if (!error || error == ENOENT || grant_path(grants, path, ACCESS_WRITE) != ENOENT)
+            return;
+        path_parent(parent, path);
+        if (!grant_around(grants, parent, &below))
+            return;
+    }
+}
+
+/* Returns whether the folder exists. Its keywords are looked at only once a store has been refused.
+ */
+static bool grant_folder(struct grants *grants, const char *path)
+{
+    static const char *const parts[] = {"", "/cur", "/new", "/tmp", "/dovecot-keywords"};
+    if (look_up(grants, path, "") == ENOENT)
+        return false;
+    if (!grants->refused.count && !look_up(grants, path, "/cur/../new/../tmp"))
+        return true;
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        grant_if_linked(grants, path, parts[i]);
+    return is_directory(path);
+}
+
+/* Whether the path may be that of a mailbox in the directory. `names` is their prefix, or null. */
+static bool is_mailbox_in(const char *path, const char *directory, const char *names)
+{
+    const str name = str_skip(str_from(path), strlen(directory));
+    return path_is_within(path, directory) &&
+           (!names || (str_starts(name, names) && !str_has(str_skip(name, 1), "/")));
+}
+
+static void grant_in_tree(struct grants *grants, const char *path, enum access access,
+                          bool may_be_mbox)
+{
+    if (access == ACCESS_READ)
+        grant_path(grants, path, access);
+    else if (!may_be_mbox || grant_place(grants, path))
+        grant_folder(grants, path);
+}
+
+static bool is_link(const char *path, const struct dirent *entry)
+{
     struct stat status;
-    if (entry->d_type != DT_UNKNOWN || !PATH_OF(path, directory, "/", entry->d_name) ||
-        lstat(path, &status) != 0)
-        return entry->d_type;
-    return S_ISLNK(status.st_mode) ? DT_LNK : S_ISDIR(status.st_mode) ? DT_DIR : DT_REG;
+    return entry->d_type == DT_LNK || (lstat(path, &status) == 0 && S_ISLNK(status.st_mode));
 }
 
-/* Its directories and links. `*parts` counts those that a Maildir has. */
-static struct entry *list(struct grants *grants, const char *path, unsigned *parts)
+/* Grants what the links at the top of a granted directory lead to, and the noted paths in it. */
+static void grant_links(struct grants *grants, const char *top, enum access access,
+                        const char *names)
 {
-    struct entry *entries = NULL;
-    DIR *directory = opendir(path);
+    DIR *directory = opendir(top);
     if (!directory) {
         note_error(grants, errno);
-        return NULL;
+        return;
     }
-    for (const struct dirent *each;
-         grants->entries_seen <= LIMIT_SANDBOX_ENTRIES && (errno = 0, each = readdir(directory));) {
-        const unsigned char type = type_of(path, each);
-        grants->entries_seen++;
-        if ((type != DT_DIR && type != DT_LNK) || str_in(str_from(each->d_name), ". .."))
-            continue;
-        struct entry *entry = NEW(grants->arena, struct entry);
-        *entry = (struct entry){entries, arena_copy(grants->arena, str_from(each->d_name)).data,
-                                type == DT_LNK};
-        entries = entry;
-        *parts += is_part(entry->name);
-    }
+    char path[PATH_MAX];
+    const char *slash = str_ends(str_from(top), "/") ? "" : "/";
+    for (const struct dirent *entry; (errno = 0, entry = readdir(directory));)
+        if ((entry->d_type == DT_LNK || entry->d_type == DT_UNKNOWN) &&
+            PATH_OF(path, top, slash, entry->d_name) && is_mailbox_in(path, top, names) &&
+            is_link(path, entry))
+            grant_in_tree(grants, path, access, !names);
     note_error(grants, errno);
     (void)closedir(directory);
-    return entries;
+    for (size_t i = 0; access == ACCESS_WRITE && i < grants->refused.count; i++)
+        if (is_mailbox_in(grants->refused.items[i].data, top, names))
+            grant_in_tree(grants, grants->refused.items[i].data, access, !names);
 }
 
-static const char *joined(struct grants *grants, const char *directory, const char *name)
+static void grant_tree(struct grants *grants, const char *path)
 {
-    struct buf path = {0};
-    buf_add_text(&path, directory);
-    buf_add_char(&path, '/');
-    buf_add_text(&path, name);
-    return buf_finish(&path, grants->arena).data;
-}
-
-/* This spares the listing of each folder of a Maildir++. */
-static bool is_plain_folder(const char *path, const struct entry *entry)
-{
-    struct stat status;
-    return entry->name[0] == '.' && stat(path, &status) == 0 &&
-           status.st_nlink == PLAIN_FOLDER_LINKS;
-}
-
-static void grant_target(struct grants *grants, const char *link, enum access access,
-                         enum depth depth)
-{
-    char target[PATH_MAX];
-    if (!path_follow(target, link))
-        note_error(grants, errno);
-    else if (is_directory(target) || access == ACCESS_READ ||
-             allow(grants, target, access) != ENOENT)
-        grant(grants, arena_copy(grants->arena, str_from(target)).data, access, depth);
-    else if (depth == DEPTH_ALL) /* an mbox may be made through the link; no folder can */
-        allow_making(grants, target);
-}
-
-static void search(struct grants *grants, const char *path, enum access access, enum depth depth)
-{
-    unsigned parts = 0;
-    for (const struct entry *entry = list(grants, path, &parts); entry; entry = entry->next) {
-        const bool holds_mail = is_part(entry->name) && (parts == 3 || depth != DEPTH_ALL);
-        const bool is_dotted = depth == DEPTH_DOTTED_FOLDERS && entry->name[0] == '.';
-        const enum depth below = holds_mail           ? DEPTH_NONE
-                                 : depth == DEPTH_ALL ? DEPTH_ALL
-                                 : is_dotted          ? DEPTH_PARTS
-                                                      : DEPTH_NONE;
-        const char *child = entry->is_link || below ? joined(grants, path, entry->name) : NULL;
-        if (entry->is_link)
-            grant_target(grants, child, access, below);
-        else if (below && !is_plain_folder(child, entry))
-            search(grants, child, access, below);
-    }
-}
-
-static bool is_granted(const struct grants *grants, const char *path, enum access access,
-                       enum depth depth)
-{
-    for (const struct tree *tree = grants->trees; tree; tree = tree->next)
-        if (tree->access >= access && tree->depth >= depth && path_is_within(path, tree->path) &&
-            (tree->depth == DEPTH_ALL || path_is_within(tree->path, path)))
-            return true;
-    return false;
-}
-
-/* `path` must last. */
-static void grant(struct grants *grants, const char *path, enum access access, enum depth depth)
-{
-    if (grants->obstacle.text || is_granted(grants, path, access, depth))
+    str below;
+    struct grant *same = grant_place(grants, path) ? grant_around(grants, path, &below) : NULL;
+    if (same && !below.len && same->is_listed)
         return;
-    const int error = allow(grants, path, access);
-    if (error == ENOENT && access == ACCESS_WRITE)
-        allow_making(grants, path);
-    if (error)
-        return;
-    struct tree *tree = NEW(grants->arena, struct tree);
-    *tree = (struct tree){grants->trees, path, depth, access};
-    grants->trees = tree;
-    if (access == ACCESS_WRITE)
-        note_width(grants, path, path);
-    if (depth)
-        search(grants, path, access, depth);
-    if (grants->entries_seen > LIMIT_SANDBOX_ENTRIES && !grants->obstacle.text)
-        grants->obstacle = (struct need){
-            .place = grants->need ? grants->need->place : (struct place){0},
-            .text = arena_printf(grants->arena, "%s is too large to search for links", path).data};
+    if (same && !below.len)
+        same->is_listed = true;
+    grants->has_listed = true;
+    grant_links(grants, path, ACCESS_WRITE, NULL);
 }
 
 /* An mbox is locked by a file beside it, and readers replace it by another. */
@@ -197,16 +210,21 @@ static void grant_mailbox(struct grants *grants, const char *path)
 {
     char parent[PATH_MAX];
     const str name = str_from(path);
-    if (str_is(name, "/dev/null") || is_granted(grants, path, ACCESS_WRITE, DEPTH_PARTS))
+    if (str_is(name, "/dev/null") || name.len >= PATH_MAX)
         return;
-    if (str_ends(name, "/") || str_ends(name, "/.") || is_directory(path)) {
-        grant(grants, path, ACCESS_WRITE, str_ends(name, "/") ? DEPTH_PARTS : DEPTH_NONE);
-    } else if (name.len < PATH_MAX) {
-        path_parent(parent, path);
-        note_width(grants, parent, path);
-        grant(grants, arena_copy(grants->arena, str_from(parent)).data, ACCESS_WRITE, DEPTH_NONE);
-        grant(grants, path, ACCESS_WRITE, DEPTH_NONE);
+    if (str_ends(name, "/")) {
+        str below;
+        if (grant_around(grants, path, &below) || grant_place(grants, path))
+            grant_folder(grants, path);
+        return;
     }
+    path_parent(parent, path);
+    if (!str_ends(name, "/.") && !is_directory(path)) {
+        if (path_is_within(grants->settings->home, parent))
+            blame(grants, &grants->widest, name);
+        grant_place(grants, parent);
+    }
+    grant_place(grants, path);
 }
 
 static bool counts(const struct need *need)
@@ -222,73 +240,71 @@ const struct need *first_obstacle(const struct needs *needs)
     return need;
 }
 
-static void grant_needs(struct grants *grants, const struct needs *needs)
+static void grant_need(struct grants *grants, const struct need *need)
 {
-    for (const struct need *need = needs->first; need; need = need->next) {
-        grants->need = need;
-        if (need->kind == NEED_MAILBOX && counts(need))
-            grant_mailbox(grants, need->text);
-        else if (need->kind != NEED_EVERYTHING && counts(need))
-            grant(grants, need->text, ACCESS_WRITE,
-                  need->kind == NEED_TREE ? DEPTH_ALL : DEPTH_NONE);
+    str below;
+    struct grant *around = grant_around(grants, need->text, &below);
+    if (need->kind == NEED_TREE)
+        grant_tree(grants, need->text);
+    else if (need->kind != NEED_MAILBOX)
+        grant_place(grants, need->text);
+    else if (!around || ++around->lookups <= LIMIT_NAMED_FOLDERS)
+        grant_mailbox(grants, need->text);
+    else if (!around->is_listed)
+        grant_tree(grants, around->path);
+}
+
+struct granting_finder {
+    struct folder_finder finder;
+    struct grants *grants;
+};
+
+static bool grant_spelling(const struct folder_finder *finder, struct folder *folder)
+{
+    return folder->exists =
+               grant_folder(((const struct granting_finder *)finder)->grants, folder->path);
+}
+
+static void grant_maildir(struct grants *grants, const struct needs *needs)
+{
+    const struct settings *settings = grants->settings;
+    const struct granting_finder self = {{settings, grants->arena, grant_spelling}, grants};
+    struct folder folder;
+    if (!grant_place(grants, settings->maildir))
+        return;
+    grant_if_linked(grants, settings->maildir, "/maildirsize");
+    grant_if_linked(grants, settings->maildir, "/subscriptions");
+    for (size_t i = 0; i < needs->folder_count; i++)
+        folder_find_by(&self.finder, &folder, needs->folders[i]);
+    if (needs->uses & USES_ANY_FOLDER) {
+        grants->has_listed = true;
+        grant_links(grants, settings->maildir, ACCESS_WRITE,
+                    settings->layout == LAYOUT_FS ? NULL : "/.");
     }
-    grants->need = NULL;
 }
 
 void grant_mail(struct grants *grants, const struct rules *rules)
 {
     const struct settings *settings = grants->settings;
     const struct needs *needs = &rules->library.needs;
-    grant_needs(grants, needs);
     if (needs->uses & USES_FOLDERS || quota_is_set(settings->maildir))
-        grant(grants, settings->maildir, ACCESS_WRITE,
-              settings->layout == LAYOUT_FS ? DEPTH_ALL : DEPTH_DOTTED_FOLDERS);
+        grant_maildir(grants, needs);
+    for (grants->need = needs->first; grants->need; grants->need = grants->need->next)
+        if (grants->need->kind != NEED_EVERYTHING && counts(grants->need))
+            grant_need(grants, grants->need);
     grant_mailbox(grants, settings->inbox);
-    grant_mailbox(grants, rules->inbox);
-    if (is_directory(settings->state_dir))
-        grant(grants, settings->state_dir, ACCESS_WRITE,
-              needs->uses & USES_STATE ? DEPTH_PARTS : DEPTH_NONE);
-    if (needs->uses & USES_LIST_DIR)
-        grant(grants, settings->list_dir, ACCESS_READ, DEPTH_PARTS);
+    if (strcmp(rules->inbox, settings->inbox) != 0)
+        grant_mailbox(grants, rules->inbox);
+    if (!grant_path(grants, settings->state_dir, ACCESS_WRITE) && needs->uses & USES_STATE)
+        grant_links(grants, settings->state_dir, ACCESS_WRITE, "/");
+    if (needs->uses & USES_LIST_DIR && !grant_path(grants, settings->list_dir, ACCESS_READ))
+        grant_links(grants, settings->list_dir, ACCESS_READ, NULL);
 }
 
 void grant_spool(struct grants *grants, const char *folder)
 {
-    grant(grants, folder ? folder : SYSTEM_TMP, ACCESS_WRITE, folder ? DEPTH_PARTS : DEPTH_NONE);
-}
-
-static void allow_each(struct grants *grants, const char *variable)
-{
-    for (str rest = str_from(getenv(variable)); rest.len;)
-        allow(grants, arena_copy(grants->arena, str_cut(&rest, ':')).data, ACCESS_READ);
-}
-
-/* To load it now would cost more, so that is left for a zone whose file only libc can find. */
-static void grant_time_zone(struct grants *grants)
-{
-    const char *zone = getenv("TZ");
-    char path[PATH_MAX];
-    if (!zone)
-        allow(grants, "/etc/localtime", ACCESS_READ);
-    else if (!is_alpha(*zone) || getenv("TZDIR") || !PATH_OF(path, "/usr/share/zoneinfo/", zone) ||
-             allow(grants, path, ACCESS_READ) != 0)
-        tzset();
-}
-
-void grant_libc(struct grants *grants)
-{
-    const str libc = str_from(libc_path());
-    allow(grants, "/usr/lib", ACCESS_READ);
-    if (libc.len && !str_starts(libc, "/lib/") && !str_starts(libc, "/usr/lib/")) {
-        const str directory = str_head(libc, str_find_last(libc, '/'));
-        allow(grants, arena_copy(grants->arena, directory).data, ACCESS_READ);
-        allow(grants, arena_printf(grants->arena, "/usr%.*s", STR_ARG(directory)).data,
-              ACCESS_READ);
-    }
-    allow_each(grants, "GCONV_PATH");
-    allow_each(grants, "LOCPATH");
-    grant_time_zone(grants);
-#ifdef SANITIZED
-    allow(grants, "/proc", ACCESS_READ);
-#endif
+    if (!folder)
+        grant_place(grants, SYSTEM_TMP);
+    else if (strcmp(folder, grants->settings->inbox) != 0)
+        grant_mailbox(grants, arena_printf(grants->arena, "%s/", folder).data);
 }

@@ -1,31 +1,50 @@
-/* Turns what the settings and the rules need into the places that a confined delivery may use. */
+/*
+ * Turns what the settings and the rules need into the places that a confined process may use.
+ *
+ * A grant for a directory covers all below it, but not what a symbolic link there leads to. Nothing
+ * is searched for links. Each place that the rules name is looked up. Where they compute names, or
+ * have too many, the top of the directory is listed, and refusals.h brings in the rest.
+ */
 #ifndef DELIVER_GRANTS_H
 #define DELIVER_GRANTS_H
 
 #include "base/system.h"
 #include "deliver/rules.h"
 
+struct grant {
+    struct grant *next;
+    const char *path;
+    enum access access;
+    int fd;           /* -1 once it is closed */
+    unsigned lookups; /* of places below it */
+    bool is_listed;
+};
+
 struct grants {
     const struct ruleset *ruleset; /* null only to learn what would be granted */
     const struct settings *settings;
     struct arena *arena;
+    struct str_list refused; /* the paths that earlier deliveries have noted */
 
     int error;
-    struct need obstacle; /* its text is why nothing can be shut off, or null */
+    struct need obstacle; /* its text is why nothing is to be shut off, or null */
     struct need widest;   /* its text is a path for whose sake all of the home directory is open */
+    bool has_listed;      /* so that a store may be refused */
 
     const struct need *need; /* that is being granted */
-    struct tree *trees;
-    size_t entries_seen;
+    struct grant *granted;
+    size_t count;
 };
 
 /* The first need that no list of places can meet, or null. */
 const struct need *first_obstacle(const struct needs *needs);
-/* Set the first three members of a zeroed `grants`. */
+/* Set the first four members of a zeroed `grants`. */
 void grant_mail(struct grants *grants, const struct rules *rules);
 /* `folder` is as for draft_open. */
 void grant_spool(struct grants *grants, const char *folder);
-/* Time zones, locales and the modules of iconv. */
-void grant_libc(struct grants *grants);
+/* Allows the path itself, wherever it leads. Returns 0 or an errno. */
+int grant_path(struct grants *grants, const char *path, enum access access);
+/* For a process that is not going to be confined. */
+void grants_close(struct grants *grants);
 
 #endif

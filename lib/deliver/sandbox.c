@@ -4,6 +4,8 @@
 #include "base/log.h"
 #include "deliver/grants.h"
 #include "deliver/launcher.h"
+#include "deliver/libc_grants.h"
+#include "deliver/refusals.h"
 
 #include <string.h>
 
@@ -35,22 +37,41 @@ static int confine(struct delivery *delivery, struct need *obstacle)
     const bool sends = may_send(settings, delivery->rules.library.needs.uses),
                needs_launcher = sends || (settings->attachment_text && settings->convert);
     struct ruleset ruleset;
-    struct grants grants = {&ruleset, settings, .arena = &delivery->arena};
+    struct grants *grants = NEW(&delivery->arena, struct grants);
+    *grants = (struct grants){&ruleset, settings, .arena = &delivery->arena};
     int error = ruleset_open(&ruleset, needs_launcher);
     if (error)
         return error;
     do_what_cannot_wait(delivery);
-    grant_mail(&grants, &delivery->rules);
-    grant_spool(&grants, delivery->spool_folder);
-    grant_libc(&grants);
-    *obstacle = grants.obstacle;
-    error = grants.error;
+    grants->refused = refusals_read(settings, &delivery->arena);
+    grant_mail(grants, &delivery->rules);
+    grant_spool(grants, delivery->spool_folder);
+    grant_libc(grants);
+    *obstacle = grants->obstacle;
+    if (grants->has_listed && !refusals_are_possible(settings))
+        obstacle->text = "the state directory cannot be written";
+    error = grants->error;
     if (!error && !obstacle->text && needs_launcher)
         error = launcher_start(settings, sends);
     if (!error && !obstacle->text)
         error = ruleset_enforce(&ruleset);
     close_quietly(ruleset.fd);
+    grants->ruleset = NULL;
+    if (error || obstacle->text)
+        grants_close(grants);
+    else
+        delivery->grants = grants;
     return error;
+}
+
+int sandbox_error(struct delivery *delivery, const char *path, int error)
+{
+    if (!refusal_note(delivery->grants, path, error))
+        return error;
+    delivery_problem(delivery, true, "the sandbox did not foresee where %s leads; a retry will",
+                     path);
+    delivery->was_refused = true;
+    return EAGAIN;
 }
 
 bool sandbox_enter(struct delivery *delivery)

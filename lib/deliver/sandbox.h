@@ -10,5 +10,7 @@
 bool sandbox_is_wanted(const struct settings *settings);
 /* False, after a report, if the mail must be deferred. */
 bool sandbox_enter(struct delivery *delivery);
+/* Takes the result of a store at `path`, and makes it EAGAIN if the sandbox is to blame. */
+int sandbox_error(struct delivery *delivery, const char *path, int error);
 
 #endif

@@ -1,5 +1,7 @@
 #include "deliver/saving.h"
 
+#include "deliver/sandbox.h"
+
 #include <errno.h>
 #include <string.h>
 
@@ -25,7 +27,7 @@ static int save(struct delivery *delivery, const struct action *action)
                                 numbering_for(action->reason, &delivery->arena), copy);
     if (!error)
         delivery_outcome(delivery, "saved", str_from(copy->path), action->place);
-    return error == EEXIST ? ENAMETOOLONG : error;
+    return error == EEXIST ? ENAMETOOLONG : sandbox_error(delivery, directory, error);
 }
 
 int save_parts(struct delivery *delivery, const struct plan *plan)

@@ -1,5 +1,6 @@
 #include "deliver/storing.h"
 
+#include "deliver/sandbox.h"
 #include "maildir/flags.h"
 #include "maildir/quota.h"
 #include "mbox/append.h"
@@ -73,7 +74,8 @@ static int store_in_maildir(struct delivery *delivery, const struct quota *quota
     if (error)
         return error;
     char letters[FLAG_LETTERS_BYTES] = "";
-    error = flags_to_letters(letters, target->folder.path, target->flags);
+    error = sandbox_error(delivery, target->folder.path,
+                          flags_to_letters(letters, target->folder.path, target->flags));
     if (error && error != ERANGE && error != ETIMEDOUT && error_is_temporary(error))
         return error;
     if (error)
@@ -120,7 +122,7 @@ static int store(struct delivery *delivery, const struct quota *quota, const str
     const int error = target->is_mbox ? store_in_mbox(delivery, stored)
                                       : store_in_maildir(delivery, quota, stored);
     if (error)
-        return error;
+        return sandbox_error(delivery, target->folder.path, error);
     stored->next = delivery->stored;
     delivery->stored = stored;
     delivery->rescue->inbox_has_copy |= is_the_mail && target->is_inbox;

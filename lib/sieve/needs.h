@@ -2,6 +2,7 @@
 #ifndef SIEVE_NEEDS_H
 #define SIEVE_NEEDS_H
 
+#include "base/limits.h"
 #include "sieve/script.h"
 
 enum use {
@@ -10,6 +11,7 @@ enum use {
     USES_SENDMAIL = 4,
     USES_REJECTION = 8, /* which the settings may have sent by mail */
     USES_LIST_DIR = 16,
+    USES_ANY_FOLDER = 32, /* and not only those in `folders` */
 };
 
 enum need_kind {
@@ -31,6 +33,8 @@ struct needs {
     const char *home;
     unsigned uses;
     struct need *first, *last;
+    str folders[LIMIT_NAMED_FOLDERS];
+    size_t folder_count;
     struct arena arena;
 };
 
@@ -38,6 +42,8 @@ struct needs {
 #define UNFORESEEN_PATH "this path cannot be foreseen"
 
 void need_everything(struct needs *needs, struct place place, const char *why);
+/* For a folder of the Maildir. A name that is not known yet is STR_NONE. */
+void need_folder(struct needs *needs, str name);
 /* For a resolved path. Unless it `is_whole`, more follows it that only leads down. */
 void need_path(struct needs *needs, enum need_kind kind, struct place place, str path,
                bool is_whole);

@@ -229,17 +229,6 @@ def test_an_mbox_in_the_home_directory_is_pointed_out():
     same((intrude(home, "run", "/bin/true"), written(home)), (REFUSED, ["box"]))
 
 
-def test_a_tree_is_searched_up_to_its_limit():
-    home = prepared("", rc="MAILDIR=Mail\n")
-    for number in range(19900):
-        os.link(home.path / ".profile", home.path / f"Mail/{number}")
-    same(intrude(home), REFUSED)
-    for number in range(19900, 20001):
-        os.link(home.path / ".profile", home.path / f"Mail/{number}")
-    has(home.run("--check", *home.arguments).out, "Mail is too large to search for links")
-    same(intrude(home), "done")
-
-
 def test_without_landlock_yes_defers_and_auto_delivers():
     if LANDLOCK >= 2:
         raise Skip("it runs in make check-ports, on builds without Landlock")

@@ -13,8 +13,9 @@ struct foreseeing_session {
     struct rc_session session;
     struct needs *needs;
     bool is_check, needs_everything;
-    bool has_maildir;    /* that of the settings is needed as a whole tree */
-    const char *maildir; /* and so is this one, the last that MAILDIR named; or null */
+    bool has_maildir; /* that of the settings has been asked for */
+    str directory;    /* the last that MAILDIR named, if it has been asked for */
+    unsigned folders; /* that have been asked for since, in that directory */
 };
 
 static struct foreseeing_session *session_of(const struct rc_run *run)
@@ -47,37 +48,70 @@ static struct rc_exit need_program(struct rc_run *run, struct rc_command *comman
     return (struct rc_exit){.has_worked = {false, "a program"}};
 }
 
-static bool need_tree(const struct rc_run *run, const char *directory)
+static bool need_directory(const struct rc_run *run, const char *directory)
 {
     struct needs *needs = session_of(run)->needs;
     const bool holds_home = path_is_within(needs->home, directory);
     if (!holds_home)
-        need_path(needs, NEED_TREE, rc_place(run), str_from(directory), true);
+        need_path(needs, NEED_DIRECTORY, rc_place(run), str_from(directory), true);
     return !holds_home;
 }
 
-/* Folders come by the thousand, so they are covered by the tree that they lie in. */
-static bool is_covered(const struct rc_run *run, const char *path)
+/* Whether the directory has so many folders that it is needed as a tree, and they need no word. */
+static bool is_tree(const struct foreseeing_session *self)
+{
+    return self->folders > LIMIT_NAMED_FOLDERS;
+}
+
+static bool is_covered(const struct rc_run *run, enum need_kind kind, const char *path)
 {
     struct foreseeing_session *self = session_of(run);
     const char *maildir = self->session.settings->maildir;
-    if (self->maildir && path_is_within(path, self->maildir))
-        return true;
-    return path_is_within(path, maildir) &&
-           (self->has_maildir || (self->has_maildir = need_tree(run, maildir)));
+    if (!self->has_maildir && path_is_within(path, maildir))
+        self->has_maildir = need_directory(run, maildir);
+    if (kind == NEED_FILE || !self->directory.len || !path_is_within(path, self->directory.data))
+        return false;
+    if (kind == NEED_MAILBOX && self->folders++ == LIMIT_NAMED_FOLDERS)
+        need_path(self->needs, NEED_TREE, rc_place(run), self->directory, true);
+    return is_tree(self);
 }
 
 static void need_place(const struct rc_run *run, enum need_kind kind, struct rc_text path)
 {
     if (path.unknown) {
         give_up(run, UNFORESEEN_PATH);
-    } else if (path.text.len && !is_covered(run, path.text.data)) {
+    } else if (path.text.len && !is_covered(run, kind, path.text.data)) {
         str constant = str_head(path.text, rc_first_marked(path));
         const bool is_whole = constant.len == path.text.len;
         if (kind == NEED_DIRECTORY)
             constant.len -= str_after_last(constant, '/').len;
         need_path(session_of(run)->needs, kind, rc_place(run), constant, is_whole);
     }
+}
+
+static bool is_plain_name_char(char c)
+{
+    return is_word(c) || is_one_of(c, ".-/");
+}
+
+static bool is_plain_flag(char c)
+{
+    return is_one_of(c, " :cHBD");
+}
+
+/* Recipes come by the thousand. Most only search the header, and store in the current tree. */
+static bool needs_nothing(const struct rc_run *run, const struct item *recipe)
+{
+    const struct foreseeing_session *self = session_of(run);
+    const str folder = recipe->text;
+    if (self->is_check || !is_tree(self) || recipe->has_block || !recipe->conditions ||
+        !str_all(recipe->head, is_plain_flag))
+        return false;
+    for (const struct condition *each = recipe->conditions; each; each = each->next)
+        if (str_at(each->text, 0) != '^' || memchr(each->text.data, '/', each->text.len))
+            return false;
+    return !run->directory.unknown && run->directory.text.data == self->directory.data &&
+           str_at(folder, 0) != '/' && str_all(folder, is_plain_name_char) && !path_climbs(folder);
 }
 
 static bool is_in_block(const struct rc_run *run)
@@ -89,7 +123,7 @@ static bool is_in_block(const struct rc_run *run)
 }
 
 /* A block often makes the directory that it stores in, so only other recipes are warned of. */
-static struct rc_answer need_folder(struct rc_run *run, struct rc_folder *folder)
+static struct rc_answer need_mailbox(struct rc_run *run, struct rc_folder *folder)
 {
     if (folder->path.unknown || (folder->kind != FOLDER_NULL && folder->kind != FOLDER_OUTPUT))
         need_place(run, NEED_MAILBOX, folder->path);
@@ -117,14 +151,16 @@ static void need_inboxes(struct rc_run *run)
 }
 
 /* A directory that cannot be entered now may have been made by the time that it counts. */
-static void need_directory(struct rc_run *run)
+static void follow_maildir(struct rc_run *run)
 {
+    struct foreseeing_session *self = session_of(run);
     if (run->directory.unknown || str_is(rc_value(run, "MAILDIR"), ".")) {
         give_up(run, UNFORESEEN_PATH);
         return;
     }
-    if (need_tree(run, run->directory.text.data))
-        session_of(run)->maildir = run->directory.text.data;
+    self->directory =
+        need_directory(run, run->directory.text.data) ? run->directory.text : STR_NONE;
+    self->folders = 0;
     if (!str_starts(rc_value(run, "DEFAULT"), "/") || !str_starts(rc_value(run, "ORGMAIL"), "/"))
         need_inboxes(run);
 }
@@ -138,7 +174,7 @@ static void follow_assignment(struct rc_run *run, str name)
 {
     const struct rc_text value = rc_variable(run, name);
     if (is_name_among(name, "MAILDIR"))
-        need_directory(run);
+        follow_maildir(run);
     else if (is_name_among(name, "DEFAULT ORGMAIL"))
         need_inboxes(run);
     else if (is_name_among(name, "LOGFILE"))
@@ -155,7 +191,8 @@ static void follow_assignment(struct rc_run *run, str name)
 static const struct rc_effects foreseeing_effects = {
     .run = need_program,
     .forward = need_program,
-    .store = need_folder,
+    .store = need_mailbox,
+    .passes_over = needs_nothing,
     .lose_track = lose_track,
     .lock = need_lock,
     .assigned = follow_assignment,

@@ -1,5 +1,6 @@
 #include "procmail/effects/stores.h"
 
+#include "deliver/sandbox.h"
 #include "deliver/storing.h"
 #include "mail/lines.h"
 #include "mbox/append.h"
@@ -187,6 +188,8 @@ static bool store(struct rc_run *run, struct rc_folder *folder)
         error = (folder->kind == FOLDER_MBOX ? store_in_mbox(run, folder, path)
                                              : store_as_file(run, folder, path));
     }
+    error = sandbox_error(delivery_of(run), path, error);
+    run->session->is_cut_short = delivery_of(run)->was_refused;
     acting_session_of(run)->has_failed_briefly |= error && error_is_temporary(error);
     if (error)
         delivery_problem(delivery_of(run), true, "%s", rc_folder_failure(run, folder, error).data);
@@ -223,7 +226,8 @@ static bool discard(struct rc_run *run, const struct rc_manner *manner)
 
 struct rc_answer store_in_folder(struct rc_run *run, struct rc_folder *folder)
 {
-    return rc_known(may_act(run) && (folder->kind == FOLDER_NULL     ? discard(run, &folder->manner)
-                                     : folder->kind == FOLDER_OUTPUT ? print(run, &folder->manner)
-                                                                     : store(run, folder)));
+    return rc_known(!delivery_of(run)->was_refused && may_act(run) &&
+                    (folder->kind == FOLDER_NULL     ? discard(run, &folder->manner)
+                     : folder->kind == FOLDER_OUTPUT ? print(run, &folder->manner)
+                                                     : store(run, folder)));
 }

@@ -72,6 +72,8 @@ struct rc_effects {
     /* These may be null. As in procmail, a run goes on without a lock that cannot be made. */
     struct rc_lock *(*lock)(struct rc_run *run, struct rc_text name);
     void (*log)(const struct rc_run *run, str text);
+    /* Whether a recipe is of no interest, to a run without a message. */
+    bool (*passes_over)(const struct rc_run *run, const struct item *recipe);
     /* Is told of an assignment, after the interpreter has acted on it. */
     void (*assigned)(struct rc_run *run, str name);
 

@@ -218,9 +218,20 @@ static void run_recipe(struct rc_run *run, const struct item *item)
         act(run, &recipe);
 }
 
+static void pass_over(struct rc_run *run)
+{
+    run->leader_matched = run->previous_matched = run->has_succeeded =
+        (struct rc_answer){false, ANY_MESSAGE};
+    run->last_score.unknown = ANY_MESSAGE;
+    rc_doubt(run, ANY_MESSAGE);
+}
+
 static void run_item(struct rc_run *run, const struct item *item)
 {
-    if (item->kind == ITEM_RECIPE || item->kind == ITEM_NO_ACTION)
+    const struct rc_effects *effects = rc_effects(run);
+    if (item->kind == ITEM_RECIPE && effects->passes_over && effects->passes_over(run, item))
+        pass_over(run);
+    else if (item->kind == ITEM_RECIPE || item->kind == ITEM_NO_ACTION)
         run_recipe(run, item);
     else if (item->kind == ITEM_ASSIGNMENT)
         rc_run_assignment(run, item);

@@ -54,7 +54,7 @@ struct rc_session {
     struct rc_answer has_refused;
     const char *unrun_program; /* the first, which might have made a file that is missing */
     unsigned includes, doubtful_includes;
-    bool is_cut_short; /* the effects have learnt all that they want */
+    bool is_cut_short; /* by the effects: they know enough, or the message must be deferred */
 };
 
 struct rc_run {

@@ -10,6 +10,11 @@ static bool variables_may_climb(const struct checker *checker)
            checker->script->required.traits & TRAIT_GLOBAL_VARIABLES;
 }
 
+void check_folder(struct checker *checker, const struct argument *argument)
+{
+    need_folder(&checker->library->needs, argument->has_variables ? STR_NONE : argument->string);
+}
+
 const char *check_path(struct checker *checker, const struct argument *argument, const char *base,
                        enum need_kind kind)
 {

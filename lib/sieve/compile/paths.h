@@ -11,4 +11,7 @@
 const char *check_path(struct checker *checker, const struct argument *argument, const char *base,
                        enum need_kind kind);
 
+/* Notes that the script may store in the folder that the argument names. */
+void check_folder(struct checker *checker, const struct argument *argument);
+
 #endif

@@ -1,13 +1,13 @@
 /* fcc: RFC 8580. */
 #include "sieve/compile/checker.h"
 #include "sieve/compile/parameters.h"
+#include "sieve/compile/paths.h"
 #include "sieve/run/run.h"
 #include "sieve/run/values.h"
 
 static void check_fcc(struct checker *checker, const struct node *node)
 {
-    (void)node;
-    checker->library->needs.uses |= USES_FOLDERS;
+    check_folder(checker, node_tag(node, "fcc"));
 }
 
 static void apply_fcc(struct run *run, const struct argument *argument, struct action *action)

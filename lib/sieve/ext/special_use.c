@@ -1,5 +1,6 @@
 /* special-use: RFC 8579. The setting special_use says which folders have which use. */
 #include "sieve/compile/parameters.h"
+#include "sieve/compile/paths.h"
 #include "sieve/run/run.h"
 #include "sieve/run/values.h"
 
@@ -21,6 +22,15 @@ static str find_folder(struct run *run, str attribute, str preferred)
             found = name;
     }
     return found;
+}
+
+static void check_specialuse(struct checker *checker, const struct node *node)
+{
+    const struct argument *use = node_tag(node, "specialuse");
+    if (use->has_variables)
+        check_folder(checker, use);
+    for (str rest = settings_special_use(checker->library->settings, use->string); rest.len;)
+        need_folder(&checker->library->needs, str_trim(str_cut(&rest, '|')));
 }
 
 static void apply_specialuse(struct run *run, const struct argument *argument,
@@ -58,8 +68,10 @@ static const struct command commands[] = {
 };
 
 static const struct tag tags[] = {
-    {"specialuse", "fileinto", .value = &attribute, .apply = apply_specialuse},
-    {"specialuse", TAKES_FCC, .value = &attribute, .needs_tag = "fcc", .apply = apply_specialuse},
+    {"specialuse", "fileinto", .value = &attribute, .check = check_specialuse,
+     .apply = apply_specialuse},
+    {"specialuse", TAKES_FCC, .value = &attribute, .check = check_specialuse, .needs_tag = "fcc",
+     .apply = apply_specialuse},
     {0},
 };
 

@@ -1,0 +1,21 @@
+/*
+ * A store behind a symbolic link that was not foreseen is refused by the sandbox. The message is
+ * then deferred and the path is noted in the state directory, so that the next delivery can grant
+ * it. A confined process can write any note, so grants.c heeds only paths that the rules could use.
+ */
+#ifndef DELIVER_REFUSALS_H
+#define DELIVER_REFUSALS_H
+
+#include "deliver/grants.h"
+
+/* The noted paths. */
+struct str_list refusals_read(const struct settings *settings, struct arena *arena);
+/* Whether a refusal could be noted. */
+bool refusals_are_possible(const struct settings *settings);
+/*
+ * Whether the sandbox has caused this error, in a store at `path`, and a retry can avoid it. Then
+ * the path has been noted. `grants` is null where the process is not confined.
+ */
+bool refusal_note(const struct grants *grants, const char *path, int error);
+
+#endif
