@@ -164,7 +164,7 @@ static void print_capabilities(struct arena *arena)
         (void)puts(names[i]);
 }
 
-static bool dry_run_files(struct options *options)
+static bool dry_run_files(struct dry_run *run, struct options *options)
 {
     bool succeeded = true;
     for (size_t i = 0; i < options->word_count; i++) {
@@ -174,9 +174,23 @@ static bool dry_run_files(struct options *options)
             buf_add_escaped(&name, str_from(options->words[i]));
             printf("%s==> %s <==\n", i ? "\n" : "", buf_finish(&name, &options->arena).data);
         }
-        succeeded &= open_message(options, true) && dry_run(&options->request);
+        succeeded &= open_message(options, true) && dry_run_message(run, &options->request);
         close_quietly(options->request.input);
     }
+    return succeeded;
+}
+
+static bool dry_run(struct options *options, bool has_stdin)
+{
+    struct dry_run run;
+    if (!options->request.rules.rc)
+        warn_of_contradictions(options->request.settings, &options->arena);
+    if (!options->word_count && !open_message(options, has_stdin))
+        return false;
+    dry_run_begin(&run, &options->request, options->words, options->word_count);
+    const bool succeeded = options->word_count ? dry_run_files(&run, options)
+                                               : dry_run_message(&run, &options->request);
+    dry_run_end(&run);
     return succeeded;
 }
 
@@ -192,10 +206,7 @@ static bool run_tool(struct options *options, struct settings *settings, bool ha
     case MODE_CHECK:
         return check_setup(settings, &options->request.rules) && is_set_up;
     case MODE_DRY_RUN:
-        if (!options->request.rules.rc)
-            warn_of_contradictions(settings, &options->arena);
-        return options->word_count ? dry_run_files(options)
-                                   : open_message(options, has_stdin) && dry_run(&options->request);
+        return dry_run(options, has_stdin);
     case MODE_HISTORY:
         return print_history(settings, options->request.prints_json);
     case MODE_UNDO:

@@ -221,7 +221,9 @@ static int add_rule(const struct ruleset *rules, int fd, uint64_t rights)
 int ruleset_allow(const struct ruleset *rules, int fd, enum access access)
 {
     const bool writes = access == ACCESS_WRITE;
-    const uint64_t on_files = writes ? READ_FILE | WRITE_FILE | TRUNCATE : READ_FILE,
+    const uint64_t on_files = writes                  ? READ_FILE | WRITE_FILE | TRUNCATE
+                              : access == ACCESS_READ ? READ_FILE
+                                                      : 0,
                    on_directories = writes ? READ_DIRECTORY | REMOVE_DIRECTORY | REMOVE_FILE |
                                                  MAKE_DIRECTORY | MAKE_FILE | LINK_ACROSS
                                            : READ_DIRECTORY;

@@ -37,7 +37,7 @@ struct ruleset {
     int fd;
 };
 
-enum access { ACCESS_READ, ACCESS_WRITE };
+enum access { ACCESS_LIST, ACCESS_READ, ACCESS_WRITE };
 
 /* Whether the kernel has it, and no seccomp filter forbids it. */
 bool ruleset_is_possible(void);

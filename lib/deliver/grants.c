@@ -42,6 +42,8 @@ int grant_path(struct grants *grants, const char *path, enum access access)
     if (must_know && !is_known)
         blame(grants, &grants->obstacle,
               arena_printf(grants->arena, "Landlock is not known to work where %s lies", path));
+    if (grants->is_read_only && access == ACCESS_WRITE)
+        access = ACCESS_READ;
     const int error = grants->ruleset ? ruleset_allow(grants->ruleset, fd, access) : 0;
     if (is_spare && (is_known || grants->obstacle.text)) {
         close_quietly(fd);
@@ -140,7 +142,7 @@ static bool grant_folder(struct grants *grants, const char *path)
     static const char *const parts[] = {"", "/cur", "/new", "/tmp", "/dovecot-keywords"};
     if (look_up(grants, path, "") == ENOENT)
         return false;
-    if (!grants->refused.count && !look_up(grants, path, "/cur/../new/../tmp"))
+    if (!grants->deep_paths.count && !look_up(grants, path, "/cur/../new/../tmp"))
         return true;
     for (size_t i = 0; i < COUNT_OF(parts); i++)
         grant_if_linked(grants, path, parts[i]);
@@ -188,9 +190,9 @@ static void grant_links(struct grants *grants, const char *top, enum access acce
             grant_in_tree(grants, path, access, !names);
     note_error(grants, errno);
     (void)closedir(directory);
-    for (size_t i = 0; access == ACCESS_WRITE && i < grants->refused.count; i++)
-        if (is_mailbox_in(grants->refused.items[i].data, top, names))
-            grant_in_tree(grants, grants->refused.items[i].data, access, !names);
+    for (size_t i = 0; access == ACCESS_WRITE && i < grants->deep_paths.count; i++)
+        if (is_mailbox_in(grants->deep_paths.items[i].data, top, names))
+            grant_in_tree(grants, grants->deep_paths.items[i].data, access, !names);
 }
 
 static void grant_tree(struct grants *grants, const char *path)
@@ -206,7 +208,7 @@ static void grant_tree(struct grants *grants, const char *path)
 }
 
 /* An mbox is locked by a file beside it, and readers replace it by another. */
-static void grant_mailbox(struct grants *grants, const char *path)
+void grant_mailbox(struct grants *grants, const char *path)
 {
     char parent[PATH_MAX];
     const str name = str_from(path);
@@ -283,6 +285,15 @@ static void grant_maildir(struct grants *grants, const struct needs *needs)
     }
 }
 
+void grant_state(struct grants *grants, const struct needs *needs)
+{
+    const struct settings *settings = grants->settings;
+    if (!grant_path(grants, settings->state_dir, ACCESS_WRITE) && needs->uses & USES_STATE)
+        grant_links(grants, settings->state_dir, ACCESS_WRITE, "/");
+    if (needs->uses & USES_LIST_DIR && !grant_path(grants, settings->list_dir, ACCESS_READ))
+        grant_links(grants, settings->list_dir, ACCESS_READ, NULL);
+}
+
 void grant_mail(struct grants *grants, const struct rules *rules)
 {
     const struct settings *settings = grants->settings;
@@ -295,10 +306,7 @@ void grant_mail(struct grants *grants, const struct rules *rules)
     grant_mailbox(grants, settings->inbox);
     if (strcmp(rules->inbox, settings->inbox) != 0)
         grant_mailbox(grants, rules->inbox);
-    if (!grant_path(grants, settings->state_dir, ACCESS_WRITE) && needs->uses & USES_STATE)
-        grant_links(grants, settings->state_dir, ACCESS_WRITE, "/");
-    if (needs->uses & USES_LIST_DIR && !grant_path(grants, settings->list_dir, ACCESS_READ))
-        grant_links(grants, settings->list_dir, ACCESS_READ, NULL);
+    grant_state(grants, needs);
 }
 
 void grant_spool(struct grants *grants, const char *folder)

@@ -24,7 +24,8 @@ struct grants {
     const struct ruleset *ruleset; /* null only to learn what would be granted */
     const struct settings *settings;
     struct arena *arena;
-    struct str_list refused; /* the paths that earlier deliveries have noted */
+    struct str_list deep_paths; /* that a listing would miss; those that rules could use count */
+    bool is_read_only;          /* so what would be granted for writing can only be read */
 
     int error;
     struct need obstacle; /* its text is why nothing is to be shut off, or null */
@@ -38,8 +39,12 @@ struct grants {
 
 /* The first need that no list of places can meet, or null. */
 const struct need *first_obstacle(const struct needs *needs);
-/* Set the first four members of a zeroed `grants`. */
+/* Set the first five members of a zeroed `grants`. */
 void grant_mail(struct grants *grants, const struct rules *rules);
+/* The part of that which holds no mail: the state directory and the lists. */
+void grant_state(struct grants *grants, const struct needs *needs);
+/* A path that ends in "/" is a Maildir's. */
+void grant_mailbox(struct grants *grants, const char *path);
 /* `folder` is as for draft_open. */
 void grant_spool(struct grants *grants, const char *folder);
 /* Allows the path itself, wherever it leads. Returns 0 or an errno. */

@@ -75,7 +75,7 @@ static int append(const struct grants *grants, str path)
     if (fd < 0)
         return errno;
     int error = fstat(fd, &status) == 0 ? 0 : errno;
-    if (!error && (!grants->refused.count || status.st_size > LARGEST_FILE_BYTES - PATH_MAX))
+    if (!error && (!grants->deep_paths.count || status.st_size > LARGEST_FILE_BYTES - PATH_MAX))
         error = RETRY(ftruncate(fd, 0)) == 0 ? write_all(fd, STR(FIRST_LINE)) : errno;
     if (!error)
         error = write_all(fd, (str){path.data, path.len + 1});
@@ -87,8 +87,8 @@ bool refusal_note(const struct grants *grants, const char *path, int error)
 {
     if (!grants || (error != EACCES && error != EXDEV) || !leads_outside(grants, path))
         return false;
-    for (size_t i = 0; i < grants->refused.count; i++)
-        if (strcmp(grants->refused.items[i].data, path) == 0)
+    for (size_t i = 0; i < grants->deep_paths.count; i++)
+        if (strcmp(grants->deep_paths.items[i].data, path) == 0)
             return false;
     const int noting_error = append(grants, str_from(path));
     return !noting_error || error_is_temporary(noting_error);

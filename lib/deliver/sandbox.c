@@ -43,7 +43,7 @@ static int confine(struct delivery *delivery, struct need *obstacle)
     if (error)
         return error;
     do_what_cannot_wait(delivery);
-    grants->refused = refusals_read(settings, &delivery->arena);
+    grants->deep_paths = refusals_read(settings, &delivery->arena);
     grant_mail(grants, &delivery->rules);
     grant_spool(grants, delivery->spool_folder);
     grant_libc(grants);

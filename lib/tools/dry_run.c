@@ -1,12 +1,15 @@
 #include "tools/dry_run.h"
 
 #include "base/log.h"
+#include "deliver/sandbox.h"
 #include "deliver/spool.h"
 #include "deliver/state.h"
 #include "deliver/targets.h"
 #include "mail/stored.h"
+#include "procmail/effects/foresight.h"
 #include "procmail/effects/rehearsal.h"
 #include "sieve/compile/report.h"
+#include "tools/confinement.h"
 #include "tools/json.h"
 
 #include <errno.h>
@@ -15,11 +18,6 @@
 #include <unistd.h>
 
 enum { SHOWN_BYTES = 1000 };
-
-struct rehearsal {
-    struct basic_host host;
-    struct state state;
-};
 
 static void print_line(struct buf *line, struct place place)
 {
@@ -65,7 +63,7 @@ static void skip_program(struct host *host, const struct program *program)
 
 static enum sighting seen(struct host *host, const struct mark *mark)
 {
-    return state_seen(&((struct rehearsal *)host)->state, mark);
+    return state_seen(&((struct dry_run *)host)->state, mark);
 }
 
 static void add_target(struct buf *line, const struct target *target)
@@ -194,21 +192,43 @@ static void add_return_path(struct stored_message *stored)
         message_pretend_added(message, field);
 }
 
-static bool rehearse(const struct request *request, struct stored_message *stored)
+void dry_run_begin(struct dry_run *self, const struct request *request, char *const *files,
+                   size_t count)
 {
-    struct rehearsal rehearsal = {
-        .state = {.directory = request->settings->state_dir, .is_read_only = true}};
-    struct host *host = &rehearsal.host.host;
-    struct rules rules = {0};
-    basic_host_init(&rehearsal.host, request->settings);
+    const struct settings *settings = request->settings;
+    *self = (struct dry_run){.state = {.directory = settings->state_dir, .is_read_only = true},
+                             .rules.library.foresees = sandbox_is_wanted(settings)};
+    struct host *host = &self->host.host;
+    basic_host_init(&self->host, settings);
     host->seen = seen;
     host->note = request->prints_json ? note_as_json : note;
     host->skip_program = request->prints_json ? NULL : skip_program;
     host->trace = request->traces ? stdout : NULL;
+    rules_load(&self->rules, &self->host, &request->rules);
+    if (request->rules.rc && self->rules.library.foresees)
+        rc_foresee(request->rules.rc, &self->rules);
+
+    struct confinement confinement;
+    confinement_begin(&confinement, settings, false);
+    confinement_add_rehearsed_rules(&confinement, &self->rules);
+    for (size_t i = 0; i < count; i++)
+        confinement_add_file(&confinement, files[i]);
+    confinement_enter(&confinement);
+}
+
+void dry_run_end(struct dry_run *self)
+{
+    rules_free(&self->rules);
+    state_close(&self->state);
+}
+
+static bool rehearse(struct dry_run *self, const struct request *request,
+                     struct stored_message *stored)
+{
     if (!request->rules.rc)
         add_return_path(stored);
-    rules_load(&rules, &rehearsal.host, &request->rules);
-    const struct plan plan = rehearse_rules(request, &rules, &stored->envelope, &stored->message);
+    const struct plan plan =
+        rehearse_rules(request, &self->rules, &stored->envelope, &stored->message);
     (void)fflush(stdout); /* so that an error follows its trace */
     if (plan.error_place.script && plan.error_place.script->has_errors)
         report_script(stderr, plan.error_place.script);
@@ -217,16 +237,14 @@ static bool rehearse(const struct request *request, struct stored_message *store
     else if (plan.error)
         log_problem(false, "%s", plan.error);
     if (!stored->error)
-        print_plan(request, host,
+        print_plan(request, &self->host.host,
                    &(struct router){request->settings, stored->message.arena, plan.inbox.data,
                                     .keep_folder = plan.error ? NULL : request->keep_folder},
                    &plan);
-    rules_free(&rules);
-    state_close(&rehearsal.state);
     return !plan.error;
 }
 
-bool dry_run(const struct request *request)
+bool dry_run_message(struct dry_run *self, const struct request *request)
 {
     struct arena arena = {0};
     struct stored_message stored;
@@ -235,8 +253,8 @@ bool dry_run(const struct request *request)
         log_problem(false, "cannot read the message: %s", strerror(errno));
         return false;
     }
-    const bool succeeded =
-        !stored_message_open(&stored, fd, &request->envelope, &arena) && rehearse(request, &stored);
+    const bool succeeded = !stored_message_open(&stored, fd, &request->envelope, &arena) &&
+                           rehearse(self, request, &stored);
     if (stored.error)
         log_problem(false, "cannot read the message: %s", strerror(stored.error));
     stored_message_close(&stored);

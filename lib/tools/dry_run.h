@@ -3,8 +3,19 @@
 #define TOOLS_DRY_RUN_H
 
 #include "deliver/request.h"
+#include "deliver/state.h"
 
-/* False if the message cannot be read or the script has an error. */
-bool dry_run(const struct request *request);
+struct dry_run {
+    struct basic_host host; /* first, so that it leads here */
+    struct state state;
+    struct rules rules;
+};
+
+/* Loads the rules and confines the process, so that of messages it can open only these files. */
+void dry_run_begin(struct dry_run *self, const struct request *request, char *const *files,
+                   size_t count);
+/* For the request's input. False if it cannot be read or the script has an error. */
+bool dry_run_message(struct dry_run *self, const struct request *request);
+void dry_run_end(struct dry_run *self);
 
 #endif

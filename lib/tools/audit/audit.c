@@ -9,6 +9,7 @@
 #include "tools/audit/mailboxes.h"
 #include "tools/audit/tally.h"
 #include "tools/check.h"
+#include "tools/confinement.h"
 #include "tools/output.h"
 #include "tools/stored/progress.h"
 
@@ -128,11 +129,24 @@ static void audit_mailbox(struct auditing *job, const struct mailbox_list *list,
     folder_table_forget_listings(&job->folders, NULL);
 }
 
+static void confine(struct auditing *job, const struct mailbox_list *list)
+{
+    struct confinement confinement;
+    confinement_begin(&confinement, job->filter.request.settings, false);
+    confinement_add_rehearsed_rules(&confinement, &job->filter.rules);
+    if (job->old)
+        confinement_add_rehearsed_rules(&confinement, &job->old->rules);
+    for (size_t i = 0; i < list->count; i++)
+        confinement_add_mailbox(&confinement, &list->items[i]);
+    confinement_enter(&confinement);
+}
+
 static void audit_mailboxes(struct auditing *job, char *const *names, size_t count)
 {
     const struct mailbox_list list = list_mailboxes(names, count, job->filter.request.settings,
                                                     job->filter.rules.inbox, &job->folders);
     job->failed += list.has_failed;
+    confine(job, &list);
     for (size_t i = 0; i < list.count && job->progress.is_wanted; i++)
         if (!was_listed_before(&list, i, STR("cur")))
             for (struct listing listing = {.folder = list.items[i].path}; listing_next(&listing);)

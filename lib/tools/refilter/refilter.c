@@ -10,6 +10,7 @@
 #include "tools/refilter/refilter.h"
 
 #include "base/log.h"
+#include "tools/confinement.h"
 #include "tools/refilter/apply.h"
 #include "tools/refilter/decide.h"
 #include "tools/refilter/new_mail.h"
@@ -190,8 +191,18 @@ static void apply_all(struct refiltering *run)
     runs_end_journal(&run->runs, run->has_changed_mail);
 }
 
+static void confine(struct refiltering *run)
+{
+    struct confinement confinement;
+    confinement_begin(&confinement, run->filter.request.settings, run->options.applies);
+    confinement_add_rules(&confinement, &run->filter.rules);
+    confinement_add_mailbox(&confinement, &run->reader.mailbox);
+    confinement_enter(&confinement);
+}
+
 static void refilter_mailbox(struct refiltering *run)
 {
+    confine(run);
     if (run->options.takes_only_new)
         new_mail_open(&run->new_mail, run->runs.directory, &run->reader.mailbox,
                       run->options.applies);

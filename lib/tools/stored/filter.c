@@ -1,5 +1,6 @@
 #include "tools/stored/filter.h"
 
+#include "deliver/sandbox.h"
 #include "maildir/flags.h"
 #include "procmail/effects/rehearsal.h"
 #include "tools/check.h"
@@ -14,6 +15,7 @@ bool filter_load(struct filter *filter, const struct request *request)
     filter->host.host.mail_is_stored = true;
     filter->host.host.note = note_on_stderr;
     filter->host.host.trace = request->traces ? stdout : NULL;
+    filter->rules.library.foresees = sandbox_is_wanted(request->settings);
     rules_load(&filter->rules, &filter->host, &request->rules);
     return check_loaded(&filter->rules, &request->rules);
 }

@@ -1,0 +1,164 @@
+#include "tools/confinement.h"
+
+#include "base/account.h"
+#include "base/log.h"
+#include "base/paths.h"
+#include "deliver/launcher.h"
+#include "deliver/libc_grants.h"
+#include "deliver/sandbox.h"
+
+#include <dirent.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { DEEPEST_FOLDER = 32, MOST_LINKS_IN_PATH = 2, MOST_FOLDERS = 100000 };
+
+/* The directories and links in the trees that may hold folders. */
+struct search {
+    struct arena *arena;
+    str *paths;
+    size_t count;
+};
+
+static bool is_active(const struct confinement *self)
+{
+    return self->grants.ruleset;
+}
+
+static bool uses_converters(const struct settings *settings)
+{
+    return settings->attachment_text && settings->convert;
+}
+
+void confinement_begin(struct confinement *self, const struct settings *settings, bool changes_mail)
+{
+    *self = (struct confinement){0};
+    self->grants =
+        (struct grants){.settings = settings, .arena = &self->arena, .is_read_only = !changes_mail};
+    if (sandbox_is_wanted(settings) &&
+        (self->grants.error = ruleset_open(&self->ruleset, uses_converters(settings))) == 0)
+        self->grants.ruleset = &self->ruleset;
+}
+
+static mode_t type_of(const char *path, const struct dirent *entry)
+{
+    struct stat status;
+    if (entry->d_type != DT_UNKNOWN)
+        return (mode_t)DTTOIF(entry->d_type);
+    return lstat(path, &status) == 0 ? status.st_mode : 0;
+}
+
+/* A directory that cannot be listed holds nothing that the run could find. */
+static void search_tree(struct search *search, const char *top, unsigned depth, unsigned links)
+{
+    DIR *directory = depth < DEEPEST_FOLDER && links <= MOST_LINKS_IN_PATH ? opendir(top) : NULL;
+    if (!directory)
+        return;
+    for (const struct dirent *entry;
+         search->count < MOST_FOLDERS && (entry = readdir(directory));) {
+        char path[PATH_MAX];
+        if (str_in(str_from(entry->d_name), ". .. cur new tmp") ||
+            !PATH_OF(path, top, str_ends(str_from(top), "/") ? "" : "/", entry->d_name))
+            continue;
+        const mode_t type = type_of(path, entry);
+        if (!S_ISDIR(type) && !S_ISLNK(type))
+            continue;
+        search->paths = xgrow(search->paths, search->count, sizeof *search->paths);
+        search->paths[search->count++] = arena_copy(search->arena, str_from(path));
+        search_tree(search, path, depth + 1, links + S_ISLNK(type));
+    }
+    (void)closedir(directory);
+}
+
+void confinement_add_rehearsed_rules(struct confinement *self, struct rules *rules)
+{
+    if (!is_active(self))
+        return;
+    if (first_obstacle(&rules->library.needs))
+        grant_path(&self->grants, "/", ACCESS_WRITE);
+    grant_state(&self->grants, &rules->library.needs);
+}
+
+void confinement_add_rules(struct confinement *self, struct rules *rules)
+{
+    const struct settings *settings = self->grants.settings;
+    struct needs *needs = &rules->library.needs;
+    struct search search = {&self->arena};
+    if (!is_active(self))
+        return;
+    need_folder(needs, STR_NONE); /* what is discarded goes to the Trash */
+    search_tree(&search, settings->maildir, settings->layout == LAYOUT_FS ? 0 : DEEPEST_FOLDER - 1,
+                0);
+    for (const struct need *need = needs->first; need; need = need->next)
+        if (need->kind == NEED_TREE)
+            search_tree(&search, need->text, 0, 0);
+    if (search.count == MOST_FOLDERS || first_obstacle(needs))
+        grant_path(&self->grants, "/", ACCESS_WRITE);
+    self->grants.deep_paths = (struct str_list){search.paths, search.count};
+    grant_mail(&self->grants, rules);
+    self->grants.deep_paths = (struct str_list){0};
+    free(search.paths);
+}
+
+/* To move such a message would take the right to make links, and with that to reach anything. */
+static void add_linked_messages(struct confinement *self, const char *folder, const char *part)
+{
+    char path[PATH_MAX];
+    DIR *directory = PATH_OF(path, folder, part) ? opendir(path) : NULL;
+    if (!directory)
+        return;
+    for (const struct dirent *entry; (entry = readdir(directory));) {
+        if (entry->d_type == DT_REG || !PATH_OF(path, folder, part, entry->d_name) ||
+            !S_ISLNK(type_of(path, entry)))
+            continue;
+        if (self->grants.is_read_only)
+            grant_path(&self->grants, path, ACCESS_READ);
+        else
+            self->grants.obstacle.text = "a message is a symbolic link";
+    }
+    (void)closedir(directory);
+}
+
+void confinement_add_mailbox(struct confinement *self, const struct mailbox *mailbox)
+{
+    if (!mailbox->folder) {
+        confinement_add_file(self, mailbox->path);
+    } else if (is_active(self)) {
+        const char *path = mailbox->folder->path;
+        grant_mailbox(&self->grants, arena_printf(&self->arena, "%s/", path).data);
+        grant_path(
+            &self->grants,
+            arena_printf(&self->arena, "%s/dovecot-keywords", mailbox->folder->keyword_folder).data,
+            ACCESS_READ);
+        add_linked_messages(self, path, "/cur/");
+        add_linked_messages(self, path, "/new/");
+    }
+}
+
+void confinement_add_file(struct confinement *self, const char *path)
+{
+    if (is_active(self))
+        grant_path(&self->grants, path, ACCESS_READ);
+}
+
+/* Any directory may be listed, since the layout of a store is judged by its neighbours. */
+void confinement_enter(struct confinement *self)
+{
+    struct grants *grants = &self->grants;
+    if (is_active(self)) {
+        log_hold();
+        (void)account_name();
+        grant_path(grants, "/", ACCESS_LIST);
+        grant_libc(grants);
+        if (!grants->error && !grants->obstacle.text && uses_converters(grants->settings))
+            grants->error = launcher_start(grants->settings, false);
+        if (!grants->error && !grants->obstacle.text)
+            grants->error = ruleset_enforce(&self->ruleset);
+        close_quietly(self->ruleset.fd);
+    }
+    if (grants->error)
+        log_remark("cannot confine this run: %s", strerror(grants->error));
+    if (grants->error || grants->obstacle.text)
+        grants_close(grants);
+    arena_free(&self->arena);
+}
