@@ -9,7 +9,7 @@
 
 #include <malloc.h>
 
-enum { LARGE_BLOCK = 512 << 10, HUGE_PAGE = 2 << 20, WORTH_A_HUGE_PAGE = 192 << 10 };
+enum { LARGE_BLOCK = 128 << 10, HUGE_PAGE = 2 << 20, WORTH_A_HUGE_PAGE = 192 << 10 };
 
 void heap_map_large_blocks(void)
 {
