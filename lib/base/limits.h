@@ -24,6 +24,8 @@ enum {
 
     LIMIT_HEADER_BYTES = 1 << 20,
     LIMIT_HEADER_FIELDS = 100000,
+    LIMIT_LOOP_FIELD_BYTES = 512 << 10,     /* after which addheader in a loop does nothing */
+    LIMIT_RETURNED_HEADER_BYTES = 64 << 10, /* of the fields that a rejection sends back */
     LIMIT_MIME_DEPTH = 100,
     LIMIT_PACKED_DEPTH = 8, /* enclosed messages in a transfer encoding */
     LIMIT_MIME_PARTS = 10000,

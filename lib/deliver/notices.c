@@ -2,6 +2,7 @@
 
 #include "base/account.h"
 #include "base/clock.h"
+#include "base/limits.h"
 #include "base/utf8.h"
 #include "base/version.h"
 #include "mail/reply.h"
@@ -96,7 +97,8 @@ static void add_original_header(struct composer *out, const struct header *heade
 {
     struct buf fields = {0};
     for (size_t i = 0; i < header->count; i++)
-        buf_add(&fields, field_whole(&header->fields[i]));
+        if (fields.len + header->fields[i].len <= LIMIT_RETURNED_HEADER_BYTES)
+            buf_add(&fields, field_whole(&header->fields[i]));
     compose_line(out, "Content-Type: text/rfc822-headers");
     compose_line(out, "Content-Transfer-Encoding: quoted-printable");
     compose_empty_line(out);
