@@ -124,6 +124,18 @@ void arena_release(struct arena *arena, struct arena mark)
     arena->used = mark.used;
 }
 
+void arena_absorb(struct arena *arena, struct arena *other)
+{
+    struct arena_chunk *oldest = other->chunk;
+    if (!oldest)
+        return;
+    while (oldest->previous)
+        oldest = oldest->previous;
+    oldest->previous = arena->chunk;
+    *arena = *other;
+    *other = (struct arena){0};
+}
+
 void arena_free(struct arena *arena)
 {
     arena_release(arena, (struct arena){0});

@@ -32,6 +32,8 @@ str arena_printf(struct arena *arena, const char *format, ...) PRINTF_LIKE(2);
 str arena_vprintf(struct arena *arena, const char *format, va_list args);
 /* Takes over text from xresize. That spares a large one the memory of a second copy. */
 str arena_adopt(struct arena *arena, char *text, size_t len);
+/* Takes over all that `other` holds, and leaves that empty. */
+void arena_absorb(struct arena *arena, struct arena *other);
 void arena_release(struct arena *arena, struct arena mark);
 void arena_free(struct arena *arena);
 

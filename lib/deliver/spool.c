@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "mail/stored.h"
 
+#include <fcntl.h>
 #include <string.h>
 
 /* A message shorter than this is never read back from its file. */
@@ -64,12 +65,38 @@ static bool write_spool(struct sink *sink, str block)
 struct sink *spool_open(struct spool *spool, const char *folder)
 {
     spool->sink = (struct sink){write_spool, NULL};
+    spool->folder = folder;
     spool->next_look = FIRST_LOOK_BYTES;
     spool->error = draft_open(&spool->draft, folder);
     size_sink_init(&spool->meter,
                    dash_map_init(&spool->dashes, fd_sink_init(&spool->file, spool->draft.fd)));
     spool->file.error = spool->error;
     return &spool->sink;
+}
+
+static int open_nameless_in(const char *folder)
+{
+    struct draft draft;
+    const int fd = draft_open(&draft, folder) ? -1 : fcntl(draft.fd, F_DUPFD_CLOEXEC, 0);
+    draft_discard(&draft);
+    return fd;
+}
+
+/* A script may run many filters, so a large header that one has printed does not stay in memory. */
+static void init_message(struct spool *spool, uint64_t size)
+{
+    const str start = buf_str(&spool->start);
+    const struct span file = {.source = &spool->source, .len = size};
+    if (!spool->flags && start.len > FIRST_LOOK_BYTES) {
+        message_init_unloaded(&spool->message, spool->arena, file, start, spool->added_len);
+        buf_free(&spool->start);
+    } else {
+        message_init(&spool->message, spool->arena, size == start.len ? span_of(start) : file,
+                     start, spool->added_len);
+    }
+    spool->message.store->open_in = open_nameless_in;
+    spool->message.store->folder = spool->folder;
+    spool->message.store->shared_error = &spool->error;
 }
 
 int spool_finish(struct spool *spool)
@@ -82,14 +109,9 @@ int spool_finish(struct spool *spool)
     if (spool->error)
         return spool->error;
     const struct sizes sizes = spool->draft.sizes = spool->meter.sizes;
-    const str start = buf_str(&spool->start);
     spool->source =
         (struct source){.fd = spool->draft.fd, .dashes = &spool->dashes, .error = &spool->error};
-    message_init(&spool->message, spool->arena,
-                 sizes.bytes == start.len
-                     ? span_of(start)
-                     : (struct span){.source = &spool->source, .len = sizes.bytes},
-                 start, spool->added_len);
+    init_message(spool, sizes.bytes);
     spool->message.original_sizes = sizes;
     spool->message.sizes_known = true;
     return 0;
@@ -97,9 +119,7 @@ int spool_finish(struct spool *spool)
 
 bool spool_holds(const struct spool *spool, const struct snapshot *snapshot)
 {
-    return snapshot->is_original &&
-           (snapshot->spans[0].source == &spool->source ||
-            (!snapshot->spans[0].source && snapshot->spans[0].memory == spool->start.data));
+    return snapshot->is_original && snapshot_is_of_span(snapshot, spool->message.original);
 }
 
 void spool_discard(struct spool *spool)

@@ -10,6 +10,7 @@ struct spool {
     struct sink sink;
     struct spool *next;
     struct draft draft;
+    const char *folder;
     struct arena *arena;
     struct envelope *envelope;
     const struct envelope_flags *flags; /* null if the envelope is already known */

@@ -35,8 +35,8 @@ const char *attachment_type(const struct part *part, str name)
         {"text/html", "html htm", NULL},
         {"text/plain", "txt csv tsv md log xml json ics vcf", NULL},
     };
-    if (strcmp(part->type, "application/octet-stream") != 0)
-        return part->type;
+    if (strcmp(part_type(part), "application/octet-stream") != 0)
+        return part_type(part);
     struct buf start = {0};
     struct buf_sink collector;
     const char *type = NULL;
@@ -48,7 +48,7 @@ const char *attachment_type(const struct part *part, str name)
         if (str_has(name, ".") && str_in(str_after_last(name, '.'), kinds[i].endings))
             type = kinds[i].type;
     buf_free(&start);
-    return type ? type : part->type;
+    return type ? type : part_type(part);
 }
 
 struct decoded_content {

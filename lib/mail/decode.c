@@ -10,31 +10,32 @@
 
 static bool is_xhtml(const struct part *part)
 {
-    return strcmp(part->type, "application/xhtml+xml") == 0;
+    return strcmp(part_type(part), "application/xhtml+xml") == 0;
 }
 
 static bool is_html(const struct part *part)
 {
-    return strcmp(part->type, "text/html") == 0 || is_xhtml(part);
+    return strcmp(part_type(part), "text/html") == 0 || is_xhtml(part);
 }
 
 /* A container that could not be opened counts, so that its words are not hidden from a search. */
 bool part_is_text(const struct part *part)
 {
-    return str_starts(str_from(part->type), "text/") || is_xhtml(part) ||
+    return str_starts(str_from(part_type(part)), "text/") || is_xhtml(part) ||
            (part->kind == PART_MULTIPART && !part->child);
 }
 
 static bool is_xml(const struct part *part)
 {
-    return str_ends(str_from(part->type), "/xml") || str_ends(str_from(part->type), "+xml");
+    return str_ends(str_from(part_type(part)), "/xml") ||
+           str_ends(str_from(part_type(part)), "+xml");
 }
 
 /* A label of UTF-8 asks for no change, so on another type it must not spoil bytes that are no text.
  */
 bool part_is_transcoded(const struct part *part)
 {
-    const str label = str_from(part->charset);
+    const str label = str_from(part_charset(part));
     return part_is_text(part) || is_xml(part) ||
            (label.len && charset_is_known(label) && !str_in(label, "utf-8 utf8 us-ascii"));
 }
@@ -50,7 +51,7 @@ void decode_bytes(const struct part *part, struct sink *sink)
 /* The label may lie in `start`. */
 static str label_of(const struct part *part, struct buf *start)
 {
-    const str label = str_from(part->charset);
+    const str label = str_from(part_charset(part));
     struct buf_sink collector;
     if (!(is_html(part) || is_xml(part)) || charset_named(label).method != CHARSET_GUESS)
         return label;

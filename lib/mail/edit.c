@@ -2,10 +2,18 @@
 
 #include "base/limits.h"
 #include "base/scan.h"
+#include "mail/classify.h"
 #include "mail/compose.h"
 #include "mail/entity.h"
+#include "mail/history.h"
 #include "mail/index.h"
+#include "mail/parsed.h"
 #include "mail/window.h"
+
+#include <stdlib.h>
+
+/* Removing more fields than this at once rewrites the header, to keep its pieces few. */
+enum { MOST_SPLICES = 64 };
 
 static struct sizes sizes_of(str text)
 {
@@ -20,41 +28,100 @@ static void record_change(struct message *message, struct sizes removed, struct 
 }
 
 /* The Return-Path field that spooling added stays first, as it would at final delivery. */
-static size_t first_position(const struct message *message, const struct header *header)
+static size_t first_position(const struct message *message, const struct part *part)
 {
-    return message->added_len && header->count &&
-           header->fields[0].raw == message->original_header.fields[0].raw;
+    return part == message->root && message->starts_with_added;
+}
+
+static struct pieces *begin_header_edit(struct message *message, struct part *part)
+{
+    struct pieces *pieces = part_head_pieces(message, part);
+    part->is_edited = true;
+    message_touch(message);
+    return pieces;
+}
+
+/* `text` must outlive the message. */
+static void insert_text(struct message *message, struct part *part, uint64_t offset, str text)
+{
+    struct pieces *pieces = begin_header_edit(message, part);
+    pieces_insert(pieces, offset, span_of(text), message->revision);
+    record_change(message, (struct sizes){0}, sizes_of(text));
+}
+
+/* A header without an empty line gets the line end that it may lack, and in a part that line. */
+static void complete_header(struct message *message, struct part *part, bool gets_last_field)
+{
+    const struct header *header = message_header(message, part);
+    if (header->separator.len || !(gets_last_field || part->parent))
+        return;
+    const bool is_open =
+        header->count && !str_ends(field_whole(&header->fields[header->count - 1]), "\n");
+    for (size_t count = (size_t)is_open + (part->parent != NULL); count; count--)
+        insert_text(message, part, part_head_pieces(message, part)->len, message->eol);
+    message_forget_header(message, part);
 }
 
 void edit_add_field(struct message *message, struct part *part, str name, str value, bool last)
 {
-    struct header *header = message_keep_header(message, part);
+    complete_header(message, part, last);
+    struct header *header = message_header_to_edit(message, part);
     struct composer out = {.eol = message->eol};
     compose_field(&out, name, value);
     const str field = buf_finish(&out.text, message->arena);
-    size_t position = last ? header->count : first_position(message, header);
+    size_t position = last ? header->count : min_size(first_position(message, part), header->count);
     if (position < header->count && is_blank(header->fields[position].raw[0]))
         position++; /* a stray indented line must not continue the new field */
+    uint64_t offset = last ? part_head_pieces(message, part)->len - header->separator.len : 0;
+    for (size_t i = 0; !last && i < position; i++)
+        offset += header->fields[i].len;
+    insert_text(message, part, offset, field);
     header_insert(header, position, field);
-    record_change(message, (struct sizes){0}, sizes_of(field));
-    if (!header->separator.len && part->parent) {
-        header->separator = message->eol;
-        record_change(message, (struct sizes){0}, sizes_of(message->eol));
+    message->added_field_bytes += field.len;
+}
+
+static void rewrite_header(struct message *message, struct pieces *pieces,
+                           const struct header *header, const bool *doomed)
+{
+    struct buf text = {0};
+    for (size_t i = 0; i < header->count; i++)
+        if (!doomed[i])
+            buf_add(&text, field_whole(&header->fields[i]));
+    buf_add(&text, header->separator);
+    pieces_remove(pieces, 0, pieces->len, message->revision);
+    pieces_insert(pieces, 0, text_store_add(message->store, buf_str(&text)), message->revision);
+    buf_free(&text);
+}
+
+static void splice_header(const struct message *message, struct pieces *pieces,
+                          const struct header *header, const bool *doomed)
+{
+    uint64_t offset = 0;
+    for (size_t i = 0; i < header->count; i++) {
+        if (doomed[i])
+            pieces_remove(pieces, offset, header->fields[i].len, message->revision);
+        else
+            offset += header->fields[i].len;
     }
 }
 
 void edit_remove_fields(struct message *message, struct part *part, const bool *doomed)
 {
-    struct header *header = message_keep_header(message, part);
-    size_t kept = 0;
+    struct header *header = message_header_to_edit(message, part);
+    struct pieces *pieces = begin_header_edit(message, part);
+    size_t count = 0;
     for (size_t i = 0; i < header->count; i++) {
         if (doomed[i])
             record_change(message, sizes_of(field_whole(&header->fields[i])), (struct sizes){0});
-        else
-            header->fields[kept++] = header->fields[i];
+        count += doomed[i];
     }
-    header->count = kept;
-    header->own_charset = STR_NONE;
+    if (count > MOST_SPLICES)
+        rewrite_header(message, pieces, header, doomed);
+    else
+        splice_header(message, pieces, header, doomed);
+    if (first_position(message, part) && header->count && doomed[0])
+        message->starts_with_added = false;
+    header_remove(header, doomed);
 }
 
 static bool has_outer_boundary(struct span span, const struct part *part)
@@ -68,76 +135,77 @@ static bool has_outer_boundary(struct span span, const struct part *part)
     return is_found;
 }
 
-/* From the outside in, since each is measured as it stands in the message. */
-const char *edit_unpack_around(struct message *message, const struct part *part)
+static void set_transfer_encoding(struct message *message, struct part *part, str encoding)
 {
-    struct part *around = part->parent;
-    const char *fault = around ? edit_unpack_around(message, around) : NULL;
-    if (fault || !around || !around->is_packed)
-        return fault;
-    if (has_outer_boundary(*around->decoded, around))
-        return "an encoded message that uses a boundary of the one around it cannot be changed";
-    const struct header *header = message_keep_header(message, around);
-    bool *doomed = arena_alloc(message->arena, header->count);
+    const struct header *header = message_header(message, part);
+    bool *doomed = xcalloc(header->count, sizeof *doomed);
     for (size_t i = 0; i < header->count; i++)
         doomed[i] = str_is(field_name(&header->fields[i]), "Content-Transfer-Encoding");
-    edit_remove_fields(message, around, doomed);
-    edit_add_field(message, around, STR("Content-Transfer-Encoding"), STR("8bit"), true);
+    edit_remove_fields(message, part, doomed);
+    free(doomed);
+    edit_add_field(message, part, STR("Content-Transfer-Encoding"), encoding, true);
+}
+
+/* From the outside in, since each is measured as it stands in the message. */
+void edit_unpack_around(struct message *message, const struct part *part)
+{
+    struct part *around = part->parent;
+    if (around)
+        edit_unpack_around(message, around);
+    if (!around || !around->is_packed || around->is_recoded)
+        return;
+    const bool collides = has_outer_boundary(*around->decoded, around);
+    set_transfer_encoding(message, around, collides ? STR("base64") : STR("8bit"));
     const struct sizes before = part_sizes(message, around);
-    around->body = *around->decoded;
-    around->encoding = TRANSFER_PLAIN;
-    around->is_packed = false;
+    part_begin_edit(message, around);
+    if (collides) {
+        around->is_recoded = true;
+        message->measured_revision = message->first_revision;
+    } else {
+        around->body = *around->decoded;
+        around->encoding = TRANSFER_PLAIN;
+        around->is_packed = false;
+    }
     record_change(message, before, part_sizes(message, around));
-    return NULL;
 }
 
-static bool is_mime_field(const struct field *field)
+static void copy_field(struct composer *out, const struct field *field)
 {
-    return str_starts_nocase(field_name(field), "Content-") ||
-           str_is(field_name(field), "MIME-Version");
-}
-
-static struct field *append(struct header *header, str field)
-{
-    return header_insert(header, header->count, field);
-}
-
-static void append_field(struct header *header, const struct field *field)
-{
-    *append(header, field_whole(field)) = *field;
-}
-
-/* Appends the fields that `out` starts with, and returns the body that follows them. */
-static str append_composed(struct header *header, struct composer *out)
-{
-    const str text = buf_finish(&out->text, header->arena);
-    struct arena scratch = {0};
-    struct header parsed;
-    header_parse(&parsed, text, &scratch);
-    for (size_t i = 0; i < parsed.count; i++)
-        append(header, field_whole(&parsed.fields[i]));
-    arena_free(&scratch);
-    header->separator = out->eol;
-    return header_length(text) ? str_skip(text, header_length(text)) : STR("");
+    buf_add(&out->text, field_whole(field));
+    compose_end_line(out);
 }
 
 /* A replaced message keeps all fields but its MIME ones; a changed one is kept as Original-. */
-static void carry_over_fields(struct message *message, struct part *part,
-                              const struct replacement *replacement, struct header *header)
+static void carry_over_fields(struct composer *out, const struct header *old,
+                              const struct replacement *replacement)
 {
-    const struct header *old = message_keep_header(message, part);
     for (const struct field *field = old->fields; field < old->fields + old->count; field++) {
         const str name = field_name(field);
         if ((replacement->subject.data && str_is(name, "Subject")) ||
-            (replacement->from.data && str_is(name, "From"))) {
-            struct buf renamed = {0};
-            buf_add_text(&renamed, "Original-");
-            buf_add(&renamed, field_whole(field));
-            append(header, buf_finish(&renamed, message->arena))->is_protected = true;
-        } else if (name.len && !is_mime_field(field)) {
-            append_field(header, field);
-        }
+            (replacement->from.data && str_is(name, "From")))
+            buf_add_text(&out->text, "Original-");
+        if (name.len && !is_mime_field_name(name))
+            copy_field(out, field);
     }
+    if (replacement->from.data)
+        compose_mailboxes(out, "From", replacement->from);
+    if (replacement->subject.data)
+        compose_field(out, STR("Subject"), replacement->subject);
+    compose_line(out, "MIME-Version: 1.0");
+}
+
+/* Makes the text in `out` the part's header and body. Returns the limit that it passes, or null. */
+static const char *set_content(struct message *message, struct part *part, struct composer *out)
+{
+    const str text = buf_str(&out->text), header = str_head(text, header_length(text));
+    part->body = span_slice(text_store_add(message->store, text), header.len, text.len);
+    part->head_len = (uint32_t)header.len;
+    part->head = NULL;
+    part->child = NULL;
+    record_change(message, (struct sizes){0}, sizes_of(text));
+    const char *fault = part_index_new(message, part, header);
+    buf_free(&out->text);
+    return fault;
 }
 
 const char *edit_replace(struct message *message, struct part *part,
@@ -145,15 +213,11 @@ const char *edit_replace(struct message *message, struct part *part,
 {
     const bool is_message = !part->parent || part->parent->kind == PART_MESSAGE;
     struct composer out = {.eol = message->eol};
-    if (is_message && replacement->from.data)
-        compose_mailboxes(&out, "From", replacement->from);
-    if (is_message && replacement->subject.data)
-        compose_field(&out, STR("Subject"), replacement->subject);
     if (is_message)
-        compose_line(&out, "MIME-Version: 1.0");
+        carry_over_fields(&out, message_header(message, part), replacement);
     const char *fault = NULL;
     if (replacement->is_entity)
-        fault = compose_entity(&out, replacement->text, part);
+        fault = compose_entity(&out, replacement->text, replacement->holds_mail_text, part);
     else
         compose_text_entity(&out, replacement->text);
     if (fault) {
@@ -163,102 +227,87 @@ const char *edit_replace(struct message *message, struct part *part,
     if (!part->parent)
         compose_end_line(&out);
 
-    message_keep_header(message, part);
-    const struct sizes removed = part_sizes(message, part);
-    struct header *header = NEW(message->arena, struct header);
-    header->arena = message->arena;
-    if (is_message)
-        carry_over_fields(message, part, replacement, header);
-    for (const struct part *gone = part->child; gone; gone = part_next(gone, part))
-        message->parts--;
-    part->body = span_of(append_composed(header, &out));
-    part->header = header;
-    part->child = NULL;
+    record_change(message, part_sizes(message, part), (struct sizes){0});
+    part_begin_edit(message, part);
+    message_forget_header(message, part);
+    part->has_original_subject |= is_message && replacement->subject.data;
+    part->has_original_from |= is_message && replacement->from.data;
     message->replacements++;
-    part_index(message, part);
-    record_change(message, removed, part_sizes(message, part));
-    return message->structure_fault;
+    fault = set_content(message, part, &out);
+    return replacement->holds_mail_text ? NULL : fault;
 }
 
-/* Fills the wrapper's header. An added Return-Path moves out to it, leaving the original exact. */
+/* Starts the wrapper's header. An added Return-Path moves out to it, leaving the original exact. */
 static void copy_to_wrapper(struct message *message, const struct enclosure *enclosure,
-                            struct header *header)
+                            struct composer *out)
 {
-    struct header *inner = message_keep_header(message, message->root);
-    for (const struct field *field = inner->fields; field < inner->fields + inner->count; field++) {
-        const str name = field_name(field);
+    const struct header *inner = message_header_to_edit(message, message->root);
+    for (size_t i = 0; i < inner->count; i++) {
+        const str name = field_name(&inner->fields[i]);
         const bool wanted = str_is(name, "Subject")
                                 ? !enclosure->subject.data
-                                : str_is(name, "Return-Path") ||
+                                : i < first_position(message, message->root) ||
+                                      str_is(name, "Return-Path") ||
                                       str_list_has_nocase(enclosure->copied_fields, name);
-        if (wanted && name.len && !is_mime_field(field))
-            append_field(header, field);
+        if (wanted && name.len && !is_mime_field_name(name))
+            copy_field(out, &inner->fields[i]);
     }
-    if (first_position(message, inner)) {
-        record_change(message, sizes_of(field_whole(inner->fields)), (struct sizes){0});
-        inner->fields++;
-        inner->count--;
-        inner->own_charset = STR_NONE;
-        inner->capacity--;
+    if (message->starts_with_added) {
+        bool *doomed = xcalloc(inner->count, sizeof *doomed);
+        doomed[0] = true;
+        edit_remove_fields(message, message->root, doomed);
+        free(doomed);
+        message->starts_with_added = true;
     }
 }
 
-/* Completes the wrapper's header, and returns its body, in which the message is still empty. */
-static str compose_wrapper(const struct message *message, const struct enclosure *enclosure,
-                           struct header *header)
+/* Completes the wrapper's header, and adds its body, in which the message is still empty. */
+static void compose_wrapper(const struct message *message, const struct enclosure *enclosure,
+                            struct composer *out)
 {
     const char *boundary = compose_boundary(message->arena).data;
-    struct composer out = {.eol = message->eol};
-    if (!header_raw(header, "Date").data)
-        compose_date(&out, enclosure->now);
-    if (!header_raw(header, "From").data)
-        compose_mailboxes(&out, "From", enclosure->owner);
-    if (!header_raw(header, "Message-ID").data)
-        compose_message_id(&out);
+    if (!header_raw_in(buf_str(&out->text), "Date").data)
+        compose_date(out, enclosure->now);
+    if (!header_raw_in(buf_str(&out->text), "From").data)
+        compose_mailboxes(out, "From", enclosure->owner);
+    if (!header_raw_in(buf_str(&out->text), "Message-ID").data)
+        compose_message_id(out);
     if (enclosure->subject.data)
-        compose_field(&out, STR("Subject"), enclosure->subject);
-    compose_line(&out, "MIME-Version: 1.0");
-    compose_line(&out, "Content-Type: multipart/mixed; boundary=\"%s\"", boundary);
-    compose_line(&out, "Content-Transfer-Encoding: 8bit");
-    compose_empty_line(&out);
-    compose_line(&out, "--%s", boundary);
-    compose_text_entity(&out, enclosure->text);
-    compose_empty_line(&out);
-    compose_line(&out, "--%s", boundary);
-    compose_line(&out, "Content-Type: message/rfc822");
-    compose_line(&out, "Content-Transfer-Encoding: 8bit");
-    compose_empty_line(&out);
-    compose_empty_line(&out);
-    compose_line(&out, "--%s--", boundary);
-    return append_composed(header, &out);
+        compose_field(out, STR("Subject"), enclosure->subject);
+    compose_line(out, "MIME-Version: 1.0");
+    compose_line(out, "Content-Type: multipart/mixed; boundary=\"%s\"", boundary);
+    compose_line(out, "Content-Transfer-Encoding: 8bit");
+    compose_empty_line(out);
+    compose_line(out, "--%s", boundary);
+    compose_text_entity(out, enclosure->text);
+    compose_empty_line(out);
+    compose_line(out, "--%s", boundary);
+    compose_line(out, "Content-Type: message/rfc822");
+    compose_line(out, "Content-Transfer-Encoding: 8bit");
+    compose_empty_line(out);
+    compose_empty_line(out);
+    compose_line(out, "--%s--", boundary);
 }
 
-static size_t depth_below(const struct part *part)
+bool edit_can_enclose(const struct message *message)
 {
-    size_t deepest = 0;
-    for (const struct part *child = part->child; child; child = child->next) {
-        const size_t depth = 1 + depth_below(child);
-        deepest = depth > deepest ? depth : deepest;
-    }
-    return deepest;
+    return 2 * (message->wrappers + 1) <= LIMIT_MIME_DEPTH;
 }
 
 const char *edit_enclose(struct message *message, const struct enclosure *enclosure)
 {
     if (!message_index(message))
         return message->structure_fault;
-    if (depth_below(message->root) + 2 > LIMIT_MIME_DEPTH)
-        return "the enclosed message's MIME parts would nest deeper than 100 levels";
+    if (!edit_can_enclose(message))
+        return "the wrappers' MIME parts would nest deeper than 100 levels";
     struct part *wrapper = NEW(message->arena, struct part), *inner = message->root;
-    struct header *header = wrapper->header = NEW(message->arena, struct header);
-    header->arena = message->arena;
-    copy_to_wrapper(message, enclosure, header);
-
-    wrapper->body = span_of(compose_wrapper(message, enclosure, header));
-    part_index(message, wrapper);
-    if (message->structure_fault)
-        return message->structure_fault;
-    record_change(message, (struct sizes){0}, part_sizes(message, wrapper));
+    struct composer out = {.eol = message->eol};
+    copy_to_wrapper(message, enclosure, &out);
+    compose_wrapper(message, enclosure, &out);
+    message_retire_root_header(message);
+    const char *fault = set_content(message, wrapper, &out);
+    if (fault)
+        return fault;
 
     /* The wrapper was indexed with an empty message, whose place the real one now takes. */
     struct part *holder = wrapper->child->next;
@@ -266,5 +315,8 @@ const char *edit_enclose(struct message *message, const struct enclosure *enclos
     inner->parent = holder;
     inner->from = inner->to = 0;
     message->root = wrapper;
+    message->wrappers++;
+    message->added_parts++;
+    message->added_depth += 2;
     return NULL;
 }

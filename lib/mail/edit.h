@@ -4,9 +4,11 @@
 
 #include "mail/message.h"
 
-/* Call before changing a part: messages around it lose their transfer encoding. Returns a fault or
- * null. */
-const char *edit_unpack_around(struct message *message, const struct part *part);
+/*
+ * Call before changing a part: messages around it lose their transfer encoding. One that would then
+ * show a boundary of the message around it is written in base64 instead.
+ */
+void edit_unpack_around(struct message *message, const struct part *part);
 
 void edit_add_field(struct message *message, struct part *part, str name, str value, bool last);
 /* Removes the fields whose entry in `doomed` is set. */
@@ -14,8 +16,9 @@ void edit_remove_fields(struct message *message, struct part *part, const bool *
 
 struct replacement {
     str text;
-    bool is_entity;    /* the text starts with MIME fields of its own */
-    str subject, from; /* for a whole message; STR_NONE keeps them */
+    bool is_entity;       /* the text starts with MIME fields of its own */
+    bool holds_mail_text; /* so the text is repaired where it is no valid entity */
+    str subject, from;    /* for a whole message; STR_NONE keeps them */
 };
 
 struct enclosure {
@@ -25,6 +28,8 @@ struct enclosure {
     int64_t now;
 };
 
+/* False once the message has as many wrappers as the limit on depth allows. */
+bool edit_can_enclose(const struct message *message);
 /* These return why the edit is impossible, or null. */
 const char *edit_replace(struct message *message, struct part *part,
                          const struct replacement *replacement);

@@ -6,11 +6,11 @@
 #include "mail/message.h"
 
 /*
- * Adds the entity, encoding a body that could not otherwise travel safely. `place` is the part
- * that it will replace, or null. Returns why the text cannot be used, or null.
+ * Adds the entity, encoding what could not otherwise travel safely. `place` is the part that it
+ * will replace, or null; no line of the result is a boundary around that. Returns why the header
+ * cannot be used, or null. If the text holds some of the message's, it is repaired instead.
  */
-const char *compose_entity(struct composer *out, str text, const struct part *place);
-/* Whether a line of the text would be a boundary of a part around `part`. */
-bool holds_boundary(str text, const struct part *part);
+const char *compose_entity(struct composer *out, str text, bool holds_mail_text,
+                           const struct part *place);
 
 #endif

@@ -13,6 +13,14 @@ struct field_cache {
 };
 
 enum { LONGEST_NAME = 997, CACHE_BYTES = 128 << 10, SHOWN_BYTES = 32 << 10 };
+enum { MOST_CACHES = 0xfff, FIRST_ROOM = 4, MOST_ROOM = LIMIT_MIME_PARTS };
+
+/* Headers that share fields share these too. */
+struct field_caches {
+    struct arena *arena;
+    struct field_cache *items;
+    size_t count, capacity, bytes;
+};
 
 static bool is_name_char(char c)
 {
@@ -50,7 +58,12 @@ bool header_is_too_large(str text)
     return (has_empty_line ? str_chomp(text) : text).len > LIMIT_HEADER_BYTES;
 }
 
-static str cut_field(str *rest)
+bool is_mime_field_name(str name)
+{
+    return str_starts_nocase(name, "Content-") || str_is(name, "MIME-Version");
+}
+
+str header_cut_field(str *rest)
 {
     const str start = *rest;
     if (str_chomp(str_cut_line(rest)).len)
@@ -59,44 +72,107 @@ static str cut_field(str *rest)
     return str_head(start, start.len - rest->len);
 }
 
-static void reserve(struct header *header, size_t capacity)
+/* Moves the fields to an array of their own, with room at both ends. */
+static void grow(struct header *header)
 {
-    struct field *fields = arena_alloc(header->arena, capacity * sizeof *fields);
+    const size_t room = min_size(header->count, MOST_ROOM) + FIRST_ROOM;
+    struct field *fields = arena_alloc(header->arena, (header->count + 2 * room) * sizeof *fields);
     if (header->count)
-        memcpy(fields, header->fields, header->count * sizeof *fields);
-    header->fields = fields;
-    header->capacity = capacity;
+        memcpy(fields + room, header->fields, header->count * sizeof *fields);
+    header->fields = fields + room;
+    header->headroom = room;
+    header->capacity = header->count + room;
+}
+
+static struct field field_of(str whole)
+{
+    const str name = header_line_name(whole);
+    return (struct field){.raw = whole.data,
+                          .len = (uint32_t)whole.len,
+                          .name_len = (uint16_t)name.len,
+                          .name_at = (unsigned)(name.data - whole.data) & 3};
 }
 
 struct field *header_insert(struct header *header, size_t position, str whole)
 {
-    if (header->count == header->capacity)
-        reserve(header, header->count + header->count / 8 + 8);
+    const bool is_early = position < header->count / 2;
+    if (is_early ? !header->headroom : header->count >= header->capacity)
+        grow(header);
+    if (is_early) {
+        header->headroom--;
+        header->capacity++;
+        header->fields--;
+        memmove(header->fields, header->fields + 1, position * sizeof *header->fields);
+    } else {
+        memmove(header->fields + position + 1, header->fields + position,
+                (header->count - position) * sizeof *header->fields);
+    }
+    header->count++;
     header->own_charset = STR_NONE;
-    struct field *field = header->fields + position;
-    memmove(field + 1, field, (header->count++ - position) * sizeof *field);
-    const str name = header_line_name(whole);
-    *field = (struct field){.raw = whole.data,
-                            .len = (uint32_t)whole.len,
-                            .name_len = (uint16_t)name.len,
-                            .name_at = (uint8_t)(name.data - whole.data)};
-    return field;
+    header->fields[position] = field_of(whole);
+    return &header->fields[position];
 }
 
-bool header_parse(struct header *header, str text, struct arena *arena)
+void header_remove(struct header *header, const bool *doomed)
 {
-    *header = (struct header){.arena = arena, .separator = STR("")};
+    header->own_charset = STR_NONE;
+    for (; !header->capacity && header->count && *doomed; doomed++) {
+        header->fields++;
+        header->count--;
+    }
+    if (!header->count || !memchr(doomed, true, header->count))
+        return;
+    if (!header->capacity)
+        grow(header);
+    size_t kept = 0;
+    for (size_t i = 0; i < header->count; i++)
+        if (!doomed[i])
+            header->fields[kept++] = header->fields[i];
+    header->count = kept;
+}
+
+static size_t count_fields(str text)
+{
     size_t count = 0;
-    for (str rest = text; str_chomp(cut_field(&rest)).len;)
+    while (str_chomp(header_cut_field(&text)).len)
         count++;
-    if (count > LIMIT_HEADER_FIELDS)
-        return false;
-    reserve(header, count + 4);
-    while (header->count < count)
-        header_insert(header, header->count, cut_field(&text));
+    return count;
+}
+
+bool header_has_too_many_fields(str text)
+{
+    return text.len > LIMIT_HEADER_FIELDS && count_fields(text) > LIMIT_HEADER_FIELDS;
+}
+
+void header_parse(struct header *header, str text, struct arena *arena)
+{
+    const size_t count = count_fields(text), capacity = count + FIRST_ROOM;
+    struct field *fields = arena_alloc(arena, (FIRST_ROOM + capacity) * sizeof *fields);
+    *header = (struct header){
+        fields + FIRST_ROOM, count, capacity, FIRST_ROOM, NEW(arena, struct field_caches), STR(""),
+        .arena = arena};
+    header->caches->arena = arena;
+    for (size_t i = 0; i < count; i++)
+        header->fields[i] = field_of(header_cut_field(&text));
     if (text.len)
         header->separator = str_cut_line(&text);
-    return true;
+}
+
+void header_borrow(struct header *header, const struct header *source, struct arena *arena)
+{
+    *header = *source;
+    header->capacity = header->headroom = 0;
+    header->arena = arena;
+}
+
+str header_raw_in(str text, const char *name)
+{
+    for (str whole; str_chomp(whole = header_cut_field(&text)).len;) {
+        const struct field field = field_of(whole);
+        if (str_is(field_name(&field), name))
+            return field_raw(&field);
+    }
+    return STR_NONE;
 }
 
 struct field *header_next(const struct header *header, str name, const struct field *after)
@@ -125,12 +201,21 @@ str field_raw(const struct field *field)
 /* Null once the header has used its share of memory, which only a hostile one does. */
 static struct field_cache *cache_of(struct header *header, struct field *field)
 {
-    const size_t cost = sizeof *field->cache + field->len;
-    if (!field->cache && header->cached_bytes + cost <= CACHE_BYTES) {
-        field->cache = NEW(header->arena, struct field_cache);
-        header->cached_bytes += cost;
+    struct field_caches *caches = header->caches;
+    const size_t cost = sizeof *caches->items + field->len;
+    if (!field->cache && caches->bytes + cost <= CACHE_BYTES && caches->count < MOST_CACHES) {
+        if (caches->count == caches->capacity) {
+            caches->capacity = caches->capacity ? 4 * caches->capacity : FIRST_ROOM;
+            struct field_cache *items =
+                arena_alloc(caches->arena, caches->capacity * sizeof *items);
+            if (caches->count)
+                memcpy(items, caches->items, caches->count * sizeof *items);
+            caches->items = items;
+        }
+        caches->bytes += cost;
+        field->cache = ++caches->count & MOST_CACHES;
     }
-    return field->cache;
+    return field->cache ? &caches->items[field->cache - 1] : NULL;
 }
 
 /* Every field may ask, so the answer is kept. That does not change what the header says. */
@@ -171,7 +256,7 @@ str field_text(struct header *header, struct field *field, struct arena *scratch
 {
     struct field_cache *cache = cache_of(header, field);
     if (cache && !cache->text.data)
-        cache->text = decode(header, field_raw(field), header->arena);
+        cache->text = decode(header, field_raw(field), header->caches->arena);
     return cache ? cache->text : decode(header, field_raw(field), scratch);
 }
 
@@ -187,7 +272,7 @@ bool field_visit_addresses(struct header *header, struct field *field,
 {
     struct field_cache *cache = cache_of(header, field);
     if (cache && !cache->addresses.data)
-        cache->addresses = address_parse_list(header->arena, field_raw(field));
+        cache->addresses = address_parse_list(header->caches->arena, field_raw(field));
     return cache ? address_visit_list(cache->addresses, visitor)
                  : address_visit_field(field_raw(field), visitor);
 }

@@ -9,15 +9,17 @@ struct field {
     const char *raw; /* name, value, continuation lines and line end */
     uint32_t len;
     uint16_t name_len;
-    uint8_t name_at;       /* past a byte order mark, which fetchers bury under their own fields */
+    unsigned name_at : 2;  /* past a byte order mark, which fetchers bury under their own fields */
+    unsigned cache : 12;   /* its number among the header's caches, from 1; or 0 */
     bool is_protected : 1; /* editheader must leave it */
     bool is_plain : 1;     /* tests have found that its text has only one reading */
-    struct field_cache *cache;
 };
 
 struct header {
     struct field *fields;
-    size_t count, capacity, cached_bytes;
+    size_t count, capacity; /* a capacity of 0 means that the fields are another header's */
+    size_t headroom;        /* free places before the first field */
+    struct field_caches *caches;
     str separator; /* the empty line; empty if there is none, and so no body */
     struct arena *arena;
     str own_charset; /* from Content-Type; absent until asked for, and after a field is removed */
@@ -31,10 +33,18 @@ bool header_is_too_large(str text);
 /* The field name that starts a line, perhaps after a byte order mark; empty if there is none. */
 str header_line_name(str line);
 bool header_name_is_valid(str name);
+bool is_mime_field_name(str name);
+/* Takes one field, with its continuation lines, or the empty line off the front of `*rest`. */
+str header_cut_field(str *rest);
 /* The bytes that the header takes when written, with its empty line. */
 uint64_t header_size(const struct header *header, str eol);
-/* `text` must outlive the header. False if there are too many fields. */
-bool header_parse(struct header *header, str text, struct arena *arena);
+bool header_has_too_many_fields(str text);
+/* `text` must outlive the header. */
+void header_parse(struct header *header, str text, struct arena *arena);
+/* A copy that shares the fields of `source` until it is changed. */
+void header_borrow(struct header *header, const struct header *source, struct arena *arena);
+/* The same as header_raw, for a header that has not been parsed. */
+str header_raw_in(str text, const char *name);
 
 /* The first field of a name after `after`, which may be null. */
 struct field *header_next(const struct header *header, str name, const struct field *after);
@@ -64,5 +74,7 @@ bool field_visit_addresses(struct header *header, struct field *field,
 
 /* `whole` is a complete field that outlives the header. Earlier field pointers become invalid. */
 struct field *header_insert(struct header *header, size_t position, str whole);
+/* Removes the fields whose entry in `doomed` is set. */
+void header_remove(struct header *header, const bool *doomed);
 
 #endif

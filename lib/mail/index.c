@@ -2,13 +2,11 @@
 
 #include "base/limits.h"
 #include "base/scan.h"
+#include "mail/classify.h"
 #include "mail/unpack.h"
 #include "mail/window.h"
-#include "mime/params.h"
 
-#include <string.h>
-
-enum { LONGEST_BOUNDARY = 1000, LONGEST_TYPE = 127, NO_LEVEL = -1 };
+enum { NO_LEVEL = -1, MOST_ADDED_DEPTH = 2 * LIMIT_MIME_DEPTH };
 
 /* Where a part ends: at a boundary line, or with level NO_LEVEL at the end of the input. */
 struct delimiter {
@@ -18,78 +16,17 @@ struct delimiter {
     uint64_t line, after;
 };
 
+struct open_boundary {
+    const struct open_boundary *outer;
+    str text;
+    int level;
+};
+
 struct indexer {
     struct message *message;
     struct window window;
-    str boundaries[LIMIT_MIME_DEPTH + 1];
-    int open;
+    const struct open_boundary *open; /* the innermost */
 };
-
-static const char *lower_copy(struct arena *arena, str first, str second)
-{
-    first = str_head(first, LONGEST_TYPE);
-    second = str_head(second, LONGEST_TYPE);
-    char *text = arena_alloc(arena, first.len + second.len + 2);
-    for (size_t i = 0; i < first.len; i++)
-        text[i] = to_lower(first.data[i]);
-    text[first.len] = '/';
-    for (size_t i = 0; i < second.len; i++)
-        text[first.len + 1 + i] = to_lower(second.data[i]);
-    return text;
-}
-
-static const char *parameter_copy(struct arena *arena, str field, str name, size_t longest)
-{
-    struct buf value = {0};
-    params_get_bytes(&value, field, name);
-    const str text = str_trim_end(buf_str(&value));
-    const char *copy = text.len && text.len <= longest ? arena_copy(arena, text).data : NULL;
-    buf_free(&value);
-    return copy;
-}
-
-static bool has_parameter(str field, str name, const char *wanted)
-{
-    struct buf value = {0};
-    params_get_bytes(&value, field, name);
-    const bool is_wanted = str_is(buf_str(&value), wanted);
-    buf_free(&value);
-    return is_wanted;
-}
-
-static bool is_message_type(const struct part *part)
-{
-    return str_in(str_from(part->type), "message/rfc822 message/global");
-}
-
-static void classify(struct message *message, struct part *part, const struct header *header)
-{
-    const str field = header_raw(header, "Content-Type");
-    const struct media_type media = params_media_type(field);
-    if (media.type.len && (media.subtype.len || str_is(media.type, "multipart")))
-        part->type = lower_copy(message->arena, media.type, media.subtype);
-    else if (!field.data && part->parent && strcmp(part->parent->type, "multipart/digest") == 0)
-        part->type = "message/rfc822";
-    else
-        part->type = "text/plain";
-    const str encoding = params_media_type(header_raw(header, "Content-Transfer-Encoding")).type;
-    part->encoding = transfer_encoding_named(encoding);
-    part->has_known_encoding = transfer_encoding_is_known(encoding);
-    part->charset = parameter_copy(message->arena, field, STR("charset"), 40);
-    part->is_flowed =
-        strcmp(part->type, "text/plain") == 0 && has_parameter(field, STR("format"), "flowed");
-    part->deletes_spaces = part->is_flowed && has_parameter(field, STR("delsp"), "yes");
-    part->kind = PART_LEAF;
-    part->is_packed = false;
-    part->boundary = NULL;
-    if (str_is(media.type, "multipart")) {
-        part->kind = PART_MULTIPART;
-        part->boundary = parameter_copy(message->arena, field, STR("boundary"), LONGEST_BOUNDARY);
-    } else if (is_message_type(part) && part->encoding == TRANSFER_PLAIN) {
-        part->kind = PART_MESSAGE;
-    }
-    part->indexed = true;
-}
 
 /* The innermost open boundary that is exactly this line, give or take trailing white space. */
 static bool match_boundary(struct indexer *indexer, uint64_t at, struct delimiter *found)
@@ -98,13 +35,13 @@ static bool match_boundary(struct indexer *indexer, uint64_t at, struct delimite
     if (!str_starts(line, "--") || line.len >= WINDOW_LINE_BYTES)
         return false;
     const str name = str_trim_end(str_skip(line, 2));
-    for (int level = indexer->open - 1; level >= 0; level--) {
-        const str boundary = indexer->boundaries[level];
+    for (const struct open_boundary *open = indexer->open; open; open = open->outer) {
+        const str boundary = open->text;
         const bool closing = name.len == boundary.len + 2 && str_ends(name, "--");
         if (!str_equal(closing ? str_head(name, boundary.len) : name, boundary))
             continue;
-        *found = (struct delimiter){level, closing, at - window_eol_before(&indexer->window, at),
-                                    at, at + line.len};
+        *found = (struct delimiter){
+            open->level, closing, at - window_eol_before(&indexer->window, at), at, at + line.len};
         return true;
     }
     return false;
@@ -130,27 +67,78 @@ static struct delimiter next_delimiter(struct indexer *indexer, uint64_t from)
     return end_of_input(at);
 }
 
-/* Collects the header that starts at `at`. A part that starts with plain text has none. */
-static void read_header(struct indexer *indexer, uint64_t at, struct buf *text)
+/* The lines at the start of a part, up to an empty line or the part's end. */
+struct header_lines {
+    struct buf text;     /* only so much as shows that it passes the limit */
+    uint64_t fields_len; /* up to the first line that belongs to no field */
+    bool has_other_line, has_empty_line;
+};
+
+static bool is_field_line(str line, bool is_first)
 {
-    for (bool line_start = true; text->len <= LIMIT_HEADER_BYTES;) {
+    return header_line_name(line).len ||
+           (is_first ? str_starts(line, "From ") || str_starts(line, ">From ")
+                     : is_blank(line.data[0]));
+}
+
+static void read_header_lines(struct indexer *indexer, uint64_t at, struct header_lines *lines)
+{
+    uint64_t len = 0;
+    for (bool line_start = true; !lines->has_empty_line;) {
         struct delimiter unused;
-        if (line_start && match_boundary(indexer, at + text->len, &unused))
+        if (line_start && match_boundary(indexer, at + len, &unused))
             return;
-        const str line = window_line(&indexer->window, at + text->len);
-        const bool empty = line_start && !str_chomp(line).len;
-        if (!line.len || (!text->len && !empty && !header_line_name(line).len &&
-                          !str_starts(line, "From ") && !str_starts(line, ">From ")))
+        const str line = window_line(&indexer->window, at + len);
+        lines->has_empty_line = line_start && line.len && !str_chomp(line).len;
+        if (line_start && line.len && !lines->has_empty_line && !is_field_line(line, !len))
+            lines->has_other_line = true;
+        if (!line.len || (lines->has_other_line && (!len || len > LIMIT_HEADER_BYTES)))
             return;
-        buf_add(text, line);
-        if (empty)
-            return;
+        if (len <= LIMIT_HEADER_BYTES)
+            buf_add(&lines->text, line);
+        len += line.len;
+        lines->fields_len = lines->has_other_line ? lines->fields_len : len;
         line_start = str_ends(line, "\n");
     }
 }
 
-static struct delimiter index_body(struct indexer *indexer, struct part *part, uint64_t start,
-                                   size_t depth);
+static bool passes_limit(str text)
+{
+    return header_is_too_large(text) || header_has_too_many_fields(text);
+}
+
+/* The length of the MIME fields at the start of the text, as far as they are within the limits. */
+static size_t mime_fields_length(str text)
+{
+    size_t len = 0;
+    for (str rest = text; is_mime_field_name(header_line_name(rest));) {
+        header_cut_field(&rest);
+        if (text.len - rest.len > LIMIT_HEADER_FIELDS)
+            break;
+        len = text.len - rest.len;
+    }
+    return len;
+}
+
+/*
+ * A header runs to the empty line. If none comes within the limits, the body starts at the first
+ * line that is no field; and if even that is too late, after the leading MIME fields. Only fields
+ * that are followed by an empty line can pass the limit.
+ */
+static str find_header(struct message *message, const struct header_lines *lines)
+{
+    const str text = buf_str(&lines->text);
+    if (lines->has_empty_line && !passes_limit(text))
+        return text;
+    if (lines->has_empty_line && !lines->has_other_line)
+        message->structure_fault = "a part's header is larger than 1 MiB or 100000 fields";
+    const str fields =
+        lines->fields_len < text.len ? str_head(text, (size_t)lines->fields_len) : text;
+    return passes_limit(fields) ? str_head(text, mime_fields_length(text)) : fields;
+}
+
+static struct delimiter index_body(struct indexer *indexer, struct part *part, str boundary,
+                                   uint64_t start, size_t depth);
 
 static void open_if_packed(struct message *message, struct part *part, size_t depth);
 
@@ -159,21 +147,19 @@ static struct delimiter index_child(struct indexer *indexer, struct part *part, 
                                     uint64_t at, size_t depth)
 {
     struct message *message = indexer->message;
-    struct buf text = {0};
-    struct arena scratch = {0};
-    struct header header;
-    read_header(indexer, at, &text);
-    if (!header_parse(&header, buf_str(&text), &scratch) || header_is_too_large(buf_str(&text)))
-        message->structure_fault = "a part's header is larger than 1 MiB or 100000 fields";
-    if (++message->parts > LIMIT_MIME_PARTS)
+    struct header_lines lines = {0};
+    struct buf boundary = {0};
+    read_header_lines(indexer, at, &lines);
+    const str header = find_header(message, &lines);
+    if (++message->parts > LIMIT_MIME_PARTS + message->added_parts)
         message->structure_fault = "the message has more than 10000 MIME parts";
-    classify(message, part, &header);
-    const uint64_t body = at + text.len;
-    arena_free(&scratch);
-    buf_free(&text);
+    part_classify(message, part, content_fields_in(header), &boundary);
+    const uint64_t body = at + header.len;
+    buf_free(&lines.text);
 
-    const struct delimiter end = index_body(indexer, part, body, depth);
-    part->head = span_slice(indexer->window.span, at, body);
+    const struct delimiter end = index_body(indexer, part, buf_str(&boundary), body, depth);
+    buf_free(&boundary);
+    part->head_len = (uint32_t)(body - at);
     part->body = span_slice(indexer->window.span, body, end.content_end);
     part->from = at - origin;
     part->to = end.content_end - origin;
@@ -184,17 +170,18 @@ static struct delimiter index_child(struct indexer *indexer, struct part *part, 
 
 static struct part *new_child(const struct indexer *indexer, struct part *parent)
 {
-    struct part *child = NEW(indexer->message->arena, struct part);
+    struct part *child = NEW(&indexer->message->tree, struct part);
     child->parent = parent;
     return child;
 }
 
-static struct delimiter index_multipart(struct indexer *indexer, struct part *part, uint64_t start,
-                                        size_t depth)
+static struct delimiter index_multipart(struct indexer *indexer, struct part *part, str boundary,
+                                        uint64_t start, size_t depth)
 {
-    const int level = indexer->open;
-    if (part->boundary)
-        indexer->boundaries[indexer->open++] = str_from(part->boundary);
+    const int level = indexer->open ? indexer->open->level + 1 : 0;
+    const struct open_boundary own = {indexer->open, boundary, level};
+    if (boundary.len)
+        indexer->open = &own;
     struct delimiter end = next_delimiter(indexer, start);
     part->prologue_len = end.content_end - start;
     part->epilogue_from = SPAN_TO_END;
@@ -207,7 +194,7 @@ static struct delimiter index_multipart(struct indexer *indexer, struct part *pa
         *link = new_child(indexer, part);
         end = index_child(indexer, *link, start, end.after, depth + 1);
     }
-    indexer->open = level;
+    indexer->open = own.outer;
     if (end.level != level)
         return end;
     part->epilogue_from = end.after - start;
@@ -215,15 +202,15 @@ static struct delimiter index_multipart(struct indexer *indexer, struct part *pa
 }
 
 /* `depth` counts the containers around the part. */
-static struct delimiter index_body(struct indexer *indexer, struct part *part, uint64_t start,
-                                   size_t depth)
+static struct delimiter index_body(struct indexer *indexer, struct part *part, str boundary,
+                                   uint64_t start, size_t depth)
 {
-    if (part->kind != PART_LEAF && depth >= LIMIT_MIME_DEPTH)
+    if (part->kind != PART_LEAF && depth >= LIMIT_MIME_DEPTH + indexer->message->added_depth)
         indexer->message->structure_fault = "the message's MIME parts nest deeper than 100 levels";
     if (indexer->message->structure_fault)
         part->kind = PART_LEAF;
     if (part->kind == PART_MULTIPART)
-        return index_multipart(indexer, part, start, depth);
+        return index_multipart(indexer, part, boundary, start, depth);
     struct delimiter unused;
     if (part->kind == PART_LEAF || !window_line(&indexer->window, start).len ||
         match_boundary(indexer, start, &unused))
@@ -235,8 +222,8 @@ static struct delimiter index_body(struct indexer *indexer, struct part *part, u
 /* An enclosed message must not have a transfer encoding, but mailers give it one. */
 static void open_if_packed(struct message *message, struct part *part, size_t depth)
 {
-    if (part->kind != PART_LEAF || part->encoding == TRANSFER_PLAIN || !is_message_type(part) ||
-        message->structure_fault)
+    if (part->kind != PART_LEAF || part->encoding == TRANSFER_PLAIN ||
+        !part_is_message_type(part) || message->structure_fault)
         return;
     size_t packings = 1;
     for (const struct part *above = part->parent; above; above = above->parent)
@@ -250,33 +237,72 @@ static void open_if_packed(struct message *message, struct part *part, size_t de
     part->kind = PART_MESSAGE;
     part->is_packed = true;
     window_open(&indexer.window, *part->decoded);
-    index_body(&indexer, part, 0, depth);
+    index_body(&indexer, part, STR_NONE, 0, depth);
     window_close(&indexer.window);
 }
 
-void part_index(struct message *message, struct part *part)
+static void index_part(struct message *message, struct part *part, struct content_fields fields,
+                       size_t depth)
 {
-    size_t depth = 0;
-    for (const struct part *above = part->parent; above; above = above->parent)
-        depth++;
-    classify(message, part, message_header(message, part));
+    struct buf boundary = {0};
+    part_classify(message, part, fields, &boundary);
     if (part->kind == PART_LEAF) {
         open_if_packed(message, part, depth);
         return;
     }
     struct indexer indexer = {.message = message};
     window_open(&indexer.window, part->body);
-    index_body(&indexer, part, 0, depth);
+    index_body(&indexer, part, buf_str(&boundary), 0, depth);
     window_close(&indexer.window);
+    buf_free(&boundary);
+}
+
+static size_t depth_of(const struct part *part)
+{
+    return part->parent ? 1 + depth_of(part->parent) : 0;
+}
+
+static size_t depth_below(const struct part *part)
+{
+    size_t deepest = 0;
+    for (const struct part *child = part->child; child; child = child->next) {
+        const size_t depth = 1 + depth_below(child);
+        deepest = depth > deepest ? depth : deepest;
+    }
+    return deepest;
+}
+
+/* Scripts that keep replacing parts of their own replacements still meet the limit on depth. */
+const char *part_index_new(struct message *message, struct part *part, str header)
+{
+    const size_t parts = message->parts, added_parts = message->added_parts,
+                 added_depth = message->added_depth, depth = depth_of(part);
+    message->parts = message->added_parts = message->added_depth = 0;
+    index_part(message, part, content_fields_in(header), depth - min_size(depth, MOST_ADDED_DEPTH));
+    const char *fault = message->structure_fault;
+    message->structure_fault = NULL;
+    if (fault) {
+        part->child = NULL;
+        part->kind = PART_LEAF;
+        part->is_packed = false;
+    }
+    message->added_parts = added_parts + message->parts;
+    message->parts = parts;
+    const size_t reach = depth + depth_below(part),
+                 excess = reach - min_size(reach, LIMIT_MIME_DEPTH);
+    message->added_depth = excess > added_depth ? excess : added_depth;
+    return fault;
 }
 
 static void note_charset(struct message *message)
 {
     const struct part *part = message->root;
-    while (part && (!part->charset || str_in(str_from(part->charset), "us-ascii utf-8")))
+    while (part && (!part_charset(part) || str_in(str_from(part_charset(part)), "us-ascii utf-8")))
         part = part->kind == PART_MESSAGE ? part_next_skipping_children(part, message->root)
                                           : part_next(part, message->root);
-    message->original_header.outer_charset = part ? part->charset : NULL;
+    message->text_charset =
+        part ? arena_copy(message->arena, str_from(part_charset(part))).data : NULL;
+    message->original_header.outer_charset = message->text_charset;
 }
 
 bool message_index(struct message *message)
@@ -284,7 +310,11 @@ bool message_index(struct message *message)
     if (message->header_fault) {
         message->structure_fault = message->header_fault;
     } else if (!message->root->indexed) {
-        part_index(message, message->root);
+        const struct header *header = message_header(message, message->root);
+        index_part(message, message->root,
+                   (struct content_fields){header_raw(header, "Content-Type"),
+                                           header_raw(header, "Content-Transfer-Encoding")},
+                   0);
         note_charset(message);
     }
     return !message->structure_fault;
@@ -292,6 +322,7 @@ bool message_index(struct message *message)
 
 void message_seek_charset(struct message *message)
 {
+    message_load(message);
     if (!message->has_sought_charset && !is_valid_utf8(message_header_bytes(message)))
         message_index(message);
     message->has_sought_charset = true;

@@ -2,7 +2,7 @@
 #ifndef MAIL_LINES_H
 #define MAIL_LINES_H
 
-#include "mail/span.h"
+#include "mail/snapshot.h"
 
 /* Gives lines that end in LF. With `unfolds`, a folded field is one line. Returns 0 or an errno. */
 int stream_as_lines(const struct snapshot *snapshot, bool unfolds, struct sink *sink);

@@ -4,7 +4,7 @@
 
 #include "mail/compose.h"
 #include "mail/header.h"
-#include "mail/span.h"
+#include "mail/snapshot.h"
 
 bool is_auto_submitted(const struct header *header);
 /* Why a message from `sender` must get no automatic answer, or null. */

@@ -86,87 +86,34 @@ bool span_stream(struct span span, struct sink *sink)
     }
 }
 
-static int stream_snapshot(const struct content *content, struct sink *sink)
+bool span_streamer_flush(struct span_streamer *self)
 {
-    const struct snapshot *snapshot = (const struct snapshot *)content;
-    for (size_t i = 0; i < snapshot->count; i++) {
-        const struct span span = snapshot->spans[i];
-        const bool wanted = span_stream(span, sink);
-        const int error = span.source ? *span.source->error : 0;
-        if (error || !wanted)
-            return error;
+    const struct span span = self->pending;
+    self->pending = (struct span){0};
+    const bool is_wanted = span_stream(span, self->sink);
+    self->error = span.source ? *span.source->error : 0;
+    return is_wanted && !self->error;
+}
+
+static bool stream_span(struct span_visitor *visitor, struct span span)
+{
+    struct span_streamer *self = (struct span_streamer *)visitor;
+    struct span *pending = &self->pending;
+    if (!span.len)
+        return true;
+    if (span.source && span.source == pending->source &&
+        span.offset == pending->offset + pending->len) {
+        pending->len += span.len;
+        return true;
     }
-    return 0;
+    if (!span_streamer_flush(self))
+        return false;
+    *pending = span;
+    return span.source || span_streamer_flush(self);
 }
 
-static struct snapshot *empty_snapshot(struct arena *arena, size_t room, str eol)
+struct span_visitor *span_streamer_init(struct span_streamer *self, struct sink *sink)
 {
-    struct snapshot *snapshot = arena_alloc(arena, sizeof *snapshot + room * sizeof(struct span));
-    snapshot->content.stream = stream_snapshot;
-    snapshot->eol = eol;
-    return snapshot;
-}
-
-static struct snapshot *add_spans(struct snapshot *snapshot, const struct span *spans, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        snapshot->spans[snapshot->count++] = spans[i];
-    return snapshot;
-}
-
-struct snapshot *snapshot_new(struct arena *arena, const struct span *spans, size_t count)
-{
-    return add_spans(empty_snapshot(arena, count, STR("\n")), spans, count);
-}
-
-struct snapshot *snapshot_of_text(struct arena *arena, str text)
-{
-    const struct span span = span_of(arena_copy(arena, text));
-    return snapshot_new(arena, &span, 1);
-}
-
-struct snapshot *snapshot_slice(struct arena *arena, const struct snapshot *snapshot, uint64_t from,
-                                uint64_t to)
-{
-    struct snapshot *slice = empty_snapshot(arena, snapshot->count, snapshot->eol);
-    for (const struct span *span = snapshot->spans;
-         span < snapshot->spans + snapshot->count && from < to; span++) {
-        const uint64_t end = to < span->len ? to : span->len;
-        if (from < end)
-            slice->spans[slice->count++] = span_slice(*span, from, end);
-        from -= from < end ? from : end;
-        to -= end;
-    }
-    return slice;
-}
-
-const struct snapshot *snapshot_tail(struct arena *arena, const struct snapshot *snapshot,
-                                     uint64_t count)
-{
-    uint64_t len = 0;
-    for (size_t i = 0; i < snapshot->count; i++)
-        len += snapshot->spans[i].len;
-    return len > count ? snapshot_slice(arena, snapshot, len - count, len) : snapshot;
-}
-
-struct snapshot *snapshot_as_received(struct arena *arena, const struct snapshot *snapshot)
-{
-    return snapshot_slice(arena, snapshot, snapshot->added_len, SPAN_TO_END);
-}
-
-struct snapshot *snapshot_with_prefix(struct arena *arena, str prefix,
-                                      const struct snapshot *snapshot)
-{
-    const struct span span = span_of(prefix);
-    return add_spans(add_spans(empty_snapshot(arena, snapshot->count + 1, snapshot->eol), &span, 1),
-                     snapshot->spans, snapshot->count);
-}
-
-struct snapshot *snapshot_with_suffix(struct arena *arena, const struct snapshot *snapshot,
-                                      str suffix)
-{
-    const struct span span = span_of(suffix);
-    return add_spans(add_spans(empty_snapshot(arena, snapshot->count + 1, snapshot->eol),
-                               snapshot->spans, snapshot->count),
-                     &span, 1);
+    *self = (struct span_streamer){.visitor = {stream_span}, .sink = sink};
+    return &self->visitor;
 }

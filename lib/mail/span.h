@@ -53,34 +53,27 @@ size_t span_read(struct span span, uint64_t from, char *into, size_t size);
 /* Returns false if the sink stopped it. Async-signal-safe, but for gzip. */
 bool span_stream(struct span span, struct sink *sink);
 
-/* A message as it stood at one moment. */
-struct snapshot {
-    struct content content;
-    bool is_original; /* nothing but the spool file, whole */
-    size_t added_len; /* of a leading Return-Path field that did not come with the message */
-    str eol;
-    size_t count;
-    struct span spans[];
-};
-
-/* Returns 0 or an errno. */
-static inline int snapshot_stream(const struct snapshot *snapshot, struct sink *sink)
+/* The `len` bytes that stand just before the span. */
+static inline struct span span_before(struct span span, uint64_t len)
 {
-    return snapshot->content.stream(&snapshot->content, sink);
+    return (struct span){span.source, span.memory, span.offset - len, len};
 }
 
-struct snapshot *snapshot_new(struct arena *arena, const struct span *spans, size_t count);
-struct snapshot *snapshot_of_text(struct arena *arena, str text);
-/* The message as it came: without the Return-Path field that spooling added. */
-struct snapshot *snapshot_as_received(struct arena *arena, const struct snapshot *snapshot);
-struct snapshot *snapshot_slice(struct arena *arena, const struct snapshot *snapshot, uint64_t from,
-                                uint64_t to);
-/* The last `count` bytes. */
-const struct snapshot *snapshot_tail(struct arena *arena, const struct snapshot *snapshot,
-                                     uint64_t count);
-struct snapshot *snapshot_with_suffix(struct arena *arena, const struct snapshot *snapshot,
-                                      str suffix);
-struct snapshot *snapshot_with_prefix(struct arena *arena, str prefix,
-                                      const struct snapshot *snapshot);
+/* Embed it as the first member. A span in memory may be valid only during the call. */
+struct span_visitor {
+    bool (*visit)(struct span_visitor *visitor, struct span span); /* false stops the walk */
+};
+
+/* Streams the spans that it is shown, reading neighbours in a file as one. */
+struct span_streamer {
+    struct span_visitor visitor;
+    struct sink *sink;
+    struct span pending;
+    int error; /* of reading */
+};
+
+struct span_visitor *span_streamer_init(struct span_streamer *self, struct sink *sink);
+/* Call after a complete walk. Returns false if the sink or an error stopped it. */
+bool span_streamer_flush(struct span_streamer *self);
 
 #endif

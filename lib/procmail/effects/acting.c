@@ -32,6 +32,8 @@ struct spool *new_spool(struct rc_run *run)
 {
     struct delivery *delivery = delivery_of(run);
     struct spool *spool = NEW(run->arena, struct spool);
+    rc_forget_header(run->session);
+    message_unload(run->mail.message);
     spool->arena = run->arena;
     spool->envelope = &delivery->envelope;
     spool->adds_no_return_path = true;

@@ -12,6 +12,9 @@
 #include <stdlib.h>
 
 /* One condition while it is tested. */
+/* A longer MATCH needs the memory of the header's copies, and of the MATCH before it. */
+enum { LARGE_MATCH_BYTES = 64 << 10 };
+
 struct trial {
     struct rc_condition condition;
     struct rc_answer is_reached;
@@ -35,7 +38,7 @@ static void stream_area(const struct rc_run *run, const struct trial *trial, str
     const enum rc_section section = trial->condition.section;
     if (trial->condition.variable.len)
         sink_write(sink, subject_of(run, trial).text);
-    else if ((!(section & SECTION_HEADER) || sink_write(sink, run->mail.unfolded)) &&
+    else if ((!(section & SECTION_HEADER) || sink_write(sink, rc_unfolded_header(run))) &&
              section & SECTION_BODY)
         (void)stream_as_lines(run->mail.body, false, sink); /* the spool keeps errors */
 }
@@ -47,9 +50,15 @@ static bool searches_mail_text(const struct rc_run *run, const struct trial *tri
 
 static void extract(struct rc_run *run, const struct trial *trial, const struct rc_search *search)
 {
+    const bool is_large = search->to - search->from > LARGE_MATCH_BYTES;
+    if (is_large && !trial->condition.variable.len && !trial->is_reached.unknown &&
+        trial->is_reached.is_yes)
+        rc_set(run, STR("MATCH"), rc_plain(STR("")));
     struct range_sink range;
     stream_area(run, trial,
                 range_sink_init(&range, search->from, search->to, LIMIT_EXPANSION_BYTES));
+    if (is_large)
+        rc_forget_header(run->session);
     const str text = buf_finish(&range.text, rc_scratch(run));
     rc_remark(run, "Matched", text);
     rc_set_perhaps(run, STR("MATCH"),
@@ -63,7 +72,7 @@ static bool pattern_matches(struct rc_run *run, const struct trial *trial, bool 
 {
     const struct rc_condition *condition = &trial->condition;
     if (!condition->variable.len && condition->section == SECTION_HEADER &&
-        rc_pattern_is_hopeless(condition->text.text, run->mail.lowered))
+        rc_pattern_is_hopeless(condition->text.text, rc_lowered_header(run)))
         return false;
     const struct arena mark = *rc_scratch(run);
     struct rc_pattern pattern;
@@ -117,12 +126,12 @@ static const struct snapshot *input_for(const struct rc_run *run, const struct t
 {
     struct arena *scratch = rc_scratch(run);
     const enum rc_section section = trial->condition.section;
-    const str header = section & SECTION_HEADER ? run->mail.unfolded : STR("");
+    const str header = section & SECTION_HEADER ? rc_unfolded_header(run) : STR("");
     return snapshot_with_empty_line(
         scratch, trial->condition.variable.len
                      ? snapshot_of_text(scratch, subject_of(run, trial).text)
                  : section & SECTION_BODY ? snapshot_with_prefix(scratch, header, run->mail.body)
-                                          : snapshot_of_text(scratch, header));
+                                          : snapshot_of_span(scratch, span_of(header)));
 }
 
 static struct rc_answer test_program(struct rc_run *run, const struct trial *trial)

@@ -16,6 +16,8 @@ static int keep(struct rc_run *run)
     run->file = NULL; /* no line decides */
     if (!str_is(wanted.text, "/dev/null") &&
         (session->keep_folder || rules->before_count < rules->count)) {
+        rc_forget_header(run->session);
+        message_keep_loaded(run->mail.message);
         struct plan plan = rules_run_some(rules, rules->before_count, rules->count,
                                           session->envelope, run->mail.message);
         plan.inbox = str_from(run->inbox);

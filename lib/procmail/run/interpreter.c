@@ -1,4 +1,5 @@
 #include "procmail/run/interpreter.h"
+#include "procmail/run/mail.h"
 
 #include "base/account.h"
 #include "base/budget.h"
@@ -275,6 +276,7 @@ void rc_start(struct rc_run *run, struct rc_session *session, struct rc_variable
 void rc_free(struct rc_run *run)
 {
     rc_layer_free(run->variables);
+    rc_forget_header(run->session);
     arena_free(rc_scratch(run));
 }
 

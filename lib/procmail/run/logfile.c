@@ -99,6 +99,7 @@ void rc_remark(const struct rc_run *run, const char *what, str object)
 
 static str subject_line(const struct rc_mail *mail)
 {
+    message_load(mail->message);
     for (str rest = message_header_bytes(mail->message); rest.len;) {
         const str line = str_chomp(str_cut_line(&rest));
         if (str_starts_nocase(line, "Subject:"))

@@ -9,23 +9,49 @@ void rc_mail_use(struct rc_run *run, struct message *message, str from_line)
         rc_fail(run, "%s", message->header_fault);
     const struct snapshot *original = message_original(message);
     const uint64_t header_len =
-        message->root->head.len - min_size(message->added_len, (size_t)message->root->head.len);
+        message->header_len - min_size(message->added_len, message->header_len);
     *mail = (struct rc_mail){
         message, from_line,
         .whole = message->added_len ? snapshot_as_received(run->arena, original) : original};
     mail->header = snapshot_slice(run->arena, mail->whole, 0, header_len);
     mail->body = snapshot_slice(run->arena, mail->whole, header_len, SPAN_TO_END);
+    rc_forget_header(run->session);
+}
 
-    struct buf text = {0};
-    struct buf_sink collector;
-    buf_add(&text, from_line);
-    (void)stream_as_lines(mail->header, true,
-                          buf_sink_init(&collector, &text, SIZE_MAX)); /* the spool keeps errors */
-    mail->unfolded = buf_finish(&text, run->arena);
-    char *lowered = arena_alloc(run->arena, mail->unfolded.len + 1);
-    for (size_t i = 0; i < mail->unfolded.len; i++)
-        lowered[i] = to_lower(mail->unfolded.data[i]);
-    mail->lowered = (str){lowered, mail->unfolded.len};
+void rc_forget_header(struct rc_session *session)
+{
+    buf_free(&session->header.unfolded);
+    buf_free(&session->header.lowered);
+    session->header.source = NULL;
+}
+
+str rc_unfolded_header(const struct rc_run *run)
+{
+    struct rc_header_text *text = &run->session->header;
+    if (text->source != run->mail.header) {
+        struct buf_sink collector;
+        rc_forget_header(run->session);
+        text->source = run->mail.header;
+        buf_add(&text->unfolded, run->mail.from_line);
+        /* The spool keeps errors. */
+        (void)stream_as_lines(text->source, true,
+                              buf_sink_init(&collector, &text->unfolded, SIZE_MAX));
+    }
+    return buf_str(&text->unfolded);
+}
+
+str rc_lowered_header(const struct rc_run *run)
+{
+    const str unfolded = rc_unfolded_header(run);
+    struct buf *lowered = &run->session->header.lowered;
+    if (!lowered->data) {
+        char *text = buf_reserve(lowered, unfolded.len);
+        for (size_t i = 0; i < unfolded.len; i++)
+            text[i] = to_lower(unfolded.data[i]);
+        text[unfolded.len] = '\0';
+        lowered->len = unfolded.len;
+    }
+    return buf_str(lowered);
 }
 
 str rc_first_from_line(const struct rc_run *run)
@@ -61,12 +87,4 @@ const struct snapshot *rc_feed(const struct rc_run *run, enum rc_section section
     if (section & SECTION_HEADER)
         feed = snapshot_with_prefix(run->arena, run->mail.from_line, feed);
     return is_raw ? feed : snapshot_with_empty_line(run->arena, feed);
-}
-
-uint64_t snapshot_size(const struct snapshot *snapshot)
-{
-    uint64_t size = 0;
-    for (size_t i = 0; i < snapshot->count; i++)
-        size += snapshot->spans[i].len;
-    return size;
 }

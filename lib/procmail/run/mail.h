@@ -14,6 +14,13 @@ uint64_t rc_section_size(const struct rc_run *run, enum rc_section section);
 const struct snapshot *rc_section(const struct rc_run *run, enum rc_section section);
 /* As a program gets it: with the From line and, unless raw, an empty line at the end. */
 const struct snapshot *rc_feed(const struct rc_run *run, enum rc_section section, bool is_raw);
-uint64_t snapshot_size(const struct snapshot *snapshot);
+
+/*
+ * The From line and the header as patterns see them, and the same in lower case. They are valid
+ * until the message changes or rc_forget_header frees them.
+ */
+str rc_unfolded_header(const struct rc_run *run);
+str rc_lowered_header(const struct rc_run *run);
+void rc_forget_header(struct rc_session *session);
 
 #endif

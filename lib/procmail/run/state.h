@@ -18,7 +18,12 @@ struct rc_mail {
     struct message *message;                      /* null where the run stands for any message */
     str from_line;                                /* may be empty */
     const struct snapshot *whole, *header, *body; /* without that line */
-    str unfolded, lowered; /* the line and the header as patterns see them; and in lower case */
+};
+
+/* The header that patterns have last asked for. */
+struct rc_header_text {
+    const struct snapshot *source;
+    struct buf unfolded, lowered;
 };
 
 /* What is left of a block or a file. */
@@ -53,6 +58,7 @@ struct rc_session {
     /* Whether we have refused something that procmail would do. Then no mail is dropped. */
     struct rc_answer has_refused;
     const char *unrun_program; /* the first, which might have made a file that is missing */
+    struct rc_header_text header;
     unsigned includes, doubtful_includes;
     bool is_cut_short; /* the effects have learnt all that they want */
 };

@@ -37,9 +37,11 @@ static void run_addheader(struct run *run, const struct node *node)
 {
     const str name = run_string(run, node_argument(node, 0)),
               value = run_field_value(run, node_argument(node, 1));
-    if (run_header(run, run_root(run))->count >= LIMIT_HEADER_FIELDS)
-        run_fail(run, "the header would have more than %d fields", LIMIT_HEADER_FIELDS);
-    if (may_add(name) && run_may_edit(run, run_root(run)))
+    run_header(run, run_root(run));
+    /* In a loop, the sender decides how many fields there will be. */
+    if (run_is_in_loop(run) && run->message->added_field_bytes > LIMIT_LOOP_FIELD_BYTES)
+        run_note(run, "the field is not added, since the script has added 512 KiB already");
+    else if (may_add(name) && run_may_edit(run, run_root(run)))
         edit_add_field(run->message, run_root(run), name, value, node_tag(node, "last"));
 }
 

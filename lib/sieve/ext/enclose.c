@@ -14,6 +14,10 @@ static void run_enclose(struct run *run, const struct node *node)
     };
     if (run_failed(run))
         return;
+    if (run_is_in_loop(run) && !edit_can_enclose(run->message)) {
+        run_note(run, "the message is not enclosed again, since it has 50 wrappers");
+        return;
+    }
     const struct part *root = run->message->root;
     const struct snapshot *content = arrival_content(run);
     const char *fault = edit_enclose(run->message, &enclosure);

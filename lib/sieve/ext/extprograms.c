@@ -139,9 +139,11 @@ static bool filter(struct run *run, const struct node *node, bool is_test)
     if (!run->host->filter)
         return skip(run, program, NULL, is_test);
     struct message *output;
+    const struct field_digests wrapper = arrival_before_filter(run);
     const bool has_worked = run->host->filter(run->host, program, &output);
+    message_load(has_worked ? output : run->message);
     if (has_worked)
-        arrival_note_filter(run, output);
+        arrival_note_filter(run, output, wrapper);
     return has_worked;
 }
 

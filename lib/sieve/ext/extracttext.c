@@ -27,11 +27,11 @@ static void run_extracttext(struct run *run, const struct node *node)
     const struct part *part = run_part(run);
     struct sink *sink = buf_sink_init(&collector, &text, ((size_t)characters + 1) * UTF8_MAX_BYTES);
     if (!attachment_read(run, part, VIEW_SHOWN, sink) && !part->child && part->has_known_encoding &&
-        charset_is_known(str_from(part->charset)))
+        charset_is_known(str_from(part_charset(part))))
         decode_content(part, VIEW_SHOWN,
                        part_is_transcoded(part)
                            ? sink
-                           : charset_stage_init(&charset, str_from(part->charset), sink));
+                           : charset_stage_init(&charset, str_from(part_charset(part)), sink));
     variable_set_modified(run, node, node_argument(node, 0)->string,
                           (struct value){utf8_first(buf_str(&text), characters), 0,
                                          FROM_MESSAGE | FROM_DECODED_TEXT | FROM_CONTENT});

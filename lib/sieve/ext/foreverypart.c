@@ -23,7 +23,7 @@ static void run_foreverypart(struct run *run, const struct node *node)
         run->frame->part = part;
         run->node = node;
         if (run->host->trace)
-            trace_value(run, "part", str_from(part->type));
+            trace_value(run, "part", str_from(part_type(part)));
         run_block(run, node->block);
         /* Entering the parts of a replacement could go on for ever. */
         part = part->child == first_child ? part_next(part, top)

@@ -2,8 +2,8 @@
 #include "mail/edit.h"
 #include "sieve/compile/checker.h"
 #include "sieve/compile/parameters.h"
+#include "sieve/run/entities.h"
 #include "sieve/run/run.h"
-#include "sieve/run/values.h"
 
 static void check_replace(struct checker *checker, struct node *node)
 {
@@ -16,14 +16,16 @@ static void check_replace(struct checker *checker, struct node *node)
 
 static void run_replace(struct run *run, const struct node *node)
 {
-    const struct value text = run_value(run, node_argument(node, 0));
+    const bool is_entity = node_tag(node, "mime");
+    const struct value text = (is_entity ? run_entity : run_value)(run, node_argument(node, 0));
     if (text.origin & FROM_CUT_CONTENT) {
         run_note(run, "the part is not replaced, since its new text was cut at 64 KiB");
         return;
     }
     const struct replacement replacement = {
         .text = text.text,
-        .is_entity = node_tag(node, "mime"),
+        .is_entity = is_entity,
+        .holds_mail_text = text.origin & FROM_MESSAGE,
         .subject = run_field_value(run, node_tag(node, "subject")),
         .from = run_string(run, node_tag(node, "from")),
     };

@@ -8,7 +8,7 @@
 #include "mail/reply.h"
 #include "sieve/compile/parameters.h"
 #include "sieve/run/actions.h"
-#include "sieve/run/values.h"
+#include "sieve/run/entities.h"
 
 enum { DEFAULT_DAYS = 7, LONGEST_SUBJECT = 500 };
 
@@ -107,8 +107,9 @@ static str subject_for(struct run *run, const struct node *node, const struct he
 static const struct snapshot *compose_reply(struct run *run, const struct node *node,
                                             const struct header *header, str owner)
 {
-    const str reason = run_string(run, node_argument(node, 0)),
-              from = run_string(run, node_tag(node, "from"));
+    const struct value reason =
+        (node_tag(node, "mime") ? run_entity : run_value)(run, node_argument(node, 0));
+    const str from = run_string(run, node_tag(node, "from"));
     struct composer out = {.eol = STR("\n")};
     compose_basics(&out, run->envelope->now, from.data ? from : owner, run->envelope->sender,
                    subject_for(run, node, header));
@@ -117,9 +118,9 @@ static const struct snapshot *compose_reply(struct run *run, const struct node *
     compose_line(&out, "X-Auto-Response-Suppress: All");
     const char *fault = NULL;
     if (node_tag(node, "mime"))
-        fault = compose_entity(&out, reason, NULL);
+        fault = compose_entity(&out, reason.text, reason.origin & FROM_MESSAGE, NULL);
     else
-        compose_text_entity(&out, reason);
+        compose_text_entity(&out, reason.text);
     if (fault)
         run_fail(run, "%s", fault);
     return compose_finish(&out, run->arena);

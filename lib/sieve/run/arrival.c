@@ -3,6 +3,10 @@
 #include "mail/index.h"
 #include "sieve/run/run.h"
 
+#include <sha2.h>
+#include <stdlib.h>
+#include <string.h>
+
 const struct header *arrival_original_header(struct run *run)
 {
     const struct message *spooled = run->arrival.spooled;
@@ -44,38 +48,61 @@ void arrival_note_enclosure(struct run *run, const struct part *root,
     run->arrival.header = message_header(run->message, root);
 }
 
-static bool has_field(const struct header *header, const struct field *wanted)
+/* A sender cannot make a field with the digest of a verdict. */
+static uint64_t field_digest(const struct field *field)
 {
-    for (const struct field *field = NULL;
-         (field = header_next(header, field_name(wanted), field));)
-        if (str_equal(field_raw(field), field_raw(wanted)))
-            return true;
-    return false;
+    SHA2_CTX context;
+    uint8_t whole[SHA512_DIGEST_LENGTH];
+    uint64_t digest;
+    const str name = field_name(field), value = field_raw(field);
+    SHA512Init(&context);
+    for (size_t i = 0; i <= name.len; i++)
+        SHA512Update(&context, &(uint8_t){(uint8_t)to_lower(str_at(name, i))}, 1);
+    SHA512Update(&context, (const uint8_t *)value.data, value.len);
+    SHA512Final(whole, &context);
+    memcpy(&digest, whole, sizeof digest);
+    return digest;
+}
+
+struct field_digests arrival_before_filter(struct run *run)
+{
+    struct field_digests wrapper = {0};
+    if (run->arrival.header) {
+        const struct header *header = message_header(run->message, run->message->root);
+        wrapper.items = arena_alloc(&run->scratch, header->count * sizeof *wrapper.items);
+        for (; wrapper.count < header->count; wrapper.count++)
+            wrapper.items[wrapper.count] = field_digest(&header->fields[wrapper.count]);
+        qsort(wrapper.items, wrapper.count, sizeof *wrapper.items, compare_u64);
+    }
+    message_unload(run->message);
+    return wrapper;
 }
 
 /* A scanner that is given the wrapper writes its verdict there, so a filter's new fields count. */
-static struct header *with_new_fields(struct run *run, const struct header *output)
+static struct header *with_new_fields(struct run *run, const struct header *output,
+                                      struct field_digests wrapper)
 {
-    const struct header *inner = run->arrival.header,
-                        *wrapper = message_header(run->message, run->message->root);
     struct header *header = NEW(run->arena, struct header);
-    *header = *inner;
-    header->capacity = header->count; /* so that the first insertion copies the fields */
+    *header = *run->arrival.header;
+    /* An earlier result has room of its own, and appending there changes nothing that it holds. */
+    if (header->arena != run->arena)
+        header_borrow(header, run->arrival.header, run->arena);
     for (const struct field *field = output->fields; field < output->fields + output->count;
          field++)
-        if (!has_field(wrapper, field))
-            header_insert(header, header->count, field_whole(field));
+        if (field->name_len && !bsearch(&(uint64_t){field_digest(field)}, wrapper.items,
+                                        wrapper.count, sizeof *wrapper.items, compare_u64))
+            header_insert(header, header->count, run_keep(run, field_whole(field)));
     return header;
 }
 
-void arrival_note_filter(struct run *run, struct message *output)
+void arrival_note_filter(struct run *run, struct message *output, struct field_digests wrapper)
 {
     struct arrival *arrival = &run->arrival;
     if (!arrival->unfiltered)
         arrival->unfiltered =
             arrival->header ? arrival->header : message_header(run->message, run->message->root);
     if (arrival->header)
-        arrival->header = with_new_fields(run, &output->original_header);
-    output->replacements = run->message->replacements;
+        arrival->header = with_new_fields(run, &output->original_header, wrapper);
+    message_inherit(output, run->message);
     run->message = output;
 }

@@ -34,7 +34,16 @@ const struct part *arrival_root(struct run *run);
 /* `root` and `content` are what the message was before it was enclosed. */
 void arrival_note_enclosure(struct run *run, const struct part *root,
                             const struct snapshot *content);
+
+/* The fields of a wrapper's header, sorted. They last as long as the command. */
+struct field_digests {
+    uint64_t *items;
+    size_t count;
+};
+
+/* Frees what the current message can read again, to make room for a filter's output. */
+struct field_digests arrival_before_filter(struct run *run);
 /* Makes a filter's output the current message. */
-void arrival_note_filter(struct run *run, struct message *output);
+void arrival_note_filter(struct run *run, struct message *output, struct field_digests wrapper);
 
 #endif

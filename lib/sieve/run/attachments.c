@@ -107,14 +107,14 @@ bool attachment_read(struct run *run, const struct part *part, enum text_view vi
         return false;
     const char *type = attachment_type(part, attachment_name(run_header(run, part), &run->scratch));
     const char *command = run->host->convert ? converter_for(run->settings, type) : NULL;
-    struct part text = {.type = type, .body = part->body, .encoding = part->encoding};
+    struct part text = {.kept_type = type, .body = part->body, .encoding = part->encoding};
     if (command)
-        text = (struct part){.type = "text/plain",
+        text = (struct part){.kept_type = "text/plain",
                              .body = converted(run, part, command),
                              .encoding = TRANSFER_PLAIN};
     else if (is_archive(str_from(type)))
         read_archive(run, part, view, sink);
-    else if (type == part->type || !part_is_text(&text))
+    else if (type == part_type(part) || !part_is_text(&text))
         return false;
     if (part_is_text(&text))
         decode_content(&text, view, sink);

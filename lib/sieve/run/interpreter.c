@@ -75,6 +75,7 @@ void run_block_apart(struct run *run, const struct node *first)
     variables_copy(&run->frame->variables, &variables);
     run->message = copy;
     run_block(run, first);
+    message_unload(run->message);
     message_close(copy);
     variables_free(&run->frame->variables);
     run->frame->variables = variables;

@@ -84,6 +84,7 @@ bool run_index(struct run *run)
 
 bool run_may_edit(struct run *run, const struct part *part)
 {
-    const char *fault = run_failed(run) ? NULL : edit_unpack_around(run->message, part);
-    return fault ? run_fail(run, "%s", fault) : !run_failed(run);
+    if (!run_failed(run))
+        edit_unpack_around(run->message, part);
+    return !run_failed(run);
 }

@@ -15,7 +15,7 @@ static bool part_is_wanted(const struct part *part, const struct transform *tran
     if (transform->kind != TRANSFORM_CONTENT)
         return part_is_text(part) || part->is_packed;
     for (size_t i = 0; i < transform->types.count; i++)
-        if (type_is_wanted(str_from(part->type), transform->types.items[i]))
+        if (type_is_wanted(str_from(part_type(part)), transform->types.items[i]))
             return true;
     return false;
 }
