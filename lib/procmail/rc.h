@@ -80,6 +80,8 @@ str captured_name(str action);
 
 /* Whether a shell would do more with the line than split it, expand variables and read "~". */
 bool needs_shell_beyond_home(str line);
+/* A forward as a line for the shell. The recipients follow. */
+#define FORWARD_COMMAND "\"$SENDMAIL\" $SENDMAILFLAGS"
 /* For the words of `formail -D SIZE CACHE`, the cache; else STR_NONE. */
 str duplicate_cache(struct str_list words);
 

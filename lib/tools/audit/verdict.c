@@ -1,6 +1,7 @@
 #include "tools/audit/verdict.h"
 
 #include "maildir/flags.h"
+#include "procmail/rc.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -88,17 +89,33 @@ static void add_stores(struct verdict *verdict, const struct router *router,
     }
 }
 
+static void add_redirect(struct verdict *verdict, struct arena *arena, str recipient,
+                         struct place place)
+{
+    add_outcome(verdict, arena, arena_printf(arena, "redirect to %.*s", STR_ARG(recipient)), place);
+}
+
+/* The recipients, if the program is what a translation has for a forward; else an empty text. */
+static str forwarded_to(const struct program *program)
+{
+    const str command =
+        program && program->arguments.count == 2 ? program->arguments.items[1] : STR("");
+    return str_starts(command, FORWARD_COMMAND " ") ? str_skip(command, strlen(FORWARD_COMMAND))
+                                                    : STR("");
+}
+
 /* A discard beside other actions changes nothing. */
 static void add_others(struct verdict *verdict, const struct plan *plan, struct arena *arena)
 {
     const struct action *discard = NULL;
     for (const struct action *action = plan->actions; action; action = action->next) {
         for (size_t i = 0; action->kind == ACTION_REDIRECT && i < action->recipients.count; i++)
-            add_outcome(
-                verdict, arena,
-                arena_printf(arena, "redirect to %.*s", STR_ARG(action->recipients.items[i])),
-                action->place);
-        if (action->program)
+            add_redirect(verdict, arena, action->recipients.items[i], action->place);
+        str recipients = forwarded_to(action->program);
+        if (recipients.len)
+            for (str recipient; (recipient = str_cut_word(&recipients)).len;)
+                add_redirect(verdict, arena, recipient, action->place);
+        else if (action->program)
             add_outcome(verdict, arena,
                         arena_printf(arena, "pipe to %s",
                                      str_after_last(str_from(action->program->name), '/').data),
