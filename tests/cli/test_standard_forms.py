@@ -79,7 +79,7 @@ SHIFTS = [
 
 def translation(condition, *options, flags=""):
     home = Home()
-    home.write("rc", f":0 {flags}\n* {condition}\n/dev/null\n")
+    home.write("rc", f":0 {flags}\n* {condition}\nbox\n")
     result = home.run("--from-procmail", "rc", *options)
     same(home.run("--check", home.write("script", result.stdout)).err, "")
     return result

@@ -46,7 +46,7 @@ require ["fileinto", "regex", "copy", "body"];
 # Needs no counterpart: LOGFILE=log
 
 # lists
-if allof (address :contains ["To", "Cc"] ["one@example.org", "two@example.org"],
+if allof (header :contains ["To", "Cc"] ["one@example.org", "two@example.org"],
           not exists "X-Loop") {
     fileinto "Lists";
     stop;
@@ -91,6 +91,10 @@ REFUSED = [
     (":0\n* 1^1 ! ? x\nbox", 2, "exit status"), (":0\n* 1^1 a\\/b\nbox", 2, "counted"), (":0\n* \\/\\/.*\n* $ ? x $MATCH\nbox", 3, "part of a command"),
     (':0\n* ()\\/.*\n| sh -c "echo $MATCH"', 3, "shell command"), ("SHELL=/bin/csh\n:0\n| a >b", 3, "SHELL must be"),
     (":0 c\n{\n:0 f\n| x\n}", 1, "copied block"), ("INCLUDERC=`x`", 1, "not known"), ("INCLUDERC=rc", 1, "includes itself"),
+    ('SENDMAILFLAGS="-f $1"\n:0\n! a@b.c', 3, "option of sendmail"), ("SENDMAIL=`x`\n:0\n! a@b.c", 3, "option of sendmail"),
+    (":0\n| $SENDMAIL -oi $1", 2, "option of sendmail"), (':0\n| sendmail "$1"', 2, "option of sendmail"), (":0\n| sendmail -f $1 a@b.c", 2, "option of sendmail"),
+    (":0\n| $SENDMAIL `x`", 2, "option of sendmail"), (":0\n* ? sendmail -bv $1\nbox", 2, "option of sendmail"), ("A=`sendmail -bv $1`", 1, "option of sendmail"),
+    (":0\n| $1 a", 2, "choose the program"), (":0\n| `x` a", 2, "choose the program"), ("TIMEOUT=1\n:0 w\n| sleep 3", 1, "TIMEOUT"),
     (":0\n* a\n{ DEFAULT }", 3, "DEFAULT"), (":0\n* a\n{\n" * 70 + "}\n" * 70, 194, "nest too deeply"),
 ]
 

@@ -125,7 +125,7 @@ def rc_file(conditions):
         match = "$MATCH" if "\\/" in pattern else ""
         end = "()" if pattern[-1] in " \t" else ""
         recipes += f':0 {flags}\n* {pattern}{end}\n{{ R="$R#{number}={match}" }}\n'
-    return ":0\n* ^X-V: \\/.*\n{ V=$MATCH }\n" + recipes + ":0\n* R ?? never\n/dev/null\n"
+    return ":0\n* ^X-V: \\/.*\n{ V=$MATCH }\n" + recipes + ":0\n* R ?? never\nnever\n"
 
 
 def results(report):

@@ -1,7 +1,7 @@
 """A translation, whole or partial, never drops a message that procmail keeps or defers.
 
 The rc files are random. TRANSLATION_SEEDS is the number to try, and TRANSLATION_FIRST_SEED the
-first. Their conditions avoid the standard tests' shifts of meaning, of which the user is told.
+first. Their conditions avoid those shifts of meaning that hold for discards too.
 """
 
 import os
@@ -15,13 +15,34 @@ from peers.test_procmail import mail, run_procmail, sievec
 from support.home import Home, same
 
 SUBJECTS = ["x", "a", "b", "ac", "abc"]
+ODD_FIELDS = "\nTo: list+me@example.org\nCc: j_doe@example.org\nX-Empty:\nX-Folded: a\n   -Xoption"
 PROGRAMS = {
     "take": 'cat >>"$HOME/piped/$1"',
     "fail": "cat >/dev/null; exit 1",
     "finds": 'test "$(grep -c "^Subject:.*$1")" != 0',
     "retitle": "sed 's/^Subject: .*/Subject: b/'",
+    "knows": 'cat >/dev/null; test "$V" = "$1"',
     "say": 'cat >/dev/null; echo "$1"',
 }
+
+# Sieve has nearly the same as these, and the messages are made to show the difference.
+NEAR_CONDITIONS = (
+    ["? knows @", "! ? knows @", "? grep -q BODY", "! ? grep -q BODY", "? test -f lock"]
+    + ["? test -f marker", "! ? test -f marker", "! V ?? END", "V ?? END", "? test -f flag"]
+    + ["^TO_me@example\\.org", "! ^TO_me@example\\.org", "^Cc:.*j.doe@example.org", "^X-Empty:."]
+    + ["! ^Cc:.*j.doe@example.org", "^X-Folded: \\/.*", "$ ^X-Folded:.*$\\MATCH"]
+)
+NEAR_ASSIGNMENTS = [
+    "LOG=`take log`",
+    "LOGFILE=`take log`",
+    "MAILDIR=$HOME/below",
+    "LOCKFILE=lock",
+    "V=`cat`",
+] + ['SENDMAILFLAGS="-oi -f $MATCH"', "V=@"]
+NEAR_ENDINGS = ["/dev/null", "box\n:0\n/dev/null"] * 2 + [
+    "{ }\n:0\n! user@example.net",
+    "{ }\n:0\n| $SENDMAIL $MATCH",
+]
 
 # Each kind of line has forms that translate exactly, and forms that are refused or may fail.
 CONDITIONS = (
@@ -32,7 +53,8 @@ CONDITIONS = (
     + ["HB ?? ^Subject:.*@", "$ ^Subject:.*`say @`"],
     ["> 10x", "! < 10x", "$ ^Subject:.*@|$$", "! $ ^Subject:.*@|$$", "1^1 ! ? finds @"]
     + ["1^1 ^Subject: \\/[ab]", "V ?? ? grep -q @", "$ ? finds x$V", "1^.5 > 9", "$ $# ^Subject"]
-    + ["? finds @ | cat", "? formail -D 999 ids", "1^0 ? finds @"],
+    + ["? finds @ | cat", "? formail -D 999 ids", "1^0 ? finds @"]
+    + NEAR_CONDITIONS,
 )
 ACTIONS = (
     [("", "/dev/null")] * 6
@@ -47,7 +69,8 @@ ACTIONS = (
     + [("f", "| cat | retitle"), ("fw", "| retitle $2"), ("", "| cat >>piped/shell")]
     + [("", "/dev/null$2"), ("", "/dev/null${2:-}$LASTFOLDER"), ("$F", "/dev/null")]
     + [("z", "box#"), ("Wh", "| formail -D 999 ids"), ("Whc", "| formail -D 999 ids")]
-    + [("", "! local#"), ("Wb", "| formail -D 999 ids")],
+    + [("", "! local#"), ("Wb", "| formail -D 999 ids"), ("wc", "| tee flag")]
+    + [("", "| $SENDMAIL -oi $MATCH"), ("", "| $SENDMAIL $V user#@example.net")],
 )
 ASSIGNMENTS = (
     ["V=@", "V=@", "V=", "v=@", "V=$v", "V=`say @`", "V=$MATCH", "V=${V:-@}", "rc_failed=yes"]
@@ -57,7 +80,8 @@ ASSIGNMENTS = (
     + ["TRAP='cat >>trapped'", "V=$$", "V=$?", "V=$LASTFOLDER", "V=`say @ | cat`", "V=${V-@}"]
     + ["BOX=/dev/null$#", "BOX=`say /dev/null`", "DEFAULT=/dev/null$#", "DEFAULT=$BOX"]
     + ["INCLUDERC=`say allow.rc`", "INCLUDERC=late.rc", "SWITCHRC=`say allow.rc`", "F=c"]
-    + ["HOST=elsewhere", "HOST=$V", "rc_untranslated=no", "SHIFT=1"],
+    + ["HOST=elsewhere", "HOST=$V", "rc_untranslated=no", "SHIFT=1"]
+    + NEAR_ASSIGNMENTS,
 )
 ALLOW_RULE = ":0\n* ^Subject:.*c\nallowed\n"
 
@@ -101,7 +125,8 @@ def messages():
     """The last has the Message-ID of the second."""
     for number, subject in enumerate(SUBJECTS):
         fields = f"Subject: {subject}\nMessage-ID: <{number % 3}@x>\nX-Mark: MARK{number}"
-        yield f"MARK{number}".encode(), mail("x@example.org", fields, f"MARK{number}\n")
+        body = f"MARK{number}\nBODY\n" + ("filler\n" * 7000 if number == 1 else "") + "END\n"
+        yield f"MARK{number}".encode(), mail("x@example.org", fields + ODD_FIELDS, body)
 
 
 def new_home(rc):
@@ -110,6 +135,7 @@ def new_home(rc):
     home.environment.update(SHELL="/bin/sh", SENDER=None)
     home.write("rc", "SHELL=/bin/sh\n" + rc, 0o600)
     home.write("allow.rc", ALLOW_RULE)
+    home.write("below/marker", "")
     (home.path / "piped").mkdir()
     for name, commands in PROGRAMS.items():
         home.write(f"bin/{name}", f"#!/bin/sh\n{commands}\n", 0o755)
@@ -162,7 +188,9 @@ def translation(rc, *options):
     result = home.run("--from-procmail", home.path / "rc", *options, status=None)
     assert result.returncode in (0, 1), result.err
     home.run("--check", home.write(".sieve", result.stdout))
-    return home, result, outcomes(home, lambda message: home.run(mail=message, status=None))
+    found = outcomes(home, lambda message: home.run(mail=message, status=None))
+    assert not any("-Xoption" in sent.arguments for sent in home.sent()), f"{rc}\n{result.out}"
+    return home, result, found
 
 
 def procmail_outcomes(rc):
@@ -198,6 +226,14 @@ def check_exact_rc(seed):
         assert found == expected, f"{found}, not {expected}\n{rc}\n{result.out}"
 
 
+def check_near_rc(seed):
+    """Files of a few rules before a discard meet the nearly exact forms more often than others."""
+    writer = Writer(seed, share=1)
+    rc = ":0\n* ^X-Folded: \\/.*\n{ }\n" + writer.fill(writer.chance.choice(NEAR_ASSIGNMENTS))
+    rc += ":0\n* " + writer.fill(writer.chance.choice(NEAR_CONDITIONS))
+    check_rc(rc + writer.fill(writer.chance.choice(NEAR_ENDINGS)), asks_dovecot=seed % 2)
+
+
 DROP = ":0\n/dev/null\n"
 HARD_CASES = {
     "a deferral after a failed store": ":0\n* ^Subject:.*a\nno/box\n:0 e\n{ EXITCODE=75 HOST }\n",
@@ -208,6 +244,7 @@ HARD_CASES = {
     "a refusal in a copied block": ":0 cw\n{\nV=a\n:0\nmh/.\n}\n" + DROP,
     "a copy that reaches DEFAULT": ":0 cw\n{ SWITCHRC=allow.rc }\n" + DROP,
     "a copy whose program fails": ":0 cw\n{\n:0 w\n| fail\n}\n:0 a\n/dev/null\n",
+    "a nested copy whose program fails": ":0\n{\n:0 cw\n{\n:0 w\n| fail\n}\n}\n:0 a\n/dev/null\n",
     "a missing include": "INCLUDERC=late.rc\nDEFAULT=/dev/null\n",
     "a folder that may be /dev/null": "B=/dev/null\n:0\n* ^Subject:.*a\n{ B=b }\n"
     ":0\n* > 10x\n{ B=c }\n:0\n$B\n",
@@ -231,5 +268,6 @@ def cases():
     return (
         [(name, partial(check_rc, rc)) for name, rc in HARD_CASES.items()]
         + [(f"mixed rc file {seed}", partial(check_mixed_rc, seed)) for seed in seeds]
+        + [(f"near rc file {seed}", partial(check_near_rc, seed)) for seed in seeds]
         + [(f"exact rc file {seed}", partial(check_exact_rc, seed)) for seed in seeds]
     )

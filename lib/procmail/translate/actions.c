@@ -1,5 +1,5 @@
 /* The action line of a recipe. */
-#include "procmail/translate/translator.h"
+#include "procmail/translate/shifts.h"
 
 static const char *section_of(const struct item *recipe)
 {
@@ -21,6 +21,8 @@ static bool waits(const struct item *recipe)
 static const char *call_of(struct translator *translator, const struct item *recipe, str command,
                            struct words words)
 {
+    if (waits(recipe))
+        use_binding(translator, LATER_WAIT);
     return translate_call(translator, command, words, section_of(recipe),
                           has_flag(recipe->notes->flags, 'r'));
 }
@@ -65,6 +67,7 @@ static const char *translate_filter(struct translator *translator, const struct 
         return NULL;
     }
     need(translator, "vnd.dovecot.filter");
+    use_binding(translator, LATER_PROGRAM);
     return run_or_test(
         translator, recipe,
         formatted(translator, "filter %s", call_of(translator, recipe, command, words)), is_tested);
@@ -80,11 +83,15 @@ static const char *copy_tag(struct translator *translator, const struct item *re
 /* The message is delivered if the test is true, and otherwise goes on. */
 static void emit_delivery_if(struct translator *translator, const char *test)
 {
+    /* A doubt about the program concerns only the mail that it does not take. */
+    const bool has_doubt = translator->has_unmarked_doubt;
+    translator->has_unmarked_doubt = false;
     mark_gap(translator);
     emit(translator, "if %s {", test);
-    emit_discard(translator);
+    emit_taken(translator);
     emit(translator, "stop;");
     emit_close(translator);
+    translator->has_unmarked_doubt = has_doubt;
     set_flag(translator, FAILED, true);
 }
 
@@ -133,10 +140,15 @@ static struct action_result translate_pipe(struct translator *translator, const 
     if (!waits(recipe) || (copies ? !context.is_tested : context.is_last)) {
         /* Without :try a failure keeps the message, whatever the next recipe does on success. */
         emit_pipe(translator, recipe, copies && !context.is_tested ? " :try" : "", program);
-        if (copies)
+        if (copies) {
             note_untested(translator, recipe);
+            bind_perhaps(translator, LATER_PROGRAM);
+        }
         return (struct action_result){.delivers = !copies};
     }
+    use_binding(translator, LATER_PROGRAM);
+    if (copies)
+        bind_perhaps(translator, LATER_PROGRAM);
     need(translator, "vnd.dovecot.execute");
     const char *test =
         is_refused(translator) ? "false" : formatted(translator, "execute :pipe %s", program);
@@ -177,6 +189,7 @@ static void translate_capture(struct translator *translator, const struct item *
     const str command = str_skip(recipe->text, str_find(recipe->text, '|') + 1);
     const char *program = call_of(translator, recipe, command, plain_command(translator, command));
     const char *variable = begin_capture(translator, name);
+    note_capture(translator, true);
     const struct binding *old = binding_of(translator, name);
     if (waits(recipe) && (is_tested || !old->is_known || old->value.len)) {
         emit_waited_capture(translator, name, program);
@@ -241,10 +254,7 @@ static void translate_forward(struct translator *translator, const struct item *
             emit(translator, "redirect%s %s;", copy_tag(translator, recipe),
                  quoted(translator, words.items[i]));
     } else {
-        const str command = arena_printf(translator->arena, "\"$SENDMAIL\" $SENDMAILFLAGS %.*s",
-                                         STR_ARG(str_trim(list)));
-        if (str_any(list, is_shell_special))
-            refuse(translator, "the addresses hold characters that a shell would misread");
+        const str command = forward_command(translator, list, words);
         need(translator, VENDOR);
         emit_pipe(translator, recipe, "",
                   translate_command(translator, command, (struct words){0}));
@@ -260,6 +270,8 @@ static void translate_folders(struct translator *translator, const struct item *
         emit_folder(translator, words.items[0], has_flag(recipe->notes->flags, 'c'));
         return;
     }
+    if (words.splits_late)
+        tell_of_shift(translator, SHIFT_FOLDER_WORDS);
     const bool is_whole = takes_whole(recipe) || has_flag(recipe->notes->flags, 'f');
     if (!is_whole || !words.count || !words.items[0].len) {
         refuse(translator,
@@ -273,11 +285,6 @@ static void translate_folders(struct translator *translator, const struct item *
         else
             emit_folder(translator, words.items[i], has_flag(recipe->notes->flags, 'c'));
     }
-}
-
-bool runs_program(const struct item *recipe)
-{
-    return str_starts(recipe->text, "|") || captured_name(recipe->text).len;
 }
 
 struct action_result translate_action(struct translator *translator, struct item *recipe,

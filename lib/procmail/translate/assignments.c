@@ -125,10 +125,33 @@ static bool assign_backquotes(struct translator *translator, const struct item *
     return true;
 }
 
+/* Whether procmail would give up on a program before the script does. */
+static bool is_short_timeout(const struct translator *translator, str text)
+{
+    uint64_t seconds = 0;
+    return !str_cut_number(&text, &seconds) || text.len ||
+           (seconds && seconds < translator->settings->program_timeout);
+}
+
+/* Records what the assignment means for later programs and folders. */
+static void note_setting(struct translator *translator, const struct item *item)
+{
+    translator->has_named_null |= str_has(item->text, "null");
+    translator->has_lock |= str_equal(item->name, STR("LOCKFILE")) && item->text.len;
+    if (!str_equal(item->name, STR("TIMEOUT")) || !item->text.len ||
+        !is_short_timeout(translator, item->text))
+        return;
+    if (is_needed(translator, LATER_WAIT))
+        refuse(translator, "TIMEOUT has no counterpart; set program_timeout to it");
+    bind_perhaps(translator, LATER_WAIT);
+}
+
 bool translate_assignment(struct translator *translator, struct item *item)
 {
     const str name = item->name;
-    if (is_needless(name) && !is_needed(translator, name)) {
+    note_setting(translator, item);
+    if (is_needless(name) && !is_needed(translator, name) &&
+        !has_active_backquotes(translator, item->text)) {
         emit_comment(translator, arena_printf(translator->arena, "Needs no counterpart: %.*s=%.*s",
                                               STR_ARG(name), STR_ARG(item->text)));
         bind_unknown(translator, name);

@@ -92,6 +92,7 @@ void merge_bindings(struct translator *translator, struct binding *before)
         merged->if_skipped = old;
         merged->if_run = changed;
         merged->is_known = are_known_alike(or_unset(old), changed);
+        merged->is_choice = !may_hold_mail_text(or_unset(old)) && !may_hold_mail_text(changed);
         merged->value = merged->is_known ? changed->value : STR_NONE;
     }
 }

@@ -60,11 +60,13 @@ static bool has_several_lines(str command)
 
 struct words plain_command(struct translator *translator, str command)
 {
-    if ((str_any(command, is_shell_special) && !can_spare_shell(translator, command)) ||
+    const bool needs_shell =
+        (str_any(command, is_shell_special) && !can_spare_shell(translator, command)) ||
         str_has(command, "`") || str_has(command, "$@") || str_has(command, "$$") ||
-        has_several_lines(command))
-        return (struct words){0};
-    return expand_words(translator, command);
+        has_several_lines(command);
+    const struct words words = needs_shell ? (struct words){0} : expand_words(translator, command);
+    check_command(translator, command, words);
+    return words;
 }
 
 /* Whether program_path leads to the very file that procmail would have run, and which that is. */
@@ -182,6 +184,12 @@ static const char *portable_command(struct translator *translator, struct words 
     return name_and_arguments(translator, words);
 }
 
+static void doubt_environment(struct translator *translator, str command, struct words words)
+{
+    if (words.count && (words.splits_late || misses_environment(translator, command)))
+        doubt(translator, "the program does not get the rc file's variables, words and directory");
+}
+
 const char *translate_command(struct translator *translator, str command, struct words words)
 {
     if (translator->is_portable)
@@ -223,8 +231,13 @@ const char *translate_call(struct translator *translator, str command, struct wo
                            const char *section, bool is_raw)
 {
     const bool is_body = strcmp(section, "body") == 0;
-    if (translator->is_portable && !is_body)
+    if (translator->is_portable && !is_body) {
+        if (strcmp(section, "header") == 0 && words.count)
+            doubt(translator, "the program gets the body too");
+        else if (!stands_alone(translator, words))
+            doubt_environment(translator, command, words);
         return portable_command(translator, words);
+    }
     if (strcmp(section, "message") == 0 && stands_alone(translator, words)) {
         refresh_exports(translator, true);
         tell_of_shift(translator, SHIFT_PROGRAM);
@@ -243,17 +256,46 @@ void emit_chomp(struct translator *translator, const char *variable)
     emit_close(translator);
 }
 
+void note_capture(struct translator *translator, bool reads_message)
+{
+    if (!reads_message)
+        return;
+    use_binding(translator, LATER_PROGRAM);
+    use_binding(translator, LATER_WAIT);
+    if (translator->is_portable && !translator->lacks_vendor)
+        doubt(translator, "the program's output is lost if it is long or the program fails");
+}
+
+static bool only_prints(str program, str command)
+{
+    return str_in(program, "date echo printf pwd hostname uname whoami id basename dirname "
+                           "expr /bin/date /bin/echo /bin/pwd") &&
+           !str_has(command, " -f");
+}
+
+bool has_active_backquotes(struct translator *translator, str text)
+{
+    while (str_has(text, "`")) {
+        str_cut(&text, '`');
+        str command = cut_backquoted(translator, &text);
+        const str program = str_cut_word(&command);
+        if (!only_prints(program, command) || str_any(command, is_shell_special) ||
+            str_has(command, "`") || has_several_lines(command))
+            return true;
+    }
+    return false;
+}
+
 void emit_capture(struct translator *translator, const char *variable, str command)
 {
     const unsigned refusals = translator->refusals;
     const struct words words = plain_command(translator, command);
     const char *program = translate_command(translator, command, words);
     /* What comes from a program that is not given the message can be trusted in a path. */
-    const bool reads =
-        !words.count ||
-        !str_in(words.items[0], "date echo printf pwd hostname uname whoami id basename dirname "
-                                "expr /bin/date /bin/echo /bin/pwd") ||
-        str_has(command, " -f");
+    const bool reads = !words.count || !only_prints(words.items[0], command);
+    note_capture(translator, reads);
+    if (translator->is_portable)
+        doubt_environment(translator, command, words);
     need(translator, "variables");
     need(translator, "vnd.dovecot.execute");
     refuse_if_unportable(translator);

@@ -12,17 +12,21 @@ struct reading {
     str rest;
     const char *area; /* "header", "body" or "message" */
     str worth, exponent;
+    struct strictness strictness;
 };
 
 static struct reading reading_of(struct rc_condition condition)
 {
     str exponent = condition.weight;
     const str worth = str_cut(&exponent, '^');
-    return (struct reading){condition, condition.text.text,
+    return (struct reading){condition,
+                            condition.text.text,
                             condition.section == SECTION_HEADER ? "header"
                             : condition.section == SECTION_BODY ? "body"
                                                                 : "message",
-                            str_trim(worth), str_trim(exponent)};
+                            str_trim(worth),
+                            str_trim(exponent),
+                            {0}};
 }
 
 static bool is_nonzero_digit(char c)
@@ -54,11 +58,15 @@ static const char *size_test(struct translator *translator, struct reading *read
     /* Under a weight, "!" turns the ratio round. */
     const bool turns = reading->worth.len && reading->condition.is_negated;
     reading->condition.is_negated &= !turns;
-    if (reading->worth.len)
+    /* A limit on what a scanner gets need not be exact. */
+    const bool is_raw = reading->worth.len || (!translator->is_portable &&
+                                               !has_flag(translator->item->notes->flags, 'f') &&
+                                               precedes_discard(translator));
+    if (is_raw)
         need(translator, VENDOR);
     else
         tell_of_shift(translator, SHIFT_SIZE);
-    return formatted(translator, "size %s:%s %" PRIu64, reading->worth.len ? ":raw " : "",
+    return formatted(translator, "size %s:%s %" PRIu64, is_raw ? ":raw " : "",
                      over != turns ? "over" : "under", size);
 }
 
@@ -83,6 +91,10 @@ static const char *program_test(struct translator *translator, const struct read
     if (duplicate)
         return duplicate;
     need(translator, "vnd.dovecot.execute");
+    use_binding(translator, LATER_PROGRAM);
+    use_binding(translator, LATER_WAIT);
+    if (translator->has_lock)
+        doubt(translator, "the program cannot see LOCKFILE");
     return formatted(translator, "execute :pipe %s",
                      translate_call(translator, command, words, reading->area, false));
 }
@@ -91,6 +103,7 @@ static void note_extraction(struct translator *translator)
 {
     need(translator, "variables");
     bind_perhaps(translator, STR("MATCH"));
+    bind_perhaps(translator, LATER_SEARCH);
     note_assigned(translator, STR("MATCH"));
 }
 
@@ -103,7 +116,7 @@ static struct test standard_test(struct translator *translator, const struct rea
         (rc_pattern_extracts(pattern) && (reading->condition.is_negated || reading->worth.len)))
         return (struct test){0};
     return standard_test_for(translator, reading->area, reading->condition.variable, pattern,
-                             reading->condition.heeds_case);
+                             reading->condition.heeds_case, reading->strictness);
 }
 
 static const char *pattern_test(struct translator *translator, const struct reading *reading,
@@ -114,6 +127,8 @@ static const char *pattern_test(struct translator *translator, const struct read
         reading->worth.len && !is_zero(reading->exponent) && !reading->condition.is_negated;
     const str area = str_from(reading->area);
     struct test standard = {0};
+    if (!is_constant(pattern))
+        use_binding(translator, LATER_SEARCH);
     if (!counts)
         standard = standard_test(translator, reading, pattern);
     *match_group = standard.match_group;
@@ -149,6 +164,7 @@ struct test translate_condition(struct translator *translator, const struct item
     unsigned match_group = 0;
     struct reading reading = reading_of(read_condition(translator, source, recipe->notes->flags));
     const bool runs = reading.condition.kind == TEST_PROGRAM;
+    reading.strictness = strictness_of(translator, recipe, &reading.condition);
     if (drops_weight)
         reading.worth = STR_NONE;
     if (reading.worth.len && is_constant(reading.condition.weight) &&

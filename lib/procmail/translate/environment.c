@@ -147,6 +147,16 @@ void provide_environment(struct translator *translator, str command)
         use_directory(translator);
 }
 
+bool misses_environment(struct translator *translator, str command)
+{
+    const struct reach reach = reach_of(translator, command);
+    for (const struct name_list *entry = translator->assigned; entry; entry = entry->next)
+        if ((reach.variables && !str_is(entry->name, "SHELL")) || is_read_by_tools(entry->name))
+            return true;
+    return reach.directory &&
+           !str_equal(known_value(translator, DIRECTORY), str_from(translator->settings->home));
+}
+
 void emit_exports(struct translator *translator)
 {
     struct name_list *plain = NULL;

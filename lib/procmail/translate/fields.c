@@ -5,6 +5,11 @@
 #include "procmail/translate/pieces.h"
 
 #define RECIPIENT_FIELDS "[\"To\", \"Cc\", \"Bcc\", \"Resent-To\", \"Resent-Cc\"]"
+#define ALL_RECIPIENT_FIELDS                                                                       \
+    "[\"To\", \"Cc\", \"Bcc\", \"Resent-To\", \"Resent-Cc\", \"Resent-Bcc\",\n"                    \
+    "\"Original-To\", \"Original-Cc\", \"Original-Bcc\", \"Original-Resent-To\",\n"                \
+    "\"Original-Resent-Cc\", \"Original-Resent-Bcc\", \"X-Envelope-To\",\n"                        \
+    "\"Apparently-To\", \"Apparently-Resent-To\"]"
 #define ROBOT_NAMES                                                                                \
     "postmaster|postoffice|mailer|sendmail|daemon|uucp|ops|response|root|smtp|server|services?|"   \
     "system|admin|administrator"
@@ -14,9 +19,15 @@ static bool is_address_char(char c)
     return is_word(c) || is_one_of(c, ".-+=@");
 }
 
-/* The addresses, or parts with an "@", that the pattern spells out; else none. */
-static struct keys address_keys(struct arena *arena, str pattern)
+/*
+ * The addresses, or parts with an "@", that the pattern spells out; else none. An address test
+ * finds less than the pattern does, so there are also none where nothing may be missed.
+ */
+static struct keys address_keys(const struct form *form, str pattern)
 {
+    if (form->strictness.must_not_miss)
+        return (struct keys){0};
+    struct arena *arena = form->translator->arena;
     const struct str_list literals =
         pattern_literals(arena, without_optional_end(as_sequence(arena, pattern)), true);
     for (size_t i = 0; i < literals.count; i++)
@@ -69,22 +80,30 @@ static bool add_fields(struct form *form, const struct branch *branch)
         hold_addresses &= str_in(entry->name, "From To Cc Bcc Sender Reply-To Resent-From "
                                               "Resent-To Resent-Cc Delivered-To X-Original-To");
     }
-    if (count > 1) {
+    if (count > 1)
         names = formatted(translator, "[%s]", names);
-    } else if (matches_anything(pattern_keys(translator->arena, branch->value, FIELD_VALUE))) {
+    const bool takes_any =
+        matches_anything(pattern_keys(translator->arena, branch->value, FIELD_VALUE));
+    /* Sieve cannot tell a value of blanks from none. */
+    if (takes_any && branch->needs_blank && form->strictness.must_not_add)
+        return (translator->is_portable || !form->strictness.must_not_miss) &&
+               add_header(form, names, STR("."));
+    if (takes_any && count == 1) {
         if (branch->needs_blank)
             form_shifts(form, SHIFT_DECODED);
         return form_add_test(form, formatted(translator, "exists %s", names));
     }
-    const struct keys addresses = address_keys(translator->arena, branch->value);
+    const struct keys addresses = address_keys(form, branch->value);
     return hold_addresses && addresses.type ? add_addresses(form, "address", names, addresses)
                                             : add_header(form, names, branch->value);
 }
 
 static bool add_recipients(struct form *form, const struct branch *branch)
 {
-    const struct keys parts = address_keys(form->translator->arena, branch->value);
-    struct keys whole = address_keys(form->translator->arena, branch->word);
+    if (form->strictness.must_not_miss)
+        return add_header(form, ALL_RECIPIENT_FIELDS, branch->value);
+    const struct keys parts = address_keys(form, branch->value);
+    struct keys whole = address_keys(form, branch->word);
     form_shifts(form, SHIFT_RECIPIENTS);
     if (parts.type)
         return add_addresses(form, "address", RECIPIENT_FIELDS, parts);
@@ -139,7 +158,7 @@ static bool add_envelope(struct form *form, const struct branch *branch)
         return true;
     form_shifts(form, SHIFT_FROM_LINE);
     form_needs(form, "envelope");
-    const struct keys addresses = address_keys(arena, sender);
+    const struct keys addresses = address_keys(form, sender);
     if (addresses.type)
         return add_addresses(form, "envelope", "\"from\"", addresses);
     if (has_atom(without_optional_end(branch->value), "$") ||

@@ -9,6 +9,7 @@
 struct form {
     struct translator *translator;
     bool heeds_case;
+    struct strictness strictness;
     const char *tests;
     size_t count;
     unsigned match_group;

@@ -3,6 +3,9 @@
  * other than the rc file does. A message that has passed one is never discarded, and is kept as
  * well if it is piped or forwarded. Every statement that could drop a message comes from this file
  * or follows keep_after_gap.
+ *
+ * What is translated only nearly matters where a discard follows it. There a condition gets a
+ * stricter test, and anything that has no exact form is a doubt, which is marked like a gap.
  */
 #include "procmail/translate/translator.h"
 
@@ -10,11 +13,66 @@
 
 void mark_gap(struct translator *translator)
 {
-    if (!translator->has_unmarked_gap)
+    if (!translator->has_unmarked_gap && !translator->has_unmarked_doubt)
         return;
-    translator->has_unmarked_gap = false;
+    translator->has_unmarked_gap = translator->has_unmarked_doubt = false;
     translator->gaps++;
     set_flag(translator, PASSED_GAP, true);
+}
+
+void note_discard(struct translator *translator)
+{
+    if (translator->clone_depth || precedes_discard(translator))
+        return;
+    translator->lessons->steps_to_last_discard = translator->steps;
+    translator->lessons->has_grown = true;
+}
+
+bool precedes_discard(const struct translator *translator)
+{
+    return translator->steps <= translator->lessons->steps_to_last_discard;
+}
+
+/* Whether the current line is a pipe that no message goes on from. If it fails, the mail is kept.
+ */
+static bool is_final_pipe(const struct translator *translator)
+{
+    const struct item *item = translator->item;
+    const str flags = item->notes->flags;
+    return item->kind == ITEM_RECIPE && translator->line == item->action_line &&
+           str_starts(item->text, "|") && !has_flag(flags, 'c') && !has_flag(flags, 'f') &&
+           !has_flag(flags, 'w') && !has_flag(flags, 'W');
+}
+
+void doubt(struct translator *translator, const char *reason)
+{
+    if (!precedes_discard(translator) || is_final_pipe(translator))
+        return;
+    if (reason != translator->last_doubt)
+        caution(translator, "%s, so mail that gets here is never discarded", reason);
+    translator->last_doubt = reason;
+    translator->has_unmarked_doubt = true;
+}
+
+/* Whether a message that matches is stored, and goes no further. */
+static bool only_stores(const struct item *recipe)
+{
+    const str last_part = str_after_last(recipe->text, '/');
+    return !recipe->has_block && !runs_program(recipe) && !str_starts(recipe->text, "!") &&
+           !has_flag(recipe->notes->flags, 'c') && !str_has(last_part, "null") &&
+           !str_has(last_part, "$") && !str_has(last_part, "`");
+}
+
+struct strictness strictness_of(const struct translator *translator, const struct item *recipe,
+                                const struct rc_condition *condition)
+{
+    if (!precedes_discard(translator))
+        return (struct strictness){0};
+    const bool drops = is_null_device(recipe->text) && !has_flag(recipe->notes->flags, 'c');
+    if (condition->weight.len || (!drops && !only_stores(recipe)))
+        return (struct strictness){true, true};
+    const bool drops_if_found = drops != condition->is_negated;
+    return (struct strictness){.must_not_miss = !drops_if_found, .must_not_add = drops_if_found};
 }
 
 bool may_be_past_gap(const struct translator *translator)
@@ -49,7 +107,7 @@ void keep_after_gap(struct translator *translator, const char *test)
     emit_if(translator, both(translator, must_keep(translator), test), "keep;");
 }
 
-void emit_discard(struct translator *translator)
+void emit_taken(struct translator *translator)
 {
     const char *keeps = must_keep(translator);
     emit_if(translator, keeps, "keep;");
@@ -60,4 +118,10 @@ void emit_discard(struct translator *translator)
         emit(translator, "discard;");
         emit_close(translator);
     }
+}
+
+void emit_discard(struct translator *translator)
+{
+    note_discard(translator);
+    emit_taken(translator);
 }

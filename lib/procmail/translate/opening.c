@@ -123,7 +123,8 @@ static struct forecast try_condition(const struct translator *translator, const 
     const struct test test = translate_condition(&trial, recipe, condition->text, false);
     buf_free(&trial.out);
     return (struct forecast){test.is_weighted, trial.statements != translator->statements,
-                             trial.effects != translator->effects, trial.has_unmarked_gap};
+                             trial.effects != translator->effects,
+                             trial.has_unmarked_gap || trial.has_unmarked_doubt};
 }
 
 static void add_condition(struct translator *translator, struct opening *opening,
@@ -184,7 +185,7 @@ static bool rest_has_gap(const struct translator *translator, struct opening ope
     struct translator trial = start_trial(translator, &problems);
     open_rest(&trial, &opening);
     buf_free(&trial.out);
-    return trial.has_unmarked_gap;
+    return trial.has_unmarked_gap || trial.has_unmarked_doubt;
 }
 
 /* Whether the rc file either drops the message here or goes on just as the script does. */
@@ -240,7 +241,8 @@ bool open_recipe(struct translator *translator, struct item *recipe, struct chai
     body->indent = translator->indent;
     open_rest(translator, &opening);
     body->bindings = translator->bindings;
-    translator->has_unmarked_gap = false; /* it is marked already, or harmless */
+    /* A gap in the conditions is marked already, or harmless. */
+    translator->has_unmarked_gap = translator->has_unmarked_doubt = false;
     chain->may_continue = opening.ends_with_test && body->indent == around_gap->indent &&
                           translator->indent == body->indent + 1 &&
                           (continues || !is_else(recipe->notes->flags));

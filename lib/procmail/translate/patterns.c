@@ -71,14 +71,35 @@ static bool add_area_tests(struct form *form, str area, str pattern)
     return str_is(area, "body") ? add_body_test(form, pattern) : add_header_tests(form, pattern);
 }
 
-struct test standard_test_for(struct translator *translator, const char *area, str variable,
-                              str pattern, bool heeds_case)
+/* Whether the form can differ from procmail in a way that could get a message dropped. */
+static bool is_too_loose(const struct form *form, str variable)
 {
-    struct form form = {.translator = translator, .heeds_case = heeds_case};
+    const struct strictness strictness = form->strictness;
+    const unsigned missing = 1U << SHIFT_PARTIAL_NAME | 1U << SHIFT_FROM_LINE;
+    /* A value may have several lines, or be cut short. */
+    const bool is_unlike =
+        form->shifts & 1U << SHIFT_CHARACTERS ||
+        (variable.len && may_hold_mail_text(binding_of(form->translator, variable)));
+    /* A decoded and trimmed MATCH would not be found again in the raw text. */
+    if (form->match_group && is_needed(form->translator, LATER_SEARCH))
+        return true;
+    return (strictness.must_not_miss && (is_unlike || form->shifts & missing)) ||
+           (strictness.must_not_add && is_unlike);
+}
+
+struct test standard_test_for(struct translator *translator, const char *area, str variable,
+                              str pattern, bool heeds_case, struct strictness strictness)
+{
+    struct form form = {
+        .translator = translator, .heeds_case = heeds_case, .strictness = strictness};
     if (!is_valid_utf8(pattern) || str_has(pattern, "\n") || !is_well_formed(pattern) ||
         !(variable.len ? add_string_test(&form, variable, pattern)
                        : add_area_tests(&form, str_from(area), pattern)))
         return (struct test){0};
+    if (!translator->is_portable && is_too_loose(&form, variable))
+        return (struct test){0};
+    if (form.shifts & 1U << SHIFT_ROBOTS)
+        doubt(translator, "the list of senders differs");
     if (!form.count && !form.is_always_true)
         caution(translator, "no header field can match %.*s", STR_ARG(pattern));
     return form_finish(&form);

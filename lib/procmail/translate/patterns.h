@@ -9,6 +9,6 @@
  * place. The result has no text if no standard test will do.
  */
 struct test standard_test_for(struct translator *translator, const char *area, str variable,
-                              str pattern, bool heeds_case);
+                              str pattern, bool heeds_case, struct strictness strictness);
 
 #endif

@@ -182,6 +182,9 @@ static void emit_store(struct translator *translator, str path, bool is_default,
         emit(translator, "keep;");
         return;
     }
+    if (!copies && may_be_null_device(path) &&
+        (translator->has_named_null || str_has(path, "null")))
+        note_discard(translator);
     if (!copies && may_be_null_device(path) && may_be_past_gap(translator))
         keep_after_gap(translator, formatted(translator, "string :matches %s \"*null\"",
                                              quoted(translator, path)));
@@ -217,10 +220,12 @@ void emit_default_delivery(struct translator *translator)
         return;
     }
     use_inbox(translator);
-    if (translator->may_default_to_null && !binding_of(translator, STR("DEFAULT"))->is_known)
+    if (translator->may_default_to_null && !binding_of(translator, STR("DEFAULT"))->is_known) {
+        note_discard(translator);
         emit_discard_unless_past_gap(
             translator, formatted(translator, "string :comparator \"i;octet\" :is %s \"/dev/null\"",
                                   quoted(translator, variable_text(translator, STR("DEFAULT")))));
+    }
     if (translator->is_portable)
         emit_portable_default(translator, false);
     else if (translator->clone_depth) /* a copy has no implicit keep */

@@ -1,5 +1,6 @@
 /* The sequence of items. A recipe that can run only if the one before has run goes in its block. */
 #include "procmail/translate/chain.h"
+#include "procmail/translate/shifts.h"
 
 enum { DEEPEST_FOLLOWER = 6 };
 
@@ -116,6 +117,17 @@ static bool only_copies(const struct item *recipe)
     return true;
 }
 
+/* For a block that only copies. */
+static bool always_delivers(const struct item *recipe)
+{
+    for (struct item *item = recipe->block; (item = first_statement(item)); item = item->next) {
+        const str flags = recipe_head_read(item->head).flags;
+        if (!item->conditions && !has_flag(flags, 'c') && !str_any(flags, is_chain_flag))
+            return true;
+    }
+    return false;
+}
+
 static bool translate_clone(struct translator *translator, struct item *recipe)
 {
     const struct scope scope = start_scope(translator);
@@ -142,8 +154,9 @@ static bool translate_clone(struct translator *translator, struct item *recipe)
 static void translate_copied_block(struct translator *translator, struct item *recipe)
 {
     const unsigned gaps = translator->gaps;
+    const bool is_simple = only_copies(recipe);
     bool has_ended = false;
-    if (only_copies(recipe)) {
+    if (is_simple) {
         translator->forces_copy = true;
         translate_items(translator, recipe->block, true);
         translator->forces_copy = false;
@@ -153,8 +166,15 @@ static void translate_copied_block(struct translator *translator, struct item *r
         has_ended = translate_clone(translator, recipe);
         translator->has_unmarked_gap |= translator->gaps != gaps;
     }
-    translator->has_unmarked_gap |=
-        !has_ended && block_runs_program(recipe) && is_followed_by(recipe, "Aae");
+    translator->line = recipe->line;
+    if (is_simple ? !always_delivers(recipe) : !has_ended)
+        tell_of_shift(translator, SHIFT_SECOND_PASS);
+    if (!has_ended && block_runs_program(recipe)) {
+        /* The recipe that asks may come after the end of an enclosing block. */
+        translator->has_unmarked_gap |=
+            is_followed_by(recipe, "Aae") || is_needed(translator, FAILED);
+        bind_perhaps(translator, FAILED);
+    }
     mark_gap(translator);
 }
 
@@ -172,7 +192,8 @@ static bool translate_body(struct translator *translator, struct item *recipe, s
     const struct action_context context = {
         .is_last = !chain->is_in_block && !translator->include_depth &&
                    !first_statement(recipe->next) && !has_own_default_delivery(translator),
-        .is_tested = is_needed(translator, FAILED) || is_followed_by(recipe, "ae")};
+        .is_tested = is_needed(translator, FAILED) || is_followed_by(recipe, "ae") ||
+                     is_needed(translator, LATER_PROGRAM)};
     const struct action_result result = translate_action(translator, recipe, context);
     mark_gap(translator);
     if (result.attempt)
@@ -189,7 +210,8 @@ static void read_flags(struct translator *translator, struct item *recipe, struc
     /* A lock makes procmail wait for a program. Where nothing asks, a failed pipe keeps the mail.
      */
     const bool waits = head.lock.data && runs_program(recipe) &&
-                       (is_followed_by(recipe, "ae") || str_has(recipe->text, " -D"));
+                       (is_followed_by(recipe, "ae") || str_has(recipe->text, " -D") ||
+                        is_needed(translator, LATER_PROGRAM));
     recipe->notes->flags = arena_printf(translator->arena, "%.*s%s%s", STR_ARG(head.flags),
                                         translator->forces_copy ? "c" : "", waits ? "W" : "");
     if (head.skipped.len)
@@ -271,6 +293,7 @@ static bool translate_next(struct translator *translator, struct chain *chain)
     const struct item *last_recipe = translator->last_recipe;
     bool has_ended = false;
     translator->line = item->line;
+    translator->steps += item->kind == ITEM_RECIPE || item->kind == ITEM_ASSIGNMENT;
     chain->next = item->next;
     if (item->kind == ITEM_EMPTY_LINE)
         emit_empty_line(translator);

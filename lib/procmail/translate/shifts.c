@@ -24,6 +24,10 @@ void tell_of_shift(struct translator *translator, enum shift shift)
                           "file's variables",
         [SHIFT_PROGRAM_PATH] = "Dovecot runs only programs that are in its sieve_*_bin_dir",
         [SHIFT_FOLDERS] = "every mailbox becomes a folder, and DEFAULT the inbox",
+        [SHIFT_FOLDER_WORDS] = "a blank in a variable is part of a folder's name; in procmail it "
+                               "ended the name",
+        [SHIFT_SECOND_PASS] = "a copy that its block does not deliver ends there; procmail ran the "
+                              "later recipes, with their pipes and forwards, a second time for it",
     };
     if (!(translator->shifts_told & 1U << shift))
         add_problem(translator, false, formatted(translator, "from here on, %s", texts[shift]));

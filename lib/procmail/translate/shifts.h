@@ -18,7 +18,9 @@ enum shift {
     SHIFT_DUPLICATE,
     SHIFT_PROGRAM,
     SHIFT_PROGRAM_PATH,
-    SHIFT_FOLDERS
+    SHIFT_FOLDERS,
+    SHIFT_FOLDER_WORDS,
+    SHIFT_SECOND_PASS
 };
 
 /* Tells the user, the first time only. */

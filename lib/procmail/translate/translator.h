@@ -21,6 +21,10 @@
 /* Bindings for what the script has been told. */
 #define DIRECTORY OWN "directory"
 #define INBOX OWN "inbox"
+/* Bindings without a value. An item that makes one learns whether a later item has used it. */
+#define LATER_PROGRAM STR(OWN "later program") /* used by whatever runs before the script ends */
+#define LATER_SEARCH STR(OWN "later search")   /* used by a pattern that has variables */
+#define LATER_WAIT STR(OWN "later wait")       /* used by a program whose failure counts */
 
 struct item_notes {
     str flags;
@@ -34,7 +38,8 @@ struct item_notes {
 struct binding {
     struct binding *older;
     str name;
-    bool is_known; /* before the script runs */
+    bool is_known;  /* before the script runs */
+    bool is_choice; /* among values that are known, so it holds no text from the message */
     bool is_default;
     bool is_used;
     str value;                           /* STR_NONE if unset */
@@ -47,6 +52,7 @@ struct lessons {
     struct name_list *variables; /* that the script has */
     struct name_list *exported;  /* that programs get */
     unsigned recipes_numbered;
+    unsigned steps_to_last_discard;
     bool has_grown;
 };
 
@@ -62,6 +68,7 @@ struct translator {
 
     struct item *item;
     unsigned line;
+    unsigned steps; /* the recipes and assignments so far */
     struct binding *bindings;
     struct name_list *assigned; /* the variables that the rc file has given a value so far */
     struct item *last_recipe;
@@ -70,11 +77,12 @@ struct translator {
     unsigned effects; /* conditions so far that may run a program or set MATCH */
     bool forces_copy; /* every recipe counts as having flag c */
     bool has_relative_default, may_default_to_null, has_chdir, has_setinbox;
-    bool uses_argument, uses_dollar, has_own_variables;
-    bool has_unmarked_gap; /* see gaps.c */
-    bool lacks_vendor;     /* the statement in the making is not portable */
+    bool has_lock, has_named_null, uses_argument, uses_dollar, has_own_variables;
+    bool has_unmarked_gap, has_unmarked_doubt; /* see gaps.c */
+    bool lacks_vendor;                         /* the statement in the making is not portable */
     unsigned shifts_told;
-    bool passes_limit; /* so that none of the script could be used */
+    const char *last_doubt; /* which is not told twice in a row */
+    bool passes_limit;      /* so that none of the script could be used */
     struct translation_problem **next_problem;
     unsigned refusals, gaps;
 
@@ -126,7 +134,20 @@ void mark_gap(struct translator *translator);
 bool may_be_past_gap(const struct translator *translator);
 /* Goes before a statement that takes the message away if the test is true. */
 void keep_after_gap(struct translator *translator, const char *test);
+/* Cancels the implicit keep of a message that a program has taken. */
+void emit_taken(struct translator *translator);
 void emit_discard(struct translator *translator);
+/* Records that the script may drop a message here. */
+void note_discard(struct translator *translator);
+bool precedes_discard(const struct translator *translator);
+/* For what is translated but may turn out differently. It is a gap only if a discard follows. */
+void doubt(struct translator *translator, const char *reason);
+/* The ways in which a test must not differ from its condition, because mail could be dropped. */
+struct strictness {
+    bool must_not_miss, must_not_add;
+};
+struct strictness strictness_of(const struct translator *translator, const struct item *recipe,
+                                const struct rc_condition *condition);
 /* Discards and stops if the test is true. A message that has passed a gap is not even tested. */
 void emit_discard_unless_past_gap(struct translator *translator, const char *test);
 
@@ -134,6 +155,10 @@ void emit_discard_unless_past_gap(struct translator *translator, const char *tes
 static inline bool is_constant(str text)
 {
     return !str_has(text, REFERENCE_START);
+}
+static inline bool may_hold_mail_text(const struct binding *binding)
+{
+    return !binding->is_known && !binding->is_choice;
 }
 void learn(struct translator *translator, bool *lesson);
 /* Returns the place of the name in the list, counting from 1. */
@@ -179,6 +204,8 @@ void export_variable(struct translator *translator, str name);
 void refresh_exports(struct translator *translator, bool reads_all);
 /* Gives the command the variables and the directory, as far as it can care about them. */
 void provide_environment(struct translator *translator, str command);
+/* Whether the command can tell that it gets neither the rc file's variables nor its directory. */
+bool misses_environment(struct translator *translator, str command);
 void emit_exports(struct translator *translator);
 
 /* words.c: the expander, on what the translator knows. It may emit statements, for backquotes and
@@ -187,6 +214,7 @@ struct words {
     str *items;
     size_t count;
     bool splits_late; /* an unquoted variable would split into words when the script runs */
+    bool may_hold_mail_text;
 };
 str expand_value(struct translator *translator, str source);
 struct words expand_words(struct translator *translator, str source);
@@ -251,7 +279,10 @@ struct action_result {
 };
 struct action_result translate_action(struct translator *translator, struct item *recipe,
                                       struct action_context context);
-bool runs_program(const struct item *recipe);
+static inline bool runs_program(const struct item *recipe)
+{
+    return str_starts(recipe->text, "|") || captured_name(recipe->text).len;
+}
 
 /* commands.c: `[:feed ...] "program" ["argument", ...]` for a command line and its plain_command.
  */
@@ -260,6 +291,10 @@ const char *translate_call(struct translator *translator, str command, struct wo
 /* The same without a feed. */
 const char *translate_command(struct translator *translator, str command, struct words words);
 void emit_capture(struct translator *translator, const char *variable, str command);
+/* For each program whose output goes into a variable. */
+void note_capture(struct translator *translator, bool reads_message);
+/* Whether the text has backquotes that may do more than print. */
+bool has_active_backquotes(struct translator *translator, str text);
 /* What follows a portable `execute :output`, which keeps the final line end. */
 void emit_chomp(struct translator *translator, const char *variable);
 static inline bool is_shell_special(char c)
@@ -268,6 +303,13 @@ static inline bool is_shell_special(char c)
 }
 /* The words of a command that needs no shell; otherwise none. */
 struct words plain_command(struct translator *translator, str command);
+
+/* sendmail.c */
+/* Refuses a command without a shell if the message could choose its program or sendmail's options.
+ */
+void check_command(struct translator *translator, str command, struct words words);
+/* The command line for a forward that redirect cannot say. */
+str forward_command(struct translator *translator, str list, struct words words);
 
 /* formail.c */
 /* The duplicate test that stands for `formail -D`, or null. */

@@ -7,11 +7,17 @@
 struct script_scope {
     struct rc_scope scope;
     struct translator *translator;
+    bool may_hold_mail_text; /* something that it has expanded */
 };
 
 static struct translator *translator_of(struct rc_scope *scope)
 {
     return ((struct script_scope *)scope)->translator;
+}
+
+static void note_source(struct rc_scope *scope, bool may_be_mail)
+{
+    ((struct script_scope *)scope)->may_hold_mail_text |= may_be_mail;
 }
 
 static struct rc_text value_of(str text)
@@ -53,6 +59,7 @@ static str special_text(struct translator *translator, char name)
 static struct rc_text lookup(struct rc_scope *scope, str name)
 {
     struct translator *translator = translator_of(scope);
+    note_source(scope, is_digit(name.data[0]) || may_hold_mail_text(binding_of(translator, name)));
     if (!name_length(name) || str_is(name, "_"))
         return value_of(special_text(translator, name.data[0]));
     const str text = variable_text(translator, name);
@@ -63,6 +70,7 @@ static struct rc_text backquote(struct rc_scope *scope, struct rc_text command)
 {
     struct translator *translator = translator_of(scope);
     const char *variable = new_temporary(translator);
+    note_source(scope, true);
     translator->capture(translator, variable, command.text);
     return value_of(reference_to(translator, variable));
 }
@@ -112,7 +120,8 @@ static struct script_scope scope_for(struct translator *translator)
     return (struct script_scope){{translator->arena, LIMIT_VARIABLE_BYTES, lookup, backquote,
                                   bad_substitution, open_choice, close_choice, quote_unknown,
                                   false},
-                                 translator};
+                                 translator,
+                                 false};
 }
 
 static void refuse_overflow(const struct script_scope *self)
@@ -147,7 +156,7 @@ struct rc_condition read_condition(struct translator *translator, str source, st
 
 static struct words listed(const struct script_scope *self, const struct rc_word *first)
 {
-    struct words words = {0};
+    struct words words = {.may_hold_mail_text = self->may_hold_mail_text};
     refuse_overflow(self);
     for (const struct rc_word *word = first; word; word = word->next)
         words.count++;

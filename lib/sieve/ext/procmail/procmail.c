@@ -1,5 +1,6 @@
 /* vnd.sieve-deliver.procmail: what rc files say and Sieve cannot. See docs/procmail.md. */
 #include "base/io.h"
+#include "base/limits.h"
 #include "base/paths.h"
 #include "sieve/compile/checker.h"
 #include "sieve/compile/parameters.h"
@@ -154,7 +155,13 @@ static void prepare_call(struct run *run, const struct node *node, struct call *
 
 static bool test_egrep(struct run *run, const struct node *node)
 {
-    return egrep_run(run, node, &(struct rc_search){0});
+    const struct argument *text = node_tag(node, "string");
+    if (egrep_run(run, node, &(struct rc_search){0}))
+        return true;
+    /* A value is cut before a character of up to four bytes, and the match may have been lost. */
+    if (text && text->has_variables && run_string(run, text).len > LIMIT_VARIABLE_BYTES - 4)
+        run_fail(run, "the text is too long to be searched to its end");
+    return false;
 }
 
 static void offer_raw(struct matcher *matcher, const struct argument *argument,
