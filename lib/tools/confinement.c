@@ -83,7 +83,7 @@ void confinement_add_rules(struct confinement *self, struct rules *rules)
 {
     const struct settings *settings = self->grants.settings;
     struct needs *needs = &rules->library.needs;
-    struct search search = {&self->arena};
+    struct search search = {.arena = &self->arena};
     if (!is_active(self))
         return;
     need_folder(needs, STR_NONE); /* what is discarded goes to the Trash */

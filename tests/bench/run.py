@@ -1,4 +1,4 @@
-"""make bench. Parts can be named: make bench ONLY="tmpfs disk growth patterns scores refilter". "quick" is tmpfs with procmail alone."""
+"""make bench. Parts can be named: make bench ONLY="tmpfs disk growth patterns scores refilter sandbox". "quick" is tmpfs with procmail alone."""
 import itertools
 import os
 import shutil
@@ -52,7 +52,7 @@ class Contestant:
         self.home = scratch.Home(unprivileged=True, parent=parent)
         (self.home.path / ".config/sieve-deliver/config").unlink()
         self.home.make_folder()
-        self.home.make_folder(".Match")
+        self.folder = self.home.make_folder(".Match")
         samples = mail if isinstance(mail, list) else [mail]
         self.samples = itertools.cycle([self.home.write(f"mail{number}", sample) for number, sample in enumerate(samples)])
         self.command = command_for(agent, self.home, rules)
@@ -67,8 +67,8 @@ class Contestant:
         for line in lines.splitlines():
             self.times.append(float(line.split()[0]))
             self.peak = max(self.peak, int(line.split()[1]))
-        files = [*self.home.maildir.glob("new/*"), *self.home.maildir.glob(".*/new/*")]
-        self.files_correctly &= [path.parents[1].name for path in files] == [".Match"] * self.runs
+        files = list(self.folder.glob("new/*"))
+        self.files_correctly &= len(files) == self.runs and not any(self.home.maildir.glob("new/*"))
         for path in files:
             path.unlink()
 
@@ -149,6 +149,44 @@ def scores_and_extraction():
         scratch.clean_up()
 
 
+def in_store(agent, mail, rules, sandbox, layout, folders):
+    """A contestant whose store has that many other folders, among them those that the rules name."""
+    contestant = Contestant(agent, mail, rules, "/dev/shm")
+    home = contestant.home
+    for number in range(folders):
+        home.make_folder(f".Other{number}" if layout == "maildir++" else f"Other{number}")
+    if layout == "fs":
+        (home.maildir / ".Match").rename(home.maildir / "Match")
+        contestant.folder = home.maildir / "Match"
+    home.write(".config/sieve-deliver/config", f"sandbox = {sandbox}\nlayout = {layout}\n")
+    home.process_options()
+    return contestant
+
+
+def system_calls(contestant):
+    with open(next(contestant.samples), "rb") as mail:
+        trace = subprocess.run(["strace", *contestant.command], stdin=mail, capture_output=True,
+                               check=True, **contestant.options).stderr
+    return trace.count(b"\n") - 1
+
+
+def cost_of_sandbox():
+    print("\nWithout the sandbox and with it.\n\n| Workload | Folders | Time | Added | System calls |\n" + "|---" * 5 + "|")
+    small, rules = workloads.small_mail, workloads.header_rules(20)
+    computed = 'require ["fileinto", "variables"]; set "f" "Match"; fileinto "${f}";'
+    rows = [(*delivery, "maildir++", 0) for delivery in DELIVERIES[:1] + DELIVERIES[3:7]]
+    rows += [(f"20 header rules, {layout}", small, rules, "sieve-deliver", layout, count)
+             for layout in ("maildir++", "fs") for count in (50, 500, 5000)]
+    rows += [("A computed name", small, computed, "sieve-deliver", "maildir++", count) for count in (50, 5000)]
+    for name, mail, rules, agent, *store in rows:
+        free, confined = contestants = [in_store(agent, mail(), rules, sandbox, *store) for sandbox in ("no", "yes")]
+        race(contestants, ROUNDS // 2)
+        assert confined.files_correctly, name
+        print(f"| {name} | {store[1]:,} | {free.median / 1000:.2f}, {confined.median / 1000:.2f} ms "
+              f"| {confined.median / free.median - 1:.0%} | {system_calls(free)}, {system_calls(confined)} |", flush=True)
+        scratch.clean_up()
+
+
 def with_stored_mail(count, script):
     home = scratch.Home(script, parent="/var/tmp")
     mail, cur = workloads.small_mail(), home.make_folder() / "cur"
@@ -195,14 +233,14 @@ def refilter():
 PEERS = ["procmail", "maildrop", "fdm", "dovecot-lda"]
 PARTS = {"tmpfs": lambda: compare("On tmpfs", "/dev/shm", PEERS), "disk": lambda: compare("On disk", "/var/tmp", PEERS),
          "growth": growth, "patterns": costly_patterns, "scores": scores_and_extraction,
-         "refilter": refilter, "quick": lambda: compare("On tmpfs", "/dev/shm", ["procmail"])}
+         "refilter": refilter, "sandbox": cost_of_sandbox, "quick": lambda: compare("On tmpfs", "/dev/shm", ["procmail"])}
 
 os.umask(0o077)  # or fdm would spend time on warnings
 with scratch.workspace():
     for helper in ("timer", "floor"):
         os.chmod(shutil.copy(scratch.BUILD / helper, scratch.work), 0o755)
     try:
-        for part in sys.argv[1:] or ["tmpfs", "disk", "growth", "patterns", "scores", "refilter"]:
+        for part in sys.argv[1:] or ["tmpfs", "disk", "growth", "patterns", "scores", "refilter", "sandbox"]:
             PARTS[part]()
     finally:
         scratch.clean_up()

@@ -35,10 +35,10 @@ def prepared(script, settings="", rc=None):
     return home
 
 
-def intrude(home, deed="read", target=".ssh/id_ed25519"):
+def intrude(home, deed="read", target=".ssh/id_ed25519", **options):
     environment = {"LD_PRELOAD": str(BUILD / "intruder.so"), "DEED": deed, "TARGET": str(target),
                    "ASAN_OPTIONS": home.environment["ASAN_OPTIONS"] + ":verify_asan_link_order=0"}
-    return home.run(*home.arguments, mail=JAPANESE, env=environment).out
+    return home.run(*home.arguments, mail=JAPANESE, env=environment, **options).out
 
 
 def check_deed(deed, target):

@@ -1,0 +1,128 @@
+"""Symbolic links that the sandbox cannot foresee cost one retry, and give no other rights."""
+
+import os
+from functools import partial
+
+from cli.test_sandbox import JAPANESE, REFUSED, intrude, link, prepared, written
+from support.home import has, same
+
+BY_LIST = 'if header :matches "list-id" "<*.*" { %s }'
+MANY_RULES = "".join(f'if exists "X-{n}" {{ fileinto "F{n}"; }}\n' for n in range(100))
+MANY_RECIPES = "MAILDIR=Maildir\n" + "".join(f":0\n* ^X-{n}\n.F{n}/\n" for n in range(100))
+RC_BY_LIST = "MAILDIR=Mail\n:0\n* ^List-Id: <\\/[a-z]+\n"
+# Script, settings, rc file, a link to the directory far/new, and where the message must be.
+UNFORESEEN = {
+    "a computed name": (BY_LIST % 'fileinto "${1}";', "", None, "Maildir/.work/new", "far"),
+    "one of many names": (MANY_RULES + 'fileinto "A";', "", None, "Maildir/.A/new", "far"),
+    "a nested folder": (
+        BY_LIST % 'fileinto "A/${1}";',
+        "layout = fs",
+        None,
+        "Maildir/A/work",
+        "far/new",
+    ),
+    "a path": (BY_LIST % 'filepath "~/Mail/${1}/a/";', "", None, "Mail/work/a", "far/new"),
+    "an rc file's Maildir": ("", "", RC_BY_LIST + "$MATCH/\n", "Mail/work/new", "far"),
+    "an rc file's mbox": ("", "", RC_BY_LIST + "$MATCH/a/box\n", "Mail/work/a", "far/new/box"),
+    "one of many recipes": ("", "", MANY_RECIPES + ":0\n* ^List\n.A/\n", "Maildir/.A/new", "far"),
+}
+
+
+def note(home, *paths):
+    names = b"".join(os.fsencode(home.path / path) + b"\0" for path in paths)
+    home.write(home.state / "refused-paths", b"sieve-deliver refused paths, format 1\n" + names)
+
+
+def check_one_retry(script, settings, rc, name, place):
+    home = prepared(script, settings, rc)
+    link(home, name, "far/new", is_folder=False)
+    home.run(*home.arguments, mail=JAPANESE, status=75)
+    same(written(home), [])
+    same(intrude(home), REFUSED)
+    same(written(home), [place])
+
+
+def test_a_linked_part_is_found_beside_another_directory():
+    home = prepared('fileinto "A";')
+    link(home, "Maildir/.A/new", "far/new", is_folder=False)
+    for name in ("cur", "tmp", "courierimapkeywords"):
+        (home.maildir / ".A" / name).mkdir()
+    same(intrude(home), REFUSED)
+    same(written(home), ["far"])
+
+
+def test_a_linked_folder_among_many_names_needs_no_retry():
+    home = prepared(MANY_RULES + 'fileinto "A";')
+    link(home, "Maildir/.A", "far/a")
+    same(intrude(home), REFUSED)
+    same(written(home), ["far/a"])
+
+
+def test_a_folder_in_another_spelling_is_found():
+    home = prepared('fileinto "Büro";')
+    link(home, "Maildir/.INBOX.Büro", "far/a")
+    same(intrude(home), REFUSED)
+    same(written(home), ["far/a"])
+
+
+def test_the_folder_of_a_special_use_is_found():
+    home = prepared("")
+    home.write(
+        ".sieve", 'require ["fileinto", "special-use"]; fileinto :specialuse "\\\\Junk" "B";'
+    )
+    link(home, "Maildir/.Junk", "far/a")
+    home.deliver()
+    same(written(home), ["far/a"])
+
+
+def test_the_log_says_why_the_message_is_deferred():
+    home = prepared(BY_LIST % 'fileinto "${1}";')
+    link(home, "Maildir/.work/new", "far/new", is_folder=False)
+    home.run(mail=JAPANESE, status=75)
+    has(home.log(), "the sandbox did not foresee")
+
+
+def test_a_damaged_file_of_notes_starts_anew():
+    home = prepared(BY_LIST % 'fileinto "${1}";')
+    link(home, "Maildir/.work/new", "far/new", is_folder=False)
+    home.write(home.state / "refused-paths", b"\xff" * 100000)
+    home.run(mail=JAPANESE, status=75)
+    home.run(mail=JAPANESE)
+    same(written(home), ["far"])
+
+
+def test_where_nothing_can_be_noted_computed_names_are_not_confined():
+    home = prepared(BY_LIST % 'fileinto "${1}";', "state_dir = .profile/state")
+    link(home, "Maildir/.work/new", "far/new", is_folder=False)
+    home.run(mail=JAPANESE)
+    same(written(home), ["far"])
+
+
+def check_a_note_opens_nothing(script, path):
+    home = prepared(script)
+    link(home, "Maildir/keys", ".ssh", is_folder=False)
+    note(home, path)
+    same(intrude(home), REFUSED)
+
+
+def test_a_note_opens_no_folder_that_the_rules_cannot_name():
+    home = prepared('fileinto "A";')
+    link(home, "Maildir/.Keys", ".ssh", is_folder=False)
+    note(home, "Maildir/.Keys")
+    same(intrude(home), REFUSED)
+
+
+def test_a_flood_of_notes_does_not_end_confinement():
+    home = prepared(BY_LIST % 'fileinto "${1}";')
+    link(home, "Maildir/.A", "far/a")
+    note(home, *["Maildir/.A"] * 1200)
+    same(intrude(home), REFUSED)
+
+
+def cases():
+    for name, case in UNFORESEEN.items():
+        yield f"one retry for {name}", partial(check_one_retry, *case)
+    for script in (BY_LIST % 'fileinto "${1}";', BY_LIST % 'filepath "~/Mail/${1}/";'):
+        for path in (".ssh", "Maildir/../.ssh", "Mail/../.ssh", "Maildir/keys", "Maildir/..", "/"):
+            check = partial(check_a_note_opens_nothing, script, path)
+            yield f"a note of {path} opens nothing for {script}", check
