@@ -11,13 +11,12 @@ struct listing {
     const char *directory; /* "new", then "cur": the way in which messages move */
     DIR *stream;
     int error;
-    bool skips_links;
     /* What readdir says of the current file. */
     ino_t inode;
     bool is_link;
 };
 
-/* Start with just the options set. Returns null at the end or after an error, and has then closed.
+/* Start with just the folder set. Returns null at the end or after an error, and has then closed.
  */
 const char *listing_next(struct listing *listing);
 /* Only for a listing that is left before its end. */

@@ -4,8 +4,10 @@
 #include "base/dotlock.h"
 #include "base/limits.h"
 #include "maildir/filename.h"
-#include "maildir/listing.h"
+#include "maildir/flags.h"
+#include "maildir/survey.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -30,10 +32,12 @@ bool quota_is_set(const char *root)
     return find_file(path, root);
 }
 
-void quota_open(struct quota *quota, const char *root)
+void quota_open(struct quota *quota, const struct settings *settings)
 {
-    quota->root = root;
+    const char *root = quota->root = settings->maildir;
     quota->applies = find_file(quota->path, root);
+    quota->is_nested = settings->layout == LAYOUT_FS;
+    quota->counts_deleted = quota->applies && is_used_by_dovecot(root);
     quota->lock_fd = quota->applies ? open_file(root, O_RDONLY | O_DIRECTORY) : -1;
     if (quota->lock_fd < 0)
         return;
@@ -72,55 +76,125 @@ static struct usage read_limits(str line)
     return limits;
 }
 
-static int64_t message_size(const struct listing *listing, const char *name)
+/* Whether a directory of this name is a folder that counts, in a folder `depth` below the root. */
+static bool is_counted_folder(const struct quota *quota, str name, unsigned depth)
 {
-    uint64_t stated;
-    struct stat status;
-    if (message_stated_size(str_from(name), &stated))
-        return (int64_t)(stated < LARGEST_COUNT ? stated : LARGEST_COUNT);
-    return fstatat(dirfd(listing->stream), name, &status, 0) == 0 ? status.st_size : 0;
+    if (str_equal(name, STR(".")) || str_equal(name, STR("..")))
+        return false;
+    if (!depth && !quota->counts_deleted &&
+        str_equal(name, quota->is_nested ? STR("Trash") : STR(".Trash")))
+        return false;
+    if (quota->is_nested)
+        return depth < DEEPEST_FOLDER && !str_has_word(STR("cur new tmp"), name);
+    return !depth && str_starts(name, ".");
 }
 
-static bool is_real_directory(const char *parent, const char *name, char path[PATH_MAX])
+struct count {
+    const struct quota *quota;
+    struct usage usage;
+    int error;
+};
+
+/* What is gone, is no directory or is closed to the user is left out, as Courier leaves it. */
+static void note_error(struct count *count, int error)
 {
-    struct stat status;
-    return PATH_OF(path, parent, "/", name) && lstat(path, &status) == 0 && S_ISDIR(status.st_mode);
+    if (error && error != ENOENT && error != ENOTDIR && error != EACCES)
+        count->error = error;
 }
 
 /*
- * Counts a folder and those below it, in either layout. Trash is free, as the format says, and a
- * symbolic link leads to mail that is counted elsewhere, or is somebody else's.
+ * Opens every directory of a recount. Returns null if there is nothing to count in it. A symbolic
+ * link below the root leads to mail that is counted elsewhere, or is somebody else's.
  */
-static bool count_tree(const char *folder, struct usage *usage, unsigned depth)
+static DIR *open_directory(struct count *count, const char *path, bool is_root)
 {
-    struct listing listing = {.folder = folder, .skips_links = true};
-    for (const char *name; (name = listing_next(&listing)); usage->messages++)
-        usage->bytes += message_size(&listing, name);
-    DIR *directory = listing.error || depth == DEEPEST_FOLDER ? NULL : opendir(folder);
-    bool is_whole = directory;
-    for (const struct dirent *entry; is_whole && (entry = readdir(directory));) {
-        char child[PATH_MAX];
-        if (!str_in(str_from(entry->d_name), ". .. cur new tmp .Trash") &&
-            is_real_directory(folder, entry->d_name, child))
-            is_whole = count_tree(child, usage, depth + 1);
-    }
-    if (directory)
-        (void)closedir(directory);
-    return is_whole;
+    struct stat status;
+    DIR *directory = NULL;
+    if (count->error)
+        return NULL;
+    if ((!is_root && lstat(path, &status) != 0) ||
+        ((is_root || S_ISDIR(status.st_mode)) && !(directory = opendir(path))))
+        note_error(count, errno);
+    return directory;
 }
 
-static void recount(const struct quota *quota, str limit_line, struct usage *usage)
+/* Closes the directory when it returns null: at the end, or once the count has failed. */
+static const struct dirent *next_entry(struct count *count, DIR *directory)
 {
-    struct usage counted = {0};
-    if (!count_tree(quota->root, &counted, 0))
+    errno = 0;
+    const struct dirent *entry = count->error ? NULL : readdir(directory);
+    if (!entry) {
+        note_error(count, errno);
+        (void)closedir(directory);
+    }
+    return entry;
+}
+
+static bool is_flagged_deleted(str name)
+{
+    const str info = message_info(name);
+    return str_starts(info, ":2,") && str_has(info, "T");
+}
+
+static void count_message(struct count *count, DIR *directory, const struct dirent *entry)
+{
+    const str name = str_from(entry->d_name);
+    if (str_starts(name, ".") || (!count->quota->counts_deleted && is_flagged_deleted(name)))
         return;
-    *usage = counted;
+    uint64_t size;
+    const bool is_stated = message_stated_size(name, &size);
+    if (!is_stated || entry->d_type != DT_REG) {
+        struct stat status;
+        if (fstatat(dirfd(directory), entry->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0) {
+            note_error(count, errno);
+            return;
+        }
+        if (!S_ISREG(status.st_mode))
+            return;
+        size = is_stated ? size : (uint64_t)status.st_size;
+    }
+    if ((uint64_t)count->usage.bytes < LARGEST_COUNT)
+        count->usage.bytes += (int64_t)(size < LARGEST_COUNT ? size : LARGEST_COUNT);
+    count->usage.messages++;
+}
+
+static void count_messages(struct count *count, const char *folder, const char *part)
+{
+    char path[PATH_MAX];
+    DIR *directory = PATH_OF(path, folder, "/", part) ? open_directory(count, path, false) : NULL;
+    for (const struct dirent *entry; directory && (entry = next_entry(count, directory));)
+        count_message(count, directory, entry);
+}
+
+static void count_tree(struct count *count, const char *folder, unsigned depth)
+{
+    DIR *directory = open_directory(count, folder, !depth);
+    if (!directory)
+        return;
+    count_messages(count, folder, "new");
+    count_messages(count, folder, "cur");
+    for (const struct dirent *entry; (entry = next_entry(count, directory));) {
+        char child[PATH_MAX];
+        if (is_counted_folder(count->quota, str_from(entry->d_name), depth) &&
+            PATH_OF(child, folder, "/", entry->d_name))
+            count_tree(count, child, depth + 1);
+    }
+}
+
+static int recount(const struct quota *quota, str limit_line, struct usage *usage)
+{
+    struct count count = {.quota = quota};
+    count_tree(&count, quota->root, 0);
+    if (count.error) /* this is no fault of the folder that the message is for */
+        return error_is_temporary(count.error) ? count.error : EIO;
+    *usage = count.usage;
     struct buf file = {0};
-    buf_printf(&file, "%.*s\n%" PRId64 " %" PRId64 "\n", STR_ARG(limit_line), counted.bytes,
-               counted.messages);
-    (void)replace_locked_file(quota->path,
-                              buf_str(&file)); /* the next delivery would count again */
+    buf_printf(&file, "%.*s\n%" PRId64 " %" PRId64 "\n", STR_ARG(limit_line), usage->bytes,
+               usage->messages);
+    /* After a failure, the next delivery counts again. */
+    (void)replace_locked_file(quota->path, buf_str(&file));
     buf_free(&file);
+    return 0;
 }
 
 static bool fits(struct usage limits, struct usage used, struct usage added)
@@ -135,10 +209,10 @@ static bool is_old(const char *path)
     return stat(path, &status) != 0 || time(NULL) - status.st_mtime >= RECOUNT_SECONDS;
 }
 
-bool quota_allows(const struct quota *quota, struct usage added)
+int quota_check(const struct quota *quota, struct usage added)
 {
     if (!quota->applies || !added.messages)
-        return true;
+        return 0;
     struct buf file = {0};
     const int error = read_file(quota->path, RECOUNT_BYTES, &file);
     str rest = str_head(buf_str(&file), error && error != EFBIG ? 0 : RECOUNT_BYTES);
@@ -151,11 +225,12 @@ bool quota_allows(const struct quota *quota, struct usage added)
         used.bytes += cut_signed(&line);
         used.messages += cut_signed(&line);
     }
-    if (limit_line.len && (file.len >= RECOUNT_BYTES || !lines ||
-                           (!fits(limits, used, added) && (lines > 1 || is_old(quota->path)))))
-        recount(quota, limit_line, &used);
+    const bool is_in_doubt = file.len >= RECOUNT_BYTES || !lines || used.bytes < 0 ||
+                             used.messages < 0 ||
+                             (!fits(limits, used, added) && (lines > 1 || is_old(quota->path)));
+    const int failure = limit_line.len && is_in_doubt ? recount(quota, limit_line, &used) : 0;
     buf_free(&file);
-    return fits(limits, used, added);
+    return failure ? failure : fits(limits, used, added) ? 0 : EDQUOT;
 }
 
 void quota_add(const struct quota *quota, struct usage added)
@@ -167,9 +242,19 @@ void quota_add(const struct quota *quota, struct usage added)
     close_quietly(fd);
 }
 
-bool quota_covers(const struct quota *quota, const char *folder)
+bool quota_covers(const struct quota *quota, const char *folder, str flags)
 {
     const str path = str_from(folder), root = str_from(quota->root);
-    return quota->applies && str_starts(path, root.data) &&
-           (path.len == root.len || path.data[root.len] == '/');
+    if (!quota->applies || !str_starts(path, root.data) ||
+        (path.len > root.len && path.data[root.len] != '/'))
+        return false;
+    unsigned depth = 0;
+    for (str rest = str_skip(path, root.len); rest.len;) {
+        const str name = str_cut(&rest, '/');
+        if (str_equal(name, STR("..")) && depth)
+            depth--;
+        else if (name.len && !str_equal(name, STR(".")) && !is_counted_folder(quota, name, depth++))
+            return false;
+    }
+    return quota->counts_deleted || !flags_include(flags, STR("\\Deleted"));
 }

@@ -1,8 +1,13 @@
-/* Maildir++ quota, for Maildirs that have a maildirsize file. */
+/*
+ * Maildir++ quota, for Maildirs that have a maildirsize file. As the format says, Trash and
+ * messages flagged as deleted are free. Dovecot counts both, so in a Maildir that it uses we do
+ * too.
+ */
 #ifndef MAILDIR_QUOTA_H
 #define MAILDIR_QUOTA_H
 
 #include "base/io.h"
+#include "base/settings.h"
 
 struct usage {
     int64_t bytes, messages;
@@ -12,15 +17,20 @@ struct quota {
     char path[PATH_MAX];
     const char *root;
     bool applies;
-    int lock_fd; /* keeps our own deliveries from counting while another is half done */
+    bool is_nested;      /* the layout is fs */
+    bool counts_deleted; /* in Trash, or flagged */
+    int lock_fd;         /* keeps our own deliveries from counting while another is half done */
 };
 
 bool quota_is_set(const char *root);
-void quota_open(struct quota *quota, const char *root);
-/* Whether mail in this folder counts. */
-bool quota_covers(const struct quota *quota, const char *folder);
-/* A file that cannot be read or understood sets no limit. */
-bool quota_allows(const struct quota *quota, struct usage added);
+void quota_open(struct quota *quota, const struct settings *settings);
+/* Whether a message with these IMAP flags counts in this folder. */
+bool quota_covers(const struct quota *quota, const char *folder, str flags);
+/*
+ * Returns 0 if there is room, EDQUOT if not, or the errno of a failed recount, which is always a
+ * temporary one. A file that cannot be read or understood sets no limit.
+ */
+int quota_check(const struct quota *quota, struct usage added);
 /* A failure only leaves the usage too low until the next recount. */
 void quota_add(const struct quota *quota, struct usage added);
 void quota_close(struct quota *quota);

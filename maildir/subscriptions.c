@@ -4,10 +4,10 @@
 #include "base/io.h"
 #include "base/limits.h"
 #include "base/log.h"
+#include "maildir/survey.h"
 
 #include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { STALE_SECONDS = 30 };
 
@@ -40,20 +40,6 @@ static int add_line(const char *path, str levels, char old_separator)
     buf_free(&file);
     buf_free(&line);
     return error;
-}
-
-/* dovecot-keywords is no sign, since we write that ourselves. */
-static bool is_used_by_dovecot(const char *maildir)
-{
-    static const char *const signs[] = {
-        "subscriptions",      "dovecot-uidlist",        "dovecot-uidvalidity",
-        "dovecot.index",      "dovecot.index.log",      "dovecot.index.cache",
-        "dovecot.list.index", "dovecot.list.index.log", "dovecot.mailbox.log"};
-    char path[PATH_MAX];
-    for (size_t i = 0; i < COUNT_OF(signs); i++)
-        if (PATH_OF(path, maildir, "/", signs[i]) && access(path, F_OK) == 0)
-            return true;
-    return false;
 }
 
 void subscribe(const struct settings *settings, str levels)

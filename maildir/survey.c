@@ -9,6 +9,20 @@
 /* Enough to get past mail that has not been synchronised yet. */
 enum { NAMES_LOOKED_AT = 1000 };
 
+/* dovecot-keywords is no sign, since we write that ourselves. */
+bool is_used_by_dovecot(const char *maildir)
+{
+    static const char *const signs[] = {
+        "subscriptions",      "dovecot-uidlist",        "dovecot-uidvalidity",
+        "dovecot.index",      "dovecot.index.log",      "dovecot.index.cache",
+        "dovecot.list.index", "dovecot.list.index.log", "dovecot.mailbox.log"};
+    char path[PATH_MAX];
+    for (size_t i = 0; i < COUNT_OF(signs); i++)
+        if (PATH_OF(path, maildir, "/", signs[i]) && access(path, F_OK) == 0)
+            return true;
+    return false;
+}
+
 bool folder_has_name_with(const char *path, const char *field)
 {
     struct listing listing = {.folder = path};

@@ -26,6 +26,8 @@ struct survey survey_directory(const char *directory, const char *skipped, struc
 const char *inbox_in(const char *directory, struct arena *arena);
 struct contradictions store_contradictions(const struct settings *settings, struct arena *arena);
 
+/* Whether Dovecot has left one of its files at the top of the Maildir. */
+bool is_used_by_dovecot(const char *maildir);
 /* Whether mbsync keeps a file of its own in the folder. */
 bool folder_has_sync_state(const char *path);
 /* Whether one of the first files in the folder has a field such as ",U=" in its name. */

@@ -62,10 +62,10 @@ static int store_in_maildir(struct delivery *delivery, const struct quota *quota
     int error = draft_for(delivery, target->action->message, &draft);
     if (error || (error = draft_seal(draft)) != 0)
         return error_is_temporary(error) ? error : EIO; /* this is no fault of the folder's */
-    if (quota_covers(quota, target->folder.path))
+    if (quota_covers(quota, target->folder.path, target->flags))
         stored->usage = (struct usage){(int64_t)draft->sizes.bytes, 1};
-    if (!quota_allows(quota, stored->usage))
-        return EDQUOT;
+    if ((error = quota_check(quota, stored->usage)) != 0)
+        return error;
     if (target->folder.lacks_parts)
         error = folder_create(&target->folder, delivery->settings);
     else if (!target->folder.exists)
@@ -159,7 +159,7 @@ bool store_all(struct delivery *delivery, struct target *targets)
         return true;
     struct quota quota;
     bool stored = true;
-    quota_open(&quota, delivery->settings->maildir);
+    quota_open(&quota, delivery->settings);
     for (int mboxes = 0; mboxes <= 1; mboxes++)
         for (const struct target *target = targets; target && stored; target = target->next)
             stored = target->is_mbox != mboxes || store_or_detour(delivery, &quota, target);
@@ -175,7 +175,7 @@ bool store_all(struct delivery *delivery, struct target *targets)
 int store_now(struct delivery *delivery, const struct target *target, const char **file)
 {
     struct quota quota;
-    quota_open(&quota, delivery->settings->maildir);
+    quota_open(&quota, delivery->settings);
     const int error = store(delivery, &quota, target);
     quota_close(&quota);
     storing_settle(delivery, true);

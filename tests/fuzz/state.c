@@ -72,8 +72,8 @@ void fuzz(str input, struct arena *arena)
 
     struct quota quota;
     close_quietly(fill("maildirsize", input));
-    quota_open(&quota, ".");
-    quota_allows(&quota, (struct usage){1, 1});
+    quota_open(&quota, &(struct settings){.maildir = "."});
+    quota_check(&quota, (struct usage){1, 1});
     quota_close(&quota);
 
     char letters[FLAG_LETTERS_BYTES] = "";

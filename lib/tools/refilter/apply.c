@@ -37,7 +37,7 @@ void applier_init(struct applier *applier, const struct settings *settings,
 {
     *applier = (struct applier){.settings = settings, .folders = folders, .run_name = run_name};
     /* Held for a whole run, the quota's lock would stall deliveries. */
-    quota_open(&applier->quota, settings->maildir);
+    quota_open(&applier->quota, settings);
     quota_close(&applier->quota);
     log_hold();
 }
@@ -273,15 +273,17 @@ static int import(struct applying *self)
     return error;
 }
 
-static void count_for_quota(const struct applying *self)
+static void count_for_quota(struct applying *self)
 {
-    const enum change_kind kind = self->change->kind;
+    const struct change *change = self->change;
+    const enum change_kind kind = change->kind;
     const struct quota *quota = &self->applier->quota;
-    const bool adds = kind == CHANGE_MOVE || kind == CHANGE_COPY || kind == CHANGE_IMPORT,
-               removes = kind == CHANGE_MOVE || kind == CHANGE_MERGE || kind == CHANGE_DELETE;
-    const int64_t copies = (adds && quota_covers(quota, self->to->path)) -
-                           (removes && quota_covers(quota, self->change->folder.data));
-    quota_add(quota, (struct usage){copies * (int64_t)self->change->size, copies});
+    const str flags_after = change_flags_after(change, change->flags, &self->arena);
+    const bool adds = kind != CHANGE_MERGE && kind != CHANGE_DELETE,
+               removes = kind != CHANGE_COPY && kind != CHANGE_IMPORT;
+    const int64_t copies = (adds && quota_covers(quota, self->to->path, flags_after)) -
+                           (removes && quota_covers(quota, change->folder.data, change->flags));
+    quota_add(quota, (struct usage){copies * (int64_t)change->size, copies});
 }
 
 static void add_named(struct buf *line, const char *label, str name)
