@@ -18,9 +18,11 @@ check-peers: all
 
 PACKAGES_exim = exim4-base exim4-config exim4-daemon-light
 PACKAGES_opensmtpd = opensmtpd
+PACKAGES_dma = dma
+PACKAGES_nullmailer = nullmailer
 PACKAGES_imap = dovecot-core dovecot-imapd
 
-check-mta: all $(addprefix $(BUILD)/servers/,exim opensmtpd imap)
+check-mta: all $(addprefix $(BUILD)/servers/,exim opensmtpd dma nullmailer imap)
 	$(RUN_TESTS) mta
 
 $(BUILD)/servers/%: | server-packages

@@ -2,6 +2,7 @@
 
 #include "base/account.h"
 #include "base/limits.h"
+#include "deliver/line_ends.h"
 #include "mail/resend.h"
 
 #include <stdlib.h>
@@ -95,7 +96,7 @@ struct child_result send_mail(struct delivery *delivery, str sender, struct str_
     struct resent resent;
     const struct child child = {
         .launch = order_launch(order_to_send(arena, sender, recipients), delivery->settings, arena),
-        .input = resent_init(&resent, &message->content),
+        .input = resent_init(&resent, with_lf_line_ends(message, arena)),
         .scratch_folder = delivery->spool_folder,
         .seconds = LIMIT_SENDMAIL_SECONDS,
     };

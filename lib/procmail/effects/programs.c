@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "deliver/child.h"
+#include "deliver/line_ends.h"
 #include "deliver/programs.h"
 #include "mail/lines.h"
 #include "procmail/effects/acting.h"
@@ -94,6 +95,8 @@ static struct child_result spawn(struct rc_run *run, const struct rc_command *co
         .output = command->output,
         .errors = rc_log_sink_init(&log, run),
         .seconds = timeout > 0 && timeout < USUAL_TIMEOUT ? (unsigned)timeout : USUAL_TIMEOUT};
+    if (command->role == ROLE_FORWARD)
+        child.input = with_lf_line_ends(command->input, scratch);
     if (!rc_may_run_programs(run)) {
         child.launch = order_launch(
             order_to_send(scratch, STR_NONE, rc_word_list(command->recipients, scratch)),
