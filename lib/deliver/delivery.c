@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "mime/converter.h"
 
 #include <string.h>
 
@@ -56,6 +57,10 @@ const char *delivery_describe(struct delivery *delivery)
 
 void delivery_write_log(struct delivery *delivery, int status)
 {
+    if (converter_missing())
+        delivery_problem(delivery, false,
+                         "iconv cannot load its converter for %s, so tests may have missed text",
+                         converter_missing());
     if (status == STATUS_DEFERRED) {
         delivery->outcome.len = 0;
         buf_add_text(&delivery->outcome, "deferred");

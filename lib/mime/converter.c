@@ -5,17 +5,27 @@
 #include <errno.h>
 #include <string.h>
 
+/* In ISO-2022-JP-2 the byte after this is Latin or Greek, where a pound sign is the narrow one. */
+#define SINGLE_SHIFT "\x1bN"
+
 /* Opening one can load a module, so a few stay open for the next part or encoded word. */
 static struct {
     char name[sizeof((struct charset *)0)->name];
     iconv_t descriptor;
 } spares[4];
 
+static char missing[sizeof spares[0].name];
+
+const char *converter_missing(void)
+{
+    return missing[0] ? missing : NULL;
+}
+
 /* Where iconv lacks a set, as musl's does, most of its characters are in a smaller one. */
 static iconv_t open_nearest(const char *name)
 {
-    static const char *const subsets[][2] = {
-        {"CP932", "SHIFT_JIS"}, {"EUC-JP-MS", "EUC-JP"}, {"ISO-2022-JP-2", "ISO-2022-JP"}};
+    static const char *const subsets[][2] = {{"CP932", "SHIFT_JIS"},
+                                             {"ISO-2022-JP-2", "ISO-2022-JP"}};
     iconv_t descriptor = iconv_open("UTF-8", name);
     for (size_t i = 0; i < COUNT_OF(subsets) && (intptr_t)descriptor == -1 && errno == EINVAL; i++)
         if (strcmp(name, subsets[i][0]) == 0)
@@ -23,7 +33,7 @@ static iconv_t open_nearest(const char *name)
     return descriptor;
 }
 
-static bool open_descriptor(iconv_t *descriptor, const char *name)
+static bool open_descriptor(iconv_t *descriptor, const char *name, bool is_listed)
 {
     for (size_t i = 0; i < COUNT_OF(spares); i++) {
         if (strcmp(spares[i].name, name) == 0) {
@@ -33,9 +43,13 @@ static bool open_descriptor(iconv_t *descriptor, const char *name)
         }
     }
     *descriptor = open_nearest(name);
-    if ((intptr_t)*descriptor == -1 && errno == ENOMEM)
+    if ((intptr_t)*descriptor != -1)
+        return true;
+    if (errno == ENOMEM)
         out_of_memory();
-    return (intptr_t)*descriptor != -1;
+    if (is_listed && !missing[0])
+        memcpy(missing, name, strlen(name) + 1);
+    return false;
 }
 
 static void put_back(iconv_t descriptor, const char *name, bool may_stay)
@@ -54,15 +68,13 @@ static void put_back(iconv_t descriptor, const char *name, bool may_stay)
 bool converter_open(struct converter *converter, const struct charset *charset)
 {
     *converter = (struct converter){.charset = charset};
-    return open_descriptor(&converter->main, charset->name);
+    return open_descriptor(&converter->main, charset->name, charset->is_listed);
 }
 
 /* Calls iconv once, with room for output. Null arguments flush what it holds back. */
 static int call_iconv(iconv_t descriptor, char **in, size_t *in_left, struct stage *stage)
 {
-    if (stage->len > STAGE_BYTES / 2)
-        stage_flush(stage);
-    char *out = stage->out + stage->len;
+    char *out = stage_room(stage, STAGE_BYTES / 2);
     size_t room = STAGE_BYTES - stage->len;
     const int error = iconv(descriptor, in, in_left, &out, &room) == (size_t)-1 ? errno : 0;
     stage->len = STAGE_BYTES - room;
@@ -87,7 +99,8 @@ static bool convert_by_second(struct converter *converter, str character, struct
 {
     unsigned char bytes[2] = {(unsigned char)character.data[0],
                               (unsigned char)str_at(character, 1)};
-    if (!converter->has_second && !open_descriptor(&converter->second, second_name(converter)))
+    if (!converter->has_second &&
+        !open_descriptor(&converter->second, second_name(converter), true))
         return false;
     converter->has_second = true;
     if (converter->charset->family != FAMILY_BIG5 && character.len == 2)
@@ -117,22 +130,77 @@ static size_t character_len(enum charset_family family, char first)
 }
 
 /* The main converter would give these as characters for private use. */
-static bool is_for_second(enum charset_family family, str text)
+static bool is_for_second_big5(str text)
 {
-    if (family == FAMILY_EUC_JP)
-        return is_between(text.data[0], 0xf9, 0xfc);
     return is_between(text.data[0], 0xc7, 0xc8) ||
            (text.data[0] == '\xc6' && !is_between(str_at(text, 1), 0x40, 0x7e));
 }
 
+/* How much of the text the main converter is given at once. */
 static size_t len_for_main(enum charset_family family, str text)
 {
-    if (family != FAMILY_EUC_JP && family != FAMILY_BIG5)
+    if (family == FAMILY_ISO_2022_JP) { /* up to the next escape, so that it is all in one set */
+        text = str_head(text, str_starts(text, SINGLE_SHIFT) ? strlen(SINGLE_SHIFT) + 1 : text.len);
+        return 1 + str_find(str_skip(text, 1), '\x1b');
+    }
+    if (family != FAMILY_BIG5)
         return text.len;
     size_t len = 0;
-    while (len < text.len && !is_for_second(family, str_skip(text, len)))
+    while (len < text.len && !is_for_second_big5(str_skip(text, len)))
         len += character_len(family, text.data[len]);
     return min_size(len, text.len);
+}
+
+/* iconv follows JIS for six characters of JIS X 0208, where WHATWG follows Windows. */
+static uint32_t as_in_whatwg(uint32_t code)
+{
+    static const uint16_t pairs[][2] = {{0x00a2, 0xffe0}, {0x00a3, 0xffe1}, {0x00ac, 0xffe2},
+                                        {0x2016, 0x2225}, {0x2212, 0xff0d}, {0x301c, 0xff5e}};
+    for (size_t i = 0; i < COUNT_OF(pairs); i++)
+        if (code == pairs[i][0])
+            return pairs[i][1];
+    return code >= 0x80 && code < 0xa0 ? UNICODE_REPLACEMENT : code; /* a stray byte in EUC-JP */
+}
+
+/* The bytes of UTF-8 before the first character that as_in_whatwg might change. */
+static size_t len_of_agreed(str text)
+{
+    for (size_t i = 0; i + 1 < text.len; i++) {
+        const char byte = text.data[i];
+        if (byte == '\xc2' || byte == '\xe2' ||
+            (byte == '\x80' && text.data[i + 1] == '\x9c' && text.data[i - 1] == '\xe3'))
+            return i - (byte == '\x80');
+    }
+    return text.len;
+}
+
+/* Like call_iconv, for the sets that are built on JIS X 0208. */
+static int convert_jis(iconv_t descriptor, char **in, size_t *in_left, struct stage *stage)
+{
+    char room[STAGE_BYTES / 2], *end = room;
+    size_t room_left = sizeof room;
+    const int error = iconv(descriptor, in, in_left, &end, &room_left) == (size_t)-1 ? errno : 0;
+    for (str rest = {room, sizeof room - room_left}; rest.len;) {
+        const size_t len = len_of_agreed(rest);
+        stage_add(stage, str_head(rest, len));
+        rest = str_skip(rest, len);
+        if (rest.len) {
+            uint32_t code;
+            rest = str_skip(rest, utf8_decode(rest, &code));
+            stage_add_code(stage, as_in_whatwg(code));
+        }
+    }
+    return error;
+}
+
+static int convert_by_main(struct converter *converter, char **in, size_t *in_left,
+                           struct stage *out)
+{
+    const enum charset_family family = converter->charset->family;
+    const bool is_jis =
+        family == FAMILY_EUC_JP ||
+        (family == FAMILY_ISO_2022_JP && !str_starts((str){*in, *in_left}, SINGLE_SHIFT));
+    return (is_jis ? convert_jis : call_iconv)(converter->main, in, in_left, out);
 }
 
 /* Takes one character that the main converter does not. Its end is never read as another's start.
@@ -172,7 +240,7 @@ size_t converter_run(struct converter *converter, str text, bool last, struct st
                      offered = len_for_main(family, (str){in, piece});
         const bool to_the_end = at + piece == text.len;
         size_t left = offered;
-        const int error = offered ? call_iconv(converter->main, &in, &left, out) : EILSEQ;
+        const int error = offered ? convert_by_main(converter, &in, &left, out) : EILSEQ;
         at += offered - left;
         if (!error || error == E2BIG)
             continue;

@@ -21,5 +21,7 @@ bool converter_open(struct converter *converter, const struct charset *charset);
 size_t converter_run(struct converter *converter, str text, bool last, struct stage *out);
 /* `out` gets what iconv held back, and may be null. */
 void converter_close(struct converter *converter, struct stage *out);
+/* The first listed charset that iconv could not load in this process, or null. */
+const char *converter_missing(void);
 
 #endif

@@ -39,11 +39,16 @@ static const struct {
      "cp949 euckr cseuckr ksc5601 ksc56011987 ksc56011989 csksc56011987 isoir149 korean uhc"},
     {"CP932", FAMILY_SHIFT_JIS,
      "cp932 shiftjis sjis csshiftjis mskanji mscp932 windows31j cswindows31j"},
-    {"EUC-JP-MS", FAMILY_EUC_JP, "eucjp euc cseucpkdfmtjapanese cp51932"},
+    {"EUC-JP", FAMILY_EUC_JP, "eucjp euc cseucpkdfmtjapanese cp51932"},
     {"ISO-2022-JP-2", FAMILY_ISO_2022_JP,
      "iso2022jp csiso2022jp iso2022jp1 iso2022jp2 iso2022jpms cp50220 cp50221 cp50222"},
     {"BIG5", FAMILY_BIG5, "big5 big5hkscs cnbig5 csbig5 xbig5 cp950"},
     {"ISO-2022-KR", FAMILY_OTHER, "iso2022kr csiso2022kr"},
+    {"CP1255", FAMILY_OTHER, "cp1255"},
+    {"CP1258", FAMILY_OTHER, "cp1258"},
+    {"UTF-32", FAMILY_UTF32, "utf32"},
+    {"UTF-32BE", FAMILY_UTF32, "utf32be"},
+    {"UTF-32LE", FAMILY_UTF32, "utf32le"},
 };
 
 static bool is_padding(char c)
@@ -116,13 +121,13 @@ static bool is_label_char(char c)
 
 static void choose_converter(struct charset *charset, str label, str reduced)
 {
-    charset->family = str_starts(reduced, "utf32") ? FAMILY_UTF32 : FAMILY_OTHER;
     if (str_starts(reduced, "cp") && !str_starts_nocase(label, "ibm"))
         label = reduced;
     for (size_t i = 0; i < COUNT_OF(converters); i++) {
         if (str_in(reduced, converters[i].labels)) {
             label = str_from(converters[i].name);
             charset->family = converters[i].family;
+            charset->is_listed = true;
         }
     }
     charset->is_known = label.len < sizeof charset->name && str_all(label, is_label_char);

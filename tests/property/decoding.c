@@ -43,7 +43,7 @@ static const struct recipe {
     {KIND_CHARSET, "gb2312", BYTES "|\x81\x30"},
     {KIND_CHARSET, "windows-1258", BYTES "|\xec"},
     {KIND_CHARSET, "utf-16", "\xff\xfe|a\1|\x3d\xd8|\1\xde|x"},
-    {KIND_CHARSET, "iso-2022-jp", "\x1b$B|\x1b(B|\x1b|F|K\\|a|\n|\xff"},
+    {KIND_CHARSET, "iso-2022-jp", "\x1b$B|\x1b(B|\x1b|\x1b.A|\x1bN|!A|F|K\\|a|\n|\xff"},
     /* Only sound UTF-7: where glibc resumes after a broken surrogate depends on the split. */
     {KIND_CHARSET, "utf-7", "+AOk-|+2D3eAA-|+AOkA6Q |a|+-"},
     {KIND_HTML, "",
