@@ -38,7 +38,7 @@ def test_a_redirect_drops_every_return_path_of_the_header():
     long_field, body = b"X-Long: " + b"x" * 300 + b"\n", b"Return-Path: <stays@example.org>\n"
     mail = b"Return-Path: <ann@example.org>\n" + long_field + b"return-path :\n\t<" + b"x" * 300 + b"@y>\n" + MAIL + body
     for eol in (b"\n", b"\r\n"):
-        same(delivered(REDIRECT, mail.replace(b"\n", eol)).sent()[0].data, (b"X-Sieve-Redirected-From: me@example.com\n" + long_field + MAIL + body).replace(b"\n", eol))
+        same(delivered(REDIRECT, mail.replace(b"\n", eol)).sent()[0].data, b"X-Sieve-Redirected-From: me@example.com\n" + long_field + MAIL + body)
 
 
 def test_settings_choose_the_envelope_sender():
