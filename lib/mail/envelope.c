@@ -179,6 +179,12 @@ static str original_from_variables(struct arena *arena, const struct envelope_fl
     return str_equal_nocase(joined, str_from(variable(flags, "RECIPIENT"))) ? STR_NONE : joined;
 }
 
+static bool original_is_given(struct arena *arena, const struct envelope_flags *flags)
+{
+    return flags->original_recipient || str_from(variable(flags, "RECIPIENT")).len ||
+           original_from_variables(arena, flags).len;
+}
+
 static void gather_recipients(struct envelope *envelope, struct arena *arena,
                               const struct envelope_flags *flags, str start)
 {
@@ -191,7 +197,7 @@ static void gather_recipients(struct envelope *envelope, struct arena *arena,
                             stated_original);
     str original = first_given(arena, stated_original,
                                flags->recipient ? str_from(flags->recipient) : mta_original);
-    if (!flags->original_recipient && !mta_final.len && !mta_original.len)
+    if (!original_is_given(arena, flags))
         original = first_given(
             arena, original_from_header(arena, flags, start, qualified(arena, final, domain)),
             original);
@@ -221,6 +227,20 @@ void envelope_gather(struct envelope *envelope, struct arena *arena,
     gather_sender(envelope, arena, flags, start);
     gather_recipients(envelope, arena, flags, start);
     envelope->sender_is_stated = flags->sender != NULL;
+}
+
+void envelope_restore_given(struct envelope *envelope, struct arena *arena,
+                            const struct envelope_flags *flags)
+{
+    struct envelope given;
+    envelope_gather(&given, arena, flags, STR(""), STR(""));
+    if (given.sender_is_named)
+        envelope->sender = repair(arena, given.sender, envelope->sender);
+    if (!flags->ignore_environment)
+        envelope->recipient = repair(arena, given.recipient, envelope->recipient);
+    if (!flags->ignore_environment && original_is_given(arena, flags))
+        envelope->original_recipient =
+            repair(arena, given.original_recipient, envelope->original_recipient);
 }
 
 /* A field that contradicts the caller was written by the sender, and does not count. */

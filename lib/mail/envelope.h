@@ -35,6 +35,9 @@ str false_header_end(str start);
 /* `start` is the message's beginning, after `from_line`, which may be empty. */
 void envelope_gather(struct envelope *envelope, struct arena *arena,
                      const struct envelope_flags *flags, str from_line, str start);
+/* Puts back each address that the caller gave, unless a message could have made it what it is. */
+void envelope_restore_given(struct envelope *envelope, struct arena *arena,
+                            const struct envelope_flags *flags);
 /* The Return-Path field to put before `start`, or an empty string if none is called for. */
 str envelope_return_path(const struct envelope *envelope, struct arena *arena, str start);
 /* The envelope's From line, or a new one. It ends in LF. */
