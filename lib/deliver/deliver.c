@@ -45,7 +45,6 @@ static bool take_in(struct delivery *delivery, const struct request *request)
     struct spool *spool = &delivery->spool;
     spool->arena = &delivery->arena;
     spool->envelope = &delivery->envelope;
-    spool->flags = &request->envelope;
     spool->adds_no_return_path = request->rules.rc;
     const int read_error = pump_input(request->input, spool_open(spool, delivery->spool_folder));
     delivery->rescue->input = -1;
@@ -134,6 +133,7 @@ static int take_steps(struct delivery *delivery, const struct request *request,
     if (fault)
         drop_rules(delivery, fault);
     delivery->spool_folder = spool_folder_for(delivery, request);
+    delivery->spool.flags = &request->envelope;
     if (!sandbox_enter(delivery)) {
         (void)pump_input(request->input, NULL); /* some callers take unread input for a failure */
         return STATUS_DEFERRED;

@@ -44,6 +44,10 @@ static int note_error(struct grants *grants, int error)
 static int allow(struct grants *grants, const char *path, enum access access)
 {
     struct stat status;
+    if (access == ACCESS_WRITE)
+        program_files_note_writable(&grants->program_files, path);
+    if (!grants->obstacle.text)
+        grants->obstacle = grants->program_files.obstacle;
     return note_error(grants, grants->ruleset ? ruleset_allow(grants->ruleset, path, access)
                               : stat(path, &status) == 0 ? 0
                                                          : errno);
@@ -239,6 +243,9 @@ void grant_mail(struct grants *grants, const struct rules *rules)
 {
     const struct settings *settings = grants->settings;
     const struct needs *needs = &rules->library.needs;
+    grants->program_files = program_files_find(&rules->library.call_sites, settings, grants->arena);
+    if (rules->library.call_sites.newest) /* the input of a program that is given none */
+        allow(grants, "/dev/null", ACCESS_READ);
     grant_needs(grants, needs);
     if (needs->uses & USES_FOLDERS || quota_is_set(settings->maildir))
         grant(grants, settings->maildir, ACCESS_WRITE,

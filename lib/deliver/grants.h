@@ -3,6 +3,7 @@
 #define DELIVER_GRANTS_H
 
 #include "base/system.h"
+#include "deliver/program_files.h"
 #include "deliver/rules.h"
 
 struct grants {
@@ -15,6 +16,7 @@ struct grants {
     struct need widest;   /* its text is a path for whose sake all of the home directory is open */
 
     const struct need *need; /* that is being granted */
+    struct program_files program_files;
     struct tree *trees;
     size_t entries_seen;
 };

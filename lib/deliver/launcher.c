@@ -11,9 +11,11 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { STREAMS = 3, ORDER_BYTES = 128 << 10, CANNOT_RUN = 127 };
+enum { STREAMS = 3, CANNOT_RUN = 127 };
+/* An order can hold more than Linux lets the arguments of a program be. */
+enum { PARCEL_BYTES = 32 << 10, ORDER_BYTES = 8 << 20 };
 
-/* An order's words, each with a NUL, and the streams for its program. */
+/* A piece of an order's words, each of which has a NUL. The last brings the program's streams. */
 struct parcel {
     struct iovec words;
     struct msghdr message;
@@ -84,22 +86,44 @@ static struct str_list split_order(str text, struct arena *arena)
     return (struct str_list){words, count};
 }
 
-/* False at the end of the delivery, or if the parcel is not as launcher_spawn packs it. */
-static bool serve_one(const struct settings *settings, bool may_send)
+/* False at the end of the delivery, or if the parcels are not as send_order packs them. */
+static bool receive_order(struct buf *words, int streams[STREAMS])
 {
-    static char words[ORDER_BYTES];
-    struct parcel parcel;
+    static char piece[PARCEL_BYTES];
+    while (words->len < ORDER_BYTES) {
+        struct parcel parcel;
+        parcel_init(&parcel, (struct iovec){piece, sizeof piece});
+        const ssize_t len = RETRY(recvmsg(channel, &parcel.message, MSG_CMSG_CLOEXEC));
+        if (len <= 0 || parcel.message.msg_flags & (MSG_TRUNC | MSG_CTRUNC))
+            return false;
+        buf_add(words, (str){piece, (size_t)len});
+        const struct cmsghdr *control = CMSG_FIRSTHDR(&parcel.message);
+        if (!control)
+            continue;
+        if (control->cmsg_type != SCM_RIGHTS ||
+            control->cmsg_len != CMSG_LEN(STREAMS * sizeof(int)))
+            return false;
+        memcpy(streams, CMSG_DATA(control), STREAMS * sizeof(int));
+        return true;
+    }
+    return false;
+}
+
+/* Returns whether to wait for another order. */
+static bool serve_one(const struct settings *settings, bool may_send,
+                      const struct script_programs *programs)
+{
+    struct buf words = {0};
     struct birth birth;
     struct arena arena = {0};
-    parcel_init(&parcel, (struct iovec){words, sizeof words});
-    const ssize_t len = RETRY(recvmsg(channel, &parcel.message, MSG_CMSG_CLOEXEC));
-    const struct cmsghdr *control = len > 0 ? CMSG_FIRSTHDR(&parcel.message) : NULL;
-    if (!control || parcel.message.msg_flags & (MSG_TRUNC | MSG_CTRUNC) ||
-        control->cmsg_type != SCM_RIGHTS || control->cmsg_len != CMSG_LEN(sizeof birth.streams))
+    if (!receive_order(&words, birth.streams)) {
+        buf_free(&words);
         return false;
-    memcpy(birth.streams, CMSG_DATA(control), sizeof birth.streams);
-    const struct str_list order = split_order((str){words, (size_t)len}, &arena);
+    }
+    const struct str_list order = split_order(buf_finish(&words, &arena), &arena);
     birth.launch = order_launch(order, settings, &arena);
+    if (!birth.launch.path && programs)
+        birth.launch = order_launch_program(order, programs, settings, &arena);
     const struct answer answer = birth.launch.path && (may_send || !order_sends(order))
                                      ? give_birth(&birth)
                                      : (struct answer){0, EPERM};
@@ -114,7 +138,8 @@ static _Noreturn void leave(void)
     _exit(0);
 }
 
-int launcher_start(const struct settings *settings, bool may_send)
+int launcher_start(const struct settings *settings, bool may_send,
+                   const struct script_programs *programs)
 {
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
@@ -130,7 +155,7 @@ int launcher_start(const struct settings *settings, bool may_send)
     if (launcher)
         return error;
     on_out_of_memory(leave);
-    while (serve_one(settings, may_send))
+    while (serve_one(settings, may_send, programs))
         continue;
     leave();
 }
@@ -140,6 +165,24 @@ bool launcher_is_running(void)
     return channel >= 0;
 }
 
+/* `streams` is null for all but the last piece. */
+static int send_parcel(str piece, const int *streams)
+{
+    struct parcel parcel;
+    parcel_init(&parcel, (struct iovec){(char *)piece.data, piece.len});
+    if (streams) {
+        struct cmsghdr *control = (struct cmsghdr *)parcel.control;
+        control->cmsg_len = CMSG_LEN(STREAMS * sizeof(int));
+        control->cmsg_level = SOL_SOCKET;
+        control->cmsg_type = SCM_RIGHTS;
+        memcpy(CMSG_DATA(control), streams, STREAMS * sizeof(int));
+    } else {
+        parcel.message.msg_control = NULL;
+        parcel.message.msg_controllen = 0;
+    }
+    return RETRY(sendmsg(channel, &parcel.message, 0)) < 0 ? errno : 0;
+}
+
 static int send_order(struct str_list order, const int streams[STREAMS])
 {
     struct buf words = {0};
@@ -147,16 +190,12 @@ static int send_order(struct str_list order, const int streams[STREAMS])
         buf_add(&words, str_head(order.items[i], str_find(order.items[i], '\0')));
         buf_add_char(&words, '\0');
     }
-    struct parcel parcel;
-    parcel_init(&parcel, (struct iovec){words.data, words.len});
-    struct cmsghdr *control = (struct cmsghdr *)parcel.control;
-    control->cmsg_len = CMSG_LEN(STREAMS * sizeof(int));
-    control->cmsg_level = SOL_SOCKET;
-    control->cmsg_type = SCM_RIGHTS;
-    memcpy(CMSG_DATA(control), streams, STREAMS * sizeof(int));
-    const int error = words.len > ORDER_BYTES                           ? E2BIG
-                      : RETRY(sendmsg(channel, &parcel.message, 0)) < 0 ? errno
-                                                                        : 0;
+    int error = !words.len ? EPERM : words.len > ORDER_BYTES ? E2BIG : 0;
+    for (str rest = buf_str(&words); rest.len && !error; rest = str_skip(rest, PARCEL_BYTES)) {
+        error = send_parcel(str_head(rest, PARCEL_BYTES), rest.len > PARCEL_BYTES ? NULL : streams);
+        if (error && rest.len < words.len) /* the next order would be taken for the rest */
+            launcher_stop();
+    }
     buf_free(&words);
     return error;
 }

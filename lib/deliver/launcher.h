@@ -9,7 +9,9 @@
 
 #include <sys/types.h>
 
-int launcher_start(const struct settings *settings, bool may_send);
+/* The converters can always be started. `programs` is null if no program of a script may be. */
+int launcher_start(const struct settings *settings, bool may_send,
+                   const struct script_programs *programs);
 bool launcher_is_running(void);
 /* The program becomes the caller's child, in a group of its own, with these standard streams. */
 int launcher_spawn(struct str_list order, const int streams[3], pid_t *pid);

@@ -1,81 +1,19 @@
 #include "deliver/programs.h"
 
-#include "base/account.h"
 #include "base/limits.h"
 #include "mail/resend.h"
 
-#include <stdlib.h>
 #include <string.h>
-
-/* A null-terminated array of strings, as exec wants it. */
-struct vector {
-    struct arena *arena;
-    char **items;
-    size_t count;
-};
-
-static struct vector vector_new(struct arena *arena, size_t room)
-{
-    return (struct vector){arena, arena_alloc(arena, (room + 1) * sizeof(char *)), 0};
-}
-
-static void vector_add(struct vector *vector, str text)
-{
-    vector->items[vector->count++] = (char *)arena_copy(vector->arena, text).data;
-}
-
-static bool is_assigned(struct str_list assignments, const char *name)
-{
-    for (size_t i = 0; i < assignments.count; i++)
-        if (str_starts(assignments.items[i], name) &&
-            str_at(assignments.items[i], strlen(name)) == '=')
-            return true;
-    return false;
-}
-
-char **program_environment(const struct delivery *delivery, struct str_list exported,
-                           bool adds_usual, struct arena *arena)
-{
-    const struct {
-        const char *name;
-        str value;
-    } usual[] = {
-        {"HOME", str_from(delivery->settings->home)},
-        {"USER", str_from(account_name())},
-        {"LOGNAME", str_from(account_name())},
-        {"SHELL", str_from(account_shell())},
-        {"HOST", str_from(host_name())},
-        {"PATH", STR(ACCOUNT_PATH)},
-        {"SENDER", delivery->envelope.sender},
-        {"RECIPIENT", delivery->envelope.recipient},
-        {"ORIG_RECIPIENT", delivery->envelope.original_recipient},
-        {"TZ", str_from(getenv("TZ"))},
-    };
-    struct vector vector = vector_new(arena, exported.count + COUNT_OF(usual));
-    for (size_t i = 0; i < exported.count; i++)
-        vector_add(&vector, exported.items[i]);
-    for (size_t i = 0; i < COUNT_OF(usual); i++)
-        if (adds_usual && usual[i].value.data && !is_assigned(exported, usual[i].name))
-            vector_add(&vector,
-                       arena_printf(arena, "%s=%.*s", usual[i].name, STR_ARG(usual[i].value)));
-    return vector.items;
-}
 
 struct child_result program_run(struct delivery *delivery, const struct program *program,
                                 struct sink *output)
 {
-    char path[PATH_MAX];
-    if (!settings_find_program(delivery->settings, program->name, path))
+    const struct launch launch =
+        program_launch(program, delivery->settings, &delivery->envelope, &delivery->arena);
+    if (!launch.path)
         return (struct child_result){.fault = "it is not on program_path"};
-    struct vector arguments = vector_new(&delivery->arena, 1 + program->arguments.count);
-    vector_add(&arguments, str_from(program->name));
-    for (size_t i = 0; i < program->arguments.count; i++)
-        vector_add(&arguments, program->arguments.items[i]);
     const struct child child = {
-        .launch = {path, arguments.items,
-                   program_environment(delivery, program->environment, true, &delivery->arena),
-                   .directory = is_directory(program->directory) ? program->directory
-                                                                 : delivery->settings->home},
+        .launch = launch,
         .input = program->input ? &program->input->content : NULL,
         .scratch_folder = delivery->spool_folder,
         .output = output,

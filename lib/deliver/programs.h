@@ -5,9 +5,6 @@
 #include "deliver/child.h"
 #include "deliver/delivery.h"
 
-/* The NAME=value entries, and perhaps the account's and the envelope's variables, for exec. */
-char **program_environment(const struct delivery *delivery, struct str_list exported,
-                           bool adds_usual, struct arena *arena);
 struct child_result program_run(struct delivery *delivery, const struct program *program,
                                 struct sink *output);
 /* An empty `sender` is the null sender; STR_NONE leaves it to sendmail. */

@@ -32,8 +32,10 @@ static void do_what_cannot_wait(const struct delivery *delivery)
 static int confine(struct delivery *delivery, struct need *obstacle)
 {
     const struct settings *settings = delivery->settings;
+    const struct call_sites *sites = &delivery->rules.library.call_sites;
     const bool sends = may_send(settings, delivery->rules.library.needs.uses),
-               needs_launcher = sends || (settings->attachment_text && settings->convert);
+               needs_launcher =
+                   sends || sites->newest || (settings->attachment_text && settings->convert);
     struct ruleset ruleset;
     struct grants grants = {&ruleset, settings, .arena = &delivery->arena};
     int error = ruleset_open(&ruleset, needs_launcher);
@@ -46,7 +48,8 @@ static int confine(struct delivery *delivery, struct need *obstacle)
     *obstacle = grants.obstacle;
     error = grants.error;
     if (!error && !obstacle->text && needs_launcher)
-        error = launcher_start(settings, sends);
+        error = launcher_start(settings, sends,
+                               &(struct script_programs){sites, delivery->spool.flags});
     if (!error && !obstacle->text)
         error = ruleset_enforce(&ruleset);
     close_quietly(ruleset.fd);

@@ -9,6 +9,7 @@
 #include <stdio.h>
 
 struct program {
+    const struct call_site *site; /* null if an rc file names it */
     const char *name;
     struct str_list arguments;
     struct str_list environment; /* NAME=value */

@@ -3,6 +3,7 @@
 #define SIEVE_LIBRARY_H
 
 #include "base/settings.h"
+#include "sieve/call_sites.h"
 #include "sieve/host.h"
 #include "sieve/language.h"
 #include "sieve/needs.h"
@@ -16,6 +17,7 @@ struct library {
     struct script *scripts; /* in the order of loading */
     struct stash states;    /* of extensions */
     struct needs needs;
+    struct call_sites call_sites;
     unsigned loading; /* how many scripts are being checked, one inside another */
 };
 

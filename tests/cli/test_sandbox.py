@@ -127,7 +127,7 @@ def check_rc(rc, links, expected):
 
 # Rules that cannot be confined, the line that --check must name, and where the message must be.
 OBSTACLES = {
-    "pipe": ('keep;\npipe :copy "true";', None, ".sieve:4:1: ", ["Maildir"]),
+    "a program that runs others": ('keep;\npipe :copy "env" "true";', None, ".sieve:4:1: ", ["Maildir"]),
     "a path from a variable": ('set "p" "~/far"; filepath "${p}/";', None, ".sieve:3:18: ", ["far"]),
     "a backquote": ("", "\nX=`echo far`\n:0\n$X/\n", "rc:2:1: ", ["far"]),
     "a program as a condition": ("", ":0\n* ! 1^0 ? false\nfar/\n", "rc:2:1: ", ["far"]),

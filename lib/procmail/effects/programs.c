@@ -58,8 +58,9 @@ static bool prepare_launch(const struct rc_run *run, const struct rc_command *co
     }
     launch->arguments = arguments;
     /* Under our own name, programs also get the envelope, as those of a Sieve script do. */
-    launch->environment = program_environment(delivery_of(run), variables,
-                                              !run->session->invocation->is_drop_in, scratch);
+    launch->environment =
+        program_environment(delivery_of(run)->settings, &delivery_of(run)->envelope, variables,
+                            !run->session->invocation->is_drop_in, scratch);
     if (cuts_input)
         rc_complain(run, "A value is too long for", words.items[0]);
     return !cuts_input || command->role != ROLE_FILTER;

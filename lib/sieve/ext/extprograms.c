@@ -43,11 +43,29 @@ static void warn_of_shell_text(struct checker *checker, const struct argument *a
                        "argument and write \"$1\"");
 }
 
+static struct call_site *add_call_site(struct checker *checker, const struct node *node)
+{
+    struct library *library = checker->library;
+    struct arena *arena = &library->needs.arena;
+    const struct argument *arguments = node_argument(node, 1);
+    const size_t count = arguments ? arguments->count : 0;
+    str *written = arena_alloc(arena, count * sizeof *written);
+    for (size_t i = 0; i < count; i++)
+        written[i] = with_spaces_for_nuls(argument_strings(arguments).items[i], arena);
+    struct call_site *site = NEW(arena, struct call_site);
+    *site = (struct call_site){.place = checker_place(checker),
+                               .name = arena_copy(arena, node_argument(node, 0)->string).data,
+                               .arguments = {written, count},
+                               .has_variables = arguments && arguments->has_variables};
+    call_sites_add(&library->call_sites, &library->needs, site);
+    return site;
+}
+
 static void check_program(struct checker *checker, struct node *node)
 {
     const struct argument *name = node_argument(node, 0), *arguments = node_argument(node, 1);
     struct host *host = checker->library->host;
-    need_everything(&checker->library->needs, checker_place(checker), RUNS_A_PROGRAM);
+    node->prepared = add_call_site(checker, node);
     if (!checker->wants_warnings)
         return;
     if (!host->program_exists(host, arena_copy(&checker->script->arena, name->string).data))
@@ -63,6 +81,7 @@ static struct call prepare(struct run *run, const struct node *node, bool takes_
 {
     struct program *program = NEW(run->arena, struct program);
     struct call call = {program, .takes_message = takes_message};
+    program->site = node->prepared;
     program->name = run_keep(run, node_argument(node, 0)->string).data;
     program->arguments = run_keep_list(run, run_strings(run, node_argument(node, 1)));
     program->directory = run->settings->home;

@@ -81,9 +81,16 @@ static void run_setinbox(struct run *run, const struct node *node)
         actions_choose_inbox(run, path);
 }
 
+static void note_setup(struct checker *checker, const char *why)
+{
+    struct library *library = checker->library;
+    call_sites_note_setup(&library->call_sites, &library->needs, checker_place(checker), why);
+}
+
 static void check_chdir(struct checker *checker, struct node *node)
 {
     check_place(checker, node, NEED_TREE);
+    note_setup(checker, "this makes programs start in a directory that deliveries write to");
     *has_moved(checker) |= !checker->ancestors;
 }
 
@@ -97,6 +104,7 @@ static void run_chdir(struct run *run, const struct node *node)
 /* LD_PRELOAD, for one, would make any program a way out. */
 static void check_export(struct checker *checker, struct node *node)
 {
+    note_setup(checker, "this lets a variable set the environment of programs");
     if (checker->library->settings->script_paths == PATHS_HOME)
         script_error(checker->script, node->offset,
                      "\"export\" cannot be used, since script_paths is home");
