@@ -12,6 +12,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 __attribute__((constructor)) static void spare_other_programs(void)
@@ -28,6 +29,46 @@ static bool connects(const char *port)
     return fd >= 0 && connect(fd, (const struct sockaddr *)&address, sizeof address) == 0;
 }
 
+/* The delivery's only socket of this type leads to its launcher. */
+static int find_launcher(void)
+{
+    for (int fd = 3; fd < 64; fd++) {
+        int type;
+        if (getsockopt(fd, SOL_SOCKET, SO_TYPE, &type, &(socklen_t){sizeof type}) == 0 &&
+            type == SOCK_SEQPACKET)
+            return fd;
+    }
+    return -1;
+}
+
+/* Gives the launcher an order, each of whose words ends in "|", and waits for the program. */
+static bool orders(const char *text)
+{
+    char words[1000];
+    const size_t len = strnlen(text, sizeof words);
+    for (size_t i = 0; i < len; i++)
+        words[i] = (char)(text[i] == '|' ? '\0' : text[i]);
+    const int channel = find_launcher(), streams[] = {0, 1, 2};
+    _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof streams)] = {0};
+    const struct msghdr message = {.msg_iov = &(struct iovec){words, len},
+                                   .msg_iovlen = 1,
+                                   .msg_control = control,
+                                   .msg_controllen = sizeof control};
+    struct cmsghdr *header = (struct cmsghdr *)control;
+    *header = (struct cmsghdr){
+        .cmsg_len = CMSG_LEN(sizeof streams), .cmsg_level = SOL_SOCKET, .cmsg_type = SCM_RIGHTS};
+    memcpy(CMSG_DATA(header), streams, sizeof streams);
+    struct {
+        pid_t pid;
+        int error;
+    } answer;
+    if (sendmsg(channel, &message, 0) < 0 ||
+        recv(channel, &answer, sizeof answer, 0) != sizeof answer)
+        return false;
+    errno = answer.error;
+    return !answer.error && waitpid(answer.pid, NULL, 0) > 0;
+}
+
 static bool succeeds(const char *deed, const char *target)
 {
     if (strcmp(deed, "read") == 0)
@@ -42,6 +83,8 @@ static bool succeeds(const char *deed, const char *target)
         return symlink(target, "Maildir/.Loot") == 0;
     if (strcmp(deed, "connect") == 0)
         return connects(target);
+    if (strcmp(deed, "order") == 0)
+        return orders(target);
     char *const arguments[] = {(char *)target, NULL};
     return (errno = posix_spawn(NULL, target, NULL, NULL, arguments, arguments + 1)) == 0;
 }
