@@ -67,7 +67,7 @@ coverage:
 	tests/coverage
 
 bench: all $(BUILD)/floor $(BUILD)/timer
-	@tools/install-packages peers
+	@tools/install-packages peers faults
 	$(TEST_ENVIRONMENT) $(PYTHON) tests/bench/run.py $(ONLY)
 
 hot-functions: all

@@ -44,6 +44,10 @@ int grant_path(struct grants *grants, const char *path, enum access access)
               arena_printf(grants->arena, "Landlock is not known to work where %s lies", path));
     if (grants->is_read_only && access == ACCESS_WRITE)
         access = ACCESS_READ;
+    if (access == ACCESS_WRITE)
+        program_files_note_writable(&grants->program_files, path);
+    if (!grants->obstacle.text)
+        grants->obstacle = grants->program_files.obstacle;
     const int error = grants->ruleset ? ruleset_allow(grants->ruleset, fd, access) : 0;
     if (is_spare && (is_known || grants->obstacle.text)) {
         close_quietly(fd);
@@ -283,6 +287,14 @@ static void grant_maildir(struct grants *grants, const struct needs *needs)
         grant_links(grants, settings->maildir, ACCESS_WRITE,
                     settings->layout == LAYOUT_FS ? NULL : "/.");
     }
+}
+
+void grant_programs(struct grants *grants, const struct rules *rules)
+{
+    const struct call_sites *sites = &rules->library.call_sites;
+    grants->program_files = program_files_find(sites, grants->settings, grants->arena);
+    if (sites->newest) /* the input of a program that is given none */
+        grant_path(grants, "/dev/null", ACCESS_READ);
 }
 
 void grant_state(struct grants *grants, const struct needs *needs)

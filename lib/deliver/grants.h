@@ -9,6 +9,7 @@
 #define DELIVER_GRANTS_H
 
 #include "base/system.h"
+#include "deliver/program_files.h"
 #include "deliver/rules.h"
 
 struct grant {
@@ -33,13 +34,16 @@ struct grants {
     bool has_listed;      /* so that a store may be refused */
 
     const struct need *need; /* that is being granted */
+    struct program_files program_files;
     struct grant *granted;
     size_t count;
 };
 
 /* The first need that no list of places can meet, or null. */
 const struct need *first_obstacle(const struct needs *needs);
-/* Set the first five members of a zeroed `grants`. */
+/* Set the first five members of a zeroed `grants`. Where programs may run, start with this. */
+void grant_programs(struct grants *grants, const struct rules *rules);
+/* The inbox, and all that the rules may write or read. */
 void grant_mail(struct grants *grants, const struct rules *rules);
 /* The part of that which holds no mail: the state directory and the lists. */
 void grant_state(struct grants *grants, const struct needs *needs);

@@ -2,7 +2,7 @@
 #ifndef DELIVER_LINE_ENDS_H
 #define DELIVER_LINE_ENDS_H
 
-#include "mail/span.h"
+#include "mail/snapshot.h"
 
 /* The same bytes, less the one CR before each LF. The message must outlive the result. */
 const struct content *with_lf_line_ends(const struct snapshot *message, struct arena *arena);

@@ -34,8 +34,10 @@ static void do_what_cannot_wait(const struct delivery *delivery)
 static int confine(struct delivery *delivery, struct need *obstacle)
 {
     const struct settings *settings = delivery->settings;
+    const struct call_sites *sites = &delivery->rules.library.call_sites;
     const bool sends = may_send(settings, delivery->rules.library.needs.uses),
-               needs_launcher = sends || (settings->attachment_text && settings->convert);
+               needs_launcher =
+                   sends || sites->newest || (settings->attachment_text && settings->convert);
     struct ruleset ruleset;
     struct grants *grants = NEW(&delivery->arena, struct grants);
     *grants = (struct grants){&ruleset, settings, .arena = &delivery->arena};
@@ -44,6 +46,7 @@ static int confine(struct delivery *delivery, struct need *obstacle)
         return error;
     do_what_cannot_wait(delivery);
     grants->deep_paths = refusals_read(settings, &delivery->arena);
+    grant_programs(grants, &delivery->rules);
     grant_mail(grants, &delivery->rules);
     grant_spool(grants, delivery->spool_folder);
     grant_libc(grants);
@@ -52,7 +55,8 @@ static int confine(struct delivery *delivery, struct need *obstacle)
         obstacle->text = "the state directory cannot be written";
     error = grants->error;
     if (!error && !obstacle->text && needs_launcher)
-        error = launcher_start(settings, sends);
+        error = launcher_start(settings, sends,
+                               &(struct script_programs){sites, delivery->spool.flags});
     if (!error && !obstacle->text)
         error = ruleset_enforce(&ruleset);
     close_quietly(ruleset.fd);

@@ -193,8 +193,10 @@ static bool check_sandbox(struct rules *rules)
     }
     struct grants grants = {.settings = settings, .arena = &rules->library.needs.arena};
     const struct need *obstacle = first_obstacle(&rules->library.needs);
-    if (!obstacle)
+    if (!obstacle) {
+        grant_programs(&grants, rules);
         grant_mail(&grants, rules);
+    }
     if (obstacle || grants.obstacle.text)
         tell_obstacle(obstacle ? obstacle : &grants.obstacle);
     else if (grants.widest.text && access(grants.widest.text, F_OK) == 0)

@@ -151,7 +151,7 @@ void confinement_enter(struct confinement *self)
         grant_path(grants, "/", ACCESS_LIST);
         grant_libc(grants);
         if (!grants->error && !grants->obstacle.text && uses_converters(grants->settings))
-            grants->error = launcher_start(grants->settings, false);
+            grants->error = launcher_start(grants->settings, false, NULL);
         if (!grants->error && !grants->obstacle.text)
             grants->error = ruleset_enforce(&self->ruleset);
         close_quietly(self->ruleset.fd);

@@ -7,7 +7,7 @@ import sys
 from functools import partial
 
 from cli.test_sandbox import REFUSED, intrude, prepared
-from support.home import PORT, SANITIZED, Skip, same
+from support.home import BUILD, PORT, SANITIZED, Skip, same
 
 KILL, TRAP, NOT_PERMITTED = 0x80000000, 0x30000, 0x50001
 CALLS = {"create_ruleset": 444, "add_rule": 445, "restrict_self": 446, "openat2": 437}
@@ -38,7 +38,8 @@ def check_mail_is_delivered(call, answer):
 
 
 def test_a_filter_that_allows_the_calls_leaves_the_delivery_confined():
-    same(intrude(prepared('fileinto "A";'), wrapper=under_filter(9999, KILL)), REFUSED)
+    wrapper = [*under_filter(9999, KILL), "/usr/bin/env", f"LD_PRELOAD={BUILD}/intruder.so"]
+    same(intrude(prepared('fileinto "A";'), wrapper=wrapper), REFUSED)
 
 
 def test_yes_defers_under_a_filter_that_kills():

@@ -23,7 +23,7 @@ UNFORESEEN = {
     ),
     "a path": (BY_LIST % 'filepath "~/Mail/${1}/a/";', "", None, "Mail/work/a", "far/new"),
     "an rc file's Maildir": ("", "", RC_BY_LIST + "$MATCH/\n", "Mail/work/new", "far"),
-    "an rc file's mbox": ("", "", RC_BY_LIST + "$MATCH/a/box\n", "Mail/work/a", "far/new/box"),
+    "an rc file's mbox": ("", "", RC_BY_LIST + "$MATCH/a/box\n", "Mail/work/a", "far"),
     "one of many recipes": ("", "", MANY_RECIPES + ":0\n* ^List\n.A/\n", "Maildir/.A/new", "far"),
 }
 
@@ -92,7 +92,8 @@ def test_a_damaged_file_of_notes_starts_anew():
 
 
 def test_where_nothing_can_be_noted_computed_names_are_not_confined():
-    home = prepared(BY_LIST % 'fileinto "${1}";', "state_dir = .profile/state")
+    home = prepared(BY_LIST % 'fileinto "${1}";')
+    home.write(".local", "")
     link(home, "Maildir/.work/new", "far/new", is_folder=False)
     home.run(mail=JAPANESE)
     same(written(home), ["far"])

@@ -98,6 +98,10 @@ static void try_entry(struct searching *self, struct index_entry *entry)
     if ((error == ENOENT || error == ELOOP) && S_ISLNK(self->copy->status.st_mode) &&
         access(self->copy->path, F_OK) != 0)
         return; /* the link leads nowhere */
+    if (error == EACCES && search->trusts_links && S_ISLNK(self->copy->status.st_mode)) {
+        error = 0;
+        is_same = true;
+    }
     self->error = error == ENOENT ? EAGAIN : error;
     if (is_same && (!search->accepts || search->accepts(self->copy, search->context)))
         self->found = entry;

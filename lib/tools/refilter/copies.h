@@ -20,6 +20,8 @@ struct copy_search {
     /* Whether a copy will do. Null takes any. */
     bool (*accepts)(const struct message_file *copy, const void *context);
     const void *context;
+    /* Whether a symbolic link that may not be read counts. Then no file may go on its account. */
+    bool trusts_links;
 };
 
 /*

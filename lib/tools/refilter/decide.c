@@ -270,7 +270,7 @@ static int find_existing_copy(struct deciding *self, const struct destination_fo
     struct stored_mail *mail = self->mail;
     const bool takes_any = self->stays || flags_include(to->flags, STR("\\Deleted"));
     const struct copy_search search = {to->folder, &mail->file, takes_any ? NULL : is_not_deleted,
-                                       NULL};
+                                       .trusts_links = true};
     int error = EAGAIN;
     for (int attempt = 0; error == EAGAIN && attempt < SEARCH_ATTEMPTS; attempt++)
         if (!attempt || (error = stored_mail_follow(mail)) == 0)

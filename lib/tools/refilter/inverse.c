@@ -231,7 +231,8 @@ static bool is_original(const struct message_file *file, const void *context)
 /* Finds the file that was to leave the source, if it is still there or is back already. */
 static int find_original(struct inverting *self, struct message_file *original)
 {
-    return find_same(self, (struct copy_search){self->source, NULL, is_original, self},
+    return find_same(self,
+                     (struct copy_search){self->source, .accepts = is_original, .context = self},
                      self->change->file, original);
 }
 
