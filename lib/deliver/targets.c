@@ -94,8 +94,7 @@ struct target *plan_targets(const struct router *router, const struct plan *plan
         struct target *target = target_for(router, action), **link = &targets;
         while (*link && !same_place(*link, target))
             link = &(*link)->next;
-        /* As for equal actions, the copy has every replacement. */
-        if (*link && action->replacements > (*link)->action->replacements)
+        if (*link && action_supersedes(action, (*link)->action))
             (*link)->action = action;
         if (!*link)
             *link = target;

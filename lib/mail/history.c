@@ -194,12 +194,13 @@ static bool walk_snapshot(const struct snapshot *snapshot, struct span_visitor *
     return walk_part(&(struct walk){visitor, self->revision, snapshot->eol}, self->root);
 }
 
-struct snapshot *history_snapshot(struct message *message)
+struct snapshot *history_snapshot(struct message *message, const struct part *root)
 {
     struct tree_snapshot *self = NEW(message->arena, struct tree_snapshot);
-    *self = (struct tree_snapshot){snapshot_with_walk(walk_snapshot, message->eol), message->root,
+    *self = (struct tree_snapshot){snapshot_with_walk(walk_snapshot, message->eol), root,
                                    message->revision};
-    self->snapshot.added_len = message->starts_with_added ? (uint32_t)message->added_len : 0;
+    if (root == message->root && message->starts_with_added)
+        self->snapshot.added_len = (uint32_t)message->added_len;
     message->history_revision = message->revision;
     return &self->snapshot;
 }

@@ -13,7 +13,7 @@ struct pieces *part_head_pieces(struct message *message, struct part *part);
 
 /* Streams the header as it now stands. Returns false if the sink stopped it. */
 bool part_stream_head(const struct message *message, const struct part *part, struct sink *sink);
-/* Takes constant time and memory. */
-struct snapshot *history_snapshot(struct message *message);
+/* Of the message, or of one that it encloses. Takes constant time and memory. */
+struct snapshot *history_snapshot(struct message *message, const struct part *root);
 
 #endif

@@ -158,8 +158,9 @@ const struct snapshot *message_original(const struct message *message)
 const struct snapshot *message_snapshot(struct message *message)
 {
     if (message->latest_revision != message->revision) {
-        message->latest = message->revision == message->first_revision ? message_original(message)
-                                                                       : history_snapshot(message);
+        message->latest = message->revision == message->first_revision
+                              ? message_original(message)
+                              : history_snapshot(message, message->root);
         message->latest_revision = message->revision;
     }
     return message->latest;
@@ -173,7 +174,7 @@ void message_pretend_added(struct message *message, str field)
     message->added_len = field.len;
     message->starts_with_added = true;
     message->growth = (struct sizes){field.len, field.len + 2 - message->eol.len};
-    struct snapshot *snapshot = history_snapshot(message);
+    struct snapshot *snapshot = history_snapshot(message, message->root);
     snapshot->is_original = true;
     message->latest = snapshot;
     message->latest_revision = message->revision;

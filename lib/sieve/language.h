@@ -29,6 +29,7 @@ struct parameter {
     /* Optional. What stands for a string that text from the message has made wrong. */
     str (*mend)(str value, struct arena *arena);
     bool is_optional;
+    bool is_name;     /* of a folder, a file or a recipient; invisible characters do not belong */
     bool is_constant; /* variables are not allowed */
     bool is_keys;     /* the command takes a match type and a comparator, which apply to this */
 };

@@ -38,15 +38,23 @@ struct action {
     struct destination destination; /* for generated mail, that of :fcc */
     bool leaves_keep;               /* the implicit keep stays in force */
     bool may_fail;
-    bool wants_mail;     /* a rejection whose reason an exit status cannot carry */
-    size_t replacements; /* of parts, that its message has had */
-    str sender;          /* STR_NONE leaves it to sendmail */
+    bool wants_mail;       /* a rejection whose reason an exit status cannot carry */
+    size_t replacements;   /* of parts, that its message has had */
+    size_t chain_position; /* of the script that has asked for it */
+    str sender;            /* STR_NONE leaves it to sendmail */
     struct str_list recipients;
     const struct program *program;
     str reason; /* or the path that `file` would like */
     const struct content *file;
     const struct mark *mark; /* to be set once the mail is sent */
 };
+
+/* Of two equal actions of one script, the one with more replacements gives the message. */
+static inline bool action_supersedes(const struct action *later, const struct action *earlier)
+{
+    return later->chain_position == earlier->chain_position &&
+           later->replacements > earlier->replacements;
+}
 
 struct plan {
     struct action *actions; /* ends with the implicit keep, if that is in force */

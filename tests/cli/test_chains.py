@@ -7,7 +7,7 @@ from support.home import Home, has, parse, same
 
 REQUIRE = (
     'require ["fileinto", "copy", "reject", "vacation", "editheader", "imap4flags", "variables", '
-    '"duplicate"];\n'
+    '"duplicate", "replace"];\n'
 )
 TYPO, FAILURE = 'fileinto "U"; bogus;', 'fileinto "U"; set "a" "x"; redirect "${a}";'
 # The three scripts, and what comes of them. The peers' tests give the same to dovecot-lda.
@@ -49,6 +49,12 @@ def test_an_error_keeps_the_edits_of_earlier_scripts_alone():
 
 def test_two_scripts_that_store_in_one_folder_make_one_copy():
     check('fileinto :copy "J";', 'fileinto "J";', "", "J")
+
+
+def test_a_later_script_does_not_change_an_earlier_ones_copy():
+    home = home_with('fileinto :copy "J";', 'replace "x"; fileinto "J";', "")
+    home.deliver()
+    has(home.message("J").data, b"A short text")
 
 
 def test_a_script_that_fails_remembers_no_duplicate():

@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 from support.home import delivered, parse, same
 
-REQUIRE = 'require ["variables", "editheader", "fileinto", "mime", "regex", "body", "vacation"];\n'
+REQUIRE = 'require ["variables", "editheader", "fileinto", "mime", "regex", "body", "replace"];\n'
 TAG = '{ deleteheader "Subject"; addheader "Subject" "[tag] ${1}"; }'
 
 
@@ -48,6 +48,40 @@ def test_a_copied_text_that_looks_encoded_is_not_decoded_again():
 def test_an_encoded_word_that_the_script_writes_stays_one():
     home = delivered(REQUIRE + 'addheader "X-Own" "=?utf-8?q?=C3=A9?=";')
     same(parse(home.message().data)["X-Own"], "é")
+
+
+def test_the_scripts_encoded_word_stays_one_beside_a_capture():
+    script = 'if header :matches "Subject" "*" { addheader "X-Own" "=?utf-8?q?=C3=A9?= ${1}"; }'
+    home = delivered(REQUIRE + script, "Subject: why?\n\n")
+    same(parse(home.message().data)["X-Own"], "é why?")
+
+
+def replaced_with(field):
+    script = f'if header :matches "Subject" "*" {{ replace :mime "{field}\r\n\r\nx"; }}'
+    home = delivered(REQUIRE + script, "Subject: " + encoded("=?utf-8?q?a?=") + "\n\n")
+    return home.message().data
+
+
+def test_a_field_of_a_replacement_is_not_decoded_again():
+    data = replaced_with("Content-Description: ${1}")
+    same(field_of(data, "Content-Description"), "=?utf-8?q?a?=")
+
+
+def test_a_parameter_of_a_replacement_is_not_decoded_again():
+    data = replaced_with('Content-Disposition: attachment; filename=\\"${1}\\"')
+    same(parse(data).get_filename(), "=?utf-8?q?a?=")
+
+
+def test_a_folders_name_takes_a_capture_as_it_is_shown():
+    script = 'if header :matches "Subject" "[*]" { set "list" "${1}"; fileinto "${list}"; }'
+    home = delivered(REQUIRE + script, "Subject: " + encoded("[dev\u200b]") + "\n\n")
+    same(home.folders(), ["dev"])
+
+
+def test_an_address_takes_a_capture_as_it_is_shown():
+    script = REQUIRE + 'if header :matches "Subject" "*" { redirect "${1}"; }'
+    (sent,) = delivered(script, "Subject: " + encoded("a@b.c\u200e") + "\n\n").sent()
+    same(sent.arguments[-1], "a@b.c")
 
 
 def check_content_is_converted(kind, charset):

@@ -89,6 +89,19 @@ def test_a_copy_after_a_filter_keeps_the_wrapper():
     same(parse(filtered(ENCLOSE + 'filter "p";').message().data)["Subject"], "Warning")
 
 
+def check_redirect_has_every_replacement(script):
+    home = Home(script)
+    home.add_program("p", "cat")
+    home.deliver(mail=TWO_PROGRAMS)
+    same([texts_of(sent.data) for sent in home.sent()], [["removed", "removed"]])
+
+
+def test_a_redirect_does_not_send_a_message_that_was_replaced_in_its_wrapper():
+    loop = 'foreverypart { if header :mime :type "Content-Type" "message" { replace "gone"; } }'
+    (sent,) = delivered(REQUIRE + ENCLOSE + loop + 'redirect "a@b.c";').sent()
+    assert b"A short text" not in sent.data
+
+
 def tagged(text, commands):
     script = REQUIRE + f'foreverypart {{ extracttext "t"; {commands} }}'
     return delivered(script, f"Subject: a\n\n{text}")
@@ -113,6 +126,22 @@ def test_text_that_a_second_variable_cuts_replaces_nothing():
     same(parse(home.message().data).get_content(), text)
 
 
+def test_a_whole_capture_from_cut_text_replaces_its_part():
+    home = tagged("abc def\n" * 10000, 'if string :matches "${t}" "* *" { replace "${1}"; }')
+    same(parse(home.message().data).get_content(), "abc\n")
+
+
+def test_a_capture_that_ends_at_the_cut_replaces_nothing():
+    home = tagged("abc def\n" * 10000, 'if string :matches "${t}" "* *" { replace "${2}"; }')
+    same(parse(home.message().data).get_content(), "abc def\n" * 10000)
+
+
+def test_a_field_that_was_cut_replaces_nothing():
+    script = REQUIRE + 'if header :matches "Subject" "*" { replace "${1}"; }'
+    home = delivered(script, "Subject:" + " a long line\n" * 10000 + "\nText.\n")
+    same(parse(home.message().data).get_content(), "Text.\n")
+
+
 def test_whole_text_replaces_its_part():
     home = tagged("Short.\n", 'replace "EXTERNAL ${t}";')
     same(parse(home.message().data).get_content(), "EXTERNAL Short.\n")
@@ -131,6 +160,14 @@ def cases():
     ):
         check = partial(check_the_one_copy_has_every_replacement, commands, folder)
         yield f"one copy has every replacement: {commands}", check
+    replace, redirect = for_each_program('replace "removed";')[len(REQUIRE) :], 'redirect "a@b.c";'
+    for name, script in (
+        ("before", REQUIRE + ENCLOSE * 2 + replace + redirect),
+        ("before a filter", REQUIRE + ENCLOSE + 'filter "p";' + replace + 'filter "p";' + redirect),
+        ("in the loop", for_each_program('replace "removed";' + ENCLOSE + redirect)),
+    ):
+        check = partial(check_redirect_has_every_replacement, script)
+        yield f"a redirect has every replacement after an enclose {name}", check
     at_least = ':value "ge" :comparator "i;ascii-numeric"'
     for count in (1, 2):
         for field, setting, test in (

@@ -66,9 +66,10 @@ void warn_of_field_name(struct checker *checker, str name, uint32_t offset)
 const struct parameter number_parameter = {.type = VALUE_NUMBER, .what = "a number"};
 const struct parameter text_parameter = {.type = VALUE_STRING, .what = "a text"};
 const struct parameter texts_parameter = {.type = VALUE_LIST, .what = "a text or a list"};
-const struct parameter folder_parameter = {VALUE_STRING, "a folder name", .check = warn_of_folder};
+const struct parameter folder_parameter = {VALUE_STRING, "a folder name", .check = warn_of_folder,
+                                           .is_name = true};
 const struct parameter mailboxes_parameter = {VALUE_STRING, "an address", .fault = mailboxes_fault,
-                                              .mend = leave_out};
+                                              .is_name = true, .mend = leave_out};
 const struct parameter plain_names_parameter = {VALUE_LIST, "a variable name", plain_name_fault,
                                                 check_variable_name, .is_constant = true};
 const struct parameter variable_name_parameter = {

@@ -166,7 +166,8 @@ static str domain_part(const struct run *run, const struct address *address)
 
 static const struct parameter address_fields = {VALUE_LIST, "a header name",
                                                 .check = check_address_field};
-static const struct parameter target = {.type = VALUE_STRING, .what = "an address"};
+static const struct parameter target = {
+    .type = VALUE_STRING, .what = "an address", .is_name = true};
 
 static const struct command commands[] = {
     {"header", USE_TEST, {&field_names_parameter, &keys_parameter}, .test = test_header},

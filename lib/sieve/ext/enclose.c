@@ -19,7 +19,7 @@ static void run_enclose(struct run *run, const struct node *node)
         return;
     }
     const struct part *root = run->message->root;
-    const struct snapshot *content = arrival_content(run);
+    const struct snapshot *content = run->arrival.wrappers ? NULL : arrival_content(run);
     const char *fault = edit_enclose(run->message, &enclosure);
     if (fault)
         run_fail(run, "%s", fault);

@@ -159,7 +159,8 @@ static void encode_url(struct buf *out, str value)
     }
 }
 
-static const struct parameter method = {VALUE_STRING, "a mailto: URI", .check = check_method};
+static const struct parameter method = {VALUE_STRING, "a mailto: URI", .check = check_method,
+                                        .is_name = true};
 static const struct parameter importance = {VALUE_STRING, "an importance",
                                             .fault = importance_fault, .mend = leave_out};
 static const struct parameter options = {VALUE_LIST, "options", .fault = option_fault,

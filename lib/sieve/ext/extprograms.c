@@ -187,8 +187,8 @@ static bool execute(struct run *run, const struct node *node, bool is_test)
     if (variable && (succeeded || call.is_backquote))
         variable_set(run, variable->string,
                      is_sheltered(run, node, &call)
-                         ? (struct value){buf_str(&output), WHOLLY_TRUSTED, FROM_CONTENT}
-                         : (struct value){buf_str(&output), 0, FROM_MESSAGE | FROM_CONTENT});
+                         ? (struct value){buf_str(&output), WHOLLY_TRUSTED, 0}
+                         : (struct value){buf_str(&output), 0, FROM_MESSAGE});
     buf_free(&output);
     return succeeded;
 }

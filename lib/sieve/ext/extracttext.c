@@ -32,9 +32,9 @@ static void run_extracttext(struct run *run, const struct node *node)
                        part_is_transcoded(part)
                            ? sink
                            : charset_stage_init(&charset, str_from(part_charset(part)), sink));
+    const str wanted = utf8_first(buf_str(&text), characters);
     variable_set_modified(run, node, node_argument(node, 0)->string,
-                          (struct value){utf8_first(buf_str(&text), characters), 0,
-                                         FROM_MESSAGE | FROM_DECODED_TEXT | FROM_CONTENT});
+                          (struct value){wanted, 0, origin_of_decoded(wanted)});
     buf_free(&text);
 }
 

@@ -177,7 +177,8 @@ static void warn_of_flags(struct checker *checker, str flags, uint32_t offset)
     }
 }
 
-static const struct parameter flags = {VALUE_LIST, "flags", .check = warn_of_flags};
+static const struct parameter flags = {VALUE_LIST, "flags", .check = warn_of_flags,
+                                       .is_name = true};
 static const struct parameter variable = {VALUE_STRING,        "a variable name",
                                           variable_name_fault, check_variable_name,
                                           .is_optional = true, .is_constant = true};

@@ -69,7 +69,8 @@ static void warn_of_entry(struct checker *checker, str name, uint32_t offset)
                        "an entry's name starts with /private/ or /shared/");
 }
 
-static const struct parameter folder = {.type = VALUE_STRING, .what = "a folder name"};
+static const struct parameter folder = {
+    .type = VALUE_STRING, .what = "a folder name", .is_name = true};
 static const struct parameter entry = {VALUE_STRING, "an entry's name", .check = warn_of_entry};
 static const struct parameter entries = {VALUE_LIST, "an entry's name", .check = warn_of_entry};
 

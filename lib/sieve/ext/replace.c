@@ -18,7 +18,7 @@ static void run_replace(struct run *run, const struct node *node)
 {
     const bool is_entity = node_tag(node, "mime");
     const struct value text = (is_entity ? run_entity : run_value)(run, node_argument(node, 0));
-    if (text.origin & FROM_CUT_CONTENT) {
+    if (text.origin & FROM_CUT_TEXT) {
         run_note(run, "the part is not replaced, since its new text was cut at 64 KiB");
         return;
     }

@@ -68,7 +68,8 @@ static void run_savepart(struct run *run, const struct node *node)
                                                             STR_ARG(name))});
 }
 
-static const struct parameter directory = {.type = VALUE_STRING, .what = "a directory"};
+static const struct parameter directory = {
+    .type = VALUE_STRING, .what = "a directory", .is_name = true};
 
 static const struct command commands[] = {
     {"savepart", .parameters = {&directory}, .check = check_savepart, .run = run_savepart},

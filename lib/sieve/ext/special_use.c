@@ -47,7 +47,8 @@ static bool test_specialuse_exists(struct run *run, const struct node *node)
     return true;
 }
 
-static const struct parameter folder = {VALUE_STRING, "a folder name", .is_optional = true};
+static const struct parameter folder = {VALUE_STRING, "a folder name", .is_optional = true,
+                                        .is_name = true};
 static const struct parameter attribute = {VALUE_STRING, "a special use", .fault = attribute_fault,
                                            .mend = leave_out};
 static const struct parameter attributes = {VALUE_LIST, "a special use", .fault = attribute_fault};

@@ -85,7 +85,7 @@ static const struct snapshot *message_of(struct run *run, const struct action *a
 static void merge(struct run *run, struct action *earlier, const struct action *action)
 {
     earlier->leaves_keep &= action->leaves_keep;
-    if (action->replacements > earlier->replacements) {
+    if (action_supersedes(action, earlier)) {
         earlier->replacements = action->replacements;
         earlier->message = message_of(run, action);
         earlier->program = action->program;
@@ -120,6 +120,7 @@ static void append(struct run *run, struct action action, struct place place)
 {
     action.place = place;
     action.replacements = run->message->replacements;
+    action.chain_position = run->chain_position;
     struct action **link = find_repeated(&run->plan.actions, &action);
     if (*link) {
         merge(run, *link, &action);
@@ -270,6 +271,7 @@ struct action *actions_begin_script(struct run *run)
     run->action_count = 0;
     run->kinds_asked = 0;
     run->owes_copy = false;
+    run->chain_position++;
     return earlier;
 }
 

@@ -1,5 +1,6 @@
 #include "sieve/run/arrival.h"
 
+#include "mail/history.h"
 #include "mail/index.h"
 #include "sieve/run/run.h"
 
@@ -26,9 +27,25 @@ const struct header *arrival_unfiltered_header(struct run *run)
     return run->arrival.unfiltered ? run->arrival.unfiltered : arrival_header(run);
 }
 
+/* The message inside our wrappers as the tree now has it, or null if it has been replaced. */
+static const struct part *enclosed_message(struct run *run)
+{
+    const struct part *part = message_index(run->message) ? run->message->root : NULL;
+    for (size_t i = 0; part && i < run->arrival.wrappers; i++) {
+        const struct part *holder = part->child ? part->child->next : NULL;
+        part = holder && holder->kind == PART_MESSAGE ? holder->child : NULL;
+    }
+    return part;
+}
+
+/* What a script has taken out since the enclosure must not be sent either. */
 const struct snapshot *arrival_content(struct run *run)
 {
-    return run->arrival.content ? run->arrival.content : message_snapshot(run->message);
+    const struct arrival *arrival = &run->arrival;
+    if (arrival->content && arrival->replacements == run->message->replacements)
+        return arrival->content;
+    const struct part *inner = arrival->content ? enclosed_message(run) : NULL;
+    return inner ? history_snapshot(run->message, inner) : message_snapshot(run->message);
 }
 
 const struct part *arrival_root(struct run *run)
@@ -41,8 +58,9 @@ const struct part *arrival_root(struct run *run)
 void arrival_note_enclosure(struct run *run, const struct part *root,
                             const struct snapshot *content)
 {
-    if (run->arrival.root)
+    if (run->arrival.wrappers++)
         return;
+    run->arrival.replacements = run->message->replacements;
     run->arrival.root = root;
     run->arrival.content = content;
     run->arrival.header = message_header(run->message, root);

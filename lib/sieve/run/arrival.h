@@ -12,7 +12,9 @@ struct run;
 struct arrival {
     const struct message *spooled;
     struct header *unfiltered; /* what arrival_header gave before the first filter, or null */
+    size_t wrappers;
     /* These are set by the first enclose. */
+    size_t replacements; /* that `content` has had */
     const struct snapshot *content;
     const struct part *root;
     struct header *header;

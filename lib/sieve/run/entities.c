@@ -91,7 +91,8 @@ static bool is_token_char(char c)
     return is_alnum(c) || is_one_of(c, "+-._");
 }
 
-/* Outside a parameter's value, what could start a parameter or a comment becomes "_". */
+/* Outside a parameter's value, what could start a parameter or a comment becomes "_".
+ * Inside one, a backslash keeps "=?" from starting an encoded word. */
 static void add_to_field(struct expansion *self, str text, bool has_parameters)
 {
     if (has_parameters && self->value && !self->is_quoted && !self->has_added_quote &&
@@ -109,7 +110,7 @@ static void add_to_field(struct expansion *self, str text, bool has_parameters)
             c = ' ';
         if (has_parameters && !is_quoted && is_one_of(c, ";\"()\\"))
             c = '_';
-        if (is_quoted && (c == '"' || c == '\\'))
+        if (is_quoted && (c == '"' || c == '\\' || (c == '?' && i && text.data[i - 1] == '=')))
             buf_add_char(&self->text, '\\');
         buf_add_char(&self->text, c);
     }
@@ -129,9 +130,8 @@ static void add_to_body(struct expansion *self, str text)
     }
 }
 
-/* A variable that supplies field names or line ends of the script's own is part of the structure.
- */
-static void add_variable(struct expansion *self, struct value value)
+/* A variable that supplies field names, or the script's own line ends, is part of the structure. */
+static void add_variable(struct run *run, struct expansion *self, struct value value)
 {
     const str own = str_head(value.text, value.trusted), rest = str_skip(value.text, own.len);
     const bool is_structure =
@@ -141,8 +141,10 @@ static void add_variable(struct expansion *self, struct value value)
         return;
     if (self->is_in_body)
         add_to_body(self, rest);
+    else if (field_has_parameters(field_name_of(self)))
+        add_to_field(self, rest, true);
     else if (field_name_of(self).len)
-        add_to_field(self, rest, field_has_parameters(field_name_of(self)));
+        add_to_field(self, run_as_field_value(run, rest, value.origin), false);
     else
         add_script_text(self, rest);
 }
@@ -157,7 +159,8 @@ struct value run_entity(struct run *run, const struct argument *argument)
     for (struct reference reference; reference_next(&rest, &reference);) {
         const char *start = reference.before.data + reference.before.len;
         add_script_text(&expansion, reference.before);
-        add_variable(&expansion, variables_expand(run, (str){start, (size_t)(rest.data - start)}));
+        add_variable(run, &expansion,
+                     variables_expand(run, (str){start, (size_t)(rest.data - start)}));
     }
     add_script_text(&expansion, rest);
     close_added_quote(&expansion);

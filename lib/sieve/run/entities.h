@@ -1,5 +1,4 @@
-/* Expands variables in the text of a MIME entity, so that the message cannot change its structure.
- */
+/* Expands variables in a MIME entity, so that the message cannot change its structure. */
 #ifndef SIEVE_RUN_ENTITIES_H
 #define SIEVE_RUN_ENTITIES_H
 

@@ -33,6 +33,7 @@ struct run {
     struct arena scratch; /* lasts as long as the command */
     struct plan plan;
     bool keeps;
+    size_t chain_position;
     /* These, and the plan's actions, are the current script's alone. */
     size_t action_count;
     unsigned kinds_asked; /* a bit for each kind of action, even if it came to nothing */

@@ -2,10 +2,15 @@
 
 #include "mail/compose.h"
 
+static struct value expand(struct run *run, const struct argument *argument, str text)
+{
+    return (argument->parameter->is_name ? variables_expand_name : variables_expand)(run, text);
+}
+
 static str expand_item(struct run *run, const struct argument *argument, str item)
 {
     const struct parameter *parameter = argument->parameter;
-    const struct value value = variables_expand(run, item);
+    const struct value value = expand(run, argument, item);
     const char *fault = parameter->fault ? parameter->fault(value.text) : NULL;
     const bool is_from_message = value.origin & FROM_MESSAGE;
     if (fault && is_from_message && parameter->mend) {
@@ -41,13 +46,13 @@ struct str_list run_strings(struct run *run, const struct argument *argument)
 
 struct value run_value(struct run *run, const struct argument *argument)
 {
-    return argument->has_variables ? variables_expand(run, argument->string)
+    return argument->has_variables ? expand(run, argument, argument->string)
                                    : (struct value){argument->string, WHOLLY_TRUSTED, 0};
 }
 
 str run_as_field_value(struct run *run, str text, unsigned origin)
 {
-    return origin & FROM_DECODED_TEXT ? literal_field_value(&run->scratch, text) : text;
+    return origin & FROM_LOOKALIKE ? literal_field_value(&run->scratch, text) : text;
 }
 
 str run_field_value(struct run *run, const struct argument *argument)

@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/utf8.h"
+#include "mime/shown.h"
 #include "sieve/reference.h"
 #include "sieve/run/run.h"
 #include "sieve/run/trace.h"
@@ -65,10 +66,10 @@ struct value variable_get(struct run *run, str name)
     return look_up(run, name, is_global);
 }
 
-static unsigned origin_within_limit(unsigned origin, str text)
+unsigned origin_of_decoded(str text)
 {
-    return origin & FROM_CONTENT && text.len > LIMIT_VARIABLE_BYTES ? origin | FROM_CUT_CONTENT
-                                                                    : origin;
+    const bool is_lookalike = str_has(text, "=?") || str_ends(text, "=");
+    return FROM_MESSAGE | FROM_DECODED_TEXT | (is_lookalike ? FROM_LOOKALIKE : 0U);
 }
 
 void variable_set(struct run *run, str name, struct value value)
@@ -83,7 +84,7 @@ void variable_set(struct run *run, str name, struct value value)
     if (!variable)
         variable = insert(table, name);
     variable->unrun_program = run->unrun_program;
-    variable->origin = origin_within_limit(value.origin, value.text);
+    variable->origin = value.origin | (value.text.len > LIMIT_VARIABLE_BYTES ? FROM_CUT_TEXT : 0U);
     variable->text.len = 0;
     buf_add(&variable->text, utf8_truncate(value.text, LIMIT_VARIABLE_BYTES));
     variable->trusted = value.trusted == WHOLLY_TRUSTED
@@ -102,6 +103,8 @@ void variable_set_modified(struct run *run, const struct node *node, str name, s
         struct buf modified = {0};
         modifier->tag->modify(&modified, value.text);
         value.text = buf_finish(&modified, &run->scratch);
+        if (group == GROUP_LENGTH)
+            value.origin &= FROM_MESSAGE;
     }
     variable_set(run, name, value);
 }
@@ -119,14 +122,17 @@ static struct value resolve(struct run *run, const struct reference *reference)
     if (!reference->is_numbered)
         return look_up(run, reference->name, reference->is_global);
     const struct match_variables *matched = &run->frame->matched;
-    const struct capture capture = reference->number < matched->count
-                                       ? matched->items[reference->number]
-                                       : (struct capture){0, 0};
-    return (struct value){str_slice(buf_str(&matched->text), capture.from, capture.to), 0,
-                          matched->origin};
+    if (reference->number >= matched->count)
+        return (struct value){STR(""), 0, 0};
+    const struct capture capture = matched->items[reference->number];
+    const str text = str_slice(buf_str(&matched->text), capture.from, capture.to);
+    const unsigned origin = matched->origin & FROM_DECODED_TEXT ? origin_of_decoded(text)
+                                                                : matched->origin & FROM_MESSAGE;
+    return (struct value){text, 0,
+                          origin | (matched->is_cut[reference->number] ? FROM_CUT_TEXT : 0U)};
 }
 
-struct value variables_expand(struct run *run, str text)
+static struct value expand(struct run *run, str text, bool is_name)
 {
     struct buf out = {0};
     struct value whole = {.trusted = WHOLLY_TRUSTED};
@@ -138,7 +144,7 @@ struct value variables_expand(struct run *run, str text)
             whole.trusted = out.len + piece.trusted;
         /* A variable may be empty because the message has not matched the rule that sets it. */
         whole.origin |= piece.origin | (piece.text.len ? 0U : FROM_MESSAGE);
-        buf_add(&out, piece.text);
+        (is_name && piece.origin & FROM_DECODED_TEXT ? shown_add : buf_add)(&out, piece.text);
     }
     if (out.len > LIMIT_EXPANSION_BYTES)
         run_fail(run, "variables expand to more than 1 MiB");
@@ -146,6 +152,16 @@ struct value variables_expand(struct run *run, str text)
     whole.text = buf_finish(&out, &run->scratch);
     run->origin |= whole.origin;
     return whole;
+}
+
+struct value variables_expand(struct run *run, str text)
+{
+    return expand(run, text, false);
+}
+
+struct value variables_expand_name(struct run *run, str text)
+{
+    return expand(run, text, true);
 }
 
 void variables_copy(struct variables *copy, const struct variables *variables)
@@ -182,12 +198,15 @@ void match_variables_set(struct run *run, str text, const struct captures *captu
 {
     struct match_variables *matched = &run->frame->matched;
     matched->items = xresize(matched->items, captures->count, sizeof *matched->items);
-    matched->count = captures->count;
+    matched->count = min_size(captures->count, LIMIT_MATCH_VARIABLES);
     matched->text.len = 0;
-    matched->origin = origin_within_limit(origin, text);
-    for (size_t i = 0; i < captures->count; i++) {
-        const str value = utf8_truncate(
-            str_slice(text, captures->items[i].from, captures->items[i].to), LIMIT_VARIABLE_BYTES);
+    matched->origin = origin;
+    for (size_t i = 0; i < matched->count; i++) {
+        const str whole = str_slice(text, captures->items[i].from, captures->items[i].to),
+                  value = utf8_truncate(whole, LIMIT_VARIABLE_BYTES);
+        /* Of text that was cut, only a capture that reaches the end lacks anything. */
+        matched->is_cut[i] =
+            value.len < whole.len || (origin & FROM_CUT_TEXT && captures->items[i].to == text.len);
         matched->items[i] = (struct capture){matched->text.len, matched->text.len + value.len};
         buf_add(&matched->text, value);
         if (run->host->trace)

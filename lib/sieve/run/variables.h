@@ -2,6 +2,7 @@
 #ifndef SIEVE_RUN_VARIABLES_H
 #define SIEVE_RUN_VARIABLES_H
 
+#include "base/limits.h"
 #include "match/captures.h"
 #include "sieve/language.h"
 
@@ -9,8 +10,8 @@
 enum origin {
     FROM_MESSAGE = 1,
     FROM_DECODED_TEXT = 2, /* in which "=?" starts no encoded word, and which a reader has shown */
-    FROM_CONTENT = 4,      /* of a part, or a program's output */
-    FROM_CUT_CONTENT = 8,  /* such content, of which the limit on variables has dropped the end */
+    FROM_CUT_TEXT = 4,     /* of which the limit on variables has dropped the end */
+    FROM_LOOKALIKE = 8,    /* decoded text that would be taken for an encoded word */
 };
 
 /* Text, and how many of its first bytes cannot have come from the message. */
@@ -33,10 +34,16 @@ struct match_variables {
     struct capture *items;
     size_t count;
     unsigned origin;
+    bool is_cut[LIMIT_MATCH_VARIABLES];
 };
+
+/* The origin of text that has been decoded from the message. */
+unsigned origin_of_decoded(str text);
 
 /* The result lasts as long as the command. Its origin is added to the run's. */
 struct value variables_expand(struct run *run, str text);
+/* The same for a name, which takes text from the message as a reader shows it. */
+struct value variables_expand_name(struct run *run, str text);
 /* The text is STR_NONE if the variable was never set. It lasts until the variable changes. */
 struct value variable_get(struct run *run, str name);
 /* If the command has read the result of a program that was not run, so will the variable's users.

@@ -182,7 +182,7 @@ static const char *section_fault(str name)
                                                : "is not \"header\", \"body\" or \"message\"";
 }
 
-static const struct parameter path = {.type = VALUE_STRING, .what = "a path"};
+static const struct parameter path = {.type = VALUE_STRING, .what = "a path", .is_name = true};
 static const struct parameter pattern = {.type = VALUE_STRING, .what = "a pattern"};
 static const struct parameter weight = {VALUE_STRING, "a weight", .fault = weight_fault};
 static const struct parameter section = {VALUE_STRING, "\"header\", \"body\" or \"message\"",
