@@ -137,6 +137,17 @@ int read_file(const char *path, size_t limit, struct buf *into)
     return error;
 }
 
+static bool is_unsupported(int error)
+{
+    return error == ENOTSUP || error == ENOSYS || error == EINVAL;
+}
+
+/* By the file system or by a security policy. */
+static bool is_refusal(int error)
+{
+    return error == EPERM || error == EACCES || is_unsupported(error);
+}
+
 int link_file(const char *from, const char *to)
 {
     if (RETRY(link(from, to)) == 0)
@@ -178,25 +189,35 @@ int lock_range(int fd, short type, uint64_t offset, uint64_t len)
 
 int sync_file(int fd)
 {
-    return RETRY(fsync(fd)) == 0 ? 0 : errno;
+    if (RETRY(fsync(fd)) == 0)
+        return 0;
+    return is_unsupported(errno) ? sync_file_system(fd) : errno;
+}
+
+/* A directory may be closed to reading. Then its file system is reached through `entry`. */
+static int sync_directory_of(const char *directory, const char *entry)
+{
+    int fd = open_file(directory, O_RDONLY | O_DIRECTORY);
+    const bool is_closed = fd < 0;
+    if (is_closed && !is_refusal(errno))
+        return errno;
+    if (is_closed && entry)
+        fd = open_file(entry, O_RDONLY | O_NONBLOCK | O_NOFOLLOW);
+    const int error = is_closed ? sync_file_system(fd) : sync_file(fd);
+    close_quietly(fd);
+    return error;
 }
 
 int sync_directory(const char *path)
 {
-    const int fd = open_file(path, O_RDONLY | O_DIRECTORY);
-    if (fd < 0)
-        return errno;
-    const int error = sync_file(fd);
-    close_quietly(fd);
-    return error == EINVAL ? 0 : error; /* this file system cannot sync directories */
+    return sync_directory_of(path, NULL);
 }
 
 int sync_parent(const char *path)
 {
     char parent[PATH_MAX];
     path_parent(parent, path);
-    const int error = sync_directory(parent);
-    return error == EACCES ? 0 : error; /* a spool directory may be closed to reading */
+    return sync_directory_of(parent, path);
 }
 
 int make_directories(const char *path)

@@ -48,6 +48,7 @@ int lock_range(int fd, short type, uint64_t offset, uint64_t len);
 /* The same without waiting: EAGAIN if another process holds it. */
 int try_lock_range(int fd, short type, uint64_t offset, uint64_t len);
 
+/* What cannot be synced alone, or cannot be opened for it, is synced with its whole file system. */
 int sync_file(int fd);
 int sync_directory(const char *path);
 int sync_parent(const char *path);

@@ -34,6 +34,7 @@ static int open_unlinked(void)
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
+#include <sys/vfs.h>
 
 int open_nameless(void)
 {
@@ -51,6 +52,21 @@ int rename_exclusively(const char *from, const char *to)
         return 0;
     const bool is_unable = errno == EINVAL || errno == ENOSYS || errno == ENOTSUP;
     return is_unable ? rename_after_looking(from, to) : errno;
+}
+
+/* eCryptfs does not pass syncfs on to the file system below it. */
+int sync_file_system(int fd)
+{
+    enum { ECRYPTFS = 0xf15f };
+    struct statfs system;
+    if (fd >= 0 && fstatfs(fd, &system) == 0 && system.f_type != ECRYPTFS) {
+        if (RETRY(syncfs(fd)) == 0)
+            return 0;
+        if (errno != ENOSYS && errno != EPERM)
+            return errno;
+    }
+    sync();
+    return 0;
 }
 
 void widen_pipe(int fd, int bytes)
@@ -171,6 +187,13 @@ int open_nameless(void)
 int rename_exclusively(const char *from, const char *to)
 {
     return rename_after_looking(from, to);
+}
+
+int sync_file_system(int fd)
+{
+    (void)fd;
+    sync();
+    return 0;
 }
 
 void widen_pipe(int fd, int bytes)

@@ -13,6 +13,11 @@
 int open_nameless(void);
 /* Fails with EEXIST rather than replace a file. Async-signal-safe. */
 int rename_exclusively(const char *from, const char *to);
+/*
+ * Writes out the whole file system that holds `fd`. Where that is impossible, or `fd` is -1, it
+ * writes out all of them. Async-signal-safe.
+ */
+int sync_file_system(int fd);
 
 /* These are only hints. */
 void widen_pipe(int fd, int bytes);
