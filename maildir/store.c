@@ -116,10 +116,9 @@ static int copy_bytes(int from, int to)
         if (error || (error = write_all(to, (str){block, count})) != 0)
             return error;
     }
-    return fstat(from, &status) == 0 &&
-                   futimens(to, (struct timespec[]){status.st_atim, status.st_mtim}) == 0
-               ? 0
-               : errno;
+    if (fstat(from, &status) != 0)
+        return errno;
+    return set_times(to, (struct timespec[]){status.st_atim, status.st_mtim});
 }
 
 static int copy_into(const char *from, const char *folder, const char *to)

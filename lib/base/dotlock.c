@@ -38,13 +38,24 @@ static void break_if_stale(const char *path, int stale_seconds)
     close_quietly(fd);
 }
 
-static int write_new_file(const char *path, str content, bool durably)
+static int take_over_from(int fd, const struct stat *old)
 {
+    const struct timespec later[2] = {{.tv_nsec = UTIME_OMIT}, {.tv_sec = old->st_mtime + 1}};
+    const int error = set_mode(fd, old->st_mode & 0666);
+    return error || old->st_mtime < time(NULL) ? error : set_times(fd, later);
+}
+
+/* A file that is to stand in for `replaced` is synced. For a lock, `replaced` is null. */
+static int write_new_file(const char *path, str content, const char *replaced)
+{
+    struct stat old;
     const int fd = open_file(path, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW);
     if (fd < 0)
         return errno;
     int error = write_all(fd, content);
-    if (!error && durably)
+    if (!error && replaced && stat(replaced, &old) == 0)
+        error = take_over_from(fd, &old);
+    if (!error && replaced)
         error = sync_file(fd);
     const int close_error = close_checked(fd);
     return error ? error : close_error;
@@ -75,7 +86,7 @@ static int take(struct dotlock *lock, const char *name, const char *suffix, int 
         return ENAMETOOLONG;
     struct undo removal = {.kind = UNDO_SCRATCH, .path = draft};
     undo_push(&removal);
-    int error = write_new_file(draft, str_from(holder), false);
+    int error = write_new_file(draft, str_from(holder), NULL);
     if (!error)
         error = wait_for_lock(draft, lock->path, stale_seconds, seconds);
     if (!error)
@@ -102,18 +113,11 @@ void dotlock_release(struct dotlock *lock)
 int replace_locked_file(const char *path, str content)
 {
     char draft[PATH_MAX];
-    struct stat old;
     if (!PATH_OF(draft, path, ".new"))
         return ENAMETOOLONG;
     struct undo removal = {.kind = UNDO_SCRATCH, .path = draft};
     undo_push(&removal);
-    int error = write_new_file(draft, content, true);
-    if (!error && stat(path, &old) == 0) {
-        const struct timespec later[2] = {{.tv_nsec = UTIME_OMIT}, {.tv_sec = old.st_mtime + 1}};
-        if (chmod(draft, old.st_mode & 0666) != 0 ||
-            (old.st_mtime >= time(NULL) && utimensat(AT_FDCWD, draft, later, 0) != 0))
-            error = errno;
-    }
+    int error = write_new_file(draft, content, path);
     if (!error && rename(draft, path) != 0)
         error = errno;
     undo_now(&removal);

@@ -158,8 +158,22 @@ int link_file(const char *from, const char *to)
 
 bool error_means_no_links(int error)
 {
-    return error == EXDEV || error == EPERM || error == ENOTSUP || error == ENOSYS ||
-           error == EMLINK;
+    return error == EXDEV || error == EMLINK || is_refusal(error);
+}
+
+bool error_means_no_locks(int error)
+{
+    return error == ENOLCK || is_unsupported(error);
+}
+
+int set_times(int fd, const struct timespec times[2])
+{
+    return RETRY(futimens(fd, times)) == 0 || is_refusal(errno) ? 0 : errno;
+}
+
+int set_mode(int fd, mode_t mode)
+{
+    return RETRY(fchmod(fd, mode)) == 0 || is_refusal(errno) ? 0 : errno;
 }
 
 int link_exclusively(const char *from, const char *to)

@@ -38,6 +38,10 @@ int read_file(const char *path, size_t limit, struct buf *into);
 /* Like link(2), but sees through a false error from NFS. */
 int link_file(const char *from, const char *to);
 bool error_means_no_links(int error);
+bool error_means_no_locks(int error);
+/* Where files belong to the mount, these are refused. That is no error. */
+int set_times(int fd, const struct timespec times[2]);
+int set_mode(int fd, mode_t mode);
 /* Fails with EEXIST rather than replace a file. It may leave `from` in place. */
 int link_exclusively(const char *from, const char *to);
 /*

@@ -104,7 +104,7 @@ static bool read_bucket(const struct state *state, const struct state_file *file
         return false;
     int error =
         state->is_read_only ? 0 : lock_range(file->fd, F_WRLCK, bucket_offset(mark), BUCKET_BYTES);
-    if (!error)
+    if (!error || error_means_no_locks(error))
         error = read_at(file->fd, bucket_offset(mark), (char *)slots, BUCKET_BYTES, &len);
     if (error)
         log_problem(false, "cannot read %s: %s", file->path, strerror(error));

@@ -26,10 +26,11 @@ static int take_locks(struct mbox *mbox, const char *path)
     for (struct deadline deadline = deadline_in(LIMIT_LOCK_SECONDS);;) {
         int error =
             mbox->has_dotlock_already ? 0 : dotlock_take(&mbox->lock, path, MBOX_STALE_SECONDS);
+        const bool has_dotlock = !error;
         if (!error || error == EACCES || error == EPERM) /* a spool directory is not the user's */
             error = try_lock_range(mbox->fd, F_WRLCK, 0, 0);
         if (error != EAGAIN)
-            return error;
+            return has_dotlock && error_means_no_locks(error) ? 0 : error;
         dotlock_release(&mbox->lock);
         if (!deadline_pause(&deadline))
             return ETIMEDOUT;

@@ -247,8 +247,8 @@ static int write_import(struct applying *self)
     if (!error)
         error = draft_write(draft, &message_original(&mail->stored.message)->content,
                             applier->settings->compress);
-    if (!error && mail->arrival > 0 && RETRY(futimens(draft->fd, times)) != 0)
-        error = errno;
+    if (!error && mail->arrival > 0)
+        error = set_times(draft->fd, times);
     return error ? error : draft_seal(draft);
 }
 
