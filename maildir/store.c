@@ -9,24 +9,19 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { NAME_ATTEMPTS = 16, NUMBER_ATTEMPTS = 10000, LONGEST_HOST = 64 };
+enum { NAME_ATTEMPTS = 16, NUMBER_ATTEMPTS = 10000 };
 
 static const char *make_name(char name[PATH_MAX])
 {
     static uint64_t names_made;
     char seconds[DECIMAL_BYTES], microseconds[DECIMAL_BYTES], pid[DECIMAL_BYTES],
-        sequence[DECIMAL_BYTES], host[LONGEST_HOST + 1] = {0};
+        sequence[DECIMAL_BYTES], host[HOST_LABEL_BYTES];
     struct timespec now = {0};
     (void)clock_gettime(CLOCK_REALTIME, &now); /* a name that is taken is noticed anyway */
-    const str real_host = str_head(str_from(host_name()), LONGEST_HOST);
-    for (size_t i = 0; i < real_host.len; i++)
-        host[i] = (char)(is_alnum(real_host.data[i]) || is_one_of(real_host.data[i], ".-")
-                             ? real_host.data[i]
-                             : '_');
     PATH_OF(name, decimal(seconds, (uint64_t)now.tv_sec, 1), ".M",
             decimal(microseconds, (uint64_t)now.tv_nsec / 1000, 6), "P",
             decimal(pid, (uint64_t)getpid(), 1), "Q", decimal(sequence, ++names_made, 1), ".",
-            host);
+            host_label(host));
     return name;
 }
 
@@ -202,12 +197,21 @@ static bool make_message_path(const struct naming *naming, unsigned attempt, cha
         ",W=", decimal(wire, self->sizes.wire, 1), *self->letters ? ":2," : "", self->letters);
 }
 
+/* Kernel drivers say EINVAL or EILSEQ, CIFS and exfat-fuse ENOENT, and fusefat EPERM. */
+bool error_may_mean_no_colons(int error)
+{
+    return error == EINVAL || error == EILSEQ || error == ENOENT || error == EPERM;
+}
+
 int maildir_publish(struct draft *draft, const char *folder, const char *name, const char *letters,
                     struct copy *copy)
 {
-    const struct message_naming naming = {
+    struct message_naming naming = {
         {make_message_path, name ? 1 : NAME_ATTEMPTS, folder}, name, letters, draft->sizes};
-    return publish(draft, &naming.naming, copy);
+    const int error = publish(draft, &naming.naming, copy);
+    copy->lacks_flags = *letters && error_may_mean_no_colons(error);
+    naming.letters = "";
+    return copy->lacks_flags ? publish(draft, &naming.naming, copy) : error;
 }
 
 struct file_naming {

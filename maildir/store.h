@@ -10,6 +10,7 @@
 #include "base/undo.h"
 
 #define SYSTEM_TMP "/tmp"
+#define NO_FLAGS_FORMAT "no flags are set in %s: its file names cannot hold a colon"
 
 /* A file in tmp/. It is removed when the process ends, whichever way. */
 struct draft {
@@ -24,6 +25,7 @@ struct draft {
 struct copy {
     char path[PATH_MAX];
     struct undo withdrawal;
+    bool lacks_flags; /* set by maildir_publish, if the name could not hold them */
 };
 
 int maildir_create(const char *folder);
@@ -44,6 +46,8 @@ void draft_discard(struct draft *draft);
  */
 int maildir_publish(struct draft *draft, const char *folder, const char *name, const char *letters,
                     struct copy *copy);
+/* Whether a name with flags is worth trying again without them. */
+bool error_may_mean_no_colons(int error);
 /* Gives the file at `from` a second name, or a copy with the same time if it cannot have one. */
 int maildir_link(const char *from, const char *folder, const char *to);
 

@@ -150,3 +150,13 @@ const char *account_become(const char *user)
     was_changed = true;
     return NULL;
 }
+
+const char *host_label(char label[HOST_LABEL_BYTES])
+{
+    const str name = str_head(str_from(host_name()), HOST_LABEL_BYTES - 1);
+    for (size_t i = 0; i < name.len; i++)
+        label[i] =
+            (char)(is_alnum(name.data[i]) || is_one_of(name.data[i], ".-") ? name.data[i] : '_');
+    label[name.len] = '\0';
+    return label;
+}

@@ -13,6 +13,9 @@ const char *account_invoker(void);
 const char *account_home(void); /* null if unknown */
 const char *account_shell(void);
 const char *host_name(void);
+enum { HOST_LABEL_BYTES = 65 };
+/* The host's name in characters that any file system takes. Returns `label`. */
+const char *host_label(char label[HOST_LABEL_BYTES]);
 /*
  * Becomes `user` for good, as root; others may only name themselves. Of root's variables only the
  * envelope stays, and of its descriptors the standard ones. Returns a fault or null.

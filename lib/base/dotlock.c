@@ -78,11 +78,11 @@ static int wait_for_lock(const char *draft, const char *path, int stale_seconds,
 static int take(struct dotlock *lock, const char *name, const char *suffix, int stale_seconds,
                 unsigned seconds)
 {
-    char pid[DECIMAL_BYTES], draft[PATH_MAX], holder[PATH_MAX];
+    char pid[DECIMAL_BYTES], host[HOST_LABEL_BYTES], draft[PATH_MAX], holder[PATH_MAX];
     decimal(pid, (uint64_t)getpid(), 1);
     lock->undo = (struct undo){.kind = UNDO_SCRATCH, .path = lock->path};
     if (!PATH_OF(lock->path, name, suffix) || !PATH_OF(holder, pid, ":", host_name()) ||
-        !PATH_OF(draft, lock->path, ".", host_name(), ".", pid))
+        !PATH_OF(draft, lock->path, ".", host_label(host), ".", pid))
         return ENAMETOOLONG;
     struct undo removal = {.kind = UNDO_SCRATCH, .path = draft};
     undo_push(&removal);

@@ -81,6 +81,8 @@ static int store_in_maildir(struct delivery *delivery, const struct quota *quota
                          target->folder.path,
                          error == ERANGE ? "it has 26 already" : strerror(error));
     error = maildir_publish(draft, target->folder.path, NULL, letters, &stored->copy);
+    if (!error && stored->copy.lacks_flags)
+        delivery_problem(delivery, false, NO_FLAGS_FORMAT, target->folder.path);
     if (!error)
         quota_add(quota, stored->usage);
     return error;

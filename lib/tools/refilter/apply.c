@@ -191,6 +191,29 @@ static int merge_file(struct applying *self)
     return remove_file(self);
 }
 
+static int move_or_copy(struct applying *self, const char *path)
+{
+    return self->change->kind == CHANGE_MOVE ? move_file(self, path) : copy_file(self, path);
+}
+
+/* Only flags that the rules add are given up. A file that would lose its own stays where it is. */
+static int transfer_file(struct applying *self, const char *path)
+{
+    const str name = str_after_last(str_from(path), '/');
+    char plain[PATH_MAX];
+    int error = move_or_copy(self, path);
+    if (!error_may_mean_no_colons(error) || self->flags.len || !message_info(name).len)
+        return error;
+    if (access(path, F_OK) == 0) /* the name was accepted, and a later step failed */
+        return error;
+    if (!PATH_OF(plain, self->to->path, "/new/",
+                 arena_copy(&self->arena, message_base_name(name)).data))
+        return ENAMETOOLONG;
+    if ((error = move_or_copy(self, plain)) == 0)
+        log_problem(false, NO_FLAGS_FORMAT, self->to->path);
+    return error;
+}
+
 static int change_file(struct applying *self)
 {
     const enum change_kind kind = self->change->kind;
@@ -204,7 +227,7 @@ static int change_file(struct applying *self)
         return error;
     if (kind == CHANGE_FLAGS)
         return strcmp(path, self->file.path) == 0 ? 0 : rename_exclusively(self->file.path, path);
-    return kind == CHANGE_MOVE ? move_file(self, path) : copy_file(self, path);
+    return transfer_file(self, path);
 }
 
 static int find_and_change_file(struct applying *self, bool minds_flags)
@@ -270,6 +293,8 @@ static int import(struct applying *self)
     error = maildir_publish(&applier->import, self->to->path, name_of_file(change->to_file).data,
                             letters, &copy);
     undo_keep_copies();
+    if (!error && copy.lacks_flags)
+        log_problem(false, NO_FLAGS_FORMAT, self->to->path);
     return error;
 }
 
