@@ -235,12 +235,15 @@ int folder_create(const struct folder *folder, const struct settings *settings)
         return ENAMETOOLONG;
     /* Where the inbox is a folder beside the others, the top of the tree holds no mail. */
     const bool is_only_parent = settings->layout == LAYOUT_FS && settings->has_own_inbox;
-    int error = is_only_parent ? 0 : maildir_create(settings->maildir);
+    int error =
+        is_only_parent ? make_directories(settings->maildir) : maildir_create(settings->maildir);
     if (!error)
-        error = make_directories(folder->path);
+        error = make_shared_directories(folder->path);
     if (!error && settings->layout == LAYOUT_MAILDIRPP) {
         const int fd = open_file(marker, O_WRONLY | O_CREAT);
         error = fd < 0 ? errno : close_checked(fd);
+        if (!error)
+            error = share_like_parent(marker);
     }
     if (error)
         return error;

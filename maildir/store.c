@@ -25,13 +25,22 @@ static const char *make_name(char name[PATH_MAX])
     return name;
 }
 
+/* Any other parent's group, like that of /var/mail, has no claim to the mail. */
+int maildir_create_top(const char *folder)
+{
+    char parent[PATH_MAX], sign[PATH_MAX];
+    path_parent(parent, folder);
+    const bool is_subfolder = PATH_OF(sign, parent, "/cur") && is_directory(sign);
+    return is_subfolder ? make_shared_directories(folder) : make_directories(folder);
+}
+
 int maildir_create(const char *folder)
 {
     static const char *const parts[] = {"/tmp", "/cur", "/new"};
     char path[PATH_MAX];
-    int error = 0;
+    int error = is_directory(folder) ? 0 : maildir_create_top(folder);
     for (size_t i = 0; i < COUNT_OF(parts) && !error; i++)
-        error = PATH_OF(path, folder, parts[i]) ? make_directories(path) : ENAMETOOLONG;
+        error = PATH_OF(path, folder, parts[i]) ? make_shared_directories(path) : ENAMETOOLONG;
     return error;
 }
 
@@ -50,7 +59,7 @@ static int create_draft(struct draft *draft, const char *folder, const char *bel
 static int open_below(struct draft *draft, const char *folder, const char *below)
 {
     draft->fd = -1;
-    draft->is_sealed = false;
+    draft->is_sealed = draft->is_placed = false;
     draft->removal = (struct undo){.kind = UNDO_SCRATCH, .path = draft->path};
     int error = EEXIST;
     for (int attempt = 0; error == EEXIST && attempt < NAME_ATTEMPTS; attempt++)
@@ -119,12 +128,15 @@ static int copy_bytes(int from, int to)
 static int copy_into(const char *from, const char *folder, const char *to)
 {
     struct draft draft;
+    struct sharing sharing;
     const int fd = open_file(from, O_RDONLY);
     if (fd < 0)
         return errno;
     int error = draft_open(&draft, folder);
     if (!error)
         error = copy_bytes(fd, draft.fd);
+    if (!error && (error = sharing_of(folder, &sharing)) == 0)
+        error = share_file(draft.fd, sharing);
     if (!error)
         error = draft_seal(&draft);
     if (!error)
@@ -134,12 +146,42 @@ static int copy_into(const char *from, const char *folder, const char *to)
     return error;
 }
 
-int maildir_link(const char *from, const char *folder, const char *to)
+static int link_or_copy(const char *from, const char *folder, const char *to)
 {
     int error = link_file(from, to);
     if (error == ENOENT && (error = maildir_create(folder)) == 0)
         error = link_file(from, to);
     return error_means_no_links(error) ? copy_into(from, folder, to) : error;
+}
+
+int maildir_link(const char *from, const char *folder, const char *to)
+{
+    struct sharing sharing;
+    struct stat status;
+    const int error = sharing_of(folder, &sharing);
+    if (error)
+        return error;
+    if (RETRY(stat(from, &status)) != 0)
+        return errno;
+    return (sharing_covers(sharing, &status) ? link_or_copy : copy_into)(from, folder, to);
+}
+
+/* Links have one mode. The first folder decides it, and one with other rights gets a copy. */
+static int link_draft(struct draft *draft, const char *folder, const char *to)
+{
+    struct sharing sharing;
+    int error = sharing_of(folder, &sharing);
+    if (error)
+        return error;
+    if (!draft->is_placed) {
+        draft->is_placed = true;
+        draft->sharing = sharing;
+        if ((error = share_path(draft->path, sharing)) != 0)
+            return error;
+    }
+    const bool suits =
+        sharing.rights == draft->sharing.rights && sharing.group == draft->sharing.group;
+    return (suits ? link_or_copy : copy_into)(draft->path, folder, to);
 }
 
 /* The names that a draft may get, to be tried in turn. */
@@ -153,12 +195,12 @@ struct naming {
  * A name in a Maildir is ours alone, so it is listed for withdrawal first, and no signal can come
  * between the link and its record. Any other name may be somebody's file until the rename is done.
  */
-static int place(const struct draft *draft, const char *maildir, struct copy *copy)
+static int place(struct draft *draft, const char *maildir, struct copy *copy)
 {
     copy->withdrawal = (struct undo){.kind = UNDO_PUBLISHED, .path = copy->path};
     if (maildir)
         undo_push(&copy->withdrawal);
-    const int error = maildir ? maildir_link(draft->path, maildir, copy->path)
+    const int error = maildir ? link_draft(draft, maildir, copy->path)
                               : rename_exclusively(draft->path, copy->path);
     if (maildir && error)
         undo_cancel(&copy->withdrawal);

@@ -1,6 +1,7 @@
 /*
  * Puts a message into a Maildir: written in tmp/, synced, then linked into place. Functions
  * return 0 or an errno. Without compression they are async-signal-safe.
+ * A group that may write to a folder gets the same rights to what is made in it.
  */
 #ifndef MAILDIR_STORE_H
 #define MAILDIR_STORE_H
@@ -18,6 +19,8 @@ struct draft {
     int fd;
     struct sizes sizes; /* of the uncompressed message */
     bool is_sealed;
+    bool is_placed;         /* a folder has been given this very file, so its rights are settled */
+    struct sharing sharing; /* of that folder */
     struct undo removal;
 };
 
@@ -28,6 +31,8 @@ struct copy {
     bool lacks_flags; /* set by maildir_publish, if the name could not hold them */
 };
 
+/* Creates only the folder's own directory. It is shared like its parent, if that is a Maildir. */
+int maildir_create_top(const char *folder);
 int maildir_create(const char *folder);
 /* Makes renames and removals in the folder durable. */
 int maildir_sync(const char *folder);
@@ -48,7 +53,10 @@ int maildir_publish(struct draft *draft, const char *folder, const char *name, c
                     struct copy *copy);
 /* Whether a name with flags is worth trying again without them. */
 bool error_may_mean_no_colons(int error);
-/* Gives the file at `from` a second name, or a copy with the same time if it cannot have one. */
+/*
+ * Gives the file at `from` a second name. It makes a copy with the same time if the file cannot
+ * have one, or lacks rights that the folder gives its group.
+ */
 int maildir_link(const char *from, const char *folder, const char *to);
 
 /* The paths to try for a file: `wanted` if it is set, and then numbers between two texts. */

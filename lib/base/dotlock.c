@@ -55,6 +55,8 @@ static int write_new_file(const char *path, str content, const char *replaced)
     int error = write_all(fd, content);
     if (!error && replaced && stat(replaced, &old) == 0)
         error = take_over_from(fd, &old);
+    if (!error)
+        error = share_like_parent(path);
     if (!error && replaced)
         error = sync_file(fd);
     const int close_error = close_checked(fd);

@@ -234,7 +234,73 @@ int sync_parent(const char *path)
     return sync_directory_of(parent, path);
 }
 
-int make_directories(const char *path)
+int sharing_of(const char *directory, struct sharing *sharing)
+{
+    struct stat status;
+    *sharing = (struct sharing){0};
+    if (RETRY(stat(directory, &status)) != 0)
+        return error_is_temporary(errno) ? errno : 0;
+    if (status.st_mode & S_IWGRP)
+        *sharing = (struct sharing){status.st_mode & (S_IRWXG | S_ISGID), status.st_gid};
+    return 0;
+}
+
+static mode_t shared_mode(struct sharing sharing, const struct stat *file)
+{
+    return file->st_mode | (S_ISDIR(file->st_mode) ? sharing.rights : sharing.rights & 0060);
+}
+
+bool sharing_covers(struct sharing sharing, const struct stat *file)
+{
+    return !sharing.rights ||
+           (file->st_gid == sharing.group && file->st_mode == shared_mode(sharing, file));
+}
+
+int share_file(int fd, struct sharing sharing)
+{
+    struct stat status;
+    if (!sharing.rights)
+        return 0;
+    if (RETRY(fstat(fd, &status)) != 0)
+        return errno;
+    if (status.st_gid != sharing.group && RETRY(fchown(fd, (uid_t)-1, sharing.group)) != 0)
+        return is_refusal(errno) ? 0 : errno;
+    return set_mode(fd, shared_mode(sharing, &status) & 07777);
+}
+
+int share_path(const char *path, struct sharing sharing)
+{
+    if (!sharing.rights)
+        return 0;
+    const int fd = open_file(path, O_RDONLY | O_NONBLOCK | O_NOFOLLOW);
+    if (fd < 0)
+        return error_is_temporary(errno) ? errno : 0;
+    const int error = share_file(fd, sharing);
+    close_quietly(fd);
+    return error;
+}
+
+int share_like_parent(const char *path)
+{
+    char parent[PATH_MAX];
+    struct sharing sharing;
+    path_parent(parent, path);
+    const int error = sharing_of(parent, &sharing);
+    return error ? error : share_path(path, sharing);
+}
+
+/* One that could not be shared is removed, or the next attempt would take it for private. */
+static int make_directory(const char *path, bool is_shared)
+{
+    if (RETRY(mkdir(path, 0700)) != 0)
+        return errno == EEXIST ? sync_parent(path) : errno;
+    const int error = is_shared ? share_like_parent(path) : 0;
+    if (error)
+        (void)rmdir(path); /* it stays if another delivery has filled it */
+    return error ? error : sync_parent(path);
+}
+
+static int make_path(const char *path, bool is_shared)
 {
     char prefix[PATH_MAX];
     if (!PATH_OF(prefix, path))
@@ -243,16 +309,22 @@ int make_directories(const char *path)
         if (path[end] != '/' && path[end] != '\0')
             continue;
         prefix[end] = '\0';
-        if (!is_directory(prefix)) {
-            if (RETRY(mkdir(prefix, 0700)) != 0 && errno != EEXIST)
-                return errno;
-            const int error = sync_parent(prefix);
-            if (error)
-                return error;
-        }
+        const int error = is_directory(prefix) ? 0 : make_directory(prefix, is_shared);
+        if (error)
+            return error;
         prefix[end] = path[end];
     }
     return 0;
+}
+
+int make_directories(const char *path)
+{
+    return make_path(path, false);
+}
+
+int make_shared_directories(const char *path)
+{
+    return make_path(path, true);
 }
 
 bool is_directory(const char *path)

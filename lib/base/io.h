@@ -58,6 +58,26 @@ int sync_directory(const char *path);
 int sync_parent(const char *path);
 /* Creates a directory and its missing parents, durably. An existing one is fine. */
 int make_directories(const char *path);
+
+/* The rights of a group that may write to a directory. Both members are 0 for any other. */
+struct sharing {
+    mode_t rights; /* the group's bits, and the set-group-ID bit */
+    gid_t group;
+};
+
+/* A directory that is missing or closed counts as private. */
+int sharing_of(const char *directory, struct sharing *sharing);
+/* Whether the group has those rights to the file already. */
+bool sharing_covers(struct sharing sharing, const struct stat *file);
+/* Gives the group those rights. A file that cannot be given to the group stays as it is. */
+int share_file(int fd, struct sharing sharing);
+/* The same by name, without following a link. */
+int share_path(const char *path, struct sharing sharing);
+/* The same with the rights of the directory that holds `path`. */
+int share_like_parent(const char *path);
+/* Like make_directories, and each new one is shared like its parent. */
+int make_shared_directories(const char *path);
+
 bool is_directory(const char *path);
 bool same_file(const struct stat *a, const struct stat *b);
 /* Whether both exist and lead to one file. */

@@ -29,14 +29,15 @@ static void widen(const char *path, mode_t mode)
         (void)chmod(path, (status.st_mode & 07777) | mode);
 }
 
-static int make_directory(const struct rc_run *run, const char *path, const char *below)
+static int make_directory(const struct rc_run *run, const char *path, const char *below,
+                          int (*make)(const char *path))
 {
     char whole[PATH_MAX];
     if (!PATH_OF(whole, path, below))
         return ENAMETOOLONG;
     if (is_directory(whole))
         return 0;
-    const int error = make_directories(whole);
+    const int error = make(whole);
     if (!error)
         widen(whole, 0777 & ~run->umask);
     return error;
@@ -96,7 +97,7 @@ static int store_in_maildir(struct rc_run *run, const struct rc_folder *folder, 
     static const char *const parts[] = {"/tmp", "/cur", "/new"};
     int error = 0;
     for (size_t i = 0; i < COUNT_OF(parts) && !error; i++)
-        error = make_directory(run, path, parts[i]);
+        error = make_directory(run, path, parts[i], make_shared_directories);
     struct action *action = NEW(run->arena, struct action);
     /* A copy that others may read must not be a link to one that they may not. */
     action->message = is_private(run) ? folder->content
@@ -145,7 +146,7 @@ static int store_as_file(struct rc_run *run, struct rc_folder *folder, const cha
 {
     const bool is_maildir = folder->kind == FOLDER_MAILDIR;
     const char *file = NULL;
-    int error = make_directory(run, path, "");
+    int error = make_directory(run, path, "", is_maildir ? maildir_create_top : make_directories);
     if (!error)
         error = (is_maildir ? store_in_maildir : store_in_directory)(run, folder, path, &file);
     if (error)

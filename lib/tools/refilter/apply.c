@@ -132,10 +132,24 @@ static int copy_file(const struct applying *self, const char *path)
     return maildir_link(is_link ? real : self->file.path, self->to->path, path);
 }
 
+/* Returns EXDEV if it takes a copy. A file with further names must not get more rights. */
+static int rename_file(const struct applying *self, const char *path)
+{
+    const struct stat *status = &self->file.status;
+    struct sharing sharing;
+    int error = sharing_of(self->to->path, &sharing);
+    if (error)
+        return error;
+    const bool is_covered = sharing_covers(sharing, status);
+    if (S_ISLNK(status->st_mode) || (!is_covered && status->st_nlink > 1))
+        return EXDEV;
+    error = rename_exclusively(self->file.path, path);
+    return error || is_covered ? error : share_path(path, sharing);
+}
+
 static int move_file(struct applying *self, const char *path)
 {
-    int error =
-        S_ISLNK(self->file.status.st_mode) ? EXDEV : rename_exclusively(self->file.path, path);
+    int error = rename_file(self, path);
     if (error != EXDEV || (error = copy_file(self, path)) != 0)
         return error;
     error = sync_parent(path);
