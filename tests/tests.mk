@@ -1,6 +1,6 @@
 # The test targets. docs/reliability.md says what each shows.
 
-.PHONY: check check-peers check-mta check-faults check-packaging check-sanitized check-ports
+.PHONY: check check-peers check-mta check-faults check-mounts check-packaging check-sanitized check-ports
 .PHONY: fuzz run-fuzzers coverage bench hot-functions server-packages
 
 TEST_ENVIRONMENT = BUILD=$(BUILD) PROGRAM=$(PROGRAM)
@@ -32,6 +32,10 @@ server-packages:
 check-faults: all $(BUILD)/shim.so
 	@tools/install-packages peers faults
 	$(RUN_TESTS) faults
+
+check-mounts: all
+	@tools/install-packages mounts
+	$(RUN_TESTS) mounts
 
 check-packaging: all
 	@tools/install-packages packaging lintian
@@ -79,9 +83,9 @@ $(BUILD)/properties: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/property/*.c))
 $(FUZZERS): $(BUILD)/fuzz-%: $(BUILD)/tests/fuzz/%.o $(BUILD)/tests/fuzz/fuzz.o $(OBJECTS)
 	$(call SAY,LINK,$@)$(LINKER) -fsanitize=fuzzer -o $@ $^ $(LIBS)
 
-PRELOAD = $(call SAY,CC,$<)$(CC) $(LANGUAGE) $(WARNINGS) -O1 -shared -fPIC -o $@ $<
+PRELOAD = $(call SAY,CC,$<)$(CC) $(LANGUAGE) $(WARNINGS) -O1 -shared -fPIC -o $@ $(filter %.c,$^)
 
-$(BUILD)/shim.so: tests/faults/shim.c $(BUILD)/flags
+$(BUILD)/shim.so: $(addprefix tests/faults/,shim.c imitation.c shim.h) $(BUILD)/flags
 	$(PRELOAD)
 
 $(BUILD)/intruder.so: tests/cli/intruder.c $(BUILD)/flags

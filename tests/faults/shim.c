@@ -3,10 +3,13 @@
  * number counts calls from 1, and the action is an errno, "short", "kill", "crash", "term" or
  * "memory" (which counts allocations instead). The call's name goes to the file FAULT_REPORT.
  * With FAULT_IN_FORK, the calls of the first forked process count instead.
+ * IMITATE names a file system of imitation.c, and may be given with or without FAULT.
  */
 #undef _FORTIFY_SOURCE
 #undef _FILE_OFFSET_BITS
 #undef _TIME_BITS
+#include "shim.h"
+
 #include <dirent.h>
 #include <dlfcn.h>
 #include <errno.h>
@@ -24,7 +27,7 @@ typedef long any_call(long, long, long, long, long, long);
 static long countdown, countdown_in_fork, report;
 static const char *action = "";
 
-static long pass_on(const char *name, const long arguments[6])
+long pass_on(const char *name, const long arguments[6])
 {
     any_call *real;
     const long saved = countdown;
@@ -42,13 +45,17 @@ static void hand_over(void)
 /* The report is opened now, since the sandbox would refuse it. */
 __attribute__((constructor)) static void set_up(void)
 {
-    const char *fault = getenv("FAULT");
+    const char *fault = getenv("FAULT"), *file_system = getenv("IMITATE");
     char *rest = NULL;
+    unsetenv("LD_PRELOAD");
+    if (file_system)
+        imitation_choose(file_system);
+    if (file_system && !fault)
+        return;
     report = pass_on("open64",
                      (long[6]){(long)getenv("FAULT_REPORT"), O_WRONLY | O_CREAT | O_CLOEXEC, 0644});
     if (!fault || pthread_atfork(NULL, NULL, hand_over) != 0)
         abort();
-    unsetenv("LD_PRELOAD");
     *(getenv("FAULT_IN_FORK") ? &countdown_in_fork : &countdown) = strtol(fault, &rest, 10);
     action = rest + 1;
 }
@@ -82,7 +89,7 @@ static long intercept(const char *name, long failure, bool transfers, long argum
         errno = error;
         return strcmp(name, "posix_spawn") == 0 ? error : failure;
     }
-    return pass_on(name, arguments);
+    return imitation_call(name, failure, arguments);
 }
 
 #define INTERCEPT(name, failure, transfers)                                                        \
@@ -98,7 +105,8 @@ static long intercept(const char *name, long failure, bool transfers, long argum
 TRANSFER(read) TRANSFER(__read_chk) TRANSFER(pread64) TRANSFER(__pread64_chk) TRANSFER(write)
 TRANSFER(pwrite64) CALL(writev) CALL(open64) CALL(__open64_2) CALL(close) CALL(fsync) CALL(lseek64) CALL(fcntl64)
 CALL(flock) CALL(ftruncate64) CALL(link) CALL(unlink) CALL(rename) CALL(renameat2) CALL(mkdir)
-CALL(stat64) CALL(fstat64) CALL(fstatat64) CALL(access) CALL(chmod) CALL(futimens) CALL(utimensat)
+CALL(stat64) CALL(fstat64) CALL(fstatat64) CALL(access) CALL(chmod) CALL(futimens) CALL(fchmod)
+CALL(fchown) CALL(syncfs) CALL(statfs64) CALL(fstatfs64)
 CALL(pipe2) CALL(posix_spawn) CALL(waitpid) CALL(poll) CALL(__poll_chk) CALL(memfd_create)
 CALL(syscall) CALL(prctl) CALL(readlink) CALL(lstat64) CALL(socketpair) CALL(fork) CALL(sendmsg)
 CALL(recv) CALL(recvmsg) CALL(shutdown) CALL(setpgid) CALL(chdir) CALL(dup2) CALL(execve)

@@ -4,16 +4,16 @@ import re
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
-from support.home import STORED, Home, Skip, has, program, same
+from support.home import STORED, Home, Skip, has, homes_with, program, same
 from support.stored import Store
 
 
-def traced(home, *arguments):
+def traced(home, *arguments, tracing=()):
     """The calls that matter to durability, with short paths."""
     if subprocess.run(["strace", "-o", "/dev/null", "true"], capture_output=True, check=False).returncode:
         raise Skip("processes cannot be traced here")
     (home.state / "refilter").mkdir(parents=True)
-    home.run(*arguments, wrapper=["strace", "-y", "-o", "trace", "-e", "trace=fsync,link,linkat,mkdir,mkdirat,unlink,unlinkat,clone,clone3,vfork,rename,renameat,renameat2"])
+    home.run(*arguments, wrapper=["strace", *tracing, "-y", "-o", "trace", "-e", "trace=fsync,syncfs,sync,link,linkat,mkdir,mkdirat,unlink,unlinkat,clone,clone3,vfork,rename,renameat,renameat2"])
     calls = []
     for name, arguments in re.findall(r"^(\w+?)(?:at2?|3)?\((.*)\) += \d+$", home.read("trace").decode(), re.M):
         paths = re.findall(re.escape(str(home.path)) + r'/*([^">]*)', re.sub("AT_FDCWD<.*?>", "", arguments))
@@ -42,6 +42,20 @@ def test_a_new_mbox_and_its_directory_are_synced():
     home = Home('require "vnd.sieve-deliver.procmail"; filepath "box";', "log = no")
     home.make_folder()
     same([call for call in traced(home) if "box.lock." not in call], ["link box.lock", "fsync", "fsync box", "unlink box.lock", "unlink Maildir/tmp/*"])
+
+
+def test_a_directory_that_is_closed_to_reading_is_synced_with_its_file_system():
+    home = Home(settings="log = no", unprivileged=True)
+    (home.make_folder() / "new").chmod(0o300)
+    same(traced(home)[1:3], ["link Maildir/new/*", "syncfs Maildir/new/*"])
+
+
+def test_a_directory_without_fsync_is_synced_with_its_file_system():
+    with homes_with(imitation="cifs"):
+        home = Home(settings="log = no")
+        home.make_folder()
+        preload = home.environment.pop("LD_PRELOAD")
+        has(traced(home, tracing=["-E", f"LD_PRELOAD={preload}"]), "syncfs Maildir/new")
 
 
 def test_a_refilter_syncs_its_journal_first_and_an_existing_copy_before_it_unlinks():

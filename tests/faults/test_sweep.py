@@ -1,5 +1,6 @@
 """Fails each system call and each allocation of a run in turn, and stops the process at each call."""
 import base64
+import contextlib
 import errno
 import itertools
 import mailbox
@@ -23,6 +24,7 @@ SCENARIOS = {
     "plain": ("", "", ["INBOX"]),
     "folders": ('if body :regex "the e.d" { fileinto :flags "word" "A"; fileinto "B.C"; fileinto "Far"; keep; }', "", ["A", "B.C", "Far", "INBOX"]),
     "edited": ('fileinto "A"; addheader "X-Edit" "1"; fileinto "B";', "", ["A", "B"]),
+    "shared": ('fileinto "Group"; keep;', "", ["Group", "INBOX"]),
     "compressed": ('fileinto "A"; keep;', "compress = yes", ["A", "INBOX"]),
     "mbox": ('fileinto "A"; filepath "box"; filepath "dir/second";', "", ["A", "box", "second"]),
     "mbox inbox": ("", "inbox = box", ["box"]),
@@ -57,6 +59,9 @@ def prepare(script, settings):
     home.mail = (STORED if home.arguments else MAIL) + BODY
     home.write("mail", home.mail)
     home.far = None
+    if '"Group"' in script:
+        with contextlib.suppress(OSError):  # a mount may have no modes
+            home.make_folder(".Group").chmod(0o2770)
     if '"word"' in script:
         home.write("Maildir/subscriptions", "V\t2\n\n")
         home.write("Maildir/maildirsize", "9999999S\n")

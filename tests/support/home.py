@@ -32,6 +32,7 @@ if [ -f "$home/sendmail-status" ]; then exit "$(cat "$home/sendmail-status")"; f
 
 work = None
 homes = []
+setting = {}  # see homes_with
 
 
 class Skip(Exception):
@@ -51,6 +52,9 @@ def workspace():
     work.chmod(0o755)
     shutil.copy(os.environ.get("PROGRAM", ROOT / "sieve-deliver"), work / "sieve-deliver")
     (work / "sieve-deliver").chmod(0o755)
+    if (BUILD / "shim.so").exists():
+        shutil.copyfile(BUILD / "shim.so", work / "shim.so")
+        (work / "shim.so").chmod(0o755)
     try:
         yield
     finally:
@@ -73,8 +77,21 @@ def clean_up(keeping=0):
 def clean_homes():
     """Removes the homes that are made inside it."""
     before = len(homes)
-    yield
-    clean_up(before)
+    try:
+        yield
+    finally:
+        clean_up(before)
+
+
+@contextlib.contextmanager
+def homes_with(**given):
+    """Homes that are made inside it lie in the directory `parent`, or under the `imitation` of a file system."""
+    setting.update(given)
+    try:
+        with clean_homes():
+            yield
+    finally:
+        setting.clear()
 
 
 def same(actual, expected):
@@ -143,7 +160,7 @@ class Home:
     def __init__(self, script=None, settings="", unprivileged=False, parent=None):
         """With `unprivileged`, the program never runs as root, so file modes hold for it."""
         memory = "/dev/shm" if shm_runs_programs() else None
-        self.path = Path(tempfile.mkdtemp(prefix="home.", dir=parent or memory))
+        self.path = Path(tempfile.mkdtemp(prefix="home.", dir=parent or setting.get("parent") or memory))
         homes.append(self.path)
         self.maildir = self.path / "Maildir"
         self.state = self.path / ".local/state/sieve-deliver"
@@ -156,6 +173,8 @@ class Home:
         if "PROFILES" in os.environ:
             owner = NOBODY.pw_uid if self.drops_root else os.geteuid()
             self.environment["LLVM_PROFILE_FILE"] = f"{os.environ['PROFILES']}/{owner}-%m%c.profraw"
+        if "imitation" in setting:
+            self.environment.update(LD_PRELOAD=str(work / "shim.so"), IMITATE=setting["imitation"], IMITATE_BELOW=str(self.path))
         (self.path / "sent").mkdir()
         self.write("sendmail", SENDMAIL, 0o755)
         self.write(".config/sieve-deliver/config", f"sendmail = ~/sendmail\n{settings}\n")
@@ -166,7 +185,8 @@ class Home:
         path = self.path / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(as_bytes(content))
-        path.chmod(mode)
+        with contextlib.suppress(OSError if "parent" in setting else ()):  # a mount may have no modes
+            path.chmod(mode)
         return path
 
     def read(self, name):

@@ -1,0 +1,117 @@
+"""The modes of what is made in folders that a group may write to."""
+import os
+import stat
+
+from support.home import NOBODY, Home, need_root, same
+from support.stored import Store
+
+OTHER_GROUP = 4321
+
+
+def mode(path):
+    return oct(stat.S_IMODE(path.stat().st_mode))[2:]
+
+
+def share(store, directory="", rights=0o2770, group=-1):
+    folder = store.make_folder(directory)
+    for path in (folder, *(folder / part for part in ("cur", "new", "tmp"))):
+        os.chown(path, -1, group)
+        path.chmod(rights)
+    return store
+
+
+def after_delivery(script, directory="", rights=0o2770, group=-1, settings=""):
+    store = share(Store(script, settings=settings), directory, rights, group)
+    store.deliver()
+    return store
+
+
+def test_a_message_has_the_rights_of_a_group_that_may_write():
+    same(mode(after_delivery("keep;").message().path), "660")
+
+
+def test_a_group_that_may_only_read_gets_nothing():
+    same(mode(after_delivery("keep;", rights=0o2750).message().path), "600")
+
+
+def test_others_get_nothing():
+    same(mode(after_delivery("keep;", rights=0o777).message().path), "660")
+
+
+def test_each_copy_has_the_rights_of_its_own_folder():
+    for script in ('keep; fileinto "A";', 'fileinto "A"; keep;'):
+        store = after_delivery(script, ".A")
+        same([mode(store.message(name).path) for name in ("INBOX", "A")], ["600", "660"])
+
+
+def test_a_compressed_message_is_shared():
+    same(mode(after_delivery("keep;", settings="compress = yes").message().path), "660")
+
+
+def test_a_new_folder_takes_after_the_maildir():
+    folder = after_delivery('fileinto "A";', rights=0o2775).maildir / ".A"
+    parts = ("", "cur", "new", "tmp", "maildirfolder")
+    same([mode(folder / part) for part in parts], ["2770"] * 4 + ["660"])
+
+
+def test_each_new_level_of_nested_folders_is_shared():
+    top = after_delivery('fileinto "A/B";', settings="layout = fs").maildir
+    same([mode(top / part) for part in ("A", "A/B", "A/B/new")], ["2770"] * 3)
+
+
+def test_a_keyword_file_is_shared():
+    same(mode(after_delivery('addflag "word";').maildir / "dovecot-keywords"), "660")
+
+
+def test_a_new_maildir_in_a_shared_spool_is_private():
+    home = Home(settings="maildir = spool/me")
+    (home.path / "spool").mkdir()
+    (home.path / "spool").chmod(0o775)
+    home.deliver()
+    same([mode(home.path / "spool/me"), mode(home.files()[0].path)], ["700", "600"])
+
+
+def test_without_the_setgid_bit_a_message_is_given_to_the_group():
+    need_root()
+    message = after_delivery("keep;", rights=0o770, group=OTHER_GROUP).message()
+    same(message.path.stat().st_gid, OTHER_GROUP)
+
+
+def test_the_users_own_group_does_not_get_the_rights_of_another():
+    need_root()
+    store = Store("keep;", unprivileged=True)
+    store.process_options()
+    store.drops_root = False
+    share(store, rights=0o770, group=OTHER_GROUP)
+    store.deliver(user=NOBODY.pw_uid, group=NOBODY.pw_gid, extra_groups=[])
+    same(mode(store.message().path), "600")
+
+
+def test_an_rc_file_shares_its_new_folder():
+    store = share(Store(""))
+    store.deliver("--procmailrc", store.write("rc", ":0\nMaildir/.A/\n"))
+    same([mode(store.maildir / ".A/new"), mode(store.message("A").path)], ["2770", "660"])
+
+
+def refiltered(script):
+    store = share(Store(script), ".A")
+    store.add("new/1").chmod(0o600)
+    store.run("--refilter", "INBOX", "--apply")
+    return store
+
+
+def test_a_refilter_shares_what_it_moves():
+    same(mode(refiltered('fileinto "A";').message("A").path), "660")
+
+
+def test_a_refilter_shares_no_private_copy():
+    for script in ('fileinto "A"; fileinto "B";', 'fileinto "B"; fileinto "A";'):
+        store = refiltered(script)
+        same([mode(store.message(name).path) for name in "AB"], ["660", "600"])
+
+
+def test_a_refilter_into_a_shared_folder_is_undone():
+    for script in ('fileinto "A"; fileinto "B";', 'fileinto "B"; fileinto "A";'):
+        store = refiltered(script)
+        store.run("--undo", "--apply")
+        same(store.folders(), ["INBOX"])
