@@ -39,8 +39,8 @@ static bool rotate_if_full(int fd)
     held_size = opened.st_size;
     if (opened.st_size < LIMIT_LOG_BYTES)
         return false;
-    if (flock(fd, LOCK_EX | LOCK_NB) == 0 && stat(log_path, &named) == 0 &&
-        same_file(&opened, &named) && PATH_OF(old, log_path, ".1"))
+    if ((flock(fd, LOCK_EX | LOCK_NB) == 0 || error_means_no_locks(errno)) &&
+        stat(log_path, &named) == 0 && same_file(&opened, &named) && PATH_OF(old, log_path, ".1"))
         (void)rename(log_path, old); /* the next line tries again */
     return true;
 }
