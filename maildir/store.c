@@ -240,9 +240,22 @@ static bool make_message_path(const struct naming *naming, unsigned attempt, cha
 }
 
 /* Kernel drivers say EINVAL or EILSEQ, CIFS and exfat-fuse ENOENT, and fusefat EPERM. */
-bool error_may_mean_no_colons(int error)
+static bool error_may_mean_no_colons(int error)
 {
     return error == EINVAL || error == EILSEQ || error == ENOENT || error == EPERM;
+}
+
+static int try_draft(const char *folder, const char *below)
+{
+    struct draft draft;
+    const int error = open_below(&draft, folder, below);
+    draft_discard(&draft);
+    return error;
+}
+
+bool maildir_refuses_colons(const char *folder)
+{
+    return error_may_mean_no_colons(try_draft(folder, "/tmp/:")) && !try_draft(folder, "/tmp/");
 }
 
 int maildir_publish(struct draft *draft, const char *folder, const char *name, const char *letters,

@@ -51,8 +51,8 @@ void draft_discard(struct draft *draft);
  */
 int maildir_publish(struct draft *draft, const char *folder, const char *name, const char *letters,
                     struct copy *copy);
-/* Whether a name with flags is worth trying again without them. */
-bool error_may_mean_no_colons(int error);
+/* Finds out with a file in tmp/. In doubt it says no. */
+bool maildir_refuses_colons(const char *folder);
 /*
  * Gives the file at `from` a second name. It makes a copy with the same time if the file cannot
  * have one, or lacks rights that the folder gives its group.

@@ -63,7 +63,10 @@ def test_a_refilter_drops_no_flags_that_a_message_has():
 def test_a_refilter_reports_flags_that_it_cannot_set_in_place():
     with homes_with(imitation="vfat"):
         store = Store('addflag "\\\\Seen";', "new/1")
-        has(store.run("--refilter", "INBOX", "--apply", status=1).err, "cannot hold a colon")
+        has(
+            store.run("--refilter", "INBOX", "--set-flags", "--apply", status=1).err,
+            "cannot hold a colon",
+        )
 
 
 def test_an_mbox_with_neither_lock_is_deferred():

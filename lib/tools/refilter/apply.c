@@ -19,6 +19,8 @@
 
 /* A mail reader may rename a file between our finding it and our using it. */
 enum { ATTEMPTS = 16 };
+/* An errno that no call on a file gives. */
+enum { NAME_HOLDS_NO_FLAGS = EDOM };
 
 /* The work on one change. */
 struct applying {
@@ -78,6 +80,25 @@ static int prepare_folder(const struct applier *applier, struct known_folder *fo
     return error;
 }
 
+/* It is asked beforehand, since fusefat loses a file whose new name it refuses. */
+static bool refuses_colons(struct known_folder *folder)
+{
+    if (!folder->is_probed)
+        folder->refuses_colons = maildir_refuses_colons(folder->path);
+    folder->is_probed = true;
+    return folder->refuses_colons;
+}
+
+/* Only flags that the rules add are given up. A file that would lose its own stays as it is. */
+static int path_without_flags(const struct applying *self, str base, char path[PATH_MAX])
+{
+    const enum change_kind kind = self->change->kind;
+    if (self->flags.len || (kind != CHANGE_MOVE && kind != CHANGE_COPY))
+        return NAME_HOLDS_NO_FLAGS;
+    log_problem(false, NO_FLAGS_FORMAT, self->to->path);
+    return PATH_OF(path, self->to->path, "/new/", base.data) ? 0 : ENAMETOOLONG;
+}
+
 /*
  * The path in the target folder. It takes its directory and the form of its info from `model`. If
  * another file has that very path, the unique name gets a number.
@@ -96,6 +117,8 @@ static int path_with_flags(struct applying *self, str model, str base, str flags
                ? arena_printf(&self->arena, "%.*s-%u%.*s", STR_ARG(unique_name),
                               self->collisions + 1, STR_ARG(str_skip(base, unique_name.len)))
                : arena_copy(&self->arena, base);
+    if (start && *start && refuses_colons(self->to))
+        return path_without_flags(self, base, path);
     return PATH_OF(path, self->to->path, directory, base.data, start, letters) ? 0 : ENAMETOOLONG;
 }
 
@@ -205,29 +228,6 @@ static int merge_file(struct applying *self)
     return remove_file(self);
 }
 
-static int move_or_copy(struct applying *self, const char *path)
-{
-    return self->change->kind == CHANGE_MOVE ? move_file(self, path) : copy_file(self, path);
-}
-
-/* Only flags that the rules add are given up. A file that would lose its own stays where it is. */
-static int transfer_file(struct applying *self, const char *path)
-{
-    const str name = str_after_last(str_from(path), '/');
-    char plain[PATH_MAX];
-    int error = move_or_copy(self, path);
-    if (!error_may_mean_no_colons(error) || self->flags.len || !message_info(name).len)
-        return error;
-    if (access(path, F_OK) == 0) /* the name was accepted, and a later step failed */
-        return error;
-    if (!PATH_OF(plain, self->to->path, "/new/",
-                 arena_copy(&self->arena, message_base_name(name)).data))
-        return ENAMETOOLONG;
-    if ((error = move_or_copy(self, plain)) == 0)
-        log_problem(false, NO_FLAGS_FORMAT, self->to->path);
-    return error;
-}
-
 static int change_file(struct applying *self)
 {
     const enum change_kind kind = self->change->kind;
@@ -241,7 +241,7 @@ static int change_file(struct applying *self)
         return error;
     if (kind == CHANGE_FLAGS)
         return strcmp(path, self->file.path) == 0 ? 0 : rename_exclusively(self->file.path, path);
-    return transfer_file(self, path);
+    return kind == CHANGE_MOVE ? move_file(self, path) : copy_file(self, path);
 }
 
 static int find_and_change_file(struct applying *self, bool minds_flags)
@@ -381,6 +381,8 @@ int applier_apply(struct applier *applier, const struct change *change, bool min
 
 const char *applier_result_text(int result)
 {
+    if (result == NAME_HOLDS_NO_FLAGS)
+        return "file names there cannot hold a colon, which flags need";
     return result < 0 ? "another program has changed it meanwhile" : change_error_text(result);
 }
 

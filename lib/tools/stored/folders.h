@@ -31,6 +31,7 @@ struct known_folder {
     const char *levels;   /* as in struct folder, if the run is to create it by its name */
     enum tree_membership membership; /* in the tree of the source's synchroniser */
     bool is_prepared;                /* its directories are there */
+    bool is_probed, refuses_colons;  /* the second is known once the first is set */
     bool is_synced;                  /* all that it held when it was listed is durable */
     bool is_changed;
     struct imported_copy *imports; /* see imports.h */
