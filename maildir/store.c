@@ -146,12 +146,19 @@ static int copy_into(const char *from, const char *folder, const char *to)
     return error;
 }
 
-static int link_or_copy(const char *from, const char *folder, const char *to)
+static int link_or_copy(const char *from, const char *folder, const char *to, bool may_link)
 {
-    int error = link_file(from, to);
-    if (error == ENOENT && (error = maildir_create(folder)) == 0)
-        error = link_file(from, to);
+    const int error = may_link ? link_file(from, to) : EXDEV;
     return error_means_no_links(error) ? copy_into(from, folder, to) : error;
+}
+
+/* The folder may be missing, or half made. */
+static int put_into(const char *from, const char *folder, const char *to, bool may_link)
+{
+    int error = link_or_copy(from, folder, to, may_link);
+    if (error == ENOENT && (error = maildir_create(folder)) == 0)
+        error = link_or_copy(from, folder, to, may_link);
+    return error;
 }
 
 int maildir_link(const char *from, const char *folder, const char *to)
@@ -163,7 +170,7 @@ int maildir_link(const char *from, const char *folder, const char *to)
         return error;
     if (RETRY(stat(from, &status)) != 0)
         return errno;
-    return (sharing_covers(sharing, &status) ? link_or_copy : copy_into)(from, folder, to);
+    return put_into(from, folder, to, sharing_covers(sharing, &status));
 }
 
 /* Links have one mode. The first folder decides it, and one with other rights gets a copy. */
@@ -181,7 +188,7 @@ static int link_draft(struct draft *draft, const char *folder, const char *to)
     }
     const bool suits =
         sharing.rights == draft->sharing.rights && sharing.group == draft->sharing.group;
-    return (suits ? link_or_copy : copy_into)(draft->path, folder, to);
+    return put_into(draft->path, folder, to, suits);
 }
 
 /* The names that a draft may get, to be tried in turn. */

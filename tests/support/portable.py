@@ -40,6 +40,13 @@ def check_a_keyword_is_added_to_those_of_the_folder(lacks):
     same(home.read("Maildir/dovecot-keywords"), b"0 old\n1 word\n")
 
 
+def check_a_half_made_inbox_is_completed(lacks):
+    home = Home()
+    (home.maildir / "tmp").mkdir(parents=True)
+    home.deliver()
+    same(home.folders(), ["INBOX"])
+
+
 def check_a_new_folder_is_subscribed(lacks):
     home = Home('require "fileinto"; fileinto "A";')
     home.write("Maildir/subscriptions", "V\t2\n\n")
