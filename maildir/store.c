@@ -9,34 +9,38 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { NAME_ATTEMPTS = 16, NUMBER_ATTEMPTS = 10000, LONGEST_HOST = 64 };
+enum { NAME_ATTEMPTS = 16, NUMBER_ATTEMPTS = 10000 };
 
 static const char *make_name(char name[PATH_MAX])
 {
     static uint64_t names_made;
     char seconds[DECIMAL_BYTES], microseconds[DECIMAL_BYTES], pid[DECIMAL_BYTES],
-        sequence[DECIMAL_BYTES], host[LONGEST_HOST + 1] = {0};
+        sequence[DECIMAL_BYTES], host[HOST_LABEL_BYTES];
     struct timespec now = {0};
     (void)clock_gettime(CLOCK_REALTIME, &now); /* a name that is taken is noticed anyway */
-    const str real_host = str_head(str_from(host_name()), LONGEST_HOST);
-    for (size_t i = 0; i < real_host.len; i++)
-        host[i] = (char)(is_alnum(real_host.data[i]) || is_one_of(real_host.data[i], ".-")
-                             ? real_host.data[i]
-                             : '_');
     PATH_OF(name, decimal(seconds, (uint64_t)now.tv_sec, 1), ".M",
             decimal(microseconds, (uint64_t)now.tv_nsec / 1000, 6), "P",
             decimal(pid, (uint64_t)getpid(), 1), "Q", decimal(sequence, ++names_made, 1), ".",
-            host);
+            host_label(host));
     return name;
+}
+
+/* Any other parent's group, like that of /var/mail, has no claim to the mail. */
+int maildir_create_top(const char *folder)
+{
+    char parent[PATH_MAX], sign[PATH_MAX];
+    path_parent(parent, folder);
+    const bool is_subfolder = PATH_OF(sign, parent, "/cur") && is_directory(sign);
+    return is_subfolder ? make_shared_directories(folder) : make_directories(folder);
 }
 
 int maildir_create(const char *folder)
 {
     static const char *const parts[] = {"/tmp", "/cur", "/new"};
     char path[PATH_MAX];
-    int error = 0;
+    int error = is_directory(folder) ? 0 : maildir_create_top(folder);
     for (size_t i = 0; i < COUNT_OF(parts) && !error; i++)
-        error = PATH_OF(path, folder, parts[i]) ? make_directories(path) : ENAMETOOLONG;
+        error = PATH_OF(path, folder, parts[i]) ? make_shared_directories(path) : ENAMETOOLONG;
     return error;
 }
 
@@ -55,7 +59,7 @@ static int create_draft(struct draft *draft, const char *folder, const char *bel
 static int open_below(struct draft *draft, const char *folder, const char *below)
 {
     draft->fd = -1;
-    draft->is_sealed = false;
+    draft->is_sealed = draft->is_placed = false;
     draft->removal = (struct undo){.kind = UNDO_SCRATCH, .path = draft->path};
     int error = EEXIST;
     for (int attempt = 0; error == EEXIST && attempt < NAME_ATTEMPTS; attempt++)
@@ -116,21 +120,23 @@ static int copy_bytes(int from, int to)
         if (error || (error = write_all(to, (str){block, count})) != 0)
             return error;
     }
-    return fstat(from, &status) == 0 &&
-                   futimens(to, (struct timespec[]){status.st_atim, status.st_mtim}) == 0
-               ? 0
-               : errno;
+    if (fstat(from, &status) != 0)
+        return errno;
+    return set_times(to, (struct timespec[]){status.st_atim, status.st_mtim});
 }
 
 static int copy_into(const char *from, const char *folder, const char *to)
 {
     struct draft draft;
+    struct sharing sharing;
     const int fd = open_file(from, O_RDONLY);
     if (fd < 0)
         return errno;
     int error = draft_open(&draft, folder);
     if (!error)
         error = copy_bytes(fd, draft.fd);
+    if (!error && (error = sharing_of(folder, &sharing)) == 0)
+        error = share_file(draft.fd, sharing);
     if (!error)
         error = draft_seal(&draft);
     if (!error)
@@ -140,12 +146,49 @@ static int copy_into(const char *from, const char *folder, const char *to)
     return error;
 }
 
+static int link_or_copy(const char *from, const char *folder, const char *to, bool may_link)
+{
+    const int error = may_link ? link_file(from, to) : EXDEV;
+    return error_means_no_links(error) ? copy_into(from, folder, to) : error;
+}
+
+/* The folder may be missing, or half made. */
+static int put_into(const char *from, const char *folder, const char *to, bool may_link)
+{
+    int error = link_or_copy(from, folder, to, may_link);
+    if (error == ENOENT && (error = maildir_create(folder)) == 0)
+        error = link_or_copy(from, folder, to, may_link);
+    return error;
+}
+
 int maildir_link(const char *from, const char *folder, const char *to)
 {
-    int error = link_file(from, to);
-    if (error == ENOENT && (error = maildir_create(folder)) == 0)
-        error = link_file(from, to);
-    return error_means_no_links(error) ? copy_into(from, folder, to) : error;
+    struct sharing sharing;
+    struct stat status;
+    const int error = sharing_of(folder, &sharing);
+    if (error)
+        return error;
+    if (RETRY(stat(from, &status)) != 0)
+        return errno;
+    return put_into(from, folder, to, sharing_covers(sharing, &status));
+}
+
+/* Links have one mode. The first folder decides it, and one with other rights gets a copy. */
+static int link_draft(struct draft *draft, const char *folder, const char *to)
+{
+    struct sharing sharing;
+    int error = sharing_of(folder, &sharing);
+    if (error)
+        return error;
+    if (!draft->is_placed) {
+        draft->is_placed = true;
+        draft->sharing = sharing;
+        if ((error = share_path(draft->path, sharing)) != 0)
+            return error;
+    }
+    const bool suits =
+        sharing.rights == draft->sharing.rights && sharing.group == draft->sharing.group;
+    return put_into(draft->path, folder, to, suits);
 }
 
 /* The names that a draft may get, to be tried in turn. */
@@ -159,12 +202,12 @@ struct naming {
  * A name in a Maildir is ours alone, so it is listed for withdrawal first, and no signal can come
  * between the link and its record. Any other name may be somebody's file until the rename is done.
  */
-static int place(const struct draft *draft, const char *maildir, struct copy *copy)
+static int place(struct draft *draft, const char *maildir, struct copy *copy)
 {
     copy->withdrawal = (struct undo){.kind = UNDO_PUBLISHED, .path = copy->path};
     if (maildir)
         undo_push(&copy->withdrawal);
-    const int error = maildir ? maildir_link(draft->path, maildir, copy->path)
+    const int error = maildir ? link_draft(draft, maildir, copy->path)
                               : rename_exclusively(draft->path, copy->path);
     if (maildir && error)
         undo_cancel(&copy->withdrawal);
@@ -203,12 +246,34 @@ static bool make_message_path(const struct naming *naming, unsigned attempt, cha
         ",W=", decimal(wire, self->sizes.wire, 1), *self->letters ? ":2," : "", self->letters);
 }
 
+/* Kernel drivers say EINVAL or EILSEQ, CIFS and exfat-fuse ENOENT, and fusefat EPERM. */
+static bool error_may_mean_no_colons(int error)
+{
+    return error == EINVAL || error == EILSEQ || error == ENOENT || error == EPERM;
+}
+
+static int try_draft(const char *folder, const char *below)
+{
+    struct draft draft;
+    const int error = open_below(&draft, folder, below);
+    draft_discard(&draft);
+    return error;
+}
+
+bool maildir_refuses_colons(const char *folder)
+{
+    return error_may_mean_no_colons(try_draft(folder, "/tmp/:")) && !try_draft(folder, "/tmp/");
+}
+
 int maildir_publish(struct draft *draft, const char *folder, const char *name, const char *letters,
                     struct copy *copy)
 {
-    const struct message_naming naming = {
+    struct message_naming naming = {
         {make_message_path, name ? 1 : NAME_ATTEMPTS, folder}, name, letters, draft->sizes};
-    return publish(draft, &naming.naming, copy);
+    const int error = publish(draft, &naming.naming, copy);
+    copy->lacks_flags = *letters && error_may_mean_no_colons(error);
+    naming.letters = "";
+    return copy->lacks_flags ? publish(draft, &naming.naming, copy) : error;
 }
 
 struct file_naming {

@@ -1,6 +1,7 @@
 /*
  * Puts a message into a Maildir: written in tmp/, synced, then linked into place. Functions
  * return 0 or an errno. Without compression they are async-signal-safe.
+ * A group that may write to a folder gets the same rights to what is made in it.
  */
 #ifndef MAILDIR_STORE_H
 #define MAILDIR_STORE_H
@@ -10,6 +11,7 @@
 #include "base/undo.h"
 
 #define SYSTEM_TMP "/tmp"
+#define NO_FLAGS_FORMAT "no flags are set in %s: its file names cannot hold a colon"
 
 /* A file in tmp/. It is removed when the process ends, whichever way. */
 struct draft {
@@ -17,6 +19,8 @@ struct draft {
     int fd;
     struct sizes sizes; /* of the uncompressed message */
     bool is_sealed;
+    bool is_placed;         /* a folder has been given this very file, so its rights are settled */
+    struct sharing sharing; /* of that folder */
     struct undo removal;
 };
 
@@ -24,8 +28,11 @@ struct draft {
 struct copy {
     char path[PATH_MAX];
     struct undo withdrawal;
+    bool lacks_flags; /* set by maildir_publish, if the name could not hold them */
 };
 
+/* Creates only the folder's own directory. It is shared like its parent, if that is a Maildir. */
+int maildir_create_top(const char *folder);
 int maildir_create(const char *folder);
 /* Makes renames and removals in the folder durable. */
 int maildir_sync(const char *folder);
@@ -44,7 +51,12 @@ void draft_discard(struct draft *draft);
  */
 int maildir_publish(struct draft *draft, const char *folder, const char *name, const char *letters,
                     struct copy *copy);
-/* Gives the file at `from` a second name, or a copy with the same time if it cannot have one. */
+/* Finds out with a file in tmp/. In doubt it says no. */
+bool maildir_refuses_colons(const char *folder);
+/*
+ * Gives the file at `from` a second name. It makes a copy with the same time if the file cannot
+ * have one, or lacks rights that the folder gives its group.
+ */
 int maildir_link(const char *from, const char *folder, const char *to);
 
 /* The paths to try for a file: `wanted` if it is set, and then numbers between two texts. */

@@ -137,6 +137,17 @@ int read_file(const char *path, size_t limit, struct buf *into)
     return error;
 }
 
+static bool is_unsupported(int error)
+{
+    return error == ENOTSUP || error == ENOSYS || error == EINVAL;
+}
+
+/* By the file system or by a security policy. */
+static bool is_refusal(int error)
+{
+    return error == EPERM || error == EACCES || is_unsupported(error);
+}
+
 int link_file(const char *from, const char *to)
 {
     if (RETRY(link(from, to)) == 0)
@@ -147,8 +158,22 @@ int link_file(const char *from, const char *to)
 
 bool error_means_no_links(int error)
 {
-    return error == EXDEV || error == EPERM || error == ENOTSUP || error == ENOSYS ||
-           error == EMLINK;
+    return error == EXDEV || error == EMLINK || is_refusal(error);
+}
+
+bool error_means_no_locks(int error)
+{
+    return error == ENOLCK || is_unsupported(error);
+}
+
+int set_times(int fd, const struct timespec times[2])
+{
+    return RETRY(futimens(fd, times)) == 0 || is_refusal(errno) ? 0 : errno;
+}
+
+int set_mode(int fd, mode_t mode)
+{
+    return RETRY(fchmod(fd, mode)) == 0 || is_refusal(errno) ? 0 : errno;
 }
 
 int link_exclusively(const char *from, const char *to)
@@ -178,28 +203,104 @@ int lock_range(int fd, short type, uint64_t offset, uint64_t len)
 
 int sync_file(int fd)
 {
-    return RETRY(fsync(fd)) == 0 ? 0 : errno;
+    if (RETRY(fsync(fd)) == 0)
+        return 0;
+    return is_unsupported(errno) ? sync_file_system(fd) : errno;
+}
+
+/* A directory may be closed to reading. Then its file system is reached through `entry`. */
+static int sync_directory_of(const char *directory, const char *entry)
+{
+    int fd = open_file(directory, O_RDONLY | O_DIRECTORY);
+    const bool is_closed = fd < 0;
+    if (is_closed && !is_refusal(errno))
+        return errno;
+    if (is_closed && entry)
+        fd = open_file(entry, O_RDONLY | O_NONBLOCK | O_NOFOLLOW);
+    const int error = is_closed ? sync_file_system(fd) : sync_file(fd);
+    close_quietly(fd);
+    return error;
 }
 
 int sync_directory(const char *path)
 {
-    const int fd = open_file(path, O_RDONLY | O_DIRECTORY);
-    if (fd < 0)
-        return errno;
-    const int error = sync_file(fd);
-    close_quietly(fd);
-    return error == EINVAL ? 0 : error; /* this file system cannot sync directories */
+    return sync_directory_of(path, NULL);
 }
 
 int sync_parent(const char *path)
 {
     char parent[PATH_MAX];
     path_parent(parent, path);
-    const int error = sync_directory(parent);
-    return error == EACCES ? 0 : error; /* a spool directory may be closed to reading */
+    return sync_directory_of(parent, path);
 }
 
-int make_directories(const char *path)
+int sharing_of(const char *directory, struct sharing *sharing)
+{
+    struct stat status;
+    *sharing = (struct sharing){0};
+    if (RETRY(stat(directory, &status)) != 0)
+        return error_is_temporary(errno) ? errno : 0;
+    if (status.st_mode & S_IWGRP)
+        *sharing = (struct sharing){status.st_mode & (S_IRWXG | S_ISGID), status.st_gid};
+    return 0;
+}
+
+static mode_t shared_mode(struct sharing sharing, const struct stat *file)
+{
+    return file->st_mode | (S_ISDIR(file->st_mode) ? sharing.rights : sharing.rights & 0060);
+}
+
+bool sharing_covers(struct sharing sharing, const struct stat *file)
+{
+    return !sharing.rights ||
+           (file->st_gid == sharing.group && file->st_mode == shared_mode(sharing, file));
+}
+
+int share_file(int fd, struct sharing sharing)
+{
+    struct stat status;
+    if (!sharing.rights)
+        return 0;
+    if (RETRY(fstat(fd, &status)) != 0)
+        return errno;
+    if (status.st_gid != sharing.group && RETRY(fchown(fd, (uid_t)-1, sharing.group)) != 0)
+        return is_refusal(errno) ? 0 : errno;
+    return set_mode(fd, shared_mode(sharing, &status) & 07777);
+}
+
+int share_path(const char *path, struct sharing sharing)
+{
+    if (!sharing.rights)
+        return 0;
+    const int fd = open_file(path, O_RDONLY | O_NONBLOCK | O_NOFOLLOW);
+    if (fd < 0)
+        return error_is_temporary(errno) ? errno : 0;
+    const int error = share_file(fd, sharing);
+    close_quietly(fd);
+    return error;
+}
+
+int share_like_parent(const char *path)
+{
+    char parent[PATH_MAX];
+    struct sharing sharing;
+    path_parent(parent, path);
+    const int error = sharing_of(parent, &sharing);
+    return error ? error : share_path(path, sharing);
+}
+
+/* One that could not be shared is removed, or the next attempt would take it for private. */
+static int make_directory(const char *path, bool is_shared)
+{
+    if (RETRY(mkdir(path, 0700)) != 0)
+        return errno == EEXIST ? sync_parent(path) : errno;
+    const int error = is_shared ? share_like_parent(path) : 0;
+    if (error)
+        (void)rmdir(path); /* it stays if another delivery has filled it */
+    return error ? error : sync_parent(path);
+}
+
+static int make_path(const char *path, bool is_shared)
 {
     char prefix[PATH_MAX];
     if (!PATH_OF(prefix, path))
@@ -208,16 +309,22 @@ int make_directories(const char *path)
         if (path[end] != '/' && path[end] != '\0')
             continue;
         prefix[end] = '\0';
-        if (!is_directory(prefix)) {
-            if (RETRY(mkdir(prefix, 0700)) != 0 && errno != EEXIST)
-                return errno;
-            const int error = sync_parent(prefix);
-            if (error)
-                return error;
-        }
+        const int error = is_directory(prefix) ? 0 : make_directory(prefix, is_shared);
+        if (error)
+            return error;
         prefix[end] = path[end];
     }
     return 0;
+}
+
+int make_directories(const char *path)
+{
+    return make_path(path, false);
+}
+
+int make_shared_directories(const char *path)
+{
+    return make_path(path, true);
 }
 
 bool is_directory(const char *path)

@@ -38,6 +38,10 @@ int read_file(const char *path, size_t limit, struct buf *into);
 /* Like link(2), but sees through a false error from NFS. */
 int link_file(const char *from, const char *to);
 bool error_means_no_links(int error);
+bool error_means_no_locks(int error);
+/* Where files belong to the mount, these are refused. That is no error. */
+int set_times(int fd, const struct timespec times[2]);
+int set_mode(int fd, mode_t mode);
 /* Fails with EEXIST rather than replace a file. It may leave `from` in place. */
 int link_exclusively(const char *from, const char *to);
 /*
@@ -48,11 +52,32 @@ int lock_range(int fd, short type, uint64_t offset, uint64_t len);
 /* The same without waiting: EAGAIN if another process holds it. */
 int try_lock_range(int fd, short type, uint64_t offset, uint64_t len);
 
+/* What cannot be synced alone, or cannot be opened for it, is synced with its whole file system. */
 int sync_file(int fd);
 int sync_directory(const char *path);
 int sync_parent(const char *path);
 /* Creates a directory and its missing parents, durably. An existing one is fine. */
 int make_directories(const char *path);
+
+/* The rights of a group that may write to a directory. Both members are 0 for any other. */
+struct sharing {
+    mode_t rights; /* the group's bits, and the set-group-ID bit */
+    gid_t group;
+};
+
+/* A directory that is missing or closed counts as private. */
+int sharing_of(const char *directory, struct sharing *sharing);
+/* Whether the group has those rights to the file already. */
+bool sharing_covers(struct sharing sharing, const struct stat *file);
+/* Gives the group those rights. A file that cannot be given to the group stays as it is. */
+int share_file(int fd, struct sharing sharing);
+/* The same by name, without following a link. */
+int share_path(const char *path, struct sharing sharing);
+/* The same with the rights of the directory that holds `path`. */
+int share_like_parent(const char *path);
+/* Like make_directories, and each new one is shared like its parent. */
+int make_shared_directories(const char *path);
+
 bool is_directory(const char *path);
 bool same_file(const struct stat *a, const struct stat *b);
 /* Whether both exist and lead to one file. */

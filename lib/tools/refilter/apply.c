@@ -19,6 +19,8 @@
 
 /* A mail reader may rename a file between our finding it and our using it. */
 enum { ATTEMPTS = 16 };
+/* An errno that no call on a file gives. */
+enum { NAME_HOLDS_NO_FLAGS = EDOM };
 
 /* The work on one change. */
 struct applying {
@@ -78,6 +80,25 @@ static int prepare_folder(const struct applier *applier, struct known_folder *fo
     return error;
 }
 
+/* It is asked beforehand, since fusefat loses a file whose new name it refuses. */
+static bool refuses_colons(struct known_folder *folder)
+{
+    if (!folder->is_probed)
+        folder->refuses_colons = maildir_refuses_colons(folder->path);
+    folder->is_probed = true;
+    return folder->refuses_colons;
+}
+
+/* Only flags that the rules add are given up. A file that would lose its own stays as it is. */
+static int path_without_flags(const struct applying *self, str base, char path[PATH_MAX])
+{
+    const enum change_kind kind = self->change->kind;
+    if (self->flags.len || (kind != CHANGE_MOVE && kind != CHANGE_COPY))
+        return NAME_HOLDS_NO_FLAGS;
+    log_problem(false, NO_FLAGS_FORMAT, self->to->path);
+    return PATH_OF(path, self->to->path, "/new/", base.data) ? 0 : ENAMETOOLONG;
+}
+
 /*
  * The path in the target folder. It takes its directory and the form of its info from `model`. If
  * another file has that very path, the unique name gets a number.
@@ -96,6 +117,8 @@ static int path_with_flags(struct applying *self, str model, str base, str flags
                ? arena_printf(&self->arena, "%.*s-%u%.*s", STR_ARG(unique_name),
                               self->collisions + 1, STR_ARG(str_skip(base, unique_name.len)))
                : arena_copy(&self->arena, base);
+    if (start && *start && refuses_colons(self->to))
+        return path_without_flags(self, base, path);
     return PATH_OF(path, self->to->path, directory, base.data, start, letters) ? 0 : ENAMETOOLONG;
 }
 
@@ -132,10 +155,24 @@ static int copy_file(const struct applying *self, const char *path)
     return maildir_link(is_link ? real : self->file.path, self->to->path, path);
 }
 
+/* Returns EXDEV if it takes a copy. A file with further names must not get more rights. */
+static int rename_file(const struct applying *self, const char *path)
+{
+    const struct stat *status = &self->file.status;
+    struct sharing sharing;
+    int error = sharing_of(self->to->path, &sharing);
+    if (error)
+        return error;
+    const bool is_covered = sharing_covers(sharing, status);
+    if (S_ISLNK(status->st_mode) || (!is_covered && status->st_nlink > 1))
+        return EXDEV;
+    error = rename_exclusively(self->file.path, path);
+    return error || is_covered ? error : share_path(path, sharing);
+}
+
 static int move_file(struct applying *self, const char *path)
 {
-    int error =
-        S_ISLNK(self->file.status.st_mode) ? EXDEV : rename_exclusively(self->file.path, path);
+    int error = rename_file(self, path);
     if (error != EXDEV || (error = copy_file(self, path)) != 0)
         return error;
     error = sync_parent(path);
@@ -247,8 +284,8 @@ static int write_import(struct applying *self)
     if (!error)
         error = draft_write(draft, &message_original(&mail->stored.message)->content,
                             applier->settings->compress);
-    if (!error && mail->arrival > 0 && RETRY(futimens(draft->fd, times)) != 0)
-        error = errno;
+    if (!error && mail->arrival > 0)
+        error = set_times(draft->fd, times);
     return error ? error : draft_seal(draft);
 }
 
@@ -270,6 +307,8 @@ static int import(struct applying *self)
     error = maildir_publish(&applier->import, self->to->path, name_of_file(change->to_file).data,
                             letters, &copy);
     undo_keep_copies();
+    if (!error && copy.lacks_flags)
+        log_problem(false, NO_FLAGS_FORMAT, self->to->path);
     return error;
 }
 
@@ -344,6 +383,8 @@ int applier_apply(struct applier *applier, const struct change *change, bool min
 
 const char *applier_result_text(int result)
 {
+    if (result == NAME_HOLDS_NO_FLAGS)
+        return "file names there cannot hold a colon, which flags need";
     return result < 0 ? "another program has changed it meanwhile" : change_error_text(result);
 }
 
