@@ -18,15 +18,20 @@ void need_everything(struct needs *needs, struct place place, const char *why)
 void need_folder(struct needs *needs, str name)
 {
     needs->uses |= USES_FOLDERS;
-    if (needs->uses & USES_ANY_FOLDER)
+    if (!name.data || needs->has_too_many_folders) {
+        needs->uses |= USES_ANY_FOLDER;
         return;
-    for (size_t i = 0; name.data && i < needs->folder_count; i++)
+    }
+    for (size_t i = 0; i < needs->folder_count; i++)
         if (str_equal(needs->folders[i], name))
             return;
-    if (name.data && needs->folder_count < COUNT_OF(needs->folders))
+    if (needs->folder_count < COUNT_OF(needs->folders)) {
         needs->folders[needs->folder_count++] = arena_copy(&needs->arena, name);
-    else
-        needs->uses |= USES_ANY_FOLDER;
+        return;
+    }
+    needs->has_too_many_folders = true;
+    needs->folder_count = 0;
+    needs->uses |= USES_ANY_FOLDER;
 }
 
 void need_path(struct needs *needs, enum need_kind kind, struct place place, str path,

@@ -35,6 +35,7 @@ struct needs {
     struct need *first, *last;
     str folders[LIMIT_NAMED_FOLDERS];
     size_t folder_count;
+    bool has_too_many_folders; /* to look each up, so none is */
     struct arena arena;
 };
 
