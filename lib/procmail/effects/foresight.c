@@ -89,9 +89,16 @@ static void need_place(const struct rc_run *run, enum need_kind kind, struct rc_
     }
 }
 
-static bool is_plain_name_char(char c)
+/* Whether it is a relative path that needs no expansion and cannot climb. */
+static bool is_plain_name(str name)
 {
-    return is_word(c) || is_one_of(c, ".-/");
+    char before = '/';
+    for (size_t i = 0; i < name.len; before = name.data[i++]) {
+        const char c = name.data[i];
+        if (c == '.' || c == '/' ? c == before : !is_word(c) && c != '-')
+            return false;
+    }
+    return true;
 }
 
 static bool is_plain_flag(char c)
@@ -103,7 +110,6 @@ static bool is_plain_flag(char c)
 static bool needs_nothing(const struct rc_run *run, const struct item *recipe)
 {
     const struct foreseeing_session *self = session_of(run);
-    const str folder = recipe->text;
     if (self->is_check || !is_tree(self) || recipe->has_block || !recipe->conditions ||
         !str_all(recipe->head, is_plain_flag))
         return false;
@@ -111,7 +117,7 @@ static bool needs_nothing(const struct rc_run *run, const struct item *recipe)
         if (str_at(each->text, 0) != '^' || memchr(each->text.data, '/', each->text.len))
             return false;
     return !run->directory.unknown && run->directory.text.data == self->directory.data &&
-           str_at(folder, 0) != '/' && str_all(folder, is_plain_name_char) && !path_climbs(folder);
+           is_plain_name(recipe->text);
 }
 
 static bool is_in_block(const struct rc_run *run)
