@@ -246,6 +246,16 @@ const struct need *first_obstacle(const struct needs *needs)
     return need;
 }
 
+/* Whether this need and later ones name too many mailboxes in the directory to look each up. */
+static bool is_crowded(struct grant *directory, const struct need *need)
+{
+    if (!directory->mailboxes)
+        for (; need && directory->mailboxes <= LIMIT_NAMED_FOLDERS; need = need->next)
+            directory->mailboxes +=
+                need->kind == NEED_MAILBOX && str_starts(str_from(need->text), directory->path);
+    return directory->mailboxes > LIMIT_NAMED_FOLDERS;
+}
+
 static void grant_need(struct grants *grants, const struct need *need)
 {
     str below;
@@ -254,7 +264,7 @@ static void grant_need(struct grants *grants, const struct need *need)
         grant_tree(grants, need->text);
     else if (need->kind != NEED_MAILBOX)
         grant_place(grants, need->text);
-    else if (!around || ++around->lookups <= LIMIT_NAMED_FOLDERS)
+    else if (!around || !is_crowded(around, need))
         grant_mailbox(grants, need->text);
     else if (!around->is_listed)
         grant_tree(grants, around->path);

@@ -16,8 +16,8 @@ struct grant {
     struct grant *next;
     const char *path;
     enum access access;
-    int fd;           /* -1 once it is closed */
-    unsigned lookups; /* of places below it */
+    int fd;             /* -1 once it is closed */
+    unsigned mailboxes; /* that the rules name in it; 0 until they are counted */
     bool is_listed;
 };
 

@@ -71,9 +71,10 @@ static bool is_covered(const struct rc_run *run, enum need_kind kind, const char
         self->has_maildir = need_directory(run, maildir);
     if (kind == NEED_FILE || !self->directory.len || !path_is_within(path, self->directory.data))
         return false;
+    const bool was_tree = is_tree(self);
     if (kind == NEED_MAILBOX && self->folders++ == LIMIT_NAMED_FOLDERS)
         need_path(self->needs, NEED_TREE, rc_place(run), self->directory, true);
-    return is_tree(self);
+    return was_tree;
 }
 
 static void need_place(const struct rc_run *run, enum need_kind kind, struct rc_text path)
