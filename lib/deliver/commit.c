@@ -2,6 +2,7 @@
 
 #include "deliver/notices.h"
 #include "deliver/programs.h"
+#include "deliver/sandbox.h"
 #include "deliver/saving.h"
 #include "deliver/storing.h"
 #include "mail/mailbox.h"
@@ -156,6 +157,31 @@ static bool sends_anything(const struct plan *plan)
     return false;
 }
 
+/* The copy of what is sent is stored too late to defer the message, so it is asked about first. */
+static bool sandbox_refuses_a_copy(struct delivery *delivery, const struct plan *plan)
+{
+    bool refuses = false;
+    for (const struct action *action = plan->actions; action; action = action->next)
+        if (action->kind != ACTION_STORE && action->destination.kind == TO_FOLDER)
+            refuses |=
+                sandbox_refuses(delivery, target_for(&delivery->router, action)->folder.path);
+    return refuses;
+}
+
+/* So that one retry is enough, all that the sandbox would refuse is noted. */
+static void note_other_refusals(struct delivery *delivery, const struct plan *plan)
+{
+    char directory[PATH_MAX];
+    for (const struct action *action = plan->actions; action; action = action->next) {
+        if (action->kind == ACTION_STORE) {
+            sandbox_refuses(delivery, target_for(&delivery->router, action)->folder.path);
+        } else if (action->kind == ACTION_SAVE && action->reason.len < PATH_MAX) {
+            path_parent(directory, action->reason.data);
+            sandbox_refuses(delivery, directory);
+        }
+    }
+}
+
 /* False if the mail must be deferred. */
 static bool carry_out(struct delivery *delivery, const struct plan *plan, struct progress *progress)
 {
@@ -185,8 +211,11 @@ enum exit_status commit(struct delivery *delivery, const struct plan *plan)
     if (plan->error)
         delivery_problem(delivery, true, "%s", error_headline(plan, &delivery->arena).data);
     delivery->rescue->status = STATUS_DELIVERED;
-    if (!carry_out(delivery, plan, &progress))
+    if (sandbox_refuses_a_copy(delivery, plan) || !carry_out(delivery, plan, &progress)) {
+        if (delivery->was_refused)
+            note_other_refusals(delivery, plan);
         return STATUS_DEFERRED;
+    }
     const struct action *rejection = find_action(plan, ACTION_REJECT);
     if (rejection && !is_rejected_by_mail(delivery, rejection) && !progress.needs_keep) {
         (void)write_all(

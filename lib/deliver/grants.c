@@ -36,10 +36,9 @@ int grant_path(struct grants *grants, const char *path, enum access access)
     *grant = (struct grant){grants->granted, arena_copy(grants->arena, str_from(path)).data, access,
                             .fd = fd};
     grants->granted = grant;
-    const bool is_spare = ++grants->count > MOST_OPEN_GRANTS,
-               must_know = access == ACCESS_WRITE && grants->settings->sandbox == SANDBOX_AUTO,
-               is_known = (is_spare || must_know) && ruleset_works_on(fd);
-    if (must_know && !is_known)
+    const bool is_spare = ++grants->count > MOST_OPEN_GRANTS;
+    grant->may_close = (is_spare || access == ACCESS_WRITE) && ruleset_works_on(fd);
+    if (access == ACCESS_WRITE && !grant->may_close && grants->settings->sandbox == SANDBOX_AUTO)
         blame(grants, &grants->obstacle,
               arena_printf(grants->arena, "Landlock is not known to work where %s lies", path));
     if (grants->is_read_only && access == ACCESS_WRITE)
@@ -49,17 +48,21 @@ int grant_path(struct grants *grants, const char *path, enum access access)
     if (!grants->obstacle.text)
         grants->obstacle = grants->program_files.obstacle;
     const int error = grants->ruleset ? ruleset_allow(grants->ruleset, fd, access) : 0;
-    if (is_spare && (is_known || grants->obstacle.text)) {
+    if (is_spare && (grant->may_close || grants->obstacle.text)) {
         close_quietly(fd);
         grant->fd = -1;
     }
     return note_error(grants, error);
 }
 
-void grants_close(struct grants *grants)
+void grants_close(struct grants *grants, bool are_in_force)
 {
-    for (; grants->granted; grants->granted = grants->granted->next)
-        close_quietly(grants->granted->fd);
+    for (struct grant *grant = grants->granted; grant; grant = grant->next) {
+        if (grant->may_close || !are_in_force) {
+            close_quietly(grant->fd);
+            grant->fd = -1;
+        }
+    }
 }
 
 /* What is still to be made needs the nearest directory that exists. */
@@ -157,8 +160,19 @@ static bool grant_folder(struct grants *grants, const char *path)
 static bool is_mailbox_in(const char *path, const char *directory, const char *names)
 {
     const str name = str_skip(str_from(path), strlen(directory));
-    return path_is_within(path, directory) &&
+    return path_is_within(path, directory) && !path_is_within(directory, path) &&
            (!names || (str_starts(name, names) && !str_has(str_skip(name, 1), "/")));
+}
+
+/* An mbox is locked by a file beside it, and readers replace it by another. */
+static void grant_mbox(struct grants *grants, const char *path)
+{
+    char parent[PATH_MAX];
+    path_parent(parent, path);
+    if (path_is_within(grants->settings->home, parent))
+        blame(grants, &grants->widest, str_from(path));
+    grant_place(grants, parent);
+    grant_place(grants, path);
 }
 
 static void grant_in_tree(struct grants *grants, const char *path, enum access access,
@@ -166,7 +180,9 @@ static void grant_in_tree(struct grants *grants, const char *path, enum access a
 {
     if (access == ACCESS_READ)
         grant_path(grants, path, access);
-    else if (!may_be_mbox || grant_place(grants, path))
+    else if (may_be_mbox && !is_directory(path))
+        grant_mbox(grants, path);
+    else
         grant_folder(grants, path);
 }
 
@@ -180,6 +196,9 @@ static bool is_link(const char *path, const struct dirent *entry)
 static void grant_links(struct grants *grants, const char *top, enum access access,
                         const char *names)
 {
+    for (size_t i = 0; access == ACCESS_WRITE && i < grants->deep_paths.count; i++)
+        if (is_mailbox_in(grants->deep_paths.items[i].data, top, names))
+            grant_in_tree(grants, grants->deep_paths.items[i].data, access, !names);
     DIR *directory = opendir(top);
     if (!directory) {
         note_error(grants, errno);
@@ -194,9 +213,6 @@ static void grant_links(struct grants *grants, const char *top, enum access acce
             grant_in_tree(grants, path, access, !names);
     note_error(grants, errno);
     (void)closedir(directory);
-    for (size_t i = 0; access == ACCESS_WRITE && i < grants->deep_paths.count; i++)
-        if (is_mailbox_in(grants->deep_paths.items[i].data, top, names))
-            grant_in_tree(grants, grants->deep_paths.items[i].data, access, !names);
 }
 
 static void grant_tree(struct grants *grants, const char *path)
@@ -211,26 +227,20 @@ static void grant_tree(struct grants *grants, const char *path)
     grant_links(grants, path, ACCESS_WRITE, NULL);
 }
 
-/* An mbox is locked by a file beside it, and readers replace it by another. */
 void grant_mailbox(struct grants *grants, const char *path)
 {
-    char parent[PATH_MAX];
     const str name = str_from(path);
+    str below;
     if (str_is(name, "/dev/null") || name.len >= PATH_MAX)
         return;
     if (str_ends(name, "/")) {
-        str below;
         if (grant_around(grants, path, &below) || grant_place(grants, path))
             grant_folder(grants, path);
-        return;
+    } else if (str_ends(name, "/.") || is_directory(path)) {
+        grant_place(grants, path);
+    } else {
+        grant_mbox(grants, path);
     }
-    path_parent(parent, path);
-    if (!str_ends(name, "/.") && !is_directory(path)) {
-        if (path_is_within(grants->settings->home, parent))
-            blame(grants, &grants->widest, name);
-        grant_place(grants, parent);
-    }
-    grant_place(grants, path);
 }
 
 static bool counts(const struct need *need)
@@ -264,7 +274,7 @@ static void grant_need(struct grants *grants, const struct need *need)
         grant_tree(grants, need->text);
     else if (need->kind != NEED_MAILBOX)
         grant_place(grants, need->text);
-    else if (!around || !is_crowded(around, need))
+    else if (!around || grants->is_thorough || !is_crowded(around, need))
         grant_mailbox(grants, need->text);
     else if (!around->is_listed)
         grant_tree(grants, around->path);
@@ -311,7 +321,7 @@ void grant_state(struct grants *grants, const struct needs *needs)
 {
     const struct settings *settings = grants->settings;
     if (!grant_path(grants, settings->state_dir, ACCESS_WRITE) && needs->uses & USES_STATE)
-        grant_links(grants, settings->state_dir, ACCESS_WRITE, "/");
+        grant_links(grants, settings->state_dir, ACCESS_WRITE, NULL);
     if (needs->uses & USES_LIST_DIR && !grant_path(grants, settings->list_dir, ACCESS_READ))
         grant_links(grants, settings->list_dir, ACCESS_READ, NULL);
 }

@@ -19,6 +19,7 @@ struct grant {
     int fd;             /* -1 once it is closed */
     unsigned mailboxes; /* that the rules name in it; 0 until they are counted */
     bool is_listed;
+    bool may_close; /* its file system is known to keep the rule without the descriptor */
 };
 
 struct grants {
@@ -27,6 +28,7 @@ struct grants {
     struct arena *arena;
     struct str_list deep_paths; /* that a listing would miss; those that rules could use count */
     bool is_read_only;          /* so what would be granted for writing can only be read */
+    bool is_thorough; /* every mailbox that is named is looked up, however many there are */
 
     int error;
     struct need obstacle; /* its text is why nothing is to be shut off, or null */
@@ -41,7 +43,7 @@ struct grants {
 
 /* The first need that no list of places can meet, or null. */
 const struct need *first_obstacle(const struct needs *needs);
-/* Set the first five members of a zeroed `grants`. Where programs may run, start with this. */
+/* Set the first group of members of a zeroed `grants`. Where programs may run, start with this. */
 void grant_programs(struct grants *grants, const struct rules *rules);
 /* The inbox, and all that the rules may write or read. */
 void grant_mail(struct grants *grants, const struct rules *rules);
@@ -53,7 +55,7 @@ void grant_mailbox(struct grants *grants, const char *path);
 void grant_spool(struct grants *grants, const char *folder);
 /* Allows the path itself, wherever it leads. Returns 0 or an errno. */
 int grant_path(struct grants *grants, const char *path, enum access access);
-/* For a process that is not going to be confined. */
-void grants_close(struct grants *grants);
+/* Closes the descriptors, but for those that rules in force may depend on. */
+void grants_close(struct grants *grants, bool are_in_force);
 
 #endif

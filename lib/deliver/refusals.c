@@ -35,10 +35,16 @@ struct str_list refusals_read(const struct settings *settings, struct arena *are
 
 bool refusals_are_possible(const struct settings *settings)
 {
-    return RETRY(access(settings->state_dir, W_OK | X_OK)) == 0;
+    char path[PATH_MAX];
+    return PATH_OF(path, settings->state_dir, FILE_NAME) &&
+           (RETRY(access(path, R_OK | W_OK)) == 0 ||
+            (errno == ENOENT && RETRY(access(settings->state_dir, W_OK | X_OK)) == 0));
 }
 
-/* A mount point below a granted directory counts as outside, since Landlock may fail there. */
+/*
+ * A mount point below a granted directory counts as outside, since Landlock may fail there. So does
+ * a file that was granted by itself, since another may have taken its place.
+ */
 static bool is_granted(const struct grants *grants, const char *path)
 {
     char real[PATH_MAX], granted[PATH_MAX];
@@ -47,7 +53,7 @@ static bool is_granted(const struct grants *grants, const char *path)
         return true; /* it could not be used unconfined either */
     for (const struct grant *grant = grants->granted; grant; grant = grant->next)
         if (grant->access == ACCESS_WRITE && path_follow(granted, grant->path) &&
-            path_is_within(real, granted) &&
+            path_is_within(real, granted) && is_directory(granted) &&
             (stat(real, &inner) != 0 || stat(granted, &outer) != 0 || inner.st_dev == outer.st_dev))
             return true;
     return false;
@@ -75,12 +81,32 @@ static int append(const struct grants *grants, str path)
     if (fd < 0)
         return errno;
     int error = fstat(fd, &status) == 0 ? 0 : errno;
-    if (!error && (!grants->deep_paths.count || status.st_size > LARGEST_FILE_BYTES - PATH_MAX))
+    if (!error && (!refusals_read(grants->settings, grants->arena).count ||
+                   status.st_size > LARGEST_FILE_BYTES - PATH_MAX))
         error = RETRY(ftruncate(fd, 0)) == 0 ? write_all(fd, STR(FIRST_LINE)) : errno;
     if (!error)
         error = write_all(fd, (str){path.data, path.len + 1});
     const int close_error = close_checked(fd);
     return error ? error : close_error;
+}
+
+static bool is_named_in_grant(const struct grants *grants, const char *path)
+{
+    const struct grant *grant = grants->granted;
+    while (grant && !(grant->access == ACCESS_WRITE && path_is_within(path, grant->path)))
+        grant = grant->next;
+    return grant;
+}
+
+/* The directories on the way are noted too, so that their other folders are not refused in turn. */
+static int append_with_parents(const struct grants *grants, const char *path)
+{
+    char parent[PATH_MAX];
+    const int error = append(grants, str_from(path));
+    path_parent(parent, path);
+    return !error && is_named_in_grant(grants, parent) && !is_granted(grants, parent)
+               ? append_with_parents(grants, parent)
+               : error;
 }
 
 bool refusal_note(const struct grants *grants, const char *path, int error)
@@ -90,6 +116,6 @@ bool refusal_note(const struct grants *grants, const char *path, int error)
     for (size_t i = 0; i < grants->deep_paths.count; i++)
         if (strcmp(grants->deep_paths.items[i].data, path) == 0)
             return false;
-    const int noting_error = append(grants, str_from(path));
+    const int noting_error = append_with_parents(grants, path);
     return !noting_error || error_is_temporary(noting_error);
 }

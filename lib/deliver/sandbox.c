@@ -7,6 +7,7 @@
 #include "deliver/libc_grants.h"
 #include "deliver/refusals.h"
 
+#include <errno.h>
 #include <string.h>
 
 bool sandbox_is_wanted(const struct settings *settings)
@@ -61,10 +62,8 @@ static int confine(struct delivery *delivery, struct need *obstacle)
         error = ruleset_enforce(&ruleset);
     close_quietly(ruleset.fd);
     grants->ruleset = NULL;
-    if (error || obstacle->text)
-        grants_close(grants);
-    else
-        delivery->grants = grants;
+    delivery->grants = error || obstacle->text ? NULL : grants;
+    grants_close(grants, delivery->grants);
     return error;
 }
 
@@ -72,10 +71,17 @@ int sandbox_error(struct delivery *delivery, const char *path, int error)
 {
     if (!refusal_note(delivery->grants, path, error))
         return error;
-    delivery_problem(delivery, true, "the sandbox did not foresee where %s leads; a retry will",
-                     path);
+    if (!delivery->was_refused)
+        delivery_problem(delivery, true, "the sandbox did not foresee where %s leads; a retry will",
+                         path);
     delivery->was_refused = true;
     return EAGAIN;
+}
+
+bool sandbox_refuses(struct delivery *delivery, const char *path)
+{
+    return delivery->grants && delivery->grants->has_listed &&
+           sandbox_error(delivery, path, EACCES) == EAGAIN;
 }
 
 bool sandbox_enter(struct delivery *delivery)

@@ -12,5 +12,7 @@ bool sandbox_is_wanted(const struct settings *settings);
 bool sandbox_enter(struct delivery *delivery);
 /* Takes the result of a store at `path`, and makes it EAGAIN if the sandbox is to blame. */
 int sandbox_error(struct delivery *delivery, const char *path, int error);
+/* The same for a store that has not been tried. It is too slow for every store. */
+bool sandbox_refuses(struct delivery *delivery, const char *path);
 
 #endif

@@ -202,7 +202,7 @@ static bool check_sandbox(struct rules *rules)
     else if (grants.widest.text && access(grants.widest.text, F_OK) == 0)
         tell_of_need(&grants.widest,
                      "deliveries may write anywhere in the home directory, for the sake of ");
-    grants_close(&grants);
+    grants_close(&grants, false);
     return true;
 }
 

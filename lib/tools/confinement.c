@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEEPEST_FOLDER = 32, MOST_LINKS_IN_PATH = 2, MOST_FOLDERS = 100000 };
+enum { DEEPEST_FOLDER = 32, MOST_FOLDERS = 100000 };
 
 /* The directories and links in the trees that may hold folders. */
 struct search {
@@ -33,8 +33,10 @@ static bool uses_converters(const struct settings *settings)
 void confinement_begin(struct confinement *self, const struct settings *settings, bool changes_mail)
 {
     *self = (struct confinement){0};
-    self->grants =
-        (struct grants){.settings = settings, .arena = &self->arena, .is_read_only = !changes_mail};
+    self->grants = (struct grants){.settings = settings,
+                                   .arena = &self->arena,
+                                   .is_read_only = !changes_mail,
+                                   .is_thorough = true};
     if (sandbox_is_wanted(settings) &&
         (self->grants.error = ruleset_open(&self->ruleset, uses_converters(settings))) == 0)
         self->grants.ruleset = &self->ruleset;
@@ -48,10 +50,17 @@ static mode_t type_of(const char *path, const struct dirent *entry)
     return lstat(path, &status) == 0 ? status.st_mode : 0;
 }
 
-/* A directory that cannot be listed holds nothing that the run could find. */
-static void search_tree(struct search *search, const char *top, unsigned depth, unsigned links)
+/* Whether a link in the directory names one that is on the way to it. */
+static bool leads_back(const char *link, const char *directory)
 {
-    DIR *directory = depth < DEEPEST_FOLDER && links <= MOST_LINKS_IN_PATH ? opendir(top) : NULL;
+    char target[PATH_MAX];
+    return !path_follow(target, link) || path_is_below(directory, target);
+}
+
+/* A directory that cannot be listed holds nothing that the run could find. */
+static void search_tree(struct search *search, const char *top, unsigned depth)
+{
+    DIR *directory = depth < DEEPEST_FOLDER ? opendir(top) : NULL;
     if (!directory)
         return;
     for (const struct dirent *entry;
@@ -65,7 +74,8 @@ static void search_tree(struct search *search, const char *top, unsigned depth, 
             continue;
         search->paths = xgrow(search->paths, search->count, sizeof *search->paths);
         search->paths[search->count++] = arena_copy(search->arena, str_from(path));
-        search_tree(search, path, depth + 1, links + S_ISLNK(type));
+        if (S_ISDIR(type) || !leads_back(path, top))
+            search_tree(search, path, depth + 1);
     }
     (void)closedir(directory);
 }
@@ -86,12 +96,12 @@ void confinement_add_rules(struct confinement *self, struct rules *rules)
     struct search search = {.arena = &self->arena};
     if (!is_active(self))
         return;
+    needs->uses |= USES_STATE;    /* the journal */
     need_folder(needs, STR_NONE); /* what is discarded goes to the Trash */
-    search_tree(&search, settings->maildir, settings->layout == LAYOUT_FS ? 0 : DEEPEST_FOLDER - 1,
-                0);
+    search_tree(&search, settings->maildir, settings->layout == LAYOUT_FS ? 0 : DEEPEST_FOLDER - 1);
     for (const struct need *need = needs->first; need; need = need->next)
         if (need->kind == NEED_TREE)
-            search_tree(&search, need->text, 0, 0);
+            search_tree(&search, need->text, 0);
     if (search.count == MOST_FOLDERS || first_obstacle(needs))
         grant_path(&self->grants, "/", ACCESS_WRITE);
     self->grants.deep_paths = (struct str_list){search.paths, search.count};
@@ -158,7 +168,6 @@ void confinement_enter(struct confinement *self)
     }
     if (grants->error)
         log_remark("cannot confine this run: %s", strerror(grants->error));
-    if (grants->error || grants->obstacle.text)
-        grants_close(grants);
+    grants_close(grants, !grants->error && !grants->obstacle.text);
     arena_free(&self->arena);
 }

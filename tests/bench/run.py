@@ -180,7 +180,7 @@ def cost_of_sandbox():
     rows += [("A computed name", small, computed, "sieve-deliver", "maildir++", count) for count in (50, 5000)]
     for name, mail, rules, agent, *store in rows:
         free, confined = contestants = [in_store(agent, mail(), rules, sandbox, *store) for sandbox in ("no", "yes")]
-        race(contestants, ROUNDS // 2)
+        race(contestants, 2 * ROUNDS)
         assert confined.files_correctly, name
         print(f"| {name} | {store[1]:,} | {free.median / 1000:.2f}, {confined.median / 1000:.2f} ms "
               f"| {confined.median / free.median - 1:.0%} | {system_calls(free)}, {system_calls(confined)} |", flush=True)

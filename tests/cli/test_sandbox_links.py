@@ -42,6 +42,62 @@ def check_one_retry(script, settings, rc, name, place):
     same(written(home), [place])
 
 
+def test_two_unforeseen_folders_need_one_retry():
+    home = prepared(BY_LIST % 'fileinto "a${1}"; fileinto "b${1}";')
+    for name in "ab":
+        link(home, f"Maildir/.{name}work/new", f"{name}/new", is_folder=False)
+    home.run(mail=JAPANESE, status=75)
+    home.run(mail=JAPANESE)
+    same(written(home), ["a", "b"])
+
+
+def test_a_second_folder_behind_a_noted_link_needs_no_retry():
+    home = prepared(BY_LIST % 'fileinto "a/b/${1}";', "layout = fs")
+    link(home, "Maildir/a/b", "far")
+    home.run(mail=JAPANESE, status=75)
+    home.run(mail=JAPANESE)
+    home.run(mail=JAPANESE.replace(b"<work", b"<play"))
+    same(written(home), ["far/play", "far/work"])
+
+
+def test_no_reply_is_sent_before_its_copy_is_refused():
+    home = prepared("")
+    commands = 'if header :matches "subject" "*" { vacation :fcc "${1}" "Away."; }'
+    home.write(".sieve", 'require ["vacation", "fcc", "variables", "fileinto"];' + commands)
+    link(home, "Maildir/.Hello/new", "far/new", is_folder=False)
+    home.run(status=75)
+    same(home.sent(), [])
+    home.run()
+    same(len(list(home.path.glob("far/new/*"))), 1)
+
+
+def check_lock_is_taken(recipe):
+    home = prepared("", rc=MANY_RECIPES + recipe)
+    link(home, "Maildir/a/b", "far", is_folder=False)
+    home.write("far/box", "")
+    home.run(*home.arguments, mail=JAPANESE, status=75)
+    home.run(*home.arguments, mail=JAPANESE)
+    assert "Lock failure" not in home.log(), home.log()
+
+
+def test_the_second_folder_of_a_recipe_is_not_lost():
+    home = prepared("", rc=MANY_RECIPES + ":0\nc/ a/b/\n")
+    link(home, "Maildir/a/b", "far")
+    home.run(*home.arguments, mail=JAPANESE, status=75)
+    home.run(*home.arguments, mail=JAPANESE)
+    has(written(home), "far")
+
+
+def test_a_state_file_is_made_through_a_link():
+    home = prepared("")
+    home.write(".sieve", 'require "duplicate"; if duplicate { discard; }')
+    home.state.mkdir(parents=True)
+    (home.state / "duplicate").symlink_to(home.path / "Mail/duplicate")
+    home.deliver()
+    home.deliver()
+    same(home.folders(), ["INBOX"])
+
+
 def test_a_linked_part_is_found_beside_another_directory():
     home = prepared('fileinto "A";')
     link(home, "Maildir/.A/new", "far/new", is_folder=False)
@@ -121,6 +177,8 @@ def test_a_flood_of_notes_does_not_end_confinement():
 
 
 def cases():
+    for recipe in (":0:\n* ^List\na/b/box\n", "LOCKFILE=a/b/lock\n", ":0:a/b/lock\n.A/\n"):
+        yield f"a lock behind a link is taken for {recipe!r}", partial(check_lock_is_taken, recipe)
     for name, case in UNFORESEEN.items():
         yield f"one retry for {name}", partial(check_one_retry, *case)
     for script in (BY_LIST % 'fileinto "${1}";', BY_LIST % 'filepath "~/Mail/${1}/";'):

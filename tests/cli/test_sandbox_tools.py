@@ -32,6 +32,31 @@ def test_a_refilter_reaches_a_deep_link_at_once():
     same(written(home), ["far"])
 
 
+def test_a_refilter_reaches_one_of_many_paths_behind_a_link():
+    idle = "".join(f'if false {{ filepath "~/Mail/{n}"; }}' for n in range(50))
+    home = with_mail(APPLYING, idle + 'filepath "~/Mail/a/b/c/";')
+    link(home, "Mail/a/b", "far")
+    has(intrude(home), REFUSED)
+    same(written(home), ["far/c"])
+
+
+def test_a_refilter_follows_many_links_and_no_circle():
+    script = 'if header :matches "list-id" "<*.*" { fileinto "a/b/c/${1}"; }'
+    home = with_mail(APPLYING, script, "layout = fs")
+    for name, target in (("Maildir/a", "1"), ("1/b", "2"), ("2/c", "3"), ("3/work", "4")):
+        link(home, name, target)
+    link(home, "3/back", "1")
+    has(intrude(home), REFUSED)
+    same(written(home), ["4"])
+
+
+def test_the_journal_may_lie_behind_a_link():
+    home = with_mail(APPLYING)
+    link(home, home.state / "refilter", "far", is_folder=False)
+    has(intrude(home), REFUSED)
+    same(written(home), ["Maildir/.A"])
+
+
 def test_an_audit_reads_a_message_that_is_a_link():
     home = prepared('fileinto "A";')
     (home.maildir / "cur/1:2,").symlink_to(home.write("far/mail", JAPANESE))

@@ -7,6 +7,8 @@
 
 bool may_act(struct rc_run *run)
 {
+    if (delivery_of(run)->was_refused)
+        return false;
     for (const struct spool *spool = &delivery_of(run)->spool; spool; spool = spool->next)
         if (spool->error)
             rc_fail(run, "cannot read the message");

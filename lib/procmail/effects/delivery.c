@@ -1,5 +1,6 @@
 #include "procmail/effects/delivery.h"
 
+#include "deliver/sandbox.h"
 #include "mbox/append.h"
 #include "procmail/effects/acting.h"
 #include "procmail/effects/foresight.h"
@@ -40,7 +41,10 @@ static struct rc_lock *take_lock(struct rc_run *run, struct rc_text name)
     }
     struct rc_lock *lock = NEW(run->arena, struct rc_lock);
     rc_remark(run, "Locking", name.text);
-    const int error = take_lock_file(run, &lock->file, path);
+    const int error = sandbox_error(self->delivery, path, take_lock_file(run, &lock->file, path));
+    run->session->is_cut_short = self->delivery->was_refused;
+    if (run->session->is_cut_short)
+        return NULL;
     if (error && error_is_temporary(error))
         rc_fail(run, "cannot lock %s: %s", path, strerror(error));
     else if (error == EACCES && !str_starts(str_from(path), run->session->settings->home))

@@ -227,8 +227,7 @@ static bool discard(struct rc_run *run, const struct rc_manner *manner)
 
 struct rc_answer store_in_folder(struct rc_run *run, struct rc_folder *folder)
 {
-    return rc_known(!delivery_of(run)->was_refused && may_act(run) &&
-                    (folder->kind == FOLDER_NULL     ? discard(run, &folder->manner)
-                     : folder->kind == FOLDER_OUTPUT ? print(run, &folder->manner)
-                                                     : store(run, folder)));
+    return rc_known(may_act(run) && (folder->kind == FOLDER_NULL     ? discard(run, &folder->manner)
+                                     : folder->kind == FOLDER_OUTPUT ? print(run, &folder->manner)
+                                                                     : store(run, folder)));
 }

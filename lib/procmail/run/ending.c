@@ -66,10 +66,10 @@ static int run_trap(struct rc_run *run, int status)
 
 int rc_end(struct rc_run *run)
 {
-    int status = run->session->is_cut_short && !run->is_delivered ? STATUS_DEFERRED
-                 : run->is_delivered || rc_has_failed(run)        ? STATUS_DELIVERED
-                 : run->has_wrong_host && rc_may_drop(run)        ? drop(run)
-                                                                  : keep(run);
+    int status = run->session->is_cut_short                ? STATUS_DEFERRED
+                 : run->is_delivered || rc_has_failed(run) ? STATUS_DELIVERED
+                 : run->has_wrong_host && rc_may_drop(run) ? drop(run)
+                                                           : keep(run);
     if (!rc_has_failed(run) && !run->session->is_cut_short) {
         const long wanted = rc_number(run, "EXITCODE", 0);
         status = wanted > 0 && wanted % 256 ? (int)(wanted % 256) : status;
