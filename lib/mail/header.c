@@ -120,7 +120,7 @@ void header_remove(struct header *header, const bool *doomed)
         header->fields++;
         header->count--;
     }
-    if (!header->count || !memchr(doomed, true, header->count))
+    if (!header->count || !memchr(doomed, 1, header->count))
         return;
     if (!header->capacity)
         grow(header);

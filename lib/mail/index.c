@@ -180,8 +180,9 @@ static struct delimiter index_multipart(struct indexer *indexer, struct part *pa
 {
     const int level = indexer->open ? indexer->open->level + 1 : 0;
     const struct open_boundary own = {indexer->open, boundary, level};
+    /* It is taken off the list again before this function returns. */
     if (boundary.len)
-        indexer->open = &own;
+        indexer->open = &own; /* cppcheck-suppress autoVariables */
     struct delimiter end = next_delimiter(indexer, start);
     part->prologue_len = end.content_end - start;
     part->epilogue_from = SPAN_TO_END;

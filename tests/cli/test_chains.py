@@ -7,7 +7,7 @@ from support.home import Home, has, parse, same
 
 REQUIRE = (
     'require ["fileinto", "copy", "reject", "vacation", "editheader", "imap4flags", "variables", '
-    '"duplicate", "replace"];\n'
+    '"duplicate"];\n'
 )
 TYPO, FAILURE = 'fileinto "U"; bogus;', 'fileinto "U"; set "a" "x"; redirect "${a}";'
 # The three scripts, and what comes of them. The peers' tests give the same to dovecot-lda.
@@ -52,7 +52,7 @@ def test_two_scripts_that_store_in_one_folder_make_one_copy():
 
 
 def test_a_later_script_does_not_change_an_earlier_ones_copy():
-    home = home_with('fileinto :copy "J";', 'replace "x"; fileinto "J";', "")
+    home = home_with('fileinto :copy "J";', 'require "replace"; replace "x"; fileinto "J";', "")
     home.deliver()
     has(home.message("J").data, b"A short text")
 

@@ -64,7 +64,9 @@ struct words plain_command(struct translator *translator, str command)
         (str_any(command, is_shell_special) && !can_spare_shell(translator, command)) ||
         str_has(command, "`") || str_has(command, "$@") || str_has(command, "$$") ||
         has_several_lines(command);
-    const struct words words = needs_shell ? (struct words){0} : expand_words(translator, command);
+    struct words words = {0};
+    if (!needs_shell)
+        words = expand_words(translator, command);
     check_command(translator, command, words);
     return words;
 }
