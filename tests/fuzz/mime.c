@@ -3,6 +3,7 @@
 #include "base/utf8.h"
 #include "fuzz.h"
 #include "mail/decode.h"
+#include "mail/history.h"
 #include "mail/index.h"
 #include "mime/zip.h"
 
@@ -19,7 +20,8 @@ void fuzz(str input, struct arena *arena)
     buf_free(&text);
     message_open(&message, arena, span_of(input));
     if (message_index(&message)) {
-        part_stream(&message, message.root, buf_sink_init(&collector, &text, SIZE_MAX));
+        insist(!snapshot_stream(history_snapshot(&message, message.root),
+                                buf_sink_init(&collector, &text, SIZE_MAX)));
         insist(str_equal(buf_finish(&text, arena), input));
         for (const struct part *part = message.root; part; part = part_next(part, message.root)) {
             message_header(&message, part);
