@@ -104,6 +104,12 @@ def test_a_refilter_shares_what_it_moves():
     same(mode(refiltered('fileinto "A";').message("A").path), "660")
 
 
+def test_an_undo_makes_the_message_private_again():
+    store = refiltered('fileinto "A";')
+    store.run("--undo", "--apply")
+    same(mode(store.message().path), "600")
+
+
 def test_a_refilter_shares_no_private_copy():
     for script in ('fileinto "A"; fileinto "B";', 'fileinto "B"; fileinto "A";'):
         store = refiltered(script)

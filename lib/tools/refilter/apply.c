@@ -155,6 +155,18 @@ static int copy_file(const struct applying *self, const char *path)
     return maildir_link(is_link ? real : self->file.path, self->to->path, path);
 }
 
+/* A file that has left a shared folder for a private one loses the group's rights. */
+static int make_private(const struct applying *self, const char *path)
+{
+    const struct stat *status = &self->file.status;
+    struct sharing former = {0};
+    const bool may_be_shared = status->st_mode & S_IWGRP && status->st_nlink == 1;
+    const int error = may_be_shared ? sharing_of(self->from->path, &former) : 0;
+    if (error || !former.rights || RETRY(chmod(path, status->st_mode & S_IRWXU)) == 0)
+        return error;
+    return error_is_temporary(errno) ? errno : 0; /* it may be another member's */
+}
+
 /* Returns EXDEV if it takes a copy. A file with further names must not get more rights. */
 static int rename_file(const struct applying *self, const char *path)
 {
@@ -167,6 +179,8 @@ static int rename_file(const struct applying *self, const char *path)
     if (S_ISLNK(status->st_mode) || (!is_covered && status->st_nlink > 1))
         return EXDEV;
     error = rename_exclusively(self->file.path, path);
+    if (!error && !sharing.rights)
+        return make_private(self, path);
     return error || is_covered ? error : share_path(path, sharing);
 }
 
