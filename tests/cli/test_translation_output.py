@@ -155,7 +155,11 @@ def check_audit(flags, follower):
 
 def cases():
     names = [".Entw&APw-rfe", ".R&-D", ".&2D3c5w-.a"]
-    audits = [(flags, follower) for flags in ("w", "W", "wc", "Wc", "fw", "c", ":", "c:") for follower in " ae"]
+    audits = [
+        (flags, follower)
+        for flags in ("w", "W", "wc", "Wc", "fw", "c", ":", "c:")
+        for follower in " ae"
+    ]
     return (
         [(f"chain {rc!r}", partial(check_chain, rc, script)) for rc, script in CHAINS.items()]
         + [
@@ -167,10 +171,7 @@ def cases():
             (f"portable form of {rc!r}", partial(check_portable_form, rc, script))
             for rc, script in PORTABLE_FORMS.items()
         ]
-        + [
-            (f"audit of flags {pair}", partial(check_audit, *pair))
-            for pair in audits
-        ]
+        + [(f"audit of flags {pair}", partial(check_audit, *pair)) for pair in audits]
     )
 
 
