@@ -198,7 +198,7 @@ static int convert_by_main(struct converter *converter, char **in, size_t *in_le
 {
     const enum charset_family family = converter->charset->family;
     const bool is_jis =
-        family == FAMILY_EUC_JP ||
+        family == FAMILY_EUC_JP || family == FAMILY_SHIFT_JIS ||
         (family == FAMILY_ISO_2022_JP && !str_starts((str){*in, *in_left}, SINGLE_SHIFT));
     return (is_jis ? convert_jis : call_iconv)(converter->main, in, in_left, out);
 }

@@ -3,7 +3,7 @@
 import resource
 from functools import partial
 
-from support.home import EMULATED, MAIL, SANITIZED, STORED, Home, Skip, has, same
+from support.home import EMULATED, MAIL, PORT, SANITIZED, STORED, Home, Skip, has, same
 
 FULL = "1C\n10 1\n"
 # A file, and whether it counts without and with Dovecot.
@@ -82,7 +82,7 @@ def test_a_failed_recount_defers_and_writes_no_sum():
     home.make_folder("a/" * 30)
     limit = partial(resource.setrlimit, resource.RLIMIT_NOFILE, (24, 24))
     home.deliver(status=75, preexec_fn=limit)
-    has(home.log(), "Too many open files")
+    has(home.log(), "No file descriptors" if PORT == "musl" else "Too many open files")
     same(usage_lines(home), [])
 
 

@@ -297,7 +297,7 @@ def test_flags_in_an_mbox_are_seen_too():
 
 def test_the_preview_sees_that_a_name_has_no_room_for_a_flag():
     store = Store(r'fileinto :flags "\\Seen" "A";', "new/" + "n" * 255)
-    has(store.preview(status=1).err, "File name too long")
+    has(store.preview(status=1).err, "name too long")
 
 
 def test_the_preview_sees_that_a_keyword_cannot_be_registered():

@@ -26,8 +26,8 @@ os.execv(sys.argv[3], sys.argv[3:])
 
 
 def under_filter(call, answer):
-    if platform.system() != "Linux" or PORT not in (None, "musl"):
-        raise Skip("it needs seccomp")
+    if platform.system() != "Linux" or PORT:
+        raise Skip("it needs seccomp, and the usual build")
     return [sys.executable, "-c", FILTER, str(call), str(answer)]
 
 

@@ -223,8 +223,9 @@ static void plan_transfer(struct deciding *self, const struct destination_folder
         return;
     const struct stored_mail *mail = self->mail;
     const str file = self->file, name = name_of_file(file);
-    const str unique_name = unused_name(message_unique_name(name), &to->folder->index,
-                                        &mail->mailbox->folder->index, mail->position, self->arena);
+    const str unique_name =
+        unused_name(message_unique_name(name), &to->folder->index, &mail->mailbox->folder->index,
+                    (size_t)mail->position, self->arena);
     const str to_file =
         arena_printf(self->arena, "%.4s%.*s%s%s", file.data, STR_ARG(unique_name),
                      message_portable_fields(name, self->arena).data, message_info(name).data);
