@@ -255,14 +255,25 @@ size_t converter_run(struct converter *converter, str text, bool last, struct st
     return at;
 }
 
+/* musl's iconv keeps the current set when it is told to reset. Returns whether it is ASCII now. */
+static bool return_to_ascii(iconv_t descriptor)
+{
+    char escape[] = "\x1b(B", room[8], *in = escape, *out = room;
+    size_t in_left = strlen(escape), out_left = sizeof room;
+    return iconv(descriptor, &in, &in_left, &out, &out_left) != (size_t)-1;
+}
+
 void converter_close(struct converter *converter, struct stage *out)
 {
     const enum charset_family family = converter->charset->family;
     if (out)
         (void)call_iconv(converter->main, NULL, NULL, out);
     /* Others may remember a byte order. */
-    put_back(converter->main, converter->charset->name,
-             family != FAMILY_UTF32 && !str_starts_nocase(str_from(converter->charset->name), "u"));
+    const bool may_stay =
+        family == FAMILY_ISO_2022_JP
+            ? return_to_ascii(converter->main)
+            : family != FAMILY_UTF32 && !str_starts_nocase(str_from(converter->charset->name), "u");
+    put_back(converter->main, converter->charset->name, may_stay);
     if (converter->has_second)
         put_back(converter->second, second_name(converter), true);
 }
