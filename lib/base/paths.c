@@ -172,13 +172,14 @@ bool path_follow(char *out, const char *path)
     return *out || PATH_OF(out, "/");
 }
 
+const char *const maildir_parts[] = {"", "/cur", "/new", "/tmp", "/dovecot-keywords"};
+
 bool path_leaves(const char *path, const char *directory)
 {
-    static const char *const parts[] = {"", "/tmp", "/new", "/cur", "/dovecot-keywords"};
     char border[PATH_MAX], part[PATH_MAX], real[PATH_MAX];
     bool stays = path_follow(border, directory);
-    for (size_t i = 0; stays && i < COUNT_OF(parts); i++)
-        stays = PATH_OF(part, path, parts[i]) && path_follow(real, part) &&
+    for (size_t i = 0; stays && i < COUNT_OF(maildir_parts); i++)
+        stays = PATH_OF(part, path, maildir_parts[i]) && path_follow(real, part) &&
                 path_is_within(real, border);
     return !stays;
 }

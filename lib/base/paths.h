@@ -24,6 +24,9 @@ const char *path_escape_fault(str path, size_t trusted);
  */
 const char *folder_escape_fault(str path, size_t trusted, const char *base, const char *home);
 
+/* The files of a Maildir folder that a delivery writes to, as suffixes of the folder's path. */
+extern const char *const maildir_parts[5];
+
 /* Like realpath(3), but the path's end, or a link's, may be still to be made. */
 bool path_follow(char *out, const char *path);
 /* Whether it leads out of the directory, itself or by a file that a Maildir there would have. */

@@ -2,9 +2,6 @@
 
 #include "base/io.h"
 #include "base/paths.h"
-#include "maildir/folder.h"
-#include "maildir/quota.h"
-#include "maildir/store.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -79,8 +76,7 @@ static void grant_for_making(struct grants *grants, const char *wanted)
         blame(grants, &grants->widest, str_from(wanted));
 }
 
-/* The innermost granted directory that the path names a place in, or null. */
-static struct grant *grant_around(const struct grants *grants, const char *path, str *below)
+struct grant *grant_around(const struct grants *grants, const char *path, str *below)
 {
     struct grant *found = NULL;
     const str whole = str_from(path);
@@ -113,8 +109,7 @@ static int look_up(const struct grants *grants, const char *path, const char *pa
     return error == ENOTDIR ? ENOENT : error;
 }
 
-/* Returns whether it had to be granted and exists, or is a directory that is covered already. */
-static bool grant_place(struct grants *grants, const char *path)
+bool grant_place(struct grants *grants, const char *path)
 {
     int error = look_up(grants, path, "");
     if (!error || error == ENOENT)
@@ -127,8 +122,7 @@ static bool grant_place(struct grants *grants, const char *path)
     return !error;
 }
 
-/* Grants what a link on the way leads to: the place itself, or the directory to make it in. */
-static void grant_if_linked(struct grants *grants, const char *directory, const char *name)
+void grant_if_linked(struct grants *grants, const char *directory, const char *name)
 {
     char path[PATH_MAX], parent[PATH_MAX];
     str below;
@@ -142,17 +136,14 @@ static void grant_if_linked(struct grants *grants, const char *directory, const 
     }
 }
 
-/* Returns whether the folder exists. Its keywords are looked at only once a store has been refused.
- */
-static bool grant_folder(struct grants *grants, const char *path)
+bool grant_folder(struct grants *grants, const char *path)
 {
-    static const char *const parts[] = {"", "/cur", "/new", "/tmp", "/dovecot-keywords"};
     if (look_up(grants, path, "") == ENOENT)
         return false;
     if (!grants->deep_paths.count && !look_up(grants, path, "/cur/../new/../tmp"))
         return true;
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        grant_if_linked(grants, path, parts[i]);
+    for (size_t i = 0; i < COUNT_OF(maildir_parts); i++)
+        grant_if_linked(grants, path, maildir_parts[i]);
     return is_directory(path);
 }
 
@@ -192,9 +183,7 @@ static bool is_link(const char *path, const struct dirent *entry)
     return entry->d_type == DT_LNK || (lstat(path, &status) == 0 && S_ISLNK(status.st_mode));
 }
 
-/* Grants what the links at the top of a granted directory lead to, and the noted paths in it. */
-static void grant_links(struct grants *grants, const char *top, enum access access,
-                        const char *names)
+void grant_links(struct grants *grants, const char *top, enum access access, const char *names)
 {
     for (size_t i = 0; access == ACCESS_WRITE && i < grants->deep_paths.count; i++)
         if (is_mailbox_in(grants->deep_paths.items[i].data, top, names))
@@ -215,7 +204,7 @@ static void grant_links(struct grants *grants, const char *top, enum access acce
     (void)closedir(directory);
 }
 
-static void grant_tree(struct grants *grants, const char *path)
+void grant_tree(struct grants *grants, const char *path)
 {
     str below;
     struct grant *same = grant_place(grants, path) ? grant_around(grants, path, &below) : NULL;
@@ -241,110 +230,4 @@ void grant_mailbox(struct grants *grants, const char *path)
     } else {
         grant_mbox(grants, path);
     }
-}
-
-static bool counts(const struct need *need)
-{
-    return !need->place.script || !need->place.script->has_errors;
-}
-
-const struct need *first_obstacle(const struct needs *needs)
-{
-    const struct need *need = needs->first;
-    while (need && !(need->kind == NEED_EVERYTHING && counts(need)))
-        need = need->next;
-    return need;
-}
-
-/* Whether this need and later ones name too many mailboxes in the directory to look each up. */
-static bool is_crowded(struct grant *directory, const struct need *need)
-{
-    if (!directory->mailboxes)
-        for (; need && directory->mailboxes <= LIMIT_NAMED_FOLDERS; need = need->next)
-            directory->mailboxes +=
-                need->kind == NEED_MAILBOX && str_starts(str_from(need->text), directory->path);
-    return directory->mailboxes > LIMIT_NAMED_FOLDERS;
-}
-
-static void grant_need(struct grants *grants, const struct need *need)
-{
-    str below;
-    struct grant *around = grant_around(grants, need->text, &below);
-    if (need->kind == NEED_TREE)
-        grant_tree(grants, need->text);
-    else if (need->kind != NEED_MAILBOX)
-        grant_place(grants, need->text);
-    else if (!around || grants->is_thorough || !is_crowded(around, need))
-        grant_mailbox(grants, need->text);
-    else if (!around->is_listed)
-        grant_tree(grants, around->path);
-}
-
-struct granting_finder {
-    struct folder_finder finder;
-    struct grants *grants;
-};
-
-static bool grant_spelling(const struct folder_finder *finder, struct folder *folder)
-{
-    return folder->exists =
-               grant_folder(((const struct granting_finder *)finder)->grants, folder->path);
-}
-
-static void grant_maildir(struct grants *grants, const struct needs *needs)
-{
-    const struct settings *settings = grants->settings;
-    const struct granting_finder self = {{settings, grants->arena, grant_spelling}, grants};
-    struct folder folder;
-    if (!grant_place(grants, settings->maildir))
-        return;
-    grant_if_linked(grants, settings->maildir, "/maildirsize");
-    grant_if_linked(grants, settings->maildir, "/subscriptions");
-    for (size_t i = 0; i < needs->folder_count; i++)
-        folder_find_by(&self.finder, &folder, needs->folders[i]);
-    if (needs->uses & USES_ANY_FOLDER) {
-        grants->has_listed = true;
-        grant_links(grants, settings->maildir, ACCESS_WRITE,
-                    settings->layout == LAYOUT_FS ? NULL : "/.");
-    }
-}
-
-void grant_programs(struct grants *grants, const struct rules *rules)
-{
-    const struct call_sites *sites = &rules->library.call_sites;
-    grants->program_files = program_files_find(sites, grants->settings, grants->arena);
-    if (sites->newest) /* the input of a program that is given none */
-        grant_path(grants, "/dev/null", ACCESS_READ);
-}
-
-void grant_state(struct grants *grants, const struct needs *needs)
-{
-    const struct settings *settings = grants->settings;
-    if (!grant_path(grants, settings->state_dir, ACCESS_WRITE) && needs->uses & USES_STATE)
-        grant_links(grants, settings->state_dir, ACCESS_WRITE, NULL);
-    if (needs->uses & USES_LIST_DIR && !grant_path(grants, settings->list_dir, ACCESS_READ))
-        grant_links(grants, settings->list_dir, ACCESS_READ, NULL);
-}
-
-void grant_mail(struct grants *grants, const struct rules *rules)
-{
-    const struct settings *settings = grants->settings;
-    const struct needs *needs = &rules->library.needs;
-    if (needs->uses & USES_FOLDERS || quota_is_set(settings->maildir))
-        grant_maildir(grants, needs);
-    for (grants->need = needs->first; grants->need; grants->need = grants->need->next)
-        if (grants->need->kind != NEED_EVERYTHING && counts(grants->need))
-            grant_need(grants, grants->need);
-    grant_mailbox(grants, settings->inbox);
-    if (strcmp(rules->inbox, settings->inbox) != 0)
-        grant_mailbox(grants, rules->inbox);
-    grant_state(grants, needs);
-}
-
-void grant_spool(struct grants *grants, const char *folder)
-{
-    if (!folder)
-        grant_place(grants, SYSTEM_TMP);
-    else if (strcmp(folder, grants->settings->inbox) != 0)
-        grant_mailbox(grants, arena_printf(grants->arena, "%s/", folder).data);
 }

@@ -1,5 +1,5 @@
 /*
- * Turns what the settings and the rules need into the places that a confined process may use.
+ * The list of places that a confined process may use, and the ways to add to it.
  *
  * A grant for a directory covers all below it, but not what a symbolic link there leads to. Nothing
  * is searched for links. Each place that the rules name is looked up. Where they compute names, or
@@ -10,7 +10,6 @@
 
 #include "base/system.h"
 #include "deliver/program_files.h"
-#include "deliver/rules.h"
 
 struct grant {
     struct grant *next;
@@ -41,20 +40,28 @@ struct grants {
     size_t count;
 };
 
-/* The first need that no list of places can meet, or null. */
-const struct need *first_obstacle(const struct needs *needs);
-/* Set the first group of members of a zeroed `grants`. Where programs may run, start with this. */
-void grant_programs(struct grants *grants, const struct rules *rules);
-/* The inbox, and all that the rules may write or read. */
-void grant_mail(struct grants *grants, const struct rules *rules);
-/* The part of that which holds no mail: the state directory and the lists. */
-void grant_state(struct grants *grants, const struct needs *needs);
-/* A path that ends in "/" is a Maildir's. */
-void grant_mailbox(struct grants *grants, const char *path);
-/* `folder` is as for draft_open. */
-void grant_spool(struct grants *grants, const char *folder);
 /* Allows the path itself, wherever it leads. Returns 0 or an errno. */
 int grant_path(struct grants *grants, const char *path, enum access access);
+/* Allows writing to the path, or making it, unless that is allowed. Returns whether it exists. */
+bool grant_place(struct grants *grants, const char *path);
+/* Allows writing to what a link on the way to the named file leads to, if there is such a link. */
+void grant_if_linked(struct grants *grants, const char *directory, const char *name);
+/*
+ * Does that for a Maildir folder and its parts, and returns whether the folder exists. Its keyword
+ * file is looked at only once a store has been refused.
+ */
+bool grant_folder(struct grants *grants, const char *path);
+/* Allows storing in a mailbox of any format. A path that ends in "/" is a Maildir's. */
+void grant_mailbox(struct grants *grants, const char *path);
+/*
+ * Grants what the links at the top of a granted directory lead to, and the refused paths in it.
+ * If `names` is not null, only Maildir folders whose names start with it count.
+ */
+void grant_links(struct grants *grants, const char *top, enum access access, const char *names);
+/* Allows storing in any mailbox of the directory. */
+void grant_tree(struct grants *grants, const char *path);
+/* The innermost granted directory that holds the path, or null. `*below` is the rest of it. */
+struct grant *grant_around(const struct grants *grants, const char *path, str *below);
 /* Closes the descriptors, but for those that rules in force may depend on. */
 void grants_close(struct grants *grants, bool are_in_force);
 

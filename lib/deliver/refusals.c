@@ -61,10 +61,9 @@ static bool is_granted(const struct grants *grants, const char *path)
 
 static bool leads_outside(const struct grants *grants, const char *path)
 {
-    static const char *const parts[] = {"", "/cur", "/new", "/tmp", "/dovecot-keywords"};
     char part[PATH_MAX];
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        if (PATH_OF(part, path, parts[i]) && !is_granted(grants, part))
+    for (size_t i = 0; i < COUNT_OF(maildir_parts); i++)
+        if (PATH_OF(part, path, maildir_parts[i]) && !is_granted(grants, part))
             return true;
     path_parent(part, path); /* where the lock of an mbox is made */
     return !is_directory(path) && !is_granted(grants, part);

@@ -2,10 +2,10 @@
 
 #include "base/account.h"
 #include "base/log.h"
-#include "deliver/grants.h"
 #include "deliver/launcher.h"
 #include "deliver/libc_grants.h"
 #include "deliver/refusals.h"
+#include "deliver/rule_grants.h"
 
 #include <errno.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 
 #include "base/io.h"
 #include "base/log.h"
-#include "deliver/grants.h"
+#include "deliver/rule_grants.h"
 #include "deliver/sandbox.h"
 #include "maildir/sync_tree.h"
 #include "procmail/effects/foresight.h"

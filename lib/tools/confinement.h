@@ -6,7 +6,7 @@
 #ifndef TOOLS_CONFINEMENT_H
 #define TOOLS_CONFINEMENT_H
 
-#include "deliver/grants.h"
+#include "deliver/rule_grants.h"
 #include "tools/stored/reader.h"
 
 struct confinement {
