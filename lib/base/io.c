@@ -4,6 +4,7 @@
 #include "base/limits.h"
 
 #include <bsd/string.h>
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -217,7 +218,9 @@ static int sync_directory_of(const char *directory, const char *entry)
         return errno;
     if (is_closed && entry)
         fd = open_file(entry, O_RDONLY | O_NONBLOCK | O_NOFOLLOW);
-    const int error = is_closed ? sync_file_system(fd) : sync_file(fd);
+    int error = is_closed ? EACCES : sync_file(fd);
+    if (is_refusal(error))
+        error = sync_file_system(fd);
     close_quietly(fd);
     return error;
 }
@@ -353,4 +356,12 @@ bool error_is_temporary(int error)
         if (error == lasting[i])
             return false;
     return true;
+}
+
+mode_t entry_type(const char *path, const struct dirent *entry)
+{
+    struct stat status;
+    if (entry->d_type != DT_UNKNOWN)
+        return (mode_t)DTTOIF(entry->d_type);
+    return lstat(path, &status) == 0 ? status.st_mode : 0;
 }

@@ -79,6 +79,9 @@ int share_like_parent(const char *path);
 int make_shared_directories(const char *path);
 
 bool is_directory(const char *path);
+struct dirent;
+/* The type bits of the directory entry at `path`, as lstat gives them; 0 if it is gone. */
+mode_t entry_type(const char *path, const struct dirent *entry);
 bool same_file(const struct stat *a, const struct stat *b);
 /* Whether both exist and lead to one file. */
 bool same_path(const char *first, const char *second);

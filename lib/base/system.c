@@ -161,18 +161,28 @@ bool ruleset_works_on(int fd)
     return false;
 }
 
+static int add_rule(const struct ruleset *rules, int fd, uint64_t rights)
+{
+    const struct __attribute__((packed)) {
+        uint64_t rights;
+        int32_t fd;
+    } rule = {rights & known_rights, fd};
+    return syscall(SYS_landlock_add_rule, rules->fd, RULE_PATH_BENEATH, &rule, 0) == 0 ? 0 : errno;
+}
+
 /* Makes each call that only confinement needs, in a way that has no effect. */
 static int try_calls(void *unused)
 {
     (void)unused;
     (void)syscall(SYS_landlock_create_ruleset, NULL, 0L, ASK_VERSION);
-    (void)look_up_directly(-1, "");
     (void)ruleset_works_on(-1);
-    const bool can_add = syscall(SYS_landlock_add_rule, -1, RULE_PATH_BENEATH, NULL, 0) < 0 &&
-                         errno != EPERM && errno != ENOSYS;
+    /* A filter may fail a look-up, but not with an answer that would be believed. */
+    const int look_up_error = look_up_directly(-1, "x");
+    const bool can_look_up = look_up_error && look_up_error != ENOENT && look_up_error != ENOTDIR;
+    const bool can_add = add_rule(&(struct ruleset){-1}, -1, READ_FILE) == EBADF;
     const bool can_restrict = prctl(PR_SET_NO_NEW_PRIVS, 1L, 0L, 0L, 0L) == 0 &&
                               syscall(SYS_landlock_restrict_self, -1, 0) < 0 && errno == EBADF;
-    return !can_add || !can_restrict;
+    return !can_look_up || !can_add || !can_restrict;
 }
 
 /*
@@ -222,15 +232,6 @@ int ruleset_open(struct ruleset *rules, bool may_signal)
                                 version >= 6 ? scopes : 0};
     rules->fd = (int)syscall(SYS_landlock_create_ruleset, handled, sizeof handled, 0);
     return rules->fd < 0 ? errno : 0;
-}
-
-static int add_rule(const struct ruleset *rules, int fd, uint64_t rights)
-{
-    const struct __attribute__((packed)) {
-        uint64_t rights;
-        int32_t fd;
-    } rule = {rights & known_rights, fd};
-    return syscall(SYS_landlock_add_rule, rules->fd, RULE_PATH_BENEATH, &rule, 0) == 0 ? 0 : errno;
 }
 
 int ruleset_allow(const struct ruleset *rules, int fd, enum access access)

@@ -49,7 +49,9 @@ int grant_path(struct grants *grants, const char *path, enum access access)
         close_quietly(fd);
         grant->fd = -1;
     }
-    return note_error(grants, error);
+    if (!grants->error)
+        grants->error = error;
+    return error;
 }
 
 void grants_close(struct grants *grants, bool are_in_force)
@@ -140,7 +142,7 @@ bool grant_folder(struct grants *grants, const char *path)
 {
     if (look_up(grants, path, "") == ENOENT)
         return false;
-    if (!grants->deep_paths.count && !look_up(grants, path, "/cur/../new/../tmp"))
+    if (!grants->checks_keywords && !look_up(grants, path, "/cur/../new/../tmp"))
         return true;
     for (size_t i = 0; i < COUNT_OF(maildir_parts); i++)
         grant_if_linked(grants, path, maildir_parts[i]);
@@ -177,17 +179,12 @@ static void grant_in_tree(struct grants *grants, const char *path, enum access a
         grant_folder(grants, path);
 }
 
-static bool is_link(const char *path, const struct dirent *entry)
-{
-    struct stat status;
-    return entry->d_type == DT_LNK || (lstat(path, &status) == 0 && S_ISLNK(status.st_mode));
-}
-
 void grant_links(struct grants *grants, const char *top, enum access access, const char *names)
 {
     for (size_t i = 0; access == ACCESS_WRITE && i < grants->deep_paths.count; i++)
         if (is_mailbox_in(grants->deep_paths.items[i].data, top, names))
             grant_in_tree(grants, grants->deep_paths.items[i].data, access, !names);
+    name_list_add(&grants->listed, grants->arena, arena_copy(grants->arena, str_from(top)));
     DIR *directory = opendir(top);
     if (!directory) {
         note_error(grants, errno);
@@ -198,7 +195,7 @@ void grant_links(struct grants *grants, const char *top, enum access access, con
     for (const struct dirent *entry; (errno = 0, entry = readdir(directory));)
         if ((entry->d_type == DT_LNK || entry->d_type == DT_UNKNOWN) &&
             PATH_OF(path, top, slash, entry->d_name) && is_mailbox_in(path, top, names) &&
-            is_link(path, entry))
+            S_ISLNK(entry_type(path, entry)))
             grant_in_tree(grants, path, access, !names);
     note_error(grants, errno);
     (void)closedir(directory);

@@ -8,6 +8,7 @@
 #ifndef DELIVER_GRANTS_H
 #define DELIVER_GRANTS_H
 
+#include "base/names.h"
 #include "base/system.h"
 #include "deliver/program_files.h"
 
@@ -26,6 +27,7 @@ struct grants {
     const struct settings *settings;
     struct arena *arena;
     struct str_list deep_paths; /* that a listing would miss; those that rules could use count */
+    bool checks_keywords;       /* of each folder, for a link; otherwise a refusal brings that in */
     bool is_read_only;          /* so what would be granted for writing can only be read */
     bool is_thorough; /* every mailbox that is named is looked up, however many there are */
 
@@ -37,6 +39,7 @@ struct grants {
     const struct need *need; /* that is being granted */
     struct program_files program_files;
     struct grant *granted;
+    struct name_list *listed; /* the directories that grant_links has been through */
     size_t count;
 };
 
@@ -46,10 +49,7 @@ int grant_path(struct grants *grants, const char *path, enum access access);
 bool grant_place(struct grants *grants, const char *path);
 /* Allows writing to what a link on the way to the named file leads to, if there is such a link. */
 void grant_if_linked(struct grants *grants, const char *directory, const char *name);
-/*
- * Does that for a Maildir folder and its parts, and returns whether the folder exists. Its keyword
- * file is looked at only once a store has been refused.
- */
+/* Does that for a Maildir folder and its parts. Returns whether the folder exists. */
 bool grant_folder(struct grants *grants, const char *path);
 /* Allows storing in a mailbox of any format. A path that ends in "/" is a Maildir's. */
 void grant_mailbox(struct grants *grants, const char *path);

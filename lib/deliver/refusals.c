@@ -2,9 +2,11 @@
 
 #include "base/io.h"
 #include "base/paths.h"
+#include "deliver/folder_search.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -14,7 +16,7 @@
 /* A full file starts anew. Paths that are still in use are then refused and noted once more. */
 enum { LARGEST_FILE_BYTES = 64 << 10 };
 
-struct str_list refusals_read(const struct settings *settings, struct arena *arena)
+static struct str_list refusals_read(const struct settings *settings, struct arena *arena)
 {
     char path[PATH_MAX];
     struct buf file = {0};
@@ -33,12 +35,16 @@ struct str_list refusals_read(const struct settings *settings, struct arena *are
     return (struct str_list){paths, count};
 }
 
-bool refusals_are_possible(const struct settings *settings)
+bool refusals_load(struct grants *grants)
 {
     char path[PATH_MAX];
-    return PATH_OF(path, settings->state_dir, FILE_NAME) &&
-           (RETRY(access(path, R_OK | W_OK)) == 0 ||
-            (errno == ENOENT && RETRY(access(settings->state_dir, W_OK | X_OK)) == 0));
+    struct stat status;
+    if (!PATH_OF(path, grants->settings->state_dir, FILE_NAME))
+        return false;
+    if (RETRY(lstat(path, &status)) != 0)
+        return errno == ENOENT && RETRY(access(grants->settings->state_dir, W_OK | X_OK)) == 0;
+    grants->deep_paths = refusals_read(grants->settings, grants->arena);
+    return S_ISREG(status.st_mode) && RETRY(access(path, R_OK | W_OK)) == 0;
 }
 
 /*
@@ -117,4 +123,16 @@ bool refusal_note(const struct grants *grants, const char *path, int error)
             return false;
     const int noting_error = append_with_parents(grants, path);
     return !noting_error || error_is_temporary(noting_error);
+}
+
+void refusals_note_all_links(const struct grants *grants)
+{
+    struct folder_search search = {.arena = grants->arena};
+    for (const struct name_list *top = grants->listed; top; top = top->next)
+        folder_search_add(&search, top->name.data, SEARCH_LEVELS);
+    size_t bytes = 0; /* kept low, since a full file would forget the refused path itself */
+    for (size_t i = 0; i < search.count && bytes < LARGEST_FILE_BYTES / 4; i++)
+        if (refusal_note(grants, search.paths[i].data, EACCES))
+            bytes += search.paths[i].len;
+    free(search.paths);
 }

@@ -8,14 +8,17 @@
 
 #include "deliver/grants.h"
 
-/* The noted paths. */
-struct str_list refusals_read(const struct settings *settings, struct arena *arena);
-/* Whether a refusal could be noted. */
-bool refusals_are_possible(const struct settings *settings);
+/* Reads the noted paths into `deep_paths`. Returns whether a further refusal could be noted. */
+bool refusals_load(struct grants *grants);
 /*
  * Whether the sandbox has caused this error, in a store at `path`, and a retry can avoid it. Then
  * the path has been noted. `grants` is null where the process is not confined.
  */
 bool refusal_note(const struct grants *grants, const char *path, int error);
+/*
+ * Searches the listed directories, and notes every link that would be refused. This is for rc
+ * files, which stop at their first refusal and so cannot say what else the retry will need.
+ */
+void refusals_note_all_links(const struct grants *grants);
 
 #endif

@@ -85,8 +85,11 @@ void grant_programs(struct grants *grants, const struct rules *rules)
 void grant_state(struct grants *grants, const struct needs *needs)
 {
     const struct settings *settings = grants->settings;
-    if (!grant_path(grants, settings->state_dir, ACCESS_WRITE) && needs->uses & USES_STATE)
+    const bool has_state = !grant_path(grants, settings->state_dir, ACCESS_WRITE);
+    if (has_state && needs->uses & USES_STATE)
         grant_links(grants, settings->state_dir, ACCESS_WRITE, NULL);
+    else if (has_state && settings->error_notice)
+        grant_if_linked(grants, settings->state_dir, "/notice");
     if (needs->uses & USES_LIST_DIR && !grant_path(grants, settings->list_dir, ACCESS_READ))
         grant_links(grants, settings->list_dir, ACCESS_READ, NULL);
 }

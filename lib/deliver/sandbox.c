@@ -46,13 +46,14 @@ static int confine(struct delivery *delivery, struct need *obstacle)
     if (error)
         return error;
     do_what_cannot_wait(delivery);
-    grants->deep_paths = refusals_read(settings, &delivery->arena);
+    const bool can_note = refusals_load(grants);
+    grants->checks_keywords = grants->deep_paths.count || !can_note;
     grant_programs(grants, &delivery->rules);
     grant_mail(grants, &delivery->rules);
     grant_spool(grants, delivery->spool_folder);
     grant_libc(grants);
     *obstacle = grants->obstacle;
-    if (grants->has_listed && !refusals_are_possible(settings))
+    if (grants->has_listed && !can_note)
         obstacle->text = "the state directory cannot be written";
     error = grants->error;
     if (!error && !obstacle->text && needs_launcher)
@@ -80,8 +81,7 @@ int sandbox_error(struct delivery *delivery, const char *path, int error)
 
 bool sandbox_refuses(struct delivery *delivery, const char *path)
 {
-    return delivery->grants && delivery->grants->has_listed &&
-           sandbox_error(delivery, path, EACCES) == EAGAIN;
+    return sandbox_error(delivery, path, EACCES) == EAGAIN;
 }
 
 bool sandbox_enter(struct delivery *delivery)

@@ -24,8 +24,8 @@ const char *converter_missing(void)
 /* Where iconv lacks a set, as musl's does, most of its characters are in a smaller one. */
 static iconv_t open_nearest(const char *name)
 {
-    static const char *const subsets[][2] = {{"CP932", "SHIFT_JIS"},
-                                             {"ISO-2022-JP-2", "ISO-2022-JP"}};
+    static const char *const subsets[][2] = {
+        {"CP932", "SHIFT_JIS"}, {"ISO-2022-JP-2", "ISO-2022-JP"}, {"ISO-2022-JP-3", "ISO-2022-JP"}};
     iconv_t descriptor = iconv_open("UTF-8", name);
     for (size_t i = 0; i < COUNT_OF(subsets) && (intptr_t)descriptor == -1 && errno == EINVAL; i++)
         if (strcmp(name, subsets[i][0]) == 0)
@@ -208,7 +208,9 @@ static int convert_by_main(struct converter *converter, char **in, size_t *in_le
 static size_t take_other(struct converter *converter, str text, struct stage *out)
 {
     const enum charset_family family = converter->charset->family;
-    const str character = str_head(text, character_len(family, text.data[0]));
+    const bool ends_early = family == FAMILY_EUC_JP && !is_between(str_at(text, 1), 0xa1, 0xfe);
+    const str character =
+        str_head(text, min_size(character_len(family, text.data[0]), ends_early ? 2 : SIZE_MAX));
     const char last = character.data[character.len - 1];
     const bool is_pair = character.len == 2;
     const bool has_second = family == FAMILY_BIG5 ? is_pair

@@ -41,7 +41,9 @@ static const struct {
      "cp932 shiftjis sjis csshiftjis mskanji mscp932 windows31j cswindows31j"},
     {"EUC-JP", FAMILY_EUC_JP, "eucjp euc cseucpkdfmtjapanese cp51932"},
     {"ISO-2022-JP-2", FAMILY_ISO_2022_JP,
-     "iso2022jp csiso2022jp iso2022jp1 iso2022jp2 iso2022jpms cp50220 cp50221 cp50222"},
+     "iso2022jp csiso2022jp iso2022jp1 iso2022jp2 csiso2022jp2 iso2022jpms cp50220 cp50221 "
+     "cp50222"},
+    {"ISO-2022-JP-3", FAMILY_ISO_2022_JP, "iso2022jp3 iso2022jp2004"},
     {"BIG5", FAMILY_BIG5, "big5 big5hkscs cnbig5 csbig5 xbig5 cp950"},
     {"ISO-2022-KR", FAMILY_OTHER, "iso2022kr csiso2022kr"},
     {"CP1255", FAMILY_OTHER, "cp1255"},

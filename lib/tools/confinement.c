@@ -3,6 +3,7 @@
 #include "base/account.h"
 #include "base/log.h"
 #include "base/paths.h"
+#include "deliver/folder_search.h"
 #include "deliver/launcher.h"
 #include "deliver/libc_grants.h"
 #include "deliver/sandbox.h"
@@ -10,15 +11,6 @@
 #include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum { DEEPEST_FOLDER = 32, MOST_FOLDERS = 100000 };
-
-/* The directories and links in the trees that may hold folders. */
-struct search {
-    struct arena *arena;
-    str *paths;
-    size_t count;
-};
 
 static bool is_active(const struct confinement *self)
 {
@@ -35,49 +27,12 @@ void confinement_begin(struct confinement *self, const struct settings *settings
     *self = (struct confinement){0};
     self->grants = (struct grants){.settings = settings,
                                    .arena = &self->arena,
+                                   .checks_keywords = changes_mail,
                                    .is_read_only = !changes_mail,
                                    .is_thorough = true};
     if (sandbox_is_wanted(settings) &&
         (self->grants.error = ruleset_open(&self->ruleset, uses_converters(settings))) == 0)
         self->grants.ruleset = &self->ruleset;
-}
-
-static mode_t type_of(const char *path, const struct dirent *entry)
-{
-    struct stat status;
-    if (entry->d_type != DT_UNKNOWN)
-        return (mode_t)DTTOIF(entry->d_type);
-    return lstat(path, &status) == 0 ? status.st_mode : 0;
-}
-
-/* Whether a link in the directory names one that is on the way to it. */
-static bool leads_back(const char *link, const char *directory)
-{
-    char target[PATH_MAX];
-    return !path_follow(target, link) || path_is_below(directory, target);
-}
-
-/* A directory that cannot be listed holds nothing that the run could find. */
-static void search_tree(struct search *search, const char *top, unsigned depth)
-{
-    DIR *directory = depth < DEEPEST_FOLDER ? opendir(top) : NULL;
-    if (!directory)
-        return;
-    for (const struct dirent *entry;
-         search->count < MOST_FOLDERS && (entry = readdir(directory));) {
-        char path[PATH_MAX];
-        if (str_in(str_from(entry->d_name), ". .. cur new tmp") ||
-            !PATH_OF(path, top, str_ends(str_from(top), "/") ? "" : "/", entry->d_name))
-            continue;
-        const mode_t type = type_of(path, entry);
-        if (!S_ISDIR(type) && !S_ISLNK(type))
-            continue;
-        search->paths = xgrow(search->paths, search->count, sizeof *search->paths);
-        search->paths[search->count++] = arena_copy(search->arena, str_from(path));
-        if (S_ISDIR(type) || !leads_back(path, top))
-            search_tree(search, path, depth + 1);
-    }
-    (void)closedir(directory);
 }
 
 void confinement_add_rehearsed_rules(struct confinement *self, struct rules *rules)
@@ -93,16 +48,17 @@ void confinement_add_rules(struct confinement *self, struct rules *rules)
 {
     const struct settings *settings = self->grants.settings;
     struct needs *needs = &rules->library.needs;
-    struct search search = {.arena = &self->arena};
+    struct folder_search search = {.arena = &self->arena};
     if (!is_active(self))
         return;
     needs->uses |= USES_STATE;    /* the journal */
     need_folder(needs, STR_NONE); /* what is discarded goes to the Trash */
-    search_tree(&search, settings->maildir, settings->layout == LAYOUT_FS ? 0 : DEEPEST_FOLDER - 1);
+    folder_search_add(&search, settings->maildir,
+                      settings->layout == LAYOUT_FS ? SEARCH_LEVELS : 1);
     for (const struct need *need = needs->first; need; need = need->next)
         if (need->kind == NEED_TREE)
-            search_tree(&search, need->text, 0);
-    if (search.count == MOST_FOLDERS || first_obstacle(needs))
+            folder_search_add(&search, need->text, SEARCH_LEVELS);
+    if (search.count == SEARCH_MOST_PATHS || first_obstacle(needs))
         grant_path(&self->grants, "/", ACCESS_WRITE);
     self->grants.deep_paths = (struct str_list){search.paths, search.count};
     grant_mail(&self->grants, rules);
@@ -119,7 +75,7 @@ static void add_linked_messages(struct confinement *self, const char *folder, co
         return;
     for (const struct dirent *entry; (entry = readdir(directory));) {
         if (entry->d_type == DT_REG || !PATH_OF(path, folder, part, entry->d_name) ||
-            !S_ISLNK(type_of(path, entry)))
+            !S_ISLNK(entry_type(path, entry)))
             continue;
         if (self->grants.is_read_only)
             grant_path(&self->grants, path, ACCESS_READ);

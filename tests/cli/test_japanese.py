@@ -34,6 +34,9 @@ SAMPLES = [
     ("iso-2022-jp", "half-width katakana", b"\x1b(I!1_\x1b(B", "｡ｱﾟ"),
     ("euc-jp", "JIS X 0212", b"\x8f\xa2\xc3\x8f\xb0\xa1", "¦丂"),
     ("euc-jp", "a stray control byte", b"a\x81b", "a\ufffdb"),
+    ("euc-jp", "a cut three-byte character", b"\x8fa\xa4\xa2\xa4\xa4", "\ufffdaあい"),
+    ("csISO2022JP2", "the wave dash", b"\x1b$B!A\x1b(B", "～"),
+    ("iso-2022-jp-3", "the wave dash", b"\x1b$B!A\x1b(B", "～"),
     ("iso-2022-jp-2", "a Latin pound beside a wide one", b"\x1b.A\x1b$B!r\x1bN#!r\x1b(B", "￡£￡"),
 ]
 

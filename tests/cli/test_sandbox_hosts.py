@@ -1,15 +1,16 @@
 """The sandbox under a seccomp filter, and with a C library in an unusual place."""
 
+import errno
 import glob
 import platform
 import shutil
 import sys
 from functools import partial
 
-from cli.test_sandbox import REFUSED, intrude, prepared
+from cli.test_sandbox import REFUSED, intrude, link, prepared, written
 from support.home import BUILD, PORT, SANITIZED, Skip, same
 
-KILL, TRAP, NOT_PERMITTED = 0x80000000, 0x30000, 0x50001
+KILL, TRAP, FAIL, NOT_PERMITTED = 0x80000000, 0x30000, 0x50000, 0x50001
 CALLS = {"create_ruleset": 444, "add_rule": 445, "restrict_self": 446, "openat2": 437}
 # Runs a command under a filter that gives one answer to one system call.
 FILTER = """
@@ -37,6 +38,13 @@ def check_mail_is_delivered(call, answer):
     same(home.folders(), ["A"])
 
 
+def check_linked_folder_is_reached(call, answer):
+    home = prepared('fileinto "A";')
+    link(home, "Maildir/.A", "far")
+    home.run(wrapper=under_filter(call, answer))
+    same(written(home), ["far"])
+
+
 def test_a_filter_that_allows_the_calls_leaves_the_delivery_confined():
     wrapper = [*under_filter(9999, KILL), "/usr/bin/env", f"LD_PRELOAD={BUILD}/intruder.so"]
     same(intrude(prepared('fileinto "A";'), wrapper=wrapper), REFUSED)
@@ -62,3 +70,7 @@ def cases():
     for name, call in CALLS.items():
         for verb, answer in (("kills", KILL), ("traps", TRAP), ("refuses", NOT_PERMITTED)):
             yield f"a filter that {verb} {name}", partial(check_mail_is_delivered, call, answer)
+    for name, call in CALLS.items():
+        for error in (errno.EACCES, errno.EINVAL, errno.ENOENT, errno.ENOTDIR):
+            check = partial(check_linked_folder_is_reached, call, FAIL | error)
+            yield f"a filter that fails {name} with {errno.errorcode[error]}", check

@@ -71,6 +71,54 @@ def test_no_reply_is_sent_before_its_copy_is_refused():
     same(len(list(home.path.glob("far/new/*"))), 1)
 
 
+def test_two_unforeseen_folders_of_an_rc_file_need_one_retry():
+    home = prepared("", "", RC_BY_LIST + "{\n:0c\na$MATCH/\n:0\nb$MATCH/\n}\n")
+    for name in "ab":
+        link(home, f"Mail/{name}work/new", f"{name}/new", is_folder=False)
+    home.run(*home.arguments, mail=JAPANESE, status=75)
+    home.run(*home.arguments, mail=JAPANESE)
+    same(written(home), ["a", "b"])
+
+
+def with_linked_keywords(script):
+    home = prepared("")
+    home.write(".sieve", 'require ["vacation", "fcc", "imap4flags", "fileinto"];' + script)
+    (home.make_folder(".A") / "dovecot-keywords").symlink_to(home.write("far/kw", "0 old\n"))
+    return home
+
+
+def test_the_copy_of_a_reply_waits_for_linked_keywords():
+    home = with_linked_keywords('vacation :fcc "A" :flags "old" "Away.";')
+    home.run(status=75)
+    home.run()
+    same(home.message("A").flags, ["old"])
+
+
+def test_linked_keywords_are_found_where_nothing_can_be_noted():
+    home = with_linked_keywords('fileinto :flags "old" "A";')
+    home.write(".local/state/sieve-deliver", "no directory")
+    home.run()
+    same(home.message("A").flags, ["old"])
+
+
+def test_a_link_in_the_place_of_the_notes_misfiles_nothing():
+    home = prepared(BY_LIST % 'fileinto "${1}";')
+    link(home, "Maildir/.work/new", "far/new", is_folder=False)
+    home.state.mkdir(parents=True, exist_ok=True)
+    (home.state / "refused-paths").symlink_to(home.write("elsewhere", ""))
+    home.run(mail=JAPANESE)
+    same(len(list((home.path / "far/new").iterdir())), 1)
+
+
+def test_an_error_notice_is_remembered_through_a_link():
+    home = prepared("")
+    home.write(".sieve", "wrong;")
+    home.state.mkdir(parents=True, exist_ok=True)
+    (home.state / "notice").symlink_to(home.write("far/notice", ""))
+    home.run()
+    same(len(home.notices()), 1)
+
+
 def check_lock_is_taken(recipe):
     home = prepared("", rc=MANY_RECIPES + recipe)
     link(home, "Maildir/a/b", "far", is_folder=False)

@@ -50,6 +50,12 @@ def test_a_directory_that_is_closed_to_reading_is_synced_with_its_file_system():
     same(traced(home)[1:3], ["link Maildir/new/*", "syncfs Maildir/new/*"])
 
 
+def test_a_refused_sync_of_a_directory_gives_way_to_that_of_its_file_system():
+    home = Home(settings="log = no")
+    home.make_folder()
+    has(traced(home, tracing=["-e", "inject=fsync:error=EPERM:when=2"]), "syncfs Maildir/new")
+
+
 def test_a_directory_without_fsync_is_synced_with_its_file_system():
     with homes_with(imitation="cifs"):
         home = Home(settings="log = no")

@@ -1,5 +1,6 @@
 #include "procmail/effects/delivery.h"
 
+#include "deliver/refusals.h"
 #include "deliver/sandbox.h"
 #include "mbox/append.h"
 #include "procmail/effects/acting.h"
@@ -154,6 +155,8 @@ static int deliver_by_rc(struct delivery *delivery, const struct request *reques
     self.session.envelope = &delivery->envelope;
     self.session.keep_folder = request->keep_folder;
     const int status = rc_session_run(&self.session, &delivery->spool.message);
+    if (delivery->was_refused)
+        refusals_note_all_links(delivery->grants);
     if (self.session.plan.error)
         return (int)deliver_plan(delivery, &self.session.plan, NULL);
     for (const struct mark *mark = self.session.marks; mark && status == STATUS_DELIVERED;
