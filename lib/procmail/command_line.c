@@ -6,6 +6,7 @@
 #include "procmail/file.h"
 
 #include <errno.h>
+#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -27,12 +28,21 @@ static void append(struct str_list *list, str item)
 static bool read_letters(struct procmail_line *line, const char *letter, struct words *words)
 {
     struct rc_invocation *invocation = &line->invocation;
+    const char *word = letter;
+    if (strcmp(word, "v") == 0 || strcmp(word, "-version") == 0) {
+        line->wants_version = true;
+        return true;
+    }
+    if (strcmp(word, "h") == 0 || strcmp(word, "?") == 0 || strcmp(word, "-help") == 0) {
+        line->wants_help = true;
+        return true;
+    }
     for (; *letter && !is_one_of(*letter, "frad"); letter++) {
         invocation->keeps_environment |= *letter == 'p';
         invocation->is_filter |= *letter == 'm';
-        line->wants_version |= *letter == 'v';
-        line->wants_help |= is_one_of(*letter, "h?");
-        if (!is_one_of(*letter, "pmvh?tYo-"))
+        if (is_one_of(*letter, "vh?")) /* in a typo such as -hostname, these would drop the mail */
+            line->fault = arena_printf(&invocation->arena, "unknown option -%s", word).data;
+        else if (!is_one_of(*letter, "pmtYo-"))
             line->fault = arena_printf(&invocation->arena, "unknown option -%c", *letter).data;
     }
     if (!*letter)

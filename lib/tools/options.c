@@ -12,7 +12,7 @@ const char help_text[] =
     "  -a ADDRESS            original recipient, or an address extension\n"
     "  -r ADDRESS            final recipient\n"
     "  -m FOLDER             where keep goes\n"
-    "  -d USER               as root, deliver for this user\n"
+    "  -d USER               as root, deliver for this user; or a virtual user's address\n"
     "  -p FILE               read the message from a file\n"
     "  -s, --script FILE     use another script\n"
     "  --procmailrc FILE     deliver by a procmail rc file\n"
@@ -43,6 +43,7 @@ const char help_text[] =
     "A delivery exits 0 (done), 75 (try again) or 77 (rejected). See sieve-deliver(1).\n";
 
 enum {
+    OPTION_WORD = 1, /* what getopt returns for an argument that is no option */
     OPTION_TRACE = 512,
     OPTION_APPLY,
     OPTION_SET_FLAGS,
@@ -56,6 +57,8 @@ enum {
     OPTION_VERBOSE
 };
 
+#define PLAIN_FLAGS "hnektY"
+
 static void set_mode(struct options *options, enum mode mode)
 {
     if (options->mode == MODE_DELIVER || mode == MODE_HELP ||
@@ -66,6 +69,33 @@ static void set_mode(struct options *options, enum mode mode)
         options->fault =
             "give only one of --check, --dry-run, --refilter, --history, --undo, --audit and "
             "--from-procmail";
+}
+
+static enum mode mode_of(int option)
+{
+    return option == 'n' || option == OPTION_TRACE          ? MODE_DRY_RUN
+           : option == 'h'                                  ? MODE_HELP
+           : option >= MODE_CHECK && option <= MODE_VERSION ? (enum mode)option
+                                                            : MODE_DELIVER;
+}
+
+/*
+ * Whether an option that chooses a mode is more likely a typo on an MTA's command line, where it
+ * would drop the mail: "-hostname" and "-name" as clusters of flags, or "--d" and "--from" as
+ * abbreviations. `word` is the argument that holds the option.
+ */
+static bool is_typo_for_mode(int option, str word)
+{
+    if (str_starts(word, "--"))
+        return str_cut(&word, '=').len < strlen(option == MODE_TRANSLATE ? "--from-" : "--dry");
+    if (option == 'h')
+        return word.len > 2;
+    size_t flags = 1;
+    while (flags < word.len && is_one_of(word.data[flags], PLAIN_FLAGS))
+        flags++;
+    const str attached_value = str_skip(word, flags + 1);
+    return attached_value.len && !str_has(attached_value, "@") && !str_has(attached_value, "/") &&
+           !str_has(attached_value, ".") && !(word.data[flags] == 'o' && str_has(word, "="));
 }
 
 static const char **value_of(struct options *options, int option)
@@ -108,17 +138,15 @@ static void take_option(struct options *options, int option, const char *written
         (option == 'f' && strcmp(optarg, "-") == 0) || (option == 'm' && !*optarg);
     if (value && !is_ignored)
         *value = optarg;
-    if (option == 'n' || option == OPTION_TRACE)
-        set_mode(options, MODE_DRY_RUN);
-    else if (option == 'h')
-        set_mode(options, MODE_HELP);
-    else if (option >= MODE_CHECK && option <= MODE_VERSION)
-        set_mode(options, (enum mode)option);
+    if (option == OPTION_WORD)
+        options->words[options->word_count++] = optarg;
+    else if (mode_of(option) != MODE_DELIVER && !is_typo_for_mode(option, str_from(written)))
+        set_mode(options, mode_of(option));
     else if (option == ':')
         options->fault = arena_printf(&options->arena, "%s needs a value", written).data;
     else if (option == '?' && optopt > 0 && optopt < MODE_CHECK)
         options->fault = arena_printf(&options->arena, "unknown option -%c", optopt).data;
-    else if (option == '?')
+    else if (option == '?' || mode_of(option) != MODE_DELIVER)
         options->fault = arena_printf(&options->arena, "unknown option %s", written).data;
     options->request.traces |= option == OPTION_TRACE;
     options->refilter.applies |= option == OPTION_APPLY;
@@ -203,19 +231,26 @@ static void parse_options(struct options *options, int argc, char **argv)
         {"version", no_argument, NULL, MODE_VERSION},
         {0},
     };
-    static const char letters[] = ":f:a:r:m:d:p:s:c:o:hnektY";
-    bool rehearses = false;
+    static const char letters[] = "-:f:a:r:m:d:p:s:c:o:" PLAIN_FLAGS;
+    bool rehearses = false, has_mode_word = false;
     options->overrides = arena_alloc(&options->arena, (size_t)argc * sizeof(char *));
-    for (int option;
-         argc > 1 && (option = getopt_long(argc, argv, letters, long_options, NULL)) != -1;) {
-        take_option(options, option, argv[optind - 1]);
-        rehearses |= option == 'n' || option == OPTION_TRACE;
+    options->words = arena_alloc(&options->arena, (size_t)argc * sizeof(char *));
+    while (optind < argc) {
+        const char *word = argv[optind];
+        const int option = getopt_long(argc, argv, letters, long_options, NULL);
+        if (option == -1)
+            break;
+        take_option(options, option, word);
+        rehearses |= mode_of(option) == MODE_DRY_RUN;
+        has_mode_word |= mode_of(option) != MODE_DELIVER && (word[1] == '-' || !word[2]);
     }
-    options->words = argv + optind;
-    options->word_count = optind < argc ? (size_t)(argc - optind) : 0;
+    while (optind < argc)
+        options->words[options->word_count++] = argv[optind++];
     if (options->mode == MODE_UNDO && options->word_count)
         take_run_number(options);
     check_combination(options, rehearses);
+    if (options->fault && !has_mode_word)
+        options->mode = MODE_DELIVER; /* which defers the message */
 }
 
 static void parse_procmail_options(struct options *options, int argc, char **argv)
