@@ -141,7 +141,11 @@ static char read_stray(struct lexer *lexer)
         return reject(lexer, "this is a no-break space; use an ordinary one");
     if (!code)
         return reject(lexer, "a script cannot hold a NUL byte; save it as UTF-8");
-    script_error(lexer->script, lexer->offset, "unexpected character \"%.*s\"", STR_ARG(stray));
+    script_error(lexer->script, lexer->offset, "unexpected character \"%.*s\"%s", STR_ARG(stray),
+                 code == '&'   ? "; " HINT_FOR_AND
+                 : code == '|' ? "; " HINT_FOR_OR
+                 : code == '!' ? "; write \"not\" before the test"
+                               : "");
     return TOKEN_BAD;
 }
 

@@ -4,6 +4,9 @@
 
 #include "sieve/script.h"
 
+#define HINT_FOR_AND "Sieve has no \"and\": write allof (TEST, TEST)"
+#define HINT_FOR_OR "Sieve has no \"or\": write anyof (TEST, TEST), or a list of keys in [ ]"
+
 /* Punctuation stands for itself. */
 enum {
     TOKEN_END,

@@ -7,12 +7,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* What to add to an error if the current token is an operator of other languages. */
+static const char *operator_hint(const struct lexer *lexer)
+{
+    return lexer->token != TOKEN_IDENTIFIER ? ""
+           : str_is(lexer->text, "and")     ? "; " HINT_FOR_AND
+           : str_is(lexer->text, "or")      ? "; " HINT_FOR_OR
+                                            : "";
+}
+
 /* Always false, so that callers can return it. */
 static bool expected(const struct lexer *lexer, const char *what)
 {
     if (lexer->token != TOKEN_BAD && !lexer->gave_up)
         script_error(lexer->script, lexer->token == TOKEN_END ? lexer->previous_end : lexer->offset,
-                     "expected %s", what);
+                     "expected %s%s", what, operator_hint(lexer));
     return false;
 }
 

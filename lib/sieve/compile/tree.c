@@ -3,6 +3,7 @@
 #include "base/scan.h"
 #include "base/suggest.h"
 #include "sieve/compile/arguments.h"
+#include "sieve/compile/warnings/warnings.h"
 
 #include <string.h>
 
@@ -37,6 +38,14 @@ static const char *shape_fault(const struct node *node, enum command_use use)
     return command->tests == TEST_LIST && !node->has_test_list ? "needs its tests in ( )" : NULL;
 }
 
+static void check_meaning(struct checker *checker, struct node *node)
+{
+    if (checker->wants_warnings)
+        warn_of_mistakes(checker, node);
+    if (node->command->check)
+        node->command->check(checker, node);
+}
+
 static void check_node(struct checker *checker, struct node *node, enum command_use use)
 {
     if (node->command && node->command->has_namesake)
@@ -52,8 +61,8 @@ static void check_node(struct checker *checker, struct node *node, enum command_
     const char *fault = shape_fault(node, use);
     if (fault)
         script_error(checker->script, node->offset, "\"%s\" %s", command->name, fault);
-    else if (!node->is_broken && check_arguments(checker, node) && command->check)
-        command->check(checker, node);
+    else if (!node->is_broken && check_arguments(checker, node))
+        check_meaning(checker, node);
     if (!node->tests)
         return;
     const struct ancestor self = {checker->ancestors, node};

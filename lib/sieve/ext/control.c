@@ -1,6 +1,7 @@
 /* The control commands and logical tests of RFC 5228, sections 3 and 5. */
 #include "base/suggest.h"
 #include "sieve/compile/checker.h"
+#include "sieve/compile/providers.h"
 #include "sieve/run/interpreter.h"
 #include "sieve/run/run.h"
 
@@ -9,6 +10,12 @@
 static void report_unknown_capability(struct checker *checker, str name, uint32_t offset)
 {
     struct arena *arena = &checker->script->arena;
+    const struct foreign_capability *foreign = find_foreign_capability(name);
+    if (foreign) {
+        script_error(checker->script, offset, "unknown capability \"%.*s\": it belongs to %s; %s",
+                     STR_ARG(str_head(name, 80)), foreign->owner, foreign->advice);
+        return;
+    }
     struct suggestion near = {.unknown = name};
     for (const struct extension *const *each = all_extensions(); *each; each++)
         if ((*each)->name)
