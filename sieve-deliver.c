@@ -5,6 +5,7 @@
 #include "base/version.h"
 #include "deliver/deliver.h"
 #include "deliver/spool.h"
+#include "deliver/virtual_user.h"
 #include "procmail/command_line.h"
 #include "procmail/effects/delivery.h"
 #include "procmail/rc.h"
@@ -72,18 +73,44 @@ static bool report_settings(const struct options *options, const struct settings
     return !settings->has_errors;
 }
 
-/* Becomes the user and reads the settings. With errors in them, `request.settings` is still set. */
-static bool set_up(struct options *options, struct settings *settings)
+static void read_settings(const struct options *options, struct settings *settings)
 {
-    const char *fault = options->user ? account_become(options->user) : NULL;
-    if (fault)
-        return complain(options, options->user, fault);
-    if (!account_home())
-        return complain(options, "", "cannot find the home directory");
-    settings_init(settings, account_home());
     settings_load(settings, options->settings_file);
     for (size_t i = 0; i < options->override_count; i++)
         settings_override(settings, options->overrides[i]);
+}
+
+/* Carries out -d. Only the site's settings can say whether it names a virtual user. */
+static bool take_user(struct options *options, bool *is_virtual)
+{
+    struct settings site;
+    settings_init_virtual(&site, "/");
+    if (!options->procmail.invocation.is_drop_in)
+        read_settings(options, &site);
+    *is_virtual = is_virtual_user(&site, options->user);
+    bool is_taken = !*is_virtual || !site.has_errors || report_settings(options, &site);
+    if (is_taken) {
+        const char *fault = *is_virtual
+                                ? virtual_user_enter(&site, options->user,
+                                                     &options->request.envelope, &options->arena)
+                                : account_become(options->user);
+        is_taken = !fault || complain(options, options->user, fault);
+    }
+    arena_free(&site.arena);
+    return is_taken;
+}
+
+/* Becomes the user and reads the settings. With errors in them, `request.settings` is still set. */
+static bool set_up(struct options *options, struct settings *settings)
+{
+    bool is_virtual = false;
+    const char *fault = NULL;
+    if (options->user && !take_user(options, &is_virtual))
+        return false;
+    if (!account_home())
+        return complain(options, "", "cannot find the home directory");
+    (is_virtual ? settings_init_virtual : settings_init)(settings, account_home());
+    read_settings(options, settings);
     settings_finish(settings);
     options->request.settings = settings;
     options->request.envelope.delimiters = settings->recipient_delimiter;

@@ -18,24 +18,18 @@
 
 enum { RECOUNT_BYTES = 5120, RECOUNT_SECONDS = 15 * 60, DEEPEST_FOLDER = 32 };
 
-/* Keeps sums of forged or damaged numbers from overflowing. */
-#define LARGEST_COUNT ((uint64_t)1 << 50)
-
-static bool find_file(char path[PATH_MAX], const char *root)
-{
-    return PATH_OF(path, root, "/maildirsize") && access(path, F_OK) == 0;
-}
-
-bool quota_is_set(const char *root)
+bool quota_is_set(const struct settings *settings)
 {
     char path[PATH_MAX];
-    return find_file(path, root);
+    return PATH_OF(path, settings->maildir, "/maildirsize") &&
+           (settings->quota || access(path, F_OK) == 0);
 }
 
 void quota_open(struct quota *quota, const struct settings *settings)
 {
     const char *root = quota->root = settings->maildir;
-    quota->applies = find_file(quota->path, root);
+    quota->applies = quota_is_set(settings) && PATH_OF(quota->path, root, "/maildirsize");
+    quota->set_bytes = settings->quota;
     quota->is_nested = settings->layout == LAYOUT_FS;
     quota->counts_deleted = quota->applies && is_used_by_dovecot(root);
     quota->lock_fd = quota->applies ? open_file(root, O_RDONLY | O_DIRECTORY) : -1;
@@ -60,7 +54,7 @@ static int64_t cut_signed(str *rest)
     uint64_t value = 0;
     *rest = str_skip(*rest, negative);
     str_cut_number(rest, &value);
-    value = value < LARGEST_COUNT ? value : LARGEST_COUNT;
+    value = value < LIMIT_QUOTA_BYTES ? value : LIMIT_QUOTA_BYTES;
     return negative ? -(int64_t)value : (int64_t)value;
 }
 
@@ -153,8 +147,8 @@ static void count_message(struct count *count, DIR *directory, const struct dire
             return;
         size = is_stated ? size : (uint64_t)status.st_size;
     }
-    if ((uint64_t)count->usage.bytes < LARGEST_COUNT)
-        count->usage.bytes += (int64_t)(size < LARGEST_COUNT ? size : LARGEST_COUNT);
+    if ((uint64_t)count->usage.bytes < LIMIT_QUOTA_BYTES)
+        count->usage.bytes += (int64_t)(size < LIMIT_QUOTA_BYTES ? size : LIMIT_QUOTA_BYTES);
     count->usage.messages++;
 }
 
@@ -209,26 +203,40 @@ static bool is_old(const char *path)
     return stat(path, &status) != 0 || time(NULL) - status.st_mtime >= RECOUNT_SECONDS;
 }
 
+/* Adds up the lines after the first. Returns how many there are. */
+static size_t sum_usage(str rest, struct usage *used)
+{
+    size_t lines = 0;
+    for (; rest.len; lines++) {
+        str line = str_cut_line(&rest);
+        used->bytes += cut_signed(&line);
+        used->messages += cut_signed(&line);
+    }
+    return lines;
+}
+
 int quota_check(const struct quota *quota, struct usage added)
 {
     if (!quota->applies || !added.messages)
         return 0;
-    struct buf file = {0};
+    struct buf file = {0}, new_line = {0};
     const int error = read_file(quota->path, RECOUNT_BYTES, &file);
     str rest = str_head(buf_str(&file), error && error != EFBIG ? 0 : RECOUNT_BYTES);
-    const str limit_line = str_chomp(str_cut_line(&rest));
-    const struct usage limits = read_limits(limit_line);
-    struct usage used = {0};
-    size_t lines = 0;
-    for (; rest.len; lines++) {
-        str line = str_cut_line(&rest);
-        used.bytes += cut_signed(&line);
-        used.messages += cut_signed(&line);
+    str limit_line = str_chomp(str_cut_line(&rest));
+    struct usage limits = read_limits(limit_line), used = {0};
+    const size_t lines = sum_usage(rest, &used);
+    if (quota->set_bytes && limits.bytes != quota->set_bytes) {
+        limits.bytes = quota->set_bytes;
+        buf_printf(&new_line, "%" PRId64 "S", limits.bytes);
+        if (limits.messages > 0)
+            buf_printf(&new_line, ",%" PRId64 "C", limits.messages);
+        limit_line = buf_str(&new_line);
     }
-    const bool is_in_doubt = file.len >= RECOUNT_BYTES || !lines || used.bytes < 0 ||
-                             used.messages < 0 ||
+    const bool is_in_doubt = new_line.len || file.len >= RECOUNT_BYTES || !lines ||
+                             used.bytes < 0 || used.messages < 0 ||
                              (!fits(limits, used, added) && (lines > 1 || is_old(quota->path)));
     const int failure = limit_line.len && is_in_doubt ? recount(quota, limit_line, &used) : 0;
+    buf_free(&new_line);
     buf_free(&file);
     return failure ? failure : fits(limits, used, added) ? 0 : EDQUOT;
 }

@@ -1,5 +1,5 @@
 /*
- * Maildir++ quota, for Maildirs that have a maildirsize file. As the format says, Trash and
+ * Maildir++ quota, by the setting `quota` or a maildirsize file. As the format says, Trash and
  * messages flagged as deleted are free. Dovecot counts both, so in a Maildir that it uses we do
  * too.
  */
@@ -16,19 +16,20 @@ struct usage {
 struct quota {
     char path[PATH_MAX];
     const char *root;
+    int64_t set_bytes; /* the setting, which replaces the file's limit; or 0 */
     bool applies;
     bool is_nested;      /* the layout is fs */
     bool counts_deleted; /* in Trash, or flagged */
     int lock_fd;         /* keeps our own deliveries from counting while another is half done */
 };
 
-bool quota_is_set(const char *root);
+bool quota_is_set(const struct settings *settings);
 void quota_open(struct quota *quota, const struct settings *settings);
 /* Whether a message with these IMAP flags counts in this folder. */
 bool quota_covers(const struct quota *quota, const char *folder, str flags);
 /*
  * Returns 0 if there is room, EDQUOT if not, or the errno of a failed recount, which is always a
- * temporary one. A file that cannot be read or understood sets no limit.
+ * temporary one. A file that cannot be read or understood sets no limit of its own.
  */
 int quota_check(const struct quota *quota, struct usage added);
 /* A failure only leaves the usage too low until the next recount. */

@@ -21,8 +21,9 @@ PACKAGES_opensmtpd = opensmtpd
 PACKAGES_dma = dma
 PACKAGES_nullmailer = nullmailer
 PACKAGES_imap = dovecot-core dovecot-imapd
+PACKAGES_managesieve = dovecot-managesieved
 
-check-mta: all $(addprefix $(BUILD)/servers/,exim opensmtpd dma nullmailer imap)
+check-mta: all $(addprefix $(BUILD)/servers/,exim opensmtpd dma nullmailer imap managesieve)
 	$(RUN_TESTS) mta
 
 $(BUILD)/servers/%: | server-packages

@@ -74,22 +74,27 @@ static bool is_own_directory(const char *path, bool is_parent)
     return is_missing && strcmp(parent, path) != 0 && is_own_directory(parent, true);
 }
 
-static bool set_names(const struct passwd *entry)
+static bool set_names(const char *name)
 {
-    return setenv("USER", entry->pw_name, 1) == 0 && setenv("LOGNAME", entry->pw_name, 1) == 0;
+    return setenv("USER", name, 1) == 0 && setenv("LOGNAME", name, 1) == 0;
+}
+
+bool account_impersonate(const char *name, const char *home)
+{
+    return setenv("HOME", home, 1) == 0 && set_names(name);
 }
 
 static bool set_account_variables(const struct passwd *entry)
 {
-    return setenv("HOME", entry->pw_dir, 1) == 0 && setenv("SHELL", entry->pw_shell, 1) == 0 &&
-           set_names(entry);
+    return account_impersonate(entry->pw_name, entry->pw_dir) &&
+           setenv("SHELL", entry->pw_shell, 1) == 0;
 }
 
 /* A caller that changed the user itself may have left its own variables behind. */
 static bool mend_variables(const struct passwd *entry)
 {
     if (!variable("HOME") || is_own_directory(variable("HOME"), false))
-        return strcmp(account_name(), "root") != 0 || set_names(entry);
+        return strcmp(account_name(), "root") != 0 || set_names(entry->pw_name);
     return set_account_variables(entry);
 }
 
@@ -136,7 +141,8 @@ const char *account_become(const char *user)
 {
     const struct passwd *entry = getpwnam(user);
     if (!entry)
-        return "no such user";
+        return strchr(user, '@') ? "no such user; virtual users need the setting home"
+                                 : "no such user";
     const uid_t uid = entry->pw_uid;
     const gid_t gid = entry->pw_gid;
     if (uid == geteuid())

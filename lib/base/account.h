@@ -21,6 +21,8 @@ const char *host_label(char label[HOST_LABEL_BYTES]);
  * envelope stays, and of its descriptors the standard ones. Returns a fault or null.
  */
 const char *account_become(const char *user);
+/* Sets the variables that name the user and the home, but keeps the account. */
+bool account_impersonate(const char *name, const char *home);
 /* The name of the owner of a file, or of a link itself. Null if either is missing. */
 const char *account_of_file(const char *path, struct arena *arena);
 bool account_was_changed(void);

@@ -41,4 +41,7 @@ enum {
     LIMIT_DELIVERY_SECONDS = 240,
 };
 
+/* Also the most that a line of maildirsize counts for, which keeps forged sums from overflowing. */
+#define LIMIT_QUOTA_BYTES ((uint64_t)1 << 50)
+
 #endif

@@ -1,6 +1,7 @@
 #include "base/settings.h"
 
 #include "base/account.h"
+#include "base/home_template.h"
 #include "base/io.h"
 #include "base/limits.h"
 #include "base/scan.h"
@@ -22,6 +23,8 @@ enum kind {
     CHOICE,
     SECONDS,
     NUMBER,
+    SIZE,
+    HOME_TEMPLATE,
     SPECIAL_USE,
     SENDER
 };
@@ -42,9 +45,11 @@ struct key {
 #define CONFIG_DIR ".config/sieve-deliver"
 
 static const struct key keys[] = {
+    {"home", offsetof(struct settings, home_template), HOME_TEMPLATE, "", NULL},
     {FIELD(maildir), PATH, "Maildir", NULL},
     {FIELD(inbox), OPTIONAL_PATH, "", NULL},
     {FIELD(script), PATH, ".sieve", NULL},
+    {FIELD(script_default), OPTIONAL_PATH, "", NULL},
     {FIELD(script_before), OPTIONAL_PATH, "", NULL},
     {FIELD(script_after), OPTIONAL_PATH, "", NULL},
     {FIELD(include_dir), PATH, "sieve", NULL},
@@ -55,6 +60,7 @@ static const struct key keys[] = {
     {FIELD(folder_separator), CHOICE, "/.", "/. /"},
     {FIELD(attachment_text), BOOLEAN, "no", NULL},
     {FIELD(create_folders), BOOLEAN, "yes", NULL},
+    {FIELD(quota), SIZE, NULL, NULL},
     {FIELD(compress), BOOLEAN, "no", NULL},
     {FIELD(special_use), SPECIAL_USE,
      "\\Archive:Archive, \\Drafts:Drafts, \\Junk:Junk|Spam, \\Sent:Sent|Sent Messages, "
@@ -88,6 +94,7 @@ static const struct family {
     const char *mark, *example;
 } families[] = {
     {FIELD(convert), "/", "convert.application/pdf"},
+    {FIELD(mailboxid), "", "mailboxid.F6352ae03"},
     {FIELD(metadata), "./", "metadata.INBOX./private/comment"},
     {FIELD(servermetadata), "/", "servermetadata./shared/admin"},
 };
@@ -161,6 +168,23 @@ static bool is_bare_address(str value)
            str_all(value, is_address_char);
 }
 
+/* The units are powers of 1,024, and may be spelled as in Dovecot: "1G", "1 GB" or "1GiB". */
+static bool parse_size(str value, int64_t *bytes)
+{
+    static const char *const units[] = {"B", "K KB KiB", "M MB MiB", "G GB GiB", "T TB TiB"};
+    uint64_t number = 0;
+    if (value.len && !str_cut_number(&value, &number))
+        return false;
+    const str unit = value.len ? str_trim(value) : STR("B");
+    for (unsigned power = 0; power < COUNT_OF(units); power++) {
+        if (str_in(unit, units[power]) && number <= LIMIT_QUOTA_BYTES >> 10 * power) {
+            *bytes = (int64_t)(number << 10 * power);
+            return true;
+        }
+    }
+    return false;
+}
+
 static const char *path_value(struct settings *settings, enum kind kind, str value)
 {
     if (kind == LOG_PATH && str_in(value, "yes no"))
@@ -204,6 +228,11 @@ static const char *store(struct settings *settings, const struct key *key, str v
     case SECONDS:
         *(unsigned *)field = (unsigned)strtonum(value.data, 1, 200, &fault);
         return fault ? "a number of seconds from 1 to 200" : NULL;
+    case SIZE:
+        return parse_size(value, field) ? NULL : "a number of bytes, or one like 500M or 2G";
+    case HOME_TEMPLATE:
+        *(const char **)field = value.data;
+        return home_template_is_valid(value) ? NULL : "a path with %u, %n or %d, and no other %";
     case NUMBER:
         *(double *)field = strtod(value.data, &end);
         return !*end && isfinite(*(double *)field) && *(double *)field > 0 ? NULL
@@ -238,7 +267,7 @@ static bool assign_member(struct settings *settings, const char *place, str key,
         family++;
     if (family == families + COUNT_OF(families))
         return false;
-    if (!value.data || !str_has(key, family->mark) || str_any(value, is_control)) {
+    if (!value.data || !key.len || !str_has(key, family->mark) || str_any(value, is_control)) {
         complain(settings, true, place, "write this like \"%s = value\"", family->example);
         return true;
     }
@@ -293,13 +322,32 @@ void settings_init(struct settings *settings, const char *home)
             (void)store(settings, &keys[i], str_from(keys[i].initial));
 }
 
+void settings_init_virtual(struct settings *settings, const char *home)
+{
+    settings_init(settings, home);
+    settings->is_virtual = true;
+    settings->script_paths = PATHS_HOME;
+}
+
+/* Root stays root for a virtual user, so it must not take settings that others could write. */
+static const char *read_settings(const struct settings *settings, const char *path,
+                                 struct buf *file, bool *is_missing)
+{
+    if (settings->is_virtual && geteuid() == 0)
+        return textfile_read_rules(path, true, file, is_missing);
+    const int error = read_file(path, LIMIT_SCRIPT_BYTES, file);
+    *is_missing = error == ENOENT || error == ENOTDIR;
+    return error ? strerror(error) : NULL;
+}
+
 static void load_file(struct settings *settings, const char *path, bool required)
 {
     struct buf file = {0};
-    const int error = read_file(path, LIMIT_SCRIPT_BYTES, &file);
-    if (error && (required || (error != ENOENT && error != ENOTDIR)))
-        complain(settings, true, path, "cannot read the settings: %s", strerror(error));
-    str rest = error ? STR("") : textfile_decode(&file);
+    bool is_missing;
+    const char *fault = read_settings(settings, path, &file, &is_missing);
+    if (fault && (required || !is_missing))
+        complain(settings, true, path, "cannot read the settings: %s", fault);
+    str rest = fault ? STR("") : textfile_decode(&file);
     for (unsigned number = 1; rest.len; number++) {
         const str line = str_trim(str_cut_line(&rest));
         if (line.len && line.data[0] != '#')
@@ -311,8 +359,13 @@ static void load_file(struct settings *settings, const char *path, bool required
 void settings_load(struct settings *settings, const char *only)
 {
     load_file(settings, only ? only : "/etc/sieve-deliver.conf", only != NULL);
-    if (!only)
-        load_file(settings, path_value(settings, PATH, STR(CONFIG_DIR "/config")), false);
+    if (only || settings->is_virtual)
+        return;
+    const char *own = path_value(settings, PATH, STR(CONFIG_DIR "/config")),
+               *site_template = settings->home_template;
+    load_file(settings, own, false);
+    if (settings->home_template != site_template)
+        complain(settings, false, own, "home counts only in the site's settings, -c and -o");
 }
 
 void settings_override(struct settings *settings, const char *assignment)

@@ -36,9 +36,10 @@ struct settings_problem {
 /* Strings are never null; an empty path means "none". */
 struct settings {
     const char *home, *state_dir;
+    const char *home_template; /* the key "home" */
     const char *maildir;
     const char *inbox; /* a Maildir if it ends in a slash, else an mbox */
-    const char *script, *script_before, *script_after;
+    const char *script, *script_default, *script_before, *script_after;
     const char *include_dir, *global_dir, *list_dir;
     const char *sendmail, *program_path, *log;
     const char *recipient_delimiter, *special_use;
@@ -47,16 +48,19 @@ struct settings {
     unsigned layout, folder_encoding, folder_separator, reject, spam_scanner, virus_scanner;
     unsigned sandbox, script_paths;
     unsigned program_timeout;
+    int64_t quota; /* in bytes; 0 leaves the limit to maildirsize */
     bool create_folders, compress, error_notice, attachment_text;
     struct custom_scanner spam, virus;
-    struct setting_member *metadata, *servermetadata, *convert; /* the latest first */
+    struct setting_member *metadata, *servermetadata, *convert, *mailboxid; /* the latest first */
 
     struct settings_problem *problems;
-    bool has_errors, has_own_inbox;
+    bool has_errors, has_own_inbox, is_virtual;
     struct arena arena;
 };
 
 void settings_init(struct settings *settings, const char *home);
+/* The same for a virtual user, who has no settings file and whose scripts stay in the home. */
+void settings_init_virtual(struct settings *settings, const char *home);
 /* Reads `only`, which must exist, or if that is null the system's and the user's file. */
 void settings_load(struct settings *settings, const char *only);
 void settings_override(struct settings *settings, const char *assignment);

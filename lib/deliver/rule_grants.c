@@ -98,7 +98,7 @@ void grant_mail(struct grants *grants, const struct rules *rules)
 {
     const struct settings *settings = grants->settings;
     const struct needs *needs = &rules->library.needs;
-    if (needs->uses & USES_FOLDERS || quota_is_set(settings->maildir))
+    if (needs->uses & USES_FOLDERS || quota_is_set(settings))
         grant_maildir(grants, needs);
     for (grants->need = needs->first; grants->need; grants->need = grants->need->next)
         if (grants->need->kind != NEED_EVERYTHING && counts(grants->need))

@@ -110,6 +110,15 @@ static void add_file_or_directory(struct rules *rules, const char *path)
     free(entries);
 }
 
+const struct script *rules_user_script(struct rules *rules)
+{
+    const struct settings *settings = rules->library.settings;
+    const struct script *own = library_load(&rules->library, settings->script);
+    return own->is_missing && *settings->script_default
+               ? library_load(&rules->library, settings->script_default)
+               : own;
+}
+
 void rules_load(struct rules *rules, struct basic_host *host, const struct rule_source *source)
 {
     const struct settings *settings = host->settings;
@@ -123,7 +132,9 @@ void rules_load(struct rules *rules, struct basic_host *host, const struct rule_
         add_file_or_directory(rules, settings->script_before);
     rules->before_count = rules->count;
     if (!source->rc)
-        add_script(rules, library_load(library, source->script ? source->script : settings->script),
+        add_script(rules,
+                   source->script ? library_load(library, source->script)
+                                  : rules_user_script(rules),
                    !source->script);
     if (*settings->script_after)
         add_file_or_directory(rules, settings->script_after);

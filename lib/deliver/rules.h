@@ -29,6 +29,8 @@ struct rules {
 
 /* `library` must be zeroed, or have only its options set. */
 void rules_load(struct rules *rules, struct basic_host *host, const struct rule_source *source);
+/* The script of the setting `script`, or if that is missing, of `script_default`. */
+const struct script *rules_user_script(struct rules *rules);
 struct plan rules_run(struct rules *rules, const struct envelope *envelope,
                       struct message *message);
 /* Runs only the scripts from number `from` up to `to`. */

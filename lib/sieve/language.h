@@ -80,6 +80,7 @@ enum tag_group {
     GROUP_ADDRESS_PART,
     GROUP_FIELD_VIEW,
     GROUP_MEASURE,
+    GROUP_FOLDER_LOOKUP, /* ways to choose a folder other than by its name */
     /* Modifiers of variables, in the order in which they apply. */
     GROUP_CASE,
     GROUP_FIRST_CASE,

@@ -137,6 +137,22 @@ static void warn_of_store(const struct settings *settings)
     arena_free(&arena);
 }
 
+/* ManageSieve activates a script by this link, so rules from a webmail editor end up there. */
+static void warn_of_dovecot_script(const struct library *library)
+{
+    char path[PATH_MAX];
+    struct stat active, used;
+    if (!PATH_OF(path, library->settings->home, "/.dovecot.sieve") || stat(path, &active) != 0)
+        return;
+    for (const struct script *script = library->scripts; script; script = script->next)
+        if (stat(script->path, &used) == 0 && used.st_dev == active.st_dev &&
+            used.st_ino == active.st_ino)
+            return;
+    report_plain(stderr, path, false,
+                 "this is Dovecot's active script, but not the one in use, so rules from "
+                 "ManageSieve have no effect; set: script = ~/.dovecot.sieve");
+}
+
 static void report_rc(struct place place, bool is_error, const char *text)
 {
     if (place.script)
@@ -228,9 +244,9 @@ bool check_setup(const struct settings *settings, const struct rule_source *sour
     bool is_sound = report_library(&rules.library, rules.scripts, rules.count);
     if (source->rc)
         is_sound &= check_rc(source->rc, &rules);
-    if (!source->script && !source->rc &&
-        library_load(&rules.library, settings->script)->is_missing)
-        report_plain(stderr, settings->script, false,
+    warn_of_dovecot_script(&rules.library);
+    if (!source->script && !source->rc && rules_user_script(&rules)->is_missing)
+        report_plain(stderr, rules_user_script(&rules)->path, false,
                      "there is no script, so all mail goes to the inbox");
     is_sound &= check_inbox(rules.inbox);
     if (!source->rc) /* an rc file names its folders by their paths */

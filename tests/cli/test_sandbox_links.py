@@ -169,6 +169,14 @@ def test_a_folder_in_another_spelling_is_found():
     same(written(home), ["far/a"])
 
 
+def test_the_folder_of_a_mailbox_id_is_found():
+    home = prepared("", "mailboxid.F1 = A")
+    home.write(".sieve", 'require ["fileinto", "mailboxid"]; fileinto :mailboxid "F1" "B";')
+    link(home, "Maildir/.A", "far")
+    home.run()
+    same(written(home), ["far"])
+
+
 def test_the_folder_of_a_special_use_is_found():
     home = prepared("")
     home.write(

@@ -236,6 +236,14 @@ def test_duplicates_are_known_by_value_and_handle():
         same((arguments, home.folders().count("Again") - before), (arguments, is_duplicate))
 
 
+def test_the_old_duplicate_extension_shares_its_state_with_the_new():
+    home = delivered(DUPLICATE % ':uniqueid "x"')
+    old = DUPLICATE.replace('"duplicate"', '"vnd.dovecot.duplicate"')
+    home.write(".sieve", old % ':value "x"')
+    home.deliver()
+    same(home.folders(), ["Again", "INBOX"])
+
+
 def test_a_duplicate_expires_unless_last_renews_it():
     plain, renewed = delivered(DUPLICATE % ":seconds 1000"), delivered(DUPLICATE % ":seconds 1000 :last")
     for home in (plain, renewed) * 2:

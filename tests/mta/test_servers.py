@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from support.home import has, parse, same
-from support.machine import User, add_account, blocks, on_private_machine, run
+from support.machine import User, add_account, blocks, on_private_machine, run, write
 from support.servers import Exim, OpenSMTPD, Postfix
 
 SCRIPT = """require ["envelope", "variables", "vnd.dovecot.debug", "fileinto", "reject", "vacation"];
@@ -17,6 +17,10 @@ elsif header :matches "subject" "*" { fileinto "${1}"; }
 """
 BODY = b"\nFrom here\n.\nGr\xc3\xbc\xc3\x9fe \n\n>From there\n"
 ADDED_FIELDS = rb"(?i)(?:(?:Return-Path|Received|Delivered-To|X-Original-To|Envelope-to|X-Sieve-Redirected-From):.*\n(?:[ \t].*\n)*)*"
+RELEASED_TRANSPORT = """sieve unix - n n - - pipe flags=DORhu user=vmail null_sender=
+  argv=/usr/bin/env HOME=/srv/mail/${domain}/${user} /usr/local/bin/sieve-deliver
+  -c /dev/null -o script_paths=home -f ${sender} -a ${original_recipient} -r ${recipient}
+"""
 FORWARD, = blocks("One user, any mail server")
 
 
@@ -41,12 +45,23 @@ def postfix_mailbox_command():
     return Postfix(main), *local_users()
 
 
-def postfix_virtual():
-    master, main = blocks("Postfix with virtual users")
+def virtual_site(master):
+    main = blocks("Postfix with virtual users")[2]
     vmail = add_account("vmail")
     users = [User(name, Path("/srv/mail/example.org") / name, vmail) for name in ("ann", "bob")]
     run("chown", "-R", "vmail", "/srv/mail")
-    return Postfix(main + "virtual_alias_maps = inline:{ sales@example.org=bob@example.org }\n", master), *users, "example.org"
+    aliases = "virtual_alias_maps = inline:{ sales@example.org=bob@example.org }\n"
+    return Postfix(main + aliases, master), *users, "example.org"
+
+
+def postfix_virtual():
+    settings, master, _ = blocks("Postfix with virtual users")
+    write("/etc/sieve-deliver.conf", settings)
+    return virtual_site(master)
+
+
+def postfix_virtual_as_released():
+    return virtual_site(RELEASED_TRANSPORT)
 
 
 def exim_transport():
@@ -140,17 +155,17 @@ def check(set_up):
     bob.write(".sieve", SCRIPT % f"ann@{domain}")
     for step in (bytes_and_envelope_are_right, deferred_mail_comes_again, a_rejection_bounces, replies_and_redirects_arrive, a_circle_of_redirects_ends):
         step(server, ann, bob, domain)
-    if set_up is postfix_virtual:
+    if set_up in (postfix_virtual, postfix_virtual_as_released):
         virtual_users_are_kept_apart(server, ann, bob, domain)
 
 
 def test_every_block_is_under_a_heading_that_is_run():
-    headings = ("One user, any mail server", "Postfix", "Postfix with virtual users", "Exim", "OpenSMTPD", "fetchmail", "getmail", "dma and nullmailer", "mbsync")
+    headings = ("One user, any mail server", "Postfix", "Postfix with virtual users", "ManageSieve", "Exim", "OpenSMTPD", "fetchmail", "getmail", "dma and nullmailer", "mbsync")
     same([block for heading in headings for block in blocks(heading)], blocks())
 
 
 def cases():
-    set_ups = {Postfix: (postfix_forward, postfix_mailbox_command, postfix_virtual), Exim: (exim_forward, exim_transport),
+    set_ups = {Postfix: (postfix_forward, postfix_mailbox_command, postfix_virtual, postfix_virtual_as_released), Exim: (exim_forward, exim_transport),
                OpenSMTPD: (opensmtpd_forward, opensmtpd_action)}
     return [(set_up.__name__.replace("_", " "), partial(on_private_machine, partial(check, set_up), *server.packages))
             for server in set_ups for set_up in set_ups[server]]

@@ -1,11 +1,12 @@
 """The quota, against Courier's maildirmake and deliverquota and Dovecot's maildir back end."""
 
+import json
 import subprocess
 from functools import partial
 
 from cli.test_quota import FILES, FULL, usage_lines, with_quota
 from support.dovecot import Dovecot
-from support.home import STORED, same
+from support.home import STORED, Home, same
 
 
 def first_sum(home):
@@ -57,7 +58,41 @@ def check_delivery(quota, folder):
     same(total(ours), total(theirs))
 
 
+BACK_ENDS = {
+    "maildir": "quota = maildir:User",
+    "count": "quota = count:User\nquota_vsizes = yes",
+    "dirsize": "quota = dirsize:User",
+    "dict": "quota = dict:User::file:%h/dovecot-quota",
+}
+
+
+def under_back_end(name):
+    """Dovecot has counted an empty Maildir, and then one message is delivered."""
+    home = Home(settings="quota = 1M", unprivileged=True)
+    home.make_folder()
+    plugin = f"quota\nplugin {{\n{BACK_ENDS[name]}\nquota_rule = *:storage=1M\n}}"
+    dovecot = Dovecot(home, plugins=plugin)
+    dovecot.run("quota", "recalc")
+    home.run(mail=STORED + b"x" * 100_000)
+    return home, dovecot
+
+
+def check_dovecots_figure(name, is_right):
+    _, dovecot = under_back_end(name)
+    kib = int(json.loads(dovecot.run("-f", "json", "quota", "get"))[0]["value"])
+    same(kib >= 97, is_right)
+
+
+def check_our_figure(name, is_right):
+    home, dovecot = under_back_end(name)
+    dovecot.run("expunge", "mailbox", "INBOX", "all")
+    same(total(home) == [0, 0], is_right)
+
+
 def cases():
+    for name in BACK_ENDS:
+        yield f"Dovecot's figure under {name}", partial(check_dovecots_figure, name, name != "dict")
+        yield f"our figure under {name}", partial(check_our_figure, name, name == "maildir")
     for file, _, _ in FILES:
         yield f"Courier's recount of {file}", partial(check_courier_recount, file)
         yield f"Dovecot's recount of {file}", partial(check_dovecot_recount, file)

@@ -1,4 +1,4 @@
-/* duplicate: RFC 7352. */
+/* duplicate: RFC 7352; and vnd.dovecot.duplicate, its forerunner, where :uniqueid was :value. */
 #include "base/clock.h"
 #include "sieve/compile/parameters.h"
 #include "sieve/run/trace.h"
@@ -8,8 +8,9 @@ enum { DEFAULT_SECONDS = 7 * SECONDS_PER_DAY };
 
 static str unique_id(struct run *run, const struct node *node)
 {
-    if (node_tag(node, "uniqueid"))
-        return run_string(run, node_tag(node, "uniqueid"));
+    const struct argument *source = node_group(node, GROUP_CHOICE);
+    if (source && !node_tag(node, "header"))
+        return run_string(run, source);
     struct header *header =
         run->frame->root ? run_header(run, run->frame->root) : arrival_header(run);
     struct field *field = header_next(
@@ -53,4 +54,13 @@ static const struct tag tags[] = {
     {0},
 };
 
-const struct extension duplicate_extension = {"duplicate", .commands = commands, .tags = tags};
+static const struct tag old_tags[] = {
+    {"value", "duplicate", GROUP_CHOICE, .value = &text_parameter},
+    {0},
+};
+
+extern const struct extension duplicate_extension;
+static const struct extension old = {"vnd.dovecot.duplicate", &duplicate_extension,
+                                     .tags = old_tags};
+const struct extension duplicate_extension = {"duplicate", .sibling = &old, .commands = commands,
+                                              .tags = tags};

@@ -13,7 +13,7 @@ static void check_fcc(struct checker *checker, const struct node *node)
 static void apply_fcc(struct run *run, const struct argument *argument, struct action *action)
 {
     action->destination.kind = TO_FOLDER;
-    if (!action->destination.name.data) /* an earlier :specialuse may have chosen */
+    if (!action->destination.name.data) /* an earlier :specialuse or :mailboxid may have chosen */
         action->destination.name = run_string(run, argument);
 }
 

@@ -33,6 +33,7 @@
     X(ihave)                                                                                       \
     X(include)                                                                                     \
     X(index)                                                                                       \
+    X(mailboxid)                                                                                   \
     X(metadata)                                                                                    \
     X(mime)                                                                                        \
     X(notify)                                                                                      \

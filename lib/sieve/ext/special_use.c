@@ -69,10 +69,10 @@ static const struct command commands[] = {
 };
 
 static const struct tag tags[] = {
-    {"specialuse", "fileinto", .value = &attribute, .check = check_specialuse,
+    {"specialuse", "fileinto", GROUP_FOLDER_LOOKUP, &attribute, .check = check_specialuse,
      .apply = apply_specialuse},
-    {"specialuse", TAKES_FCC, .value = &attribute, .check = check_specialuse, .needs_tag = "fcc",
-     .apply = apply_specialuse},
+    {"specialuse", TAKES_FCC, GROUP_FOLDER_LOOKUP, &attribute, .check = check_specialuse,
+     .needs_tag = "fcc", .apply = apply_specialuse},
     {0},
 };
 
