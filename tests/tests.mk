@@ -13,7 +13,7 @@ check: all $(BUILD)/properties $(BUILD)/intruder.so $(BUILD)/shim.so
 	$(RUN_TESTS) cli property
 
 check-peers: all
-	@tools/install-packages peers scanners
+	@tools/install-packages peers scanners office
 	$(RUN_TESTS) peers -j 8
 
 PACKAGES_exim = exim4-base exim4-config exim4-daemon-light

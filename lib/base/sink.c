@@ -34,6 +34,19 @@ struct sink *size_sink_init(struct size_sink *self, struct sink *next)
     return &self->sink;
 }
 
+static bool write_open(struct sink *sink, str block)
+{
+    struct open_sink *self = (struct open_sink *)sink;
+    self->has_stopped = self->has_stopped || !sink_write(self->next, block);
+    return !self->has_stopped;
+}
+
+struct sink *open_sink_init(struct open_sink *self, struct sink *next)
+{
+    *self = (struct open_sink){{write_open, NULL}, next, false};
+    return &self->sink;
+}
+
 static bool write_fd(struct sink *sink, str block)
 {
     struct fd_sink *self = (struct fd_sink *)sink;

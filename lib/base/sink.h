@@ -44,6 +44,13 @@ struct size_sink {
 };
 struct sink *size_sink_init(struct size_sink *self, struct sink *next);
 
+/* Passes blocks on, but leaves `next` open when it is closed. */
+struct open_sink {
+    struct sink sink, *next;
+    bool has_stopped;
+};
+struct sink *open_sink_init(struct open_sink *self, struct sink *next);
+
 /* Writes to a descriptor and keeps the first error. */
 struct fd_sink {
     struct sink sink;

@@ -1,74 +1,91 @@
 #include "mail/attachment.h"
 
 #include "mail/decode.h"
+#include "mail/lines.h"
+#include "mail/unpack.h"
 #include "mime/params.h"
 
-#include <errno.h>
-#include <string.h>
-
-str attachment_name(const struct header *header, struct arena *arena)
+str attachment_name_from(str disposition, str content_type, struct arena *arena)
 {
+    const struct raw_text raw = {STR(""), true};
     struct buf name = {0};
-    if (!params_get_text(&name, header_raw(header, "Content-Disposition"), STR("filename"),
-                         (struct raw_text){STR(""), true}) ||
-        !name.len)
-        params_get_text(&name, header_raw(header, "Content-Type"), STR("name"),
-                        (struct raw_text){STR(""), true});
+    if (!params_get_text(&name, disposition, STR("filename"), raw) || !name.len)
+        params_get_text(&name, content_type, STR("name"), raw);
     return buf_finish(&name, arena);
 }
 
-const char *attachment_type(const struct part *part, str name)
+str attachment_name(const struct header *header, struct arena *arena)
 {
-    static const struct {
-        const char *type, *endings, *start;
-    } kinds[] = {
-        {"application/pdf", "pdf", "%PDF-"},
-        {"application/zip", "zip docx xlsx pptx odt ods odp", "PK\3\4"},
-        {"application/rtf", "rtf", "{\\rtf"},
-        {"application/postscript", "ps", "%!PS"},
-        {"application/msword", "doc", NULL},
-        {"application/vnd.ms-excel", "xls", NULL},
-        {"application/vnd.ms-powerpoint", "ppt", NULL},
-        {"image/png", "png", "\x89PNG"},
-        {"image/jpeg", "jpg jpeg", "\xff\xd8\xff"},
-        {"image/tiff", "tif tiff", NULL},
-        {"text/html", "html htm", NULL},
-        {"text/plain", "txt csv tsv md log xml json ics vcf", NULL},
-    };
-    if (strcmp(part_type(part), "application/octet-stream") != 0)
-        return part_type(part);
+    return attachment_name_from(header_raw(header, "Content-Disposition"),
+                                header_raw(header, "Content-Type"), arena);
+}
+
+struct span attachment_span(const struct attachment *attachment)
+{
+    const struct part *part = attachment->part;
+    if (!attachment->decoded)
+        ((struct attachment *)attachment)->decoded =
+            part->encoding == TRANSFER_PLAIN
+                ? &part->body
+                : unpack_span(part->body, part->encoding, attachment->arena);
+    return *attachment->decoded;
+}
+
+static size_t read_decoded(const struct file *file, uint64_t from, char *into, size_t size)
+{
+    return span_read(attachment_span((const struct attachment *)file), from, into, size);
+}
+
+const struct attachment *attachment_open(const struct part *part, str name, uint64_t *room,
+                                         struct arena *arena)
+{
+    struct attachment *self = NEW(arena, struct attachment);
+    *self = (struct attachment){{read_decoded}, part, arena, .name = name};
     struct buf start = {0};
     struct buf_sink collector;
-    const char *type = NULL;
-    decode_bytes(part, buf_sink_init(&collector, &start, 8));
-    for (size_t i = 0; i < COUNT_OF(kinds) && !type; i++)
-        if (kinds[i].start && str_starts(buf_str(&start), kinds[i].start))
-            type = kinds[i].type;
-    for (size_t i = 0; i < COUNT_OF(kinds) && !type; i++)
-        if (str_has(name, ".") && str_in(str_after_last(name, '.'), kinds[i].endings))
-            type = kinds[i].type;
+    const char *label = arena_copy(arena, str_from(part_type(part))).data;
+    decode_bytes(part, buf_sink_init(&collector, &start, FILE_START_BYTES));
+    self->type =
+        file_type_of(&(struct file_clues){buf_str(&start), name, label, &self->file, room});
     buf_free(&start);
-    return type ? type : part_type(part);
+    return self;
 }
 
 struct decoded_content {
     struct content content;
-    struct part part;
+    struct span body;
+    enum transfer_encoding encoding;
+    bool wants_lf;
 };
 
 static int stream_decoded(const struct content *content, struct sink *sink)
 {
-    const struct part *part = &((const struct decoded_content *)content)->part;
-    struct size_sink open_end; /* decoding closes its sink, and streaming must not */
-    size_sink_init(&open_end, sink);
-    open_end.sink.close = NULL;
-    decode_bytes(part, &open_end.sink);
-    return part->body.source && part->body.source->error ? *part->body.source->error : 0;
+    const struct decoded_content *self = (const struct decoded_content *)content;
+    struct open_sink open_end; /* decoding closes its sink, and streaming must not */
+    union transfer_stage transfer;
+    struct line_end_stage lines;
+    sink = transfer_stage_init(&transfer, self->encoding, open_sink_init(&open_end, sink));
+    if (self->wants_lf && self->encoding == TRANSFER_QUOTED_PRINTABLE)
+        transfer.lines.breaks_with_lf = true;
+    else if (self->wants_lf)
+        sink = line_end_stage_init(&lines, false, sink);
+    span_stream(self->body, sink);
+    sink_close(sink);
+    return self->body.source && self->body.source->error ? *self->body.source->error : 0;
 }
 
-const struct content *attachment_content(const struct part *part, struct arena *arena)
+const struct content *attachment_content(const struct attachment *attachment,
+                                         const struct message *message, struct arena *arena)
 {
+    const struct part *part = attachment->part;
+    const enum file_reader reader = attachment->type.reader;
+    const bool is_text = reader == READER_TEXT || reader == READER_XML || reader == READER_MAIL,
+               came_with_crlf = message && message->eol.len > 1 && part->encoding == TRANSFER_PLAIN;
     struct decoded_content *decoded = NEW(arena, struct decoded_content);
-    *decoded = (struct decoded_content){{stream_decoded}, *part};
+    *decoded = (struct decoded_content){
+        {stream_decoded},
+        part->body,
+        part->encoding,
+        is_text && (came_with_crlf || part->encoding == TRANSFER_QUOTED_PRINTABLE)};
     return &decoded->content;
 }

@@ -1,5 +1,6 @@
 #include "mail/decode.h"
 
+#include "mime/calendar.h"
 #include "mime/charset.h"
 #include "mime/flowed.h"
 #include "mime/html.h"
@@ -74,7 +75,12 @@ void decode_content(const struct part *part, enum text_view view, struct sink *s
         struct html_stage html;
         struct shown_stage shown;
     } last;
-    struct flowed_stage flowed;
+    union {
+        struct flowed_stage flowed;
+        struct calendar_stage escapes;
+    } middle;
+    struct calendar_stage folds;
+    const bool is_calendar = view != VIEW_CONTENT && strcmp(part_type(part), "text/calendar") == 0;
     struct charset_stage charset;
     struct crlf_stage crlf;
     struct buf start = {0};
@@ -83,10 +89,14 @@ void decode_content(const struct part *part, enum text_view view, struct sink *s
         sink = html_stage_init(&last.html, is_xhtml(part), view == VIEW_WITH_UNSHOWN, sink);
     else if (view == VIEW_SHOWN && part_is_text(part))
         sink = shown_stage_init(&last.shown, sink);
-    if (view != VIEW_CONTENT && part->is_flowed)
-        sink = flowed_stage_init(&flowed, part->deletes_spaces, sink);
+    if (is_calendar)
+        sink = unescaping_stage_init(&middle.escapes, sink);
+    else if (view != VIEW_CONTENT && part->is_flowed)
+        sink = flowed_stage_init(&middle.flowed, part->deletes_spaces, sink);
     if (part_is_transcoded(part))
         sink = charset_stage_init(&charset, label, sink);
+    if (is_calendar)
+        sink = unfolding_stage_init(&folds, sink);
     if (needs_crlf(part, view, label))
         sink = crlf_stage_init(&crlf, sink);
     decode_bytes(part, sink);

@@ -1,11 +1,5 @@
 #include "mail/lines.h"
 
-struct line_end_stage {
-    struct stage stage;
-    bool unfolds;
-    char held; /* a CR or LF whose meaning depends on the next byte */
-};
-
 static bool write_lines(struct sink *sink, str block)
 {
     struct line_end_stage *self = (struct line_end_stage *)sink;
@@ -24,13 +18,28 @@ static bool write_lines(struct sink *sink, str block)
     return !self->stage.stopped;
 }
 
+static void close_lines(struct sink *sink)
+{
+    struct line_end_stage *self = (struct line_end_stage *)sink;
+    if (self->held)
+        stage_put(&self->stage, self->held);
+    stage_close(sink);
+}
+
+struct sink *line_end_stage_init(struct line_end_stage *self, bool unfolds, struct sink *next)
+{
+    self->unfolds = unfolds;
+    self->held = '\0';
+    return stage_init(&self->stage, write_lines, close_lines, next);
+}
+
 int stream_as_lines(const struct snapshot *snapshot, bool unfolds, struct sink *sink)
 {
-    struct line_end_stage lines = {.unfolds = unfolds};
-    const int error = snapshot_stream(snapshot, stage_init(&lines.stage, write_lines, NULL, sink));
-    if (lines.held)
-        stage_put(&lines.stage, lines.held);
-    stage_flush(&lines.stage);
+    struct open_sink open_end;
+    struct line_end_stage lines;
+    sink = line_end_stage_init(&lines, unfolds, open_sink_init(&open_end, sink));
+    const int error = snapshot_stream(snapshot, sink);
+    sink_close(sink);
     return error;
 }
 

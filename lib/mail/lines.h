@@ -4,7 +4,15 @@
 
 #include "mail/snapshot.h"
 
-/* Gives lines that end in LF. With `unfolds`, a folded field is one line. Returns 0 or an errno. */
+struct line_end_stage {
+    struct stage stage;
+    bool unfolds;
+    char held; /* a CR or LF whose meaning depends on the next byte */
+};
+
+/* Gives lines that end in LF. With `unfolds`, a folded field is one line. */
+struct sink *line_end_stage_init(struct line_end_stage *self, bool unfolds, struct sink *next);
+/* Streams the message through that stage. Returns 0 or an errno. */
 int stream_as_lines(const struct snapshot *snapshot, bool unfolds, struct sink *sink);
 /* Adds one LF, unless the text ends in two. */
 const struct snapshot *snapshot_with_empty_line(struct arena *arena,

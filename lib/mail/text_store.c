@@ -5,10 +5,15 @@
 
 enum { MEMORY_BYTES = 128 << 10 };
 
+int text_store_open_file(const struct text_store *store)
+{
+    return store->open_in ? store->open_in(store->folder) : open_nameless();
+}
+
 static bool append_to_file(struct text_store *store, str text)
 {
     if (!store->file.error && !store->is_file_unusable) {
-        store->file.fd = store->open_in ? store->open_in(store->folder) : open_nameless();
+        store->file.fd = text_store_open_file(store);
         store->is_file_unusable = store->file.fd < 0;
         if (store->file.fd >= 0)
             store->file.error = store->shared_error ? store->shared_error : &store->error;

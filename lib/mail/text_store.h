@@ -21,6 +21,8 @@ struct text_store {
 
 /* Copies the text. It stays in memory if the file cannot be written. */
 struct span text_store_add(struct text_store *store, str text);
+/* Opens another nameless file in the same place, or returns -1. */
+int text_store_open_file(const struct text_store *store);
 void text_store_close(struct text_store *store);
 
 #endif

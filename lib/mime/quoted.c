@@ -92,8 +92,9 @@ DEFINE_KERNEL(take_plain_lines)
 static size_t decode(struct stage *stage, str text, bool is_last)
 {
     const char *at = text.data, *const end = at + text.len;
+    const bool breaks_with_lf = ((const struct held_stage *)stage)->breaks_with_lf;
     while (at < end) {
-        at += take_plain_lines(stage, (str){at, (size_t)(end - at)});
+        at += breaks_with_lf ? 0 : take_plain_lines(stage, (str){at, (size_t)(end - at)});
         const char *mark = find_first_of(at, end, STR("=\n"));
         const size_t padding = mark == end || *mark == '\n' ? padding_before(mark, at) : 0;
         stage_add(stage, (str){at, (size_t)(mark - at) - padding});
@@ -101,7 +102,7 @@ static size_t decode(struct stage *stage, str text, bool is_last)
             return text.len - padding;
         size_t used = 1;
         if (*mark == '\n')
-            stage_add(stage, STR("\r\n"));
+            stage_add(stage, breaks_with_lf ? STR("\n") : STR("\r\n"));
         else if (!(used = take_escape(stage, (str){mark, (size_t)(end - mark)}, is_last)))
             return (size_t)(mark - text.data);
         at = mark + used;
@@ -137,7 +138,7 @@ static void close_quoted(struct sink *sink)
 
 struct sink *quoted_stage_init(struct held_stage *self, struct sink *next)
 {
-    self->in_data = false;
+    self->in_data = self->breaks_with_lf = false;
     self->len = 0;
     return stage_init(&self->stage, write_quoted, close_quoted, next);
 }

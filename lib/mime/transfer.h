@@ -24,7 +24,8 @@ struct base64_stage {
 /* Holds back the end of a line until it knows what that means. */
 struct held_stage {
     struct stage stage;
-    bool in_data; /* uuencode: between "begin" and "end" */
+    bool in_data;        /* uuencode: between "begin" and "end" */
+    bool breaks_with_lf; /* quoted-printable: may be set after init; else lines end in CRLF */
     size_t len;
     char held[1024];
 };

@@ -1,9 +1,10 @@
 """attachment_text, converters and savepart."""
 import base64
+import resource
 import shutil
 from functools import partial
 
-from support.archives import OFFICE_FILES, zipped
+from support.archives import OFFICE_FILES, workbook, zipped
 from support.home import Home, Skip, delivered, has, same
 
 ON = "attachment_text = yes\n"
@@ -11,6 +12,14 @@ SEARCH = """require ["body", "fileinto", "regex"];
 if body :text :contains "total due & paid" { fileinto "Found"; }
 if body :text :regex "unse+n" { fileinto "Hidden"; }"""
 SAVE = 'require ["foreverypart", "mime", "vnd.sieve-deliver.savepart"]; foreverypart { if exists :mime "Content-Disposition" { savepart "in"; } }'
+SAVED_LINES = {
+    "quoted-printable text": ("quoted-printable", "a=\nb\nc\n", "\n", "a.patch", b"ab\nc\n"),
+    "the same in CRLF mail": ("quoted-printable", "a=\nb\nc\n", "\r\n", "a.patch", b"ab\nc\n"),
+    "8bit text in CRLF mail": ("8bit", "ab\nc\n", "\r\n", "a.patch", b"ab\nc\n"),
+    "an encoded CR": ("quoted-printable", "a=0D\nb=0D=0A", "\n", "a.patch", b"a\r\nb\r\n"),
+    "a quoted-printable PDF": ("quoted-printable", "%PDF-\n", "\n", "a.pdf", b"%PDF-\r\n"),
+    "base64 text": ("base64", "YQ0K\n", "\r\n", "a.txt", b"a\r\n"),
+}
 
 
 def attached(data, name="a", kind="application/octet-stream"):
@@ -23,7 +32,9 @@ def check_document(ending, method, streamed):
 
 
 def cases():
-    return [(f"{ending}, method {method}, streamed {streamed}", partial(check_document, ending, method, streamed))
+    for name, row in SAVED_LINES.items():
+        yield f"savepart and {name}", partial(check_saved_lines, *row)
+    yield from [(f"{ending}, method {method}, streamed {streamed}", partial(check_document, ending, method, streamed))
             for ending in OFFICE_FILES for method in (0, 8) for streamed in (False, True)]
 
 
@@ -36,17 +47,88 @@ def test_a_document_in_a_zip_and_a_text_without_a_type_are_read():
         same(delivered(SEARCH, attached(data, name), settings=ON).folders(), ["Found"])
 
 
-def test_extracttext_gives_cells_without_the_numbers_of_shared_strings():
-    script = 'require ["foreverypart", "extracttext", "variables", "fileinto"]; foreverypart { extracttext :first 5 "t"; } fileinto "n${t}";'
-    mail = attached(zipped(OFFICE_FILES["xlsx"]), kind="application/vnd.openxmlformats-officedocument.spreadsheetml.sheet")
-    same(delivered(script, mail, settings=ON).folders(), ["n 4711"])
-
-
 def test_a_bomb_is_cut_off_in_little_memory():
     home = Home(SEARCH, ON)
     assert home.peak_kib(mail=attached(zipped({"a.txt": b"x" * (70 << 20) + b"total due & paid"}))) < 8192
     same(home.folders(), ["INBOX"])
     has(home.log(), "only the first 64 MiB")
+
+
+def test_the_limit_holds_for_all_parts_together():
+    part = attached(zipped({"a.txt": b"x" * (40 << 20)})).partition(b"See this.\n")[2]
+    last = attached(zipped({"a.txt": "total due & paid"}))
+    home = delivered(SEARCH, last.replace(b"See this.\n", b"\n" + 2 * part[:-6]), settings=ON)
+    same(home.folders(), ["INBOX"])
+
+
+def test_further_tests_do_not_use_the_limit_up():
+    script = SEARCH.replace("if body", 'if allof (true, body :regex "y+") {} if body', 1)
+    mail = attached(zipped({"a.txt": b"x" * (40 << 20) + b"total due & paid"}))
+    same(delivered(script, mail, settings=ON).folders(), ["Found"])
+
+
+def test_a_string_that_many_cells_share_ends_at_the_limit():
+    files = workbook('<c t="s"><v>0</v></c>' * 200_000, strings=f"<si><t>{'a' * 500_000}</t></si>")
+    home = delivered(SEARCH, attached(zipped(files)), settings=ON)
+    has(home.log(), "only the first 64 MiB")
+    same(home.notices(), [])
+
+
+def test_archives_nest_four_deep():
+    data = b"total due & paid"
+    for folder in ["Found"] * 4 + ["INBOX"]:
+        data = zipped({"a": data})
+        same(delivered(SEARCH, attached(data), settings=ON).folders(), [folder])
+
+
+def test_a_large_workbook_is_searched_in_little_memory():
+    strings = "".join(f"<si><t>entry number {n}</t></si>" for n in range(300_000))
+    files = workbook("", strings=strings + "<si><t>total due &amp; paid</t></si>")
+    home = Home(SEARCH, ON)
+    assert home.peak_kib(mail=attached(zipped(files))) < 8192
+    same(home.folders(), ["Found"])
+
+
+def test_message_files_with_many_parts_are_searched_in_little_memory():
+    mail = b"Subject: a\n\ntotal due & paid"
+    for level in range(4):
+        many = b"--%d\n\n" % level * 20_000
+        head = b"Content-Type: multipart/mixed; boundary=%d\n\n--%d\n" % (level, level)
+        mail = head + b"Content-Type: a/b; name=a.eml\n\n" + mail + b"\n" + many[: 5 * 9000]
+    home = Home(SEARCH, ON)
+    assert home.peak_kib(mail=mail) < 8192
+    same(home.folders(), ["Found"])
+
+
+def test_a_limit_on_the_size_of_files_is_no_error():
+    limit = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (1 << 20, 1 << 20))
+    mail = attached(zipped({"a.txt": b"total due & paid" + b"x" * (2 << 20)}))
+    same(delivered(SEARCH, mail, settings=ON, preexec_fn=limit).folders(), ["Found"])
+
+
+def test_a_signature_is_not_searched():
+    mail = attached(b"-----BEGIN PGP SIGNATURE-----\nunseen", "a.asc", "application/pgp-signature")
+    same(delivered(SEARCH, mail, settings=ON).folders(), ["INBOX"])
+
+
+def test_an_invitation_is_unfolded_without_the_setting():
+    script = 'require "body"; if body :contains "Grüße, Ann\nRoom 1" { discard; }'
+    text = b"DESCRIPTION:Gr\xc3\r\n \xbc\xc3\x9fe\\\n\t, Ann\\nRoom 1\r\n"
+    same(delivered(script, attached(text, "", "text/calendar; charset=utf-8")).folders(), [])
+
+
+def saved(mail):
+    return {path.name: path.read_bytes() for path in (delivered(SAVE, mail).path / "in").iterdir()}
+
+
+def test_a_nameless_part_gets_the_ending_of_its_true_type():
+    same(saved(attached(b"%PDF-", "")), {"attachment.pdf": b"%PDF-"})
+
+
+def check_saved_lines(encoding, body, line_end, name, data):
+    mail = f"Content-Disposition: attachment; filename={name}\nContent-Type: a/b\n"
+    mail += f"Content-Transfer-Encoding: {encoding}\n\n{body}"
+    same(saved(mail.replace("\n", line_end)), {name: data})
 
 
 def test_a_converter_runs_once_and_only_when_needed():

@@ -10,7 +10,7 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from support.archives import OFFICE_FILES, zipped  # noqa: E402
+from support.archives import OFFICE_FILES, RICH_FILES, zipped  # noqa: E402
 from support.cases import all_cases  # noqa: E402
 from support.home import BUILD, ROOT  # noqa: E402
 
@@ -18,10 +18,11 @@ CASES = list(all_cases())
 MAILS = {case.mail for case in CASES}
 PROCMAIL_SCRIPT = b'''require ["vnd.sieve-deliver.procmail", "variables", "editheader"]; clone { addheader "a" "b"; filepath "x/${a}"; }
 if scored :into "s" (weight "1^1" egrep :message "^.*$", weight "2^1" size :raw :over 9, egrep :extract "a" "^TO_\\\\/.*") { chdir "${a}"; }\0'''
+ARCHIVES = [*OFFICE_FILES.values(), *RICH_FILES]
 SEEDS = {
     "script": {case.script.encode() for case in CASES},
     "header": MAILS | {b"From a@b Tue Dec  1 10:00:00 2026\nA: mailto:a@b?cc=c@d&subject=%20\n"},
-    "mime": MAILS | {b"Content-Type: text/html; charset=utf-7\n\n<p>a+AOk-b+2D3eAA-"} | {zipped(files, method) for files in OFFICE_FILES.values() for method in (0, 8)},
+    "mime": MAILS | {b"Content-Type: text/html; charset=utf-7\n\n<p>a+AOk-b+2D3eAA-"} | {zipped(files, method) for files in ARCHIVES for method in (0, 8)},
     "ere": {pattern.replace("\\\\", "\\").encode() + b"\0some text\n" for case in CASES if ":regex" in case.script for pattern in re.findall(r'"(.*?)"', case.script)},
     "procmailrc": set(re.split(rb"=== .*\n", (ROOT / "tests/peers/procmailrc.txt").read_bytes())),
     "state": {b"sieve-deliver state, format 1\n".ljust(1024, b"\0"), b"100S,2C\n1 1\n", b"0 a\n25 b\n", b"From a 1:00\n\n>From b\n\nFrom c 2:00\n",

@@ -81,6 +81,8 @@ static const struct {
     PROPERTY(scans_equal_plain_loops, 10000),
     PROPERTY(plain_words_need_no_decoding, 5000),
     PROPERTY(address_list_equals_visit, 10000),
+    PROPERTY(documents_read_alike_at_every_split, 5000),
+    PROPERTY(zip_members_end_at_every_offset, 8400),
     PROPERTY(keyset_equals_plain_search, 5000),
     PROPERTY(wildcards_equal_backtracking, 20000),
     PROPERTY(regexes_equal_a_naive_matcher, 12000),

@@ -22,6 +22,8 @@ void vectors_equal_plain_code(void);
 void scans_equal_plain_loops(void);
 void plain_words_need_no_decoding(void);
 void address_list_equals_visit(void);
+void documents_read_alike_at_every_split(void);
+void zip_members_end_at_every_offset(void);
 void keyset_equals_plain_search(void);
 void wildcards_equal_backtracking(void);
 void regexes_equal_a_naive_matcher(void);

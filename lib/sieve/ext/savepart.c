@@ -1,20 +1,29 @@
-/* vnd.sieve-deliver.savepart: stores the current part as a file. */
+/* vnd.sieve-deliver.savepart: stores the current part as a file, and tests its true type. */
 #include "base/io.h"
 #include "base/utf8.h"
 #include "mail/attachment.h"
 #include "mime/shown.h"
 #include "sieve/compile/checker.h"
+#include "sieve/compile/parameters.h"
 #include "sieve/compile/paths.h"
 #include "sieve/run/actions.h"
+#include "sieve/run/matcher.h"
 #include "sieve/run/values.h"
+
+#define DEFAULT_NAME "attachment"
 
 enum { STEM_BYTES = 180, ENDING_BYTES = 20 };
 
-static void check_savepart(struct checker *checker, struct node *node)
+static void check_in_loop(struct checker *checker, struct node *node)
 {
     if (!checker_find_ancestor(checker->ancestors, "foreverypart"))
-        script_error(checker->script, node->offset,
-                     "\"savepart\" must be inside a foreverypart loop");
+        script_error(checker->script, node->offset, "\"%s\" must be inside a foreverypart loop",
+                     node->command->name);
+}
+
+static void check_savepart(struct checker *checker, struct node *node)
+{
+    check_in_loop(checker, node);
     check_path(checker, node_argument(node, 0), checker->library->settings->home, NEED_DIRECTORY);
 }
 
@@ -45,7 +54,24 @@ static str safe_name(struct arena *arena, str given)
     while (len && (str_at(name, len) & 0xc0) == 0x80)
         len--;
     return name.len ? arena_printf(arena, "%.*s%.*s", (int)len, name.data, STR_ARG(ending))
-                    : STR("attachment");
+                    : STR(DEFAULT_NAME);
+}
+
+static const struct attachment *current_attachment(struct run *run)
+{
+    enum { ROOM_FOR_A_LOOK = 4 << 20 }; /* some 8,000 members of an archive */
+    const struct part *part = run_part(run);
+    return attachment_open(part, attachment_name(run_header(run, part), &run->scratch),
+                           &(uint64_t){ROOM_FOR_A_LOOK}, &run->scratch);
+}
+
+static bool test_filetype(struct run *run, const struct node *node)
+{
+    const struct part *part = run_part(run);
+    return match_single(
+        run, node,
+        arena_copy(&run->scratch,
+                   str_from(part->child ? part_type(part) : current_attachment(run)->type.type)));
 }
 
 static void run_savepart(struct run *run, const struct node *node)
@@ -58,11 +84,15 @@ static void run_savepart(struct run *run, const struct node *node)
     run->owes_copy |= run_failed(run);
     if (run_failed(run) || part->kind == PART_MULTIPART)
         return;
+    const struct attachment *file = current_attachment(run);
     const str name =
-        safe_name(&run->scratch, attachment_name(run_header(run, part), &run->scratch));
+        safe_name(&run->scratch, file->name.len || !file->type.ending.len
+                                     ? file->name
+                                     : arena_printf(&run->scratch, DEFAULT_NAME ".%.*s",
+                                                    STR_ARG(file->type.ending)));
     action_add(run, &(struct action){.kind = ACTION_SAVE,
                                      .leaves_keep = true,
-                                     .file = attachment_content(part, run->arena),
+                                     .file = attachment_content(file, run->message, run->arena),
                                      .reason = arena_printf(run->arena, "%s%s%.*s", path.data,
                                                             str_ends(path, "/") ? "" : "/",
                                                             STR_ARG(name))});
@@ -73,6 +103,7 @@ static const struct parameter directory = {
 
 static const struct command commands[] = {
     {"savepart", .parameters = {&directory}, .check = check_savepart, .run = run_savepart},
+    {"filetype", USE_TEST, {&keys_parameter}, .check = check_in_loop, .test = test_filetype},
     {0},
 };
 

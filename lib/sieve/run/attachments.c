@@ -1,103 +1,102 @@
 #include "sieve/run/attachments.h"
 
-#include "base/io.h"
+#include "base/clock.h"
 #include "base/limits.h"
 #include "mail/attachment.h"
-#include "mime/charset.h"
-#include "mime/shown.h"
-#include "mime/zip.h"
+#include "mail/extraction.h"
 
-#include <string.h>
+#include <stdlib.h>
 
-/* A converter's output, which is kept so that it runs once for each part. */
-struct conversion {
-    struct conversion *next;
-    struct span original;
-    uint64_t from, len; /* in the file */
+struct known_part {
+    struct span body;
+    struct part_text text;
 };
 
-struct conversions {
-    struct conversion *first;
-    struct source file;
-    uint64_t size;
-    int error;
+/* What a run has taken out of attachments. */
+struct attachments {
+    struct extraction extraction;
+    struct run *run;
+    struct deadline last_conversion; /* after which no converter starts */
+    struct known_part *parts;
+    size_t count, next; /* tests go through the parts in order, so a search starts at `next` */
 };
 
-static void release_conversions(void *state)
+static void release(void *state)
 {
-    const struct conversions *conversions = state;
-    if (conversions->file.error)
-        close_quietly(conversions->file.fd);
+    struct attachments *self = state;
+    extraction_free(&self->extraction);
+    free(self->parts);
 }
 
-static const struct stash_kind conversions_kind = {sizeof(struct conversions), release_conversions};
+static const struct stash_kind attachments_kind = {sizeof(struct attachments), release};
+
+static const char *converter_for(struct extraction *extraction, const char *type)
+{
+    const struct run *run = ((struct attachments *)extraction)->run;
+    for (const struct setting_member *each = run->settings->convert; each; each = each->next)
+        if (str_is(each->name, type))
+            return *each->value && run->host->convert ? each->value : NULL;
+    return NULL;
+}
+
+static bool convert(struct extraction *extraction, const char *command, const struct content *input,
+                    struct sink *output)
+{
+    const struct attachments *self = (struct attachments *)extraction;
+    struct run *run = self->run;
+    if (deadline_remaining_ms(&self->last_conversion) <= 0) {
+        extraction->is_incomplete = true;
+        run->unrun_program = command;
+        return false;
+    }
+    struct arena arena = {0};
+    bool has_run = true;
+    const char *fault = run->host->convert(run->host, command, input, output, &has_run, &arena);
+    if (!has_run)
+        run->unrun_program = command;
+    if (fault)
+        run_note(run, "an attachment has no text from \"%s\", which failed: %s", command, fault);
+    arena_free(&arena);
+    return !fault;
+}
+
+static struct attachments *attachments_of(struct run *run)
+{
+    struct attachments *self = stash_get(&run->states, &attachments_kind);
+    if (!self->run) {
+        self->extraction = (struct extraction){.converter_for = converter_for, .convert = convert};
+        extraction_init(&self->extraction, run->message);
+        self->last_conversion = deadline_in(LIMIT_CONVERSION_SECONDS);
+    }
+    self->run = run;
+    self->extraction.text.place = run->message->store; /* a filter may have replaced the message */
+    return self;
+}
 
 static bool same_span(struct span a, struct span b)
 {
     return a.source == b.source && a.memory == b.memory && a.offset == b.offset && a.len == b.len;
 }
 
-static struct span converted(struct run *run, const struct part *part, const char *command)
+static struct part_text text_of(struct attachments *self, const struct part *part)
 {
-    struct conversions *all = stash_get(&run->states, &conversions_kind);
-    struct conversion *found = all->first;
-    while (found && !same_span(found->original, part->body))
-        found = found->next;
-    if (!found) {
-        if (!all->file.error)
-            all->file = (struct source){.fd = open_nameless(), .error = &all->error};
-        struct fd_sink file;
-        struct size_sink meter;
-        bool has_run = true;
-        const char *fault =
-            all->file.fd < 0
-                ? "there is no room for its output"
-                : run->host->convert(run->host, command, attachment_content(part, &run->scratch),
-                                     size_sink_init(&meter, fd_sink_init(&file, all->file.fd)),
-                                     &has_run, &run->scratch);
-        if (!has_run)
-            run->unrun_program = command;
-        const uint64_t len = all->file.fd < 0 ? 0 : meter.sizes.bytes;
-        if (all->file.fd < 0 || file.error)
-            run_fail(run, "cannot keep the text of an attachment");
-        else if (fault)
-            run_note(run, "an attachment has no text, since \"%s\" failed: %s", command, fault);
-        found = NEW(run->arena, struct conversion);
-        *found = (struct conversion){all->first, part->body, all->size, fault ? 0 : len};
-        all->first = found;
-        all->size += len;
+    for (size_t tried = 0; tried < self->count; tried++) {
+        const struct known_part *known = &self->parts[self->next];
+        self->next = self->next + 1 < self->count ? self->next + 1 : 0;
+        if (same_span(known->body, part->body))
+            return known->text;
     }
-    return (struct span){.source = &all->file, .offset = found->from, .len = found->len};
-}
-
-static const char *converter_for(const struct settings *settings, const char *type)
-{
-    for (const struct setting_member *each = settings->convert; each; each = each->next)
-        if (str_is(each->name, type))
-            return *each->value ? each->value : NULL;
-    return NULL;
-}
-
-static bool is_archive(str type)
-{
-    return str_in(type, "application/zip application/x-zip application/x-zip-compressed") ||
-           str_starts(type, "application/vnd.openxmlformats-officedocument.") ||
-           str_starts(type, "application/vnd.oasis.opendocument.") ||
-           str_ends(type, ".macroenabled.12");
-}
-
-static void read_archive(struct run *run, const struct part *part, enum text_view view,
-                         struct sink *sink)
-{
-    struct shown_stage shown;
-    struct charset_stage whole_characters;
-    uint64_t room = LIMIT_ATTACHMENT_TEXT_BYTES;
-    sink = charset_stage_init(&whole_characters, STR("utf-8"),
-                              view == VIEW_SHOWN ? shown_stage_init(&shown, sink) : sink);
-    decode_bytes(part, zip_stage_new(sink, &room));
-    sink_close(sink);
-    if (!room)
-        run_note(run, "only the first 64 MiB in an archive were searched");
+    struct arena arena = {0};
+    const bool was_incomplete = self->extraction.is_incomplete;
+    const struct part_text text = extraction_add(
+        &self->extraction, part, attachment_name(run_header(self->run, part), &arena));
+    arena_free(&arena);
+    if (self->extraction.is_incomplete && !was_incomplete)
+        run_note(self->run, "the attachments pass a limit, so not all of them were searched: only "
+                            "the first 64 MiB, 4 levels of nesting and 100 seconds of converting");
+    self->parts = xgrow(self->parts, self->count, sizeof *self->parts);
+    self->parts[self->count++] = (struct known_part){part->body, text};
+    return text;
 }
 
 bool attachment_read(struct run *run, const struct part *part, enum text_view view,
@@ -105,18 +104,12 @@ bool attachment_read(struct run *run, const struct part *part, enum text_view vi
 {
     if (!run->settings->attachment_text || part->child || !part->has_known_encoding)
         return false;
-    const char *type = attachment_type(part, attachment_name(run_header(run, part), &run->scratch));
-    const char *command = run->host->convert ? converter_for(run->settings, type) : NULL;
-    struct part text = {.kept_type = type, .body = part->body, .encoding = part->encoding};
-    if (command)
-        text = (struct part){.kept_type = "text/plain",
-                             .body = converted(run, part, command),
-                             .encoding = TRANSFER_PLAIN};
-    else if (is_archive(str_from(type)))
-        read_archive(run, part, view, sink);
-    else if (type == part_type(part) || !part_is_text(&text))
-        return false;
-    if (part_is_text(&text))
-        decode_content(&text, view, sink);
-    return true;
+    struct attachments *self = attachments_of(run);
+    const struct part_text text = text_of(self, part);
+    const bool is_read = text.is_extracted || text.type;
+    if (is_read)
+        extraction_read(&self->extraction, part, text, view, sink);
+    if (self->extraction.error)
+        run_fail(run, "cannot keep the text of an attachment");
+    return is_read;
 }

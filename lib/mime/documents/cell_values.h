@@ -1,0 +1,26 @@
+/* Shows the number in a cell as a spreadsheet does, but in no country's own way. */
+#ifndef MIME_DOCUMENTS_CELL_VALUES_H
+#define MIME_DOCUMENTS_CELL_VALUES_H
+
+#include "base/buf.h"
+
+enum format_kind { FORMAT_NUMBER, FORMAT_PERCENT, FORMAT_DATE, FORMAT_TIME, FORMAT_DATE_TIME };
+
+/* A zeroed one is "General". */
+struct number_format {
+    uint8_t kind;     /* an enum format_kind */
+    uint8_t decimals; /* the fewest that are shown */
+};
+
+/* Reads a format code such as "#,##0.00" or "dd/mm/yy". */
+struct number_format number_format_of_code(str code);
+/* The formats that a workbook need not define (ECMA-376, part 1, section 18.8.30). */
+struct number_format number_format_of_id(uint64_t id);
+
+/*
+ * Adds the value: a number with at most 15 significant digits and no exponent, or a date or time in
+ * ISO 8601. Text that is no number is added as it is.
+ */
+void cell_value_add(struct buf *out, str value, struct number_format format, bool counts_from_1904);
+
+#endif

@@ -1,0 +1,190 @@
+#include "mime/documents/file_type.h"
+
+#include "base/utf8.h"
+#include "mime/documents/office.h"
+
+#define OLE_MARK "\xd0\xcf\x11\xe0" /* the container of Office's files before 2007 */
+#define OOXML "application/vnd.openxmlformats-officedocument."
+#define ODF "application/vnd.oasis.opendocument."
+
+static const struct known_type {
+    const char *type;
+    const char *endings; /* the usual one first */
+    enum file_reader reader;
+    const char *mark;   /* that such files start with */
+    const char *labels; /* other names of the type */
+} known[] = {
+    {"text/plain", "txt text md log patch diff", .reader = READER_TEXT},
+    {"text/csv", "csv tsv", READER_TEXT, .labels = "application/csv"},
+    {"text/html", "html htm xhtml", .reader = READER_TEXT},
+    {"text/calendar", "ics", READER_TEXT, .labels = "application/ics"},
+    {"text/vcard", "vcf", READER_TEXT, .labels = "text/x-vcard"},
+    {"application/json", "json", .reader = READER_TEXT},
+    {"application/xml", "xml", READER_XML, .labels = "text/xml"},
+    {"message/rfc822", "eml mht mhtml", READER_MAIL, .labels = "message/global"},
+    {"application/rtf", "rtf", READER_TEXT, "{\\rtf", "text/rtf"},
+    {"application/pdf", "pdf", READER_NONE, "%PDF-", "application/x-pdf application/acrobat"},
+    {"application/postscript", "ps", READER_NONE, .mark = "%!PS"},
+    {"application/ms-tnef", "dat", READER_NONE, "\x78\x9f\x3e\x22", "application/vnd.ms-tnef"},
+    {"image/png", "png", READER_NONE, .mark = "\x89PNG"},
+    {"image/jpeg", "jpg jpeg", READER_NONE, "\xff\xd8\xff", "image/jpg image/pjpeg"},
+    {"image/gif", "gif", READER_NONE, .mark = "GIF8"},
+    {"image/tiff", "tif tiff", .reader = READER_NONE},
+    {"application/zip", "zip", READER_ZIP, ZIP_MEMBER_MARK,
+     "application/x-zip application/x-zip-compressed"},
+    {OOXML "wordprocessingml.document", "docx", READER_OFFICE, .mark = ZIP_MEMBER_MARK},
+    {OOXML "spreadsheetml.sheet", "xlsx", READER_OFFICE, .mark = ZIP_MEMBER_MARK},
+    {OOXML "presentationml.presentation", "pptx", READER_OFFICE, .mark = ZIP_MEMBER_MARK},
+    {ODF "text", "odt", READER_OFFICE, .mark = ZIP_MEMBER_MARK},
+    {ODF "spreadsheet", "ods", READER_OFFICE, .mark = ZIP_MEMBER_MARK},
+    {ODF "presentation", "odp", READER_OFFICE, .mark = ZIP_MEMBER_MARK},
+    {ODF "graphics", "odg", READER_OFFICE, .mark = ZIP_MEMBER_MARK},
+    {"application/msword", "doc", READER_NONE, .mark = OLE_MARK},
+    {"application/vnd.ms-excel", "xls", READER_NONE, OLE_MARK,
+     "application/excel application/x-excel application/msexcel application/x-msexcel"},
+    {"application/vnd.ms-powerpoint", "ppt pps", READER_NONE, .mark = OLE_MARK},
+    {"application/vnd.ms-outlook", "msg", READER_NONE, .mark = OLE_MARK},
+};
+
+#define KNOWN_END (known + COUNT_OF(known))
+
+/* These return null for what they do not know. */
+static const struct known_type *by_ending(const char *ending)
+{
+    for (const struct known_type *row = known; row < KNOWN_END; row++)
+        if (str_in(str_from(ending), row->endings))
+            return row;
+    return NULL;
+}
+
+static const struct known_type *by_name(str name)
+{
+    const str ending = str_after_last(str_trim(name), '.');
+    if (!str_has(name, ".") || str_is(ending, "dat")) /* only winmail.dat is TNEF, by its mark */
+        return NULL;
+    for (const struct known_type *row = known; row < KNOWN_END; row++)
+        if (str_in(ending, row->endings))
+            return row;
+    return NULL;
+}
+
+static const struct known_type *by_label(str label)
+{
+    for (const struct known_type *row = known; row < KNOWN_END; row++)
+        if (str_is(label, row->type) || (row->labels && str_in(label, row->labels)))
+            return row;
+    return str_is(label, "application/xhtml+xml") ? by_ending("html") : NULL;
+}
+
+static bool is_container_type(const struct known_type *row)
+{
+    return row && row->mark && file_is_container(str_from(row->mark));
+}
+
+/* An OLE file has a directory of streams, each entry starting with the name in UTF-16. */
+static const struct known_type *by_ole_streams(const struct file_clues *clues)
+{
+    enum { AT_SECTOR_BITS = 30, AT_FIRST_DIRECTORY = 48, ENTRY_BYTES = 128, NAME_UNITS = 12 };
+    static const char *const streams[][2] = {{"WordDocument", "doc"},
+                                             {"Workbook", "xls"},
+                                             {"Book", "xls"},
+                                             {"PowerPoint D", "ppt"},
+                                             {"__substg1.0_", "msg"}};
+    char room[FILE_START_BYTES];
+    const uint64_t bits = little_endian(clues->start, AT_SECTOR_BITS, 1) & 15,
+                   from = (little_endian(clues->start, AT_FIRST_DIRECTORY, 4) + 1) << bits;
+    for (str rest = file_read(clues->file, from, room, sizeof room); rest.len;
+         rest = str_skip(rest, ENTRY_BYTES)) {
+        char name[NAME_UNITS + 1] = "";
+        for (size_t i = 0; i < NAME_UNITS && (name[i] = str_at(rest, 2 * i)); i++)
+            continue;
+        for (size_t i = 0; i < COUNT_OF(streams); i++)
+            if (str_is(str_from(name), streams[i][0]))
+                return by_ending(streams[i][1]);
+    }
+    return NULL;
+}
+
+static const struct known_type *by_mark(const struct file_clues *clues,
+                                        const struct known_type *claimed)
+{
+    /* An archive may have a stub in front of it, or the mark of a split one. */
+    const bool may_be_zip = claimed && claimed->reader >= READER_ZIP;
+    if (clues->file && (str_starts(clues->start, ZIP_MEMBER_MARK) ||
+                        (may_be_zip && str_has(clues->start, ZIP_MEMBER_MARK))))
+        return by_ending(office_ending(clues->file, clues->room));
+    if (str_starts(clues->start, OLE_MARK))
+        return clues->file ? by_ole_streams(clues) : NULL;
+    const str start = utf8_skip_mark(clues->start);
+    if (str_starts_nocase(start, "BEGIN:VCALENDAR"))
+        return by_ending("ics");
+    for (const struct known_type *row = known; row < KNOWN_END; row++)
+        if (row->mark && str_starts(str_trim(start), row->mark))
+            return row;
+    return NULL;
+}
+
+static bool looks_like_text(str start)
+{
+    return str_starts(start, "\xff\xfe") || str_starts(start, "\xfe\xff") ||
+           str_find(start, '\0') == start.len;
+}
+
+static bool is_field_name_char(char c)
+{
+    return is_alnum(c) || c == '-';
+}
+
+static bool looks_like_mail(str start)
+{
+    const size_t name_len = str_span(start, is_field_name_char);
+    return name_len && str_at(start, name_len) == ':' &&
+           (str_starts(start, "Received: ") || str_starts(start, "Return-Path: ") ||
+            str_starts(start, "Delivered-To: ") ||
+            str_search_nocase(start, "MIME-Version:") < start.len ||
+            str_search_nocase(start, "\nContent-Type:") < start.len);
+}
+
+/* Signatures and keys are text only in form, and their base64 would match short words by chance. */
+static const struct known_type *by_look_of_text(str start)
+{
+    start = str_trim(utf8_skip_mark(start));
+    if (str_starts(start, "-----BEGIN "))
+        return NULL;
+    if (str_starts(start, "<") &&
+        (str_search_nocase(start, "<html") < start.len ||
+         str_starts_nocase(start, "<!doctype html") || str_starts_nocase(start, "<table")))
+        return by_ending("html");
+    return by_ending(str_starts(start, "<?xml") ? "xml" : looks_like_mail(start) ? "eml" : "txt");
+}
+
+bool file_is_container(str start)
+{
+    return str_starts(start, ZIP_MEMBER_MARK) || str_starts(start, OLE_MARK);
+}
+
+static struct file_type type_from(const struct known_type *row, const char *claimed)
+{
+    str endings = str_from(row->endings);
+    return (struct file_type){row->type, str_cut_word(&endings), row->reader, claimed};
+}
+
+struct file_type file_type_of(const struct file_clues *clues)
+{
+    const str label = str_from(clues->label);
+    const struct known_type *claimed = by_name(clues->name), *row;
+    claimed = claimed ? claimed : by_label(label);
+    if ((row = by_mark(clues, claimed)) != NULL)
+        return type_from(row, row->type);
+    const char *claim = claimed ? claimed->type : clues->label;
+    const bool is_text = clues->start.len && looks_like_text(clues->start);
+    /* Tables and letters are often written as text or HTML, and given the name of Office's files.
+     */
+    if (claimed && !(is_text && is_container_type(claimed)))
+        return type_from(claimed, claim);
+    if (!claimed && str_starts(label, "text/"))
+        return (struct file_type){clues->label, STR(""), READER_TEXT, claim};
+    if (is_text && (row = by_look_of_text(clues->start)) != NULL)
+        return type_from(row, claim);
+    return (struct file_type){clues->label, STR(""), READER_NONE, claim};
+}

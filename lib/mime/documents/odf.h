@@ -1,0 +1,22 @@
+/* The text in the XML of odt, ods, odp and odg files (OpenDocument). */
+#ifndef MIME_DOCUMENTS_ODF_H
+#define MIME_DOCUMENTS_ODF_H
+
+#include "mime/documents/layout.h"
+#include "mime/documents/xml.h"
+
+struct odf_reader {
+    struct xml_handler handler;
+    struct layout *layout;
+    bool reads_only_margins;              /* of styles.xml, only headers and footers are shown */
+    unsigned margins, hidden, paragraphs; /* how many such elements are open */
+    bool hides_margin, is_spreadsheet;
+    struct xml_word prefix; /* that the elements of text have */
+    struct xml_word cell_text;
+    struct xml_word cell_value; /* a number or a date, free of the cell's format */
+};
+
+struct xml_handler *odf_reader_init(struct odf_reader *self, bool reads_only_margins,
+                                    struct layout *layout);
+
+#endif
