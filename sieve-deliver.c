@@ -73,9 +73,10 @@ static bool report_settings(const struct options *options, const struct settings
     return !settings->has_errors;
 }
 
-static void read_settings(const struct options *options, struct settings *settings)
+static void read_settings(const struct options *options, const char *file,
+                          struct settings *settings)
 {
-    settings_load(settings, options->settings_file);
+    settings_load(settings, file);
     for (size_t i = 0; i < options->override_count; i++)
         settings_override(settings, options->overrides[i]);
 }
@@ -84,9 +85,12 @@ static void read_settings(const struct options *options, struct settings *settin
 static bool take_user(struct options *options, bool *is_virtual)
 {
     struct settings site;
-    settings_init_virtual(&site, "/");
-    if (!options->procmail.invocation.is_drop_in)
-        read_settings(options, &site);
+    struct stat status;
+    const char *file = options->settings_file;
+    const bool is_pipe = file && stat(file, &status) == 0 && S_ISFIFO(status.st_mode);
+    settings_init_virtual(&site, "/", "");
+    if (!options->procmail.invocation.is_drop_in) /* a pipe could not be read a second time */
+        read_settings(options, is_pipe ? "/dev/null" : file, &site);
     *is_virtual = is_virtual_user(&site, options->user);
     bool is_taken = !*is_virtual || !site.has_errors || report_settings(options, &site);
     if (is_taken) {
@@ -109,8 +113,11 @@ static bool set_up(struct options *options, struct settings *settings)
         return false;
     if (!account_home())
         return complain(options, "", "cannot find the home directory");
-    (is_virtual ? settings_init_virtual : settings_init)(settings, account_home());
-    read_settings(options, settings);
+    if (is_virtual)
+        settings_init_virtual(settings, account_home(), account_name());
+    else
+        settings_init(settings, account_home());
+    read_settings(options, options->settings_file, settings);
     settings_finish(settings);
     options->request.settings = settings;
     options->request.envelope.delimiters = settings->recipient_delimiter;

@@ -22,7 +22,7 @@ bool quota_is_set(const struct settings *settings)
 {
     char path[PATH_MAX];
     return PATH_OF(path, settings->maildir, "/maildirsize") &&
-           (settings->quota || access(path, F_OK) == 0);
+           (settings->quota > 0 || access(path, F_OK) == 0);
 }
 
 void quota_open(struct quota *quota, const struct settings *settings)
@@ -225,7 +225,7 @@ int quota_check(const struct quota *quota, struct usage added)
     str limit_line = str_chomp(str_cut_line(&rest));
     struct usage limits = read_limits(limit_line), used = {0};
     const size_t lines = sum_usage(rest, &used);
-    if (quota->set_bytes && limits.bytes != quota->set_bytes) {
+    if (quota->set_bytes >= 0 && limits.bytes != quota->set_bytes) {
         limits.bytes = quota->set_bytes;
         buf_printf(&new_line, "%" PRId64 "S", limits.bytes);
         if (limits.messages > 0)

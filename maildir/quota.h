@@ -16,7 +16,7 @@ struct usage {
 struct quota {
     char path[PATH_MAX];
     const char *root;
-    int64_t set_bytes; /* the setting, which replaces the file's limit; or 0 */
+    int64_t set_bytes; /* the setting, which replaces the file's limit; or -1 */
     bool applies;
     bool is_nested;      /* the layout is fs */
     bool counts_deleted; /* in Trash, or flagged */

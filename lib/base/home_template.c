@@ -1,6 +1,7 @@
 #include "base/home_template.h"
 
 #include "base/buf.h"
+#include "base/paths.h"
 
 /* Takes off the text before the next "%", and the variable there. `*letter` is NUL without one. */
 static str cut_to_variable(str *rest, char *letter)
@@ -13,39 +14,46 @@ static str cut_to_variable(str *rest, char *letter)
     return text;
 }
 
-static bool has_only_variables(str pattern, const char *letters)
+static size_t count_variables(str pattern, const char *letters, bool are_among)
 {
+    size_t count = 0;
     for (char letter; pattern.len;) {
         cut_to_variable(&pattern, &letter);
-        if (letter && !is_one_of(letter, letters))
-            return false;
+        count += letter && is_one_of(letter, letters) == are_among;
     }
-    return true;
+    return count;
 }
 
-bool home_template_is_valid(str pattern)
+bool home_template_is_valid(str pattern, bool may_name_home)
 {
-    return has_only_variables(pattern, "und%");
+    return !count_variables(pattern, may_name_home ? "undh%" : "und%", false);
+}
+
+bool home_template_has_variable(str pattern)
+{
+    return count_variables(pattern, "undh", true);
 }
 
 bool home_template_has_domain(str pattern)
 {
-    return !has_only_variables(pattern, "un%");
+    return count_variables(pattern, "d", true);
 }
 
-str home_template_expand(str pattern, str user, str domain, struct arena *arena)
+str home_template_expand(str pattern, const char *address, const char *home, struct arena *arena)
 {
+    const str whole = str_from(address), user = str_head(whole, str_find_last(whole, '@'));
     struct buf path = {0};
+    /* This comes first, so that an address cannot spell a leading "~". */
+    if (pattern.len && path_is_relative(pattern) && !str_starts(pattern, "%h"))
+        buf_printf(&path, "%s/", home);
     for (char letter; pattern.len;) {
         buf_add(&path, cut_to_variable(&pattern, &letter));
-        if (letter == 'u' || letter == 'n')
-            buf_add(&path, user);
-        if (letter == 'u' && domain.len)
-            buf_add_char(&path, '@');
-        if (letter == 'u' || letter == 'd')
-            buf_add(&path, domain);
-        if (letter == '%')
-            buf_add_char(&path, '%');
+        buf_add(&path, letter == 'u'   ? whole
+                       : letter == 'n' ? user
+                       : letter == 'd' ? str_skip(whole, user.len + 1)
+                       : letter == 'h' ? str_from(home)
+                       : letter == '%' ? STR("%")
+                                       : STR(""));
     }
     return buf_finish(&path, arena);
 }

@@ -60,7 +60,7 @@ static const struct key keys[] = {
     {FIELD(folder_separator), CHOICE, "/.", "/. /"},
     {FIELD(attachment_text), BOOLEAN, "no", NULL},
     {FIELD(create_folders), BOOLEAN, "yes", NULL},
-    {FIELD(quota), SIZE, NULL, NULL},
+    {FIELD(quota), SIZE, "", NULL},
     {FIELD(compress), BOOLEAN, "no", NULL},
     {FIELD(special_use), SPECIAL_USE,
      "\\Archive:Archive, \\Drafts:Drafts, \\Junk:Junk|Spam, \\Sent:Sent|Sent Messages, "
@@ -173,8 +173,9 @@ static bool parse_size(str value, int64_t *bytes)
 {
     static const char *const units[] = {"B", "K KB KiB", "M MB MiB", "G GB GiB", "T TB TiB"};
     uint64_t number = 0;
-    if (value.len && !str_cut_number(&value, &number))
-        return false;
+    *bytes = -1;
+    if (!str_cut_number(&value, &number))
+        return !value.len;
     const str unit = value.len ? str_trim(value) : STR("B");
     for (unsigned power = 0; power < COUNT_OF(units); power++) {
         if (str_in(unit, units[power]) && number <= LIMIT_QUOTA_BYTES >> 10 * power) {
@@ -185,10 +186,18 @@ static bool parse_size(str value, int64_t *bytes)
     return false;
 }
 
+static bool is_path(enum kind kind)
+{
+    return kind == PATH || kind == OPTIONAL_PATH || kind == LOG_PATH;
+}
+
 static const char *path_value(struct settings *settings, enum kind kind, str value)
 {
     if (kind == LOG_PATH && str_in(value, "yes no"))
         value = str_is(value, "yes") ? STR(STATE_DIR "/log") : STR("");
+    if (settings->virtual_user)
+        value =
+            home_template_expand(value, settings->virtual_user, settings->home, &settings->arena);
     return value.len ? resolve_path(&settings->arena, settings->home, settings->home, value).data
                      : "";
 }
@@ -210,6 +219,8 @@ static const char *store(struct settings *settings, const struct key *key, str v
     case OPTIONAL_PATH:
     case LOG_PATH:
         *(const char **)field = path_value(settings, key->kind, value);
+        if (settings->virtual_user && !home_template_is_valid(value, true))
+            return "a path with %u, %n, %d or %h, and no other %";
         return value.len || key->kind != PATH ? NULL : "a path";
     case BOOLEAN:
         *(bool *)field = str_is(value, "yes");
@@ -232,7 +243,8 @@ static const char *store(struct settings *settings, const struct key *key, str v
         return parse_size(value, field) ? NULL : "a number of bytes, or one like 500M or 2G";
     case HOME_TEMPLATE:
         *(const char **)field = value.data;
-        return home_template_is_valid(value) ? NULL : "a path with %u, %n or %d, and no other %";
+        return home_template_is_valid(value, false) ? NULL
+                                                    : "a path with %u, %n or %d, and no other %";
     case NUMBER:
         *(double *)field = strtod(value.data, &end);
         return !*end && isfinite(*(double *)field) && *(double *)field > 0 ? NULL
@@ -279,6 +291,14 @@ static bool assign_member(struct settings *settings, const char *place, str key,
     return true;
 }
 
+bool settings_have_key(str name)
+{
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
+        if (str_is(name, keys[i].name))
+            return true;
+    return false;
+}
+
 static void assign(struct settings *settings, const char *place, str line)
 {
     const bool has_value = str_has(line, "=");
@@ -297,6 +317,12 @@ static void assign(struct settings *settings, const char *place, str line)
                                                           : store(settings, key, value);
         if (!is_valid_utf8(value))
             complain(settings, false, place, "the value of %s is not UTF-8", key->name);
+        if (is_path(key->kind) && home_template_has_variable(value) && !settings->virtual_user &&
+            !*settings->home_template)
+            complain(
+                settings, false, place,
+                "the %% in %s is plain text, except for virtual users; the home directory is ~",
+                key->name);
         if (str_starts(value, NO_BREAK_SPACE) || str_ends(value, NO_BREAK_SPACE))
             expected = "ordinary spaces around it, not no-break ones";
         if (!has_value)
@@ -322,10 +348,10 @@ void settings_init(struct settings *settings, const char *home)
             (void)store(settings, &keys[i], str_from(keys[i].initial));
 }
 
-void settings_init_virtual(struct settings *settings, const char *home)
+void settings_init_virtual(struct settings *settings, const char *home, const char *address)
 {
     settings_init(settings, home);
-    settings->is_virtual = true;
+    settings->virtual_user = arena_copy(&settings->arena, str_from(address)).data;
     settings->script_paths = PATHS_HOME;
 }
 
@@ -333,7 +359,7 @@ void settings_init_virtual(struct settings *settings, const char *home)
 static const char *read_settings(const struct settings *settings, const char *path,
                                  struct buf *file, bool *is_missing)
 {
-    if (settings->is_virtual && geteuid() == 0)
+    if (settings->virtual_user && geteuid() == 0)
         return textfile_read_rules(path, true, file, is_missing);
     const int error = read_file(path, LIMIT_SCRIPT_BYTES, file);
     *is_missing = error == ENOENT || error == ENOTDIR;
@@ -359,7 +385,7 @@ static void load_file(struct settings *settings, const char *path, bool required
 void settings_load(struct settings *settings, const char *only)
 {
     load_file(settings, only ? only : "/etc/sieve-deliver.conf", only != NULL);
-    if (only || settings->is_virtual)
+    if (only || settings->virtual_user)
         return;
     const char *own = path_value(settings, PATH, STR(CONFIG_DIR "/config")),
                *site_template = settings->home_template;

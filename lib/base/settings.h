@@ -48,21 +48,23 @@ struct settings {
     unsigned layout, folder_encoding, folder_separator, reject, spam_scanner, virus_scanner;
     unsigned sandbox, script_paths;
     unsigned program_timeout;
-    int64_t quota; /* in bytes; 0 leaves the limit to maildirsize */
+    int64_t quota; /* in bytes; 0 for no limit, and -1 for that of maildirsize */
     bool create_folders, compress, error_notice, attachment_text;
     struct custom_scanner spam, virus;
     struct setting_member *metadata, *servermetadata, *convert, *mailboxid; /* the latest first */
 
     struct settings_problem *problems;
-    bool has_errors, has_own_inbox, is_virtual;
+    bool has_errors, has_own_inbox;
+    const char *virtual_user; /* the address, for a home that comes from the key "home"; or null */
     struct arena arena;
 };
 
 void settings_init(struct settings *settings, const char *home);
 /* The same for a virtual user, who has no settings file and whose scripts stay in the home. */
-void settings_init_virtual(struct settings *settings, const char *home);
+void settings_init_virtual(struct settings *settings, const char *home, const char *address);
 /* Reads `only`, which must exist, or if that is null the system's and the user's file. */
 void settings_load(struct settings *settings, const char *only);
+bool settings_have_key(str name);
 void settings_override(struct settings *settings, const char *assignment);
 /* Checks what depends on several keys. Call it last. */
 void settings_finish(struct settings *settings);

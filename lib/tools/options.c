@@ -2,6 +2,7 @@
 
 #include <getopt.h>
 #include <string.h>
+#include <unistd.h>
 
 const char help_text[] =
     "Usage: sieve-deliver [OPTION]... < MESSAGE\n"
@@ -79,6 +80,18 @@ static enum mode mode_of(int option)
                                                             : MODE_DELIVER;
 }
 
+/* Whether text that is joined to this option letter is what the option takes, and not a word. */
+static bool is_likely_value(char letter, str value)
+{
+    if (letter == 'o')
+        return str_has(value, "=") && settings_have_key(str_cut(&value, '='));
+    if (str_has(value, "="))
+        return false;
+    if (is_one_of(letter, "scp"))
+        return str_has(value, "/") || access(value.data, F_OK) == 0;
+    return letter == 'm' ? to_lower(value.data[0]) != value.data[0] : str_has(value, "@");
+}
+
 /*
  * Whether an option that chooses a mode is more likely a typo on an MTA's command line, where it
  * would drop the mail: "-hostname" and "-name" as clusters of flags, or "--d" and "--from" as
@@ -90,12 +103,11 @@ static bool is_typo_for_mode(int option, str word)
         return str_cut(&word, '=').len < strlen(option == MODE_TRANSLATE ? "--from-" : "--dry");
     if (option == 'h')
         return word.len > 2;
-    size_t flags = 1;
-    while (flags < word.len && is_one_of(word.data[flags], PLAIN_FLAGS))
-        flags++;
-    const str attached_value = str_skip(word, flags + 1);
-    return attached_value.len && !str_has(attached_value, "@") && !str_has(attached_value, "/") &&
-           !str_has(attached_value, ".") && !(word.data[flags] == 'o' && str_has(word, "="));
+    size_t end = 1;
+    while (end < word.len && is_one_of(word.data[end], PLAIN_FLAGS))
+        end++;
+    const str value = str_skip(word, end + 1);
+    return end > strlen("-nt") || (value.len && !is_likely_value(word.data[end], value));
 }
 
 static const char **value_of(struct options *options, int option)

@@ -8,8 +8,9 @@ from support.home import MAIL, Home, has, program, same
 TYPOS = ["-hostname", "-hostname mx", "-help", "-th", "-home=/x", "-header X", "-name", "-nobody"]
 TYPOS += ["-no-sandbox", "-new", "-nt --bogus", "--d bob", "--t", "--from=ann@example.org"]
 TYPOS += ["--from ann@example.org", "--r bob", "--he", "-nt -h1"]
+TYPOS += ["-name=mx.example.org", "-noreply@example.org", "-no-bounce=yes", "-net", "-ns.example"]
 REHEARSALS = ["-n", "-nt", "-tn", "-nf ann@example.org", "-nfann@example.org", "-ns./.sieve"]
-REHEARSALS += ["-nolog=no", "--dry", "-n -- /dev/stdin"]
+REHEARSALS += ["-nolog=no", "-nmJunk", "--dry", "-n -- /dev/stdin"]
 
 
 def check_typo(line):
@@ -19,7 +20,7 @@ def check_typo(line):
 
 
 def check_rehearsal(line):
-    has(Home("keep;").run(*line.split()).out, "keep in")
+    has(Home("discard;").run(*line.split()).out, "discard")
 
 
 def check_procmail(word, status):

@@ -64,6 +64,18 @@ def test_later_deliveries_only_append():
     same(usage_lines(home), ["0 0", f"{SIZE} 1", f"{SIZE} 1"])
 
 
+def test_zero_lifts_the_limit_of_the_file():
+    with_quota("10S\n10 1\n", settings="quota = 0").deliver()
+
+
+def test_an_rc_file_does_not_go_round_the_limit():
+    home = Home(settings="quota = 10")
+    home.make_folder()
+    rc = home.write("rc", "DEFAULT=$HOME/Maildir/\nORGMAIL=$HOME/spool\n")
+    home.deliver("--procmailrc", rc, status=75)
+    assert not (home.path / "spool").exists()
+
+
 def test_zero_sets_no_limit():
     home = Home(settings="quota = 0")
     home.deliver()

@@ -1,6 +1,7 @@
 """-d with the setting home."""
 
 import os
+import pwd
 from functools import partial
 
 from support.home import NOBODY, Home, has, need_root, same
@@ -15,11 +16,13 @@ HOMES = [
     ("%d/%n", "bob+../../x@example.org", "example.org/bob"),
     ("%Ld/%Ln", "a..b%d@example.org", "example.org/a..b%d"),
     ("%u", "bob+shop@example.org", "bob@example.org"),
+    ("%d/%n", "bob@example.org.", "example.org/bob"),
     ("%u", "bob", "bob"),
     ("100%%/%n", "root", "100%/root"),
 ]
 UNSAFE = ["..@example.org", "bob@..", "../bob@example.org", "bob@example.org/..", "a/b@example.org"]
 UNSAFE += [".@example.org", "@example.org", "bob@", "+x@example.org", "..+x@example.org"]
+UNSAFE += ["<bob@example.org>", '"bob+x"@example.org']
 UNSAFE += [".ssh@example.org", "a\nb@example.org", "x" * 300 + "@example.org", "", "no-such-name"]
 
 
@@ -143,6 +146,35 @@ def test_root_takes_no_template_from_another_users_file():
     os.chown(site.file, NOBODY.pw_uid, NOBODY.pw_gid)
     site.send(status=75)
     same(list(site.top.iterdir()), [])
+
+
+def test_root_makes_nothing_in_the_mail_accounts_tree():
+    need_root()
+    site = Site()
+    os.chown(site.top, NOBODY.pw_uid, NOBODY.pw_gid)
+    site.send(status=75)
+    same(list(site.top.iterdir()), [])
+
+
+def test_other_paths_may_hold_the_variables():
+    site = Site(settings="maildir = %h/../../store/%d/%n")
+    (site.top / "example.org/bob").mkdir(parents=True)
+    site.send()
+    same(site.places(), ["store/example.org/bob"])
+
+
+def test_the_check_warns_of_variables_for_an_account():
+    has(Home(settings="maildir = mail/%u").run("--check").err, "except for virtual users")
+
+
+def test_settings_from_a_pipe_are_read():
+    home = Home()
+    pipe, end = os.pipe()
+    os.write(end, b"maildir = Other\n")
+    os.close(end)
+    name = pwd.getpwuid(os.geteuid()).pw_name
+    has(home.run("-n", "-d", name, "-c", f"/dev/fd/{pipe}", pass_fds=[pipe]).out, "Other")
+    os.close(pipe)
 
 
 def cases():

@@ -190,7 +190,10 @@ static bool store(struct rc_run *run, struct rc_folder *folder)
                                              : store_as_file(run, folder, path));
     }
     error = sandbox_error(delivery_of(run), path, error);
-    run->session->is_cut_short = delivery_of(run)->was_refused;
+    /* Later recipes and ORGMAIL would take the mail past the site's quota, and out of sight. */
+    const bool is_over_quota =
+        error == EDQUOT && run->session->settings->quota > 0 && !folder->manner.is_copy;
+    run->session->is_cut_short |= delivery_of(run)->was_refused || is_over_quota;
     acting_session_of(run)->has_failed_briefly |= error && error_is_temporary(error);
     if (error)
         delivery_problem(delivery_of(run), true, "%s", rc_folder_failure(run, folder, error).data);

@@ -27,7 +27,7 @@ static int keep(struct rc_run *run)
         return rc_effects(run)->carry_out(run, &plan);
     }
     if (rc_store_in_variable(run, "DEFAULT").is_yes ||
-        (!str_equal(wanted.text, rc_value(run, "ORGMAIL")) &&
+        (!session->is_cut_short && !str_equal(wanted.text, rc_value(run, "ORGMAIL")) &&
          rc_store_in_variable(run, "ORGMAIL").is_yes))
         return STATUS_DELIVERED;
     rc_set(run, STR("LASTFOLDER"), rc_plain(STR(REQUEUED)));

@@ -13,7 +13,8 @@ static bool is_star(char c)
 static bool regex_matches_all(const struct key *key)
 {
     const str text = key->text;
-    const bool has_both_ends = (str_has(text, "^") || str_has(text, "\\A")) &&
+    const bool has_both_ends = !(str_starts(text, "^.*") && str_ends(text, ".*$")) &&
+                               (str_has(text, "^") || str_has(text, "\\A")) &&
                                (str_has(text, "$") || str_search_nocase(text, "\\z") < text.len);
     struct regex regex;
     struct capture whole = {0};
@@ -29,14 +30,21 @@ static bool regex_matches_all(const struct key *key)
 /* The ways in which people say "anything" on purpose. */
 static bool is_plainly_anything(const struct key *key)
 {
-    const bool has_address = str_is(key_address_part(key), "all") || key_is_for_fields(key, "From");
+    const bool has_address =
+                   str_is(key_address_part(key), "all") || key_is_for_fields(key, "From To"),
+               has_domain = has_address || str_is(key_address_part(key), "domain");
     if (key->syntax == KEYS_SUBSTRING)
-        return !key->text.len || (has_address && str_is(key->text, "@"));
+        return !key->text.len || (has_address && str_is(key->text, "@")) ||
+               (has_domain && str_is(key->text, ".")) ||
+               (str_is(key->text, " ") &&
+                (key_is_for(key, "body") || key_is_for_fields(key, "Subject")));
     if (key->syntax == KEYS_WILDCARDS)
         return (key->text.len && str_all(key->text, is_star)) ||
-               (has_address && str_in(key->text, "*@* *@*.*"));
+               (has_address && str_in(key->text, "*@* *@*.*")) ||
+               (has_domain && str_is(key->text, "*.*"));
     return key->syntax == KEYS_REGEX &&
-           (!key->text.len || str_in(key->text, "^ $ .* (.*) ^.* ^(.*) .*$ (.*)$ ^.*$ ^(.*)$"));
+           (!key->text.len ||
+            str_in(key->text, "^ $ . .+ .* (.*) ^.* ^(.*) .*$ (.*)$ ^.*$ ^(.*)$"));
 }
 
 /* With other fields, such a key is the usual way to ask whether they exist. */
@@ -54,56 +62,86 @@ static bool tests_what_all_mail_has(const struct key *key)
     return false;
 }
 
-/* The command that refuses the message as soon as this test is true, or null. */
+static bool is_named(const struct node *node, const char *names)
+{
+    return node->command && str_in(str_from(node->command->name), names);
+}
+
+/* Such keys are also there to take a value apart. */
+static bool may_capture(const struct key *key)
+{
+    return key->syntax != KEYS_SUBSTRING && key->checker->script->required.traits & TRAIT_VARIABLES;
+}
+
+/* The command that refuses every message for which this test is true, or null. */
 static const char *refusal_behind(const struct key *key)
 {
     const struct ancestor *above = key->checker->ancestors;
-    while (above && above->node->command && str_is(str_from(above->node->command->name), "anyof"))
+    while (above && (is_named(above->node, "anyof") ||
+                     (is_named(above->node, "allof") && !above->node->tests->next)))
         above = above->outer;
-    for (const struct node *node = above ? above->node->block : NULL; node; node = node->next) {
-        const str name = str_from(node->command ? node->command->name : "");
-        if (str_in(name, "fileinto keep redirect"))
+    if (!above || (may_capture(key) && (above->outer || !is_named(above->node, "if"))))
+        return NULL;
+    for (const struct node *node = above->node->block; node; node = node->next) {
+        if (is_named(node, "fileinto keep redirect if"))
             return NULL;
-        if (str_in(name, "discard reject ereject"))
+        if (is_named(node, "discard reject ereject"))
             return node->command->name;
     }
     return NULL;
 }
 
-/* Finds a tag such as [spam] that stands alone. Real classes are in order, as [aeiou] is. */
+/* A real class has its letters in order, as [aeiou] does, or each in both cases, or no vowel. */
+static bool is_word_like(str letters)
+{
+    bool is_in_order = true, has_vowel = false;
+    for (size_t i = 0; i < letters.len; i++) {
+        const char letter = letters.data[i], other_case = (char)(letter ^ ('a' ^ 'A'));
+        if (str_find(letters, other_case) < letters.len)
+            return false;
+        is_in_order &= !i || to_lower(letter) > to_lower(letters.data[i - 1]);
+        has_vowel |= is_one_of(to_lower(letter), "aeiou");
+    }
+    return str_in(letters, "ADV EXT") || (letters.len > 3 && has_vowel && !is_in_order);
+}
+
+/* Finds a pattern that starts with a tag such as [spam]. */
 static bool is_word_in_brackets(str pattern)
 {
     pattern = str_skip(pattern, str_starts(pattern, "^"));
     pattern = str_skip(pattern, str_starts(pattern, ".*") ? 2 : 0);
-    const str word = str_head(str_skip(pattern, 1), str_span(str_skip(pattern, 1), is_alpha));
-    if (!str_starts(pattern, "[") || !str_in(str_skip(pattern, word.len + 1), "] ].* ].*$"))
-        return false;
-    for (size_t i = 1; word.len >= 3 && i < word.len; i++)
-        if (to_lower(word.data[i]) < to_lower(word.data[i - 1]))
-            return !str_is(str_head(word, word.len / 2), "aeiou");
-    return false;
+    const str word = str_head(str_skip(pattern, 1), str_span(str_skip(pattern, 1), is_alpha)),
+              rest = str_skip(pattern, word.len + 1);
+    return str_starts(pattern, "[") && is_word_like(word) &&
+           (str_is(rest, "]") || str_starts(rest, "] ") || str_starts(rest, "]|") ||
+            str_starts(rest, "].*"));
 }
 
 const char *catch_all_mistake(const struct key *key)
 {
     const bool is_plain = is_plainly_anything(key);
-    if (is_plain && node_keys(key->test)->count > 1)
+    const struct str_list keys = argument_strings(node_keys(key->test));
+    if (key->syntax == KEYS_WILDCARDS && key->text.len > 1 && str_all(key->text, is_star))
+        return "this matches everything, since each \"*\" is a wildcard; for stars, use :contains";
+    if (is_plain && keys.count > 1 &&
+        !(may_capture(key) && key->text.data == keys.items[keys.count - 1].data &&
+          !refusal_behind(key)))
         return "this key matches everything, so the others count for nothing; take it out";
     if (is_plain && tests_what_all_mail_has(key) && refusal_behind(key))
-        return arena_printf(&key->checker->script->arena,
-                            "this key matches everything, so \"%s\" takes all mail; %s",
-                            refusal_behind(key),
-                            key->text.len ? "make it narrower" : "an empty value is :is \"\"")
+        return arena_printf(
+                   &key->checker->script->arena,
+                   "this key matches everything, so \"%s\" takes all mail that gets here; %s",
+                   refusal_behind(key),
+                   key->text.len ? "make it narrower" : "an empty value is :is \"\"")
             .data;
     if (is_plain || key->syntax != KEYS_REGEX)
         return NULL;
     if (is_word_in_brackets(key->text))
         return "this matches any one of these letters, and so nearly everything; for a bracket, "
                "write \\\\[";
-    /* A pattern of optional groups may be there to take the value apart. */
-    const bool may_capture = str_has(key->text, "(") && !refusal_behind(key) &&
-                             key->checker->script->required.traits & TRAIT_VARIABLES;
-    return !may_capture && regex_matches_all(key)
+    const bool has_groups_to_read =
+        may_capture(key) && str_has(key->text, "(") && !refusal_behind(key);
+    return !has_groups_to_read && regex_matches_all(key)
                ? "this matches everything, since it needs no character; remove an empty "
                  "alternative, or write + for *"
                : NULL;

@@ -1,6 +1,8 @@
 /* Keys that are not in the form which RFC 5260 gives to a part of a date. */
 #include "sieve/compile/warnings/key.h"
 
+#include <string.h>
+
 struct date_part {
     const char *name;
     const char *shape; /* each 9 stands for a digit, and "+" for a sign */
@@ -23,6 +25,24 @@ static const struct date_part parts[] = {
     {"zone", "+9999", "\"+0100\"", 0, 0},
 };
 
+static uint64_t number_at(str text, size_t at)
+{
+    uint64_t number = 0;
+    text = str_skip(text, at);
+    return str_cut_number(&text, &number) ? number : 0;
+}
+
+/* For a key that may match only some of the value, or is no text to compare. */
+static bool has_foreign_character(const struct key *key, const struct date_part *part)
+{
+    for (size_t i = 0; key->syntax != KEYS_REGEX && i < key->text.len; i++) {
+        const char c = key->text.data[i];
+        if (part->highest ? is_alpha(c) : c == '/' || c == '.')
+            return true;
+    }
+    return false;
+}
+
 /* A key that is only ordered against the value may end after any of its numbers. */
 static bool has_shape(const struct key *key, str shape)
 {
@@ -32,9 +52,9 @@ static bool has_shape(const struct key *key, str shape)
             : shape.data[i] == '+' ? !is_one_of(text.data[i], "+-")
                                    : to_upper(text.data[i]) != shape.data[i])
             return false;
-    if (str_has(shape, "-") &&
-        (str_at(text, 5) > '1' || (str_at(text, 5) == '1' && str_at(text, 6) > '2')))
-        return false; /* the day stands in the place of the month */
+    if (str_has(shape, "-") && (number_at(text, strlen("2026-")) > 12 ||
+                                (key->must_equal && number_at(text, strlen("2026-01-")) > 31)))
+        return false;
     if (text.len < shape.len)
         return !key->must_equal && shape.data[text.len] != '9';
     return str_has(shape, "T") ? text.len > shape.len || !key->must_equal : text.len == shape.len;
@@ -69,9 +89,8 @@ const char *date_mistake(const struct key *key)
         return NULL;
     if (key->is_numeric && !part->highest)
         return "i;ascii-numeric reads only the first number of this part; leave it out";
-    const bool names_word =
-        part->highest && key->syntax != KEYS_REGEX && str_any(key->text, is_alpha);
-    if (!names_word && ((key->syntax != KEYS_WHOLE && !key->must_equal) || is_in_form(key, part)))
+    if (!has_foreign_character(key, part) &&
+        ((key->syntax != KEYS_WHOLE && !key->must_equal) || is_in_form(key, part)))
         return NULL;
     return arena_printf(&key->checker->script->arena,
                         "\"%s\" is compared as text; write the key like %s", part->name,

@@ -19,5 +19,8 @@ bool key_is_for_fields(const struct key *key, const char *names)
 str key_address_part(const struct key *key)
 {
     const struct argument *part = node_group(key->test, GROUP_ADDRESS_PART);
+    if (key_is_for(key, "envelope") &&
+        str_list_has_nocase(argument_strings(node_argument(key->test, 0)), STR("auth")))
+        return STR(""); /* a user's name */
     return str_from(part ? part->tag->name : key_is_for(key, "address envelope") ? "all" : "");
 }

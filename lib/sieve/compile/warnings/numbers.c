@@ -6,24 +6,32 @@ static bool is_zero(char c)
     return c == '0';
 }
 
+static bool is_in_number(char c)
+{
+    return is_digit(c) || c == '.' || c == ',';
+}
+
+/* Such as 5, -0.5, 5,0 or 1M, but no version with several dots. */
 static bool is_decimal(str text)
 {
     text = str_skip(text, is_one_of(str_at(text, 0), "+-"));
-    const str whole = str_cut(&text, '.');
-    return whole.len && str_all(whole, is_digit) && str_all(text, is_digit);
+    const size_t len = str_span(text, is_in_number);
+    return str_any(text, is_digit) && str_find(text, '.') == str_find_last(text, '.') &&
+           (len == text.len || str_in(str_skip(text, len), "K M G %"));
 }
 
 /* Whether the order of the texts is known to be that of the numbers, or may well be. */
 static bool sorts_as_text(const struct key *key)
 {
     enum { DATE_DIGITS = 8 };
-    if (str_in(key->text, "0 1") || (str_all(key->text, is_digit) &&
-                                     (key->text.len >= DATE_DIGITS || is_zero(*key->text.data))))
+    if (str_in(key->text, "0 1") || str_starts(key->text, "0.") ||
+        (str_all(key->text, is_digit) &&
+         (key->text.len >= DATE_DIGITS || is_zero(*key->text.data))))
         return true;
     if (key->is_count)
         return false;
     if (key_is_for(key, "string")) /* the parts of a date have a fixed width */
-        return capabilities_have_named(key->checker->enabled, "date");
+        return capabilities_have_named(key->checker->enabled, "date") && key->text.len % 2 == 0;
     return key_is_for(key, "virustest date currentdate") ||
            key_is_for_fields(key, "X-Priority X-Spam-Probability");
 }
@@ -32,8 +40,7 @@ static const char *numeric_key_mistake(const struct key *key)
 {
     str fraction = key->text;
     const str whole = str_cut(&fraction, '.');
-    if (key_is_for_fields(key, "X-Spam-Status X-Spam-Level X-Spam-Flag X-Spamd-Result") &&
-        !key->is_count)
+    if (key_is_for_fields(key, "X-Spam-Status X-Spam-Flag X-Spamd-Result") && !key->is_count)
         return "this field starts with no digit, so it counts as above every number; use spamtest";
     if (!str_any(key->text, is_digit) ||
         (whole.len && str_all(whole, is_digit) && str_all(fraction, is_zero)))

@@ -17,12 +17,9 @@ static const char *field_mistake(const struct key *key)
     const str text = key->text;
     const bool is_anchored = key->syntax == KEYS_WHOLE || key->syntax == KEYS_WILDCARDS;
     if (starts_with_field_name(key))
-        return NEVER "the value of a field does not hold its name; leave that out of the key";
+        return "the value of a field starts after its name; leave the name out of the key";
     if (is_anchored && str_trim(text).len != text.len && str_trim(text).len)
         return NEVER "a field has no white space at its ends; take it out of the key";
-    if (key->must_equal && key_is_for_fields(key, "List-Id") && str_has(text, ".") &&
-        !str_has(text, "<"))
-        return NEVER "List-Id has < > around the list's name; use :contains";
     return NULL;
 }
 
