@@ -1,9 +1,12 @@
 #include "sieve/ext/extlists/books.h"
 
+#include "base/scan.h"
 #include "mail/address.h"
 #include "mail/mailbox.h"
+#include "mime/charset.h"
+#include "mime/shown.h"
 
-enum { HEADER_SEARCH_LINES = 8, MOST_COLUMNS = 256 };
+enum { HEADER_SEARCH_LINES = 8 };
 
 static void add_entry(struct book *book, char kind, str entry)
 {
@@ -138,12 +141,6 @@ static str cut_cell(str *rest, char separator, bool *ends_row)
     return cell;
 }
 
-struct table {
-    char separator;
-    size_t header_lines;
-    bool names_columns, has_addresses[MOST_COLUMNS];
-};
-
 static char likeliest_separator(str line)
 {
     char best = ',';
@@ -167,7 +164,7 @@ static bool names_mail(str cell)
 }
 
 /* A table is known by a header: a line before the first address that names mail or has cells. */
-static bool find_table(str text, struct table *table)
+static bool find_table(str text, bool has_later_address, struct book_format *table)
 {
     str header = STR(""), line = STR("");
     for (size_t number = 1; text.len && number <= HEADER_SEARCH_LINES; number++) {
@@ -181,7 +178,8 @@ static bool find_table(str text, struct table *table)
     }
     table->separator = likeliest_separator(header);
     const bool has_cells = str_find(header, table->separator) < header.len;
-    const bool has_rows = str_has(line, "@") || (has_cells && str_has(text, "@"));
+    const bool has_rows =
+        str_has(line, "@") || (has_cells && (has_later_address || str_has(text, "@")));
     const bool is_one_word =
         !str_has(header, " ") || str_search_nocase(header, "mail addres") < header.len;
     bool ends_row = false;
@@ -199,11 +197,8 @@ static bool is_cell_filler(char c)
 }
 
 /* Where the header names the columns for mail, addresses in notes do not count. */
-static void read_table(struct book *book, str text, const struct table *table)
+static void read_rows(struct book *book, str text, const struct book_format *table, size_t number)
 {
-    size_t number = 1;
-    for (; number <= table->header_lines; number++)
-        str_cut_line(&text);
     while (text.len) {
         str row = text;
         bool is_used = false, ends_row = str_starts(text, "#");
@@ -230,15 +225,89 @@ static bool has_line_starting(str text, const char *start)
     return false;
 }
 
-void book_read(struct book *book, str text)
+/* Spreadsheets leave no-break spaces and invisible characters beside addresses. */
+static str readable(str text, struct buf *room)
 {
-    struct table table = {0};
-    if (has_line_starting(text, "BEGIN:VCARD") || has_line_starting(text, "dn:"))
-        read_properties(book, text, ':');
-    else if (has_line_starting(text, "program=abook"))
-        read_properties(book, text, '=');
-    else if (find_table(text, &table))
-        read_table(book, text, &table);
+    struct buf recoded = {0};
+    const bool is_valid = is_valid_utf8(text);
+    if (is_valid && !has_unshown(text))
+        return text;
+    if (!is_valid)
+        charset_convert(&recoded, STR_NONE, text);
+    shown_add(room, is_valid ? text : buf_str(&recoded));
+    buf_free(&recoded);
+    return buf_str(room);
+}
+
+struct book_format book_format_of(str text)
+{
+    struct book_format format = {.kind = BOOK_PLAIN};
+    struct buf room = {0};
+    str rest = text;
+    for (size_t i = 0; i < HEADER_SEARCH_LINES; i++)
+        str_cut_line(&rest);
+    const str head = readable(str_head(text, text.len - rest.len), &room);
+    if (has_line_starting(head, "BEGIN:VCARD") || has_line_starting(head, "dn:"))
+        format = (struct book_format){BOOK_PROPERTIES, .separator = ':'};
+    else if (has_line_starting(head, "program=abook"))
+        format = (struct book_format){BOOK_PROPERTIES, .separator = '='};
+    else if (find_table(head, str_find(rest, '@') < rest.len, &format))
+        format.kind = BOOK_TABLE;
     else
-        read_plain(book, text);
+        format.header_lines = 0;
+    buf_free(&room);
+    return format;
+}
+
+str book_records(str text, const struct book_format *format)
+{
+    for (size_t i = 0; i < format->header_lines; i++)
+        str_cut_line(&text);
+    return text;
+}
+
+/* A cell in quotes may hold line ends, so only a walk from the top can tell where rows start. */
+static str cut_row(str *rest, char separator)
+{
+    const str start = *rest, line = str_cut_line(rest);
+    if (line.data[0] == '#' || str_find(line, '"') == line.len)
+        return line;
+    *rest = start;
+    for (bool ends_row = false; !ends_row;)
+        cut_cell(rest, separator, &ends_row);
+    return str_head(start, start.len - rest->len);
+}
+
+str book_cut_record(str *rest, size_t at, const struct book_format *format)
+{
+    const str text = *rest;
+    if (format->kind == BOOK_TABLE) {
+        str row;
+        do
+            row = cut_row(rest, format->separator);
+        while (text.len - rest->len <= at);
+        return row;
+    }
+    const bool may_fold = format->kind == BOOK_PROPERTIES;
+    size_t from = at;
+    while (from && (text.data[from - 1] != '\n' || (may_fold && is_blank(text.data[from]))))
+        from--;
+    *rest = str_skip(text, at);
+    do
+        str_cut_line(rest);
+    while (may_fold && is_blank(str_at(*rest, 0)));
+    return str_slice(text, from, text.len - rest->len);
+}
+
+void book_read(struct book *book, str records, const struct book_format *format)
+{
+    struct buf room = {0};
+    records = readable(records, &room);
+    if (format->kind == BOOK_PROPERTIES)
+        read_properties(book, records, format->separator);
+    else if (format->kind == BOOK_TABLE)
+        read_rows(book, records, format, format->header_lines + 1);
+    else
+        read_plain(book, records);
+    buf_free(&room);
 }

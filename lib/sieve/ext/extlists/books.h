@@ -18,7 +18,23 @@ struct book {
     size_t unused_lines[MOST_UNUSED_LINES]; /* the first of those that should hold an address */
 };
 
-/* `text` is UTF-8, and the book is zeroed. */
-void book_read(struct book *book, str text);
+enum { MOST_COLUMNS = 256 };
+
+/* A record is a line, a property with its continuation lines, or a row. */
+struct book_format {
+    enum { BOOK_PLAIN, BOOK_PROPERTIES, BOOK_TABLE } kind;
+    char separator; /* after a property's name, or between cells */
+    size_t header_lines;
+    bool names_columns, has_addresses[MOST_COLUMNS];
+};
+
+/* Texts may be in UTF-8 or Windows-1252. */
+struct book_format book_format_of(str text);
+/* The text without its header. */
+str book_records(str text, const struct book_format *format);
+/* Takes all records up to the one that holds the byte `at`, and returns that one. */
+str book_cut_record(str *rest, size_t at, const struct book_format *format);
+/* Adds the entries of some whole records. */
+void book_read(struct book *book, str records, const struct book_format *format);
 
 #endif

@@ -66,7 +66,9 @@ static struct address_list *open_list(struct library *library, str name, bool is
     }
     struct address_list *list = list_known(lists, path);
     if (!list && !is_forbidden(settings, path))
-        list = list_load(lists, path);
+        list = list_open(lists, path);
+    if (list && (!library->loading || library->wants_warnings))
+        list_load(list);
     const bool is_usable =
         list &&
         (!list->error || (list->error == ENOENT &&
@@ -78,11 +80,10 @@ static struct address_list *open_list(struct library *library, str name, bool is
     return is_usable ? list : NULL;
 }
 
-static const struct address_list *need_list(struct run *run, str name, bool is_constant)
+static struct address_list *need_list(struct run *run, str name, bool is_constant)
 {
     const char *fault;
-    const struct address_list *list =
-        open_list(run->library, name, is_constant, &run->scratch, &fault);
+    struct address_list *list = open_list(run->library, name, is_constant, &run->scratch, &fault);
     if (!list)
         run_fail_or_skip(run, run_has_mail_text(run), "%s", fault);
     return list;
@@ -95,6 +96,7 @@ static void report_list(struct checker *checker, struct address_list *list, uint
     if (list->is_reported || list->error)
         return;
     list->is_reported = true;
+    list_index(list);
     script_remark(checker->script, "%s has %zu %s", path, list->count,
                   list->count == 1 ? "entry" : "entries");
     for (size_t i = 0; i < min_size(book->unused_count, MOST_UNUSED_LINES); i++)
@@ -142,7 +144,7 @@ static void check_list_match(struct checker *checker, struct node *node,
 
 static bool compare(struct matcher *matcher, str value, size_t key)
 {
-    const struct address_list *list =
+    struct address_list *list =
         need_list(matcher->run, matcher->keys.items[key], !node_keys(matcher->node)->has_variables);
     const str entry = list ? list_find(list, str_trim(value)) : STR_NONE;
     if (entry.data && matcher->sets_variables)
@@ -155,7 +157,7 @@ static bool compare(struct matcher *matcher, str value, size_t key)
 /* One more than may be redirected to, so that too long a list is an error. */
 static struct str_list list_members(struct run *run, const struct argument *name)
 {
-    const struct address_list *list = need_list(run, run_string(run, name), !name->has_variables);
+    struct address_list *list = need_list(run, run_string(run, name), !name->has_variables);
     str *items = arena_alloc(&run->scratch, (LIMIT_REDIRECTS + 2) * sizeof *items);
     size_t count = 0, cursor = 0;
     while (list && count <= LIMIT_REDIRECTS && list_next(list, &cursor, &items[count]))

@@ -2,13 +2,17 @@
 
 #include "base/io.h"
 #include "base/limits.h"
-#include "base/scan.h"
 #include "base/textfile.h"
-#include "mime/charset.h"
-#include "mime/shown.h"
+#include "sieve/ext/extlists/search.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* A search costs about a thirtieth of an index. A test may try many addresses, and a refilter does.
+ */
+enum { MOST_SEARCHES = 24, MOST_OPEN_LISTS = 16 };
 
 static str entry_at(const struct address_list *list, size_t offset)
 {
@@ -25,8 +29,13 @@ static uint32_t *slot_for(const struct address_list *list, str value)
     return &list->slots[at];
 }
 
-static void build_table(struct address_list *list)
+void list_index(struct address_list *list)
 {
+    if (list->slots)
+        return;
+    list->book.entries.len = list->book.unused_count = 0;
+    book_read(&list->book, list->records, &list->format);
+    buf_free(&list->file);
     const str entries = buf_str(&list->book.entries);
     size_t lines = 0;
     for (str rest = entries; str_cut_line(&rest).len;)
@@ -43,24 +52,6 @@ static void build_table(struct address_list *list)
     }
 }
 
-/* Spreadsheets leave no-break spaces and invisible characters beside addresses. */
-static void read_book(struct book *book, struct buf *file)
-{
-    struct buf recoded = {0}, shown = {0};
-    str text = textfile_decode(file);
-    if (!is_valid_utf8(text)) {
-        charset_convert(&recoded, STR_NONE, text);
-        text = buf_str(&recoded);
-    }
-    if (has_unshown(text)) {
-        shown_add(&shown, text);
-        text = buf_str(&shown);
-    }
-    book_read(book, text);
-    buf_free(&recoded);
-    buf_free(&shown);
-}
-
 struct address_list *list_known(const struct address_lists *lists, const char *path)
 {
     struct address_list *list = lists->first;
@@ -69,36 +60,58 @@ struct address_list *list_known(const struct address_lists *lists, const char *p
     return list;
 }
 
-struct address_list *list_load(struct address_lists *lists, const char *path)
+struct address_list *list_open(struct address_lists *lists, const char *path)
 {
-    struct buf file = {0};
     struct address_list *list = xcalloc(1, sizeof *list);
     list->next = lists->first;
     lists->first = list;
     buf_add_text(&list->path, path);
-    list->error = read_file(path, LIMIT_LIST_BYTES, &file);
-    if (!list->error)
-        read_book(&list->book, &file);
-    buf_free(&file);
-    build_table(list);
+    list->fd = open_file(path, O_RDONLY);
+    list->error = list->fd < 0 ? errno : 0;
+    if (++lists->count > MOST_OPEN_LISTS)
+        list_load(list);
     return list;
 }
 
-str list_find(const struct address_list *list, str value)
+void list_load(struct address_list *list)
 {
-    char domain[256] = "@";
-    const str name = str_head(str_after_last(value, '@'), sizeof domain - 1);
-    uint32_t slot = *slot_for(list, value);
-    if (!slot && name.len &&
-        !str_any(str_head(value, str_starts(value, "\"") ? 0 : value.len), is_space)) {
-        memcpy(domain + 1, name.data, name.len);
-        slot = *slot_for(list, (str){domain, name.len + 1});
-    }
+    struct stat status;
+    if (list->fd < 0)
+        return;
+    if (fstat(list->fd, &status) == 0 && status.st_size <= LIMIT_LIST_BYTES)
+        buf_reserve(&list->file, (size_t)status.st_size + 256);
+    list->error = read_all(list->fd, LIMIT_LIST_BYTES, &list->file);
+    close_quietly(list->fd);
+    list->fd = -1;
+    const str text = list->error ? STR("") : textfile_decode(&list->file);
+    list->format = book_format_of(text);
+    list->records = book_records(text, &list->format);
+}
+
+static str find_entry(struct address_list *list, str key)
+{
+    if (!list->slots && list->searches++ < MOST_SEARCHES && book_can_search(key))
+        return book_search(list->records, &list->format, key, &list->book);
+    list_index(list);
+    const uint32_t slot = *slot_for(list, key);
     return slot ? entry_at(list, slot) : STR_NONE;
 }
 
-bool list_next(const struct address_list *list, size_t *cursor, str *entry)
+str list_find(struct address_list *list, str value)
 {
+    char domain[256] = "@";
+    const str name = str_head(str_after_last(value, '@'), sizeof domain - 1),
+              entry = find_entry(list, value);
+    if (entry.data || !name.len ||
+        str_any(str_head(value, str_starts(value, "\"") ? 0 : value.len), is_space))
+        return entry;
+    memcpy(domain + 1, name.data, name.len);
+    return find_entry(list, (str){domain, name.len + 1});
+}
+
+bool list_next(struct address_list *list, size_t *cursor, str *entry)
+{
+    list_index(list);
     while (*cursor < list->book.entries.len) {
         const bool is_listed = list->book.entries.data[*cursor] == ENTRY_LISTED;
         *entry = entry_at(list, *cursor + 1);
@@ -113,6 +126,8 @@ void lists_free(struct address_lists *lists)
 {
     for (struct address_list *list; (list = lists->first);) {
         lists->first = list->next;
+        close_quietly(list->fd);
+        buf_free(&list->file);
         buf_free(&list->path);
         buf_free(&list->book.entries);
         free(list->slots);
