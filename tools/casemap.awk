@@ -1,5 +1,6 @@
 # Reads UnicodeData.txt and writes the tables that lib/match/casemap.c includes:
 # for each character, its title case fully decomposed, in UTF-8 (RFC 5051).
+# The table has two levels, of 64 characters to a block. Block 0 is that without any entry.
 
 function number(hex,    i, value) {
     for (i = 1; i <= length(hex); i++)
@@ -38,7 +39,6 @@ BEGIN { FS = ";"; size = 0 }
 }
 
 END {
-    print "static const struct casemap_entry casemap_entries[] = {"
     for (n = 1; n <= NR; n++) {
         code = codes[n]
         folded = decomposed(code in title ? title[code] : code)
@@ -49,12 +49,21 @@ END {
         for (i = 1; i <= count; i++)
             add_utf8(number(pieces[i]))
         longest = size - start > longest ? size - start : longest
-        printf "    {0x%s, %d, %d},\n", code, start, size - start
+        last_block = int(number(code) / 64)
+        if (!(last_block in block_number))
+            block_number[last_block] = ++blocks
+        entry[block_number[last_block] * 64 + number(code) % 64] = start "," (size - start)
     }
-    print "};"
+    printf "static const uint8_t casemap_blocks[] = {"
+    for (i = 0; i <= last_block; i++)
+        printf "%s%d,", i % 20 ? "" : "\n    ", block_number[i]
+    printf "\n};\nstatic const struct casemap_entry casemap_entries[] = {"
+    for (i = 0; i < (blocks + 1) * 64; i++)
+        printf "%s{%s},", i % 8 ? "" : "\n    ", i in entry ? entry[i] : "0,0"
+    print "\n};"
     printf "static const unsigned char casemap_text[] = {"
     for (i = 0; i < size; i++)
         printf "%s%d,", i % 20 ? "" : "\n    ", text[i]
-    print "\n};"
+    print "\n    0,0,0,0 /* so that four bytes can be read anywhere */\n};"
     printf "_Static_assert(%d <= CASEMAP_MAX_BYTES && %d <= UINT16_MAX, \"tables fit\");\n", longest, size
 }

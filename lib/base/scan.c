@@ -57,8 +57,10 @@ INLINED size_t skip_valid_utf8_kernel(struct vectors vectors, void *unused, str 
     (void)unused;
     for (; at + WINDOW < text.len; at += WINDOW) {
         const char *window = text.data + at;
-        const uint64_t high = vectors.within(window, 0x80, 0xff),
-                       leads = vectors.within(window, 0xc2, 0xff),
+        const uint64_t high = vectors.within(window, 0x80, 0xff);
+        if (!(high | owed))
+            continue;
+        const uint64_t leads = vectors.within(window, 0xc2, 0xff),
                        of_three = vectors.within(window, 0xe0, 0xff);
         uint64_t expected = owed | leads << 1, next_owed = leads >> 63;
         if (of_three) {

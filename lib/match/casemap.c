@@ -6,8 +6,7 @@
 #include <string.h>
 
 struct casemap_entry {
-    uint32_t code;
-    uint16_t offset, len; /* in casemap_text */
+    uint16_t offset, len; /* in casemap_text; the length is 0 for a character that stays */
 };
 
 /* The Makefile has tools/casemap.awk write this from UnicodeData.txt. */
@@ -24,9 +23,11 @@ static size_t decompose_hangul(uint32_t index, char *out)
                                  : len;
 }
 
-static int compare_code(const void *code, const void *entry)
+static struct casemap_entry entry_for(uint32_t code)
 {
-    return (int)*(const uint32_t *)code - (int)((const struct casemap_entry *)entry)->code;
+    enum { BLOCK = 64 };
+    const size_t block = code / BLOCK < COUNT_OF(casemap_blocks) ? casemap_blocks[code / BLOCK] : 0;
+    return casemap_entries[block * BLOCK + code % BLOCK];
 }
 
 size_t casemap_fold(uint32_t code, char out[CASEMAP_MAX_BYTES])
@@ -35,12 +36,47 @@ size_t casemap_fold(uint32_t code, char out[CASEMAP_MAX_BYTES])
         return utf8_encode((uint32_t)to_upper((char)code), out);
     if (code - HANGUL_FIRST < HANGUL_COUNT)
         return decompose_hangul(code - HANGUL_FIRST, out);
-    const struct casemap_entry *entry =
-        bsearch(&code, casemap_entries, COUNT_OF(casemap_entries), sizeof *entry, compare_code);
-    if (!entry)
+    const struct casemap_entry entry = entry_for(code);
+    if (!entry.len)
         return utf8_encode(code, out);
-    memcpy(out, casemap_text + entry->offset, entry->len);
-    return entry->len;
+    memcpy(out, casemap_text + entry.offset, entry.len);
+    return entry.len;
+}
+
+size_t casemap_fold_start(str text, char **out, const char *out_end)
+{
+    enum { SHORT_BYTES = 4 };
+    char *to = *out;
+    size_t at = 0;
+    while (at < text.len && to < out_end) {
+        const unsigned char lead = (unsigned char)text.data[at];
+        if (lead < 0x80) {
+            *to++ = to_upper(text.data[at++]);
+            continue;
+        }
+        /* Most alphabets have letters of two bytes, and get by without a call. */
+        if (lead >= 0xc2 && lead < 0xe0 && utf8_is_continuation(str_at(text, at + 1))) {
+            const struct casemap_entry entry =
+                entry_for((lead & 0x1fU) << 6 | (text.data[at + 1] & 0x3fU));
+            if (entry.len <= SHORT_BYTES) {
+                if (entry.len)
+                    memcpy(to, casemap_text + entry.offset, SHORT_BYTES);
+                else
+                    memcpy(to, text.data + at, 2);
+                to += entry.len ? entry.len : 2;
+                at += 2;
+                continue;
+            }
+        }
+        uint32_t code;
+        const size_t len = utf8_decode(str_skip(text, at), &code);
+        if (code > UNICODE_MAX)
+            break;
+        to += casemap_fold(code, to);
+        at += len;
+    }
+    *out = to;
+    return at;
 }
 
 /* Sorted. The Makefile has tools/compositions.awk write the rows. */

@@ -2,13 +2,17 @@
 #ifndef MATCH_CASEMAP_H
 #define MATCH_CASEMAP_H
 
-#include <stddef.h>
-#include <stdint.h>
+#include "base/str.h"
 
 enum { CASEMAP_MAX_BYTES = 36 };
 
 /* Writes UTF-8 and returns its length. */
 size_t casemap_fold(uint32_t code, char out[CASEMAP_MAX_BYTES]);
+/*
+ * Folds characters until the text ends or stops being UTF-8, or `*out` has reached `out_end`. There
+ * must be room for CASEMAP_MAX_BYTES beyond that. Returns the bytes used.
+ */
+size_t casemap_fold_start(str text, char **out, const char *out_end);
 
 enum { CASEMAP_MAX_CHARACTERS = 18 };
 

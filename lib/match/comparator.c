@@ -24,9 +24,12 @@ static enum comparator folding_for(enum comparator comparator, str text)
 static void fold_start(enum comparator folding, str *text, size_t limit, struct buf *out)
 {
     if (folding == COMPARATOR_UNICODE_CASEMAP) {
-        for (uint32_t code; text->len && out->len < limit;) {
-            *text = str_skip(*text, utf8_decode(*text, &code));
-            out->len += casemap_fold(code, buf_reserve(out, CASEMAP_MAX_BYTES));
+        for (size_t used = 1; used && text->len && out->len < limit;
+             *text = str_skip(*text, used)) {
+            const size_t room = min_size(limit - out->len, text->len);
+            char *to = buf_reserve(out, room + CASEMAP_MAX_BYTES);
+            used = casemap_fold_start(*text, &to, to + room);
+            out->len = (size_t)(to - out->data);
         }
         return;
     }
@@ -194,11 +197,14 @@ static void fold_carried(struct unicode_fold_stage *self, bool last)
 static bool write_folded(struct sink *sink, str block)
 {
     struct unicode_fold_stage *self = (struct unicode_fold_stage *)sink;
-    for (size_t i = 0; i < block.len; i++) {
-        if (is_ascii(block.data[i]) && !self->carried) {
-            stage_put(&self->stage, to_upper(block.data[i]));
-        } else {
-            self->carry[self->carried++] = block.data[i];
+    for (size_t used; block.len; block = str_skip(block, used)) {
+        char *out = stage_room(&self->stage, STAGE_BYTES / 2);
+        used = self->carried ? 0
+                             : casemap_fold_start(
+                                   block, &out, self->stage.out + STAGE_BYTES - CASEMAP_MAX_BYTES);
+        stage_fill_to(&self->stage, out);
+        if (!used) {
+            self->carry[self->carried++] = block.data[used++];
             fold_carried(self, false);
         }
     }

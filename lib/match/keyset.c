@@ -1,6 +1,7 @@
 #include "match/keyset.h"
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "base/vector.h"
 
 #include <stdlib.h>
@@ -30,6 +31,11 @@ struct keyset {
      * (so ignoring case), this has a bit for each bucket with such a key.
      */
     uint8_t buckets[PREFIX][32];
+    /*
+     * The bytes of a character in the first key. The filter looks at the last byte of each such
+     * character, since the letters of one alphabet hardly differ in the others.
+     */
+    size_t stride;
 };
 
 struct keyset *keyset_new(bool ignore_ascii_case)
@@ -90,10 +96,13 @@ void keyset_add(struct keyset *set, str key, bool *found)
     set->endings[set->ending_count].found = found;
     set->nodes[node].endings = set->ending_count++;
 
-    const uint8_t bucket = (uint8_t)(key.len < PREFIX ? SHORT_KEYS : 1U << set->ending_count % 7);
-    for (size_t i = 0; i < PREFIX && i < key.len; i++)
-        set->buckets[i][key.data[i] & 31] |= bucket;
-    for (size_t i = key.len; i < PREFIX; i++)
+    if (!set->stride)
+        set->stride = utf8_decode(key, &(uint32_t){0});
+    const size_t known = key.len / set->stride;
+    const uint8_t bucket = (uint8_t)(known < PREFIX ? SHORT_KEYS : 1U << set->ending_count % 7);
+    for (size_t i = 0; i < PREFIX && i < known; i++)
+        set->buckets[i][key.data[(i + 1) * set->stride - 1] & 31] |= bucket;
+    for (size_t i = known; i < PREFIX; i++)
         for (size_t low = 0; low < 32; low++)
             set->buckets[i][low] |= bucket;
 }
@@ -109,6 +118,7 @@ static uint32_t advance(const struct keyset *set, uint32_t node, char byte)
 
 void keyset_seal(struct keyset *set)
 {
+    set->stride += !set->stride; /* there is no key */
     uint32_t *queue = xcalloc(set->node_count, sizeof *queue);
     for (uint32_t taken = 0, queued = 1; taken < queued; taken++) {
         const uint32_t parent = queue[taken];
@@ -138,13 +148,14 @@ AVX2_FUNCTION static inline __m256i buckets_of(const uint8_t table[32], const ch
 
 AVX2_FUNCTION static size_t skip_by_vectors(const struct keyset *set, str text, size_t at)
 {
-    for (; at + 32 + PREFIX <= text.len; at += 32) {
-        const char *here = text.data + at;
+    const size_t stride = set->stride;
+    for (; at + 32 + PREFIX * stride <= text.len; at += 32) {
+        const char *here = text.data + at + stride - 1;
         const __m256i common =
             _mm256_and_si256(_mm256_and_si256(buckets_of(set->buckets[0], here),
-                                              buckets_of(set->buckets[1], here + 1)),
-                             _mm256_and_si256(buckets_of(set->buckets[2], here + 2),
-                                              buckets_of(set->buckets[3], here + 3)));
+                                              buckets_of(set->buckets[1], here + stride)),
+                             _mm256_and_si256(buckets_of(set->buckets[2], here + 2 * stride),
+                                              buckets_of(set->buckets[3], here + 3 * stride)));
         const unsigned candidates = ~avx2_zeros(common);
         if (candidates)
             return at + (size_t)__builtin_ctz(candidates);
@@ -155,11 +166,12 @@ AVX2_FUNCTION static size_t skip_by_vectors(const struct keyset *set, str text, 
 #elif defined(HAVE_VECTORS) && defined(__ARM_NEON)
 static size_t skip_by_vectors(const struct keyset *set, str text, size_t at)
 {
-    for (; at + LANES + PREFIX <= text.len; at += LANES) {
+    for (; at + LANES + PREFIX * set->stride <= text.len; at += LANES) {
         lanes common = ~(lanes){0};
         for (size_t i = 0; i < PREFIX; i++)
-            common &= (lanes)vqtbl2q_u8(vld1q_u8_x2(set->buckets[i]),
-                                        (uint8x16_t)(lanes_at(text.data + at + i) & 31));
+            common &= (lanes)vqtbl2q_u8(
+                vld1q_u8_x2(set->buckets[i]),
+                (uint8x16_t)(lanes_at(text.data + at + (i + 1) * set->stride - 1) & 31));
         if (vmaxvq_u8((uint8x16_t)common))
             return at + first_bit(lanes_bits((lanes)(common != 0)));
     }
@@ -175,10 +187,10 @@ static size_t next_candidate(const struct keyset *set, str text, size_t at)
     if (cpu_vectors == VECTORS_FOR_TABLES)
         at = skip_by_vectors(set, text, at);
 #endif
-    for (; at + PREFIX <= text.len; at++) {
-        const char *here = text.data + at;
-        if (set->buckets[0][here[0] & 31] & set->buckets[1][here[1] & 31] &
-            set->buckets[2][here[2] & 31] & set->buckets[3][here[3] & 31])
+    for (const size_t stride = set->stride; at + PREFIX * stride <= text.len; at++) {
+        const char *here = text.data + at + stride - 1;
+        if (set->buckets[0][here[0] & 31] & set->buckets[1][here[stride] & 31] &
+            set->buckets[2][here[2 * stride] & 31] & set->buckets[3][here[3 * stride] & 31])
             break;
     }
     return at;

@@ -9,6 +9,9 @@
 /* The values are the lengths in the text. */
 enum html_gap { HTML_NO_GAP, HTML_SPACE, HTML_LINE_BREAK };
 
+static const char html_gap_texts[][HTML_LINE_BREAK] = {
+    [HTML_SPACE] = {' '}, [HTML_LINE_BREAK] = {'\r', '\n'}};
+
 struct html_text {
     struct stage stage;
     bool keeps_unshown;
@@ -30,9 +33,8 @@ static inline void html_owe_gap(struct html_text *text, enum html_gap gap)
 /* Call before a visible character. */
 static inline void html_pay_gap(struct html_text *text)
 {
-    static const char gaps[][2] = {[HTML_SPACE] = {' '}, [HTML_LINE_BREAK] = {'\r', '\n'}};
-    char *out = stage_room(&text->stage, sizeof gaps[0]);
-    memcpy(out, gaps[text->gap], sizeof gaps[0]);
+    char *out = stage_room(&text->stage, HTML_LINE_BREAK);
+    memcpy(out, html_gap_texts[text->gap], HTML_LINE_BREAK);
     stage_fill_to(&text->stage, out + (text->has_started ? text->gap : 0));
     text->gap = HTML_NO_GAP;
     text->has_started = true;
