@@ -1,6 +1,5 @@
 #include "base/memory.h"
 
-#include <stdalign.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,14 +10,6 @@ enum { CHUNK_BYTES = 0 };
 #else
 enum { CHUNK_BYTES = 2 << 10 };
 #endif
-
-enum { ALIGNMENT = alignof(uint64_t) };
-
-struct arena_chunk {
-    struct arena_chunk *previous;
-    size_t size;
-    alignas(uint64_t) char bytes[];
-};
 
 static void (*exhausted)(void);
 
@@ -64,16 +55,17 @@ static void add_chunk(struct arena *arena, struct arena_chunk *chunk, size_t siz
     *arena = (struct arena){chunk, 0};
 }
 
+void *arena_alloc_chunk(struct arena *arena, size_t size)
+{
+    const size_t room = size > CHUNK_BYTES ? size : CHUNK_BYTES;
+    add_chunk(arena, xresize(NULL, 1, sizeof(struct arena_chunk) + room), room);
+    arena->used = size;
+    return arena->chunk->bytes;
+}
+
 void *arena_alloc(struct arena *arena, size_t size)
 {
-    size_t start = (arena->used + ALIGNMENT - 1) & ~(size_t)(ALIGNMENT - 1);
-    if (!arena->chunk || start + size > arena->chunk->size) {
-        const size_t room = size > CHUNK_BYTES ? size : CHUNK_BYTES;
-        add_chunk(arena, xresize(NULL, 1, sizeof(struct arena_chunk) + room), room);
-        start = 0;
-    }
-    arena->used = start + size;
-    return memset(arena->chunk->bytes + start, 0, size);
+    return arena_alloc_inline(arena, size);
 }
 
 str arena_copy(struct arena *arena, str text)

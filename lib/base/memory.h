@@ -4,7 +4,9 @@
 
 #include "base/str.h"
 
+#include <stdalign.h>
 #include <stdarg.h>
+#include <string.h>
 
 /* The handler must end the process. Without one, the process aborts. */
 void on_out_of_memory(void (*handler)(void));
@@ -18,13 +20,33 @@ void *xgrow(void *items, size_t count, size_t size);
 /* For qsort and bsearch on an array of uint64_t. */
 int compare_u64(const void *first, const void *second);
 
+struct arena_chunk {
+    struct arena_chunk *previous;
+    size_t size;
+    alignas(uint64_t) char bytes[];
+};
+
 /* A zeroed arena is empty and ready. A copy of the struct is a mark to release back to. */
 struct arena {
     struct arena_chunk *chunk;
     size_t used;
 };
 
-#define NEW(arena, type) ((type *)arena_alloc(arena, sizeof(type)))
+#define NEW(arena, type) ((type *)arena_alloc_inline(arena, sizeof(type)))
+
+/* Starts a new chunk with `size` bytes that are not zeroed. */
+void *arena_alloc_chunk(struct arena *arena, size_t size);
+
+/* For a constant size, this takes a few instructions in the place of two calls. */
+static inline __attribute__((always_inline)) void *arena_alloc_inline(struct arena *arena,
+                                                                      size_t size)
+{
+    const size_t start = (arena->used + alignof(uint64_t) - 1) & ~(alignof(uint64_t) - 1);
+    if (!arena->chunk || start + size > arena->chunk->size)
+        return memset(arena_alloc_chunk(arena, size), 0, size);
+    arena->used = start + size;
+    return memset(arena->chunk->bytes + start, 0, size);
+}
 
 void *arena_alloc(struct arena *arena, size_t size); /* zeroed */
 str arena_copy(struct arena *arena, str text);       /* also ends in NUL, as do the next two */

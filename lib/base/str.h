@@ -95,7 +95,7 @@ static inline char str_at(str s, size_t index)
 static inline bool str_is(str s, const char *word)
 {
     for (size_t i = 0; i < s.len; i++)
-        if (!word[i] || to_lower(s.data[i]) != to_lower(word[i]))
+        if (!word[i] || (s.data[i] != word[i] && to_lower(s.data[i]) != to_lower(word[i])))
             return false;
     return !word[s.len];
 }

@@ -13,7 +13,7 @@ struct field_cache {
 };
 
 enum { LONGEST_NAME = 997, CACHE_BYTES = 128 << 10, SHOWN_BYTES = 32 << 10 };
-enum { MOST_CACHES = 0xfff, FIRST_ROOM = 4, MOST_ROOM = LIMIT_MIME_PARTS };
+enum { MOST_CACHES = 0x7ff, FIRST_ROOM = 4, MOST_ROOM = LIMIT_MIME_PARTS };
 
 /* Headers that share fields share these too. */
 struct field_caches {
@@ -177,11 +177,12 @@ str header_raw_in(str text, const char *name)
 
 struct field *header_next(const struct header *header, str name, const struct field *after)
 {
-    for (size_t i = after ? (size_t)(after - header->fields) + 1 : 0; name.len && i < header->count;
-         i++)
-        if (header->fields[i].name_len == name.len &&
-            str_equal_nocase(field_name(&header->fields[i]), name))
-            return &header->fields[i];
+    if (!name.len || !header->count)
+        return NULL;
+    struct field *field = header->fields + (after ? after - header->fields + 1 : 0);
+    for (const struct field *end = header->fields + header->count; field < end; field++)
+        if (field->name_len == name.len && str_equal_nocase(field_name(field), name))
+            return field;
     return NULL;
 }
 

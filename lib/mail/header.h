@@ -10,9 +10,10 @@ struct field {
     uint32_t len;
     uint16_t name_len;
     unsigned name_at : 2;  /* past a byte order mark, which fetchers bury under their own fields */
-    unsigned cache : 12;   /* its number among the header's caches, from 1; or 0 */
+    unsigned cache : 11;   /* its number among the header's caches, from 1; or 0 */
     bool is_protected : 1; /* editheader must leave it */
     bool is_plain : 1;     /* tests have found that its text has only one reading */
+    bool is_ascii : 1;     /* and that it is ASCII */
 };
 
 struct header {

@@ -16,15 +16,13 @@ struct resource {
 
 struct position place_position(struct place place)
 {
-    struct position position = {.line = 1};
-    str rest = place.script->source;
-    size_t start = 0;
-    while (str_ends(position.text = str_cut_line(&rest), "\n") &&
-           start + position.text.len <= place.offset) {
-        start += position.text.len;
+    const str before = str_head(place.script->source, place.offset);
+    const size_t last_end = str_find_last(before, '\n'),
+                 start = last_end < before.len ? last_end + 1 : 0;
+    str rest = str_skip(place.script->source, start);
+    struct position position = {.line = 1, .text = str_chomp(str_cut_line(&rest))};
+    for (size_t at = 0; (at += str_find(str_skip(before, at), '\n')) < before.len; at++)
         position.line++;
-    }
-    position.text = str_chomp(position.text);
     position.bytes_before = min_size(place.offset - start, position.text.len);
     position.column = utf8_count(str_head(position.text, position.bytes_before)) + 1;
     return position;

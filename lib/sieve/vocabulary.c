@@ -33,8 +33,8 @@ const struct extension *find_trait(enum trait trait)
     return *each;
 }
 
-static const struct command *search_commands(str name, struct capabilities enabled,
-                                             const struct extension **owner)
+static __attribute__((noinline)) const struct command *
+search_commands(str name, struct capabilities enabled, const struct extension **owner)
 {
     const struct command *found = NULL;
     for (const struct extension *const *each = all_extensions(); *each; each++) {
@@ -51,20 +51,37 @@ static const struct command *search_commands(str name, struct capabilities enabl
     return found;
 }
 
-/* A script uses a few names many times, so the last answers are kept. */
+/*
+ * A script uses a few names many times, so the last answers are kept. They are found again by the
+ * name as it was written, packed into a number.
+ */
+struct recent_name {
+    uint64_t packed;
+    const struct command *command;
+    const struct extension *owner;
+};
+
+/* 0 for a name that is too long. */
+static uint64_t pack(str name)
+{
+    uint64_t packed = 0;
+    for (size_t i = 0; i < name.len; i++)
+        packed = packed << 8 | (unsigned char)name.data[i];
+    return name.len <= sizeof packed ? packed : 0;
+}
+
 const struct command *find_command(str name, struct capabilities enabled,
                                    const struct extension **owner)
 {
-    static struct {
-        const struct command *command;
-        const struct extension *owner;
-    } recent[64];
-    const size_t slot = (name.len + 7U * (unsigned char)str_at(name, 0)) % COUNT_OF(recent);
-    const struct command *known = recent[slot].command;
-    if (!known || known->has_namesake || !str_is(name, known->name))
-        recent[slot].command = search_commands(name, enabled, &recent[slot].owner);
-    *owner = recent[slot].owner;
-    return recent[slot].command;
+    static struct recent_name recent[64];
+    const uint64_t packed = pack(name);
+    struct recent_name *slot = &recent[packed * UINT64_C(0x9e3779b97f4a7c15) >> 58];
+    if (!packed || slot->packed != packed) {
+        slot->command = search_commands(name, enabled, &slot->owner);
+        slot->packed = slot->command && !slot->command->has_namesake ? packed : 0;
+    }
+    *owner = slot->owner;
+    return slot->command;
 }
 
 bool command_takes_tag(const struct command *command, const struct tag *tag)

@@ -17,7 +17,8 @@ ENDING = "Your invoice no 48213 is attached."
 
 
 class HouseStyle:
-    def __init__(self, seed):
+    def __init__(self, seed, words=WORDS):
+        self.words = words
         self.chance = chance = random.Random(seed)
         self.most_words = (12, 25, 40, 70)[seed % 4]
         self.most_styles = chance.randint(3, 7)
@@ -25,7 +26,7 @@ class HouseStyle:
         self.indent = chance.choice(["", "  ", "\t\t", " " * 12])
 
     def text(self, most):
-        kinds = self.chance.choices([WORDS, ACCENTED, ENTITIES], [88, 8, 4], k=self.chance.randint(2, most))
+        kinds = self.chance.choices([self.words, ACCENTED, ENTITIES], [88, 8, 4], k=self.chance.randint(2, most))
         return " ".join(map(self.chance.choice, kinds))
 
     def style(self):

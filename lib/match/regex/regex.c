@@ -26,6 +26,24 @@ static unsigned regex_mode(str pattern, enum comparator comparator)
     return mode | TEXT_UTF8 | (comparator == COMPARATOR_UNICODE_CASEMAP ? TEXT_CASEMAP : 0U);
 }
 
+static bool is_printable(char c)
+{
+    return is_ascii(c) && !is_control(c);
+}
+
+/* Most patterns have words outside all groups. Those do as factors, for a fraction of the work. */
+static bool take_plain_factors(struct regex *regex, const struct term *root, struct arena *arena)
+{
+    enum { SHORTEST = 3 };
+    for (const struct term *term = root->last->previous ? NULL : root->last->last;
+         term && regex->factor_count < MOST_FACTORS; term = term->previous) {
+        const str text = term->kind == TERM_TEXT ? str_head(term->text, LONGEST_LITERAL) : STR("");
+        if (text.len >= SHORTEST && str_all(text, is_printable))
+            regex->factors[regex->factor_count++] = arena_copy(arena, text);
+    }
+    return regex->factor_count;
+}
+
 void regex_init(struct regex *regex, str pattern, enum comparator comparator, struct arena *arena)
 {
     struct arena scratch = {0};
@@ -41,7 +59,7 @@ void regex_init(struct regex *regex, str pattern, enum comparator comparator, st
     regex->plain_escape = ere->plain_escape;
     if (ere->error) {
         regex->error = arena_copy(arena, str_from(ere->error)).data;
-    } else {
+    } else if (!take_plain_factors(regex, ere->root, arena)) {
         facts_of(&facts, ere->root, &scratch);
         for (size_t i = 0; i < facts.factor_count; i++)
             regex->factors[regex->factor_count++] =

@@ -3,6 +3,37 @@
 #include "base/buf.h"
 #include "base/utf8.h"
 
+/* The source ends in NUL, which has no class, so scans need not watch its length. */
+enum { SPACE = 1, WORD = 2, PUNCTUATION = 4, PLAIN_IN_STRING = 8 };
+
+#define CLASS(c)                                                                                   \
+    (((c) == ' ' || (c) == '\t' || (c) == '\r' || (c) == '\n') * SPACE |                           \
+     ((((c) | 0x20) >= 'a' && ((c) | 0x20) <= 'z') || ((c) >= '0' && (c) <= '9') || (c) == '_') *  \
+         WORD |                                                                                    \
+     ((c) == ';' || (c) == ',' || ((c) | 0x20) == '{' || ((c) | 0x20) == '}' ||                    \
+      ((c) | 1) == ')') *                                                                          \
+         PUNCTUATION |                                                                             \
+     ((c) && (c) != '"' && (c) != '\\' && (c) != '\n') * PLAIN_IN_STRING)
+#define CLASSES_4(c) CLASS(c), CLASS((c) + 1), CLASS((c) + 2), CLASS((c) + 3)
+#define CLASSES_16(c) CLASSES_4(c), CLASSES_4((c) + 4), CLASSES_4((c) + 8), CLASSES_4((c) + 12)
+#define CLASSES_64(c)                                                                              \
+    CLASSES_16(c), CLASSES_16((c) + 16), CLASSES_16((c) + 32), CLASSES_16((c) + 48)
+
+static const uint8_t classes[256] = {CLASSES_64(0), CLASSES_64(64), CLASSES_64(128),
+                                     CLASSES_64(192)};
+
+static bool is_of_class(char c, unsigned class)
+{
+    return classes[(unsigned char)c] & class;
+}
+
+static const char *skip_class(const char *at, unsigned class)
+{
+    while (is_of_class(*at, class))
+        at++;
+    return at;
+}
+
 static str rest_of(const struct lexer *lexer)
 {
     return str_skip(lexer->script->source, lexer->at);
@@ -26,26 +57,19 @@ static char give_up(struct lexer *lexer, const char *reason)
     return reject(lexer, reason);
 }
 
-static void skip_space(struct lexer *lexer)
+static void skip_comment(struct lexer *lexer)
 {
-    for (const char *source = lexer->script->source.data;;) {
-        while (is_space(source[lexer->at]))
-            lexer->at++;
-        lexer->offset = lexer->at;
-        if (source[lexer->at] != '#' && (source[lexer->at] != '/' || source[lexer->at + 1] != '*'))
-            return;
-        str rest = rest_of(lexer);
-        if (rest.data[0] == '#') {
-            str_cut_line(&rest);
-        } else {
-            rest = str_skip(rest, 2);
-            const size_t end = str_search(rest, STR("*/"));
-            if (end == rest.len)
-                give_up(lexer, "this comment has no closing */");
-            rest = str_skip(rest, end + 2);
-        }
-        move_to(lexer, rest);
+    str rest = rest_of(lexer);
+    if (rest.data[0] == '#') {
+        str_cut_line(&rest);
+    } else {
+        rest = str_skip(rest, 2);
+        const size_t end = str_search(rest, STR("*/"));
+        if (end == rest.len)
+            give_up(lexer, "this comment has no closing */");
+        rest = str_skip(rest, end + 2);
     }
+    move_to(lexer, rest);
 }
 
 static char finish_string(struct lexer *lexer, struct buf *value)
@@ -59,17 +83,9 @@ static char finish_string(struct lexer *lexer, struct buf *value)
 static char read_quoted(struct lexer *lexer)
 {
     const str source = lexer->script->source;
-    const uint32_t start = ++lexer->at;
-    uint32_t at = start;
-    for (char c; (c = source.data[at]) != '"' && c != '\\' && c != '\n' && c;)
-        at++;
-    if (source.data[at] == '"') {
-        lexer->text = (str){source.data + start, at - start};
-        lexer->at = at + 1;
-        return TOKEN_STRING;
-    }
+    uint32_t at = lexer->at + 1;
     struct buf value = {0};
-    for (at = start; at < source.len && source.data[at] != '"'; at++) {
+    for (; at < source.len && source.data[at] != '"'; at++) {
         if (source.data[at] == '\\' && at + 1 < source.len)
             at++;
         if (source.data[at] == '\n' && source.data[at - 1] != '\r')
@@ -106,11 +122,10 @@ static char read_multi_line(struct lexer *lexer)
 
 static str read_word(struct lexer *lexer)
 {
-    const char *source = lexer->script->source.data;
-    const uint32_t start = lexer->at;
-    while (is_word(source[lexer->at]))
-        lexer->at++;
-    return (str){source + start, lexer->at - start};
+    const char *start = lexer->script->source.data + lexer->at;
+    const str word = {start, (size_t)(skip_class(start, WORD) - start)};
+    lexer->at += (uint32_t)word.len;
+    return word;
 }
 
 static char read_number(struct lexer *lexer)
@@ -149,36 +164,61 @@ static char read_stray(struct lexer *lexer)
     return TOKEN_BAD;
 }
 
-static char read_token(struct lexer *lexer)
+/* Reads any token but punctuation and tags; or a comment, for which it returns false. */
+static __attribute__((noinline)) bool read_rare_token(struct lexer *lexer)
 {
     const char *source = lexer->script->source.data;
     const char c = source[lexer->at];
-    if (c == '"')
-        return read_quoted(lexer);
-    if (is_digit(c))
-        return read_number(lexer);
-    if (is_word(c)) {
+    if (c == '#' || (c == '/' && source[lexer->at + 1] == '*')) {
+        skip_comment(lexer);
+        return false;
+    }
+    if (c == '"') {
+        lexer->token = read_quoted(lexer);
+    } else if (is_digit(c)) {
+        lexer->token = read_number(lexer);
+    } else if (is_word(c)) {
         lexer->text = read_word(lexer);
-        return (char)(source[lexer->at] == ':' && str_is(lexer->text, "text")
-                          ? read_multi_line(lexer)
-                          : TOKEN_IDENTIFIER);
+        lexer->token =
+            (char)(source[lexer->at] == ':' && str_is(lexer->text, "text") ? read_multi_line(lexer)
+                                                                           : TOKEN_IDENTIFIER);
+    } else {
+        lexer->token =
+            (char)(lexer->at == lexer->script->source.len ? TOKEN_END : read_stray(lexer));
     }
-    if (c == ':' && is_word(source[lexer->at + 1])) {
+    return true;
+}
+
+/* Takes the tokens that most of a script is made of. For others, it only skips white space. */
+static inline bool read_common_token(struct lexer *lexer)
+{
+    const char *source = lexer->script->source.data, *at = skip_class(source + lexer->at, SPACE),
+               *end;
+    lexer->offset = lexer->at = (uint32_t)(at - source);
+    if (is_of_class(*at, PUNCTUATION)) {
+        lexer->token = *at;
         lexer->at++;
-        lexer->text = read_word(lexer);
-        return TOKEN_TAG;
+        return true;
     }
-    if (c == ';' || c == '{' || c == '}' || c == '[' || c == ']' || c == ',' || c == '(' ||
-        c == ')') {
-        lexer->at++;
-        return c;
+    if (*at == '"' && *(end = skip_class(at + 1, PLAIN_IN_STRING)) == '"') {
+        lexer->token = TOKEN_STRING;
+        lexer->text = (str){at + 1, (size_t)(end++ - at - 1)};
+    } else if (*at == ':' && (end = skip_class(at + 1, WORD)) > at + 1) {
+        lexer->token = TOKEN_TAG;
+        lexer->text = (str){at + 1, (size_t)(end - at - 1)};
+    } else if (is_alpha(*at) && *(end = skip_class(at + 1, WORD)) != ':') {
+        lexer->token = TOKEN_IDENTIFIER;
+        lexer->text = (str){at, (size_t)(end - at)};
+    } else {
+        return false;
     }
-    return (char)(lexer->at == lexer->script->source.len ? TOKEN_END : read_stray(lexer));
+    lexer->at = (uint32_t)(end - source);
+    return true;
 }
 
 void lexer_advance(struct lexer *lexer)
 {
     lexer->previous_end = lexer->at;
-    skip_space(lexer);
-    lexer->token = read_token(lexer);
+    while (!read_common_token(lexer) && !read_rare_token(lexer))
+        continue;
 }

@@ -1,5 +1,6 @@
 #include "sieve/run/fields.h"
 
+#include "base/scan.h"
 #include "sieve/run/readings.h"
 #include "sieve/run/trace.h"
 
@@ -73,8 +74,11 @@ bool matcher_offer_address(struct matcher *matcher, const struct address *addres
 bool matcher_offer_field(struct matcher *matcher, struct header *header, struct field *field)
 {
     const str text = field_text(header, field, &matcher->run->scratch);
+    if (field->is_ascii)
+        return matcher_offer(matcher, text);
     const bool has_tab = !field->is_plain && str_has(text, "\t");
     field->is_plain = field->is_plain || (!has_tab && has_one_reading(text));
+    field->is_ascii = field->is_plain && scan_ascii(text) == text.len;
     if (field->is_plain && !needs_composed_keys(matcher, text))
         return matcher_offer(matcher, text);
     struct arena arena = {0};
