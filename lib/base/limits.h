@@ -31,8 +31,8 @@ enum {
     LIMIT_MIME_PARTS = 10000,
     LIMIT_ATTACHMENT_TEXT_BYTES = 64 << 20, /* unpacked from one message; and their text */
     LIMIT_ATTACHMENT_DEPTH = 4,             /* archives and message files, one inside another */
-    LIMIT_ATTACHED_HEADER_BYTES = 64 << 10, /* of a message that came as a file */
-    LIMIT_ATTACHED_PARTS = 1000,
+    LIMIT_ATTACHED_HEADER_BYTES = 32 << 10, /* of a message that came as a file */
+    LIMIT_ATTACHED_PARTS = 500,
     LIMIT_CONVERSION_SECONDS = 100, /* after which no further converter starts */
 
     LIMIT_FILTER_GROWTH_BYTES = 64 << 20, /* beyond twice the filter's input */

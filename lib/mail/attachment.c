@@ -78,14 +78,13 @@ const struct content *attachment_content(const struct attachment *attachment,
                                          const struct message *message, struct arena *arena)
 {
     const struct part *part = attachment->part;
-    const enum file_reader reader = attachment->type.reader;
-    const bool is_text = reader == READER_TEXT || reader == READER_XML || reader == READER_MAIL,
-               came_with_crlf = message && message->eol.len > 1 && part->encoding == TRANSFER_PLAIN;
+    const bool came_with_crlf = message && message->eol.len > 1 && part->encoding == TRANSFER_PLAIN;
     struct decoded_content *decoded = NEW(arena, struct decoded_content);
     *decoded = (struct decoded_content){
         {stream_decoded},
         part->body,
         part->encoding,
-        is_text && (came_with_crlf || part->encoding == TRANSFER_QUOTED_PRINTABLE)};
+        attachment->type.is_text &&
+            (came_with_crlf || part->encoding == TRANSFER_QUOTED_PRINTABLE)};
     return &decoded->content;
 }

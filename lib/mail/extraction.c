@@ -49,8 +49,11 @@ static void close_scratch(struct extraction *self, struct scratch *scratch)
 static size_t find_converters(struct extraction *self, const char *label, struct file_type type,
                               const char *commands[3])
 {
-    const char *const types[] = {strcmp(label, UNKNOWN_TYPE) == 0 ? type.type : label, type.type,
-                                 type.claimed};
+    /* Without a label, the converter for all such files is the last resort. */
+    const bool has_label = strcmp(label, UNKNOWN_TYPE) != 0;
+    const char *const types[] = {has_label ? label : type.type,
+                                 has_label ? type.type : type.claimed,
+                                 has_label || type.reader != READER_NONE ? type.claimed : label};
     size_t count = 0;
     for (size_t i = 0; i < COUNT_OF(types); i++) {
         const char *command = self->converter_for(self, types[i]);
@@ -94,55 +97,61 @@ static void read_archive(struct extraction *self, const struct attachment *archi
     }
 }
 
-static void add_shown_fields(struct extraction *self, const struct header *header)
-{
-    static const char *const names[] = {"From", "To", "Cc", "Date", "Subject"};
-    for (size_t i = 0; i < COUNT_OF(names); i++) {
-        const str raw = header_raw(header, names[i]);
-        struct buf line = {0};
-        if (raw.data) {
-            buf_printf(&line, "%s: ", names[i]);
-            words_decode(&line, raw, (struct raw_text){STR(""), true});
-            sink_write(&self->text.sink, buf_str(&line));
-            end_text(self);
-        }
-        buf_free(&line);
-    }
-}
-
 /* The header is not parsed, since that could take megabytes at each level of nesting. */
-static str name_of_inner_part(const struct part *part, struct arena *arena)
+static str start_of_header(const struct part *part, struct arena *arena)
 {
-    struct buf head = {0};
     const size_t len = min_size(part->head_len, LIMIT_ATTACHED_HEADER_BYTES);
-    head.len = span_read(span_before(part->body, part->head_len), 0, buf_reserve(&head, len), len);
-    const str name = attachment_name_from(header_raw_in(buf_str(&head), "Content-Disposition"),
-                                          header_raw_in(buf_str(&head), "Content-Type"), arena);
-    buf_free(&head);
-    return name;
+    char *room = arena_alloc(arena, len);
+    return (str){room, span_read(span_before(part->body, part->head_len), 0, room, len)};
 }
 
-/* Returns false if it is to be read as plain text, since its header or its structure is too large.
- */
+/* The base64 of signatures would match short words by chance. */
+static void add_fields(struct extraction *self, str header)
+{
+    struct buf line = {0};
+    for (str field; (field = str_trim(header_cut_field(&header))).len; line.len = 0) {
+        const str name = header_line_name(field);
+        if (str_search_nocase(name, "Signature") < name.len || str_starts_nocase(name, "ARC-"))
+            continue;
+        words_decode(&line, field, (struct raw_text){STR(""), true});
+        sink_write(&self->text.sink, buf_str(&line));
+        end_text(self);
+    }
+    buf_free(&line);
+}
+
+static void add_mail_part(struct extraction *self, const struct part *part)
+{
+    struct arena arena = {0}, names = {0};
+    const str header = start_of_header(part, &arena),
+              name = attachment_name_from(header_raw_in(header, "Content-Disposition"),
+                                          header_raw_in(header, "Content-Type"), &names);
+    if (!part->parent || part->parent->kind == PART_MESSAGE)
+        add_fields(self, header);
+    arena_free(&arena);
+    if (!part->child)
+        add_inner(self, part, name);
+    arena_free(&names);
+}
+
+/* Returns false if some of it may be left: it is too large to be parsed, or may be an mbox. */
 static bool read_mail(struct extraction *self, struct span span)
 {
     struct arena arena = {0};
     char *start = arena_alloc(&arena, LIMIT_ATTACHED_HEADER_BYTES);
-    const str head = {start, span_read(span, 0, start, LIMIT_ATTACHED_HEADER_BYTES)};
+    const str whole = {start, span_read(span, 0, start, LIMIT_ATTACHED_HEADER_BYTES)},
+              head = str_skip(whole, str_span(whole, is_space));
     bool is_whole = header_length(head);
     if (is_whole) {
         struct message mail;
+        span.offset += whole.len - head.len;
+        span.len -= span.len == SPAN_TO_END ? 0 : whole.len - head.len;
         message_init(&mail, &arena, span, head, 0);
         mail.parts = LIMIT_MIME_PARTS - LIMIT_ATTACHED_PARTS;
-        is_whole = message_index(&mail);
-        add_shown_fields(self, message_header(&mail, mail.root));
+        is_whole = message_index(&mail) && !str_starts(head, "From ");
         for (const struct part *part = mail.root; part && spend_room(&self->room, PART_COST);
-             part = part_next(part, mail.root)) {
-            struct arena names = {0};
-            if (!part->child)
-                add_inner(self, part, name_of_inner_part(part, &names));
-            arena_free(&names);
-        }
+             part = part_next(part, mail.root))
+            add_mail_part(self, part);
         message_close(&mail);
     }
     arena_free(&arena);
@@ -196,6 +205,11 @@ static struct part_text read_attachment(struct extraction *self, const struct at
     for (size_t i = 0; i < count; i++)
         if (read_converted(self, file, commands[i]))
             return (struct part_text){.is_extracted = true};
+    if (strcmp(type, "text/html") == 0 && strcmp(part_type(part), "text/plain") == 0) {
+        read_itself(part, type, VIEW_WITH_UNSHOWN, &self->text.sink);
+        end_text(self); /* readers show its source, so that follows */
+        return (struct part_text){.is_extracted = true, .reads_itself = true};
+    }
     if (reader == READER_TEXT) {
         const bool has_markup = str_in(str_from(type), "text/html text/calendar") &&
                                 strcmp(type, part_type(part)) != 0 &&

@@ -28,11 +28,18 @@ TYPES = {
     "UTF-16": ("Grüße".encode("utf-16"), "", UNKNOWN, "Grüße"),
     "XML": (b"<a>b&amp;c</a>", "", "application/xml", "b&c\n<a>b&amp;c</a>"),
     "a calendar": (b"BEGIN:VCALENDAR\r\nA:b\r\n c", "", UNKNOWN, "BEGIN:VCALENDAR\nA:bc"),
+    "a signed text": (b"-----BEGIN PGP SIGNED M", "", UNKNOWN, "-----BEGIN PGP SIGNED M"),
+    "code with HTML in it": (b"<?php a ?><html>", "", UNKNOWN, "<?php a ?><html>"),
+    "HTML that is labelled as text": (b"a<b>c", "a.html", "text/plain", "ac\na<b>c"),
+    "a table without <html>": (b"<meta>a&amp;b", "a.xls", UNKNOWN, "a&b"),
+    "a message after a blank line": (b"\nA: =?utf-8?q?b?=\n\nc", "a.eml", UNKNOWN, "A: b\nc"),
     "a text that only starts like a zip": (b"PK\3\4 hello", "", "text/plain", "PK\3\4 hello"),
 }
 # Content, name and label; the types that have a converter; and whose converter runs.
 CONVERSIONS = {
     "a PDF under another label": (b"%PDF-", "", "application/x-pdf", "", "application/pdf"),
+    "a PDF after junk": (b"x\n%PDF-\n1 0 obj", "", UNKNOWN, "", "application/pdf"),
+    "any file without a label": (b"%PDF-", "", UNKNOWN, "", UNKNOWN),
     "a docx without a label": (DOCX, "", UNKNOWN, "application/zip", DOCX_TYPE),
     "the label's": (DOCX, "a.docx", "application/msword", DOCX_TYPE, "application/msword"),
     "a Word file without a name": (WORD_OLE, "", UNKNOWN, "", "application/msword"),
@@ -64,6 +71,9 @@ NUMBERS = {
     "0.99999999999999989": "1",
     "100.0": "100",
     "-0": "0",
+    "0.00120": "0.0012",
+    "999999999999999.9": "1000000000000000",
+    "1e": "1e",
 }
 # A format's ID or code, a value, and its text.
 FORMATS = [
@@ -77,6 +87,7 @@ FORMATS = [
     (2, "3.14159", "3.14159"),
     (9, "0.07", "7%\n0.07"),
     ("[$-407]d\\.\\ mmmm\\ yyyy;@", "46380", "2026-12-24"),
+    ("00000", "1234", "01234"),
     ("mmm", "46380", "2026-12-24"),
     ("[h]:mm", "1.5", "36:00:00"),
     ("[Red]0 &quot;days&quot;", "46380", "46380"),
@@ -169,9 +180,16 @@ def test_an_archive_that_is_cut_off_gives_what_is_left():
     same(text_of(archive[: archive.index(b" three")]), "one\ntwo")
 
 
-def test_a_message_file_gives_its_shown_fields_and_its_parts():
-    mail = b"Received: unseen\n" + attached(DOCX).replace(b": x", b": =?utf-8?q?=C3=A4?=")
-    same(text_of(mail, ""), f"Subject: ä\nSee this.\n{PHRASE}")
+def test_a_message_file_gives_its_fields_and_its_parts():
+    mail = b"DKIM-Signature: a\nSubject: =?utf-8?q?=C3=A4?=\nContent-Type: message/rfc822\n\n"
+    lines = text_of(mail + attached(DOCX), "").splitlines()
+    kept = [line for line in lines if not line.startswith("Content-Type")]
+    same(kept, ["Subject: ä", "Subject: x", "See this.", PHRASE])
+
+
+def test_files_with_the_names_of_a_documents_members_make_no_document():
+    files = {"word/documentation.xml": "one", "content.xml": "two", "meta.xml": "three"}
+    same(set(text_of(zipped(files)).split()), {"one", "two", "three"})
 
 
 def cases():

@@ -2,6 +2,7 @@
 import base64
 import resource
 import shutil
+import struct
 from functools import partial
 
 from support.archives import OFFICE_FILES, workbook, zipped
@@ -18,6 +19,7 @@ SAVED_LINES = {
     "8bit text in CRLF mail": ("8bit", "ab\nc\n", "\r\n", "a.patch", b"ab\nc\n"),
     "an encoded CR": ("quoted-printable", "a=0D\nb=0D=0A", "\n", "a.patch", b"a\r\nb\r\n"),
     "a quoted-printable PDF": ("quoted-printable", "%PDF-\n", "\n", "a.pdf", b"%PDF-\r\n"),
+    "a key": ("quoted-printable", "-----BEGIN A\n", "\n", "a.asc", b"-----BEGIN A\n"),
     "base64 text": ("base64", "YQ0K\n", "\r\n", "a.txt", b"a\r\n"),
 }
 
@@ -68,10 +70,17 @@ def test_further_tests_do_not_use_the_limit_up():
 
 
 def test_a_string_that_many_cells_share_ends_at_the_limit():
-    files = workbook('<c t="s"><v>0</v></c>' * 200_000, strings=f"<si><t>{'a' * 500_000}</t></si>")
+    files = workbook('<c t="s"><v>0</v></c>' * 200_000, strings=f"<si><t>{'a' * 300_000}</t></si>")
     home = delivered(SEARCH, attached(zipped(files)), settings=ON)
     has(home.log(), "only the first 64 MiB")
     same(home.notices(), [])
+
+
+def test_packed_data_that_gives_nothing_counts_for_the_limit():
+    empty_blocks = b"\0\0\0\xff\xff" * (5 << 20)
+    header = struct.pack("<4sHHHIIIIHH", b"PK\3\4", 20, 0, 8, 0, 0, len(empty_blocks), 0, 1, 0)
+    home = delivered(SEARCH, attached(zipped({"a.zip": header + b"a" + empty_blocks})), settings=ON)
+    has(home.log(), "only the first 64 MiB")
 
 
 def test_archives_nest_four_deep():
@@ -89,12 +98,14 @@ def test_a_large_workbook_is_searched_in_little_memory():
     same(home.folders(), ["Found"])
 
 
-def test_message_files_with_many_parts_are_searched_in_little_memory():
-    mail = b"Subject: a\n\ntotal due & paid"
-    for level in range(4):
-        many = b"--%d\n\n" % level * 20_000
-        head = b"Content-Type: multipart/mixed; boundary=%d\n\n--%d\n" % (level, level)
-        mail = head + b"Content-Type: a/b; name=a.eml\n\n" + mail + b"\n" + many[: 5 * 9000]
+def test_all_limits_together_need_little_memory():
+    strings = "".join(f"<si><t>entry {n}</t></si>" for n in range(40_000))
+    strings += "<si><t>total due &amp; paid</t></si>"
+    mail = attached(zipped(workbook("", "", "<xf/>" * 70_000, strings=strings)))
+    for level, parts in enumerate((490, 490, 9900)):
+        head = b"a:\n" * 10_000 + b"Content-Type: multipart/mixed; boundary=%d\n\n" % level
+        inner = b"--%d\nContent-Type: a/b; name=a.eml\n\n" % level + mail
+        mail = head + b"--%d\n\n" % level * parts + inner + b"\n--%d--\n" % level
     home = Home(SEARCH, ON)
     assert home.peak_kib(mail=mail) < 8192
     same(home.folders(), ["Found"])

@@ -3,11 +3,10 @@
 #include "base/clock.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { SIGNIFICANT_DIGITS = 15, LONGEST_NUMBER = 63, MOST_DECIMALS = 30 };
+enum { SIGNIFICANT_DIGITS = 15, LONGEST_NUMBER = 63, MOST_DECIMALS = 30, LARGEST_EXPONENT = 324 };
 /* Day numbers. Excel takes 1900 for a leap year, so those before March 1900 are one too low. */
 enum { FIRST_OF_MARCH_1900 = 61, UNIX_EPOCH_DAY = 25569, DAYS_TO_1904 = 1462 };
 enum { FIRST_DAY = -693593, DAY_AFTER_9999 = 2958466 };
@@ -29,7 +28,8 @@ static size_t literal_len(str code)
 struct number_format number_format_of_code(str code)
 {
     bool has_date = false, has_time = false, has_month = false, is_percent = false;
-    size_t decimals = 0;
+    size_t digits = 0, decimals = 0;
+    bool is_in_fraction = false;
     for (size_t len; code.len && code.data[0] != ';'; code = str_skip(code, len ? len : 1)) {
         if ((len = literal_len(code)) != 0)
             continue;
@@ -38,8 +38,8 @@ struct number_format number_format_of_code(str code)
         has_time |= c == 'h' || c == 's';
         has_month |= c == 'm';
         is_percent |= c == '%';
-        while (c == '.' && decimals < MOST_DECIMALS && str_at(code, decimals + 1) == '0')
-            decimals++;
+        is_in_fraction |= c == '.';
+        *(is_in_fraction ? &decimals : &digits) += c == '0';
         if (c == 'e' && is_one_of(str_at(code, 1), "+-"))
             return (struct number_format){0};
     }
@@ -48,7 +48,8 @@ struct number_format number_format_of_code(str code)
                                   : has_date || has_month ? FORMAT_DATE
                                   : is_percent            ? FORMAT_PERCENT
                                                           : FORMAT_NUMBER,
-                                  (uint8_t)decimals};
+                                  (uint8_t)min_size(decimals, MOST_DECIMALS),
+                                  (uint8_t)min_size(digits, MOST_DECIMALS)};
 }
 
 struct number_format number_format_of_id(uint64_t id)
@@ -57,11 +58,14 @@ struct number_format number_format_of_id(uint64_t id)
         unsigned first, last;
         struct number_format format;
     } ranges[] = {
-        {2, 2, {FORMAT_NUMBER, 2}},   {4, 4, {FORMAT_NUMBER, 2}},      {7, 8, {FORMAT_NUMBER, 2}},
-        {9, 9, {FORMAT_PERCENT, 0}},  {10, 10, {FORMAT_PERCENT, 2}},   {14, 17, {FORMAT_DATE, 0}},
-        {18, 21, {FORMAT_TIME, 0}},   {22, 22, {FORMAT_DATE_TIME, 0}}, {27, 31, {FORMAT_DATE, 0}},
-        {32, 33, {FORMAT_TIME, 0}},   {34, 36, {FORMAT_DATE, 0}},      {39, 40, {FORMAT_NUMBER, 2}},
-        {43, 44, {FORMAT_NUMBER, 2}}, {45, 47, {FORMAT_TIME, 0}},      {50, 58, {FORMAT_DATE, 0}},
+        {2, 2, {FORMAT_NUMBER, 2, 1}},    {4, 4, {FORMAT_NUMBER, 2, 1}},
+        {7, 8, {FORMAT_NUMBER, 2, 1}},    {9, 9, {FORMAT_PERCENT, 0, 1}},
+        {10, 10, {FORMAT_PERCENT, 2, 1}}, {14, 17, {FORMAT_DATE, 0, 1}},
+        {18, 21, {FORMAT_TIME, 0, 1}},    {22, 22, {FORMAT_DATE_TIME, 0, 1}},
+        {27, 31, {FORMAT_DATE, 0, 1}},    {32, 33, {FORMAT_TIME, 0, 1}},
+        {34, 36, {FORMAT_DATE, 0, 1}},    {39, 40, {FORMAT_NUMBER, 2, 1}},
+        {43, 44, {FORMAT_NUMBER, 2, 1}},  {45, 47, {FORMAT_TIME, 0, 1}},
+        {50, 58, {FORMAT_DATE, 0, 1}},
     };
     for (size_t i = 0; i < COUNT_OF(ranges); i++)
         if (id >= ranges[i].first && id <= ranges[i].last)
@@ -80,29 +84,75 @@ static bool parse_number(str text, double *number)
     return !*end && isfinite(*number);
 }
 
-/* Writes the number times ten to the power of `shift`. */
-static void add_number(struct buf *out, double number, int shift, int fewest_decimals)
+/* A number as digits, which is both exact and faster than a double. */
+struct decimal {
+    char digits[SIGNIFICANT_DIGITS + 1]; /* from the first that is not 0 */
+    int count;
+    int exponent; /* of ten, for the first digit */
+    bool is_negative;
+};
+
+static void round_decimal(struct decimal *number)
 {
-    char text[sizeof "1.23456789012345e+308"];
-    if (snprintf(text, sizeof text, "%.*e", SIGNIFICANT_DIGITS - 1, fabs(number)) < 0)
-        return;
-    const int exponent =
-        number == 0 ? 0 : (int)strtol(text + SIGNIFICANT_DIGITS + 2, NULL, 10) + shift;
-    char *digits = text + 1; /* the first one moves over the point */
-    digits[0] = text[0];
-    int count = SIGNIFICANT_DIGITS;
-    while (count && digits[count - 1] == '0')
-        count--;
-    const int last =
-        exponent + 1 - count < -fewest_decimals ? exponent + 1 - count : -fewest_decimals;
-    if (number < 0)
+    if (number->count > SIGNIFICANT_DIGITS && number->digits[--number->count] >= '5') {
+        while (number->count && number->digits[number->count - 1] == '9')
+            number->count--;
+        if (number->count) {
+            number->digits[number->count - 1]++;
+        } else {
+            number->digits[number->count++] = '1';
+            number->exponent++;
+        }
+    }
+    while (number->count && number->digits[number->count - 1] == '0')
+        number->count--;
+}
+
+static bool parse_decimal(str text, struct decimal *number)
+{
+    *number = (struct decimal){.exponent = -1, .is_negative = str_starts(text, "-")};
+    text = str_skip(text, number->is_negative);
+    bool has_digits = false, is_in_fraction = false;
+    for (char c; is_digit(c = str_at(text, 0)) || (c == '.' && !is_in_fraction);
+         text = str_skip(text, 1)) {
+        is_in_fraction |= c == '.';
+        has_digits |= c != '.';
+        if (c == '0' && !number->count)
+            number->exponent -= is_in_fraction;
+        else if (c != '.')
+            number->exponent += !is_in_fraction;
+        if (c != '.' && (c != '0' || number->count) && number->count <= SIGNIFICANT_DIGITS)
+            number->digits[number->count++] = c;
+    }
+    if (to_lower(str_at(text, 0)) == 'e') {
+        const char sign = str_at(text, 1);
+        uint64_t power;
+        text = str_skip(text, is_one_of(sign, "+-") ? 2 : 1);
+        if (!str_cut_number(&text, &power) || power > LARGEST_EXPONENT)
+            return false;
+        number->exponent += sign == '-' ? -(int)power : (int)power;
+    }
+    round_decimal(number);
+    return has_digits && !text.len;
+}
+
+static void add_decimal(struct buf *out, const struct decimal *number, struct number_format format)
+{
+    const int shift = format.kind == FORMAT_PERCENT ? 2 : 0,
+              exponent = number->count ? number->exponent + shift : 0,
+              first = format.digits ? format.digits - 1 : 0, last = exponent + 1 - number->count;
+    if (number->is_negative && number->count)
         buf_add_char(out, '-');
-    for (int power = exponent > 0 ? exponent : 0; power >= last; power--) {
+    for (int power = exponent > first ? exponent : first;
+         power >= last || power >= -format.decimals; power--) {
         const int index = exponent - power;
         if (power == -1)
             buf_add_char(out, '.');
-        buf_add_char(out, (char)(index >= 0 && index < count ? digits[index] : '0'));
+        buf_add_char(out,
+                     (char)(index >= 0 && index < number->count ? number->digits[index] : '0'));
     }
+    if (format.kind == FORMAT_PERCENT)
+        buf_add_char(out, '%');
 }
 
 static void add_moment(struct buf *out, double days, enum format_kind kind)
@@ -121,18 +171,15 @@ void cell_value_add(struct buf *out, str value, struct number_format format, boo
 {
     /* A duration may be longer than a day, and a moment may be shown as its time alone. */
     enum { LONGEST_DURATION_DAYS = 3650 };
+    struct decimal decimal;
     double number;
     value = str_trim(value);
-    const bool is_plain = format.kind == FORMAT_NUMBER && !format.decimals &&
-                          value.len <= SIGNIFICANT_DIGITS && str_all(value, is_digit);
-    if (is_plain || !parse_number(value, &number)) {
+    if (!parse_decimal(value, &decimal)) {
         buf_add(out, value);
-    } else if (format.kind == FORMAT_PERCENT) {
-        add_number(out, number, 2, format.decimals);
-        buf_add_char(out, '%');
-    } else if (format.kind == FORMAT_NUMBER || number < FIRST_DAY ||
+    } else if (format.kind <= FORMAT_PERCENT || !parse_number(value, &number) ||
+               number < FIRST_DAY ||
                number >= DAY_AFTER_9999 - (counts_from_1904 ? DAYS_TO_1904 : 0)) {
-        add_number(out, number, 0, format.decimals);
+        add_decimal(out, &decimal, format);
     } else if (format.kind == FORMAT_TIME && fabs(number) < LONGEST_DURATION_DAYS) {
         const int seconds = (int)(fabs(number) * SECONDS_PER_DAY + 0.5);
         buf_printf(out, "%s%02d:%02d:%02d", number < 0 ? "-" : "", seconds / 3600,

@@ -8,8 +8,8 @@ enum format_kind { FORMAT_NUMBER, FORMAT_PERCENT, FORMAT_DATE, FORMAT_TIME, FORM
 
 /* A zeroed one is "General". */
 struct number_format {
-    uint8_t kind;     /* an enum format_kind */
-    uint8_t decimals; /* the fewest that are shown */
+    uint8_t kind;             /* an enum format_kind */
+    uint8_t decimals, digits; /* the fewest that are shown after the point, and before it */
 };
 
 /* Reads a format code such as "#,##0.00" or "dd/mm/yy". */

@@ -7,6 +7,8 @@
 #define OOXML "application/vnd.openxmlformats-officedocument."
 #define ODF "application/vnd.oasis.opendocument."
 
+enum { PDF_LEEWAY_BYTES = 1024, LONGEST_ENDING = 4 };
+
 static const struct known_type {
     const char *type;
     const char *endings; /* the usual one first */
@@ -14,7 +16,9 @@ static const struct known_type {
     const char *mark;   /* that such files start with */
     const char *labels; /* other names of the type */
 } known[] = {
-    {"text/plain", "txt text md log patch diff", .reader = READER_TEXT},
+    {"text/plain", "txt text log", .reader = READER_TEXT},
+    {"text/x-patch", "patch diff", READER_TEXT, .labels = "text/x-diff"},
+    {"text/markdown", "md", .reader = READER_TEXT},
     {"text/csv", "csv tsv", READER_TEXT, .labels = "application/csv"},
     {"text/html", "html htm xhtml", .reader = READER_TEXT},
     {"text/calendar", "ics", READER_TEXT, .labels = "application/ics"},
@@ -24,11 +28,13 @@ static const struct known_type {
     {"message/rfc822", "eml mht mhtml", READER_MAIL, .labels = "message/global"},
     {"application/rtf", "rtf", READER_TEXT, "{\\rtf", "text/rtf"},
     {"application/pdf", "pdf", READER_NONE, "%PDF-", "application/x-pdf application/acrobat"},
-    {"application/postscript", "ps", READER_NONE, .mark = "%!PS"},
+    {"application/postscript", "ps", READER_TEXT, .mark = "%!PS"},
     {"application/ms-tnef", "dat", READER_NONE, "\x78\x9f\x3e\x22", "application/vnd.ms-tnef"},
     {"image/png", "png", READER_NONE, .mark = "\x89PNG"},
     {"image/jpeg", "jpg jpeg", READER_NONE, "\xff\xd8\xff", "image/jpg image/pjpeg"},
     {"image/gif", "gif", READER_NONE, .mark = "GIF8"},
+    {"image/svg+xml", "svg", .reader = READER_XML},
+    {"audio/mpeg", "mp3", .reader = READER_NONE},
     {"image/tiff", "tif tiff", .reader = READER_NONE},
     {"application/zip", "zip", READER_ZIP, ZIP_MEMBER_MARK,
      "application/x-zip application/x-zip-compressed"},
@@ -118,6 +124,9 @@ static const struct known_type *by_mark(const struct file_clues *clues,
     const str start = utf8_skip_mark(clues->start);
     if (str_starts_nocase(start, "BEGIN:VCALENDAR"))
         return by_ending("ics");
+    /* Readers of PDF allow some junk in front of it. */
+    if (str_has(str_head(start, PDF_LEEWAY_BYTES), "\n%PDF-") && str_has(start, " 0 obj"))
+        return by_ending("pdf");
     for (const struct known_type *row = known; row < KNOWN_END; row++)
         if (row->mark && str_starts(str_trim(start), row->mark))
             return row;
@@ -137,25 +146,26 @@ static bool is_field_name_char(char c)
 
 static bool looks_like_mail(str start)
 {
+    if (str_starts(start, "From "))
+        str_cut_line(&start);
     const size_t name_len = str_span(start, is_field_name_char);
     return name_len && str_at(start, name_len) == ':' &&
-           (str_starts(start, "Received: ") || str_starts(start, "Return-Path: ") ||
-            str_starts(start, "Delivered-To: ") ||
+           (str_search_nocase(start, "Received: ") < start.len ||
             str_search_nocase(start, "MIME-Version:") < start.len ||
             str_search_nocase(start, "\nContent-Type:") < start.len);
 }
 
 /* Signatures and keys are text only in form, and their base64 would match short words by chance. */
-static const struct known_type *by_look_of_text(str start)
+static const struct known_type *by_look_of_text(str start, bool poses_as_office)
 {
     start = str_trim(utf8_skip_mark(start));
-    if (str_starts(start, "-----BEGIN "))
+    const bool is_xml = str_starts(start, "<?xml");
+    if (str_starts(start, "-----BEGIN ") && !str_starts(start, "-----BEGIN PGP SIGNED"))
         return NULL;
-    if (str_starts(start, "<") &&
-        (str_search_nocase(start, "<html") < start.len ||
-         str_starts_nocase(start, "<!doctype html") || str_starts_nocase(start, "<table")))
+    if (str_starts_nocase(start, "<html") || str_starts_nocase(start, "<!doctype html") ||
+        (is_xml ? str_has(start, "<html") : poses_as_office && str_starts(start, "<")))
         return by_ending("html");
-    return by_ending(str_starts(start, "<?xml") ? "xml" : looks_like_mail(start) ? "eml" : "txt");
+    return by_ending(is_xml ? "xml" : looks_like_mail(start) ? "eml" : "txt");
 }
 
 bool file_is_container(str start)
@@ -166,7 +176,21 @@ bool file_is_container(str start)
 static struct file_type type_from(const struct known_type *row, const char *claimed)
 {
     str endings = str_from(row->endings);
-    return (struct file_type){row->type, str_cut_word(&endings), row->reader, claimed};
+    const bool is_text = row->reader != READER_NONE && row->reader < READER_ZIP;
+    return (struct file_type){row->type, str_cut_word(&endings), row->reader, claimed, is_text};
+}
+
+/* For a label that we do not know. A short subtype, as in image/webp, is mostly the ending too. */
+static struct file_type type_of_label(const char *label, bool is_text)
+{
+    const str subtype = str_after_last(str_from(label), '/');
+    const bool is_ending = subtype.len <= LONGEST_ENDING && str_all(subtype, is_alnum),
+               names_text = str_starts(str_from(label), "text/");
+    return (struct file_type){label,
+                              is_ending    ? subtype
+                              : names_text ? STR("txt")
+                                           : STR(""),
+                              names_text ? READER_TEXT : READER_NONE, label, is_text || names_text};
 }
 
 struct file_type file_type_of(const struct file_clues *clues)
@@ -176,15 +200,13 @@ struct file_type file_type_of(const struct file_clues *clues)
     claimed = claimed ? claimed : by_label(label);
     if ((row = by_mark(clues, claimed)) != NULL)
         return type_from(row, row->type);
-    const char *claim = claimed ? claimed->type : clues->label;
     const bool is_text = clues->start.len && looks_like_text(clues->start);
     /* Tables and letters are often written as text or HTML, and given the name of Office's files.
      */
     if (claimed && !(is_text && is_container_type(claimed)))
-        return type_from(claimed, claim);
-    if (!claimed && str_starts(label, "text/"))
-        return (struct file_type){clues->label, STR(""), READER_TEXT, claim};
-    if (is_text && (row = by_look_of_text(clues->start)) != NULL)
-        return type_from(row, claim);
-    return (struct file_type){clues->label, STR(""), READER_NONE, claim};
+        return type_from(claimed, claimed->type);
+    if (is_text && (claimed || !str_starts(label, "text/")) &&
+        (row = by_look_of_text(clues->start, claimed)) != NULL)
+        return type_from(row, claimed ? claimed->type : clues->label);
+    return type_of_label(clues->label, is_text);
 }

@@ -24,6 +24,7 @@ struct file_type {
     str ending;       /* the usual one, without the dot; or empty */
     enum file_reader reader;
     const char *claimed; /* by the name or the label, unless the content proves another type */
+    bool is_text;
 };
 
 struct file_clues {

@@ -5,8 +5,11 @@
 #include "mime/documents/ooxml.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define ODF_TYPE "application/vnd.oasis.opendocument."
+
+enum { PEEKED_BYTES = 4096 };
 
 /* Cells refer to the tables, and an archive may have its members in any order. */
 enum pass { PASS_TABLES, PASS_MAIN, PASS_REST, PASS_COUNT };
@@ -57,42 +60,59 @@ static const struct member_kind *kind_of(str name)
     return NULL;
 }
 
-static const char *odf_ending(const struct zip_reader *mimetype)
+/* Whether one of the texts, whose list ends in null, is in the first bytes of the member. */
+static bool has_near_start(const struct zip_reader *member, const char *const *texts, size_t *which)
 {
-    static const char *const kinds[][2] = {{ODF_TYPE "spreadsheet", "ods"},
-                                           {ODF_TYPE "presentation", "odp"},
-                                           {ODF_TYPE "graphics", "odg"}};
-    struct buf type = {0};
+    struct buf start = {0};
     struct buf_sink collector;
-    const char *ending = "odt";
-    zip_unpack(mimetype, buf_sink_init(&collector, &type, ZIP_NAME_BYTES));
-    for (size_t i = 0; i < COUNT_OF(kinds); i++)
-        if (str_starts(buf_str(&type), kinds[i][0]))
-            ending = kinds[i][1];
-    buf_free(&type);
-    return ending;
+    zip_unpack(member, buf_sink_init(&collector, &start, PEEKED_BYTES));
+    for (*which = 0; texts[*which] && !str_has(buf_str(&start), texts[*which]);)
+        ++*which;
+    buf_free(&start);
+    return texts[*which];
 }
 
-/* A folder that somebody has called Word makes no document, unless the list of types is there. */
+static const char *odf_ending(const struct zip_reader *mimetype)
+{
+    static const char *const types[] = {ODF_TYPE "spreadsheet", ODF_TYPE "presentation",
+                                        ODF_TYPE "graphics", NULL},
+                             *const endings[] = {"ods", "odp", "odg", "odt"};
+    size_t which;
+    has_near_start(mimetype, types, &which);
+    return endings[which];
+}
+
+/* Whether the name is spelled as Office spells it, like "word/document2.xml". */
+static bool has_usual_name(str name, const struct member_kind *kind)
+{
+    const str rest = str_skip(name, strlen(kind->start));
+    return str_starts(name, kind->start) &&
+           (str_ends(str_from(kind->start), "/") ||
+            str_is(str_skip(rest, str_span(rest, is_digit)), ".xml"));
+}
+
+/* A folder that somebody has called Word, or a file content.xml, makes no document. */
 const char *office_ending(const struct file *archive, uint64_t *room)
 {
-    const char *ooxml = NULL, *odf = NULL;
-    bool is_ooxml = false, has_content = false;
+    static const char *const odf_marks[] = {":opendocument:", "<office:", "<text:", NULL};
+    const char *ooxml = NULL, *odf = "odt";
+    bool is_ooxml = false, is_odf = false, has_mimetype = false;
     for (struct zip_reader zip = {archive, .room = room}; zip_next(&zip);) {
         const struct member_kind *kind = kind_of(zip.name);
         if (kind && kind->ending && !ooxml)
             ooxml = kind->ending;
         is_ooxml |= str_is(zip.name, "[Content_Types].xml") ||
-                    (kind && kind->ending && str_starts(zip.name, kind->start));
-        has_content |= str_is(zip.name, "content.xml");
-        if (str_is(zip.name, "mimetype"))
+                    (kind && kind->ending && has_usual_name(zip.name, kind));
+        if (str_is(zip.name, "content.xml"))
+            is_odf = has_near_start(&zip, odf_marks, &(size_t){0}) || has_mimetype;
+        if (str_is(zip.name, "mimetype")) {
             odf = odf_ending(&zip);
-        else if (!odf && str_in(zip.name, "meta.xml META-INF/manifest.xml"))
-            odf = "odt";
-        if ((ooxml && is_ooxml) || (odf && has_content))
-            return is_ooxml && ooxml ? ooxml : odf;
+            has_mimetype = true;
+        }
+        if ((ooxml && is_ooxml) || (is_odf && has_mimetype))
+            break;
     }
-    return "zip";
+    return ooxml && is_ooxml ? ooxml : is_odf ? odf : "zip";
 }
 
 bool office_owns_member(str name)

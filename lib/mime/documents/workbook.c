@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_STRING_BYTES = 768 << 10, MOST_STRINGS = 64 << 10, MOST_FORMATS = 64 << 10 };
+enum { MOST_STRING_BYTES = 384 << 10, MOST_STRINGS = 32 << 10, MOST_FORMATS = 64 << 10 };
 enum role { OTHER, PROPERTIES, FORMATS, FORMAT, CELL_STYLES, CELL_STYLE };
 
 struct custom_format {

@@ -134,6 +134,7 @@ static str read_data(const struct zip_reader *zip, uint64_t at, char room[BLOCK_
 static bool inflate_block(z_stream *inflater, str block, uint64_t *room, struct sink *sink)
 {
     char out[BLOCK_BYTES];
+    const uLong before = inflater->total_out;
     inflater->next_in = (Bytef *)block.data;
     inflater->avail_in = (uInt)block.len;
     do {
@@ -147,7 +148,8 @@ static bool inflate_block(z_stream *inflater, str block, uint64_t *room, struct 
         if (!sink_write(sink, text) || !has_room || (status != Z_OK && status != Z_BUF_ERROR))
             return false;
     } while (!inflater->avail_out);
-    return true;
+    /* Input that gives little or nothing takes time too. */
+    return inflater->total_out - before >= block.len / 2 || spend_room(room, 2 * block.len);
 }
 
 void zip_unpack(const struct zip_reader *zip, struct sink *sink)

@@ -53,8 +53,7 @@ static str safe_name(struct arena *arena, str given)
     size_t len = min_size(name.len - ending.len, STEM_BYTES);
     while (len && (str_at(name, len) & 0xc0) == 0x80)
         len--;
-    return name.len ? arena_printf(arena, "%.*s%.*s", (int)len, name.data, STR_ARG(ending))
-                    : STR(DEFAULT_NAME);
+    return arena_printf(arena, "%.*s%.*s", (int)len, name.data, STR_ARG(ending));
 }
 
 static const struct attachment *current_attachment(struct run *run)
@@ -85,11 +84,13 @@ static void run_savepart(struct run *run, const struct node *node)
     if (run_failed(run) || part->kind == PART_MULTIPART)
         return;
     const struct attachment *file = current_attachment(run);
-    const str name =
-        safe_name(&run->scratch, file->name.len || !file->type.ending.len
-                                     ? file->name
-                                     : arena_printf(&run->scratch, DEFAULT_NAME ".%.*s",
-                                                    STR_ARG(file->type.ending)));
+    str name = safe_name(&run->scratch, file->name);
+    if (!name.len) {
+        const bool has_ending = file->type.ending.len && (!file->name.len || !file->type.is_text);
+        name = has_ending
+                   ? arena_printf(&run->scratch, DEFAULT_NAME ".%.*s", STR_ARG(file->type.ending))
+                   : STR(DEFAULT_NAME);
+    }
     action_add(run, &(struct action){.kind = ACTION_SAVE,
                                      .leaves_keep = true,
                                      .file = attachment_content(file, run->message, run->arena),
