@@ -3,29 +3,37 @@
 VERSION := $(shell sed -n 's/.*PRODUCT_VERSION "\(.*\)"/\1/p' lib/base/version.h)
 PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g -flto=auto
-UNICODE_DATA ?= /usr/share/unicode/UnicodeData.txt
+UNICODE_DATA ?= $(firstword $(wildcard /usr/share/unicode/ucd/UnicodeData.txt) \
+	/usr/share/unicode/UnicodeData.txt)
 PYTHON ?= python3
 # Loading zlib and libbsd as shared libraries would cost a third of a small delivery.
-# Distributions can set LINK=shared.
-LINK ?= static
+# They are shared if the system has no static ones, or with LINK=shared.
+LINK ?= $(if $(call links,stdio.h,0,$(LIBS_static)),static,shared)
 
 BUILD ?= build
 PROGRAM ?= sieve-deliver
 
+# The tarball of "make dist" carries these in generated/, and so needs no Python or Unicode data.
+GENERATED = casemap_table.inc compositions_table.inc canonical_table.inc entities.inc charsets.inc \
+	order.ld
+TABLES = $(if $(wildcard generated/*.inc),generated,$(BUILD))
+
 WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wmissing-prototypes -Wstrict-prototypes
-LANGUAGE = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64 -I$(BUILD) -Ilib -I.
+LANGUAGE = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64 -I$(TABLES) -Ilib -I.
 HARDENING = -fPIE -fstack-protector-strong -U_FORTIFY_SOURCE \
 	$(if $(filter-out -O0,$(filter -O%,$(CFLAGS))),-D_FORTIFY_SOURCE=2)
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(HARDENING) -ffunction-sections $(CPPFLAGS) $(CFLAGS)
-LINKER = $(CC) -ffunction-sections $(CFLAGS) -pie -Wl,-z,relro,-z,now,--gc-sections $(LDFLAGS)
-LIBS_shared = -lz -lbsd -lmd
+PIE = -pie
+LINKER = $(CC) -ffunction-sections $(CFLAGS) $(PIE) -Wl,-z,relro,-z,now,--gc-sections $(LDFLAGS)
+SYSTEM := $(shell $(CC) -dumpmachine 2>/dev/null)
+LIBS_shared = -lz $(if $(findstring bsd,$(SYSTEM)),,-lbsd) -lmd
 LIBS_static = -Wl,-Bstatic $(LIBS_shared) -Wl,-Bdynamic
 # $(call links,HEADER,VALUE,FLAGS) is "yes" if a program that returns this value can be linked.
 links = $(shell echo 'int main(void) { return $2; }' | $(CC) $(CPPFLAGS) $(LDFLAGS) $3 \
 	-Wl,--fatal-warnings -include $1 -x c -o /dev/null - 2>/dev/null && echo yes)
 ICONV = $(if $(call links,iconv.h,!iconv_open("", "")),,-liconv)
 # Each page that a delivery touches costs a fault, so what it needs is packed, where that is possible.
-ORDER = -Wl,-T,$(BUILD)/order.ld
+ORDER = -Wl,-T,$(TABLES)/order.ld
 PACKING = $(if $(call links,stdio.h,0,$(ORDER)),$(ORDER))
 LIBS = $(LIBS_$(LINK)) $(ICONV) $(LDLIBS)
 
@@ -35,12 +43,30 @@ OBJECTS = $(SOURCES:%.c=$(BUILD)/%.o)
 # One short line for each file; V=1 shows the commands instead, and -s shows nothing.
 SAY = $(if $(filter 1,$(V)),,@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,printf '  %-4s %s\n' $1 $2;))
 
-.PHONY: all deps demo install uninstall deb dist clean FORCE
+.PHONY: all objects static deps demo install uninstall deb dist clean FORCE
 .DELETE_ON_ERROR:
 
 all: $(PROGRAM)
 
-$(PROGRAM): $(BUILD)/sieve-deliver.o $(OBJECTS) $(BUILD)/order.ld
+objects: $(BUILD)/sieve-deliver.o $(OBJECTS)
+
+# One file that runs on any Linux. A system whose own C library is musl has all that it takes.
+HAS_MUSL = $(findstring musl,$(SYSTEM))
+MUSL_ROOT = $(abspath $(BUILD))/static/root
+WITH_MUSL = CC=musl-gcc CPPFLAGS='-isystem $(MUSL_ROOT)/include' LDFLAGS=-L$(MUSL_ROOT)/lib
+
+# musl-gcc does not know -static-pie, so this spells it out.
+MUSL_LIB = $(wildcard /usr/lib/$(shell uname -m)-linux-musl)
+STATIC_PIE = -nostartfiles -static -Wl,-pie,--no-dynamic-linker,-z,text \
+	$(addprefix $(MUSL_LIB)/,rcrt1.o crti.o crtn.o)
+
+static:
+	@$(if $(HAS_MUSL),:,tools/install-packages musl && tools/build-libraries $(MUSL_ROOT) musl-gcc)
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/static/objects PROGRAM=$(BUILD)/static/sieve-deliver \
+		LINK=shared CFLAGS='$(filter-out -g,$(CFLAGS)) -s' \
+		$(if $(HAS_MUSL),PIE=-static-pie,PIE='$(STATIC_PIE)' $(WITH_MUSL))
+
+$(PROGRAM): $(BUILD)/sieve-deliver.o $(OBJECTS) $(TABLES)/order.ld
 	$(call SAY,LINK,$@)$(LINKER) $(PACKING) -o $@ $(filter %.o,$^) $(LIBS)
 
 $(BUILD)/order.ld: tools/order.awk tools/hot-functions $(BUILD)/flags
@@ -55,14 +81,14 @@ $(BUILD)/flags: FORCE | $(filter deps,$(MAKECMDGOALS))
 	@mkdir -p $(@D)
 	@echo '$(COMPILE) $(LINKER) $(LIBS)' | cmp -s - $@ || echo '$(COMPILE) $(LINKER) $(LIBS)' >$@
 
-$(BUILD)/lib/match/casemap.o: $(BUILD)/casemap_table.inc $(BUILD)/compositions_table.inc
-$(BUILD)/lib/match/canonical.o: $(BUILD)/canonical_table.inc
+$(BUILD)/lib/match/casemap.o: $(TABLES)/casemap_table.inc $(TABLES)/compositions_table.inc
+$(BUILD)/lib/match/canonical.o: $(TABLES)/canonical_table.inc
 $(BUILD)/%_table.inc: tools/%.awk $(BUILD)/flags
 	@test -r $(UNICODE_DATA) || { echo 'Missing $(UNICODE_DATA): run "make deps".' >&2; exit 1; }
 	$(call SAY,GEN,$@)awk -f $< $(UNICODE_DATA) >$@
 
-$(BUILD)/lib/mime/entities.o: $(BUILD)/entities.inc
-$(BUILD)/lib/mime/labels.o: $(BUILD)/charsets.inc
+$(BUILD)/lib/mime/entities.o: $(TABLES)/entities.inc
+$(BUILD)/lib/mime/labels.o: $(TABLES)/charsets.inc
 $(BUILD)/entities.inc $(BUILD)/charsets.inc: $(BUILD)/%.inc: tools/web-tables $(BUILD)/flags
 	$(call SAY,GEN,$@)$(PYTHON) $< $* >$@
 
@@ -100,10 +126,11 @@ deb: all
 DIST = .ci .clang-format .clang-tidy Makefile README.md sieve-deliver.1 sieve-deliver.c \
 	docs examples lib maildir tests tools
 
-dist:
+dist: $(addprefix $(TABLES)/,$(GENERATED))
 	@mkdir -p $(BUILD)
 	tar -czf $(BUILD)/sieve-deliver-$(VERSION).tar.gz --owner=0 --group=0 --sort=name \
-		--transform 's,^,sieve-deliver-$(VERSION)/,' $(DIST)
+		--transform 's,^\(.*/\)\?\([^/]*\.\(inc\|ld\)\)$$,generated/\2,' \
+		--transform 's,^,sieve-deliver-$(VERSION)/,' $(DIST) $^
 
 clean:
 	rm -rf $(BUILD) $(PROGRAM)

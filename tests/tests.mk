@@ -40,7 +40,7 @@ check-mounts: all
 	@tools/install-packages mounts
 	$(RUN_TESTS) mounts
 
-check-packaging: all
+check-packaging: all static
 	@tools/install-packages packaging lintian
 	$(RUN_TESTS) packaging -j 1
 
@@ -49,13 +49,14 @@ check-sanitized:
 		CFLAGS='$(SANITIZERS)'
 
 # "posix" is this machine with unsigned char and without Linux's own calls.
-PORTS ?= posix musl arm64 i386 s390x
+PORTS ?= freebsd posix musl glibc-2.28 arm64 i386 s390x
 PORT_TESTS ?= cli property ports
 
 check-ports: all
 	@set -e; for port in $(PORTS); do \
 		echo "$$port:"; \
 		MAKE='$(MAKE)' tests/ports/build $$port $(BUILD)/ports/$$port; \
+		[ $$port != freebsd ] || continue; \
 		PORT=$$port NATIVE=$(PROGRAM) BUILD=$(BUILD)/ports/$$port PROGRAM=$(BUILD)/ports/$$port/sieve-deliver \
 			$(PYTHON) tests/run $(PORT_TESTS); \
 	done
@@ -71,8 +72,8 @@ coverage:
 	@tools/install-packages peers faults clang
 	tests/coverage
 
-bench: all $(BUILD)/floor $(BUILD)/timer
-	@tools/install-packages peers faults
+bench: all static $(BUILD)/floor $(BUILD)/timer
+	@tools/install-packages peers faults profiling
 	$(TEST_ENVIRONMENT) $(PYTHON) tests/bench/run.py $(ONLY)
 
 hot-functions: all

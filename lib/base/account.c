@@ -1,8 +1,8 @@
 #include "base/account.h"
 
+#include "base/bsd.h"
 #include "base/io.h"
 
-#include <bsd/unistd.h>
 #include <errno.h>
 #include <grp.h>
 #include <pwd.h>

@@ -1,9 +1,9 @@
 #include "base/io.h"
 
+#include "base/bsd.h"
 #include "base/clock.h"
 #include "base/limits.h"
 
-#include <bsd/string.h>
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>

@@ -3,22 +3,22 @@
 #include "base/clock.h"
 #include "base/limits.h"
 
-#include <sha2.h>
+#include <sha256.h>
 #include <string.h>
 
 struct mark mark_make(const char *kind, struct str_list pieces, uint64_t seconds)
 {
-    SHA2_CTX context;
+    SHA256_CTX context;
     uint8_t digest[SHA256_DIGEST_LENGTH];
-    SHA256Init(&context);
+    SHA256_Init(&context);
     for (size_t i = 0; i < pieces.count; i++) {
         char length[DECIMAL_BYTES];
         decimal(length, pieces.items[i].len, 1);
-        SHA256Update(&context, (const uint8_t *)length, strlen(length) + 1);
+        SHA256_Update(&context, (const uint8_t *)length, strlen(length) + 1);
         if (pieces.items[i].len)
-            SHA256Update(&context, (const uint8_t *)pieces.items[i].data, pieces.items[i].len);
+            SHA256_Update(&context, (const uint8_t *)pieces.items[i].data, pieces.items[i].len);
     }
-    SHA256Final(digest, &context);
+    SHA256_Final(digest, &context);
     struct mark mark = {.kind = kind,
                         .seconds = seconds < LIMIT_MARK_SECONDS ? seconds : LIMIT_MARK_SECONDS};
     memcpy(mark.key, digest, sizeof mark.key);

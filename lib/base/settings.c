@@ -1,6 +1,7 @@
 #include "base/settings.h"
 
 #include "base/account.h"
+#include "base/bsd.h"
 #include "base/home_template.h"
 #include "base/io.h"
 #include "base/limits.h"
@@ -8,7 +9,6 @@
 #include "base/suggest.h"
 #include "base/textfile.h"
 
-#include <bsd/stdlib.h>
 #include <errno.h>
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,8 @@
 #include "deliver/child.h"
 
 #include "base/clock.h"
+#include "base/log.h"
+#include "base/system.h"
 #include "deliver/launcher.h"
 #include "maildir/store.h"
 
@@ -63,12 +65,21 @@ static int spawn_with(const struct launch *launch, const int streams[3], pid_t *
     if (posix_spawn_file_actions_adddup2(actions, streams[0], STDIN_FILENO) ||
         posix_spawn_file_actions_adddup2(actions, streams[1], STDOUT_FILENO) ||
         posix_spawn_file_actions_adddup2(actions, streams[2], STDERR_FILENO) ||
-        (launch->directory && posix_spawn_file_actions_addchdir_np(actions, launch->directory)) ||
         posix_spawnattr_setsigdefault(attributes, &all) ||
         posix_spawnattr_setflags(attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF))
         return ENOMEM;
-    return posix_spawn(pid, launch->path, actions, attributes, launch->arguments,
-                       launch->environment);
+    /* Before glibc 2.29, posix_spawn cannot change the directory, so this process goes there. */
+    const int here = launch->directory ? open_location(".") : -1;
+    int error = launch->directory && here < 0 && error_is_temporary(errno) ? errno : 0;
+    if (!error && launch->directory && chdir(launch->directory) != 0)
+        error = errno;
+    if (!error)
+        error = posix_spawn(pid, launch->path, actions, attributes, launch->arguments,
+                            launch->environment);
+    if (here >= 0 && fchdir(here) != 0)
+        log_problem(false, "cannot return to the working directory: %s", strerror(errno));
+    close_quietly(here);
+    return error;
 }
 
 static int spawn(const struct launch *launch, const int streams[3], pid_t *pid)

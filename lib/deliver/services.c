@@ -1,6 +1,7 @@
 #include "deliver/services.h"
 
 #include "base/account.h"
+#include "base/bsd.h"
 #include "base/io.h"
 #include "mail/address.h"
 

@@ -2,13 +2,13 @@
 
 #include "base/account.h"
 #include "base/base64.h"
+#include "base/bsd.h"
 #include "base/utf8.h"
 #include "mail/address.h"
 #include "mail/date.h"
 #include "mail/mailbox.h"
 #include "mime/charset.h"
 
-#include <bsd/stdlib.h>
 #include <inttypes.h>
 
 enum { FOLD_AT = 78, ENCODED_LINE = 76, LONGEST_LINE = 998 };

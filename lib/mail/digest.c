@@ -1,19 +1,19 @@
 /* Digests are kept in files and in file names, so a change to them needs a new format for those. */
 #include "mail/digest.h"
 
-#include <sha2.h>
+#include <sha512.h>
 #include <string.h>
 
 struct hasher {
     struct sink sink;
-    SHA2_CTX context;
+    SHA512_CTX context;
     size_t held_returns; /* CRs that are dropped if an LF follows */
     bool is_inside_line;
 };
 
 static void hash(struct hasher *hasher, str text)
 {
-    SHA512Update(&hasher->context, (const uint8_t *)text.data, text.len);
+    SHA512_Update(&hasher->context, (const uint8_t *)text.data, text.len);
     hasher->is_inside_line = text.data[text.len - 1] != '\n';
 }
 
@@ -56,7 +56,7 @@ struct digest message_digest(const struct message *message)
     const struct header *header = &message->original_header;
     uint8_t whole[SHA512_DIGEST_LENGTH];
     struct digest digest;
-    SHA512Init(&hasher.context);
+    SHA512_Init(&hasher.context);
     for (size_t i = 0; i < header->count; i++)
         if (!is_bookkeeping(&header->fields[i]))
             sink_write(&hasher.sink, field_whole(&header->fields[i]));
@@ -67,7 +67,7 @@ struct digest message_digest(const struct message *message)
     span_stream(message->root->body, &hasher.sink);
     if (hasher.is_inside_line)
         sink_write(&hasher.sink, STR("\n"));
-    SHA512Final(whole, &hasher.context);
+    SHA512_Final(whole, &hasher.context);
     memcpy(digest.bytes, whole, sizeof digest.bytes);
     return digest;
 }

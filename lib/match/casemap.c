@@ -57,7 +57,7 @@ size_t casemap_fold_start(str text, char **out, const char *out_end)
         /* Most alphabets have letters of two bytes, and get by without a call. */
         if (lead >= 0xc2 && lead < 0xe0 && utf8_is_continuation(str_at(text, at + 1))) {
             const struct casemap_entry entry =
-                entry_for((lead & 0x1fU) << 6 | (text.data[at + 1] & 0x3fU));
+                entry_for((lead & 0x1fU) << 6 | ((unsigned char)text.data[at + 1] & 0x3fU));
             if (entry.len <= SHORT_BYTES) {
                 if (entry.len)
                     memcpy(to, casemap_text + entry.offset, SHORT_BYTES);

@@ -19,7 +19,7 @@ def plain(symbol):
 
 def confining(as_rc):
     """Valgrind does not pass Landlock on, so it never sees these files at work."""
-    files = ["procmail/effects/foresight", "sieve/needs"] if as_rc else ["deliver/sandbox", "deliver/grants", "deliver/libc_grants", "deliver/refusals", "base/system"]
+    files = ["procmail/effects/foresight", "sieve/needs"] if as_rc else ["deliver/sandbox", "deliver/grants", "deliver/rule_grants", "deliver/libc_grants", "deliver/refusals", "base/system"]
     return {name for file in files for name in re.findall(r"(\w+)\(", (scratch.ROOT / f"lib/{file}.c").read_text())} - {"launcher_start"}
 
 

@@ -1,6 +1,7 @@
-"""make bench. Parts can be named: make bench ONLY="tmpfs disk growth patterns scores refilter sandbox". "quick" is tmpfs with procmail alone."""
+"""make bench. Parts can be named: make bench ONLY="tmpfs disk homes growth patterns scores refilter sandbox". "quick" is tmpfs with procmail alone."""
 import itertools
 import os
+import re
 import shutil
 import statistics
 import subprocess
@@ -11,7 +12,7 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from bench import newsletters, patterns, scores, workloads  # noqa: E402
+from bench import lived_in, newsletters, patterns, scores, workloads  # noqa: E402
 from support import home as scratch  # noqa: E402
 
 DOVECOT = """ssl = no
@@ -43,7 +44,7 @@ def command_for(agent, home, rules):
     home.write(".sieve", rules if isinstance(rules, str) else workloads.as_sieve(rules))
     if agent == "dovecot-lda":
         return ["/usr/lib/dovecot/dovecot-lda", "-c", home.write("dovecot.conf", DOVECOT.format(home.path))]
-    return [scratch.program()]
+    return [scratch.work / "static" if agent == "static" else scratch.program()]
 
 
 class Contestant:
@@ -149,10 +150,12 @@ def scores_and_extraction():
         scratch.clean_up()
 
 
-def in_store(agent, mail, rules, sandbox, layout, folders):
+def in_store(agent, mail, rules, sandbox, layout, folders, files=()):
     """A contestant whose store has that many other folders, among them those that the rules name."""
     contestant = Contestant(agent, mail, rules, "/dev/shm")
     home = contestant.home
+    for name in files:
+        home.write(name, files[name])
     for number in range(folders):
         home.make_folder(f".Other{number}" if layout == "maildir++" else f"Other{number}")
     if layout == "fs":
@@ -184,6 +187,33 @@ def cost_of_sandbox():
         assert confined.files_correctly, name
         print(f"| {name} | {store[1]:,} | {free.median / 1000:.2f}, {confined.median / 1000:.2f} ms "
               f"| {confined.median / free.median - 1:.0%} | {system_calls(free)}, {system_calls(confined)} |", flush=True)
+        scratch.clean_up()
+
+
+def instructions(contestant):
+    command = ["valgrind", "--tool=callgrind", "--callgrind-out-file=profile", *contestant.command]
+    mail = next(contestant.samples).read_bytes()
+    subprocess.run([*command, "-o", "sandbox=no"], input=mail, capture_output=True,
+                            check=True, **contestant.options)
+    return int(re.search(rb"^summary: (\d+)", contestant.home.read("profile"), re.M)[1])
+
+
+def lived_in_homes():
+    print("\nHomes that have been lived in: multiples of the floor, and millions of instructions.\n")
+    print("| Workload | Floor | Time | Static build | Instructions |\n" + "|---" * 5 + "|")
+    rows = [(name, make, "maildir++", 0) for name, make in lived_in.CASES.items()]
+    rows += [(f"The same among 500 folders, {layout}", rows[-1][1], layout, 500)
+             for layout in ("maildir++", "fs")]
+    for name, make, layout, folders in rows:
+        mail, script, files = make()
+        floor = Contestant("floor", mail, script, "/dev/shm")
+        ours = [in_store(agent, mail, script, "auto", layout, folders, files)
+                for agent in ("sieve-deliver", "static")]
+        race([floor, *ours])
+        assert all(one.files_correctly for one in ours), name
+        times = " | ".join(f"{one.median / floor.median:.2f}" for one in ours)
+        count = instructions(ours[0]) / 1e6
+        print(f"| {name} | {floor.median / 1000:.2f} ms | {times} | {count:.1f} |", flush=True)
         scratch.clean_up()
 
 
@@ -233,14 +263,15 @@ def refilter():
 PEERS = ["procmail", "maildrop", "fdm", "dovecot-lda"]
 PARTS = {"tmpfs": lambda: compare("On tmpfs", "/dev/shm", PEERS), "disk": lambda: compare("On disk", "/var/tmp", PEERS),
          "growth": growth, "patterns": costly_patterns, "scores": scores_and_extraction,
-         "refilter": refilter, "sandbox": cost_of_sandbox, "quick": lambda: compare("On tmpfs", "/dev/shm", ["procmail"])}
+         "homes": lived_in_homes, "refilter": refilter, "sandbox": cost_of_sandbox, "quick": lambda: compare("On tmpfs", "/dev/shm", ["procmail"])}
 
 os.umask(0o077)  # or fdm would spend time on warnings
 with scratch.workspace():
     for helper in ("timer", "floor"):
         os.chmod(shutil.copy(scratch.BUILD / helper, scratch.work), 0o755)
+    os.chmod(shutil.copy(scratch.BUILD / "static/sieve-deliver", scratch.work / "static"), 0o755)
     try:
-        for part in sys.argv[1:] or ["tmpfs", "disk", "growth", "patterns", "scores", "refilter", "sandbox"]:
+        for part in sys.argv[1:] or ["tmpfs", "disk", "homes", "growth", "patterns", "scores", "refilter", "sandbox"]:
             PARTS[part]()
     finally:
         scratch.clean_up()

@@ -10,7 +10,7 @@ from functools import partial
 from support.home import BUILD, MAIL, PORT, Home, Skip, has, same
 
 LANDLOCK = ctypes.CDLL(None).syscall(444, None, ctypes.c_long(0), 1)
-LANDLOCK *= PORT in (None, "musl")  # qemu does not pass it on
+LANDLOCK *= PORT in (None, "musl", "glibc-2.28")  # qemu does not pass it on
 REFUSED = "Permission denied"
 REQUIRE = ('require ["fileinto", "body", "variables", "extlists", "date", "copy", "foreverypart",'
            ' "vnd.dovecot.pipe", "vnd.sieve-deliver.procmail", "vnd.sieve-deliver.savepart"];\n')

@@ -160,7 +160,7 @@ def check(set_up):
 
 
 def test_every_block_is_under_a_heading_that_is_run():
-    headings = ("One user, any mail server", "Postfix", "Postfix with virtual users", "ManageSieve", "Exim", "OpenSMTPD", "fetchmail", "getmail", "dma and nullmailer", "mbsync")
+    headings = ("One user, any mail server", "Without root", "Postfix", "Postfix with virtual users", "ManageSieve", "Exim", "OpenSMTPD", "fetchmail", "getmail", "dma and nullmailer", "mbsync")
     same([block for heading in headings for block in blocks(heading)], blocks())
 
 

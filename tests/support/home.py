@@ -170,6 +170,8 @@ class Home:
                             "SENDER": SENDER, "RECIPIENT": USER,
                             "ASAN_OPTIONS": "exitcode=99:log_path=stdout:" + os.environ.get("ASAN_OPTIONS", ""),
                             "UBSAN_OPTIONS": "exitcode=99:log_path=stdout"}
+        if PORT == "glibc-2.28":  # its charsets and locale are not where it expects them
+            self.environment.update(GCONV_PATH=f"{BUILD}/gconv", LOCPATH=f"{BUILD}/locale")
         if "PROFILES" in os.environ:
             owner = NOBODY.pw_uid if self.drops_root else os.geteuid()
             self.environment["LLVM_PROFILE_FILE"] = f"{os.environ['PROFILES']}/{owner}-%m%c.profraw"

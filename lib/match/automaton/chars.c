@@ -51,7 +51,7 @@ static locale_t unicode_locale(void)
 
 static uint32_t map_case(wint_t (*map)(wint_t, locale_t), uint32_t code)
 {
-    const uint32_t mapped = unicode_locale() ? (uint32_t)map(code, unicode_locale()) : code;
+    const uint32_t mapped = unicode_locale() ? (uint32_t)map((wint_t)code, unicode_locale()) : code;
     return mapped < 0x80 ? code : mapped; /* only i;unicode-casemap takes the long s for an s */
 }
 
@@ -68,7 +68,7 @@ static bool class_has_wide(enum char_class kind, uint32_t code)
     const bool is_blank = code == 0x1680 || code == 0x205f || code == 0x3000 ||
                           (code >= 0x2000 && code <= 0x200a && code != 0x2007);
     if (classes[kind].holds)
-        return unicode_locale() && classes[kind].holds(code, unicode_locale());
+        return unicode_locale() && classes[kind].holds((wint_t)code, unicode_locale());
     return kind == CLASS_BLANK   ? is_blank
            : kind == CLASS_SPACE ? is_blank || is_separator
                                  : kind == CLASS_CNTRL && (code < 0xa0 || is_separator);

@@ -157,7 +157,7 @@ static void add_decimal(struct buf *out, const struct decimal *number, struct nu
 
 static void add_moment(struct buf *out, double days, enum format_kind kind)
 {
-    const int64_t seconds = (int64_t)(days * SECONDS_PER_DAY + (days < 0 ? -0.5 : 0.5));
+    const int64_t seconds = (int64_t)(days * (double)SECONDS_PER_DAY + (days < 0 ? -0.5 : 0.5));
     const struct civil_time time =
         civil_from_seconds(seconds - (int64_t)UNIX_EPOCH_DAY * SECONDS_PER_DAY);
     if (kind != FORMAT_TIME)
@@ -177,11 +177,11 @@ void cell_value_add(struct buf *out, str value, struct number_format format, boo
     if (!parse_decimal(value, &decimal)) {
         buf_add(out, value);
     } else if (format.kind <= FORMAT_PERCENT || !parse_number(value, &number) ||
-               number < FIRST_DAY ||
+               number < (double)FIRST_DAY ||
                number >= DAY_AFTER_9999 - (counts_from_1904 ? DAYS_TO_1904 : 0)) {
         add_decimal(out, &decimal, format);
-    } else if (format.kind == FORMAT_TIME && fabs(number) < LONGEST_DURATION_DAYS) {
-        const int seconds = (int)(fabs(number) * SECONDS_PER_DAY + 0.5);
+    } else if (format.kind == FORMAT_TIME && fabs(number) < (double)LONGEST_DURATION_DAYS) {
+        const int seconds = (int)(fabs(number) * (double)SECONDS_PER_DAY + 0.5);
         buf_printf(out, "%s%02d:%02d:%02d", number < 0 ? "-" : "", seconds / 3600,
                    seconds / 60 % 60, seconds % 60);
     } else {

@@ -1,6 +1,7 @@
 #include "procmail/run/assignments.h"
 
 #include "base/account.h"
+#include "base/bsd.h"
 #include "base/io.h"
 #include "procmail/run/includes.h"
 #include "procmail/run/locks.h"

@@ -4,7 +4,7 @@
 #include "mail/index.h"
 #include "sieve/run/run.h"
 
-#include <sha2.h>
+#include <sha512.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -69,15 +69,15 @@ void arrival_note_enclosure(struct run *run, const struct part *root,
 /* A sender cannot make a field with the digest of a verdict. */
 static uint64_t field_digest(const struct field *field)
 {
-    SHA2_CTX context;
+    SHA512_CTX context;
     uint8_t whole[SHA512_DIGEST_LENGTH];
     uint64_t digest;
     const str name = field_name(field), value = field_raw(field);
-    SHA512Init(&context);
+    SHA512_Init(&context);
     for (size_t i = 0; i <= name.len; i++)
-        SHA512Update(&context, &(uint8_t){(uint8_t)to_lower(str_at(name, i))}, 1);
-    SHA512Update(&context, (const uint8_t *)value.data, value.len);
-    SHA512Final(whole, &context);
+        SHA512_Update(&context, &(uint8_t){(uint8_t)to_lower(str_at(name, i))}, 1);
+    SHA512_Update(&context, (const uint8_t *)value.data, value.len);
+    SHA512_Final(whole, &context);
     memcpy(&digest, whole, sizeof digest);
     return digest;
 }

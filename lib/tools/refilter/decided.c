@@ -6,10 +6,10 @@
  */
 #include "tools/refilter/decided.h"
 
+#include "base/bsd.h"
 #include "base/dotlock.h"
 #include "base/io.h"
 
-#include <bsd/stdlib.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
