@@ -14,8 +14,7 @@ BUILD ?= build
 PROGRAM ?= sieve-deliver
 
 # The tarball of "make dist" carries these in generated/, and so needs no Python or Unicode data.
-GENERATED = casemap_table.inc compositions_table.inc canonical_table.inc entities.inc charsets.inc \
-	order.ld
+GENERATED = casemap_table.inc compositions_table.inc canonical_table.inc entities.inc charsets.inc
 TABLES = $(if $(wildcard generated/*.inc),generated,$(BUILD))
 
 WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wmissing-prototypes -Wstrict-prototypes
@@ -32,9 +31,6 @@ LIBS_static = -Wl,-Bstatic $(LIBS_shared) -Wl,-Bdynamic
 links = $(shell echo 'int main(void) { return $2; }' | $(CC) $(CPPFLAGS) $(LDFLAGS) $3 \
 	-Wl,--fatal-warnings -include $1 -x c -o /dev/null - 2>/dev/null && echo yes)
 ICONV = $(if $(call links,iconv.h,!iconv_open("", "")),,-liconv)
-# Each page that a delivery touches costs a fault, so what it needs is packed, where that is possible.
-ORDER = -Wl,-T,$(TABLES)/order.ld
-PACKING = $(if $(call links,stdio.h,0,$(ORDER)),$(ORDER))
 LIBS = $(LIBS_$(LINK)) $(ICONV) $(LDLIBS)
 
 SOURCES := $(sort $(shell find lib maildir -name '*.c'))
@@ -66,11 +62,8 @@ static:
 		LINK=shared CFLAGS='$(filter-out -g,$(CFLAGS)) -s' \
 		$(if $(HAS_MUSL),PIE=-static-pie,PIE='$(STATIC_PIE)' $(WITH_MUSL))
 
-$(PROGRAM): $(BUILD)/sieve-deliver.o $(OBJECTS) $(TABLES)/order.ld
-	$(call SAY,LINK,$@)$(LINKER) $(PACKING) -o $@ $(filter %.o,$^) $(LIBS)
-
-$(BUILD)/order.ld: tools/order.awk tools/hot-functions $(BUILD)/flags
-	$(call SAY,GEN,$@)awk -f $< tools/hot-functions >$@
+$(PROGRAM): $(BUILD)/sieve-deliver.o $(OBJECTS)
+	$(call SAY,LINK,$@)$(LINKER) -o $@ $^ $(LIBS)
 
 $(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
@@ -117,7 +110,7 @@ uninstall:
 # The package uses the system's libraries, so that it gets their security fixes.
 deb: all
 	@tools/install-packages packaging
-	$(LINKER) $(PACKING) -o $(BUILD)/shared $(BUILD)/sieve-deliver.o $(OBJECTS) $(LIBS_shared) $(ICONV) $(LDLIBS)
+	$(LINKER) -o $(BUILD)/shared $(BUILD)/sieve-deliver.o $(OBJECTS) $(LIBS_shared) $(ICONV) $(LDLIBS)
 	rm -rf $(BUILD)/package
 	$(MAKE) install DESTDIR=$(BUILD)/package PREFIX=/usr
 	install -m 755 $(BUILD)/shared $(BUILD)/package/usr/bin/sieve-deliver
@@ -129,7 +122,7 @@ DIST = .ci .clang-format .clang-tidy Makefile README.md sieve-deliver.1 sieve-de
 dist: $(addprefix $(TABLES)/,$(GENERATED))
 	@mkdir -p $(BUILD)
 	tar -czf $(BUILD)/sieve-deliver-$(VERSION).tar.gz --owner=0 --group=0 --sort=name \
-		--transform 's,^\(.*/\)\?\([^/]*\.\(inc\|ld\)\)$$,generated/\2,' \
+		--transform 's,^\(.*/\)\?\([^/]*\.inc\)$$,generated/\2,' \
 		--transform 's,^,sieve-deliver-$(VERSION)/,' $(DIST) $^
 
 clean:

@@ -1,7 +1,7 @@
 # The test targets. docs/reliability.md says what each shows.
 
 .PHONY: check check-peers check-mta check-faults check-mounts check-packaging check-sanitized check-ports
-.PHONY: fuzz run-fuzzers coverage bench hot-functions server-packages
+.PHONY: fuzz run-fuzzers coverage bench server-packages
 
 TEST_ENVIRONMENT = BUILD=$(BUILD) PROGRAM=$(PROGRAM)
 RUN_TESTS = $(TEST_ENVIRONMENT) $(PYTHON) tests/run
@@ -76,18 +76,13 @@ bench: all static $(BUILD)/floor $(BUILD)/timer
 	@tools/install-packages peers faults profiling
 	$(TEST_ENVIRONMENT) $(PYTHON) tests/bench/run.py $(ONLY)
 
-hot-functions: all
-	@tools/install-packages profiling
-	$(TEST_ENVIRONMENT) $(PYTHON) tests/bench/hot_functions.py >$(BUILD)/hot-functions
-	cp $(BUILD)/hot-functions tools/
-
 $(BUILD)/properties: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/property/*.c)) $(OBJECTS)
 	$(call SAY,LINK,$@)$(LINKER) -o $@ $^ $(LIBS)
 
 $(FUZZERS): $(BUILD)/fuzz-%: $(BUILD)/tests/fuzz/%.o $(BUILD)/tests/fuzz/fuzz.o $(OBJECTS)
 	$(call SAY,LINK,$@)$(LINKER) -fsanitize=fuzzer -o $@ $^ $(LIBS)
 
-PRELOAD = $(call SAY,CC,$<)$(CC) $(LANGUAGE) $(WARNINGS) -O1 -shared -fPIC -o $@ $(filter %.c,$^)
+PRELOAD = $(call SAY,CC,$<)$(CC) $(LANGUAGE) $(WARNINGS) -O1 -shared -fPIC -o $@ $(filter %.c,$^) -ldl
 
 $(BUILD)/shim.so: $(addprefix tests/faults/,shim.c imitation.c shim.h) $(BUILD)/flags
 	$(PRELOAD)
