@@ -80,7 +80,7 @@ $(BUILD)/%_table.inc: tools/%.awk $(BUILD)/flags
 	@test -r $(UNICODE_DATA) || { echo 'Missing $(UNICODE_DATA): run "make deps".' >&2; exit 1; }
 	$(call SAY,GEN,$@)awk -f $< $(UNICODE_DATA) >$@
 
-$(BUILD)/lib/mime/entities.o: $(TABLES)/entities.inc
+$(BUILD)/lib/mime/html/entities.o: $(TABLES)/entities.inc
 $(BUILD)/lib/mime/labels.o: $(TABLES)/charsets.inc
 $(BUILD)/entities.inc $(BUILD)/charsets.inc: $(BUILD)/%.inc: tools/web-tables $(BUILD)/flags
 	$(call SAY,GEN,$@)$(PYTHON) $< $* >$@

@@ -1,9 +1,9 @@
 #include "maildir/flags.h"
 
-#include "base/dotlock.h"
 #include "base/limits.h"
-#include "base/paths.h"
 #include "maildir/filename.h"
+#include "system/dotlock.h"
+#include "system/paths.h"
 
 #include <errno.h>
 #include <string.h>

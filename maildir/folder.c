@@ -1,10 +1,10 @@
 #include "maildir/folder.h"
 
 #include "base/base64.h"
-#include "base/io.h"
 #include "base/utf8.h"
 #include "maildir/store.h"
 #include "maildir/subscriptions.h"
+#include "system/io.h"
 
 #include <errno.h>
 #include <fcntl.h>

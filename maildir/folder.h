@@ -2,7 +2,7 @@
 #ifndef MAILDIR_FOLDER_H
 #define MAILDIR_FOLDER_H
 
-#include "base/settings.h"
+#include "system/settings.h"
 
 #include <sys/types.h>
 

@@ -6,8 +6,8 @@
 #ifndef MAILDIR_INDEX_H
 #define MAILDIR_INDEX_H
 
-#include "base/io.h"
 #include "base/names.h"
+#include "system/io.h"
 
 struct index_entry {
     const char *file; /* "cur/NAME" or "new/NAME" */

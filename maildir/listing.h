@@ -2,7 +2,7 @@
 #ifndef MAILDIR_LISTING_H
 #define MAILDIR_LISTING_H
 
-#include "base/io.h"
+#include "system/io.h"
 
 #include <dirent.h>
 

@@ -1,7 +1,7 @@
 #include "maildir/mbsync_config.h"
 
-#include "base/io.h"
-#include "base/paths.h"
+#include "system/io.h"
+#include "system/paths.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 #include "maildir/mbsync_tree.h"
 
-#include "base/io.h"
 #include "maildir/mbsync_config.h"
 #include "maildir/survey.h"
+#include "system/io.h"
 
 /* A local store, and all the channels that join it to one other store. */
 struct mbsync_account {

@@ -1,11 +1,11 @@
 #include "maildir/quota.h"
 
-#include "base/clock.h"
-#include "base/dotlock.h"
 #include "base/limits.h"
 #include "maildir/filename.h"
 #include "maildir/flags.h"
 #include "maildir/survey.h"
+#include "system/clock.h"
+#include "system/dotlock.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -6,8 +6,8 @@
 #ifndef MAILDIR_QUOTA_H
 #define MAILDIR_QUOTA_H
 
-#include "base/io.h"
-#include "base/settings.h"
+#include "system/io.h"
+#include "system/settings.h"
 
 struct usage {
     int64_t bytes, messages;

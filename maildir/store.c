@@ -1,8 +1,8 @@
 #include "maildir/store.h"
 
-#include "base/account.h"
-#include "base/clock.h"
+#include "base/civil_time.h"
 #include "maildir/gzip.h"
+#include "system/account.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -6,9 +6,9 @@
 #ifndef MAILDIR_STORE_H
 #define MAILDIR_STORE_H
 
-#include "base/io.h"
 #include "base/sink.h"
-#include "base/undo.h"
+#include "system/io.h"
+#include "system/undo.h"
 
 #define SYSTEM_TMP "/tmp"
 #define NO_FLAGS_FORMAT "no flags are set in %s: its file names cannot hold a colon"

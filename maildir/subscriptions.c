@@ -1,10 +1,10 @@
 #include "maildir/subscriptions.h"
 
-#include "base/dotlock.h"
-#include "base/io.h"
 #include "base/limits.h"
-#include "base/log.h"
 #include "maildir/survey.h"
+#include "system/dotlock.h"
+#include "system/io.h"
+#include "system/log.h"
 
 #include <errno.h>
 #include <string.h>

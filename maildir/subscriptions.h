@@ -2,7 +2,7 @@
 #ifndef MAILDIR_SUBSCRIPTIONS_H
 #define MAILDIR_SUBSCRIPTIONS_H
 
-#include "base/settings.h"
+#include "system/settings.h"
 
 /*
  * Adds the folder, if the Maildir shows that Dovecot uses it. `levels` has tabs between levels.

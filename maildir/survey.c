@@ -1,8 +1,8 @@
 #include "maildir/survey.h"
 
-#include "base/io.h"
 #include "maildir/filename.h"
 #include "maildir/listing.h"
+#include "system/io.h"
 
 #include <unistd.h>
 

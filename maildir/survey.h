@@ -2,7 +2,7 @@
 #ifndef MAILDIR_SURVEY_H
 #define MAILDIR_SURVEY_H
 
-#include "base/settings.h"
+#include "system/settings.h"
 
 /* The folders in one directory, by the layout that their names belong to. */
 struct survey {

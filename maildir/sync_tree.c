@@ -9,10 +9,10 @@
  */
 #include "maildir/sync_tree.h"
 
-#include "base/io.h"
 #include "maildir/listing.h"
 #include "maildir/mbsync_tree.h"
 #include "maildir/survey.h"
+#include "system/io.h"
 
 #include <string.h>
 

@@ -5,7 +5,7 @@
 #ifndef MAILDIR_SYNC_TREE_H
 #define MAILDIR_SYNC_TREE_H
 
-#include "base/settings.h"
+#include "system/settings.h"
 
 struct sync_tree {
     const char *root;

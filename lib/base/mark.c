@@ -1,6 +1,6 @@
 #include "base/mark.h"
 
-#include "base/clock.h"
+#include "base/civil_time.h"
 #include "base/limits.h"
 
 #include <sha256.h>

@@ -1,6 +1,5 @@
 #include "base/sink.h"
 
-#include "base/io.h"
 #include "base/scan.h"
 #include "base/utf8.h"
 
@@ -44,20 +43,6 @@ static bool write_open(struct sink *sink, str block)
 struct sink *open_sink_init(struct open_sink *self, struct sink *next)
 {
     *self = (struct open_sink){{write_open, NULL}, next, false};
-    return &self->sink;
-}
-
-static bool write_fd(struct sink *sink, str block)
-{
-    struct fd_sink *self = (struct fd_sink *)sink;
-    if (!self->error)
-        self->error = write_all(self->fd, block);
-    return !self->error;
-}
-
-struct sink *fd_sink_init(struct fd_sink *self, int fd)
-{
-    *self = (struct fd_sink){{write_fd, NULL}, fd, 0};
     return &self->sink;
 }
 

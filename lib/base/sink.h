@@ -51,13 +51,6 @@ struct open_sink {
 };
 struct sink *open_sink_init(struct open_sink *self, struct sink *next);
 
-/* Writes to a descriptor and keeps the first error. */
-struct fd_sink {
-    struct sink sink;
-    int fd, error;
-};
-struct sink *fd_sink_init(struct fd_sink *self, int fd);
-
 /* Something that can be streamed any number of times. `stream` returns 0 or an errno. */
 struct content {
     int (*stream)(const struct content *content, struct sink *sink);

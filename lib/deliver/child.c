@@ -1,10 +1,10 @@
 #include "deliver/child.h"
 
-#include "base/clock.h"
-#include "base/log.h"
-#include "base/system.h"
-#include "deliver/launcher.h"
+#include "deliver/sandbox/launcher.h"
 #include "maildir/store.h"
+#include "system/clock.h"
+#include "system/log.h"
+#include "system/platform.h"
 
 #include <errno.h>
 #include <fcntl.h>

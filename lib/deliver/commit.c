@@ -2,7 +2,7 @@
 
 #include "deliver/notices.h"
 #include "deliver/programs.h"
-#include "deliver/sandbox.h"
+#include "deliver/sandbox/sandbox.h"
 #include "deliver/saving.h"
 #include "deliver/storing.h"
 #include "mail/mailbox.h"

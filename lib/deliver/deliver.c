@@ -1,10 +1,10 @@
 #include "deliver/deliver.h"
 
-#include "base/paths.h"
 #include "deliver/commit.h"
-#include "deliver/launcher.h"
 #include "deliver/programs.h"
-#include "deliver/sandbox.h"
+#include "deliver/sandbox/launcher.h"
+#include "deliver/sandbox/sandbox.h"
+#include "system/paths.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 #include "deliver/delivery.h"
 
-#include "base/clock.h"
-#include "base/log.h"
+#include "base/civil_time.h"
 #include "mime/converter.h"
+#include "system/log.h"
 
 #include <string.h>
 

@@ -1,12 +1,12 @@
 #include "deliver/notices.h"
 
-#include "base/account.h"
-#include "base/clock.h"
+#include "base/civil_time.h"
 #include "base/limits.h"
 #include "base/utf8.h"
 #include "base/version.h"
-#include "mail/reply.h"
+#include "mail/outgoing/reply.h"
 #include "sieve/compile/report.h"
+#include "system/account.h"
 
 enum { LONGEST_REASON = 400, LONGEST_SUBJECT = 200 };
 

@@ -1,8 +1,8 @@
 #include "deliver/programs.h"
 
 #include "base/limits.h"
-#include "deliver/line_ends.h"
-#include "mail/resend.h"
+#include "mail/outgoing/line_ends.h"
+#include "mail/outgoing/resend.h"
 
 #include <string.h>
 

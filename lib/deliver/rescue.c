@@ -1,12 +1,12 @@
 #include "deliver/rescue.h"
 
-#include "base/account.h"
 #include "base/budget.h"
-#include "base/clock.h"
+#include "base/civil_time.h"
 #include "base/limits.h"
-#include "base/log.h"
 #include "deliver/spool.h"
 #include "mbox/append.h"
+#include "system/account.h"
+#include "system/log.h"
 
 #include <setjmp.h>
 #include <signal.h>

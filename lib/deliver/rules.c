@@ -1,11 +1,11 @@
 #include "deliver/rules.h"
 
-#include "base/io.h"
 #include "base/limits.h"
 #include "deliver/child.h"
 #include "maildir/folder.h"
 #include "sieve/compile/load.h"
 #include "sieve/run/interpreter.h"
+#include "system/io.h"
 
 #include <dirent.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "deliver/saving.h"
 
-#include "deliver/sandbox.h"
+#include "deliver/sandbox/sandbox.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 #include "deliver/services.h"
 
-#include "base/account.h"
-#include "base/bsd.h"
-#include "base/io.h"
 #include "mail/address.h"
+#include "system/account.h"
+#include "system/bsd.h"
+#include "system/io.h"
 
 #include <stdlib.h>
 #include <string.h>

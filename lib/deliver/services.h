@@ -5,10 +5,10 @@
 #ifndef DELIVER_SERVICES_H
 #define DELIVER_SERVICES_H
 
-#include "base/settings.h"
 #include "mail/envelope.h"
 #include "sieve/call_sites.h"
 #include "sieve/host.h"
+#include "system/settings.h"
 
 struct launch {
     const char *path;

@@ -1,8 +1,8 @@
 #include "deliver/state.h"
 
-#include "base/io.h"
 #include "base/limits.h"
-#include "base/log.h"
+#include "system/io.h"
+#include "system/log.h"
 
 #include <endian.h>
 #include <errno.h>

@@ -1,6 +1,6 @@
 #include "deliver/storing.h"
 
-#include "deliver/sandbox.h"
+#include "deliver/sandbox/sandbox.h"
 #include "maildir/flags.h"
 #include "maildir/quota.h"
 #include "mbox/append.h"

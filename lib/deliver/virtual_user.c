@@ -1,9 +1,9 @@
 #include "deliver/virtual_user.h"
 
-#include "base/account.h"
-#include "base/home_template.h"
-#include "base/io.h"
 #include "mail/address.h"
+#include "system/account.h"
+#include "system/home_template.h"
+#include "system/io.h"
 
 #include <errno.h>
 #include <string.h>

@@ -2,8 +2,8 @@
 #ifndef DELIVER_VIRTUAL_USER_H
 #define DELIVER_VIRTUAL_USER_H
 
-#include "base/settings.h"
 #include "mail/envelope.h"
+#include "system/settings.h"
 
 /* Whether the site's settings make this argument of -d a virtual user, and not an account. */
 bool is_virtual_user(const struct settings *site, const char *name);

@@ -1,6 +1,7 @@
 #include "mail/date.h"
 
 #include "mime/params.h"
+#include "system/clock.h"
 
 #include <stdlib.h>
 

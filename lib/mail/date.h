@@ -3,7 +3,7 @@
 #define MAIL_DATE_H
 
 #include "base/buf.h"
-#include "base/clock.h"
+#include "base/civil_time.h"
 
 struct date {
     int64_t seconds; /* since the epoch; a leap second counts as the one before it */

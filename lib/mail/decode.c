@@ -3,8 +3,8 @@
 #include "mime/calendar.h"
 #include "mime/charset.h"
 #include "mime/flowed.h"
-#include "mime/html.h"
-#include "mime/html_charset.h"
+#include "mime/html/declared_charset.h"
+#include "mime/html/html.h"
 #include "mime/shown.h"
 
 #include <string.h>

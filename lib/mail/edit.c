@@ -3,10 +3,10 @@
 #include "base/limits.h"
 #include "base/scan.h"
 #include "mail/classify.h"
-#include "mail/compose.h"
-#include "mail/entity.h"
 #include "mail/history.h"
 #include "mail/index.h"
+#include "mail/outgoing/compose.h"
+#include "mail/outgoing/entity.h"
 #include "mail/parsed.h"
 #include "mail/window.h"
 

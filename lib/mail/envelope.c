@@ -1,10 +1,10 @@
 #include "mail/envelope.h"
 
-#include "base/account.h"
 #include "base/utf8.h"
 #include "mail/address.h"
 #include "mail/date.h"
 #include "mail/mailbox.h"
+#include "system/account.h"
 
 #include <stdlib.h>
 #include <time.h>

@@ -5,7 +5,7 @@
  */
 #include "mail/gunzip.h"
 
-#include "base/io.h"
+#include "system/io.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "mail/span.h"
 
-#include "base/io.h"
 #include "mail/gunzip.h"
+#include "system/io.h"
 
 #include <errno.h>
 #include <string.h>

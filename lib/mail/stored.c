@@ -1,8 +1,8 @@
 #include "mail/stored.h"
 
-#include "base/io.h"
 #include "mail/date.h"
 #include "mail/gunzip.h"
+#include "system/io.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,7 @@
 #include "mail/text_store.h"
 
-#include "base/io.h"
-#include "base/system.h"
+#include "system/io.h"
+#include "system/platform.h"
 
 enum { MEMORY_BYTES = 128 << 10 };
 

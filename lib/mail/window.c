@@ -1,6 +1,6 @@
 #include "mail/window.h"
 
-#include "base/io.h"
+#include "system/io.h"
 
 #include <stdlib.h>
 #include <string.h>

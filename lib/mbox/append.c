@@ -1,7 +1,7 @@
 #include "mbox/append.h"
 
-#include "base/clock.h"
 #include "base/limits.h"
+#include "system/clock.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -2,8 +2,8 @@
 #ifndef MBOX_APPEND_H
 #define MBOX_APPEND_H
 
-#include "base/dotlock.h"
 #include "base/sink.h"
+#include "system/dotlock.h"
 
 /* When a dot lock is broken. This is procmail's default. */
 enum { MBOX_STALE_SECONDS = 1024 };

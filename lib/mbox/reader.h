@@ -2,8 +2,8 @@
 #ifndef MBOX_READER_H
 #define MBOX_READER_H
 
-#include "base/io.h"
 #include "base/sink.h"
+#include "system/io.h"
 
 struct mbox_reader {
     int fd, error;

@@ -1,9 +1,9 @@
 #include "procmail/command_line.h"
 
-#include "base/account.h"
 #include "deliver/rescue.h"
 #include "deliver/spool.h"
 #include "procmail/file.h"
+#include "system/account.h"
 
 #include <errno.h>
 #include <string.h>

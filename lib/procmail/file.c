@@ -1,8 +1,8 @@
 #include "procmail/file.h"
 
-#include "base/heap.h"
-#include "base/io.h"
-#include "base/textfile.h"
+#include "system/heap.h"
+#include "system/io.h"
+#include "system/textfile.h"
 
 #include <errno.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef PROCMAIL_RC_H
 #define PROCMAIL_RC_H
 
-#include "base/settings.h"
+#include "system/settings.h"
 
 #define PROCMAIL_VERSION "3.22"
 #define SHELL_SPECIALS "&|<>~;?*[" /* a command with one of these gets a shell */

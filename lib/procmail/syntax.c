@@ -1,7 +1,7 @@
 /* The pieces of an rc file that are read again after expansion. */
-#include "base/account.h"
-#include "base/io.h"
 #include "procmail/rc.h"
+#include "system/account.h"
+#include "system/io.h"
 
 #include <unistd.h>
 

@@ -3,10 +3,10 @@
 #define SIEVE_LANGUAGE_H
 
 #include "base/buf.h"
-#include "base/settings.h"
 #include "match/comparator.h"
 #include "sieve/needs.h"
 #include "sieve/script.h"
+#include "system/settings.h"
 
 struct action;
 struct address;

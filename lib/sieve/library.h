@@ -2,11 +2,11 @@
 #ifndef SIEVE_LIBRARY_H
 #define SIEVE_LIBRARY_H
 
-#include "base/settings.h"
 #include "sieve/call_sites.h"
 #include "sieve/host.h"
 #include "sieve/language.h"
 #include "sieve/needs.h"
+#include "system/settings.h"
 
 struct library {
     const struct settings *settings;

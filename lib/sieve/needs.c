@@ -1,6 +1,6 @@
 #include "sieve/needs.h"
 
-#include "base/paths.h"
+#include "system/paths.h"
 
 static void add(struct needs *needs, enum need_kind kind, struct place place, const char *text)
 {

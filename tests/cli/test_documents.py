@@ -24,7 +24,7 @@ def test_every_option_and_setting_is_in_the_manual():
     for option in set(re.findall(r"--[a-z-]+", Home().run("--help").out)):
         has(MANUAL, " " + option[1:])
         has((ROOT / "tools/completion.bash").read_text(), option)
-    keys = re.findall(r'\{(?:FIELD\((\w+)\)|SCANNER\((\w+), (\w+)\)|"(\w+)", offsetof)', (ROOT / "lib/base/settings.c").read_text())
+    keys = re.findall(r'\{(?:FIELD\((\w+)\)|SCANNER\((\w+), (\w+)\)|"(\w+)", offsetof)', (ROOT / "lib/system/settings.c").read_text())
     documented = [word for line in re.findall(r"^\.It Ic (.*?)(?: Pq .*|\. Ns .*)?$", MANUAL, re.M) for word in line.split(" , ")]
     same(sorted(documented), sorted("_".join(filter(None, key)) for key in keys))
 

@@ -1,6 +1,6 @@
 /* The front ends of the automaton. The input is a pattern, a NUL, and a text. */
 #include "fuzz.h"
-#include "match/rc_search.h"
+#include "match/procmail/search.h"
 #include "match/regex/regex.h"
 #include "match/wildcards.h"
 

@@ -2,10 +2,10 @@
 #include "base/scan.h"
 #include "base/utf8.h"
 #include "fuzz.h"
-#include "mail/compose.h"
 #include "mail/date.h"
-#include "mail/mailto.h"
-#include "mail/reply.h"
+#include "mail/outgoing/compose.h"
+#include "mail/outgoing/mailto.h"
+#include "mail/outgoing/reply.h"
 #include "mime/params.h"
 
 static bool check_address(struct address_visitor *visitor, const struct address *address)

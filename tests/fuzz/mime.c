@@ -3,9 +3,9 @@
 #include "base/scan.h"
 #include "base/utf8.h"
 #include "fuzz.h"
-#include "mail/attachment.h"
+#include "mail/attachments/attachment.h"
+#include "mail/attachments/extraction.h"
 #include "mail/decode.h"
-#include "mail/extraction.h"
 #include "mail/history.h"
 #include "mail/index.h"
 

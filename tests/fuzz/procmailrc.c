@@ -1,5 +1,4 @@
 /* The translator, whose output must be a valid script; the checks of an rc file; a rehearsal. */
-#include "base/io.h"
 #include "fuzz.h"
 #include "procmail/effects/foresight.h"
 #include "procmail/effects/rehearsal.h"
@@ -7,6 +6,7 @@
 #include "procmail/translate/translate.h"
 #include "sieve/compile/load.h"
 #include "sieve/compile/report.h"
+#include "system/io.h"
 
 #include <sys/mman.h>
 

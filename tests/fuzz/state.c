@@ -4,10 +4,10 @@
 #include "maildir/flags.h"
 #include "maildir/quota.h"
 #include "mbox/reader.h"
+#include "modes/refilter/decided.h"
+#include "modes/refilter/journal_format1.h"
 #include "sieve/compile/load.h"
 #include "sieve/ext/extlists/lists.h"
-#include "tools/refilter/decided.h"
-#include "tools/refilter/journal_format1.h"
 
 #include <fcntl.h>
 #include <unistd.h>

@@ -6,7 +6,7 @@
 #include "match/comparator.h"
 #include "mime/charset.h"
 #include "mime/flowed.h"
-#include "mime/html.h"
+#include "mime/html/html.h"
 #include "mime/shown.h"
 #include "mime/transfer.h"
 #include "mime/words.h"

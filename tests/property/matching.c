@@ -1,7 +1,7 @@
 /* The matchers, each against a slow and obvious way to the same answer. */
 #include "base/cpu.h"
 #include "match/keyset.h"
-#include "match/rc_search.h"
+#include "match/procmail/search.h"
 #include "match/wildcards.h"
 #include "property.h"
 

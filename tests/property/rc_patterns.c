@@ -1,6 +1,6 @@
 /* Procmail's counts and extractions, against sets of positions that share no code with them. */
-#include "match/long_key.h"
-#include "match/rc_search.h"
+#include "match/procmail/long_key.h"
+#include "match/procmail/search.h"
 #include "property.h"
 
 #include <string.h>

@@ -1,10 +1,10 @@
 #include "match/regex/regex.h"
 
-#include "base/heap.h"
 #include "base/scan.h"
 #include "base/utf8.h"
 #include "match/regex/groups.h"
 #include "match/regex/locate.h"
+#include "system/heap.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "mime/documents/cell_values.h"
 
-#include "base/clock.h"
+#include "base/civil_time.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "procmail/effects/delivery.h"
 
-#include "deliver/refusals.h"
-#include "deliver/sandbox.h"
+#include "deliver/sandbox/refusals.h"
+#include "deliver/sandbox/sandbox.h"
 #include "mbox/append.h"
 #include "procmail/effects/acting.h"
 #include "procmail/effects/foresight.h"

@@ -1,11 +1,11 @@
 #include "procmail/effects/foresight.h"
 
-#include "base/paths.h"
 #include "procmail/run/commands.h"
 #include "procmail/run/interpreter.h"
 #include "procmail/run/logfile.h"
 #include "procmail/run/places.h"
 #include "procmail/run/session.h"
+#include "system/paths.h"
 
 #include <string.h>
 

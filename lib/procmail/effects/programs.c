@@ -2,9 +2,9 @@
 
 #include "base/limits.h"
 #include "deliver/child.h"
-#include "deliver/line_ends.h"
 #include "deliver/programs.h"
 #include "mail/lines.h"
+#include "mail/outgoing/line_ends.h"
 #include "procmail/effects/acting.h"
 #include "procmail/run/commands.h"
 #include "procmail/run/logfile.h"

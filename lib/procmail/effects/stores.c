@@ -1,6 +1,6 @@
 #include "procmail/effects/stores.h"
 
-#include "deliver/sandbox.h"
+#include "deliver/sandbox/sandbox.h"
 #include "deliver/storing.h"
 #include "mail/lines.h"
 #include "mbox/append.h"

@@ -1,12 +1,12 @@
 #include "procmail/run/assignments.h"
 
-#include "base/account.h"
-#include "base/bsd.h"
-#include "base/io.h"
 #include "procmail/run/includes.h"
 #include "procmail/run/locks.h"
 #include "procmail/run/places.h"
 #include "procmail/run/variables.h"
+#include "system/account.h"
+#include "system/bsd.h"
+#include "system/io.h"
 
 #include <stdlib.h>
 #include <unistd.h>

@@ -1,10 +1,10 @@
 #include "procmail/run/commands.h"
 
 #include "base/limits.h"
-#include "base/paths.h"
 #include "base/shell.h"
 #include "procmail/run/logfile.h"
 #include "procmail/run/variables.h"
+#include "system/paths.h"
 
 const struct rc_manner rc_quiet_manner = {SECTION_WHOLE, .ignores_write_errors = true,
                                           .waiting = WAITS_QUIETLY};

@@ -2,7 +2,7 @@
 
 #include "base/limits.h"
 #include "mail/lines.h"
-#include "match/rc_score.h"
+#include "match/procmail/score.h"
 #include "procmail/condition.h"
 #include "procmail/run/commands.h"
 #include "procmail/run/logfile.h"

@@ -1,9 +1,9 @@
 #include "procmail/run/folders.h"
 
-#include "base/io.h"
 #include "procmail/run/logfile.h"
 #include "procmail/run/places.h"
 #include "procmail/run/variables.h"
+#include "system/io.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 #include "procmail/run/includes.h"
 
-#include "base/io.h"
 #include "base/limits.h"
 #include "procmail/run/logfile.h"
 #include "procmail/run/places.h"
+#include "system/io.h"
 
 #include <errno.h>
 

@@ -1,10 +1,8 @@
 #include "procmail/run/interpreter.h"
 #include "procmail/run/mail.h"
 
-#include "base/account.h"
 #include "base/budget.h"
 #include "base/limits.h"
-#include "base/paths.h"
 #include "deliver/rescue.h"
 #include "procmail/run/actions.h"
 #include "procmail/run/assignments.h"
@@ -13,6 +11,8 @@
 #include "procmail/run/includes.h"
 #include "procmail/run/locks.h"
 #include "procmail/run/scope.h"
+#include "system/account.h"
+#include "system/paths.h"
 
 #include <errno.h>
 #include <string.h>

@@ -2,8 +2,8 @@
 #ifndef PROCMAIL_RUN_LOCKS_H
 #define PROCMAIL_RUN_LOCKS_H
 
-#include "base/dotlock.h"
 #include "procmail/run/logfile.h"
+#include "system/dotlock.h"
 
 struct rc_lock {
     struct rc_lock *next;

@@ -1,8 +1,8 @@
 #include "procmail/run/places.h"
 
-#include "base/io.h"
-#include "base/paths.h"
 #include "procmail/run/logfile.h"
+#include "system/io.h"
+#include "system/paths.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
 /* Assignments, and the variables that make procmail do something. */
-#include "base/account.h"
-#include "base/io.h"
 #include "base/limits.h"
-#include "base/textfile.h"
 #include "procmail/translate/translator.h"
+#include "system/account.h"
+#include "system/io.h"
+#include "system/textfile.h"
 
 #include <string.h>
 #include <unistd.h>

@@ -1,10 +1,10 @@
 /* Command lines. Their text goes to the shell unchanged, and variables only by the environment. */
-#include "base/io.h"
-#include "base/paths.h"
 #include "base/scan.h"
 #include "base/shell.h"
 #include "base/utf8.h"
 #include "procmail/translate/shifts.h"
+#include "system/io.h"
+#include "system/paths.h"
 
 static str base_name(str path)
 {

@@ -1,5 +1,5 @@
 /* One condition line of a recipe, as a Sieve test. */
-#include "match/rc_score.h"
+#include "match/procmail/score.h"
 #include "procmail/translate/patterns.h"
 #include "procmail/translate/shifts.h"
 

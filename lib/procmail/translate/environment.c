@@ -1,7 +1,7 @@
 /* Which variables a program can see, and whether it can care about its directory. */
-#include "base/account.h"
-#include "base/io.h"
 #include "procmail/translate/translator.h"
+#include "system/account.h"
+#include "system/io.h"
 
 /* Tools of the system that run no other program. Only the second kind takes the names of files. */
 #define TEXT_TOOLS "echo printf tr true false expr basename dirname hostname uname whoami formail"

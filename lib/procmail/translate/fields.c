@@ -1,6 +1,6 @@
 #include "procmail/translate/fields.h"
 
-#include "match/rc_search.h"
+#include "match/procmail/search.h"
 #include "procmail/translate/branches.h"
 #include "procmail/translate/pieces.h"
 

@@ -2,7 +2,7 @@
 #ifndef PROCMAIL_TRANSLATE_FOLDER_NAMES_H
 #define PROCMAIL_TRANSLATE_FOLDER_NAMES_H
 
-#include "base/settings.h"
+#include "system/settings.h"
 
 /* The name that leads to this very directory, or an empty one. */
 str exact_folder_name(const struct settings *settings, str path, struct arena *arena);

@@ -1,8 +1,8 @@
 #include "procmail/translate/translate.h"
 
 #include "base/limits.h"
-#include "base/textfile.h"
 #include "procmail/translate/translator.h"
+#include "system/textfile.h"
 
 /* Each pass follows a chain of variables one step further back. */
 enum { MOST_PASSES = 64, DOVECOT_VARIABLES = 240 };

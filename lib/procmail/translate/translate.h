@@ -2,7 +2,7 @@
 #ifndef PROCMAIL_TRANSLATE_TRANSLATE_H
 #define PROCMAIL_TRANSLATE_TRANSLATE_H
 
-#include "base/settings.h"
+#include "system/settings.h"
 
 struct translation_problem {
     struct translation_problem *next;

@@ -1,9 +1,9 @@
 #include "sieve/compile/load.h"
 
-#include "base/heap.h"
-#include "base/textfile.h"
 #include "sieve/compile/parser.h"
 #include "sieve/compile/tree.h"
+#include "system/heap.h"
+#include "system/textfile.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,6 +3,7 @@
 #include "sieve/compile/parameters.h"
 #include "sieve/run/fields.h"
 #include "sieve/run/values.h"
+#include "system/clock.h"
 
 enum { EPOCH_AS_MODIFIED_JULIAN_DAY = 40587 };
 

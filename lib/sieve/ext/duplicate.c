@@ -1,6 +1,7 @@
 /* duplicate: RFC 7352; and vnd.dovecot.duplicate, its forerunner, where :uniqueid was :value. */
-#include "base/clock.h"
+#include "base/civil_time.h"
 #include "sieve/compile/parameters.h"
+#include "sieve/run/arrival.h"
 #include "sieve/run/trace.h"
 #include "sieve/run/values.h"
 

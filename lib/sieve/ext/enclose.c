@@ -1,6 +1,7 @@
 /* enclose: RFC 5703, section 6. */
 #include "mail/edit.h"
 #include "sieve/compile/parameters.h"
+#include "sieve/run/arrival.h"
 #include "sieve/run/values.h"
 
 static void run_enclose(struct run *run, const struct node *node)

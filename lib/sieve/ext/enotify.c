@@ -1,11 +1,12 @@
 /* enotify with the mailto method: RFC 5435 and RFC 5436. */
 #include "base/names.h"
 #include "mail/mailbox.h"
-#include "mail/mailto.h"
-#include "mail/reply.h"
+#include "mail/outgoing/mailto.h"
+#include "mail/outgoing/reply.h"
 #include "sieve/compile/checker.h"
 #include "sieve/compile/parameters.h"
 #include "sieve/run/actions.h"
+#include "sieve/run/arrival.h"
 #include "sieve/run/matcher.h"
 #include "sieve/run/values.h"
 

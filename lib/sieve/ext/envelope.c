@@ -1,8 +1,8 @@
 /* envelope: RFC 5228, section 5.4. The part "auth", the user's name, is Dovecot's addition. */
-#include "base/account.h"
 #include "sieve/compile/parameters.h"
 #include "sieve/run/fields.h"
 #include "sieve/run/values.h"
+#include "system/account.h"
 
 static const char *part_fault(str name)
 {

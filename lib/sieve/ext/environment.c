@@ -1,10 +1,10 @@
 /* environment: RFC 5183. */
-#include "base/account.h"
-#include "base/clock.h"
+#include "base/civil_time.h"
 #include "base/version.h"
 #include "sieve/compile/parameters.h"
 #include "sieve/run/matcher.h"
 #include "sieve/run/values.h"
+#include "system/account.h"
 
 #include <stdlib.h>
 

@@ -5,8 +5,10 @@
 #include "sieve/compile/parameters.h"
 #include "sieve/reference.h"
 #include "sieve/run/actions.h"
+#include "sieve/run/arrival.h"
 #include "sieve/run/call.h"
 #include "sieve/run/values.h"
+#include "sieve/run/variables.h"
 
 #include <string.h>
 

@@ -7,6 +7,7 @@
 #include "sieve/compile/parameters.h"
 #include "sieve/run/attachments.h"
 #include "sieve/run/run.h"
+#include "sieve/run/variables.h"
 
 static void check_extracttext(struct checker *checker, struct node *node)
 {

@@ -5,6 +5,7 @@
 #include "sieve/run/matcher.h"
 #include "sieve/run/trace.h"
 #include "sieve/run/values.h"
+#include "sieve/run/variables.h"
 
 extern const struct extension imap4flags_extension;
 

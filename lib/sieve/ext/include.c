@@ -7,6 +7,7 @@
 #include "sieve/compile/parameters.h"
 #include "sieve/run/interpreter.h"
 #include "sieve/run/run.h"
+#include "sieve/run/variables.h"
 
 #include <unistd.h>
 

@@ -3,10 +3,11 @@
 #include "base/utf8.h"
 #include "mail/decode.h"
 #include "mail/mailbox.h"
-#include "mail/reply.h"
+#include "mail/outgoing/reply.h"
 #include "sieve/compile/checker.h"
 #include "sieve/compile/parameters.h"
 #include "sieve/run/actions.h"
+#include "sieve/run/arrival.h"
 #include "sieve/run/matcher.h"
 #include "sieve/run/values.h"
 

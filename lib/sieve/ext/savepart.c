@@ -1,7 +1,6 @@
 /* vnd.sieve-deliver.savepart: stores the current part as a file, and tests its true type. */
-#include "base/io.h"
 #include "base/utf8.h"
-#include "mail/attachment.h"
+#include "mail/attachments/attachment.h"
 #include "mime/shown.h"
 #include "sieve/compile/checker.h"
 #include "sieve/compile/parameters.h"
@@ -9,6 +8,7 @@
 #include "sieve/run/actions.h"
 #include "sieve/run/matcher.h"
 #include "sieve/run/values.h"
+#include "system/io.h"
 
 #define DEFAULT_NAME "attachment"
 

@@ -1,13 +1,14 @@
 /* vacation and vacation-seconds: RFC 5230, RFC 6131 and RFC 3834. */
-#include "base/clock.h"
+#include "base/civil_time.h"
 #include "base/limits.h"
 #include "base/utf8.h"
 #include "mail/address.h"
-#include "mail/entity.h"
 #include "mail/mailbox.h"
-#include "mail/reply.h"
+#include "mail/outgoing/entity.h"
+#include "mail/outgoing/reply.h"
 #include "sieve/compile/parameters.h"
 #include "sieve/run/actions.h"
+#include "sieve/run/arrival.h"
 #include "sieve/run/entities.h"
 
 enum { DEFAULT_DAYS = 7, LONGEST_SUBJECT = 500 };

@@ -1,4 +1,5 @@
 /* variables: the commands and modifiers of RFC 5229. Expansion is in run/variables.c. */
+#include "sieve/run/variables.h"
 #include "base/limits.h"
 #include "base/utf8.h"
 #include "sieve/compile/checker.h"

@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "mail/address.h"
+#include "sieve/run/arrival.h"
 #include "sieve/vocabulary.h"
 
 const char *action_name(enum action_kind kind)

@@ -2,7 +2,6 @@
 
 #include "mail/history.h"
 #include "mail/index.h"
-#include "sieve/run/run.h"
 
 #include <sha512.h>
 #include <stdlib.h>

@@ -5,20 +5,7 @@
 #ifndef SIEVE_RUN_ARRIVAL_H
 #define SIEVE_RUN_ARRIVAL_H
 
-#include "mail/message.h"
-
-struct run;
-
-struct arrival {
-    const struct message *spooled;
-    struct header *unfiltered; /* what arrival_header gave before the first filter, or null */
-    size_t wrappers;
-    /* These are set by the first enclose. */
-    size_t replacements; /* that `content` has had */
-    const struct snapshot *content;
-    const struct part *root;
-    struct header *header;
-};
+#include "sieve/run/run.h"
 
 /* These fail the run if the header passes a limit. */
 /* The header exactly as it came, for the guards against loops. */

@@ -1,9 +1,9 @@
 #include "sieve/run/attachments.h"
 
-#include "base/clock.h"
 #include "base/limits.h"
-#include "mail/attachment.h"
-#include "mail/extraction.h"
+#include "mail/attachments/attachment.h"
+#include "mail/attachments/extraction.h"
+#include "system/clock.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,8 @@
 #include "sieve/run/entities.h"
 
-#include "mail/entity_field.h"
+#include "mail/outgoing/entity_field.h"
 #include "sieve/reference.h"
+#include "sieve/run/variables.h"
 
 #include <string.h>
 

@@ -3,6 +3,7 @@
 #include "base/scan.h"
 #include "match/canonical.h"
 #include "mime/shown.h"
+#include "sieve/run/variables.h"
 
 struct reading {
     str text;

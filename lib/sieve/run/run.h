@@ -3,11 +3,11 @@
 #define SIEVE_RUN_RUN_H
 
 #include "mail/envelope.h"
+#include "mail/message.h"
 #include "sieve/language.h"
 #include "sieve/library.h"
 #include "sieve/plan.h"
-#include "sieve/run/arrival.h"
-#include "sieve/run/variables.h"
+#include "sieve/run/variable_table.h"
 
 enum flow { FLOW_NEXT, FLOW_BREAK, FLOW_RETURN, FLOW_STOP, FLOW_ERROR };
 
@@ -20,6 +20,18 @@ struct frame {
     struct part *part; /* where the innermost foreverypart stands, or null */
     struct variables variables;
     struct match_variables matched;
+};
+
+/* What arrival.h needs to find the message inside the wrappers that a script has added. */
+struct arrival {
+    const struct message *spooled;
+    struct header *unfiltered; /* what arrival_header gave before the first filter, or null */
+    size_t wrappers;
+    /* These are set by the first enclose. */
+    size_t replacements; /* that `content` has had */
+    const struct snapshot *content;
+    const struct part *root;
+    struct header *header;
 };
 
 struct run {

@@ -1,6 +1,7 @@
 #include "sieve/run/values.h"
 
-#include "mail/compose.h"
+#include "mail/outgoing/compose.h"
+#include "sieve/run/variables.h"
 
 static struct value expand(struct run *run, const struct argument *argument, str text)
 {

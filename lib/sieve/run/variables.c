@@ -4,56 +4,17 @@
 #include "base/utf8.h"
 #include "mime/shown.h"
 #include "sieve/reference.h"
-#include "sieve/run/run.h"
 #include "sieve/run/trace.h"
-
-#include <stdlib.h>
-
-enum { BUCKETS = 128 };
-
-struct variable {
-    struct variable *next;
-    struct buf name, text;
-    size_t trusted;
-    unsigned origin;
-    const char *unrun_program; /* that would have given the value, or null */
-    bool is_global;            /* the value is in the table of globals */
-};
-
-static struct variable **bucket_of(const struct variables *table, str name)
-{
-    return &table->buckets[str_hash_nocase(name) % BUCKETS];
-}
-
-static struct variable *find(const struct variables *table, str name)
-{
-    struct variable *variable = table->buckets ? *bucket_of(table, name) : NULL;
-    while (variable && !str_equal_nocase(buf_str(&variable->name), name))
-        variable = variable->next;
-    return variable;
-}
-
-static struct variable *insert(struct variables *table, str name)
-{
-    if (!table->buckets)
-        table->buckets = xcalloc(BUCKETS, sizeof(struct variable *));
-    struct variable *variable = xcalloc(1, sizeof *variable), **bucket = bucket_of(table, name);
-    buf_add(&variable->name, name);
-    variable->next = *bucket;
-    *bucket = variable;
-    table->count++;
-    return variable;
-}
 
 static struct variables *table_for(struct run *run, str name, bool is_global)
 {
-    const struct variable *local = is_global ? NULL : find(&run->frame->variables, name);
+    const struct variable *local = is_global ? NULL : variables_find(&run->frame->variables, name);
     return is_global || (local && local->is_global) ? &run->globals : &run->frame->variables;
 }
 
 static struct value look_up(struct run *run, str name, bool is_global)
 {
-    const struct variable *variable = find(table_for(run, name, is_global), name);
+    const struct variable *variable = variables_find(table_for(run, name, is_global), name);
     if (variable && variable->unrun_program)
         run->unrun_program = variable->unrun_program;
     return variable ? (struct value){buf_str(&variable->text), variable->trusted, variable->origin}
@@ -76,13 +37,13 @@ void variable_set(struct run *run, str name, struct value value)
 {
     const bool is_global = cut_global_prefix(&name);
     struct variables *table = table_for(run, name, is_global);
-    struct variable *variable = find(table, name);
+    struct variable *variable = variables_find(table, name);
     if (!variable && table->count >= LIMIT_VARIABLES) {
         run_fail(run, "more than %d variables", LIMIT_VARIABLES);
         return;
     }
     if (!variable)
-        variable = insert(table, name);
+        variable = variables_insert(table, name);
     variable->unrun_program = run->unrun_program;
     variable->origin = value.origin | (value.text.len > LIMIT_VARIABLE_BYTES ? FROM_CUT_TEXT : 0U);
     variable->text.len = 0;
@@ -111,9 +72,9 @@ void variable_set_modified(struct run *run, const struct node *node, str name, s
 
 bool variable_declare_global(struct run *run, str name)
 {
-    struct variable *local = find(&run->frame->variables, name);
+    struct variable *local = variables_find(&run->frame->variables, name);
     if (!local)
-        insert(&run->frame->variables, name)->is_global = true;
+        variables_insert(&run->frame->variables, name)->is_global = true;
     return !local || local->is_global;
 }
 
@@ -164,35 +125,6 @@ struct value variables_expand_name(struct run *run, str text)
     return expand(run, text, true);
 }
 
-void variables_copy(struct variables *copy, const struct variables *variables)
-{
-    *copy = (struct variables){0};
-    for (size_t i = 0; variables->buckets && i < BUCKETS; i++) {
-        for (const struct variable *variable = variables->buckets[i]; variable;
-             variable = variable->next) {
-            struct variable *twin = insert(copy, buf_str(&variable->name));
-            buf_add(&twin->text, buf_str(&variable->text));
-            twin->trusted = variable->trusted;
-            twin->origin = variable->origin;
-            twin->unrun_program = variable->unrun_program;
-            twin->is_global = variable->is_global;
-        }
-    }
-}
-
-void variables_free(struct variables *variables)
-{
-    for (size_t i = 0; variables->buckets && i < BUCKETS; i++) {
-        for (struct variable *variable; (variable = variables->buckets[i]);) {
-            variables->buckets[i] = variable->next;
-            buf_free(&variable->name);
-            buf_free(&variable->text);
-            free(variable);
-        }
-    }
-    free(variables->buckets);
-}
-
 void match_variables_set(struct run *run, str text, const struct captures *captures,
                          unsigned origin)
 {
@@ -212,10 +144,4 @@ void match_variables_set(struct run *run, str text, const struct captures *captu
         if (run->host->trace)
             trace_variable(run, arena_printf(&run->scratch, "%zu", i), value);
     }
-}
-
-void match_variables_free(struct match_variables *matched)
-{
-    buf_free(&matched->text);
-    free(matched->items);
 }

@@ -6,6 +6,7 @@
 #include "sieve/ext/extlists/lists.h"
 #include "sieve/run/matcher.h"
 #include "sieve/run/values.h"
+#include "sieve/run/variables.h"
 
 #include <errno.h>
 #include <string.h>

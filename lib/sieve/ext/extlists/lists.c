@@ -1,9 +1,9 @@
 #include "sieve/ext/extlists/lists.h"
 
-#include "base/io.h"
 #include "base/limits.h"
-#include "base/textfile.h"
 #include "sieve/ext/extlists/search.h"
+#include "system/io.h"
+#include "system/textfile.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -4,6 +4,7 @@
 #include "mail/lines.h"
 #include "sieve/ext/procmail/feed.h"
 #include "sieve/run/values.h"
+#include "sieve/run/variables.h"
 
 static void stream_section(struct run *run, str section, struct sink *sink)
 {

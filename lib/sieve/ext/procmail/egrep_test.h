@@ -2,7 +2,7 @@
 #ifndef SIEVE_EXT_PROCMAIL_EGREP_TEST_H
 #define SIEVE_EXT_PROCMAIL_EGREP_TEST_H
 
-#include "match/rc_search.h"
+#include "match/procmail/search.h"
 #include "sieve/run/run.h"
 
 /* Searches the area that the node names. The caller owns `search`, whose `counted` is kept. */

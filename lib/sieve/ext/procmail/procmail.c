@@ -1,7 +1,5 @@
 /* vnd.sieve-deliver.procmail: what rc files say and Sieve cannot. See docs/procmail.md. */
-#include "base/io.h"
 #include "base/limits.h"
-#include "base/paths.h"
 #include "sieve/compile/checker.h"
 #include "sieve/compile/parameters.h"
 #include "sieve/compile/paths.h"
@@ -14,6 +12,9 @@
 #include "sieve/run/interpreter.h"
 #include "sieve/run/matcher.h"
 #include "sieve/run/values.h"
+#include "sieve/run/variables.h"
+#include "system/io.h"
+#include "system/paths.h"
 
 #include <string.h>
 

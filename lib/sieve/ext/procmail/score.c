@@ -1,6 +1,6 @@
 #include "sieve/ext/procmail/score.h"
 
-#include "match/rc_score.h"
+#include "match/procmail/score.h"
 #include "sieve/compile/checker.h"
 #include "sieve/ext/procmail/egrep_test.h"
 #include "sieve/ext/procmail/feed.h"
@@ -8,6 +8,7 @@
 #include "sieve/run/interpreter.h"
 #include "sieve/run/trace.h"
 #include "sieve/run/values.h"
+#include "sieve/run/variables.h"
 
 struct score {
     double total;

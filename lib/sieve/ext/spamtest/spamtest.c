@@ -1,6 +1,7 @@
 /* spamtest, spamtestplus and virustest (RFC 5235), and the draft's spamtestpercent. */
 #include "sieve/compile/checker.h"
 #include "sieve/ext/spamtest/verdict.h"
+#include "sieve/run/arrival.h"
 #include "sieve/run/matcher.h"
 
 static void warn_of_no_scanner(struct checker *checker, const struct node *node, bool has_scanner,

@@ -2,8 +2,8 @@
 #ifndef SIEVE_EXT_SPAMTEST_VERDICT_H
 #define SIEVE_EXT_SPAMTEST_VERDICT_H
 
-#include "base/settings.h"
 #include "mail/header.h"
+#include "system/settings.h"
 
 enum { NOT_TESTED = -1 };
 

@@ -1,9 +1,0 @@
-/* What the C library reads on demand: time zones, locales and the modules of iconv. */
-#ifndef DELIVER_LIBC_GRANTS_H
-#define DELIVER_LIBC_GRANTS_H
-
-#include "deliver/grants.h"
-
-void grant_libc(struct grants *grants);
-
-#endif

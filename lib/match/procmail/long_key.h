@@ -1,0 +1,27 @@
+/*
+ * Finds every occurrence of one key in a stream, in linear time. In place of Knuth, Morris and
+ * Pratt's table it keeps only the periods of the prefixes that repeat, as Galil and Seiferas do.
+ */
+#ifndef MATCH_PROCMAIL_LONG_KEY_H
+#define MATCH_PROCMAIL_LONG_KEY_H
+
+#include "base/str.h"
+
+/* Each period is at least the sum of the two before, so no key has more. */
+enum { MOST_PERIODS = 48 };
+
+struct long_key {
+    str text;
+    bool ignores_case;
+    size_t period_count;
+    struct {
+        uint32_t length, reach; /* the prefixes from twice `length` up to `reach` have it */
+    } periods[MOST_PERIODS];
+};
+
+/* The text is borrowed. It must not be empty, and must be shorter than 4 GiB. */
+void long_key_init(struct long_key *key, str text, bool ignores_ascii_case);
+/* If the stream ended in `matched` bytes of the key, and no more: how many after `byte`. */
+size_t long_key_advance(const struct long_key *key, size_t matched, char byte);
+
+#endif

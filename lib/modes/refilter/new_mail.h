@@ -1,0 +1,38 @@
+/* --new: tells the messages that no earlier such run has decided on, and remembers them. */
+#ifndef MODES_REFILTER_NEW_MAIL_H
+#define MODES_REFILTER_NEW_MAIL_H
+
+#include "modes/refilter/decided.h"
+#include "modes/refilter/stamps.h"
+#include "modes/stored/reader.h"
+
+struct new_mail {
+    bool remembers; /* false in a preview */
+    bool has_stamps;
+    int error; /* the first */
+    struct decided decided;
+    struct stamps stamps;
+    struct digest *unchanged; /* of messages that are decided on, and stay as they are */
+    size_t unchanged_count;
+    struct arena arena;
+};
+
+/* After an error, `error` is set. It must be closed in any case. */
+void new_mail_open(struct new_mail *state, const char *directory, const struct mailbox *source,
+                   bool remembers);
+/* Makes what is remembered durable. False after any error, which is reported. */
+bool new_mail_close(struct new_mail *state);
+
+/* Whether the message is known to be old without being read. */
+bool new_mail_knows_file(struct new_mail *state, const struct stored_mail *mail);
+/* Whether a loaded message is old. After an error it counts as old, so that it stays. */
+bool new_mail_knows_digest(struct new_mail *state, const struct stored_mail *mail,
+                           struct digest digest);
+
+/* This takes effect at the end, so that a second copy in the same run is still new. */
+void new_mail_note_unchanged(struct new_mail *state, const struct stored_mail *mail,
+                             struct digest digest);
+/* Call as soon as a message's changes have been made, so that a kill does not forget them. */
+void new_mail_note_changed(struct new_mail *state, struct digest digest);
+
+#endif

@@ -1,0 +1,67 @@
+/*
+ * The Maildir folders that one run has met. Links can give a folder, or just its cur/ or new/, a
+ * second path, so folders are compared by the device and inode of those two directories.
+ */
+#ifndef MODES_STORED_FOLDERS_H
+#define MODES_STORED_FOLDERS_H
+
+#include "maildir/folder.h"
+#include "maildir/index.h"
+#include "maildir/sync_tree.h"
+
+struct directory_id {
+    dev_t device;
+    ino_t inode; /* 0 if the directory is missing */
+};
+
+enum { FOLDER_PARTS = 2 };
+
+struct known_folder {
+    struct known_folder *next, *next_in_bucket;
+    const char *path;           /* absolute */
+    const char *keyword_folder; /* whose dovecot-keywords gives the letters here their meaning */
+    struct directory_id parts[FOLDER_PARTS]; /* new/ and cur/, when the folder was first met */
+    const char *future_path; /* of a folder that was missing then, after symbolic links; or null */
+    struct folder_index index; /* see known_folder_list */
+
+    /* For runs that change mail. */
+    int writing_error;    /* with which a change would fail; see known_folder_check_change */
+    bool is_checked;      /* `writing_error` is set */
+    str planned_keywords; /* that the run is to store here */
+    const char *levels;   /* as in struct folder, if the run is to create it by its name */
+    enum tree_membership membership; /* in the tree of the source's synchroniser */
+    bool is_prepared;                /* its directories are there */
+    bool is_probed, refuses_colons;  /* the second is known once the first is set */
+    bool is_synced;                  /* all that it held when it was listed is durable */
+    bool is_changed;
+    struct imported_copy *imports; /* see imports.h */
+    size_t import_count;
+};
+
+/* A zeroed table is empty and ready. */
+struct folder_table {
+    struct known_folder *first;
+    struct known_folder *buckets[FOLDER_NAME_BUCKETS]; /* the same, by path */
+    struct folder_names names;
+    struct arena arena;
+};
+
+struct known_folder *folder_table_get(struct folder_table *table, const char *path);
+/* Drops the listings of all folders but one, which may be null. They are made again on demand. */
+void folder_table_forget_listings(struct folder_table *table, const struct known_folder *spared);
+void folder_table_free(struct folder_table *table);
+
+/* Reads `index`, unless that has been done. Returns 0 or an errno. */
+int known_folder_list(struct known_folder *folder);
+/* The directory that a file such as "cur/NAME" lies in. */
+struct directory_id known_folder_part(const struct known_folder *folder, str file);
+bool known_folder_has_part(const struct known_folder *folder, struct directory_id part);
+/* Whether they have the same path, or share a directory. */
+bool known_folders_overlap(const struct known_folder *first, const struct known_folder *second);
+/*
+ * The errno with which adding, renaming or removing a file would fail, or 0. That is ERANGE if the
+ * folder has no letters left for the file's flags, beside those of the files asked about before.
+ */
+int known_folder_check_change(struct folder_table *table, struct known_folder *folder, str flags);
+
+#endif
