@@ -14,7 +14,7 @@ enum {
     LIMIT_MATCH_VARIABLES = 100, /* ${0} to ${99} */
     LIMIT_FLAG_BYTES = 255,
     LIMIT_FLAG_LIST_BYTES = 4096,
-    LIMIT_MARK_SECONDS = 366 * 86400, /* how long duplicate and vacation remember */
+    LIMIT_STATE_SECONDS = 366 * 86400, /* how long duplicate and vacation remember */
     LIMIT_ACTIONS = 1024,
     LIMIT_REDIRECTS = 32,
     LIMIT_NOTIFICATIONS = 32,

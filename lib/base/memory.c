@@ -106,14 +106,14 @@ str arena_printf(struct arena *arena, const char *format, ...)
     return text;
 }
 
-void arena_release(struct arena *arena, struct arena mark)
+void arena_release(struct arena *arena, struct arena checkpoint)
 {
-    while (arena->chunk != mark.chunk) {
+    while (arena->chunk != checkpoint.chunk) {
         struct arena_chunk *previous = arena->chunk->previous;
         free(arena->chunk);
         arena->chunk = previous;
     }
-    arena->used = mark.used;
+    arena->used = checkpoint.used;
 }
 
 void arena_absorb(struct arena *arena, struct arena *other)

@@ -26,7 +26,7 @@ struct arena_chunk {
     alignas(uint64_t) char bytes[];
 };
 
-/* A zeroed arena is empty and ready. A copy of the struct is a mark to release back to. */
+/* A zeroed arena is empty and ready. A copy of the struct is a checkpoint to release back to. */
 struct arena {
     struct arena_chunk *chunk;
     size_t used;
@@ -56,7 +56,7 @@ str arena_vprintf(struct arena *arena, const char *format, va_list args);
 str arena_adopt(struct arena *arena, char *text, size_t len);
 /* Takes over all that `other` holds, and leaves that empty. */
 void arena_absorb(struct arena *arena, struct arena *other);
-void arena_release(struct arena *arena, struct arena mark);
+void arena_release(struct arena *arena, struct arena checkpoint);
 void arena_free(struct arena *arena);
 
 #endif

@@ -70,8 +70,8 @@ static void send_generated(struct delivery *delivery, const struct action *actio
         return;
     }
     progress->has_sent = true;
-    if (action->mark)
-        state_record(&delivery->state, action->mark);
+    if (action->entry)
+        state_record(&delivery->state, action->entry);
     delivery_outcome(delivery, action->kind == ACTION_VACATION ? "vacation reply to" : "notified",
                      action->recipients.items[0], action->place);
     const struct target *copy =
@@ -142,11 +142,11 @@ static bool store_in_inbox(struct delivery *delivery, enum action_kind kind,
 
 static void tell_of_error(struct delivery *delivery, const struct plan *plan)
 {
-    const struct mark mark = error_notice_mark(plan);
-    if (delivery->settings->error_notice && state_seen(&delivery->state, &mark) == NOT_SEEN &&
+    const struct state_entry entry = error_notice_entry(plan);
+    if (delivery->settings->error_notice && state_seen(&delivery->state, &entry) == NOT_SEEN &&
         store_in_inbox(delivery, ACTION_NOTIFY,
                        error_notice(&delivery->envelope, &delivery->spool.message, plan)))
-        state_record(&delivery->state, &mark);
+        state_record(&delivery->state, &entry);
 }
 
 static bool sends_anything(const struct plan *plan)
@@ -175,8 +175,8 @@ static void note_other_refusals(struct delivery *delivery, const struct plan *pl
     for (const struct action *action = plan->actions; action; action = action->next) {
         if (action->kind == ACTION_STORE) {
             sandbox_refuses(delivery, target_for(&delivery->router, action)->folder.path);
-        } else if (action->kind == ACTION_SAVE && action->reason.len < PATH_MAX) {
-            path_parent(directory, action->reason.data);
+        } else if (action->kind == ACTION_SAVE && action->file_path.len < PATH_MAX) {
+            path_parent(directory, action->file_path.data);
             sandbox_refuses(delivery, directory);
         }
     }
@@ -224,8 +224,8 @@ enum exit_status commit(struct delivery *delivery, const struct plan *plan)
         return STATUS_REJECTED;
     }
     rescue_enter(PHASE_FINISHED);
-    for (const struct mark *mark = plan->marks; mark; mark = mark->next)
-        state_record(&delivery->state, mark);
+    for (const struct state_entry *entry = plan->state_entries; entry; entry = entry->next)
+        state_record(&delivery->state, entry);
     if (plan->error)
         tell_of_error(delivery, plan);
     return STATUS_DELIVERED;

@@ -18,9 +18,9 @@ static void note(struct host *host, struct place place, str text)
                          place_position(place).line, STR_ARG(text));
 }
 
-static enum sighting seen(struct host *host, const struct mark *mark)
+static enum seen_result seen(struct host *host, const struct state_entry *entry)
 {
-    return state_seen(&((struct delivery *)host)->state, mark);
+    return state_seen(&((struct delivery *)host)->state, entry);
 }
 
 static bool can_spool_in(const char *folder)
@@ -100,12 +100,12 @@ static void load_rules(void *argument)
 {
     const struct loading *loading = argument;
     struct rules *rules = &loading->delivery->rules;
-    rules->library.foresees = sandbox_is_wanted(loading->request->settings);
+    rules->library.collects_needs = sandbox_is_wanted(loading->request->settings);
     rules_load(rules, &loading->delivery->host, &loading->request->rules);
     if (loading->request->keep_folder)
         need_folder(&rules->library.needs, str_from(loading->request->keep_folder));
-    if (rules->library.foresees && loading->method->foresee)
-        loading->method->foresee(loading->request->rules.rc, rules);
+    if (rules->library.collects_needs && loading->method->collect_needs)
+        loading->method->collect_needs(loading->request->rules.rc, rules);
 }
 
 /* After a crash they cannot even be freed. Without memory, the message needs theirs. */

@@ -8,7 +8,7 @@
 /* One kind of rules. */
 struct method {
     /* Adds to the needs of the Sieve scripts. May be null. */
-    void (*foresee)(struct rc_invocation *invocation, struct rules *rules);
+    void (*collect_needs)(struct rc_invocation *invocation, struct rules *rules);
     int (*deliver)(struct delivery *delivery, const struct request *request);
 };
 

@@ -21,7 +21,7 @@ str error_headline(const struct plan *plan, struct arena *arena)
     return buf_finish(&line, arena);
 }
 
-struct mark error_notice_mark(const struct plan *plan)
+struct state_entry error_notice_entry(const struct plan *plan)
 {
     const struct script *script = plan->error_place.script;
     const struct position position =
@@ -29,7 +29,7 @@ struct mark error_notice_mark(const struct plan *plan)
     const str pieces[] = {str_from(script ? script->path : ""), position.text,
                           str_head(position.text, position.bytes_before),
                           str_from(!script || script->has_errors ? plan->error : "")};
-    return mark_make("notice", (struct str_list){pieces, COUNT_OF(pieces)}, SECONDS_PER_DAY);
+    return state_entry_make("notice", (struct str_list){pieces, COUNT_OF(pieces)}, SECONDS_PER_DAY);
 }
 
 const struct snapshot *error_notice(const struct envelope *envelope, struct message *message,

@@ -8,7 +8,7 @@
 /* `file:line:column: error: cause`. */
 str error_headline(const struct plan *plan, struct arena *arena);
 /* The same for the same error, whatever text of the message it quotes. */
-struct mark error_notice_mark(const struct plan *plan);
+struct state_entry error_notice_entry(const struct plan *plan);
 const struct snapshot *error_notice(const struct envelope *envelope, struct message *message,
                                     const struct plan *plan);
 

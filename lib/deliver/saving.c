@@ -18,13 +18,13 @@ static int save(struct delivery *delivery, const struct action *action)
 {
     struct copy *copy = NEW(&delivery->arena, struct copy);
     char directory[PATH_MAX];
-    if (action->reason.len >= PATH_MAX)
+    if (action->file_path.len >= PATH_MAX)
         return ENAMETOOLONG;
-    path_parent(directory, action->reason.data);
+    path_parent(directory, action->file_path.data);
     int error = make_directories(directory);
     if (!error)
         error = directory_store(directory, action->file,
-                                numbering_for(action->reason, &delivery->arena), copy);
+                                numbering_for(action->file_path, &delivery->arena), copy);
     if (!error)
         delivery_outcome(delivery, "saved", str_from(copy->path), action->place);
     return error == EEXIST ? ENAMETOOLONG : sandbox_error(delivery, directory, error);
@@ -37,7 +37,7 @@ int save_parts(struct delivery *delivery, const struct plan *plan)
         const int error = action->kind == ACTION_SAVE ? save(delivery, action) : 0;
         if (!error)
             continue;
-        delivery_problem(delivery, true, "cannot save %s: %s", action->reason.data,
+        delivery_problem(delivery, true, "cannot save %s: %s", action->file_path.data,
                          strerror(error));
         if (error_is_temporary(error))
             return error;

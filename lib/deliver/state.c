@@ -18,7 +18,7 @@ enum { BUCKETS = 4096, SLOTS = 16, BUCKET_BYTES = 512, FILE_BYTES = (1 + BUCKETS
 
 /* Times are milliseconds since the epoch, little-endian. One write never crosses a sector. */
 struct slot {
-    uint8_t key[MARK_KEY_BYTES];
+    uint8_t key[STATE_KEY_BYTES];
     uint64_t made, expires;
 };
 
@@ -90,22 +90,22 @@ static struct state_file *file_for(struct state *state, const char *kind)
     return file;
 }
 
-static uint64_t bucket_offset(const struct mark *mark)
+static uint64_t bucket_offset(const struct state_entry *entry)
 {
-    return (uint64_t)(1 + (mark->key[0] << 8 | mark->key[1]) % BUCKETS) * BUCKET_BYTES;
+    return (uint64_t)(1 + (entry->key[0] << 8 | entry->key[1]) % BUCKETS) * BUCKET_BYTES;
 }
 
 static bool read_bucket(const struct state *state, const struct state_file *file,
-                        const struct mark *mark, struct slot slots[SLOTS])
+                        const struct state_entry *entry, struct slot slots[SLOTS])
 {
     size_t len;
     memset(slots, 0, BUCKET_BYTES);
     if (file->fd < 0)
         return false;
     int error =
-        state->is_read_only ? 0 : lock_range(file->fd, F_WRLCK, bucket_offset(mark), BUCKET_BYTES);
+        state->is_read_only ? 0 : lock_range(file->fd, F_WRLCK, bucket_offset(entry), BUCKET_BYTES);
     if (!error || error_means_no_locks(error))
-        error = read_at(file->fd, bucket_offset(mark), (char *)slots, BUCKET_BYTES, &len);
+        error = read_at(file->fd, bucket_offset(entry), (char *)slots, BUCKET_BYTES, &len);
     if (error)
         log_problem(false, "cannot read %s: %s", file->path, strerror(error));
     return !error;
@@ -115,39 +115,40 @@ static bool read_bucket(const struct state *state, const struct state_file *file
 static bool is_live(const struct slot *slot, uint64_t now)
 {
     return now < le64toh(slot->expires) &&
-           le64toh(slot->expires) - now <= 2000 * (uint64_t)LIMIT_MARK_SECONDS;
+           le64toh(slot->expires) - now <= 2000 * (uint64_t)LIMIT_STATE_SECONDS;
 }
 
-static bool holds(const struct slot *slot, const struct mark *mark)
+static bool holds(const struct slot *slot, const struct state_entry *entry)
 {
-    return memcmp(slot->key, mark->key, MARK_KEY_BYTES) == 0;
+    return memcmp(slot->key, entry->key, STATE_KEY_BYTES) == 0;
 }
 
 /* The script may have shortened the period since the entry was made. */
-static bool is_current(const struct slot *slot, const struct mark *mark, uint64_t now)
+static bool is_current(const struct slot *slot, const struct state_entry *entry, uint64_t now)
 {
-    return holds(slot, mark) && is_live(slot, now) &&
-           now < le64toh(slot->made) + mark->seconds * 1000;
+    return holds(slot, entry) && is_live(slot, now) &&
+           now < le64toh(slot->made) + entry->seconds * 1000;
 }
 
-enum sighting state_seen(struct state *state, const struct mark *mark)
+enum seen_result state_seen(struct state *state, const struct state_entry *entry)
 {
     struct slot slots[SLOTS];
-    if (!read_bucket(state, file_for(state, mark->kind), mark, slots))
+    if (!read_bucket(state, file_for(state, entry->kind), entry, slots))
         return state->is_read_only ? NOT_SEEN : CANNOT_TELL;
     const uint64_t now = now_ms();
     for (size_t i = 0; i < SLOTS; i++)
-        if (is_current(&slots[i], mark, now))
+        if (is_current(&slots[i], entry, now))
             return SEEN;
     return NOT_SEEN;
 }
 
-/* The mark's own slot, or else one that is free, or else the oldest. */
-static size_t choose_slot(const struct slot slots[SLOTS], const struct mark *mark, uint64_t now)
+/* The entry's own slot, or else one that is free, or else the oldest. */
+static size_t choose_slot(const struct slot slots[SLOTS], const struct state_entry *entry,
+                          uint64_t now)
 {
     size_t chosen = 0;
     for (size_t i = 0; i < SLOTS; i++) {
-        if (holds(&slots[i], mark))
+        if (holds(&slots[i], entry))
             return i;
         if (is_live(&slots[chosen], now) &&
             (!is_live(&slots[i], now) || le64toh(slots[i].made) < le64toh(slots[chosen].made)))
@@ -156,19 +157,19 @@ static size_t choose_slot(const struct slot slots[SLOTS], const struct mark *mar
     return chosen;
 }
 
-void state_record(struct state *state, const struct mark *mark)
+void state_record(struct state *state, const struct state_entry *entry)
 {
-    const struct state_file *file = file_for(state, mark->kind);
+    const struct state_file *file = file_for(state, entry->kind);
     const uint64_t now = now_ms();
     struct slot slots[SLOTS];
-    if (!read_bucket(state, file, mark, slots))
+    if (!read_bucket(state, file, entry, slots))
         return;
-    const size_t chosen = choose_slot(slots, mark, now);
-    if (is_current(&slots[chosen], mark, now) && !mark->refreshes)
+    const size_t chosen = choose_slot(slots, entry, now);
+    if (is_current(&slots[chosen], entry, now) && !entry->refreshes)
         return;
-    struct slot slot = {.made = htole64(now), .expires = htole64(now + mark->seconds * 1000)};
-    memcpy(slot.key, mark->key, MARK_KEY_BYTES);
-    const int error = write_at(file->fd, bucket_offset(mark) + chosen * sizeof slot,
+    struct slot slot = {.made = htole64(now), .expires = htole64(now + entry->seconds * 1000)};
+    memcpy(slot.key, entry->key, STATE_KEY_BYTES);
+    const int error = write_at(file->fd, bucket_offset(entry) + chosen * sizeof slot,
                                (str){(const char *)&slot, sizeof slot});
     if (error)
         log_problem(false, "cannot write %s: %s", file->path, strerror(error));

@@ -5,8 +5,8 @@
 #ifndef DELIVER_STATE_H
 #define DELIVER_STATE_H
 
-#include "base/mark.h"
 #include "base/memory.h"
+#include "base/state_entry.h"
 
 struct state {
     const char *directory;
@@ -15,9 +15,9 @@ struct state {
     struct arena arena;
 };
 
-/* Also locks the mark's place until state_close, so that parallel deliveries agree. */
-enum sighting state_seen(struct state *state, const struct mark *mark);
-void state_record(struct state *state, const struct mark *mark);
+/* Also locks the entry's place until state_close, so that parallel deliveries agree. */
+enum seen_result state_seen(struct state *state, const struct state_entry *entry);
+void state_record(struct state *state, const struct state_entry *entry);
 void state_close(struct state *state);
 
 #endif

@@ -13,13 +13,13 @@ enum { LONGEST_ADDRESS = 900 };
 
 str cut_preamble(str *start)
 {
-    str rest = utf8_skip_mark(*start), line = STR("");
+    str rest = utf8_skip_bom(*start), line = STR("");
     if (str_starts(rest, "From ") && !header_line_name(rest).len && str_has(rest, "\n")) {
         line = str_cut_line(&rest);
         *start = rest;
     }
     if (header_line_name(*start).len)
-        *start = utf8_skip_mark(*start);
+        *start = utf8_skip_bom(*start);
     return line;
 }
 
@@ -32,7 +32,7 @@ str false_header_end(str start)
             !str_starts_nocase(name, "X-getmail-"))
             return STR("");
     }
-    const size_t mark_len = rest.len - utf8_skip_mark(rest).len;
+    const size_t mark_len = rest.len - utf8_skip_bom(rest).len;
     return mark_len && rest.len + line.len < start.len && header_line_name(rest).len
                ? (str){line.data, line.len + mark_len}
                : STR("");

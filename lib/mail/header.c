@@ -34,7 +34,7 @@ bool header_name_is_valid(str name)
 
 str header_line_name(str line)
 {
-    line = utf8_skip_mark(line);
+    line = utf8_skip_bom(line);
     size_t len = 0;
     while (len < line.len && is_name_char(line.data[len]))
         len++;

@@ -7,7 +7,7 @@ enum { PIECE_BYTES = 16 << 10, CACHED_PIECES = 12 };
 /* Piece N is what the decoder gives while it is fed up to (N + 1) * PIECE_BYTES. */
 struct piece {
     uint64_t start; /* of what it decodes to */
-    struct transfer_mark mark;
+    struct transfer_state state;
 };
 
 struct unpacked {
@@ -27,22 +27,22 @@ static struct cached {
 } cache[CACHED_PIECES];
 
 /* Gives the state for the next piece, and returns whether there is one. */
-static bool decode_piece(const struct unpacked *self, size_t index, struct transfer_mark *mark,
+static bool decode_piece(const struct unpacked *self, size_t index, struct transfer_state *state,
                          struct buf *text)
 {
     struct buf input = {0};
     struct buf_sink collector;
     union transfer_stage stage;
-    const size_t wanted = PIECE_BYTES + mark->pending;
-    input.len = span_read(self->packed, (uint64_t)index * PIECE_BYTES - mark->pending,
+    const size_t wanted = PIECE_BYTES + state->pending;
+    input.len = span_read(self->packed, (uint64_t)index * PIECE_BYTES - state->pending,
                           buf_reserve(&input, wanted), wanted);
     struct sink *sink =
         transfer_stage_init(&stage, self->encoding, buf_sink_init(&collector, text, SIZE_MAX));
     const bool has_more = input.len == wanted;
-    transfer_resume(&stage, self->encoding, *mark);
+    transfer_resume(&stage, self->encoding, *state);
     sink_write(sink, buf_str(&input));
     if (has_more)
-        *mark = transfer_pause(&stage, self->encoding);
+        *state = transfer_pause(&stage, self->encoding);
     else
         sink_close(sink);
     buf_free(&input);
@@ -58,8 +58,8 @@ static str piece_text(const struct unpacked *self, size_t index)
         slot++;
     if (slot == cache + CACHED_PIECES) {
         struct buf text = {0};
-        struct transfer_mark mark = self->pieces[index].mark;
-        decode_piece(self, index, &mark, &text);
+        struct transfer_state state = self->pieces[index].state;
+        decode_piece(self, index, &state, &text);
         slot = cache;
         for (struct cached *other = cache; other < cache + CACHED_PIECES; other++)
             slot = other->used_at < slot->used_at ? other : slot;
@@ -105,7 +105,7 @@ const struct span *unpack_span(struct span packed, enum transfer_encoding encodi
     for (bool has_more = true; has_more; self->count++) {
         buf_add(&pieces, (str){(const char *)&piece, sizeof piece});
         text.len = 0;
-        has_more = decode_piece(self, self->count, &piece.mark, &text);
+        has_more = decode_piece(self, self->count, &piece.state, &text);
         piece.start += text.len;
     }
     buf_free(&text);

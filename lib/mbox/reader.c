@@ -70,7 +70,7 @@ static void consume(struct mbox_reader *reader, size_t count)
 bool mbox_has_message(struct mbox_reader *reader)
 {
     str line = peek(reader);
-    consume(reader, line.len - utf8_skip_mark(line).len);
+    consume(reader, line.len - utf8_skip_bom(line).len);
     while ((line = peek(reader)).len && !str_chomp(line).len)
         consume(reader, line.len);
     if (line.len && !str_starts(line, "From "))

@@ -10,7 +10,7 @@ static bool is_name_char(char c)
 /* Empty if the line is no field. */
 static str field_name(str line)
 {
-    line = utf8_skip_mark(line);
+    line = utf8_skip_bom(line);
     const str name = str_head(line, str_span(line, is_name_char));
     return str_starts(str_trim(str_skip(line, name.len)), ":") ? name : STR("");
 }

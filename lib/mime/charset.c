@@ -98,9 +98,9 @@ static unsigned utf16_likelihood(str text, bool is_big_endian)
 static str settle(struct charset *charset, str start)
 {
     const bool is_big = str_starts(start, "\xfe\xff"), is_little = str_starts(start, "\xff\xfe");
-    if (utf8_skip_mark(start).len < start.len) {
+    if (utf8_skip_bom(start).len < start.len) {
         charset->method = CHARSET_UTF8;
-        return utf8_skip_mark(start);
+        return utf8_skip_bom(start);
     }
     if ((is_big || is_little) && charset->family != FAMILY_UTF32) {
         charset->method = is_big ? CHARSET_UTF16_BIG : CHARSET_UTF16_LITTLE;

@@ -74,24 +74,24 @@ struct sink *transfer_stage_init(union transfer_stage *self, enum transfer_encod
     return stage_init(&self->lines.stage, write_uuencode, close_uuencode, next);
 }
 
-struct transfer_mark transfer_pause(union transfer_stage *self, enum transfer_encoding encoding)
+struct transfer_state transfer_pause(union transfer_stage *self, enum transfer_encoding encoding)
 {
     stage_flush(&self->lines.stage);
     if (encoding == TRANSFER_BASE64)
-        return (struct transfer_mark){.digits = (uint8_t)self->base64.digits,
-                                      .bits = self->base64.bits};
-    return (struct transfer_mark){.pending = (uint16_t)self->lines.len,
-                                  .in_data = self->lines.in_data};
+        return (struct transfer_state){.digits = (uint8_t)self->base64.digits,
+                                       .bits = self->base64.bits};
+    return (struct transfer_state){.pending = (uint16_t)self->lines.len,
+                                   .in_data = self->lines.in_data};
 }
 
 void transfer_resume(union transfer_stage *self, enum transfer_encoding encoding,
-                     struct transfer_mark mark)
+                     struct transfer_state state)
 {
     if (encoding == TRANSFER_BASE64) {
-        self->base64.digits = mark.digits;
-        self->base64.bits = mark.bits;
+        self->base64.digits = state.digits;
+        self->base64.bits = state.bits;
     } else {
-        self->lines.in_data = mark.in_data;
+        self->lines.in_data = state.in_data;
     }
 }
 

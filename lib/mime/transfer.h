@@ -42,7 +42,7 @@ struct sink *transfer_stage_init(union transfer_stage *self, enum transfer_encod
                                  struct sink *next);
 
 /* A decoder's state between two blocks. */
-struct transfer_mark {
+struct transfer_state {
     uint16_t pending; /* the last bytes, which have given no output yet and must be fed again */
     uint8_t digits;
     bool in_data;
@@ -50,9 +50,9 @@ struct transfer_mark {
 };
 
 /* Passes all output on, and gives the state. Another stage can resume from that. */
-struct transfer_mark transfer_pause(union transfer_stage *self, enum transfer_encoding encoding);
+struct transfer_state transfer_pause(union transfer_stage *self, enum transfer_encoding encoding);
 void transfer_resume(union transfer_stage *self, enum transfer_encoding encoding,
-                     struct transfer_mark mark);
+                     struct transfer_state state);
 
 /* Turns each bare LF into CRLF. */
 struct crlf_stage {

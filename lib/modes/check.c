@@ -4,7 +4,7 @@
 #include "deliver/sandbox/sandbox.h"
 #include "maildir/sync_tree.h"
 #include "modes/output.h"
-#include "procmail/effects/foresight.h"
+#include "procmail/effects/preflight.h"
 #include "procmail/invocation.h"
 #include "sieve/compile/load.h"
 #include "sieve/compile/report.h"
@@ -59,7 +59,7 @@ bool check_scripts(const struct settings *settings, char *const *paths, size_t c
                               .host = &host.host,
                               .wants_warnings = true,
                               .ignores_owners = true,
-                              .foresees = true,
+                              .collects_needs = true,
                               .needs.home = settings->home};
     struct arena arena = {0};
     const struct script **scripts = arena_alloc(&arena, count * sizeof(struct script *));
@@ -238,7 +238,7 @@ static void tell_what_was_checked(const struct rules *rules, const struct rule_s
 bool check_setup(const struct settings *settings, const struct rule_source *source)
 {
     struct basic_host host;
-    struct rules rules = {.library = {.wants_warnings = true, .foresees = true}};
+    struct rules rules = {.library = {.wants_warnings = true, .collects_needs = true}};
     basic_host_init(&host, settings);
     rules_load(&rules, &host, source);
     bool is_sound = report_library(&rules.library, rules.scripts, rules.count);

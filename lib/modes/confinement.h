@@ -15,7 +15,7 @@ struct confinement {
     struct arena arena;
 };
 
-/* `changes_mail` gives the right to write it. Load the rules with `foresees` first. */
+/* `changes_mail` gives the right to write it. Load the rules with `collects_needs` first. */
 void confinement_begin(struct confinement *self, const struct settings *settings,
                        bool changes_mail);
 /* Allows the folders that the rules may choose, and what they read. */

@@ -7,7 +7,7 @@
 #include "mail/stored.h"
 #include "modes/confinement.h"
 #include "modes/json.h"
-#include "procmail/effects/foresight.h"
+#include "procmail/effects/preflight.h"
 #include "procmail/effects/rehearsal.h"
 #include "sieve/compile/report.h"
 #include "system/log.h"
@@ -61,7 +61,7 @@ static void skip_program(struct host *host, const struct program *program)
     print_line(&line, (struct place){0});
 }
 
-static enum sighting seen(struct host *host, const struct mark *mark)
+static enum seen_result seen(struct host *host, const struct state_entry *mark)
 {
     return state_seen(&((struct dry_run *)host)->state, mark);
 }
@@ -109,6 +109,8 @@ static void print_action(const struct router *router, const struct action *actio
         add_program(&line, action->program);
     if (action->reason.data)
         add_word(&line, action->reason);
+    if (action->file)
+        add_word(&line, action->file_path);
     if (action->destination.kind != TO_NOWHERE) {
         buf_add_text(&line, ", with a copy in");
         add_target(&line, target_for(router, action));
@@ -137,7 +139,8 @@ static void print_json(const struct request *request, const struct action *actio
         json_text(&object, "program", str_from(action->program->name));
         json_list(&object, "arguments", action->program->arguments);
     }
-    json_text(&object, action->file ? "path" : "reason", action->reason);
+    json_text(&object, action->file ? "path" : "reason",
+              action->file ? action->file_path : action->reason);
     json_place(&object, action->place);
     json_print(&object, stdout);
 }
@@ -197,7 +200,7 @@ void dry_run_begin(struct dry_run *self, const struct request *request, char *co
 {
     const struct settings *settings = request->settings;
     *self = (struct dry_run){.state = {.directory = settings->state_dir, .is_read_only = true},
-                             .rules.library.foresees = sandbox_is_wanted(settings)};
+                             .rules.library.collects_needs = sandbox_is_wanted(settings)};
     struct host *host = &self->host.host;
     basic_host_init(&self->host, settings);
     host->seen = seen;
@@ -205,8 +208,8 @@ void dry_run_begin(struct dry_run *self, const struct request *request, char *co
     host->skip_program = request->prints_json ? NULL : skip_program;
     host->trace = request->traces ? stdout : NULL;
     rules_load(&self->rules, &self->host, &request->rules);
-    if (request->rules.rc && self->rules.library.foresees)
-        rc_foresee(request->rules.rc, &self->rules);
+    if (request->rules.rc && self->rules.library.collects_needs)
+        rc_preflight(request->rules.rc, &self->rules);
 
     struct confinement confinement;
     confinement_begin(&confinement, settings, false);

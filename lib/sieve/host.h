@@ -2,7 +2,7 @@
 #ifndef SIEVE_HOST_H
 #define SIEVE_HOST_H
 
-#include "base/mark.h"
+#include "base/state_entry.h"
 #include "mail/message.h"
 #include "sieve/script.h"
 
@@ -35,7 +35,7 @@ struct host {
                            struct sink *output, bool *has_run, struct arena *arena);
 
     /* The rest may be null: nothing has been seen, programs fail, and nobody listens. */
-    enum sighting (*seen)(struct host *host, const struct mark *mark);
+    enum seen_result (*seen)(struct host *host, const struct state_entry *entry);
     /* These return whether the program succeeded. `output` may be null. */
     bool (*execute)(struct host *host, const struct program *program, struct buf *output);
     bool (*filter)(struct host *host, const struct program *program, struct message **result);

@@ -137,7 +137,7 @@ struct extension {
     const struct match_type *default_match_type;
 
     /* Its own state: see run_state, script_state and library_state. */
-    struct stash_kind run_state, script_state, library_state;
+    struct data_key run_state, script_state, library_state;
 
     /* Rewrites each string of a script that requires the extension. */
     str (*decode_string)(struct script *script, str text, uint32_t offset);
@@ -156,7 +156,7 @@ struct extension {
 
 static inline void *script_state(struct script *script, const struct extension *owner)
 {
-    return stash_get(&script->states, &owner->script_state);
+    return keyed_data_get(&script->states, &owner->script_state);
 }
 
 struct argument *node_group(const struct node *node, enum tag_group group);

@@ -12,10 +12,10 @@ struct library {
     const struct settings *settings;
     struct host *host;
     bool wants_warnings;
-    bool foresees;          /* includes and lists are read at once, and `needs` is complete */
-    bool ignores_owners;    /* for scripts that are only checked */
-    struct script *scripts; /* in the order of loading */
-    struct stash states;    /* of extensions */
+    bool collects_needs;      /* includes and lists are read at once, and `needs` is complete */
+    bool ignores_owners;      /* for scripts that are only checked */
+    struct script *scripts;   /* in the order of loading */
+    struct keyed_data states; /* of extensions */
     struct needs needs;
     struct call_sites call_sites;
     unsigned loading; /* how many scripts are being checked, one inside another */
@@ -23,7 +23,7 @@ struct library {
 
 static inline void *library_state(struct library *library, const struct extension *owner)
 {
-    return stash_get(&library->states, &owner->library_state);
+    return keyed_data_get(&library->states, &owner->library_state);
 }
 
 #endif

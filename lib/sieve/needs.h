@@ -40,7 +40,7 @@ struct needs {
 };
 
 #define RUNS_A_PROGRAM "this runs a program"
-#define UNFORESEEN_PATH "this path cannot be foreseen"
+#define UNPREDICTABLE_PATH "this path cannot be foreseen"
 
 void need_everything(struct needs *needs, struct place place, const char *why);
 /* For a folder of the Maildir. A name that is not known yet is STR_NONE. */

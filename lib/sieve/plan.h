@@ -44,9 +44,10 @@ struct action {
     str sender;            /* STR_NONE leaves it to sendmail */
     struct str_list recipients;
     const struct program *program;
-    str reason; /* or the path that `file` would like */
+    str reason; /* for a rejection; or, in a dry run, what a pipe without a program goes to */
     const struct content *file;
-    const struct mark *mark; /* to be set once the mail is sent */
+    str file_path;                   /* where the file is to be saved, unless that name is taken */
+    const struct state_entry *entry; /* to be set once the mail is sent */
 };
 
 /* Of two equal actions of one script, the one with more replacements gives the message. */
@@ -58,7 +59,7 @@ static inline bool action_supersedes(const struct action *later, const struct ac
 
 struct plan {
     struct action *actions; /* ends with the implicit keep, if that is in force */
-    struct mark *marks;
+    struct state_entry *state_entries;
     str inbox; /* a path that the script chose, or STR_NONE */
     /* If set, the actions are those of the scripts before the one that failed, and a keep. */
     const char *error;

@@ -80,7 +80,7 @@ void script_free(struct script *script)
 {
     for (const struct resource *entry = script->resources; entry; entry = entry->next)
         entry->release(entry->pointer);
-    stash_free(&script->states);
+    keyed_data_free(&script->states);
     arena_free(&script->arena);
     free(script);
 }

@@ -2,9 +2,9 @@
 #ifndef SIEVE_SCRIPT_H
 #define SIEVE_SCRIPT_H
 
+#include "base/keyed_data.h"
 #include "base/memory.h"
 #include "base/names.h"
-#include "base/stash.h"
 #include "sieve/capabilities.h"
 
 enum value_type { VALUE_NONE, VALUE_NUMBER, VALUE_STRING, VALUE_LIST, VALUE_TAG };
@@ -68,7 +68,7 @@ struct script {
     size_t diagnostic_count;
     struct name_list *remarks; /* what --check says besides */
     bool has_errors;
-    struct stash states; /* of extensions */
+    struct keyed_data states; /* of extensions */
     struct resource *resources;
     struct arena arena;
 };

@@ -59,5 +59,5 @@ str textfile_decode(struct buf *file)
     if (!str_has(text, "\n")) /* lines may end in CR alone, and a comment would swallow them all */
         for (size_t i = 0; i < text.len; i++)
             file->data[i] = (char)(text.data[i] == '\r' ? '\n' : text.data[i]);
-    return utf8_skip_mark(text);
+    return utf8_skip_bom(text);
 }

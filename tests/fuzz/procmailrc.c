@@ -1,6 +1,6 @@
 /* The translator, whose output must be a valid script; the checks of an rc file; a rehearsal. */
 #include "fuzz.h"
-#include "procmail/effects/foresight.h"
+#include "procmail/effects/preflight.h"
 #include "procmail/effects/rehearsal.h"
 #include "procmail/invocation.h"
 #include "procmail/translate/translate.h"
@@ -19,7 +19,7 @@ static void rehearse(const struct settings *settings, str path, struct arena *ar
     struct message message;
     basic_host_init(&host, settings);
     rules_load(&rules, &host, &request.rules);
-    rc_foresee(&invocation, &rules);
+    rc_preflight(&invocation, &rules);
     rc_check(&invocation, &rules);
     message_open(&message, arena, span_of(STR("From: a@b.c\nSubject: a ../b `c`\n d\n\nbody\n")));
     const struct plan plan =

@@ -7,7 +7,7 @@ void fuzz(str input, struct arena *arena)
 {
     struct library library = fuzz_library();
     struct buf report = {0};
-    library.wants_warnings = library.foresees = true;
+    library.wants_warnings = library.collects_needs = true;
     const struct script *script = library_add(&library, "script", input);
     for (const struct diagnostic *diagnostic = script->diagnostics; diagnostic;
          diagnostic = diagnostic->next)

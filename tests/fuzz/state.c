@@ -53,8 +53,8 @@ static void read_list(str input)
 {
     struct library library = fuzz_library();
     close_quietly(fill("list", input));
-    const struct address_list *list =
-        list_load(library_state(&library, &extlists_extension), "list");
+    struct address_list *list = list_open(library_state(&library, &extlists_extension), "list");
+    list_load(list);
     insist(!list->error);
     list_find(list, str_head(input, 40));
     library_free(&library);
@@ -63,7 +63,7 @@ static void read_list(str input)
 void fuzz(str input, struct arena *arena)
 {
     struct state state = {.directory = "."};
-    const struct mark mark = {.kind = "state", .seconds = 60};
+    const struct state_entry mark = {.kind = "state", .seconds = 60};
     close_quietly(fill("state", input));
     insist(state_seen(&state, &mark) != CANNOT_TELL);
     state_record(&state, &mark);

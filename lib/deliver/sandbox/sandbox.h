@@ -6,7 +6,7 @@
 
 #define NO_LANDLOCK "sandbox is yes, but this system lacks Landlock of version 2 or later"
 
-/* Whether the rules are to be loaded with `foresees`. */
+/* Whether the rules are to be loaded with `collects_needs`. */
 bool sandbox_is_wanted(const struct settings *settings);
 /* False, after a report, if the mail must be deferred. */
 bool sandbox_enter(struct delivery *delivery);

@@ -175,7 +175,7 @@ static bool read_converted(struct extraction *self, const struct attachment *fil
                            const char *command)
 {
     struct scratch output;
-    char mark[sizeof ZIP_MEMBER_MARK - 1];
+    char mark[sizeof ZIP_MEMBER_MAGIC - 1];
     if (!spend_room(&self->room, CONVERSION_COST))
         return false;
     const bool has_succeeded =
@@ -184,7 +184,7 @@ static bool read_converted(struct extraction *self, const struct attachment *fil
     const struct part part = {.kept_type = UNKNOWN_TYPE, .body = scratch_span(&output)};
     spend_room(&self->room, output.size);
     if (has_succeeded &&
-        str_starts((str){mark, span_read(part.body, 0, mark, sizeof mark)}, ZIP_MEMBER_MARK)) {
+        str_starts((str){mark, span_read(part.body, 0, mark, sizeof mark)}, ZIP_MEMBER_MAGIC)) {
         read_archive(self, attachment_open(&part, STR(""), &self->room, file->arena));
     } else if (has_succeeded) {
         read_itself(&part, "text/plain", VIEW_CONTENT, &self->text.sink);

@@ -13,41 +13,41 @@
 
 enum { FOLD_AT = 78, ENCODED_LINE = 76, LONGEST_LINE = 998 };
 
-struct folder {
+struct field_writer {
     struct composer *out;
     size_t column;
     bool first;
     bool is_literal; /* so a word with "=?" must be encoded */
 };
 
-static struct folder start_field(struct composer *out, str name)
+static struct field_writer start_field(struct composer *out, str name)
 {
     buf_add(&out->text, name);
     buf_add_char(&out->text, ':');
-    return (struct folder){out, name.len + 1, true, false};
+    return (struct field_writer){out, name.len + 1, true, false};
 }
 
 /* `gap` is the white space before the word; a line break goes in front of it if need be. */
-static void add_word(struct folder *folder, str gap, str word, size_t width)
+static void add_word(struct field_writer *writer, str gap, str word, size_t width)
 {
-    if (folder->first || !gap.len)
+    if (writer->first || !gap.len)
         gap = STR(" ");
-    if (folder->column + gap.len + word.len > (folder->first ? LONGEST_LINE : width)) {
-        compose_empty_line(folder->out);
-        folder->column = 0;
+    if (writer->column + gap.len + word.len > (writer->first ? LONGEST_LINE : width)) {
+        compose_empty_line(writer->out);
+        writer->column = 0;
     }
-    buf_add(&folder->out->text, gap);
-    buf_add(&folder->out->text, word);
-    folder->column += gap.len + word.len;
-    folder->first = false;
+    buf_add(&writer->out->text, gap);
+    buf_add(&writer->out->text, word);
+    writer->column += gap.len + word.len;
+    writer->first = false;
 }
 
-static void add_encoded(struct folder *folder, str gap, str text)
+static void add_encoded(struct field_writer *writer, str gap, str text)
 {
     enum { OVERHEAD = sizeof " =?UTF-8?B?" + 1, FULL = (ENCODED_LINE - OVERHEAD) / 4 * 3 };
     struct buf word = {0};
     for (; text.len; gap = STR(" ")) {
-        const size_t used = folder->column + OVERHEAD;
+        const size_t used = writer->column + OVERHEAD;
         const size_t fits = used + 12 < ENCODED_LINE ? (ENCODED_LINE - used) / 4 * 3 : FULL;
         const str piece = utf8_truncate(text, fits);
         word.len = 0;
@@ -55,7 +55,7 @@ static void add_encoded(struct folder *folder, str gap, str text)
         base64_add(&word, piece, '/');
         buf_add(&word, str_head(STR("=="), (3 - piece.len % 3) % 3));
         buf_add_text(&word, "?=");
-        add_word(folder, gap, buf_str(&word), ENCODED_LINE);
+        add_word(writer, gap, buf_str(&word), ENCODED_LINE);
         text = str_skip(text, piece.len);
     }
     buf_free(&word);
@@ -68,11 +68,11 @@ static str cut_gap(str *rest)
     return gap;
 }
 
-static void add_plain(struct folder *folder, str text)
+static void add_plain(struct field_writer *writer, str text)
 {
     for (text = str_trim_end(text); text.len;) {
         const str gap = cut_gap(&text);
-        add_word(folder, gap, str_cut_word(&text), FOLD_AT);
+        add_word(writer, gap, str_cut_word(&text), FOLD_AT);
     }
 }
 
@@ -82,26 +82,26 @@ static bool is_unsafe(char c)
 }
 
 /* Encodes from the first word that needs it to the last, so that a final <address> stays plain. */
-static void add_text(struct folder *folder, str text)
+static void add_text(struct field_writer *writer, str text)
 {
     size_t from = text.len, to = text.len;
     bool found = false;
     for (str rest = text; rest.len;) {
         const size_t start = text.len - rest.len;
         const str gap = cut_gap(&rest), word = str_cut_word(&rest);
-        if (str_any(word, is_unsafe) || (folder->is_literal && str_has(word, "=?")) ||
+        if (str_any(word, is_unsafe) || (writer->is_literal && str_has(word, "=?")) ||
             gap.len + word.len > LONGEST_LINE - FOLD_AT) {
             from = found ? from : start;
             to = text.len - rest.len;
             found = true;
         }
     }
-    add_plain(folder, str_head(text, from));
-    add_encoded(folder, STR(" "), str_slice(text, from + (from > 0), to));
-    add_plain(folder, str_skip(text, to));
+    add_plain(writer, str_head(text, from));
+    add_encoded(writer, STR(" "), str_slice(text, from + (from > 0), to));
+    add_plain(writer, str_skip(text, to));
 }
 
-static void add_value(struct folder *folder, str value)
+static void add_value(struct field_writer *writer, str value)
 {
     struct buf text = {0}, joined = {0};
     charset_convert(&text, STR_NONE, str_trim(value));
@@ -109,16 +109,16 @@ static void add_value(struct folder *folder, str value)
     for (size_t i = 0; i < joined.len; i++)
         if (joined.data[i] == '\r')
             joined.data[i] = ' ';
-    add_text(folder, buf_str(&joined));
+    add_text(writer, buf_str(&joined));
     buf_free(&joined);
     buf_free(&text);
 }
 
 void compose_field(struct composer *out, str name, str value)
 {
-    struct folder folder = start_field(out, name);
-    add_value(&folder, value);
-    buf_add_text(&out->text, folder.first ? " " : "");
+    struct field_writer writer = start_field(out, name);
+    add_value(&writer, value);
+    buf_add_text(&out->text, writer.first ? " " : "");
     compose_empty_line(out);
 }
 
@@ -128,20 +128,20 @@ str literal_field_value(struct arena *arena, str text)
     if (!str_has(text, "=?"))
         return text;
     struct composer out = {.eol = STR("")};
-    add_value(&(struct folder){&out, .first = true, .is_literal = true}, text);
+    add_value(&(struct field_writer){&out, .first = true, .is_literal = true}, text);
     return buf_finish(&out.text, arena);
 }
 
-static void add_phrase(struct folder *folder, str phrase)
+static void add_phrase(struct field_writer *writer, str phrase)
 {
     if (str_all(phrase, is_ascii)) {
-        add_plain(folder, phrase);
+        add_plain(writer, phrase);
         return;
     }
     struct buf unquoted = {0}, text = {0};
     address_add_unquoted(&unquoted, phrase);
     charset_convert(&text, STR_NONE, buf_str(&unquoted));
-    add_encoded(folder, STR(" "), buf_str(&text));
+    add_encoded(writer, STR(" "), buf_str(&text));
     buf_free(&text);
     buf_free(&unquoted);
 }
@@ -152,13 +152,13 @@ void compose_mailboxes(struct composer *out, const char *name, str list)
         compose_field(out, str_from(name), list);
         return;
     }
-    struct folder folder = start_field(out, str_from(name));
+    struct field_writer writer = start_field(out, str_from(name));
     struct buf word = {0};
     for (struct mailbox mailbox; mailbox_parse(mailbox_list_cut(&list), &mailbox); word.len = 0) {
-        add_phrase(&folder, mailbox.phrase);
+        add_phrase(&writer, mailbox.phrase);
         buf_printf(&word, mailbox.phrase.len ? "<%.*s>%s" : "%.*s%s", STR_ARG(mailbox.address),
                    list.len ? "," : "");
-        add_word(&folder, STR(" "), buf_str(&word), ENCODED_LINE);
+        add_word(&writer, STR(" "), buf_str(&word), ENCODED_LINE);
     }
     compose_empty_line(out);
     buf_free(&word);

@@ -3,7 +3,7 @@
 #include "base/utf8.h"
 #include "mime/documents/office.h"
 
-#define OLE_MARK "\xd0\xcf\x11\xe0" /* the container of Office's files before 2007 */
+#define OLE_MAGIC "\xd0\xcf\x11\xe0" /* the container of Office's files before 2007 */
 #define OOXML "application/vnd.openxmlformats-officedocument."
 #define ODF "application/vnd.oasis.opendocument."
 
@@ -36,20 +36,20 @@ static const struct known_type {
     {"image/svg+xml", "svg", .reader = READER_XML},
     {"audio/mpeg", "mp3", .reader = READER_NONE},
     {"image/tiff", "tif tiff", .reader = READER_NONE},
-    {"application/zip", "zip", READER_ZIP, ZIP_MEMBER_MARK,
+    {"application/zip", "zip", READER_ZIP, ZIP_MEMBER_MAGIC,
      "application/x-zip application/x-zip-compressed"},
-    {OOXML "wordprocessingml.document", "docx", READER_OFFICE, .mark = ZIP_MEMBER_MARK},
-    {OOXML "spreadsheetml.sheet", "xlsx", READER_OFFICE, .mark = ZIP_MEMBER_MARK},
-    {OOXML "presentationml.presentation", "pptx", READER_OFFICE, .mark = ZIP_MEMBER_MARK},
-    {ODF "text", "odt", READER_OFFICE, .mark = ZIP_MEMBER_MARK},
-    {ODF "spreadsheet", "ods", READER_OFFICE, .mark = ZIP_MEMBER_MARK},
-    {ODF "presentation", "odp", READER_OFFICE, .mark = ZIP_MEMBER_MARK},
-    {ODF "graphics", "odg", READER_OFFICE, .mark = ZIP_MEMBER_MARK},
-    {"application/msword", "doc", READER_NONE, .mark = OLE_MARK},
-    {"application/vnd.ms-excel", "xls", READER_NONE, OLE_MARK,
+    {OOXML "wordprocessingml.document", "docx", READER_OFFICE, .mark = ZIP_MEMBER_MAGIC},
+    {OOXML "spreadsheetml.sheet", "xlsx", READER_OFFICE, .mark = ZIP_MEMBER_MAGIC},
+    {OOXML "presentationml.presentation", "pptx", READER_OFFICE, .mark = ZIP_MEMBER_MAGIC},
+    {ODF "text", "odt", READER_OFFICE, .mark = ZIP_MEMBER_MAGIC},
+    {ODF "spreadsheet", "ods", READER_OFFICE, .mark = ZIP_MEMBER_MAGIC},
+    {ODF "presentation", "odp", READER_OFFICE, .mark = ZIP_MEMBER_MAGIC},
+    {ODF "graphics", "odg", READER_OFFICE, .mark = ZIP_MEMBER_MAGIC},
+    {"application/msword", "doc", READER_NONE, .mark = OLE_MAGIC},
+    {"application/vnd.ms-excel", "xls", READER_NONE, OLE_MAGIC,
      "application/excel application/x-excel application/msexcel application/x-msexcel"},
-    {"application/vnd.ms-powerpoint", "ppt pps", READER_NONE, .mark = OLE_MARK},
-    {"application/vnd.ms-outlook", "msg", READER_NONE, .mark = OLE_MARK},
+    {"application/vnd.ms-powerpoint", "ppt pps", READER_NONE, .mark = OLE_MAGIC},
+    {"application/vnd.ms-outlook", "msg", READER_NONE, .mark = OLE_MAGIC},
 };
 
 #define KNOWN_END (known + COUNT_OF(known))
@@ -116,12 +116,12 @@ static const struct known_type *by_mark(const struct file_clues *clues,
 {
     /* An archive may have a stub in front of it, or the mark of a split one. */
     const bool may_be_zip = claimed && claimed->reader >= READER_ZIP;
-    if (clues->file && (str_starts(clues->start, ZIP_MEMBER_MARK) ||
-                        (may_be_zip && str_has(clues->start, ZIP_MEMBER_MARK))))
+    if (clues->file && (str_starts(clues->start, ZIP_MEMBER_MAGIC) ||
+                        (may_be_zip && str_has(clues->start, ZIP_MEMBER_MAGIC))))
         return by_ending(office_ending(clues->file, clues->room));
-    if (str_starts(clues->start, OLE_MARK))
+    if (str_starts(clues->start, OLE_MAGIC))
         return clues->file ? by_ole_streams(clues) : NULL;
-    const str start = utf8_skip_mark(clues->start);
+    const str start = utf8_skip_bom(clues->start);
     if (str_starts_nocase(start, "BEGIN:VCALENDAR"))
         return by_ending("ics");
     /* Readers of PDF allow some junk in front of it. */
@@ -158,7 +158,7 @@ static bool looks_like_mail(str start)
 /* Signatures and keys are text only in form, and their base64 would match short words by chance. */
 static const struct known_type *by_look_of_text(str start, bool poses_as_office)
 {
-    start = str_trim(utf8_skip_mark(start));
+    start = str_trim(utf8_skip_bom(start));
     const bool is_xml = str_starts(start, "<?xml");
     if (str_starts(start, "-----BEGIN ") && !str_starts(start, "-----BEGIN PGP SIGNED"))
         return NULL;
@@ -170,7 +170,7 @@ static const struct known_type *by_look_of_text(str start, bool poses_as_office)
 
 bool file_is_container(str start)
 {
-    return str_starts(start, ZIP_MEMBER_MARK) || str_starts(start, OLE_MARK);
+    return str_starts(start, ZIP_MEMBER_MAGIC) || str_starts(start, OLE_MAGIC);
 }
 
 static struct file_type type_from(const struct known_type *row, const char *claimed)

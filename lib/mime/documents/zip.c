@@ -25,7 +25,7 @@ typedef bool mark_test(struct mark_place *place);
 
 static bool is_member_start(struct mark_place *place)
 {
-    return str_starts(str_skip(place->block, place->index), ZIP_MEMBER_MARK);
+    return str_starts(str_skip(place->block, place->index), ZIP_MEMBER_MAGIC);
 }
 
 /* Sizes count only if they are those of the data before them, which may itself be an archive. */
@@ -34,7 +34,7 @@ static bool is_data_end(struct mark_place *place)
     const str mark = str_skip(place->block, place->index);
     if (str_starts(mark, SIZES_MARK))
         return little_endian(mark, 8, 4) == (uint32_t)place->offset;
-    if (!str_starts(mark, ZIP_MEMBER_MARK) && !str_starts(mark, DIRECTORY_MARK))
+    if (!str_starts(mark, ZIP_MEMBER_MAGIC) && !str_starts(mark, DIRECTORY_MARK))
         return false;
     for (size_t len = SHORT_SIZES_BYTES; len <= LONG_SIZES_BYTES && len < place->index; len += 8) {
         if (little_endian(place->block, place->index - len + 4, 4) ==
@@ -115,7 +115,7 @@ bool zip_next(struct zip_reader *zip)
         const str header = file_read(zip->file, zip->next, room, sizeof room);
         if (header.len < sizeof room)
             return false;
-        if (!str_starts(header, ZIP_MEMBER_MARK))
+        if (!str_starts(header, ZIP_MEMBER_MAGIC))
             zip->next += 1 + find_mark(zip->file, zip->next + 1, is_member_start);
         else if (enter_member(zip, header))
             return true;

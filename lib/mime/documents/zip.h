@@ -8,7 +8,7 @@
 #include "base/sink.h"
 #include "mime/documents/file.h"
 
-#define ZIP_MEMBER_MARK "PK\3\4"
+#define ZIP_MEMBER_MAGIC "PK\3\4"
 
 enum { ZIP_NAME_BYTES = 512 };
 

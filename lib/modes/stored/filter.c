@@ -15,7 +15,7 @@ bool filter_load(struct filter *filter, const struct request *request)
     filter->host.host.mail_is_stored = true;
     filter->host.host.note = note_on_stderr;
     filter->host.host.trace = request->traces ? stdout : NULL;
-    filter->rules.library.foresees = sandbox_is_wanted(request->settings);
+    filter->rules.library.collects_needs = sandbox_is_wanted(request->settings);
     rules_load(&filter->rules, &filter->host, &request->rules);
     return check_loaded(&filter->rules, &request->rules);
 }

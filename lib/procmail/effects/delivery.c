@@ -4,7 +4,7 @@
 #include "deliver/sandbox/sandbox.h"
 #include "mbox/append.h"
 #include "procmail/effects/acting.h"
-#include "procmail/effects/foresight.h"
+#include "procmail/effects/preflight.h"
 #include "procmail/effects/programs.h"
 #include "procmail/effects/stores.h"
 #include "procmail/run/locks.h"
@@ -159,10 +159,10 @@ static int deliver_by_rc(struct delivery *delivery, const struct request *reques
         refusals_note_all_links(delivery->grants);
     if (self.session.plan.error)
         return (int)deliver_plan(delivery, &self.session.plan, NULL);
-    for (const struct mark *mark = self.session.marks; mark && status == STATUS_DELIVERED;
-         mark = mark->next)
-        state_record(&delivery->state, mark);
+    for (const struct state_entry *entry = self.session.state_entries;
+         entry && status == STATUS_DELIVERED; entry = entry->next)
+        state_record(&delivery->state, entry);
     return status;
 }
 
-const struct method rc_method = {rc_foresee, deliver_by_rc};
+const struct method rc_method = {rc_preflight, deliver_by_rc};

@@ -29,8 +29,9 @@ static int run_all(struct rc_run *run, struct message **message)
             rules_run_some(rules, 0, rules->before_count, session->envelope, *message);
         const struct action *keep = cut_keep(&plan);
         if (keep) {
-            session->marks = plan.marks; /* a deferred message must not be a duplicate next time */
-            plan.marks = NULL;
+            session->state_entries =
+                plan.state_entries; /* a deferred message must not be a duplicate next time */
+            plan.state_entries = NULL;
         }
         const int status = session->effects->carry_out(run, &plan);
         if (!keep || status != STATUS_DELIVERED)

@@ -52,9 +52,10 @@ struct rc_session {
     const struct envelope *envelope;
     const char *keep_folder;
     struct arena *arena;
-    struct arena scratch;     /* is released after each line */
-    struct plan plan;         /* its error ends any run; only a rehearsal adds actions */
-    const struct mark *marks; /* of script_before, to be set if the mail is delivered */
+    struct arena scratch; /* is released after each line */
+    struct plan plan;     /* its error ends any run; only a rehearsal adds actions */
+    const struct state_entry
+        *state_entries; /* of script_before, to be set if the mail is delivered */
     /* Whether we have refused something that procmail would do. Then no mail is dropped. */
     struct rc_answer has_refused;
     const char *unrun_program; /* the first, which might have made a file that is missing */

@@ -66,6 +66,6 @@ void library_free(struct library *library)
         library->scripts = script->next;
         script_free(script);
     }
-    stash_free(&library->states);
+    keyed_data_free(&library->states);
     arena_free(&library->needs.arena);
 }

@@ -28,7 +28,7 @@ const char *check_path(struct checker *checker, const struct argument *argument,
     if ((is_relative && path_climbs(first.before)) ||
         (!is_whole &&
          (str_in(first.before, "~ $HOME") || !first.before.len || variables_may_climb(checker))))
-        need_everything(needs, checker_place(checker), UNFORESEEN_PATH);
+        need_everything(needs, checker_place(checker), UNPREDICTABLE_PATH);
     if (is_relative && !base)
         return NULL;
     const str path = resolve_path(&checker->script->arena, settings->home, base, first.before);

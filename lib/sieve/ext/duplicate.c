@@ -32,13 +32,13 @@ static bool test_duplicate(struct run *run, const struct node *node)
     if (run->host->trace)
         trace_value(run, "id", id);
     const str pieces[] = {handle, id};
-    struct mark *mark = NEW(run->arena, struct mark);
-    *mark = mark_make("duplicate", (struct str_list){pieces, COUNT_OF(pieces)},
-                      seconds ? seconds->number : DEFAULT_SECONDS);
-    mark->refreshes = node_tag(node, "last");
-    mark->next = run->plan.marks;
-    run->plan.marks = mark;
-    return run_seen(run, mark) == SEEN;
+    struct state_entry *entry = NEW(run->arena, struct state_entry);
+    *entry = state_entry_make("duplicate", (struct str_list){pieces, COUNT_OF(pieces)},
+                              seconds ? seconds->number : DEFAULT_SECONDS);
+    entry->refreshes = node_tag(node, "last");
+    entry->next = run->plan.state_entries;
+    run->plan.state_entries = entry;
+    return run_seen(run, entry) == SEEN;
 }
 
 static const struct command commands[] = {

@@ -45,7 +45,7 @@ static void check_include(struct checker *checker, struct node *node)
     struct library *library = checker->library;
     if (library->loading > LIMIT_INCLUDE_DEPTH)
         need_everything(&library->needs, checker_place(checker), "includes nest too deeply here");
-    if (!library->foresees || library->loading > LIMIT_INCLUDE_DEPTH)
+    if (!library->collects_needs || library->loading > LIMIT_INCLUDE_DEPTH)
         return;
     const struct script *script = load(library, node, &checker->script->arena);
     if (!checker->wants_warnings)

@@ -94,9 +94,9 @@ static void run_savepart(struct run *run, const struct node *node)
     action_add(run, &(struct action){.kind = ACTION_SAVE,
                                      .leaves_keep = true,
                                      .file = attachment_content(file, run->message, run->arena),
-                                     .reason = arena_printf(run->arena, "%s%s%.*s", path.data,
-                                                            str_ends(path, "/") ? "" : "/",
-                                                            STR_ARG(name))});
+                                     .file_path = arena_printf(run->arena, "%s%s%.*s", path.data,
+                                                               str_ends(path, "/") ? "" : "/",
+                                                               STR_ARG(name))});
 }
 
 static const struct parameter directory = {

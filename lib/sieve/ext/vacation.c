@@ -16,11 +16,11 @@ enum { DEFAULT_DAYS = 7, LONGEST_SUBJECT = 500 };
 static bool same_user(struct run *run, str first, str second)
 {
     const char *delimiters = run->settings->recipient_delimiter;
-    const struct arena mark = run->scratch;
+    const struct arena entry = run->scratch;
     const bool is_same =
         str_equal_nocase(address_without_detail(&run->scratch, first, delimiters),
                          address_without_detail(&run->scratch, second, delimiters));
-    arena_release(&run->scratch, mark);
+    arena_release(&run->scratch, entry);
     return is_same;
 }
 
@@ -68,7 +68,7 @@ static uint64_t period(const struct node *node)
     if (seconds)
         return seconds->number;
     const uint64_t count = !days ? DEFAULT_DAYS : days->number ? days->number : 1;
-    return count < LIMIT_MARK_SECONDS ? count * SECONDS_PER_DAY : count;
+    return count < LIMIT_STATE_SECONDS ? count * SECONDS_PER_DAY : count;
 }
 
 static str as_written(const struct argument *argument)
@@ -77,7 +77,8 @@ static str as_written(const struct argument *argument)
 }
 
 /* Without a handle, a reply is known by its arguments before variables are expanded. */
-static const struct mark *make_mark(struct run *run, const struct node *node, str sender)
+static const struct state_entry *make_state_entry(struct run *run, const struct node *node,
+                                                  str sender)
 {
     char *lowered = (char *)arena_copy(&run->scratch, sender).data;
     for (size_t i = 0; i < sender.len; i++)
@@ -88,10 +89,10 @@ static const struct mark *make_mark(struct run *run, const struct node *node, st
                           as_written(node_tag(node, "subject")),
                           as_written(node_tag(node, "from")),
                           node_tag(node, "mime") ? STR("mime") : STR("")};
-    struct mark *mark = NEW(run->arena, struct mark);
-    *mark = mark_make("vacation", (struct str_list){pieces, handle ? 2 : COUNT_OF(pieces)},
-                      period(node));
-    return mark;
+    struct state_entry *entry = NEW(run->arena, struct state_entry);
+    *entry = state_entry_make("vacation", (struct str_list){pieces, handle ? 2 : COUNT_OF(pieces)},
+                              period(node));
+    return entry;
 }
 
 static str subject_for(struct run *run, const struct node *node, const struct header *header)
@@ -160,8 +161,8 @@ static void run_vacation(struct run *run, const struct node *node)
                             .sender = action_sender(run, run->settings->vacation_sender),
                             .recipients = {&run->envelope->sender, 1}};
     if (!reason && period(node)) {
-        action.mark = make_mark(run, node, run->envelope->sender);
-        const enum sighting sighting = run_seen(run, action.mark);
+        action.entry = make_state_entry(run, node, run->envelope->sender);
+        const enum seen_result sighting = run_seen(run, action.entry);
         reason = sighting == SEEN          ? "the sender has had one lately"
                  : sighting == CANNOT_TELL ? "earlier replies cannot be looked up"
                                            : NULL;

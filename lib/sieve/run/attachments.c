@@ -28,7 +28,7 @@ static void release(void *state)
     free(self->parts);
 }
 
-static const struct stash_kind attachments_kind = {sizeof(struct attachments), release};
+static const struct data_key attachments_key = {sizeof(struct attachments), release};
 
 static const char *converter_for(struct extraction *extraction, const char *type)
 {
@@ -62,7 +62,7 @@ static bool convert(struct extraction *extraction, const char *command, const st
 
 static struct attachments *attachments_of(struct run *run)
 {
-    struct attachments *self = stash_get(&run->states, &attachments_kind);
+    struct attachments *self = keyed_data_get(&run->states, &attachments_key);
     if (!self->run) {
         self->extraction = (struct extraction){.converter_for = converter_for, .convert = convert};
         extraction_init(&self->extraction, run->message);

@@ -46,10 +46,10 @@ bool run_test(struct run *run, const struct node *test)
 {
     if (run_failed(run) || !enter(run, test))
         return false;
-    const struct arena mark = run->scratch;
+    const struct arena checkpoint = run->scratch;
     const bool result = test->command->test(run, test) && !run_failed(run);
     leave(run, test);
-    arena_release(&run->scratch, mark);
+    arena_release(&run->scratch, checkpoint);
     if (run->host->trace && !run_failed(run))
         trace_result(run, result);
     return result && !run_failed(run);
@@ -59,10 +59,10 @@ void run_block(struct run *run, const struct node *first)
 {
     for (const struct node *node = first; node && run->flow == FLOW_NEXT && enter(run, node);
          node = node->next) {
-        const struct arena mark = run->scratch;
+        const struct arena checkpoint = run->scratch;
         node->command->run(run, node);
         leave(run, node);
-        arena_release(&run->scratch, mark);
+        arena_release(&run->scratch, checkpoint);
     }
 }
 
@@ -114,19 +114,19 @@ void plan_keep_original(struct plan *plan, struct message *message)
     plan->actions = NEW(message->arena, struct action);
     *plan->actions = (struct action){
         .kind = ACTION_STORE, .message = message_original(message), .destination.kind = TO_KEEP};
-    plan->marks = NULL;
+    plan->state_entries = NULL;
 }
 
 /* After an error, the message goes to the inbox as the scripts before this one have left it. */
 static void run_in_chain(struct run *run, const struct script *script)
 {
-    struct mark *marks = run->plan.marks;
+    struct state_entry *state_entries = run->plan.state_entries;
     struct action *fallback = actions_make_keep(run), *earlier = actions_begin_script(run);
     run->flow = FLOW_NEXT;
     run_script(run, script, NULL);
     if (run_failed(run)) {
         run->plan.actions = fallback;
-        run->plan.marks = marks;
+        run->plan.state_entries = state_entries;
         run->keeps = false;
     }
     actions_end_script(run, earlier);
@@ -147,7 +147,7 @@ struct plan sieve_run(struct library *library, const struct script *const *scrip
         run_in_chain(&run, scripts[i]);
     actions_finish(&run);
     variables_free(&run.globals);
-    stash_free(&run.states);
+    keyed_data_free(&run.states);
     arena_free(&run.scratch);
     return run.plan;
 }

@@ -41,9 +41,9 @@ void run_note(struct run *run, const char *format, ...)
     va_end(args);
 }
 
-enum sighting run_seen(struct run *run, const struct mark *mark)
+enum seen_result run_seen(struct run *run, const struct state_entry *entry)
 {
-    return run->host->seen ? run->host->seen(run->host, mark) : NOT_SEEN;
+    return run->host->seen ? run->host->seen(run->host, entry) : NOT_SEEN;
 }
 
 str run_keep(struct run *run, str text)

@@ -64,12 +64,12 @@ struct run {
     unsigned origin; /* of all that the current command or test has expanded */
 
     struct variables globals;
-    struct stash states; /* of extensions */
+    struct keyed_data states; /* of extensions */
 };
 
 static inline void *run_state(struct run *run, const struct extension *owner)
 {
-    return stash_get(&run->states, &owner->run_state);
+    return keyed_data_get(&run->states, &owner->run_state);
 }
 
 /* Ends the run with an error at the current node. Returns false, for tests to pass on. */
@@ -101,7 +101,7 @@ static inline struct place run_place(const struct run *run)
 /* Tells the user, through the log or a dry run, why something was not done. */
 void run_note(struct run *run, const char *format, ...) PRINTF_LIKE(2);
 
-enum sighting run_seen(struct run *run, const struct mark *mark);
+enum seen_result run_seen(struct run *run, const struct state_entry *entry);
 
 /* Copies into the run's arena. STR_NONE stays what it is. */
 str run_keep(struct run *run, str text);

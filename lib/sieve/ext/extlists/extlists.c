@@ -108,12 +108,12 @@ static void report_list(struct checker *checker, struct address_list *list, uint
                        book->unused_count - MOST_UNUSED_LINES);
 }
 
-static void foresee_lists(struct checker *checker, const struct argument *names, bool reports)
+static void open_named_lists(struct checker *checker, const struct argument *names, bool reports)
 {
     struct library *library = checker->library;
     if (names->has_variables)
         library->needs.uses |= USES_LIST_DIR;
-    for (size_t i = 0; library->foresees && !names->has_variables && i < names->count; i++) {
+    for (size_t i = 0; library->collects_needs && !names->has_variables && i < names->count; i++) {
         const char *fault;
         struct address_list *list = open_list(library, argument_strings(names).items[i], true,
                                               &checker->script->arena, &fault);
@@ -126,12 +126,12 @@ static void foresee_lists(struct checker *checker, const struct argument *names,
 
 static void check_valid_ext_list(struct checker *checker, struct node *node)
 {
-    foresee_lists(checker, node_argument(node, 0), false);
+    open_named_lists(checker, node_argument(node, 0), false);
 }
 
 static void check_redirect_list(struct checker *checker, const struct node *node)
 {
-    foresee_lists(checker, node_argument(node, 0), checker->wants_warnings);
+    open_named_lists(checker, node_argument(node, 0), checker->wants_warnings);
 }
 
 static void check_list_match(struct checker *checker, struct node *node,
@@ -140,7 +140,7 @@ static void check_list_match(struct checker *checker, struct node *node,
     if (node_group(node, GROUP_COMPARATOR))
         script_error(checker->script, node_group(node, GROUP_COMPARATOR)->offset,
                      "\":list\" takes no comparator");
-    foresee_lists(checker, names, checker->wants_warnings);
+    open_named_lists(checker, names, checker->wants_warnings);
 }
 
 static bool compare(struct matcher *matcher, str value, size_t key)

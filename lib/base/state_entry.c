@@ -1,4 +1,4 @@
-#include "base/mark.h"
+#include "base/state_entry.h"
 
 #include "base/civil_time.h"
 #include "base/limits.h"
@@ -6,7 +6,7 @@
 #include <sha256.h>
 #include <string.h>
 
-struct mark mark_make(const char *kind, struct str_list pieces, uint64_t seconds)
+struct state_entry state_entry_make(const char *kind, struct str_list pieces, uint64_t seconds)
 {
     SHA256_CTX context;
     uint8_t digest[SHA256_DIGEST_LENGTH];
@@ -19,8 +19,8 @@ struct mark mark_make(const char *kind, struct str_list pieces, uint64_t seconds
             SHA256_Update(&context, (const uint8_t *)pieces.items[i].data, pieces.items[i].len);
     }
     SHA256_Final(digest, &context);
-    struct mark mark = {.kind = kind,
-                        .seconds = seconds < LIMIT_MARK_SECONDS ? seconds : LIMIT_MARK_SECONDS};
-    memcpy(mark.key, digest, sizeof mark.key);
-    return mark;
+    struct state_entry entry = {
+        .kind = kind, .seconds = seconds < LIMIT_STATE_SECONDS ? seconds : LIMIT_STATE_SECONDS};
+    memcpy(entry.key, digest, sizeof entry.key);
+    return entry;
 }

@@ -1,4 +1,4 @@
-#include "procmail/effects/foresight.h"
+#include "procmail/effects/preflight.h"
 
 #include "procmail/run/commands.h"
 #include "procmail/run/interpreter.h"
@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-struct foreseeing_session {
+struct preflight_session {
     struct rc_session session;
     struct needs *needs;
     bool is_check, needs_everything;
@@ -18,14 +18,14 @@ struct foreseeing_session {
     unsigned folders; /* that have been asked for since, in that directory */
 };
 
-static struct foreseeing_session *session_of(const struct rc_run *run)
+static struct preflight_session *session_of(const struct rc_run *run)
 {
-    return (struct foreseeing_session *)run->session;
+    return (struct preflight_session *)run->session;
 }
 
 static void give_up(const struct rc_run *run, const char *why)
 {
-    struct foreseeing_session *self = session_of(run);
+    struct preflight_session *self = session_of(run);
     if (!self->needs_everything)
         need_everything(self->needs, rc_place(run), why);
     self->needs_everything = true;
@@ -58,14 +58,14 @@ static bool need_directory(const struct rc_run *run, const char *directory)
 }
 
 /* Whether the directory has so many folders that it is needed as a tree, and they need no word. */
-static bool is_tree(const struct foreseeing_session *self)
+static bool is_tree(const struct preflight_session *self)
 {
     return self->folders > LIMIT_NAMED_FOLDERS;
 }
 
 static bool is_covered(const struct rc_run *run, enum need_kind kind, const char *path)
 {
-    struct foreseeing_session *self = session_of(run);
+    struct preflight_session *self = session_of(run);
     const char *maildir = self->session.settings->maildir;
     if (!self->has_maildir && path_is_within(path, maildir))
         self->has_maildir = need_directory(run, maildir);
@@ -80,7 +80,7 @@ static bool is_covered(const struct rc_run *run, enum need_kind kind, const char
 static void need_place(const struct rc_run *run, enum need_kind kind, struct rc_text path)
 {
     if (path.unknown) {
-        give_up(run, UNFORESEEN_PATH);
+        give_up(run, UNPREDICTABLE_PATH);
     } else if (path.text.len && !is_covered(run, kind, path.text.data)) {
         str constant = str_head(path.text, rc_first_marked(path));
         const bool is_whole = constant.len == path.text.len;
@@ -110,7 +110,7 @@ static bool is_plain_flag(char c)
 /* Recipes come by the thousand. Most only search the header, and store in the current tree. */
 static bool needs_nothing(const struct rc_run *run, const struct item *recipe)
 {
-    const struct foreseeing_session *self = session_of(run);
+    const struct preflight_session *self = session_of(run);
     if (self->is_check || !is_tree(self) || recipe->has_block || !recipe->conditions ||
         !str_all(recipe->head, is_plain_flag))
         return false;
@@ -160,9 +160,9 @@ static void need_inboxes(struct rc_run *run)
 /* A directory that cannot be entered now may have been made by the time that it counts. */
 static void follow_maildir(struct rc_run *run)
 {
-    struct foreseeing_session *self = session_of(run);
+    struct preflight_session *self = session_of(run);
     if (run->directory.unknown || str_is(rc_value(run, "MAILDIR"), ".")) {
-        give_up(run, UNFORESEEN_PATH);
+        give_up(run, UNPREDICTABLE_PATH);
         return;
     }
     self->directory =
@@ -192,10 +192,10 @@ static void follow_assignment(struct rc_run *run, str name)
         forget_last_folder(run);
     else if (is_name_among(name, "LOCKEXT MSGPREFIX") &&
              (rc_why_unknown(run, value) || str_has(value.text, "/")))
-        give_up(run, UNFORESEEN_PATH);
+        give_up(run, UNPREDICTABLE_PATH);
 }
 
-static const struct rc_effects foreseeing_effects = {
+static const struct rc_effects preflight_effects = {
     .run = need_program,
     .forward = need_program,
     .store = need_mailbox,
@@ -207,8 +207,8 @@ static const struct rc_effects foreseeing_effects = {
 
 static struct plan foresee(struct rc_invocation *invocation, struct rules *rules, bool is_check)
 {
-    struct foreseeing_session self = {
-        rc_session_for(&foreseeing_effects, invocation, rules, &invocation->arena),
+    struct preflight_session self = {
+        rc_session_for(&preflight_effects, invocation, rules, &invocation->arena),
         &rules->library.needs, .is_check = is_check};
     struct host deaf = {0};
     struct rc_run run;
@@ -228,7 +228,7 @@ static struct plan foresee(struct rc_invocation *invocation, struct rules *rules
     return self.session.plan;
 }
 
-void rc_foresee(struct rc_invocation *invocation, struct rules *rules)
+void rc_preflight(struct rc_invocation *invocation, struct rules *rules)
 {
     foresee(invocation, rules, false);
 }
