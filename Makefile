@@ -116,7 +116,7 @@ deb: all
 	install -m 755 $(BUILD)/shared $(BUILD)/package/usr/bin/sieve-deliver
 	tools/make-deb $(BUILD)/package $(VERSION) $(BUILD)
 
-DIST = .ci .clang-format .clang-tidy Makefile README.md sieve-deliver.1 sieve-deliver.c \
+DIST = .ci .clang-format .clang-tidy .flake8 pyproject.toml Makefile README.md sieve-deliver.1 sieve-deliver.c \
 	docs examples lib maildir tests tools
 
 dist: $(addprefix $(TABLES)/,$(GENERATED))

@@ -10,18 +10,22 @@ LETTERS = "eeeeeeetttttaaaaaooooiiiinnnnsssshhhrrrddllcumwfgypbvk"
 @cache
 def vocabulary():
     chance = random.Random(1)
-    return "the of and to a in is that for it".split() + ["".join(chance.choices(LETTERS, k=chance.randint(3, 9))) for _ in range(3000)]
+    return "the of and to a in is that for it".split() + [
+        "".join(chance.choices(LETTERS, k=chance.randint(3, 9))) for _ in range(3000)
+    ]
 
 
 def words(count, seed, more=()):
     """As in English, a word's frequency falls with its rank."""
     choices = [*more, *vocabulary()]
-    return random.Random(seed).choices(choices, [1 / rank for rank in range(1, len(choices) + 1)], k=count)
+    return random.Random(seed).choices(
+        choices, [1 / rank for rank in range(1, len(choices) + 1)], k=count
+    )
 
 
 def text(size, separator="\n", more=()):
     sample = words(60000, 2, more)
-    lines = [" ".join(sample[i:i + 12]) for i in range(0, len(sample), 12)]
+    lines = [" ".join(sample[i : i + 12]) for i in range(0, len(sample), 12)]
     return separator.join(random.Random(3).choices(lines, k=size // 40))[:size]
 
 
@@ -49,26 +53,53 @@ def across_lines(size):
 
 
 def groups(size):
-    return header(f"X-Long: {'a' * size} x1") + b"text\n", 'allof (header :regex "X-Long" "([a-z]+)[0-9]", string "${1}" "x")'
+    return (
+        header(f"X-Long: {'a' * size} x1") + b"text\n",
+        'allof (header :regex "X-Long" "([a-z]+)[0-9]", string "${1}" "x")',
+    )
 
 
 def wildcards(size):
-    keys = [f"*{first}*{second}?{i}*" for i, (first, second) in enumerate(zip(vocabulary()[10:89], vocabulary()[100:]))]
-    return mail(text(size) + " last word"), "anyof (%s)" % ", ".join(f'body :text :matches "{key}"' for key in [*keys, "*the*last?word*"])
+    keys = [
+        f"*{first}*{second}?{i}*"
+        for i, (first, second) in enumerate(zip(vocabulary()[10:89], vocabulary()[100:]))
+    ]
+    return mail(text(size) + " last word"), "anyof (%s)" % ", ".join(
+        f'body :text :matches "{key}"' for key in [*keys, "*the*last?word*"]
+    )
 
 
 def guarded(size):
     never = body_regex(r"(a|[b-z ])*a(a|[b-z ][a-z]?){30}!")
-    return mail(text(size) + " last word"), f'anyof (body :contains "absent", allof (size :under 100K, {never}), body :contains "last word")'
+    return (
+        mail(text(size) + " last word"),
+        f'anyof (body :contains "absent", allof (size :under 100K, {never}), body :contains "last word")',
+    )
 
 
 # The larger size; the smaller is a tenth of it.
 CASES = (
     ("1,000 phrases joined by `\\s+`", 200_000, phrases),
-    ("`\\w+ .{20,60}invoice`, one line", 2_000_000, on_one_line(r"\w+ .{20,60}invoice", " invoice")),
-    ("`the.{0,1000}invoice`, one line", 2_000_000, on_one_line("the.{0,1000}invoice", " the invoice")),
-    ("The same, with near misses", 2_000_000, on_one_line("the.{0,1000}invoice!", " the invoice!", ["invoice"])),
-    ("`the(\\W+\\w+){0,50} invoice`", 2_000_000, on_one_line(r"the(\W+\w+){0,50} invoice", " the invoice")),
+    (
+        "`\\w+ .{20,60}invoice`, one line",
+        2_000_000,
+        on_one_line(r"\w+ .{20,60}invoice", " invoice"),
+    ),
+    (
+        "`the.{0,1000}invoice`, one line",
+        2_000_000,
+        on_one_line("the.{0,1000}invoice", " the invoice"),
+    ),
+    (
+        "The same, with near misses",
+        2_000_000,
+        on_one_line("the.{0,1000}invoice!", " the invoice!", ["invoice"]),
+    ),
+    (
+        "`the(\\W+\\w+){0,50} invoice`",
+        2_000_000,
+        on_one_line(r"the(\W+\w+){0,50} invoice", " the invoice"),
+    ),
     ("`foo\\s+bar`", 25_000_000, across_lines),
     ("`([a-z]+)[0-9]` with `${1}`, in a field", 800_000, groups),
     ("80 `body :matches` tests", 25_000_000, wildcards),

@@ -25,19 +25,39 @@ SAVED_LINES = {
 
 
 def attached(data, name="a", kind="application/octet-stream"):
-    return (f'Subject: x\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nSee this.\n--b\nContent-Type: {kind}\n'
-            f'Content-Disposition: attachment; filename="{name}"\nContent-Transfer-Encoding: base64\n\n').encode() + base64.encodebytes(data) + b"--b--\n"
+    return (
+        (
+            f"Subject: x\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nSee this.\n--b\nContent-Type: {kind}\n"
+            f'Content-Disposition: attachment; filename="{name}"\nContent-Transfer-Encoding: base64\n\n'
+        ).encode()
+        + base64.encodebytes(data)
+        + b"--b--\n"
+    )
 
 
 def check_document(ending, method, streamed):
-    same(delivered(SEARCH, attached(zipped(OFFICE_FILES[ending], method, streamed), f"a.{ending}"), settings=ON).folders(), ["Found"])
+    same(
+        delivered(
+            SEARCH,
+            attached(zipped(OFFICE_FILES[ending], method, streamed), f"a.{ending}"),
+            settings=ON,
+        ).folders(),
+        ["Found"],
+    )
 
 
 def cases():
     for name, row in SAVED_LINES.items():
         yield f"savepart and {name}", partial(check_saved_lines, *row)
-    yield from [(f"{ending}, method {method}, streamed {streamed}", partial(check_document, ending, method, streamed))
-            for ending in OFFICE_FILES for method in (0, 8) for streamed in (False, True)]
+    yield from [
+        (
+            f"{ending}, method {method}, streamed {streamed}",
+            partial(check_document, ending, method, streamed),
+        )
+        for ending in OFFICE_FILES
+        for method in (0, 8)
+        for streamed in (False, True)
+    ]
 
 
 def test_attachments_have_no_text_unless_asked():
@@ -45,13 +65,19 @@ def test_attachments_have_no_text_unless_asked():
 
 
 def test_a_document_in_a_zip_and_a_text_without_a_type_are_read():
-    for data, name in ((zipped({"a.docx": zipped(OFFICE_FILES["docx"])}), "a"), (b"total due & paid", "a.TXT")):
+    for data, name in (
+        (zipped({"a.docx": zipped(OFFICE_FILES["docx"])}), "a"),
+        (b"total due & paid", "a.TXT"),
+    ):
         same(delivered(SEARCH, attached(data, name), settings=ON).folders(), ["Found"])
 
 
 def test_a_bomb_is_cut_off_in_little_memory():
     home = Home(SEARCH, ON)
-    assert home.peak_kib(mail=attached(zipped({"a.txt": b"x" * (70 << 20) + b"total due & paid"}))) < 8192
+    assert (
+        home.peak_kib(mail=attached(zipped({"a.txt": b"x" * (70 << 20) + b"total due & paid"})))
+        < 8192
+    )
     same(home.folders(), ["INBOX"])
     has(home.log(), "only the first 64 MiB")
 
@@ -147,12 +173,18 @@ def test_a_converter_runs_once_and_only_when_needed():
     home = delivered(SEARCH, attached(b"%PDF- xoxal due & paid"), settings=setting)
     same((home.folders(), home.read("runs")), (["Found"], b"ran\n"))
     has(home.run("-n", mail=attached(b"%PDF- xoxal due & paid")).out, 'fileinto "Found"')
-    assert not (delivered('if exists "x" { discard; }', attached(b"%PDF-"), settings=setting).path / "runs").exists()
+    assert not (
+        delivered('if exists "x" { discard; }', attached(b"%PDF-"), settings=setting).path / "runs"
+    ).exists()
 
 
 def test_a_converter_that_fails_gives_no_text():
     for command in ("cat; exit 1", "cat; sleep 20"):
-        home = delivered(SEARCH, attached(b"total due & paid", "a.pdf"), settings=f"{ON}program_timeout = 1\nconvert.application/pdf = {command}")
+        home = delivered(
+            SEARCH,
+            attached(b"total due & paid", "a.pdf"),
+            settings=f"{ON}program_timeout = 1\nconvert.application/pdf = {command}",
+        )
         same(home.folders(), ["INBOX"])
         has(home.log(), "an attachment has no text")
 
@@ -161,21 +193,42 @@ def test_pdftotext():
     if not shutil.which("pdftotext"):
         raise Skip("pdftotext is not installed")
     text = b"BT /F 12 Tf 20 50 Td (total d) Tj (ue & paid) Tj ET"
-    pdf = (b"%%PDF-1.4\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj\n"
-           b"3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 300 100]/Contents 4 0 R/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>>>endobj\n"
-           b"4 0 obj<</Length %d>>stream\n%s\nendstream endobj\ntrailer<</Root 1 0 R>>\n" % (len(text), text))
-    same(delivered(SEARCH, attached(pdf, kind="application/pdf"), settings=ON + "convert.application/pdf = pdftotext - -").folders(), ["Found"])
+    pdf = (
+        b"%%PDF-1.4\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj\n"
+        b"3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 300 100]/Contents 4 0 R/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>>>endobj\n"
+        b"4 0 obj<</Length %d>>stream\n%s\nendstream endobj\ntrailer<</Root 1 0 R>>\n"
+        % (len(text), text)
+    )
+    same(
+        delivered(
+            SEARCH,
+            attached(pdf, kind="application/pdf"),
+            settings=ON + "convert.application/pdf = pdftotext - -",
+        ).folders(),
+        ["Found"],
+    )
 
 
 def test_savepart_stores_the_bytes_and_never_overwrites():
     home = delivered(SAVE, attached(b"\0one\n", "bill.pdf"))
     home.deliver(mail=attached(b"two", "bill.pdf"))
-    same(({path.name: path.read_bytes() for path in (home.path / "in").iterdir()}, home.folders()), ({"bill.pdf": b"\0one\n", "bill-2.pdf": b"two"}, ["INBOX"] * 2))
+    same(
+        ({path.name: path.read_bytes() for path in (home.path / "in").iterdir()}, home.folders()),
+        ({"bill.pdf": b"\0one\n", "bill-2.pdf": b"two"}, ["INBOX"] * 2),
+    )
 
 
 def test_savepart_makes_names_safe():
-    for given, safe in (("../../.profile", "profile"), ("-rf $(x)\x1b.txt", "rf _(x)_.txt"), ("..", "attachment"), ("ä" * 200 + ".pdf", "ä" * 90 + ".pdf")):
-        same([path.name for path in (delivered(SAVE, attached(b"x", given)).path / "in").iterdir()], [safe])
+    for given, safe in (
+        ("../../.profile", "profile"),
+        ("-rf $(x)\x1b.txt", "rf _(x)_.txt"),
+        ("..", "attachment"),
+        ("ä" * 200 + ".pdf", "ä" * 90 + ".pdf"),
+    ):
+        same(
+            [path.name for path in (delivered(SAVE, attached(b"x", given)).path / "in").iterdir()],
+            [safe],
+        )
 
 
 def test_a_part_that_cannot_be_saved_keeps_the_message():

@@ -24,7 +24,12 @@ def with_mail(script=RULES):
     home = Home(script)
     home.make_folder()
     home.make_folder(".Bills")
-    for name, subject in (("new/1", "bill 1"), (".Bills/cur/2:2,S", "bill 2"), ("cur/3:2,F", "news"), ("cur/4:2,", "other")):
+    for name, subject in (
+        ("new/1", "bill 1"),
+        (".Bills/cur/2:2,S", "bill 2"),
+        ("cur/3:2,F", "news"),
+        ("cur/4:2,", "other"),
+    ):
         home.write(f"Maildir/{name}", about(subject))
     return home
 
@@ -40,11 +45,32 @@ def names(home):
 def test_an_audit_shows_rules_shadows_and_strays_and_writes_nothing():
     home = with_mail()
     before = home.contents()
-    same([" ".join(line.split()) for line in home.run("--audit", "-s", ".sieve").out.splitlines() if line][:9], [
-        "4 messages.", "Rules that act, on how many messages, and where to:",
-        ".sieve:2 2 Bills +paid", ".sieve:4 1 Archive", ".sieve:4 1 News", "no rule 1 INBOX",
-        "Rules that never fired:", ".sieve:3 its mail was taken by .sieve:2", ".sieve:5 no message got this far and matched"])
-    same([(item["subject"], item["new"]) for item in objects(home.run("--audit", "--json")) if item["type"] == "misplaced"], [("bill 1", "Bills +paid"), ("news", "Archive, News")])
+    same(
+        [
+            " ".join(line.split())
+            for line in home.run("--audit", "-s", ".sieve").out.splitlines()
+            if line
+        ][:9],
+        [
+            "4 messages.",
+            "Rules that act, on how many messages, and where to:",
+            ".sieve:2 2 Bills +paid",
+            ".sieve:4 1 Archive",
+            ".sieve:4 1 News",
+            "no rule 1 INBOX",
+            "Rules that never fired:",
+            ".sieve:3 its mail was taken by .sieve:2",
+            ".sieve:5 no message got this far and matched",
+        ],
+    )
+    same(
+        [
+            (item["subject"], item["new"])
+            for item in objects(home.run("--audit", "--json"))
+            if item["type"] == "misplaced"
+        ],
+        [("bill 1", "Bills +paid"), ("news", "Archive, News")],
+    )
     has(home.run("--audit", "Bills").out, "1 message.")
     home.run("--audit", "Absent", status=1)
     same(home.contents(), before)
@@ -83,23 +109,36 @@ def test_against_knows_a_folder_under_a_second_name():
 
 def test_an_audit_of_an_rc_file_and_an_mbox():
     home = with_mail()
-    home.write("rc", "MAILDIR=Maildir\n:0\n* ^Subject: bill\n.Bills/\n:0\n* ^Subject: bill 2\n.Late/\n")
+    home.write(
+        "rc", "MAILDIR=Maildir\n:0\n* ^Subject: bill\n.Bills/\n:0\n* ^Subject: bill 2\n.Late/\n"
+    )
     home.write("box", b"From a Tue Dec  1 10:00:00 2026\n" + about("bill 2"))
-    has(" ".join(home.run("--audit", "box", "--procmailrc", "rc").out.split()), "rc:4 1 Bills Rules that never fired: rc:7 its mail was taken by rc:4")
+    has(
+        " ".join(home.run("--audit", "box", "--procmailrc", "rc").out.split()),
+        "rc:4 1 Bills Rules that never fired: rc:7 its mail was taken by rc:4",
+    )
 
 
 def test_against_lists_only_what_differs():
     home = with_mail()
     home.run("--audit", "--against", ".sieve")
     home.write("old", RULES.replace('"news"', '"other"'))
-    same(sorted((item["subject"], item["old"], item["new"]) for item in objects(home.run("--audit", "--against", "old", "--json", status=1))),
-         [("news", "INBOX", "Archive, News"), ("other", "Archive, News", "INBOX")])
+    same(
+        sorted(
+            (item["subject"], item["old"], item["new"])
+            for item in objects(home.run("--audit", "--against", "old", "--json", status=1))
+        ),
+        [("news", "INBOX", "Archive, News"), ("other", "Archive, News", "INBOX")],
+    )
     home.run("--audit", "--against", "absent", status=1)
 
 
 def test_a_translation_is_checked_against_its_rc_file():
     home = with_mail()
-    home.write("old", "# rules\nMAILDIR=$HOME/Maildir\nDEFAULT=./\n:0\n* ^Subject:.*bill\n.Bills/\n:0\n* ^Subject: news\n/dev/null\n")
+    home.write(
+        "old",
+        "# rules\nMAILDIR=$HOME/Maildir\nDEFAULT=./\n:0\n* ^Subject:.*bill\n.Bills/\n:0\n* ^Subject: news\n/dev/null\n",
+    )
     home.write(".sieve", home.run("--from-procmail", "old").stdout)
     has(home.run("--audit", "--against", "old").out, "0 of 4")
 
@@ -139,12 +178,16 @@ def test_undo_restores_flags_and_removes_imports():
 
 def test_a_journal_of_another_format_is_refused():
     home = Home()
-    home.write(".local/state/sieve-deliver/refilter-journal", "sieve-deliver refilter journal, format 2\n")
+    home.write(
+        ".local/state/sieve-deliver/refilter-journal", "sieve-deliver refilter journal, format 2\n"
+    )
     has(home.run("--undo", "--apply", status=1).err, "format")
 
 
 def test_age_counts_whole_days_since_arrival():
-    home = with_mail('require ["environment", "variables", "fileinto"]; if environment :matches "vnd.sieve-deliver.age" "*" { fileinto "d${1}"; }')
+    home = with_mail(
+        'require ["environment", "variables", "fileinto"]; if environment :matches "vnd.sieve-deliver.age" "*" { fileinto "d${1}"; }'
+    )
     os.utime(home.maildir / "new/1", (0, time.time() - 3.9 * 86400))
     home.run("--refilter", "INBOX", "--apply")
     home.deliver()
@@ -154,9 +197,17 @@ def test_age_counts_whole_days_since_arrival():
 def test_json_of_a_refilter_and_of_a_dry_run_is_valid_for_any_subject():
     home = with_mail()
     home.write("Maildir/new/5", about('bill "\\\x1b').replace(b"\x1b", b"\x1b\xff"))
-    same(objects(home.run("--refilter", "INBOX", "--json"))[-1], {"messages": 4, "moved": 3, "copied": 1, "reflagged": 0, "failed": 0})
-    same([(item["message"], item["action"], item["folder"], item.get("line")) for item in objects(home.run("-n", "--json", "Maildir/new/5", "Maildir/cur/4:2,"))],
-         [("Maildir/new/5", "fileinto", "Bills", 2), ("Maildir/cur/4:2,", "keep", "INBOX", None)])
+    same(
+        objects(home.run("--refilter", "INBOX", "--json"))[-1],
+        {"messages": 4, "moved": 3, "copied": 1, "reflagged": 0, "failed": 0},
+    )
+    same(
+        [
+            (item["message"], item["action"], item["folder"], item.get("line"))
+            for item in objects(home.run("-n", "--json", "Maildir/new/5", "Maildir/cur/4:2,"))
+        ],
+        [("Maildir/new/5", "fileinto", "Bills", 2), ("Maildir/cur/4:2,", "keep", "INBOX", None)],
+    )
     home.run("--check", "--json", status=64)
 
 
@@ -185,11 +236,20 @@ def test_a_clean_check_speaks_on_a_terminal():
 
 def test_an_audit_and_a_refilter_agree_on_the_inbox_and_on_age():
     home = Home()
-    home.write("box", "From ann@example.org\nDate: Tue, 01 Dec 2020 10:00:00 +0100\nSubject: Old\n\ntext\n")
+    home.write(
+        "box", "From ann@example.org\nDate: Tue, 01 Dec 2020 10:00:00 +0100\nSubject: Old\n\ntext\n"
+    )
     rc = home.write("rc", "DEFAULT=$HOME/box\n:0\n* ^Subject: Old\nMaildir/.A/\n")
     has(home.run("--audit", "INBOX", "--procmailrc", rc).out, "1 message.")
     has(home.run("--refilter", "INBOX", "--procmailrc", rc).out, "1 message:")
-    home.write(".sieve", re.search(r"## Archive old mail.*?```sieve\n(.*?)```", (ROOT / "docs/recipes.md").read_text(), re.S)[1])
+    home.write(
+        ".sieve",
+        re.search(
+            r"## Archive old mail.*?```sieve\n(.*?)```",
+            (ROOT / "docs/recipes.md").read_text(),
+            re.S,
+        )[1],
+    )
     for mode in ("--audit", "--refilter"):
         has(home.run(mode, "box").out, "Old")
 
@@ -199,7 +259,13 @@ def test_a_terminal_gets_a_progress_bar():
     for number in range(600):
         home.write(f"Maildir/cur/{number}:2,", MAIL)
     outer, inner = pty.openpty()
-    subprocess.run([program(), "--audit"], stdout=subprocess.DEVNULL, stderr=inner, check=True, **home.process_options())
+    subprocess.run(
+        [program(), "--audit"],
+        stdout=subprocess.DEVNULL,
+        stderr=inner,
+        check=True,
+        **home.process_options(),
+    )
     assert re.fullmatch(rb"\r\[#+ +\] 512 of 600\r\x1b\[K", os.read(outer, 999))
     os.close(outer)
     os.close(inner)

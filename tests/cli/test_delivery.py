@@ -13,7 +13,11 @@ if envelope :matches "to" "*" { addheader "X-To" "<${1}>"; }"""
 
 
 def envelope(*arguments, mail=MAIL, **variables):
-    data = delivered(SHOW_ENVELOPE, mail, *arguments, env={**NO_MTA, **variables}).message().data.decode()
+    data = (
+        delivered(SHOW_ENVELOPE, mail, *arguments, env={**NO_MTA, **variables})
+        .message()
+        .data.decode()
+    )
     return [(re.findall(f"X-{field}: <(.*)>", data) or [None])[0] for field in ("From", "To")]
 
 
@@ -24,19 +28,41 @@ def test_without_a_script_mail_goes_to_a_new_private_maildir():
     same(message.data, STORED)
     same(message.path.parent.name, "new")
     assert re.fullmatch(r"\d+\.M\d+P\d+Q\d+\.[\w.-]+,S=\d+,W=\d+", message.path.name)
-    same([stat.S_IMODE(path.stat().st_mode) for path in (home.maildir, home.maildir / "cur", message.path)], [0o700, 0o700, 0o600])
+    same(
+        [
+            stat.S_IMODE(path.stat().st_mode)
+            for path in (home.maildir, home.maildir / "cur", message.path)
+        ],
+        [0o700, 0o700, 0o600],
+    )
 
 
 def test_any_bytes_are_stored_as_they_came():
-    for mail in (b"", b"\n", b"no header", b"From: a", b"A: b\r\n\r\nc\rd\0\xff\n.\nFrom x\n", b"A: b\n\n" + bytes(range(256)) * 999):
-        same(delivered('if size :over 1G { discard; }', mail, env=NO_MTA).message().data, mail)
+    for mail in (
+        b"",
+        b"\n",
+        b"no header",
+        b"From: a",
+        b"A: b\r\n\r\nc\rd\0\xff\n.\nFrom x\n",
+        b"A: b\n\n" + bytes(range(256)) * 999,
+    ):
+        same(delivered("if size :over 1G { discard; }", mail, env=NO_MTA).message().data, mail)
 
 
 def test_a_from_line_gives_way_to_a_return_path():
     line = b"From bob@example.net  Tue Dec  1 10:00:00 2026\n"
-    same(delivered(None, line + MAIL, env=NO_MTA).message().data, b"Return-Path: <bob@example.net>\n" + MAIL)
-    same(delivered(None, line + b"return-path: <x@y>\n" + MAIL, env=NO_MTA).message().data, b"return-path: <x@y>\n" + MAIL)
-    same(delivered(None, b"A: b\r\n\r\n", "-f", "").message().data, b"Return-Path: <>\r\nA: b\r\n\r\n")
+    same(
+        delivered(None, line + MAIL, env=NO_MTA).message().data,
+        b"Return-Path: <bob@example.net>\n" + MAIL,
+    )
+    same(
+        delivered(None, line + b"return-path: <x@y>\n" + MAIL, env=NO_MTA).message().data,
+        b"return-path: <x@y>\n" + MAIL,
+    )
+    same(
+        delivered(None, b"A: b\r\n\r\n", "-f", "").message().data,
+        b"Return-Path: <>\r\nA: b\r\n\r\n",
+    )
     same(delivered(None, b"From : a@b\n\n", env=NO_MTA).message().data, b"From : a@b\n\n")
 
 
@@ -44,19 +70,38 @@ def test_the_first_return_path_is_the_sender_that_the_caller_names():
     forged = b"Return-Path: <boss@example.com>\n" + MAIL
     same(delivered(None, forged).message().data, b"Return-Path: <ann@example.org>\n" + forged)
     same(delivered(None, forged, "-f", "").message().data, b"Return-Path: <>\n" + forged)
-    for field, sender in ((b"ann@example.org", "ann@example.org"), (b'<"a b"@x.org>', "a b@x.org"), (b"<MAILER-DAEMON>", "")):
-        same(delivered(None, b"Return-Path: " + field + b"\n\n", "-f", sender).message().data, b"Return-Path: " + field + b"\n\n")
+    for field, sender in (
+        (b"ann@example.org", "ann@example.org"),
+        (b'<"a b"@x.org>', "a b@x.org"),
+        (b"<MAILER-DAEMON>", ""),
+    ):
+        same(
+            delivered(None, b"Return-Path: " + field + b"\n\n", "-f", sender).message().data,
+            b"Return-Path: " + field + b"\n\n",
+        )
 
 
 def test_a_byte_order_mark_hides_no_field():
-    mark, script = b"\xef\xbb\xbf", 'require "fileinto"; if address "from" "ann@example.org" { fileinto "A"; }'
-    for start in (mark, mark + b"From ann@example.org Tue Dec  1 10:00:00 2026\n", b"From ann@example.org Tue Dec  1 10:00:00 2026\n" + mark):
+    mark, script = (
+        b"\xef\xbb\xbf",
+        'require "fileinto"; if address "from" "ann@example.org" { fileinto "A"; }',
+    )
+    for start in (
+        mark,
+        mark + b"From ann@example.org Tue Dec  1 10:00:00 2026\n",
+        b"From ann@example.org Tue Dec  1 10:00:00 2026\n" + mark,
+    ):
         same(delivered(script, start + MAIL).message("A").data, STORED)
         has(Home(script).run("-n", mail=start + MAIL).out, 'fileinto "A"')
     same(envelope(mail=mark + b"Return-Path: <a@x.org>\n\n")[0], "a@x.org")
     same(delivered(script, b"Received: by a fetcher\n" + mark + MAIL).folders(), ["A"])
     long_header = b"X-Long: " + b"x" * 40000 + b"\n" + MAIL
-    same(delivered(script, b"Return-Path: <unknown>\n\n" + mark + long_header, env=NO_MTA).message("A").data, b"Return-Path: <unknown>\n" + long_header)
+    same(
+        delivered(script, b"Return-Path: <unknown>\n\n" + mark + long_header, env=NO_MTA)
+        .message("A")
+        .data,
+        b"Return-Path: <unknown>\n" + long_header,
+    )
     for untouched in (mark + b"only text\n", b"Subject: s\n\n" + mark + b"Note: text\n"):
         same(delivered(None, untouched, env=NO_MTA).message().data, untouched)
 
@@ -70,12 +115,21 @@ def test_unknown_is_no_sender():
 def test_without_an_mta_the_header_names_the_original_recipient():
     def original(fields, *arguments, **variables):
         return envelope(*arguments, mail=fields.encode() + MAIL, **variables)[1]
+
     for name in ("X-Original-To", "Envelope-to", "Delivered-To"):
-        same(original(f"Delivered-To: unknown\n{name}: me+top@x.org, b@x.org\nX-Original-To: me+forged@x.org\n"), "me+top@x.org")
+        same(
+            original(
+                f"Delivered-To: unknown\n{name}: me+top@x.org, b@x.org\nX-Original-To: me+forged@x.org\n"
+            ),
+            "me+top@x.org",
+        )
         same(original(f"{name}: <Me+shop@x.org>\n", "-r", "me@x.org"), "Me+shop@x.org")
     for other in ("you+shop@x.org", "me+shop@y.org", "men@x.org"):
         same(original(f"Delivered-To: {other}\n", "-r", "me@x.org"), "me@x.org")
-    same(original("Delivered-To: me-shop@x.org\n", "-r", "me@x.org", "-o", "recipient_delimiter=-"), "me-shop@x.org")
+    same(
+        original("Delivered-To: me-shop@x.org\n", "-r", "me@x.org", "-o", "recipient_delimiter=-"),
+        "me-shop@x.org",
+    )
     same(original("Delivered-To: me+shop@x.org\n", RECIPIENT="me@x.org"), "me@x.org")
     same(original("Delivered-To: me+shop@x.org\n", "-a", "me@x.org"), "me@x.org")
 
@@ -85,7 +139,11 @@ def test_a_sender_cannot_add_a_field():
 
 
 def test_no_plain_file_starts_like_a_compressed_one():
-    assert delivered(None, b"\x1f\x8b\x08 not gzip", env=NO_MTA).message().data.endswith(b"\n\x1f\x8b\x08 not gzip")
+    assert (
+        delivered(None, b"\x1f\x8b\x08 not gzip", env=NO_MTA)
+        .message()
+        .data.endswith(b"\n\x1f\x8b\x08 not gzip")
+    )
 
 
 def test_the_sender_comes_from_the_first_source_that_has_one():
@@ -101,8 +159,14 @@ def test_the_sender_comes_from_the_first_source_that_has_one():
 
 
 def test_what_postfix_filtered_out_of_the_sender_comes_back():
-    same(envelope(mail=b"Return-Path: <o'brien@x.org>\n\n", SENDER="o_brien@x.org")[0], "o'brien@x.org")
-    same(envelope(mail=b"Return-Path: <forged'@x.org>\n\n", SENDER="o_brien@x.org")[0], "o_brien@x.org")
+    same(
+        envelope(mail=b"Return-Path: <o'brien@x.org>\n\n", SENDER="o_brien@x.org")[0],
+        "o'brien@x.org",
+    )
+    same(
+        envelope(mail=b"Return-Path: <forged'@x.org>\n\n", SENDER="o_brien@x.org")[0],
+        "o_brien@x.org",
+    )
 
 
 def test_the_recipient_comes_from_flags_variables_or_the_user():
@@ -116,7 +180,12 @@ def test_the_recipient_comes_from_flags_variables_or_the_user():
 
 def test_the_environment_test_knows_the_client_if_postfix_names_it():
     script = 'require "environment"; if allof (environment "remote-host" "mx.example.org", environment "remote-ip" "192.0.2.1") { discard; }'
-    same(delivered(script, env={"CLIENT_HOSTNAME": "mx.example.org", "CLIENT_ADDRESS": "192.0.2.1"}).folders(), [])
+    same(
+        delivered(
+            script, env={"CLIENT_HOSTNAME": "mx.example.org", "CLIENT_ADDRESS": "192.0.2.1"}
+        ).folders(),
+        [],
+    )
     same(delivered(script).folders(), ["INBOX"])
 
 
@@ -131,7 +200,9 @@ def test_m_names_where_keep_goes():
     same(delivered("keep;", MAIL, "-m", "Work").folders(), ["Work"])
     same(delivered(None, MAIL, "-m", "").folders(), ["INBOX"])
     same(delivered(None, MAIL, "-m", "../x").folders(), ["INBOX"])
-    same(delivered('require "fileinto"; fileinto "INBOX";', MAIL, "-m", "Work").folders(), ["INBOX"])
+    same(
+        delivered('require "fileinto"; fileinto "INBOX";', MAIL, "-m", "Work").folders(), ["INBOX"]
+    )
 
 
 def test_other_agents_flags_are_accepted():
@@ -145,10 +216,26 @@ def test_message_and_script_can_be_named():
 
 
 def test_a_bad_command_line_defers_after_reading_all_input():
-    for arguments in (["-x"], ["--nonsense"], ["-f"], ["word"], ["--apply"], ["-p", "absent"], ["-c", "absent"],
-                      ["-d", "no-such-user"], ["-s", "a", "--procmailrc", "b"], ["-o", "layout=flat"]):
+    for arguments in (
+        ["-x"],
+        ["--nonsense"],
+        ["-f"],
+        ["word"],
+        ["--apply"],
+        ["-p", "absent"],
+        ["-c", "absent"],
+        ["-d", "no-such-user"],
+        ["-s", "a", "--procmailrc", "b"],
+        ["-o", "layout=flat"],
+    ):
         home = Home()
-        process = subprocess.Popen([program(), *arguments], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **home.process_options())
+        process = subprocess.Popen(
+            [program(), *arguments],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            **home.process_options(),
+        )
         process.stdin.write(MAIL * 9999)  # raises if the pipe is closed early
         same((process.communicate()[0], process.returncode, home.folders()), (b"", 75, []))
     has(Home().run("-x", "--verbose", status=75).err, "unknown option -x")
@@ -174,51 +261,111 @@ def test_root_becomes_the_user_before_touching_a_file():
     home.process_options()
     home.drops_root = False
     home.deliver("-d", NOBODY.pw_name, "-o", f"maildir={home.maildir}", "-o", "log=no")
-    same((home.message().path.stat().st_uid, home.maildir.stat().st_gid), (NOBODY.pw_uid, NOBODY.pw_gid))
-    home.deliver("-d", NOBODY.pw_name, "-o", f"maildir={home.maildir}", "-p", Home().write("secret", "x", 0o600), status=75)
+    same(
+        (home.message().path.stat().st_uid, home.maildir.stat().st_gid),
+        (NOBODY.pw_uid, NOBODY.pw_gid),
+    )
+    home.deliver(
+        "-d",
+        NOBODY.pw_name,
+        "-o",
+        f"maildir={home.maildir}",
+        "-p",
+        Home().write("secret", "x", 0o600),
+        status=75,
+    )
 
 
 def test_only_the_envelope_survives_the_change_of_user():
     need_root()
     home = Home('redirect "bob@example.net";', unprivileged=True)
-    home.write("sendmail", f'#!/bin/sh\n{{ env; ls -l /proc/$$/fd/; }} >{home.path}/seen\n', 0o755)
+    home.write("sendmail", f"#!/bin/sh\n{{ env; ls -l /proc/$$/fd/; }} >{home.path}/seen\n", 0o755)
     home.process_options()
     home.drops_root = False
     with open(Home().write("secret", "x", 0o600)) as secret:
-        home.deliver("-d", NOBODY.pw_name, "-s", home.path / ".sieve", "-o", f"maildir={home.maildir}", "-o", f"sendmail={home.path}/sendmail", "-o", "log=no",
-                     env={"TOKEN": "secret", "PATH": "/secret"}, pass_fds=[secret.fileno()])
+        home.deliver(
+            "-d",
+            NOBODY.pw_name,
+            "-s",
+            home.path / ".sieve",
+            "-o",
+            f"maildir={home.maildir}",
+            "-o",
+            f"sendmail={home.path}/sendmail",
+            "-o",
+            "log=no",
+            env={"TOKEN": "secret", "PATH": "/secret"},
+            pass_fds=[secret.fileno()],
+        )
     seen = home.read("seen").decode()
-    assert "secret" not in seen and "SENDER=ann@example.org\n" in seen and f"HOME={NOBODY.pw_dir}\n" in seen, seen
+    assert (
+        "secret" not in seen
+        and "SENDER=ann@example.org\n" in seen
+        and f"HOME={NOBODY.pw_dir}\n" in seen
+    ), seen
 
 
 def test_with_d_a_home_that_is_not_the_users_is_ignored():
     need_root()
     home = Home(unprivileged=True)
     for foreign in ("/root", "/root/missing", "/tmp"):
-        has(home.run("-d", NOBODY.pw_name, "-n", env={"HOME": foreign}).out, f"keep in {NOBODY.pw_dir}/Maildir/")
-    has(home.run("-d", NOBODY.pw_name, "-n", env={"HOME": f"{home.path}/new/user"}).out, f"keep in {home.path}/new/user/Maildir/")
+        has(
+            home.run("-d", NOBODY.pw_name, "-n", env={"HOME": foreign}).out,
+            f"keep in {NOBODY.pw_dir}/Maildir/",
+        )
+    has(
+        home.run("-d", NOBODY.pw_name, "-n", env={"HOME": f"{home.path}/new/user"}).out,
+        f"keep in {home.path}/new/user/Maildir/",
+    )
 
 
 def test_a_missing_rc_file_is_logged_without_a_notice():
     home = delivered(None, MAIL, "--procmailrc", "~/absent")
-    has(home.log(), f"Couldn't read \"{home.path}/absent\"")
+    has(home.log(), f'Couldn\'t read "{home.path}/absent"')
     same((home.folders(), home.notices()), (["INBOX"], []))
 
 
 def test_scripts_before_and_after_may_be_directories():
     home = Home(None, "script_before = before\nscript_after = after/")
-    for name in ("before/b.sieve", "before/10.sieve", "before/a.sieve", "before/.hidden.sieve", "before/old.sieve~", "before/sub.sieve/x.sieve", ".sieve", "after/z.sieve"):
+    for name in (
+        "before/b.sieve",
+        "before/10.sieve",
+        "before/a.sieve",
+        "before/.hidden.sieve",
+        "before/old.sieve~",
+        "before/sub.sieve/x.sieve",
+        ".sieve",
+        "after/z.sieve",
+    ):
         home.write(name, f'require "editheader"; addheader :last "X-Ran" "{name}";')
     home.deliver()
-    same(re.findall(r"X-Ran: (.*)", home.message().data.decode()), ["before/10.sieve", "before/a.sieve", "before/b.sieve", ".sieve", "after/z.sieve"])
+    same(
+        re.findall(r"X-Ran: (.*)", home.message().data.decode()),
+        ["before/10.sieve", "before/a.sieve", "before/b.sieve", ".sieve", "after/z.sieve"],
+    )
     home.write("before/c.sieve", "oops;")
     has(home.run("--check", status=1).err, "before/c.sieve:1:1: error")
 
 
 def test_an_empty_environment_and_closed_streams_do_no_harm():
     home = Home()
-    arguments = ["-o", f"maildir={home.maildir}", "-o", f"log={home.path}/log", "-s", home.write("s", "keep;"), "--verbose", "-o", "odd=1"]
-    subprocess.run(["sh", "-c", 'env -i "$@" >&- 2>&-', "sh", program(), *arguments], input=MAIL, check=True, **home.process_options())
+    arguments = [
+        "-o",
+        f"maildir={home.maildir}",
+        "-o",
+        f"log={home.path}/log",
+        "-s",
+        home.write("s", "keep;"),
+        "--verbose",
+        "-o",
+        "odd=1",
+    ]
+    subprocess.run(
+        ["sh", "-c", 'env -i "$@" >&- 2>&-', "sh", program(), *arguments],
+        input=MAIL,
+        check=True,
+        **home.process_options(),
+    )
     same(home.message().data, MAIL)
     home.deliver(wrapper=["sh", "-c", '"$@" <&-', "sh"], status=75)
 
@@ -227,7 +374,9 @@ def test_input_may_trickle_in_through_a_nonblocking_pipe():
     home = Home()
     reading, writing = os.pipe()
     os.set_blocking(reading, False)
-    with subprocess.Popen(["sh", "-c", "printf 'From a@b x\\nA'; sleep 0.1; printf ': b\\n\\nc'"], stdout=writing):
+    with subprocess.Popen(
+        ["sh", "-c", "printf 'From a@b x\\nA'; sleep 0.1; printf ': b\\n\\nc'"], stdout=writing
+    ):
         os.close(writing)
         home.deliver(stdin=reading, env=NO_MTA)
     os.close(reading)
@@ -236,13 +385,23 @@ def test_input_may_trickle_in_through_a_nonblocking_pipe():
 
 def test_scripts_may_come_from_any_editor():
     script = 'require "fileinto"; # Grüße\nfileinto "A";'
-    for data in (script.encode("utf-8-sig"), script.encode("latin-1"), script.encode("utf-16"), script.encode("utf-16-be"), script.encode() + b" # end", script.replace("\n", "\r").encode()):
+    for data in (
+        script.encode("utf-8-sig"),
+        script.encode("latin-1"),
+        script.encode("utf-16"),
+        script.encode("utf-16-be"),
+        script.encode() + b" # end",
+        script.replace("\n", "\r").encode(),
+    ):
         same(delivered(data).folders(), ["A"])
 
 
 def test_a_script_that_cannot_be_trusted_is_not_run():
-    for spoil, cause in ((lambda path: path.chmod(0o666), "anyone may write"), (lambda path: path.chmod(0), "Permission denied"),
-                         (lambda path: (path.unlink(), path.mkdir()), "Is a directory")):
+    for spoil, cause in (
+        (lambda path: path.chmod(0o666), "anyone may write"),
+        (lambda path: path.chmod(0), "Permission denied"),
+        (lambda path: (path.unlink(), path.mkdir()), "Is a directory"),
+    ):
         home = Home("discard;", unprivileged=True)
         spoil(home.path / ".sieve")
         home.deliver()
@@ -273,8 +432,10 @@ def test_an_error_is_told_once_a_day():
 
 
 def test_senders_cannot_multiply_notices():
-    home = Home('require ["variables", "reject"]; if header :matches "subject" "*" {\n'
-                'reject "${1}"; keep; }')
+    home = Home(
+        'require ["variables", "reject"]; if header :matches "subject" "*" {\n'
+        'reject "${1}"; keep; }'
+    )
     for subject in (b"one", b"two"):
         home.deliver(mail=b"Subject: " + subject + b"\n\n")
     same(len(home.notices()), 1)
@@ -288,6 +449,7 @@ def test_the_administrators_scripts_run_before_and_after():
                 home.write(name, f'require ["fileinto", "copy"]; {text}')
         home.deliver()
         return home.folders()
+
     same(folders('fileinto :copy "A"; stop;', "keep;", 'fileinto "C";'), ["A", "C"])
     same(folders('fileinto "A";', 'fileinto "B";', 'fileinto "C";'), ["A"])
     same(folders(None, 'fileinto "B";', 'fileinto "C";'), ["B"])
@@ -297,8 +459,11 @@ def test_the_administrators_scripts_run_before_and_after():
 def test_the_log_has_one_escaped_line_for_each_message():
     home = Home('require "vnd.dovecot.debug"; debug_log "seen";\ndiscard;')
     home.deliver(mail=b'Message-ID: <1@x>\nSubject: =?utf-8?q?a=0Ab=1B"=C3=A9?=\n\n')
-    assert re.fullmatch(r'\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ from="ann@example.org" id="<1@x>" subject="a\\nb\\x1b\\"é" size=87 '
-                        r'discarded by \S+/\.sieve:2; \S+/\.sieve:1: debug: seen\n', home.log()), home.log()
+    assert re.fullmatch(
+        r'\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ from="ann@example.org" id="<1@x>" subject="a\\nb\\x1b\\"é" size=87 '
+        r"discarded by \S+/\.sieve:2; \S+/\.sieve:1: debug: seen\n",
+        home.log(),
+    ), home.log()
 
 
 def test_the_log_rotates_and_never_fails_a_delivery():
@@ -322,8 +487,19 @@ def test_settings_come_from_the_file_then_from_o():
 
 
 def test_a_bad_setting_defers():
-    for line in ("compress = maybe", "layout = flat", "maildir =", "program_timeout = 0", "spam_max = x", "spam_header = X",
-                 "virus_header = X", "spam_regex = (", "special_use = Junk", "compress yes", "maildir =\xa0~/Mail"):
+    for line in (
+        "compress = maybe",
+        "layout = flat",
+        "maildir =",
+        "program_timeout = 0",
+        "spam_max = x",
+        "spam_header = X",
+        "virus_header = X",
+        "spam_regex = (",
+        "special_use = Junk",
+        "compress yes",
+        "maildir =\xa0~/Mail",
+    ):
         home = Home(settings=line)
         home.deliver(status=75)
         has(home.log(), "deferred")
@@ -331,7 +507,10 @@ def test_a_bad_setting_defers():
 
 
 def test_a_huge_message_is_searched_in_little_memory():
-    home = Home('require ["body", "regex", "fileinto"]; if allof (not body :regex "x.y", body :contains "the end") { fileinto "Found"; }', parent="/tmp")
+    home = Home(
+        'require ["body", "regex", "fileinto"]; if allof (not body :regex "x.y", body :contains "the end") { fileinto "Found"; }',
+        parent="/tmp",
+    )
     with open(home.path / "mail", "w+b") as mail:
         mail.write(b"Content-Transfer-Encoding: base64\n\n")
         for _ in range(250):

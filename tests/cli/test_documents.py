@@ -8,7 +8,9 @@ MANUAL = (ROOT / "sieve-deliver.1").read_text()
 
 
 def recipe(title):
-    return re.search(rf"^## {title}\n.*?```sieve\n(.*?)```", (ROOT / "docs/recipes.md").read_text(), re.M | re.S)[1]
+    return re.search(
+        rf"^## {title}\n.*?```sieve\n(.*?)```", (ROOT / "docs/recipes.md").read_text(), re.M | re.S
+    )[1]
 
 
 def with_attachment(fields):
@@ -24,30 +26,62 @@ def test_every_option_and_setting_is_in_the_manual():
     for option in set(re.findall(r"--[a-z-]+", Home().run("--help").out)):
         has(MANUAL, " " + option[1:])
         has((ROOT / "tools/completion.bash").read_text(), option)
-    keys = re.findall(r'\{(?:FIELD\((\w+)\)|SCANNER\((\w+), (\w+)\)|"(\w+)", offsetof)', (ROOT / "lib/system/settings.c").read_text())
-    documented = [word for line in re.findall(r"^\.It Ic (.*?)(?: Pq .*|\. Ns .*)?$", MANUAL, re.M) for word in line.split(" , ")]
+    keys = re.findall(
+        r'\{(?:FIELD\((\w+)\)|SCANNER\((\w+), (\w+)\)|"(\w+)", offsetof)',
+        (ROOT / "lib/system/settings.c").read_text(),
+    )
+    documented = [
+        word
+        for line in re.findall(r"^\.It Ic (.*?)(?: Pq .*|\. Ns .*)?$", MANUAL, re.M)
+        for word in line.split(" , ")
+    ]
     same(sorted(documented), sorted("_".join(filter(None, key)) for key in keys))
 
 
 def test_recipes_and_examples_pass_the_check_without_a_warning():
-    for script in re.findall(r"```sieve\n(.*?)```", (ROOT / "docs/recipes.md").read_text(), re.S) + [(ROOT / "examples/sample.sieve").read_text()]:
+    for script in re.findall(
+        r"```sieve\n(.*?)```", (ROOT / "docs/recipes.md").read_text(), re.S
+    ) + [(ROOT / "examples/sample.sieve").read_text()]:
         settings = re.sub(r"^# (\w+ =)", r"\1", (ROOT / "examples/config").read_text(), flags=re.M)
         same(Home(script, settings).run("--check").err, "")
 
 
 def test_recipe_strip_executables():
-    home = delivered(recipe("Strip executables"), with_attachment("Content-Disposition: attachment; filename*=utf-8''b%C3%B6se.EXE"))
-    same([part.get_content() for part in parse(home.message().data).iter_parts()], ["See this.", "The attachment böse.EXE was removed."])
+    home = delivered(
+        recipe("Strip executables"),
+        with_attachment("Content-Disposition: attachment; filename*=utf-8''b%C3%B6se.EXE"),
+    )
+    same(
+        [part.get_content() for part in parse(home.message().data).iter_parts()],
+        ["See this.", "The attachment böse.EXE was removed."],
+    )
 
 
 def test_recipe_file_by_attachment_type():
-    for kind, folder in (("application/pdf", "Documents"), ("image/png", "Pictures"), ("text/csv", "INBOX")):
-        same(delivered(recipe("File by attachment type"), with_attachment(f"Content-Type: {kind}")).folders(), [folder])
+    for kind, folder in (
+        ("application/pdf", "Documents"),
+        ("image/png", "Pictures"),
+        ("text/csv", "INBOX"),
+    ):
+        same(
+            delivered(
+                recipe("File by attachment type"), with_attachment(f"Content-Type: {kind}")
+            ).folders(),
+            [folder],
+        )
 
 
 def test_recipe_sort_spam():
-    for status, folder, flags in (("No, score=-2", "INBOX", []), ("Yes, score=5.0", "Junk", []), ("Yes, score=12", "Junk", ["\\Seen"])):
-        home = delivered(recipe("Sort spam"), f"X-Spam-Status: {status} required=5.0\n\n", settings="spam_scanner = spamassassin")
+    for status, folder, flags in (
+        ("No, score=-2", "INBOX", []),
+        ("Yes, score=5.0", "Junk", []),
+        ("Yes, score=12", "Junk", ["\\Seen"]),
+    ):
+        home = delivered(
+            recipe("Sort spam"),
+            f"X-Spam-Status: {status} required=5.0\n\n",
+            settings="spam_scanner = spamassassin",
+        )
         same(home.message(folder).flags, flags)
 
 
@@ -65,9 +99,22 @@ def test_recipe_drop_duplicates_and_answer_while_away():
 
 
 def test_the_demo_shows_where_each_message_went():
-    output = subprocess.run([ROOT / "examples/demo", program()], capture_output=True, text=True, check=True, **Home().process_options()).stdout
-    same(re.findall(r"(\w+)\.eml +(.*?)(?: by line \d+)?$", output, re.M),
-         [("hello", 'stored in "INBOX"'), ("invoice", 'stored in "Bills"'), ("list", 'stored in "Lists/garden"'), ("prize", "discarded")])
+    output = subprocess.run(
+        [ROOT / "examples/demo", program()],
+        capture_output=True,
+        text=True,
+        check=True,
+        **Home().process_options(),
+    ).stdout
+    same(
+        re.findall(r"(\w+)\.eml +(.*?)(?: by line \d+)?$", output, re.M),
+        [
+            ("hello", 'stored in "INBOX"'),
+            ("invoice", 'stored in "Bills"'),
+            ("list", 'stored in "Lists/garden"'),
+            ("prize", "discarded"),
+        ],
+    )
 
 
 def test_the_commands_for_stored_mail_move_and_return_it():
@@ -84,6 +131,9 @@ def test_the_commands_for_stored_mail_move_and_return_it():
 
 
 def test_recipe_feed_invoices():
-    home = delivered(recipe("Feed invoices to a document archive"), with_attachment("Content-Type: application/pdf; name=a.pdf"),
-                     settings="attachment_text = yes\nconvert.application/pdf = echo invoice number 1")
+    home = delivered(
+        recipe("Feed invoices to a document archive"),
+        with_attachment("Content-Type: application/pdf; name=a.pdf"),
+        settings="attachment_text = yes\nconvert.application/pdf = echo invoice number 1",
+    )
     same((home.read("Documents/inbox/a.pdf"), home.folders()), (b"data", ["INBOX"]))

@@ -5,9 +5,17 @@ from support.home import MAIL, STORED, Home, delivered, has, parse, same
 
 REQUIRE = 'require ["foreverypart", "mime", "replace", "enclose", "editheader", "fileinto", "variables", "encoded-character", "ihave"];\n'
 TEXT_PART = b"Content-Type: text/plain;\n  charset=iso-8859-1\n\nGr\xfc\xdfe  \n"
-PROGRAM_PART = b"Content-Type: application/x-msdownload\nContent-Transfer-Encoding: base64\n\nTVo=\n"
-MIXED = (b"Return-Path: <ann@example.org>\nFrom: ann@example.org\nTo: me@example.com\nSubject: files\nMIME-Version: 1.0\n"
-         b"Content-Type: multipart/mixed; boundary=b\n\nprologue\n--b\n" + TEXT_PART + b"\n--b \n" + PROGRAM_PART + b"\n--b--\nepilogue\n")
+PROGRAM_PART = (
+    b"Content-Type: application/x-msdownload\nContent-Transfer-Encoding: base64\n\nTVo=\n"
+)
+MIXED = (
+    b"Return-Path: <ann@example.org>\nFrom: ann@example.org\nTo: me@example.com\nSubject: files\nMIME-Version: 1.0\n"
+    b"Content-Type: multipart/mixed; boundary=b\n\nprologue\n--b\n"
+    + TEXT_PART
+    + b"\n--b \n"
+    + PROGRAM_PART
+    + b"\n--b--\nepilogue\n"
+)
 
 
 def edited(commands, mail=MIXED):
@@ -22,7 +30,10 @@ def edited(commands, mail=MIXED):
 
 
 def replacing_program(arguments):
-    return edited('foreverypart { if header :mime :type "content-type" "application" { replace %s; } }' % arguments)
+    return edited(
+        'foreverypart { if header :mime :type "content-type" "application" { replace %s; } }'
+        % arguments
+    )
 
 
 def test_replacing_a_part_leaves_every_other_byte():
@@ -33,12 +44,22 @@ def test_replacing_a_part_leaves_every_other_byte():
 
 
 def test_replacement_text_cannot_break_the_structure():
-    for text in ("--b\nContent-Type: x/y\n\n--b--\n", "entfernt: böse.exe", "x" * 2000, "trailing \n.\n", ""):
+    for text in (
+        "--b\nContent-Type: x/y\n\n--b--\n",
+        "entfernt: böse.exe",
+        "x" * 2000,
+        "trailing \n.\n",
+        "",
+    ):
         data = replacing_program(f'"{text}"')
         same([part.get_content() for part in parse(data).iter_parts()][1:], [text])
         assert max(map(len, data.split(b"\n"))) <= 998
     for body in ("--b\nx", "<p>é</p>"):
-        part = list(parse(replacing_program(f':mime "Content-Type: text/html; charset=utf-8\n\n{body}"')).iter_parts())[1]
+        part = list(
+            parse(
+                replacing_program(f':mime "Content-Type: text/html; charset=utf-8\n\n{body}"')
+            ).iter_parts()
+        )[1]
         same((part.get_content_type(), part.get_content()), ("text/html", body))
 
 
@@ -47,17 +68,29 @@ def test_an_empty_part_can_be_replaced():
     data = edited('foreverypart { foreverypart { replace "x"; } break; }', mail)
     same([part.get_content().strip() for part in parse(data).iter_parts()], ["x"] * 3)
     size = len(data.partition(b"\n")[2].replace(b"\n", b"\r\n"))
-    script = REQUIRE + f'foreverypart {{ foreverypart {{ replace "x"; }} break; }} if allof (size :over {size - 1}, size :under {size + 1}) {{ discard; }}'
+    script = (
+        REQUIRE
+        + f'foreverypart {{ foreverypart {{ replace "x"; }} break; }} if allof (size :over {size - 1}, size :under {size + 1}) {{ discard; }}'
+    )
     same(delivered(script, mail).folders(), [])
 
 
 def test_replacing_the_message_keeps_its_other_fields():
-    message = parse(edited('replace :subject "Geändert" :from "Filter <f@example.com>" "new"; deleteheader "Original-Subject"; deleteheader "original-from";'))
-    same([message[name] for name in ("Subject", "Original-Subject", "From", "Original-From", "To")],
-         ["Geändert", "files", "Filter <f@example.com>", "ann@example.org", "me@example.com"])
+    message = parse(
+        edited(
+            'replace :subject "Geändert" :from "Filter <f@example.com>" "new"; deleteheader "Original-Subject"; deleteheader "original-from";'
+        )
+    )
+    same(
+        [message[name] for name in ("Subject", "Original-Subject", "From", "Original-From", "To")],
+        ["Geändert", "files", "Filter <f@example.com>", "ann@example.org", "me@example.com"],
+    )
     same((message.get_content_type(), message.get_content().strip()), ("text/plain", "new"))
     message = parse(edited('replace "new";'))
-    same((message["Subject"], message["Original-Subject"], message["Original-From"]), ("files", None, None))
+    same(
+        (message["Subject"], message["Original-Subject"], message["Original-From"]),
+        ("files", None, None),
+    )
 
 
 def test_enclose_holds_the_original_octet_for_octet():
@@ -65,21 +98,35 @@ def test_enclose_holds_the_original_octet_for_octet():
     has(data, b"\n\n" + MIXED + b"\n--")
     message = parse(data)
     text, original = message.iter_parts()
-    same((message["Subject"], message["To"], message["From"], text.get_content(), original.get_content_type()),
-         ("Warnung: ü", "me@example.com", "me@example.com", "Vorsicht: ö", "message/rfc822"))
+    same(
+        (
+            message["Subject"],
+            message["To"],
+            message["From"],
+            text.get_content(),
+            original.get_content_type(),
+        ),
+        ("Warnung: ü", "me@example.com", "me@example.com", "Vorsicht: ö", "message/rfc822"),
+    )
     assert message["Date"].datetime
     has(edited('enclose "x";', MAIL), b"\n\n" + MAIL + b"\n--")
 
 
 def test_each_enclose_adds_a_wrapper():
     message = parse(edited('enclose "one"; enclose "two";'))
-    same([part.get_content() for part in message.walk() if part.get_content_type() == "text/plain"], ["two", "one", "Grüße  \n"])
+    same(
+        [part.get_content() for part in message.walk() if part.get_content_type() == "text/plain"],
+        ["two", "one", "Grüße  \n"],
+    )
     same(message["Subject"], "files")
 
 
 def test_a_redirect_leaves_the_wrapper_out():
     home = delivered(REQUIRE + 'enclose "x"; redirect "bob@example.net";', MIXED)
-    same(home.sent()[0].data, b"X-Sieve-Redirected-From: me@example.com\n" + MIXED.partition(b"\n")[2])
+    same(
+        home.sent()[0].data,
+        b"X-Sieve-Redirected-From: me@example.com\n" + MIXED.partition(b"\n")[2],
+    )
 
 
 def test_added_fields_are_folded_and_encoded():
@@ -96,33 +143,66 @@ def test_a_value_cannot_start_another_field():
 
 
 def test_a_field_can_follow_an_unfinished_header():
-    same(delivered(REQUIRE + 'addheader :last "B" "c";', b"A: b", env={"SENDER": None}).message().data, b"A: b\nB: c\n")
+    same(
+        delivered(REQUIRE + 'addheader :last "B" "c";', b"A: b", env={"SENDER": None})
+        .message()
+        .data,
+        b"A: b\nB: c\n",
+    )
 
 
 def test_each_copy_is_the_message_as_it_stood():
-    home = delivered('require ["editheader", "fileinto", "copy"]; fileinto :copy "A"; addheader "X" "1"; fileinto :copy "B"; deleteheader "to";')
+    home = delivered(
+        'require ["editheader", "fileinto", "copy"]; fileinto :copy "A"; addheader "X" "1"; fileinto :copy "B"; deleteheader "to";'
+    )
     with_field = STORED.replace(b"From:", b"X: 1\nFrom:")
-    same([home.message(name).data for name in ("A", "B", "INBOX")], [STORED, with_field, with_field.replace(b"To: me@example.com\n", b"")])
+    same(
+        [home.message(name).data for name in ("A", "B", "INBOX")],
+        [STORED, with_field, with_field.replace(b"To: me@example.com\n", b"")],
+    )
 
 
 def test_after_an_error_the_inbox_gets_the_original():
-    same(delivered(REQUIRE + 'addheader "X" "1"; replace "new"; fileinto "A"; error "no";', MIXED).message().data, MIXED)
+    same(
+        delivered(REQUIRE + 'addheader "X" "1"; replace "new"; fileinto "A"; error "no";', MIXED)
+        .message()
+        .data,
+        MIXED,
+    )
 
 
 def test_size_follows_any_series_of_edits():
-    edits = ['addheader "X" "ü";', 'deleteheader "subject";', 'enclose "e";', 'replace :subject "s" "r";', 'addheader :last "Y" "y";',
-             'foreverypart { if header :mime :type "content-type" "text" { replace "t"; } }']
+    edits = [
+        'addheader "X" "ü";',
+        'deleteheader "subject";',
+        'enclose "e";',
+        'replace :subject "s" "r";',
+        'addheader :last "Y" "y";',
+        'foreverypart { if header :mime :type "content-type" "text" { replace "t"; } }',
+    ]
     chance = random.Random(1)
     for _ in range(25):
         commands = " ".join(chance.choices(edits, k=3))
         data = delivered(REQUIRE + commands, MIXED).message().data
         parse(data)
         size = len(data) + data.count(b"\n")
-        same(delivered(REQUIRE + commands + f'if allof (size :over {size - 1}, size :under {size + 1}) {{ discard; }}', MIXED).folders(), [])
+        same(
+            delivered(
+                REQUIRE
+                + commands
+                + f"if allof (size :over {size - 1}, size :under {size + 1}) {{ discard; }}",
+                MIXED,
+            ).folders(),
+            [],
+        )
 
 
 def test_dropping_a_huge_attachment_takes_little_memory():
-    home = Home(REQUIRE + 'foreverypart { if header :mime :type "content-type" "application" { replace "removed"; } }', parent="/tmp")
+    home = Home(
+        REQUIRE
+        + 'foreverypart { if header :mime :type "content-type" "application" { replace "removed"; } }',
+        parent="/tmp",
+    )
     before, after = MIXED.split(b"TVo=\n")
     with open(home.path / "mail", "w+b") as mail:
         mail.writelines([before, *[(b"A" * 76 + b"\n") * 13000] * 200, after])

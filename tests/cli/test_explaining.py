@@ -8,8 +8,12 @@ from support.home import MAIL, Home, has, program, same
 
 
 def test_check_reports_all_errors_like_a_compiler():
-    home = Home('require "fileinto";\nif heder "ü" "b" {\n\tfileinto "ü" keep;\n}\nif size :over "1" { stop; keep; }\n')
-    same(home.run("--check", ".sieve", status=1).err, """\
+    home = Home(
+        'require "fileinto";\nif heder "ü" "b" {\n\tfileinto "ü" keep;\n}\nif size :over "1" { stop; keep; }\n'
+    )
+    same(
+        home.run("--check", ".sieve", status=1).err,
+        """\
 .sieve:2:4: error: unknown test "heder"; did you mean "header"?
     2 | if heder "ü" "b" {
       |    ^
@@ -22,19 +26,29 @@ def test_check_reports_all_errors_like_a_compiler():
 .sieve:5:27: warning: this never runs, because it follows "stop"
     5 | if size :over "1" { stop; keep; }
       |                           ^
-""")
+""",
+    )
 
 
 def test_check_takes_several_files():
     home = Home("keep;")
     same(home.run("--check", ".sieve", "-", mail="keep;").err, "")
-    has(home.run("--check", ".sieve", "absent", status=1).err, "absent: error: cannot use the script: No such file")
+    has(
+        home.run("--check", ".sieve", "absent", status=1).err,
+        "absent: error: cannot use the script: No such file",
+    )
 
 
 def test_check_warns_of_text_that_is_not_utf8():
     home = Home(b'# Gr\xfc\xdfe\nif header "subject" "Gr\xfc\xdfe" { }', "maildir = B\udcfcro")
-    same([line.split(": warning: ")[1][:24] for line in home.run("--check").err.splitlines() if "warning" in line],
-         ["the value of maildir is ", "this string is not UTF-8"])
+    same(
+        [
+            line.split(": warning: ")[1][:24]
+            for line in home.run("--check").err.splitlines()
+            if "warning" in line
+        ],
+        ["the value of maildir is ", "this string is not UTF-8"],
+    )
 
 
 def test_check_prints_no_control_characters():
@@ -44,10 +58,16 @@ def test_check_prints_no_control_characters():
 def test_check_uses_colour_on_a_terminal_only():
     def on_terminal(**variables):
         reading, writing = pty.openpty()
-        subprocess.run([program(), "--check"], stderr=writing, check=False, **Home("kep;").process_options(variables))
+        subprocess.run(
+            [program(), "--check"],
+            stderr=writing,
+            check=False,
+            **Home("kep;").process_options(variables),
+        )
         text = os.read(reading, 9999)
         os.close(reading), os.close(writing)
         return text
+
     has(on_terminal(), b"\x1b[31merror")
     assert b"\x1b" not in on_terminal(NO_COLOR="1")
 
@@ -63,7 +83,12 @@ def test_check_alone_looks_at_the_whole_setup():
     home.write(".local", "")
     (home.path / ".sieve").chmod(0o666)
     report = home.run("--check", status=1).err
-    for text in ("new: error: cannot write here, so mail would be deferred", "Maildir: warning: anyone may write", ".sieve: error", "nothing is logged"):
+    for text in (
+        "new: error: cannot write here, so mail would be deferred",
+        "Maildir: warning: anyone may write",
+        ".sieve: error",
+        "nothing is logged",
+    ):
         has(report, text)
 
 
@@ -82,7 +107,9 @@ pipe "touch" "piped";
 def test_a_dry_run_prints_the_plan_and_changes_nothing():
     home = Home(EVERYTHING)
     before = home.contents()
-    same(home.run("-n").out.replace(str(home.path), "~"), """\
+    same(
+        home.run("-n").out.replace(str(home.path), "~"),
+        """\
 note: not run, and taken as failed: "touch" "filtered"
 fileinto "Büro" in ~/Maildir/.B&APw-ro/ (new) with flags \\Seen work  # ~/.sieve:3
 note: cannot use "a//b": a level of the name is empty; "/" and "." both separate levels  # ~/.sieve:6
@@ -90,7 +117,8 @@ keep in ~/Maildir/, edited  # ~/.sieve:6
 redirect "bob@example.net"  # ~/.sieve:7
 vacation "ann@example.org", with a copy in ~/Maildir/.Sent/ (new)  # ~/.sieve:8
 pipe "touch" "piped"  # ~/.sieve:9
-""")
+""",
+    )
     same(home.contents(), before)
 
 
@@ -114,7 +142,9 @@ def test_a_dry_run_shows_errors_and_rejections():
 
 def test_a_dry_run_sees_what_a_delivery_would_in_any_kind_of_file():
     size = len(MAIL) + MAIL.count(b"\n")
-    home = Home(f'require "body"; if allof (body :contains "short", header "return-path" "<ann@example.org>", size :over {size - 1}, size :under {size + 1}) {{ discard; }}')
+    home = Home(
+        f'require "body"; if allof (body :contains "short", header "return-path" "<ann@example.org>", size :over {size - 1}, size :under {size + 1}) {{ discard; }}'
+    )
     for mail in (MAIL, b"From x y\n" + MAIL, gzip.compress(MAIL)):
         has(home.run("-n", mail=mail).out, "discard")
         has(home.run("-n", "-p", home.write("mail", mail)).out, "discard")
@@ -123,17 +153,25 @@ def test_a_dry_run_sees_what_a_delivery_would_in_any_kind_of_file():
 
 
 def test_a_dry_run_cuts_header_and_body_where_a_delivery_would():
-    home = Home('require "vnd.sieve-deliver.procmail"; if allof (egrep :body "^^A short", not egrep "short|Return-Path") { keep; }')
+    home = Home(
+        'require "vnd.sieve-deliver.procmail"; if allof (egrep :body "^^A short", not egrep "short|Return-Path") { keep; }'
+    )
     same(home.run("-n").out, f"keep in {home.maildir}/  # {home.path}/.sieve:1\n")
 
 
 def test_a_trace_explains_each_test():
-    home = Home("""require ["variables", "body", "relational"];
+    home = Home(
+        """require ["variables", "body", "relational"];
 if anyof (size :over 1K, address :domain "from" ["a.org", "b.org"]) { stop; }
 if header :matches "subject" "G*" { set "rest" "${1}"; }
 if allof (header :count "eq" "from" "1", body :contains "text") { discard; }
-""")
-    same(home.run("--trace", mail=b"From: x@c.org\nSubject: =?utf-8?q?Gr=C3=BC=1B[2J?=\n\ntext\n").out.replace(str(home.path), "~"), """\
+"""
+    )
+    same(
+        home.run(
+            "--trace", mail=b"From: x@c.org\nSubject: =?utf-8?q?Gr=C3=BC=1B[2J?=\n\ntext\n"
+        ).out.replace(str(home.path), "~"),
+        """\
 .sieve:2:   "60" :over "1024": no
 .sieve:2: size is false
 .sieve:2:   "c.org" :is "a.org": no
@@ -152,4 +190,5 @@ if allof (header :count "eq" "from" "1", body :contains "text") { discard; }
 .sieve:4: body is true
 .sieve:4: allof is true
 discard  # ~/.sieve:4
-""")
+""",
+    )

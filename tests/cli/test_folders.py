@@ -6,7 +6,9 @@ import time
 
 from support.home import MAIL, STORED, Home, Skip, delivered, has, need_root, same
 
-FROM_SUBJECT = 'require ["fileinto", "variables"]; if header :matches "subject" "*" { fileinto "${1}"; }'
+FROM_SUBJECT = (
+    'require ["fileinto", "variables"]; if header :matches "subject" "*" { fileinto "${1}"; }'
+)
 
 
 def script_for(*names):
@@ -14,26 +16,47 @@ def script_for(*names):
 
 
 def directories(home):
-    return sorted(str(message.path.parents[1].relative_to(home.maildir)) for message in home.files())
+    return sorted(
+        str(message.path.parents[1].relative_to(home.maildir)) for message in home.files()
+    )
 
 
 def test_names_become_maildirpp_directories():
-    for name, directory in (("Work", ".Work"), ("a/b.c", ".a.b.c"), ("inbox", "."), ("INBOX.Work", ".Work"), ("Inbox/Work", ".Work"),
-                            ("INBOXES", ".INBOXES"), ("Entwürfe.R&D", ".Entw&APw-rfe.R&-D"), ("台北😀", ".&U,BTF9g93gA-"), ("new", ".new")):
+    for name, directory in (
+        ("Work", ".Work"),
+        ("a/b.c", ".a.b.c"),
+        ("inbox", "."),
+        ("INBOX.Work", ".Work"),
+        ("Inbox/Work", ".Work"),
+        ("INBOXES", ".INBOXES"),
+        ("Entwürfe.R&D", ".Entw&APw-rfe.R&-D"),
+        ("台北😀", ".&U,BTF9g93gA-"),
+        ("new", ".new"),
+    ):
         home = delivered(script_for(name))
         same(directories(home), [directory])
-        same(sorted(os.listdir(home.maildir / directory)), ["cur", "new", "tmp"] if directory == "." else ["cur", "maildirfolder", "new", "tmp"])
+        same(
+            sorted(os.listdir(home.maildir / directory)),
+            ["cur", "new", "tmp"] if directory == "." else ["cur", "maildirfolder", "new", "tmp"],
+        )
 
 
 def test_the_other_layout_and_encoding():
     same(directories(delivered(script_for("a.b/ü"), settings="layout = fs")), ["a/b/&APw-"])
-    same(directories(delivered(script_for("R&D ü"), settings="folder_encoding = utf-8")), [".R&D ü"])
+    same(
+        directories(delivered(script_for("R&D ü"), settings="folder_encoding = utf-8")), [".R&D ü"]
+    )
     for name in ("cur", "a/tmp", "maildirsize", "a" * 255, "a/" * 600 + "a"):
         same(directories(delivered(script_for(name), settings="layout = fs")), ["."])
 
 
 def test_an_existing_directory_wins():
-    for name, directory, layout in (("INBOX.Work", ".INBOX.Work", "maildir++"), ("Work", ".INBOX.Work", "maildir++"), ("Büro", ".Büro", "maildir++"), ("v1.2", "v1.2", "fs")):
+    for name, directory, layout in (
+        ("INBOX.Work", ".INBOX.Work", "maildir++"),
+        ("Work", ".INBOX.Work", "maildir++"),
+        ("Büro", ".Büro", "maildir++"),
+        ("v1.2", "v1.2", "fs"),
+    ):
         home = Home(script_for(name), f"layout = {layout}")
         home.make_folder(directory)
         home.deliver()
@@ -50,9 +73,24 @@ def test_two_spellings_get_one_copy_and_copies_are_links():
 
 
 def test_a_sender_cannot_leave_the_maildir():
-    for name in (b"", b"..", b"../x", b"/etc", b"a//b", b"a.", b".a", b"INBOX.", b"~root", b"=?utf-8?q?a=00b?=", b"=?utf-8?q?a=0Ab?=", b"x" * 300):
+    for name in (
+        b"",
+        b"..",
+        b"../x",
+        b"/etc",
+        b"a//b",
+        b"a.",
+        b".a",
+        b"INBOX.",
+        b"~root",
+        b"=?utf-8?q?a=00b?=",
+        b"=?utf-8?q?a=0Ab?=",
+        b"x" * 300,
+    ):
         for layout in ("maildir++", "fs"):
-            home = delivered(FROM_SUBJECT, b"Subject: " + name + b"\n\n", settings=f"layout = {layout}")
+            home = delivered(
+                FROM_SUBJECT, b"Subject: " + name + b"\n\n", settings=f"layout = {layout}"
+            )
             same(directories(home), ["."])
             has(home.log(), "cannot use")
 
@@ -66,18 +104,28 @@ def test_a_half_made_folder_is_completed():
     (home.maildir / ".A").mkdir(parents=True)
     home.write("Maildir/subscriptions", "")
     home.deliver()
-    same((home.folders(), home.read("Maildir/subscriptions"), home.read("Maildir/.A/maildirfolder")), (["A"], b"A\n", b""))
+    same(
+        (home.folders(), home.read("Maildir/subscriptions"), home.read("Maildir/.A/maildirfolder")),
+        (["A"], b"A\n", b""),
+    )
 
 
 def test_a_mere_parent_of_folders_is_no_mailbox():
-    home = Home('require "mailbox"; if allof (mailboxexists "a/b", not mailboxexists "a") { discard; }', "layout = fs")
+    home = Home(
+        'require "mailbox"; if allof (mailboxexists "a/b", not mailboxexists "a") { discard; }',
+        "layout = fs",
+    )
     home.make_folder("a/b")
     home.deliver()
     same(home.folders(), [])
 
 
 def test_new_folders_are_subscribed_where_dovecot_keeps_a_list():
-    for before, after in (("V\t2\n\nOld\n", "V\t2\n\nOld\na\t&APw-\n"), ("Old", "Old\na.&APw-\n"), ("a.&APw-\n", "a.&APw-\n")):
+    for before, after in (
+        ("V\t2\n\nOld\n", "V\t2\n\nOld\na\t&APw-\n"),
+        ("Old", "Old\na.&APw-\n"),
+        ("a.&APw-\n", "a.&APw-\n"),
+    ):
         home = Home(script_for("a/ü"))
         home.write("Maildir/subscriptions", before)
         home.deliver()
@@ -104,7 +152,11 @@ def test_an_unusable_inbox_defers_and_withdraws_other_copies():
 
 def test_a_file_size_limit_defers():
     home = Home()
-    home.deliver(mail=MAIL * 9999, status=75, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20)))
+    home.deliver(
+        mail=MAIL * 9999,
+        status=75,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20)),
+    )
     same(home.folders(), [])
     has(home.log(), "File too large")
 
@@ -122,8 +174,12 @@ def test_a_full_file_system_defers():
     need_root()
     home = Home(script_for("A", "B"))
     home.maildir.mkdir()
-    inside = 'mount -t tmpfs -o size=64k none Maildir || exit 3; "$@"; echo $? $(find Maildir -type f)'
-    result = home.run(mail=MAIL * 999, wrapper=["unshare", "--mount", "sh", "-c", inside, "sh"], status=None)
+    inside = (
+        'mount -t tmpfs -o size=64k none Maildir || exit 3; "$@"; echo $? $(find Maildir -type f)'
+    )
+    result = home.run(
+        mail=MAIL * 999, wrapper=["unshare", "--mount", "sh", "-c", inside, "sh"], status=None
+    )
     if result.returncode:
         raise Skip("nothing can be mounted here")
     same(result.out, "75\n")
@@ -156,7 +212,10 @@ def test_a_27th_keyword_is_left_out():
 def test_keywords_wait_for_dovecots_lock_and_break_a_dead_one():
     home = Home(with_flags("a"))
     lock = home.write("Maildir/dovecot-uidlist.lock", f"{os.getpid()}:{os.uname().nodename}")
-    with subprocess.Popen(["sh", "-c", 'sleep 0.3; echo "0 theirs" >dovecot-keywords; rm "$0"', lock], cwd=home.maildir):
+    with subprocess.Popen(
+        ["sh", "-c", 'sleep 0.3; echo "0 theirs" >dovecot-keywords; rm "$0"', lock],
+        cwd=home.maildir,
+    ):
         home.deliver()
     same(home.read("Maildir/dovecot-keywords"), b"0 theirs\n1 a\n")
     for holder, age in ((f"2147483646:{os.uname().nodename}", 0), ("1:elsewhere", 200)):
@@ -170,7 +229,10 @@ def test_quota_is_updated_and_defers_when_passed():
     home = Home(script_for("A", "B"))
     home.write("Maildir/maildirsize", "100000S,3C\n   0    0\n")
     home.deliver()
-    same(home.read("Maildir/maildirsize").decode(), "100000S,3C\n   0    0\n" + f"{len(STORED)} 1\n" * 2)
+    same(
+        home.read("Maildir/maildirsize").decode(),
+        "100000S,3C\n   0    0\n" + f"{len(STORED)} 1\n" * 2,
+    )
     home.deliver(status=75)
     same(home.folders(), ["A", "B"])
     same(sum(int(line.split()[1]) for line in home.read("Maildir/maildirsize").splitlines()[1:]), 2)
@@ -204,24 +266,49 @@ def places(name, settings, *existing):
 
 
 def test_with_folder_separator_a_dot_is_part_of_the_name():
-    for name, flat, nested in (("lists/example.org", r".lists.example\2eorg", "lists/example.org"), ("Shops/Acme Inc.", r".Shops.Acme Inc\2e", "Shops/Acme Inc."),
-                               ("INBOX/a.b", r".a\2eb", "a.b"), ("INBOX.a", r".INBOX\2ea", "INBOX.a"), ("a/../b", ".", "."), ("..", ".", "."), ("a/.", ".", "."), ("a//b", ".", ".")):
-        same((places(name, "folder_separator = /"), places(name, "folder_separator = /\nlayout = fs")), ([flat], [nested]))
+    for name, flat, nested in (
+        ("lists/example.org", r".lists.example\2eorg", "lists/example.org"),
+        ("Shops/Acme Inc.", r".Shops.Acme Inc\2e", "Shops/Acme Inc."),
+        ("INBOX/a.b", r".a\2eb", "a.b"),
+        ("INBOX.a", r".INBOX\2ea", "INBOX.a"),
+        ("a/../b", ".", "."),
+        ("..", ".", "."),
+        ("a/.", ".", "."),
+        ("a//b", ".", "."),
+    ):
+        same(
+            (
+                places(name, "folder_separator = /"),
+                places(name, "folder_separator = /\nlayout = fs"),
+            ),
+            ([flat], [nested]),
+        )
 
 
 def test_by_default_a_directory_with_dots_wins_if_it_exists():
     same(places("lists/example.org", ""), [".lists.example.org"])
-    for name, settings, directory in (("lists/example.org", "", r".lists.example\2eorg"), ("Acme Inc.", "", r".Acme Inc\2e"), ("Acme Inc.", "layout = fs", "Acme Inc.")):
+    for name, settings, directory in (
+        ("lists/example.org", "", r".lists.example\2eorg"),
+        ("Acme Inc.", "", r".Acme Inc\2e"),
+        ("Acme Inc.", "layout = fs", "Acme Inc."),
+    ):
         same(places(name, settings, directory), [directory])
     same(places("a/..", "layout = fs", "a"), ["."])
 
 
 def test_subscriptions_are_started_only_where_dovecot_has_been():
-    for sign, expected in (("dovecot-uidlist", b"V\t2\n\nA\tB\n"), ("dovecot.list.index.log", b"V\t2\n\nA\tB\n"), ("dovecot-keywords", False)):
+    for sign, expected in (
+        ("dovecot-uidlist", b"V\t2\n\nA\tB\n"),
+        ("dovecot.list.index.log", b"V\t2\n\nA\tB\n"),
+        ("dovecot-keywords", False),
+    ):
         home = Home('require "fileinto"; fileinto "A/B";')
         home.write(f"Maildir/{sign}", "")
         home.deliver()
-        same((home.maildir / "subscriptions").exists() and home.read("Maildir/subscriptions"), expected)
+        same(
+            (home.maildir / "subscriptions").exists() and home.read("Maildir/subscriptions"),
+            expected,
+        )
 
 
 def test_a_quota_recount_follows_no_link():

@@ -6,7 +6,9 @@ from support.home import has, same
 
 
 def check_diagnostics(case):
-    result = case.home().run(*case.options, "--check", ".sieve", status=1 if case.kind == "invalid" else 0)
+    result = case.home().run(
+        *case.options, "--check", ".sieve", status=1 if case.kind == "invalid" else 0
+    )
     if case.kind == "quiet":
         same(result.err, "")
     elif case.kind in ("invalid", "warns"):
@@ -17,7 +19,9 @@ def check_diagnostics(case):
 def check_delivery(case, line_end):
     home = case.home()
     home.write(".sieve", case.script.encode().replace(b"\n", line_end))
-    status = home.deliver(*case.options, mail=case.mail.replace(b"\n", line_end), status=None).returncode
+    status = home.deliver(
+        *case.options, mail=case.mail.replace(b"\n", line_end), status=None
+    ).returncode
     if case.kind in ("invalid", "fails"):
         same(outcome(home, status), "INBOX")
         same(len(home.notices()), 1)

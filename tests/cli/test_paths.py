@@ -17,8 +17,16 @@ def messages(path):
 
 
 def test_an_mbox_gets_a_from_line_quoting_and_an_empty_line():
-    home = delivered(TO_MBOX, b"From bob@example.net Tue Dec  1 10:00:00 2026\nReturn-Path: <>\n\nFrom here\n>From there\nFro\nFrom", "-f", "")
-    same(home.read("mail/box"), b"From bob@example.net Tue Dec  1 10:00:00 2026\nReturn-Path: <>\n\n>From here\n>From there\nFro\nFrom\n\n")
+    home = delivered(
+        TO_MBOX,
+        b"From bob@example.net Tue Dec  1 10:00:00 2026\nReturn-Path: <>\n\nFrom here\n>From there\nFro\nFrom",
+        "-f",
+        "",
+    )
+    same(
+        home.read("mail/box"),
+        b"From bob@example.net Tue Dec  1 10:00:00 2026\nReturn-Path: <>\n\n>From here\n>From there\nFro\nFrom\n\n",
+    )
     home.deliver(mail=MAIL + b"From x\n" * 30000)
     same(messages(home.path / "mail/box")[1], STORED + b">From x\n" * 30000)
     has(home.read("mail/box"), b"\n\nFrom ann@example.org  ")
@@ -35,17 +43,26 @@ def test_a_failed_append_is_cut_back_with_all_other_copies():
     home = Home(REQUIRE + 'fileinto "A"; filepath "first"; filepath "full";')
     home.write("first", "From a b\n\n")
     home.write("full", "x" * 1048500)
-    home.deliver(status=75, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20)))
-    same((home.read("first"), len(home.read("full")), home.folders()), (b"From a b\n\n", 1048500, []))
+    home.deliver(
+        status=75, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20))
+    )
+    same(
+        (home.read("first"), len(home.read("full")), home.folders()), (b"From a b\n\n", 1048500, [])
+    )
 
 
 def test_an_append_waits_for_both_kinds_of_lock():
     """The holder replaces the file before it lets go, as a mail reader does."""
-    for lock, unlock in (("fcntl.lockf(box, fcntl.LOCK_EX)", ""), ("open('box.lock', 'w')", "os.unlink('box.lock')")):
+    for lock, unlock in (
+        ("fcntl.lockf(box, fcntl.LOCK_EX)", ""),
+        ("open('box.lock', 'w')", "os.unlink('box.lock')"),
+    ):
         home = Home(TO_MBOX)
         home.write("mail/box", "")
         holder = f"import fcntl, os, time\nbox = open('box', 'a')\n{lock}\nprint(flush=True)\ntime.sleep(0.3)\nprint('From a b\\nold\\n', file=open('new', 'w'), flush=True)\nos.rename('new', 'box')\n{unlock}"
-        with subprocess.Popen([sys.executable, "-c", holder], cwd=home.path / "mail", stdout=subprocess.PIPE) as process:
+        with subprocess.Popen(
+            [sys.executable, "-c", holder], cwd=home.path / "mail", stdout=subprocess.PIPE
+        ) as process:
             process.stdout.readline()
             home.deliver()
         same(messages(home.path / "mail/box"), [b"old\n", STORED])
@@ -59,7 +76,10 @@ def test_an_mbox_in_a_closed_directory_needs_no_lock_file():
 
 
 def test_paths_name_maildirs_and_mboxes_once_each():
-    home = delivered(REQUIRE + 'chdir "~/mail"; filepath "dir/"; filepath :copy "box"; filepath "~/mail/./box"; filepath "/dev/null";')
+    home = delivered(
+        REQUIRE
+        + 'chdir "~/mail"; filepath "dir/"; filepath :copy "box"; filepath "~/mail/./box"; filepath "/dev/null";'
+    )
     same((home.folders(), messages(home.path / "mail/box")), (["../mail/dir"], [STORED]))
 
 
@@ -73,12 +93,26 @@ def test_what_is_no_mailbox_sends_its_copy_to_the_inbox():
 
 def test_text_from_the_message_stays_below_the_constant_part():
     def stored(path, subject):
-        home = delivered(REQUIRE + f'if header :matches "subject" "*" {{ set :lower "s" "${{1}}"; }} filepath "{path}";', f"Subject: {subject}\n\n")
+        home = delivered(
+            REQUIRE
+            + f'if header :matches "subject" "*" {{ set :lower "s" "${{1}}"; }} filepath "{path}";',
+            f"Subject: {subject}\n\n",
+        )
         return home.folders()
+
     same(stored("lists/${s}/", "a/b"), ["../lists/a/b"])
     same(stored("Maildir/.${s}/", "a"), ["a"])
-    for path, subject in (("lists/${s}/", "../x"), ("lists/${s}/", "a/../../x"), ("${s}", ".forward"), ("${s}/", "/tmp/x"), ("${s}/", "~/x"),
-                          ("lists/.${s}/", "."), ("${s}/x/", ""), ("lists/${s}", "=?utf-8?q?a=00?="), ("${s}", "/dev/null")):
+    for path, subject in (
+        ("lists/${s}/", "../x"),
+        ("lists/${s}/", "a/../../x"),
+        ("${s}", ".forward"),
+        ("${s}/", "/tmp/x"),
+        ("${s}/", "~/x"),
+        ("lists/.${s}/", "."),
+        ("${s}/x/", ""),
+        ("lists/${s}", "=?utf-8?q?a=00?="),
+        ("${s}", "/dev/null"),
+    ):
         same((path, subject, stored(path, subject)), (path, subject, ["INBOX"]))
 
 
@@ -90,16 +124,24 @@ def test_a_path_too_long_for_a_file_name_sends_its_copy_to_the_inbox():
     home = Home(REQUIRE)
     for spare in range(0, 90, 3):
         path = ("d" * 99 + "/") * 50
-        path = path[:4090 - len(str(home.path)) - spare].rstrip("/")
-        home.write(".sieve", REQUIRE + f'require "imap4flags"; filepath :flags "word" "{path}/"; filepath "{path}b"; keep;')
+        path = path[: 4090 - len(str(home.path)) - spare].rstrip("/")
+        home.write(
+            ".sieve",
+            REQUIRE
+            + f'require "imap4flags"; filepath :flags "word" "{path}/"; filepath "{path}b"; keep;',
+        )
         home.run()
     same(len([*home.maildir.glob("new/*"), *home.maildir.glob("cur/*")]), 30)
     subprocess.run(["rm", "-rf", "d" * 99], cwd=home.path, check=True)
 
 
 def test_fallback_mail_goes_to_an_mbox_inbox():
-    for script, settings in (("oops;", "inbox = box"), (REQUIRE + 'fileinto "a//b";', "inbox = ~/box"), (REQUIRE + 'setinbox "~/box"; oops;', ""),
-                             (REQUIRE + 'if true { setinbox "box"; } error "no";', "")):
+    for script, settings in (
+        ("oops;", "inbox = box"),
+        (REQUIRE + 'fileinto "a//b";', "inbox = ~/box"),
+        (REQUIRE + 'setinbox "~/box"; oops;', ""),
+        (REQUIRE + 'if true { setinbox "box"; } error "no";', ""),
+    ):
         home = delivered(script, settings=settings)
         same((messages(home.path / "box")[0], home.files()), (STORED, []))
         same(home.maildir.exists(), not settings)

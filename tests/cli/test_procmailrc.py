@@ -30,7 +30,14 @@ def as_procmail(home, *arguments, mail=MAIL, status=0, env=None):
     link = home.path / "procmail"
     if not link.is_symlink():
         link.symlink_to(program())
-    result = subprocess.run([link, *arguments], input=mail, capture_output=True, check=False, timeout=60, **home.process_options(env))
+    result = subprocess.run(
+        [link, *arguments],
+        input=mail,
+        capture_output=True,
+        check=False,
+        timeout=60,
+        **home.process_options(env),
+    )
     assert result.returncode == status, (result, home.log())
     return result
 
@@ -40,7 +47,10 @@ def test_message_text_in_msgprefix_cannot_lead_out_of_the_folder():
         home = with_rc(":0\n* ^Subject: \\/.*\n{ MSGPREFIX=$MATCH }\n:0\n$HOME/box\n", "")
         (home.path / "box").mkdir()
         home.deliver("--procmailrc", "rc", mail=with_subject(subject))
-        same([path.parent.name for path in [*home.path.glob("out*"), *home.path.glob("box/*")]], places)
+        same(
+            [path.parent.name for path in [*home.path.glob("out*"), *home.path.glob("box/*")]],
+            places,
+        )
         same(home.folders(), [] if places else ["INBOX"])
 
 
@@ -48,8 +58,13 @@ def test_f_with_a_dash_renews_the_time_of_the_from_line():
     old = b"From ann@example.org  Tue Dec  1 10:00:00 2020\n"
     for flags, is_kept in (([], True), (["-f-"], False)):
         home = Home()
-        as_procmail(home, *flags, home.write("rc", ":0\nbox\n"), mail=old + MAIL, env={"SENDER": None})
-        same((home.read("box").startswith(old), home.read("box").split()[1]), (is_kept, b"ann@example.org"))
+        as_procmail(
+            home, *flags, home.write("rc", ":0\nbox\n"), mail=old + MAIL, env={"SENDER": None}
+        )
+        same(
+            (home.read("box").startswith(old), home.read("box").split()[1]),
+            (is_kept, b"ann@example.org"),
+        )
 
 
 def test_the_message_is_stored_as_it_came():
@@ -68,7 +83,13 @@ def test_a_pipe_that_stops_reading_has_not_delivered():
 
 
 def test_a_program_that_plainly_has_not_taken_the_mail_has_failed():
-    for action in ("| absent-program", "| false", "| cat; exit 75", "| cat; kill -9 $$", "! x@example.net"):
+    for action in (
+        "| absent-program",
+        "| false",
+        "| cat; exit 75",
+        "| cat; kill -9 $$",
+        "! x@example.net",
+    ):
         same((action, by_rc(f"SENDMAIL=false\n:0\n{action}\n").folders()), (action, ["INBOX"]))
 
 
@@ -82,11 +103,17 @@ def test_a_large_message_passes_through_a_filter():
 
 def test_timeout_ends_a_program_and_program_timeout_does_not():
     same(by_rc("TIMEOUT=1\n:0\n* ! ? sleep 20\n.Late/\n").folders(), ["Late"])
-    same(by_rc(":0\n* ! ? sleep 1.5\n/dev/null\n", settings="program_timeout = 1").folders(), ["INBOX"])
+    same(
+        by_rc(":0\n* ! ? sleep 1.5\n/dev/null\n", settings="program_timeout = 1").folders(),
+        ["INBOX"],
+    )
 
 
 def test_our_own_deadline_keeps_the_mail():
-    same(by_rc("DEFAULT=.Rest/\n:0\n* ! ? kill -ALRM $PPID; sleep 20\n/dev/null\n").folders(), ["Rest"])
+    same(
+        by_rc("DEFAULT=.Rest/\n:0\n* ! ? kill -ALRM $PPID; sleep 20\n/dev/null\n").folders(),
+        ["Rest"],
+    )
 
 
 def test_a_full_folder_is_not_followed_by_a_discard():
@@ -105,7 +132,11 @@ def test_a_lock_keeps_parallel_pipes_apart():
 def test_locked_and_unlocked_recipes_share_an_mbox():
     home = with_rc("DEFAULT=box\n:0:\n* ^Subject: 1\nbox\n")
     with ThreadPoolExecutor(8) as pool:
-        list(pool.map(lambda n: home.run("--procmailrc", "rc", mail=with_subject(str(n % 2))), range(40)))
+        list(
+            pool.map(
+                lambda n: home.run("--procmailrc", "rc", mail=with_subject(str(n % 2))), range(40)
+            )
+        )
     same((len(mailbox.mbox(home.maildir / "box")), home.leftovers()), (40, []))
 
 
@@ -133,31 +164,60 @@ def test_a_mailbox_that_is_named_as_a_lock_is_not_removed():
 
 def test_message_text_cannot_lead_a_path_astray():
     for subject in ("../../out", "/tmp", "a/../../out", ".."):
-        home = by_rc(':0\n* ^Subject: \\/.*\n$MATCH/\n:0\n`sed -n "s/^Subject: //p"`/\n', with_subject(subject))
+        home = by_rc(
+            ':0\n* ^Subject: \\/.*\n$MATCH/\n:0\n`sed -n "s/^Subject: //p"`/\n',
+            with_subject(subject),
+        )
         same((subject, home.folders()), (subject, ["INBOX"]))
     same(by_rc(":0\n* ^Subject: \\/.*\n.in.$MATCH/\n", with_subject("a/ b")).folders(), ["in.a"])
 
 
 def test_message_text_never_becomes_shell_text():
-    uses = [':0\n* $ ? echo $MATCH >/dev/null\n{ }', ":0\n* $ ? echo '$MATCH' \\\"$MATCH\\\"\n{ }", ':0 c\n| sh -c "echo $MATCH"',
-            'TRAP="echo $MATCH"', ':0\n* $ $MATCH\n{ }', ':0\n* $ $ x$MATCH\n{ }', 'A=`echo $MATCH;`']
-    for subject in ("? touch pwned", "`touch pwned`; $(touch pwned)", "'; touch pwned; '", '"; touch pwned; "'):
+    uses = [
+        ":0\n* $ ? echo $MATCH >/dev/null\n{ }",
+        ":0\n* $ ? echo '$MATCH' \\\"$MATCH\\\"\n{ }",
+        ':0 c\n| sh -c "echo $MATCH"',
+        'TRAP="echo $MATCH"',
+        ":0\n* $ $MATCH\n{ }",
+        ":0\n* $ $ x$MATCH\n{ }",
+        "A=`echo $MATCH;`",
+    ]
+    for subject in (
+        "? touch pwned",
+        "`touch pwned`; $(touch pwned)",
+        "'; touch pwned; '",
+        '"; touch pwned; "',
+    ):
         home = by_rc(":0\n* ^Subject: \\/.*\n{ }\n" + "\n".join(uses) + "\n", with_subject(subject))
         same((subject, list(home.path.rglob("pwned")), home.folders()), (subject, [], ["INBOX"]))
 
 
 def test_message_text_is_no_option_of_sendmail_and_no_program():
     same(by_rc(":0\n* ^Subject: \\/.*\n! $MATCH\n", with_subject("a@b.c -C/x")).sent(), [])
-    has(by_rc(":0\n* ^Subject: \\/.*\n| $MATCH\n", with_subject("true")).notices()[0], "would choose the program")
+    has(
+        by_rc(":0\n* ^Subject: \\/.*\n| $MATCH\n", with_subject("true")).notices()[0],
+        "would choose the program",
+    )
 
 
 def test_the_abstract_is_read_by_its_fields_and_holds_no_control_characters():
-    home = by_rc("LOGFILE=$HOME/from\n:0\nbox\n", b"From a@b.c  Tue Dec  1 10:00:00 2026\nSubject: a\x1b[2Jb\n\nx\n")
-    same(home.read("from"), b"From a@b.c  Tue Dec  1 10:00:00 2026\n Subject: a [2Jb\n  Folder: box" + b"\t" * 8 + b"     57\n")
+    home = by_rc(
+        "LOGFILE=$HOME/from\n:0\nbox\n",
+        b"From a@b.c  Tue Dec  1 10:00:00 2026\nSubject: a\x1b[2Jb\n\nx\n",
+    )
+    same(
+        home.read("from"),
+        b"From a@b.c  Tue Dec  1 10:00:00 2026\n Subject: a [2Jb\n  Folder: box"
+        + b"\t" * 8
+        + b"     57\n",
+    )
 
 
 def test_verbose_explains_in_the_log():
-    has(by_rc("LOGFILE=$HOME/from\nVERBOSE=on\n:0\n* ^Subject:.*absent\nx\n").read("from").decode(), 'procmail: No match on "^Subject:.*absent"')
+    has(
+        by_rc("LOGFILE=$HOME/from\nVERBOSE=on\n:0\n* ^Subject:.*absent\nx\n").read("from").decode(),
+        'procmail: No match on "^Subject:.*absent"',
+    )
 
 
 def test_a_file_that_includes_itself_keeps_the_mail():
@@ -205,8 +265,13 @@ def test_an_rc_file_may_have_crlf_line_ends_and_be_traced():
 
 
 def test_scripts_before_and_after_and_m_go_round_the_rc_file():
-    home = with_rc(":0 c\n* ^X-Before: yes\n.Seen/\n", "script_before = ~/before\nscript_after = ~/after")
-    home.write("before", 'require ["editheader", "fileinto", "copy"]; addheader "X-Before" "yes"; fileinto :copy "Before";')
+    home = with_rc(
+        ":0 c\n* ^X-Before: yes\n.Seen/\n", "script_before = ~/before\nscript_after = ~/after"
+    )
+    home.write(
+        "before",
+        'require ["editheader", "fileinto", "copy"]; addheader "X-Before" "yes"; fileinto :copy "Before";',
+    )
     home.write("after", 'require ["fileinto", "copy"]; fileinto :copy "After";')
     same(home.run("-n", "--procmailrc", "rc", "-m", "Kept").out.count("\n"), 4)
     home.deliver("--procmailrc", "rc", "-m", "Kept")
@@ -214,18 +279,31 @@ def test_scripts_before_and_after_and_m_go_round_the_rc_file():
 
 
 def test_check_warns_of_what_procmail_would_skip():
-    home = with_rc(":0 z\nbox\nsecond/action\n}\nINCLUDERC=absent\n:0\nno/such/box\nA=`touch ran`\n:0\n")
+    home = with_rc(
+        ":0 z\nbox\nsecond/action\n}\nINCLUDERC=absent\n:0\nno/such/box\nA=`touch ran`\n:0\n"
+    )
     before = home.contents()
     report = home.run("--check", "--procmailrc", "rc").err
-    same([line.split(": warning")[0] for line in report.splitlines() if ": warning" in line], ["rc:2:1", "rc:4:1", "rc:5:1", "rc:6:1", "rc:8:1", "rc:10:1"])
+    same(
+        [line.split(": warning")[0] for line in report.splitlines() if ": warning" in line],
+        ["rc:2:1", "rc:4:1", "rc:5:1", "rc:6:1", "rc:8:1", "rc:10:1"],
+    )
     same(home.contents(), before)
 
 
 def test_a_dry_run_speaks_in_rc_lines_and_changes_nothing():
-    home = with_rc("LOGFILE=log\n:0 c:\n! bob@example.net\n:0 c\n| touch ran\n:0:\n* ^Subject:.*Hello\n.A/\n")
+    home = with_rc(
+        "LOGFILE=log\n:0 c:\n! bob@example.net\n:0 c\n| touch ran\n:0:\n* ^Subject:.*Hello\n.A/\n"
+    )
     before = home.contents()
-    same(home.run("-n", "--procmailrc", "rc").out.replace(str(home.path), "~").splitlines(),
-         ['fileinto "~/Maildir/.A/" in ~/Maildir/.A/ (new)  # rc:9', 'redirect "bob@example.net"  # rc:4', 'pipe "touch" "ran"  # rc:6'])
+    same(
+        home.run("-n", "--procmailrc", "rc").out.replace(str(home.path), "~").splitlines(),
+        [
+            'fileinto "~/Maildir/.A/" in ~/Maildir/.A/ (new)  # rc:9',
+            'redirect "bob@example.net"  # rc:4',
+            'pipe "touch" "ran"  # rc:6',
+        ],
+    )
     same(home.contents(), before)
 
 
@@ -262,7 +340,7 @@ def test_as_procmail_a_wrong_host_leads_to_the_next_file():
 
 def test_as_procmail_m_is_a_filter_without_a_default():
     home = Home()
-    home.write("filter", ':0 h\n* $ ^Subject: $1\n|\n')
+    home.write("filter", ":0 h\n* $ ^Subject: $1\n|\n")
     has(as_procmail(home, "-f", "x@y.z", "-m", "filter", "Hello").stdout.decode(), "From x@y.z  ")
     as_procmail(home, "-m", "filter", "Other", status=75)
     as_procmail(home, "-m", status=75)

@@ -15,7 +15,10 @@ def ran(script, commands, settings="", **options):
 
 
 def test_a_pipe_gets_the_message_its_arguments_and_the_envelope():
-    home = ran('addheader "X" "1"; pipe "p" ["a b", "$(id)"]; deleteheader "X";', 'cat >input; printf "%s|" "$@" "$SENDER" "$RECIPIENT" "$PWD" >seen; echo noise; echo noise >&2')
+    home = ran(
+        'addheader "X" "1"; pipe "p" ["a b", "$(id)"]; deleteheader "X";',
+        'cat >input; printf "%s|" "$@" "$SENDER" "$RECIPIENT" "$PWD" >seen; echo noise; echo noise >&2',
+    )
     same((home.read("input"), home.folders()), (b"X: 1\n" + MAIL, []))
     same(home.read("seen").decode(), f"a b|$(id)|ann@example.org|me@example.com|{home.path}|")
     same(ran('pipe :copy "p";', "true").folders(), ["INBOX"])
@@ -37,9 +40,15 @@ def test_a_failed_try_counts_as_never_given():
 
 
 def test_misuse_is_an_error():
-    for script, cause in (('pipe "absent";', "no program"), ('filter "absent";', "no program"), ('pipe "p"; pipe "p";', "already piped"),
-                          ('pipe "/bin/cat";', "not a program name"), ('execute "${a}";', "cannot hold variables"),
-                          ('execute :pipe :input "a" "p";', "cannot be combined"), ('foreverypart { filter "p"; }', "inside foreverypart")):
+    for script, cause in (
+        ('pipe "absent";', "no program"),
+        ('filter "absent";', "no program"),
+        ('pipe "p"; pipe "p";', "already piped"),
+        ('pipe "/bin/cat";', "not a program name"),
+        ('execute "${a}";', "cannot hold variables"),
+        ('execute :pipe :input "a" "p";', "cannot be combined"),
+        ('foreverypart { filter "p"; }', "inside foreverypart"),
+    ):
         home = ran(script + 'fileinto "A";', "touch ran")
         has(home.notices()[0], cause)
         same((home.folders(), (home.path / "ran").exists()), (["INBOX"], False))
@@ -49,9 +58,19 @@ def test_misuse_is_an_error():
 
 def test_tests_after_a_filter_see_the_new_message():
     script = 'fileinto "Before"; if body :contains "new" { stop; } if allof (filter "p", spamtest "10", body :contains "new", size :over 2M) { fileinto "After"; }'
-    home = ran(script, 'echo "From x y"; echo "X-Spam-Status: Yes, score=20 required=5"; cat; echo new', "spam_scanner = spamassassin", mail=LARGE)
-    same(home.message("Before").data, STORED + LARGE[len(MAIL):])
-    same(home.message("After").data, b"Return-Path: <ann@example.org>\nX-Spam-Status: Yes, score=20 required=5\n" + LARGE + b"new\n")
+    home = ran(
+        script,
+        'echo "From x y"; echo "X-Spam-Status: Yes, score=20 required=5"; cat; echo new',
+        "spam_scanner = spamassassin",
+        mail=LARGE,
+    )
+    same(home.message("Before").data, STORED + LARGE[len(MAIL) :])
+    same(
+        home.message("After").data,
+        b"Return-Path: <ann@example.org>\nX-Spam-Status: Yes, score=20 required=5\n"
+        + LARGE
+        + b"new\n",
+    )
 
 
 def test_a_filter_that_fails_changes_nothing():
@@ -63,12 +82,23 @@ def test_a_filter_that_fails_changes_nothing():
 
 def test_programs_that_do_not_read_or_that_flood_cause_no_deadlock():
     same(ran('pipe "p";', "exit 0", mail=LARGE).folders(), [])
-    same(ran('pipe "p";', "head -c 5000000 /dev/zero; head -c 5000000 /dev/zero >&2; cat >input", mail=LARGE).read("input"), LARGE)
+    same(
+        ran(
+            'pipe "p";',
+            "head -c 5000000 /dev/zero; head -c 5000000 /dev/zero >&2; cat >input",
+            mail=LARGE,
+        ).read("input"),
+        LARGE,
+    )
     same(ran('pipe "p";', "sleep 5 &").folders(), [])
 
 
 def test_a_program_past_its_time_is_killed_with_its_children():
-    home = ran('keep; pipe "p";', "exec >&- 2>&-; flock held sh -c 'sleep 20; touch survived' & wait", "program_timeout = 2")
+    home = ran(
+        'keep; pipe "p";',
+        "exec >&- 2>&-; flock held sh -c 'sleep 20; touch survived' & wait",
+        "program_timeout = 2",
+    )
     has(home.log(), "did not finish in 2 seconds")
     with open(home.path / "held") as held:
         fcntl.flock(held, fcntl.LOCK_EX)  # free once every process of the group has gone
@@ -76,9 +106,24 @@ def test_a_program_past_its_time_is_killed_with_its_children():
 
 
 def test_execute_passes_text_both_ways():
-    same(ran('execute :input "abc" :output "o" "p"; fileinto "${o}";', "tr a-z A-Z").folders(), ["ABC"])
-    same(ran('set "o" "old"; if not execute :pipe :output "o" "p" { fileinto "${o}"; }', "echo new; ! grep -q Hello").folders(), ["old"])
-    same(ran('execute :output "o" "p"; set :length "n" "${o}"; fileinto "${n}";', "cat; yes | head -c 999999").folders(), ["65536"])
+    same(
+        ran('execute :input "abc" :output "o" "p"; fileinto "${o}";', "tr a-z A-Z").folders(),
+        ["ABC"],
+    )
+    same(
+        ran(
+            'set "o" "old"; if not execute :pipe :output "o" "p" { fileinto "${o}"; }',
+            "echo new; ! grep -q Hello",
+        ).folders(),
+        ["old"],
+    )
+    same(
+        ran(
+            'execute :output "o" "p"; set :length "n" "${o}"; fileinto "${n}";',
+            "cat; yes | head -c 999999",
+        ).folders(),
+        ["65536"],
+    )
 
 
 def test_a_program_that_cannot_finish_or_has_gone_is_logged():
@@ -90,10 +135,24 @@ def test_a_program_that_cannot_finish_or_has_gone_is_logged():
 
 def test_programs_start_with_default_signals_and_no_stray_descriptors():
     home = ran('pipe "p";', "grep SigIgn /proc/self/status >signals; ls /proc/self/fd >descriptors")
-    same((int(home.read("signals").split()[1], 16) & 0x7fffffff, home.read("descriptors").split()), (0, [b"0", b"1", b"2", b"3"]))
+    same(
+        (int(home.read("signals").split()[1], 16) & 0x7FFFFFFF, home.read("descriptors").split()),
+        (0, [b"0", b"1", b"2", b"3"]),
+    )
 
 
 def test_a_feed_gets_a_final_empty_line_only_if_it_lacks_one():
-    script = 'require "vnd.sieve-deliver.procmail"; addheader :last "B" "c"; pipe :feed "message" "p";'
-    for body, added in ((b"", b""), (b"\n", b""), (b"x", b"\n"), (LARGE, b"\n"), (LARGE + b"\n", b"")):
-        same(ran(script, "cat >input", mail=b"A: b\n\n" + body).read("input"), b"A: b\nB: c\n\n" + body + added)
+    script = (
+        'require "vnd.sieve-deliver.procmail"; addheader :last "B" "c"; pipe :feed "message" "p";'
+    )
+    for body, added in (
+        (b"", b""),
+        (b"\n", b""),
+        (b"x", b"\n"),
+        (LARGE, b"\n"),
+        (LARGE + b"\n", b""),
+    ):
+        same(
+            ran(script, "cat >input", mail=b"A: b\n\n" + body).read("input"),
+            b"A: b\nB: c\n\n" + body + added,
+        )

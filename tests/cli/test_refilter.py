@@ -40,14 +40,30 @@ def places(home):
 def test_without_apply_it_only_lists():
     home = filled("move", "stay")
     before = home.contents()
-    same(home.run("--refilter", "INBOX").out, 'would move to "A": "move" (move)\n2 messages: 1 would be moved, 0 would be copied, 0 failed. Add --apply to do it.\n')
+    same(
+        home.run("--refilter", "INBOX").out,
+        'would move to "A": "move" (move)\n2 messages: 1 would be moved, 0 would be copied, 0 failed. Add --apply to do it.\n',
+    )
     same(home.contents(), before)
 
 
 def test_apply_moves_and_copies_and_a_second_run_changes_nothing():
     home = filled("move", "both", "copy", "junk", "send", "refuse", "stay")
     has(home.run("--refilter", "inbox", "--apply").out, "7 messages: 3 moved, 2 copied, 0 failed.")
-    same(places(home), [".A/new/both", ".A/new/move", ".B/cur/both:2,F", ".B/new/copy", ".Trash/new/junk", "new/copy", "new/refuse", "new/send", "new/stay"])
+    same(
+        places(home),
+        [
+            ".A/new/both",
+            ".A/new/move",
+            ".B/cur/both:2,F",
+            ".B/new/copy",
+            ".Trash/new/junk",
+            "new/copy",
+            "new/refuse",
+            "new/send",
+            "new/stay",
+        ],
+    )
     (home.maildir / ".B/new/copy").rename(home.maildir / ".B/cur/copy:2,S")
     before = home.contents()
     for folder in ("INBOX", "A", "Trash"):
@@ -96,7 +112,10 @@ def test_flags_keywords_and_times_are_kept():
     home.write("Maildir/cur/old:2,", mail("move"))
     home.run("--refilter", "INBOX", "--apply")
     same(places(home), [".A/cur/m:2,PSab", ".A/cur/old:2,"])
-    same((home.read("Maildir/.A/dovecot-keywords"), home.files()[0].path.stat().st_mtime), (b"0 two\n1 one\n", 1e9))
+    same(
+        (home.read("Maildir/.A/dovecot-keywords"), home.files()[0].path.stat().st_mtime),
+        (b"0 two\n1 one\n", 1e9),
+    )
 
 
 def test_a_message_stays_if_a_keyword_would_be_lost():
@@ -152,7 +171,9 @@ def test_discards_go_to_the_trash_folder_that_exists():
 
 def test_an_mbox_message_without_a_time_gets_its_date():
     home = filled()
-    home.run("--refilter", home.write("old", "\nFrom a\nDate: 9 Sep 2001 01:46:40 +0000\n\n"), "--apply")
+    home.run(
+        "--refilter", home.write("old", "\nFrom a\nDate: 9 Sep 2001 01:46:40 +0000\n\n"), "--apply"
+    )
     same(home.message().path.stat().st_mtime, 1e9)
 
 
@@ -170,7 +191,10 @@ def test_a_move_to_another_file_system_keeps_the_time():
     os.utime(home.maildir / "new/move", (1e9, 1e9))
     (home.maildir / ".A").symlink_to(other.make_folder())
     home.run("--refilter", "INBOX", "--apply")
-    same((home.files(), other.message().data, other.message().path.stat().st_mtime), ([], mail("move"), 1e9))
+    same(
+        (home.files(), other.message().data, other.message().path.stat().st_mtime),
+        ([], mail("move"), 1e9),
+    )
 
 
 def test_copies_count_against_the_quota():
@@ -183,32 +207,65 @@ def test_copies_count_against_the_quota():
 def test_progress_shows_on_a_terminal():
     home = filled(*map(str, range(300)))
     reading, writing = pty.openpty()
-    subprocess.run([program(), "--refilter", "INBOX"], stdout=subprocess.DEVNULL, stderr=writing, check=True, **home.process_options())
+    subprocess.run(
+        [program(), "--refilter", "INBOX"],
+        stdout=subprocess.DEVNULL,
+        stderr=writing,
+        check=True,
+        **home.process_options(),
+    )
     has(os.read(reading, 999), b"256 messages")
 
 
 def test_an_mbox_is_imported_once_and_left_unchanged():
     home = filled()
     line = b"From ann@example.org Sun Sep  9 01:46:40 2001\n"
-    read = b"Status: RO\nX-Status: AF\n" + mail("stay", ">From me\n\nFrom here on\n" + "x" * 99999 + "\n")
-    box = home.write("old", b"".join(line + data + b"\n" for data in (mail("move"), mail("move"), read, mail("junk"), mail("send"))))
+    read = b"Status: RO\nX-Status: AF\n" + mail(
+        "stay", ">From me\n\nFrom here on\n" + "x" * 99999 + "\n"
+    )
+    box = home.write(
+        "old",
+        b"".join(
+            line + data + b"\n"
+            for data in (mail("move"), mail("move"), read, mail("junk"), mail("send"))
+        ),
+    )
     original = box.read_bytes()
     has(home.run("--refilter", box).out, "5 would be copied")
     for copied in (5, 0):
         has(home.run("--refilter", box, "--apply").out, f"5 messages: 0 moved, {copied} copied")
-    same((home.folders(), box.read_bytes(), home.leftovers()), (["A", "A", "INBOX", "INBOX", "Trash"], original, []))
+    same(
+        (home.folders(), box.read_bytes(), home.leftovers()),
+        (["A", "A", "INBOX", "INBOX", "Trash"], original, []),
+    )
     same({message.path.stat().st_mtime for message in home.files()}, {1e9})
-    same([(message.letters, message.data) for message in home.files() if message.letters], [("FRS", read.replace(b">From", b"From"))])
+    same(
+        [(message.letters, message.data) for message in home.files() if message.letters],
+        [("FRS", read.replace(b">From", b"From"))],
+    )
     has(home.run("--refilter", ".sieve", status=1).err, "From line")
 
 
 def test_a_moved_file_loses_what_a_synchroniser_wrote_in_its_name():
     home = filled()
-    for name, subject in (("1.R1.host,U=7:2,S", "move"), ("2_0.host,U=8,FMD5=7e33,X=1:2,", "move"), ("3.R1.host,U=9:2,", "copy")):
+    for name, subject in (
+        ("1.R1.host,U=7:2,S", "move"),
+        ("2_0.host,U=8,FMD5=7e33,X=1:2,", "move"),
+        ("3.R1.host,U=9:2,", "copy"),
+    ):
         home.write(f"Maildir/cur/{name}", mail(subject))
     home.write("Maildir/.A/cur/1.R1.host,U=1:2,", mail("another"))
     home.run("--refilter", "INBOX", "--apply")
-    same(places(home), [".A/cur/1.R1.host,U=1:2,", ".A/cur/1.R1.host-2:2,S", ".A/cur/2_0.host,X=1:2,", ".B/cur/3.R1.host:2,", "cur/3.R1.host,U=9:2,"])
+    same(
+        places(home),
+        [
+            ".A/cur/1.R1.host,U=1:2,",
+            ".A/cur/1.R1.host-2:2,S",
+            ".A/cur/2_0.host,X=1:2,",
+            ".B/cur/3.R1.host:2,",
+            "cur/3.R1.host,U=9:2,",
+        ],
+    )
     (home.maildir / ".B/cur/3.R1.host:2,").rename(home.maildir / ".B/cur/3.R1.host,U=1:2,S")
     has(home.run("--refilter", "INBOX", "--apply").out, " 0 moved, 0 copied")
 
@@ -220,21 +277,41 @@ def with_flags(script, *arguments):
     home.write("Maildir/cur/1,U=1:2,Fa", mail("starred"))
     home.write("Maildir/new/2", mail("plain"))
     home.run("--refilter", "INBOX", "--apply", *arguments, status=None)
-    return sorted(" ".join([message.path.name[0], home.folder_of(message), *message.flags]) for message in home.files())
+    return sorted(
+        " ".join([message.path.name[0], home.folder_of(message), *message.flags])
+        for message in home.files()
+    )
 
 
 def test_hasflag_sees_the_stored_flags():
-    same(with_flags(r'if not hasflag "\\Flagged" { discard; }'), [r"1 INBOX \Flagged work", "2 Trash"])
-    same(with_flags('if hasflag "WORK" { discard; }', "--set-flags"), [r"1 Trash \Flagged work", "2 INBOX"])
+    same(
+        with_flags(r'if not hasflag "\\Flagged" { discard; }'),
+        [r"1 INBOX \Flagged work", "2 Trash"],
+    )
+    same(
+        with_flags('if hasflag "WORK" { discard; }', "--set-flags"),
+        [r"1 Trash \Flagged work", "2 INBOX"],
+    )
 
 
 def test_only_set_flags_removes_a_flag_or_touches_mail_that_stays():
     untouched = [r"1 INBOX \Flagged work", "2 INBOX"]
     for script, usual, replaced in (
-            (r'removeflag "work"; addflag "\\Seen";', untouched, [r"1 INBOX \Flagged \Seen", r"2 INBOX \Seen"]),
-            ('setflag "new"; fileinto "A";', [r"1 A \Flagged new work", "2 A new"], ["1 A new", "2 A new"]),
-            ('fileinto :flags "" "INBOX";', untouched, ["1 INBOX", "2 INBOX"]),
-            ("keep;", untouched, untouched), ('setflag "x"; error "no";', untouched, untouched), ('setflag "x"; redirect "a@b.c";', untouched, untouched)):
+        (
+            r'removeflag "work"; addflag "\\Seen";',
+            untouched,
+            [r"1 INBOX \Flagged \Seen", r"2 INBOX \Seen"],
+        ),
+        (
+            'setflag "new"; fileinto "A";',
+            [r"1 A \Flagged new work", "2 A new"],
+            ["1 A new", "2 A new"],
+        ),
+        ('fileinto :flags "" "INBOX";', untouched, ["1 INBOX", "2 INBOX"]),
+        ("keep;", untouched, untouched),
+        ('setflag "x"; error "no";', untouched, untouched),
+        ('setflag "x"; redirect "a@b.c";', untouched, untouched),
+    ):
         same((with_flags(script), with_flags(script, "--set-flags")), (usual, replaced))
 
 
@@ -242,8 +319,10 @@ def test_set_flags_only_lists_without_apply():
     home = filled("stay")
     home.write(".sieve", 'require "imap4flags"; addflag "work";')
     before = home.contents()
-    same(home.run("--refilter", "INBOX", "--set-flags").out,
-         'would set the flags to "work": "stay" (stay)\n1 message: 0 would be moved, 0 would be copied, 1 would be reflagged, 0 failed. Add --apply to do it.\n')
+    same(
+        home.run("--refilter", "INBOX", "--set-flags").out,
+        'would set the flags to "work": "stay" (stay)\n1 message: 0 would be moved, 0 would be copied, 1 would be reflagged, 0 failed. Add --apply to do it.\n',
+    )
     same(home.contents(), before)
     has(home.run("-n", "--set-flags", status=64).err, "goes with --refilter")
 
@@ -268,7 +347,13 @@ def test_the_inbox_is_where_the_setting_says():
 
 def test_an_mbox_inbox_keeps_its_mail():
     home = filled(settings="inbox = box")
-    home.write("box", b"".join(b"From a Tue Dec  1 10:00:00 2026\n" + mail(subject) + b"\n" for subject in ("move", "stay")))
+    home.write(
+        "box",
+        b"".join(
+            b"From a Tue Dec  1 10:00:00 2026\n" + mail(subject) + b"\n"
+            for subject in ("move", "stay")
+        ),
+    )
     home.run("--refilter", "INBOX", "--apply")
     same(home.folders(), ["A"])
     home.write(".sieve", 'require "fileinto"; fileinto "INBOX";')
@@ -277,22 +362,54 @@ def test_an_mbox_inbox_keeps_its_mail():
 
 
 def test_separators_are_told_from_prose():
-    prose = ("From 9:30 we are in room 2.", "From 9:30 we are in room 2.\nDate: Monday", "From here\nNote: on", "From - to\nis no header",
-             "From ann@example.org Sun Sep  9 01:46:40 2001\nis how such a line looks", "From my phone, at 10:15 in 2026 on the late train:\nSubject: hi")
+    prose = (
+        "From 9:30 we are in room 2.",
+        "From 9:30 we are in room 2.\nDate: Monday",
+        "From here\nNote: on",
+        "From - to\nis no header",
+        "From ann@example.org Sun Sep  9 01:46:40 2001\nis how such a line looks",
+        "From my phone, at 10:15 in 2026 on the late train:\nSubject: hi",
+    )
     messages = [mail("stay", f"text\n\n{paragraph}\n\nend") for paragraph in prose]
-    for separator in ("\nFrom - \n", "From - Tue Dec 01 10:00:00 2026\n", "\nFrom ann@example.org\n", "\nFrom ann at example.org  Tue Dec  1 10:00:00 2026\n",
-                      "\nFrom 17@xxx Tue Dec 01 10:00:00 +0000 2026\n", "\nFrom MAILER-DAEMON Di Okt  6 10:00 CET 2026 remote from x\n"):
+    for separator in (
+        "\nFrom - \n",
+        "From - Tue Dec 01 10:00:00 2026\n",
+        "\nFrom ann@example.org\n",
+        "\nFrom ann at example.org  Tue Dec  1 10:00:00 2026\n",
+        "\nFrom 17@xxx Tue Dec 01 10:00:00 +0000 2026\n",
+        "\nFrom MAILER-DAEMON Di Okt  6 10:00 CET 2026 remote from x\n",
+    ):
         for eol in (b"\n", b"\r\n"):
             home = filled()
-            home.run("--refilter", home.write("old", b"".join(separator.encode() + data for data in messages).replace(b"\n", eol)), "--apply")
-            same(sorted(message.data for message in home.files()), sorted(data.replace(b"\n", eol) for data in messages))
+            home.run(
+                "--refilter",
+                home.write(
+                    "old",
+                    b"".join(separator.encode() + data for data in messages).replace(b"\n", eol),
+                ),
+                "--apply",
+            )
+            same(
+                sorted(message.data for message in home.files()),
+                sorted(data.replace(b"\n", eol) for data in messages),
+            )
 
 
 def test_flags_in_an_mbox_are_seen_too():
     home = Home(r'require "imap4flags"; if not hasflag "\\Flagged" { discard; }')
     fields = (b"X-Mozilla-Status: 0005\n", b"X-Status: F\n", b"X-Mozilla-Status: 0001\n")
-    home.run("--refilter", home.write("old", b"\xef\xbb\xbf" + b"".join(b"From - \n" + field + mail("any") for field in fields)), "--apply")
-    same(sorted((home.folder_of(message), message.letters) for message in home.files()), [("INBOX", "F"), ("INBOX", "FS"), ("Trash", "S")])
+    home.run(
+        "--refilter",
+        home.write(
+            "old",
+            b"\xef\xbb\xbf" + b"".join(b"From - \n" + field + mail("any") for field in fields),
+        ),
+        "--apply",
+    )
+    same(
+        sorted((home.folder_of(message), message.letters) for message in home.files()),
+        [("INBOX", "F"), ("INBOX", "FS"), ("Trash", "S")],
+    )
 
 
 def test_the_preview_sees_that_a_name_has_no_room_for_a_flag():

@@ -26,15 +26,22 @@ def test_state_is_remembered_until_it_expires():
         for name in ("duplicate", "vacation"):
             home.write(home.state / name, aged(name, days), 0o600)
         home.deliver()
-        same((home.folders(), len(home.sent()), list(home.state.glob("*.damaged"))), (folders, replies, []))
+        same(
+            (home.folders(), len(home.sent()), list(home.state.glob("*.damaged"))),
+            (folders, replies, []),
+        )
 
 
 def test_a_translation_sorts_as_it_did():
-    for mail, place in ((MAIL, "Maildir/new/*"), (b"List-Id: <work.example.org>\n" + MAIL, "Maildir/.Lists.work/new/*"),
-                        (MAIL + b"money money\n", "Mail/offers"), (MAIL.replace(b"Hello", b"A receipt"), "Maildir/.Bills/new/*")):
+    for mail, place in (
+        (MAIL, "Maildir/new/*"),
+        (b"List-Id: <work.example.org>\n" + MAIL, "Maildir/.Lists.work/new/*"),
+        (MAIL + b"money money\n", "Mail/offers"),
+        (MAIL.replace(b"Hello", b"A receipt"), "Maildir/.Bills/new/*"),
+    ):
         home = Home((OLD / "translation.sieve").read_text())
         home.deliver(mail=mail)
-        stored, = home.path.glob(place)
+        (stored,) = home.path.glob(place)
         has(stored.read_bytes(), b"\nX-Sorted: yes\n")
         same([sent.arguments[-1] for sent in home.sent()], ["copy@example.net"])
 
@@ -46,31 +53,70 @@ def test_every_setting_keeps_its_meaning():
     home.write("books/default", "ann@example.org\n")
     home.write("programs/yes", "#!/bin/sh\ncat >/dev/null\n", 0o755)
     home.write("everyones/all.sieve", 'require "include"; include "junk";')
-    home.write("mine/junk.sieve", r'require ["fileinto", "special-use", "copy"]; fileinto :copy :specialuse "\\Junk" "Other";')
-    home.write("rules", """require ["include", "extlists", "envelope", "subaddress", "spamtestplus", "virustest", "vnd.dovecot.execute", "reject"];
+    home.write(
+        "mine/junk.sieve",
+        r'require ["fileinto", "special-use", "copy"]; fileinto :copy :specialuse "\\Junk" "Other";',
+    )
+    home.write(
+        "rules",
+        """require ["include", "extlists", "envelope", "subaddress", "spamtestplus", "virustest", "vnd.dovecot.execute", "reject"];
         if allof (address :list "from" ":addrbook:default", envelope :detail "to" "shop", spamtest :percent "70", virustest "1", execute "yes") {
             include :global "all";
-        } else { reject "No."; }""")
+        } else { reject "No."; }""",
+    )
     for part in ("cur", "new", "tmp"):
         (home.path / "Post/Müll" / part).mkdir(parents=True)
     same(home.run("--check").err.count("error"), 0)
     home.deliver("-r", "me-shop@example.com", mail=b"X-Score: 7\nX-Virus-Status: Clean\n" + MAIL)
-    same((home.folders(), {message.path.read_bytes()[:2] for message in home.files()}), (["../Post/In", "../Post/Müll"], {b"\x1f\x8b"}))
+    same(
+        (home.folders(), {message.path.read_bytes()[:2] for message in home.files()}),
+        (["../Post/In", "../Post/Müll"], {b"\x1f\x8b"}),
+    )
     home.deliver()
     same((len(home.files()), len(home.sent()), home.read("own.log").count(b"\n")), (2, 1, 2))
 
 
 def test_every_flag_keeps_its_meaning():
     home = Home()
-    script = home.write("other", 'require ["envelope", "fileinto"]; if allof (envelope "from" "f@example.org", envelope "to" "a@example.com") { fileinto "A"; keep; }')
-    flags = ["-f", "f@example.org", "-a", "a@example.com", "-r", "r@example.com", "-m", "Kept", "-p", home.write("mail", MAIL), "-c", "/dev/null", "-o", "log=no"]
+    script = home.write(
+        "other",
+        'require ["envelope", "fileinto"]; if allof (envelope "from" "f@example.org", envelope "to" "a@example.com") { fileinto "A"; keep; }',
+    )
+    flags = [
+        "-f",
+        "f@example.org",
+        "-a",
+        "a@example.com",
+        "-r",
+        "r@example.com",
+        "-m",
+        "Kept",
+        "-p",
+        home.write("mail", MAIL),
+        "-c",
+        "/dev/null",
+        "-o",
+        "log=no",
+    ]
     for mode in ("-n", "--dry-run", "--trace"):
         has(home.run(mode, "--script", script, *flags, mail=b"").out, '"A"')
     home.deliver("--verbose", "-s", script, *flags, mail=b"")
     home.deliver("--procmailrc", home.write("rc", ":0\nMaildir/.B/\n"))
-    home.run("--refilter", "Kept", "--apply", "-s", home.write("move", 'require "fileinto"; fileinto "C";'))
+    home.run(
+        "--refilter",
+        "Kept",
+        "--apply",
+        "-s",
+        home.write("move", 'require "fileinto"; fileinto "C";'),
+    )
     same(home.folders(), ["A", "B", "C"])
-    for arguments in (["--check", script], ["--from-procmail", "rc"], ["--capabilities"], ["--help"], ["--version"]):
+    for arguments in (
+        ["--check", script],
+        ["--from-procmail", "rc"],
+        ["--capabilities"],
+        ["--help"],
+        ["--version"],
+    ):
         home.run(*arguments)
 
 
@@ -130,7 +176,9 @@ def test_a_journal_that_two_runs_wrote_at_once_is_undone_where_it_is_whole():
         store = refiltered_by_0_2_0(lambda journal: journal.replace(whole, spoiled))
         store.undo(status=1)
         same(store.names(), sorted([".A/cur/move:2,a", *BEFORE_THE_RUN[:-1]]))
-        same(sorted(path.name for path in store.path.glob("[!.]*")), ["Maildir", "sendmail", "sent"])
+        same(
+            sorted(path.name for path in store.path.glob("[!.]*")), ["Maildir", "sendmail", "sent"]
+        )
 
 
 def test_what_0_2_0_imported_is_not_imported_again():

@@ -3,21 +3,49 @@ from functools import partial
 
 from support.home import Home, has, same
 
-REQUIRE = ('require ["variables", "extlists", "include", "fileinto", "foreverypart", "vnd.dovecot.pipe", "vnd.sieve-deliver.procmail",'
-           ' "vnd.sieve-deliver.savepart"];\n')
+REQUIRE = (
+    'require ["variables", "extlists", "include", "fileinto", "foreverypart", "vnd.dovecot.pipe", "vnd.sieve-deliver.procmail",'
+    ' "vnd.sieve-deliver.savepart"];\n'
+)
 # OTHER stands for the other home's path, and NAME for its last part. ~/door is a link to it.
 SCRIPTS = [
-    'filepath "OTHER/Maildir/";', 'filepath "../NAME/box";', 'filepath "~/door/box";', 'filepath "~/dangling";', 'filepath "~/trap/";',
-    'filepath "~/missing/../../NAME/box";', 'set "p" "OTHER"; filepath "${p}/box";', 'setinbox "OTHER/Maildir/";', 'setinbox "door/box";',
-    'chdir "OTHER"; filepath "box";', 'chdir "door"; filepath "box";', 'foreverypart { savepart "OTHER"; }', 'foreverypart { savepart "door/in"; }',
-    'if address :list "from" "file:OTHER/friends" { fileinto "Known"; }', 'if address :list "from" "file:~/door/friends" { fileinto "Known"; }',
+    'filepath "OTHER/Maildir/";',
+    'filepath "../NAME/box";',
+    'filepath "~/door/box";',
+    'filepath "~/dangling";',
+    'filepath "~/trap/";',
+    'filepath "~/missing/../../NAME/box";',
+    'set "p" "OTHER"; filepath "${p}/box";',
+    'setinbox "OTHER/Maildir/";',
+    'setinbox "door/box";',
+    'chdir "OTHER"; filepath "box";',
+    'chdir "door"; filepath "box";',
+    'foreverypart { savepart "OTHER"; }',
+    'foreverypart { savepart "door/in"; }',
+    'if address :list "from" "file:OTHER/friends" { fileinto "Known"; }',
+    'if address :list "from" "file:~/door/friends" { fileinto "Known"; }',
 ]
 RC_FILES = [
-    ":0\nOTHER/Maildir/\n", ":0\ndoor/box\n", "MAILDIR=OTHER\n:0\nbox\n", "DEFAULT=OTHER/box\n", "LOGFILE=OTHER/log\nLOG=x\n", "INCLUDERC=OTHER/rc\n",
-    "SWITCHRC=door/rc\n", "LOCKFILE=OTHER/friends\nLOCKTIMEOUT=1\n", ":0:OTHER/friends\nbox\n", "DEFAULT=/nowhere/x\nORGMAIL=OTHER/box\n",
-    "MSGPREFIX=../door/x\n:0\nsent\n", "LOCKEXT=/../door/x\n:0:\nsent\n",
+    ":0\nOTHER/Maildir/\n",
+    ":0\ndoor/box\n",
+    "MAILDIR=OTHER\n:0\nbox\n",
+    "DEFAULT=OTHER/box\n",
+    "LOGFILE=OTHER/log\nLOG=x\n",
+    "INCLUDERC=OTHER/rc\n",
+    "SWITCHRC=door/rc\n",
+    "LOCKFILE=OTHER/friends\nLOCKTIMEOUT=1\n",
+    ":0:OTHER/friends\nbox\n",
+    "DEFAULT=/nowhere/x\nORGMAIL=OTHER/box\n",
+    "MSGPREFIX=../door/x\n:0\nsent\n",
+    "LOCKEXT=/../door/x\n:0:\nsent\n",
 ]
-PROGRAMS = ['pipe "tee" ["OTHER/box"];', ":0\n| tee OTHER/box\n", "X=`touch OTHER/x`\n", ":0\n* ? touch OTHER/x\nbox\n", "SENDMAIL=/usr/bin/tee\n:0\n! OTHER/box\n"]
+PROGRAMS = [
+    'pipe "tee" ["OTHER/box"];',
+    ":0\n| tee OTHER/box\n",
+    "X=`touch OTHER/x`\n",
+    ":0\n* ? touch OTHER/x\nbox\n",
+    "SENDMAIL=/usr/bin/tee\n:0\n! OTHER/box\n",
+]
 
 
 def neighbours(rules):
@@ -44,8 +72,10 @@ def check_refusal(rules, reason):
 
 
 def cases():
-    return ([(rules.replace("\n", " "), partial(check_refusal, rules, "script_paths is home")) for rules in SCRIPTS + RC_FILES + PROGRAMS[1:]]
-            + [("a script's program", partial(check_refusal, PROGRAMS[0], ""))])
+    return [
+        (rules.replace("\n", " "), partial(check_refusal, rules, "script_paths is home"))
+        for rules in SCRIPTS + RC_FILES + PROGRAMS[1:]
+    ] + [("a script's program", partial(check_refusal, PROGRAMS[0], ""))]
 
 
 def test_any_path_is_allowed_by_default():
@@ -55,11 +85,17 @@ def test_any_path_is_allowed_by_default():
 
 
 def test_check_points_at_the_path():
-    has(neighbours(SCRIPTS[2])[0].run("--check", status=1).err, ".sieve:2:10: error: cannot use the path: it leads out of the home directory")
+    has(
+        neighbours(SCRIPTS[2])[0].run("--check", status=1).err,
+        ".sieve:2:10: error: cannot use the path: it leads out of the home directory",
+    )
 
 
 def test_paths_and_links_inside_the_home_work():
-    home = Home(REQUIRE + 'filepath "~/inner/"; filepath "a/../box"; filepath "/dev/null";', "script_paths = home")
+    home = Home(
+        REQUIRE + 'filepath "~/inner/"; filepath "a/../box"; filepath "/dev/null";',
+        "script_paths = home",
+    )
     (home.path / "a").mkdir()
     (home.path / "inner").symlink_to(home.make_folder(".A"))
     link = Home().path / "link"
@@ -77,12 +113,16 @@ def test_the_inbox_of_the_settings_may_lie_elsewhere():
 
 def test_an_rc_file_forwards_without_options_of_its_own():
     home = Home(settings="script_paths = home\nsandbox = auto")
-    home.deliver("--procmailrc", home.write("rc", "SENDMAILFLAGS=-C/tmp/x\n:0\n! -Cx bob@example.net\n"))
+    home.deliver(
+        "--procmailrc", home.write("rc", "SENDMAILFLAGS=-C/tmp/x\n:0\n! -Cx bob@example.net\n")
+    )
     same([sent.arguments for sent in home.sent()], [["-i", "--", "-Cx", "bob@example.net"]])
 
 
 def test_programs_that_the_settings_name_still_run_without_exports():
-    home = Home(REQUIRE + 'pipe "note";', "script_paths = home\nprogram_path = ~/.config/sieve-deliver/bin")
+    home = Home(
+        REQUIRE + 'pipe "note";', "script_paths = home\nprogram_path = ~/.config/sieve-deliver/bin"
+    )
     home.add_program("note", "cat > noted")
     home.deliver()
     has(home.read("noted"), b"A short text")

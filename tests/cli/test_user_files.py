@@ -7,17 +7,40 @@ from support.home import MAIL, Home, delivered, has, parse, same
 BOOKS = {
     "plain": ("# friends\nAnn <ann@example.org>\nbob@example.net # Bob\nCarl Meier\n", 4),
     "several on a line": ('ann@example.org, "B., Bob" <bob@example.net>; ann@example.org\n', None),
-    "commas": ('Name,E-mail 1 - Value,Notes\n"A, Ann",ann@example.org,"knows\neve@example.com"\nCarl,,\n,,\nBob,"bob@example.net ::: ann@example.org",\n', 4),
-    "semicolons and a title": ("sep=;\nKontakte\nName;E-Mail-Adresse\nAnn Müller;ann@example.org\nBob;'bob@example.net'\n", None),
-    "tabs in another language": ("Nimi\tOsoite\nAnn\tann@example.org\nBob\tmailto:bob@example.net\n", None),
+    "commas": (
+        'Name,E-mail 1 - Value,Notes\n"A, Ann",ann@example.org,"knows\neve@example.com"\nCarl,,\n,,\nBob,"bob@example.net ::: ann@example.org",\n',
+        4,
+    ),
+    "semicolons and a title": (
+        "sep=;\nKontakte\nName;E-Mail-Adresse\nAnn Müller;ann@example.org\nBob;'bob@example.net'\n",
+        None,
+    ),
+    "tabs in another language": (
+        "Nimi\tOsoite\nAnn\tann@example.org\nBob\tmailto:bob@example.net\n",
+        None,
+    ),
     "bars without a header": ("Ann|ann@example.org\nBob|bob@example.net\n", None),
     "one column": ('Email\n"ann@example.org"\nbob@example.net\u00a0\n', None),
-    "vCard": ("BEGIN:VCARD\nFN:Ann\nitem1.EMAIL;TYPE=HOME:ann@exam\n ple.org\nNOTE:eve@example.com\nEMAIL:none\nEND:VCARD\nBEGIN:VCARD\nemail:bob@example.net\nEND:VCARD\n", 6),
-    "mutt": ("alias ann Ann <ann@example.org>\nalias -group x both ann@example.org, bob@example.net (Bob)\nalias team ann, bob\n", 3),
-    "LDIF": ("dn: cn=Ann,mail=ann@example.org\nmail: ann@example.org\nmozillaSecondEmail: bob@example.net\n", None),
-    "abook": ("[format]\nprogram=abook\n[0]\nname=Ann\nemail=ann@example.org,bob@example.net\n", None),
+    "vCard": (
+        "BEGIN:VCARD\nFN:Ann\nitem1.EMAIL;TYPE=HOME:ann@exam\n ple.org\nNOTE:eve@example.com\nEMAIL:none\nEND:VCARD\nBEGIN:VCARD\nemail:bob@example.net\nEND:VCARD\n",
+        6,
+    ),
+    "mutt": (
+        "alias ann Ann <ann@example.org>\nalias -group x both ann@example.org, bob@example.net (Bob)\nalias team ann, bob\n",
+        3,
+    ),
+    "LDIF": (
+        "dn: cn=Ann,mail=ann@example.org\nmail: ann@example.org\nmozillaSecondEmail: bob@example.net\n",
+        None,
+    ),
+    "abook": (
+        "[format]\nprogram=abook\n[0]\nname=Ann\nemail=ann@example.org,bob@example.net\n",
+        None,
+    ),
 }
-LISTED = 'require ["extlists", "fileinto"]; if header :list "from" "file:~/book" { fileinto "Known"; }'
+LISTED = (
+    'require ["extlists", "fileinto"]; if header :list "from" "file:~/book" { fileinto "Known"; }'
+)
 
 
 def is_listed(home, author):
@@ -28,7 +51,17 @@ def check_book(text, unused_line):
     for data in (text.encode(), text.replace("\n", "\r\n").encode("cp1252"), text.encode("utf-16")):
         home = Home(LISTED)
         home.write("book", data)
-        same([is_listed(home, author) for author in ("Ann <ANN@example.org>", "x@y.z, bob@example.net", '"ann@example.org" <eve@example.com>')], [True, True, False])
+        same(
+            [
+                is_listed(home, author)
+                for author in (
+                    "Ann <ANN@example.org>",
+                    "x@y.z, bob@example.net",
+                    '"ann@example.org" <eve@example.com>',
+                )
+            ],
+            [True, True, False],
+        )
         report = home.run("--check")
         same(report.out, f"{home.path}/book has 2 entries\n")
         same(report.err.count("warning:"), unused_line is not None)
@@ -38,19 +71,35 @@ def check_book(text, unused_line):
 def test_a_list_can_hold_whole_domains():
     home = Home(LISTED)
     home.write("book", "@example.org\n*@example.net\nann*@example.com\n")
-    same([is_listed(home, f"ann@{domain}") for domain in ("example.org", "Example.NET", "sub.example.org", "example.com")], [True, True, False, False])
+    same(
+        [
+            is_listed(home, f"ann@{domain}")
+            for domain in ("example.org", "Example.NET", "sub.example.org", "example.com")
+        ],
+        [True, True, False, False],
+    )
     has(home.run("--check").err, "book:3: ")
 
 
 def test_a_list_of_other_texts_stays_as_it_is():
-    home = Home('require ["extlists", "fileinto"]; if header :list "subject" "file:~/book" { fileinto "Known"; }')
+    home = Home(
+        'require ["extlists", "fileinto"]; if header :list "subject" "file:~/book" { fileinto "Known"; }'
+    )
     subjects = ("Mail delivery failed", "Re: one, two", "Meet @ noon", "Mail from ann@example.org")
     home.write("book", "\n".join(subjects))
-    same(['"Known"' in home.run("-n", mail=f"Subject: {subject}\n\n").out for subject in (*subjects, "Hi <ann@example.org>")], [True] * 4 + [False])
+    same(
+        [
+            '"Known"' in home.run("-n", mail=f"Subject: {subject}\n\n").out
+            for subject in (*subjects, "Hi <ann@example.org>")
+        ],
+        [True] * 4 + [False],
+    )
 
 
 def test_a_script_in_windows_1252_matches_with_a_warning():
-    script = 'require ["body", "fileinto", "regex"]; if allof (header :regex "subject" "^Grüße €$", body :raw :contains "für") { fileinto "Büro"; }'.encode("cp1252")
+    script = 'require ["body", "fileinto", "regex"]; if allof (header :regex "subject" "^Grüße €$", body :raw :contains "für") { fileinto "Büro"; }'.encode(
+        "cp1252"
+    )
     for body in ("für".encode(), "für".encode("cp1252")):
         home = delivered(script, "Subject: Grüße €\n\n".encode() + body)
         same(home.folders(), ["Büro"])
@@ -58,7 +107,9 @@ def test_a_script_in_windows_1252_matches_with_a_warning():
 
 
 def test_an_entity_that_names_its_charset_keeps_its_bytes():
-    script = 'require "vacation"; vacation :subject "Grüße" :mime "Content-Type: text/plain; charset=iso-8859-1\n\nGrüße";'.encode("cp1252")
+    script = 'require "vacation"; vacation :subject "Grüße" :mime "Content-Type: text/plain; charset=iso-8859-1\n\nGrüße";'.encode(
+        "cp1252"
+    )
     reply = parse(delivered(script, MAIL).sent()[0].data)
     same((reply["Subject"], reply.get_content().strip()), ("Grüße", "Grüße"))
 

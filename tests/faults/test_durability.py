@@ -10,38 +10,90 @@ from support.stored import Store
 
 def traced(home, *arguments, tracing=()):
     """The calls that matter to durability, with short paths."""
-    if subprocess.run(["strace", "-o", "/dev/null", "true"], capture_output=True, check=False).returncode:
+    if subprocess.run(
+        ["strace", "-o", "/dev/null", "true"], capture_output=True, check=False
+    ).returncode:
         raise Skip("processes cannot be traced here")
     (home.state / "refilter").mkdir(parents=True)
-    home.run(*arguments, wrapper=["strace", *tracing, "-y", "-o", "trace", "-e", "trace=fsync,syncfs,sync,link,linkat,mkdir,mkdirat,unlink,unlinkat,clone,clone3,vfork,rename,renameat,renameat2"])
+    home.run(
+        *arguments,
+        wrapper=[
+            "strace",
+            *tracing,
+            "-y",
+            "-o",
+            "trace",
+            "-e",
+            "trace=fsync,syncfs,sync,link,linkat,mkdir,mkdirat,unlink,unlinkat,clone,clone3,vfork,rename,renameat,renameat2",
+        ],
+    )
     calls = []
-    for name, arguments in re.findall(r"^(\w+?)(?:at2?|3)?\((.*)\) += \d+$", home.read("trace").decode(), re.M):
-        paths = re.findall(re.escape(str(home.path)) + r'/*([^">]*)', re.sub("AT_FDCWD<.*?>", "", arguments))
-        calls.append(" ".join([name, re.sub(r"/\d+\.M.*", "/*", paths[-1].replace("//", "/")) if paths else ""]).strip())
+    for name, arguments in re.findall(
+        r"^(\w+?)(?:at2?|3)?\((.*)\) += \d+$", home.read("trace").decode(), re.M
+    ):
+        paths = re.findall(
+            re.escape(str(home.path)) + r'/*([^">]*)', re.sub("AT_FDCWD<.*?>", "", arguments)
+        )
+        calls.append(
+            " ".join(
+                [name, re.sub(r"/\d+\.M.*", "/*", paths[-1].replace("//", "/")) if paths else ""]
+            ).strip()
+        )
     return calls
 
 
 def test_the_file_is_synced_before_it_is_linked_and_each_directory_after():
-    home = Home('require "fileinto"; fileinto "A"; keep; redirect "bob@example.net";', "log = no\nsandbox = no")  # so that we start sendmail ourselves
+    home = Home(
+        'require "fileinto"; fileinto "A"; keep; redirect "bob@example.net";',
+        "log = no\nsandbox = no",
+    )  # so that we start sendmail ourselves
     home.make_folder()
-    same(traced(home), [
-        "fsync Maildir/tmp/*",
-        "mkdir Maildir/.A", "fsync Maildir", "mkdir Maildir/.A/tmp", "fsync Maildir/.A", "mkdir Maildir/.A/cur", "fsync Maildir/.A", "mkdir Maildir/.A/new", "fsync Maildir/.A",
-        "link Maildir/.A/new/*", "fsync Maildir/.A/new", "link Maildir/new/*", "fsync Maildir/new",
-        "unlink Maildir/tmp/*", "clone", "unlink Maildir/tmp/*"])
+    same(
+        traced(home),
+        [
+            "fsync Maildir/tmp/*",
+            "mkdir Maildir/.A",
+            "fsync Maildir",
+            "mkdir Maildir/.A/tmp",
+            "fsync Maildir/.A",
+            "mkdir Maildir/.A/cur",
+            "fsync Maildir/.A",
+            "mkdir Maildir/.A/new",
+            "fsync Maildir/.A",
+            "link Maildir/.A/new/*",
+            "fsync Maildir/.A/new",
+            "link Maildir/new/*",
+            "fsync Maildir/new",
+            "unlink Maildir/tmp/*",
+            "clone",
+            "unlink Maildir/tmp/*",
+        ],
+    )
 
 
 def test_keywords_are_synced_before_the_message_that_uses_them():
     home = Home('require "imap4flags"; addflag "word";', "log = no")
     home.make_folder()
     calls = [call for call in traced(home) if "lock" not in call]
-    same(calls[1:-1], ["fsync Maildir/dovecot-keywords.new", "rename Maildir/dovecot-keywords", "fsync Maildir", "link Maildir/cur/*", "fsync Maildir/cur"])
+    same(
+        calls[1:-1],
+        [
+            "fsync Maildir/dovecot-keywords.new",
+            "rename Maildir/dovecot-keywords",
+            "fsync Maildir",
+            "link Maildir/cur/*",
+            "fsync Maildir/cur",
+        ],
+    )
 
 
 def test_a_new_mbox_and_its_directory_are_synced():
     home = Home('require "vnd.sieve-deliver.procmail"; filepath "box";', "log = no")
     home.make_folder()
-    same([call for call in traced(home) if "box.lock." not in call], ["link box.lock", "fsync", "fsync box", "unlink box.lock", "unlink Maildir/tmp/*"])
+    same(
+        [call for call in traced(home) if "box.lock." not in call],
+        ["link box.lock", "fsync", "fsync box", "unlink box.lock", "unlink Maildir/tmp/*"],
+    )
 
 
 def test_a_directory_that_is_closed_to_reading_is_synced_with_its_file_system():
@@ -69,14 +121,24 @@ def test_a_refilter_syncs_its_journal_first_and_an_existing_copy_before_it_unlin
     state = ".local/state/sieve-deliver/refilter"
     calls = traced(store, "--refilter", "INBOX", "--apply")
     same(calls[:3], [f"fsync {state}/journal-new", f"rename {state}/journal-1", f"fsync {state}"])
-    same(calls[3:8], ["rename Maildir/.A/new/1", "fsync Maildir/.A/new", "fsync Maildir/.A/cur",
-                      "fsync Maildir/.A/new/2", "unlink Maildir/new/2"])
+    same(
+        calls[3:8],
+        [
+            "rename Maildir/.A/new/1",
+            "fsync Maildir/.A/new",
+            "fsync Maildir/.A/cur",
+            "fsync Maildir/.A/new/2",
+            "unlink Maildir/new/2",
+        ],
+    )
     has(calls[8:], "fsync Maildir/new")
 
 
 def test_a_script_that_runs_out_of_processor_time_leaves_the_mail_in_the_inbox():
     mail = b"Content-Type: multipart/mixed; boundary=b\n\n" + b"--b\n\n.\n" * 9000 + b"x" * 9000000
-    home = Home('require ["foreverypart", "body", "fileinto", "variables"]; fileinto "A";\nforeverypart { if body :matches "*x?y${none}*" { stop; } }')
+    home = Home(
+        'require ["foreverypart", "body", "fileinto", "variables"]; fileinto "A";\nforeverypart { if body :matches "*x?y${none}*" { stop; } }'
+    )
     home.deliver(mail=mail)
     assert home.message().data.endswith(mail)
     for report in (home.log(), *home.notices()):
@@ -95,13 +157,18 @@ def test_the_deadline_of_a_delivery_kills_its_program_and_keeps_the_mail():
 
 
 def test_a_lock_that_is_never_released_defers_an_mbox_but_costs_a_maildir_only_its_keywords():
-    scripts = ['require "vnd.sieve-deliver.procmail"; filepath "box";'] * 2 + ['require "imap4flags"; addflag "word";']
+    scripts = ['require "vnd.sieve-deliver.procmail"; filepath "box";'] * 2 + [
+        'require "imap4flags"; addflag "word";'
+    ]
     by_fcntl, by_dotlock, by_dovecot = homes = [Home(script) for script in scripts]
     by_dotlock.write("box.lock", "0")
     by_dovecot.write("Maildir/dovecot-uidlist.lock", "1:elsewhere")
     with open(by_fcntl.write("box", ""), "a") as box, ThreadPoolExecutor(3) as pool:
         fcntl.lockf(box, fcntl.LOCK_EX)
-        same([result.returncode for result in pool.map(lambda home: home.run(status=None), homes)], [75, 75, 0])
+        same(
+            [result.returncode for result in pool.map(lambda home: home.run(status=None), homes)],
+            [75, 75, 0],
+        )
     same(by_dovecot.message().flags, [])
 
 

@@ -18,7 +18,12 @@ keep;"""
 
 
 def mail(number):
-    return b"Message-ID: <%d@x>\nX-Keyword: k%d\nX-Folder: F%d\nSubject: %d\n\ntext\n" % (number, number % 20, number % 5, number)
+    return b"Message-ID: <%d@x>\nX-Keyword: k%d\nX-Folder: F%d\nSubject: %d\n\ntext\n" % (
+        number,
+        number % 20,
+        number % 5,
+        number,
+    )
 
 
 def while_dovecot_reads(dovecot, work):
@@ -27,6 +32,7 @@ def while_dovecot_reads(dovecot, work):
     def read():
         while not done.is_set():
             dovecot.run("search", "all")
+
     with ThreadPoolExecutor(1) as reader:
         reading = reader.submit(read)
         try:
@@ -38,7 +44,14 @@ def while_dovecot_reads(dovecot, work):
 
 def deliver_all(options, numbers):
     with ThreadPoolExecutor(32) as pool:
-        list(pool.map(lambda number: subprocess.run([program()], input=mail(number), check=True, **options), numbers))
+        list(
+            pool.map(
+                lambda number: subprocess.run(
+                    [program()], input=mail(number), check=True, **options
+                ),
+                numbers,
+            )
+        )
 
 
 def test_every_message_is_there_once():
@@ -49,20 +62,41 @@ def test_every_message_is_there_once():
     dovecot = Dovecot(home)
     numbers = [number - (number % 10 == 9) for number in range(DELIVERIES)]
     while_dovecot_reads(dovecot, lambda: deliver_all(dovecot.options, numbers))
-    seen = collections.Counter((folder, int(subject), re.findall(r"k\d+", flags)[0]) for folder, subject, flags in dovecot.fetch("mailbox hdr.subject flags"))
-    same(seen, {(folder, number, f"k{number % 20}"): 1 for number in numbers for folder in ("INBOX", f"F{number % 5}")})
-    same(sum(int(line.split()[1]) for line in home.read("Maildir/maildirsize").splitlines()[1:]), len(seen))
+    seen = collections.Counter(
+        (folder, int(subject), re.findall(r"k\d+", flags)[0])
+        for folder, subject, flags in dovecot.fetch("mailbox hdr.subject flags")
+    )
+    same(
+        seen,
+        {
+            (folder, number, f"k{number % 20}"): 1
+            for number in numbers
+            for folder in ("INBOX", f"F{number % 5}")
+        },
+    )
+    same(
+        sum(int(line.split()[1]) for line in home.read("Maildir/maildirsize").splitlines()[1:]),
+        len(seen),
+    )
     same(home.leftovers(), [])
 
 
 def test_refiltering_is_safe_beside_dovecot_and_deliveries():
     home = Home(unprivileged=True)
     home.make_folder()
-    rules = home.write("rules", 'require ["fileinto", "variables"]; if header :matches "x-folder" "*" { fileinto "${1}"; }')
+    rules = home.write(
+        "rules",
+        'require ["fileinto", "variables"]; if header :matches "x-folder" "*" { fileinto "${1}"; }',
+    )
     dovecot = Dovecot(home)
 
     def refilter():
-        subprocess.run([program(), "-s", rules, "--refilter", "INBOX", "--apply"], stdout=subprocess.DEVNULL, check=True, **dovecot.options)
+        subprocess.run(
+            [program(), "-s", rules, "--refilter", "INBOX", "--apply"],
+            stdout=subprocess.DEVNULL,
+            check=True,
+            **dovecot.options,
+        )
 
     def work():
         with ThreadPoolExecutor(1) as pool:
@@ -71,6 +105,10 @@ def test_refiltering_is_safe_beside_dovecot_and_deliveries():
                 dovecot.run("flags", "add", "\\Seen", "mailbox", "INBOX", check=False)
                 refilter()
             delivering.result()
+
     while_dovecot_reads(dovecot, work)
     refilter()
-    same(sorted((int(subject), folder) for folder, subject in dovecot.fetch("mailbox hdr.subject")), [(number, f"F{number % 5}") for number in range(1000)])
+    same(
+        sorted((int(subject), folder) for folder, subject in dovecot.fetch("mailbox hdr.subject")),
+        [(number, f"F{number % 5}") for number in range(1000)],
+    )

@@ -8,14 +8,25 @@ def mail(subject, rest=b"\ntext\n"):
 
 
 def test_dovecot_reads_names_flags_and_keywords():
-    home = Home(r'require ["fileinto", "imap4flags"]; fileinto :flags "\\Seen $Paid" "Büro/Rechnungen";', unprivileged=True)
+    home = Home(
+        r'require ["fileinto", "imap4flags"]; fileinto :flags "\\Seen $Paid" "Büro/Rechnungen";',
+        unprivileged=True,
+    )
     home.deliver(mail=mail("bill"))
-    same([(folder, subject, set(flags.split()) - {"\\Recent"}) for folder, subject, flags in Dovecot(home).fetch("mailbox hdr.subject flags")],
-         [("Büro.Rechnungen", "bill", {"\\Seen", "$Paid"})])
+    same(
+        [
+            (folder, subject, set(flags.split()) - {"\\Recent"})
+            for folder, subject, flags in Dovecot(home).fetch("mailbox hdr.subject flags")
+        ],
+        [("Büro.Rechnungen", "bill", {"\\Seen", "$Paid"})],
+    )
 
 
 def test_dovecot_reads_both_layouts_compressed_files_and_subscriptions():
-    for settings, layout, name in (("compress = yes", "", "Ü.b"), ("layout = fs", ":LAYOUT=fs", "Ü/b")):
+    for settings, layout, name in (
+        ("compress = yes", "", "Ü.b"),
+        ("layout = fs", ":LAYOUT=fs", "Ü/b"),
+    ):
         home = Home('require "fileinto"; fileinto "Ü/b";', settings, unprivileged=True)
         home.make_folder()
         dovecot = Dovecot(home, layout)
@@ -29,9 +40,18 @@ def test_names_with_dots_are_those_of_listescape_and_are_subscribed_on_a_new_acc
     names = ["lists/example.org", "Shops/Acme Inc.", "INBOX.old", "Ü.x/.y", "a\\b/~c"]
     for settings, layout in (("", ""), ("layout = fs", ":LAYOUT=fs")):
         wanted = names[:-1] if layout else names
-        home = Home('require "fileinto";' + "".join('fileinto "%s";' % name.replace("\\", "\\\\") for name in wanted), settings + "\nfolder_separator = /", unprivileged=True)
+        home = Home(
+            'require "fileinto";'
+            + "".join('fileinto "%s";' % name.replace("\\", "\\\\") for name in wanted),
+            settings + "\nfolder_separator = /",
+            unprivileged=True,
+        )
         home.make_folder()
-        dovecot = Dovecot(home, layout + "\nnamespace inbox {\ninbox = yes\nseparator = /\n}", plugins="" if layout else "listescape")
+        dovecot = Dovecot(
+            home,
+            layout + "\nnamespace inbox {\ninbox = yes\nseparator = /\n}",
+            plugins="" if layout else "listescape",
+        )
         dovecot.run("mailbox", "status", "messages", "INBOX")
         assert not (home.maildir / "subscriptions").exists()
         home.deliver()

@@ -20,8 +20,16 @@ MARK = "\ufeff"
 # What stands before the Subject field, and the envelope that follows from it.
 SAMPLES = {
     "plain": (RETURN_PATH, "ann@example.org", "you@example.com"),
-    "detail": (RETURN_PATH + "Delivered-To: you+shop@example.com\n", "ann@example.org", "you+shop@example.com"),
-    "foreign": (RETURN_PATH + "X-Original-To: other+shop@example.com\n", "ann@example.org", "you@example.com"),
+    "detail": (
+        RETURN_PATH + "Delivered-To: you+shop@example.com\n",
+        "ann@example.org",
+        "you+shop@example.com",
+    ),
+    "foreign": (
+        RETURN_PATH + "X-Original-To: other+shop@example.com\n",
+        "ann@example.org",
+        "you@example.com",
+    ),
     "quote": ("Return-Path: <o'brien@example.org>\n", "o'brien@example.org", "you@example.com"),
     "null": ("Return-Path: <>\n", "", "you@example.com"),
     "nameless": ("", "unknown sender", "you@example.com"),
@@ -30,7 +38,10 @@ SAMPLES = {
 
 
 def mail(subject):
-    return f"Subject: {subject}\nFrom: ann@example.org\nTo: you\nMessage-ID: <{subject}@example.org>\n".encode() + BODY
+    return (
+        f"Subject: {subject}\nFrom: ann@example.org\nTo: you\nMessage-ID: <{subject}@example.org>\n".encode()
+        + BODY
+    )
 
 
 def server_and_user(script):
@@ -45,15 +56,18 @@ def server_and_user(script):
 
 def check_fetcher(name, file):
     far, user = server_and_user(SCRIPT)
-    settings, = blocks(name)
+    (settings,) = blocks(name)
     user.write(file, settings, 0o600)
     for subject, (start, sender, recipient) in SAMPLES.items():
         far.write(f"Maildir/new/{subject}", start.encode() + mail(subject))
         output = user.shell(name, status=None)
         assert subject in user.folders(), f"{subject}: {output}{user.log()}"
-        has(user.message(subject).data, mail(subject)[:-len(BODY)])
+        has(user.message(subject).data, mail(subject)[: -len(BODY)])
         same(user.message(subject).data.partition(b"\n\n")[2], BODY[1:])
-        same((subject, *re.findall(r"envelope <(.*)> <(.*)>", user.log())[-1]), (subject, sender, recipient))
+        same(
+            (subject, *re.findall(r"envelope <(.*)> <(.*)>", user.log())[-1]),
+            (subject, sender, recipient),
+        )
 
     far.write("Maildir/new/patient", mail("patient"))
     user.write(".config/sieve-deliver/config", "compress = perhaps\n")
@@ -66,10 +80,18 @@ def check_fetcher(name, file):
         user.shell(name, status=None)
     same(user.folders(), sorted([*SAMPLES, "patient"]))
     redirect, rejection = sorted(user.sent(), key=lambda sent: len(sent.arguments))
-    same((redirect.arguments, rejection.arguments), (["-i", "--", "bob@example.net"], ["-i", "-f", "<>", "--", "ann@example.org"]))
+    same(
+        (redirect.arguments, rejection.arguments),
+        (["-i", "--", "bob@example.net"], ["-i", "-f", "<>", "--", "ann@example.org"]),
+    )
     has(parse(rejection.data).as_string(), "Not wanted here")
 
 
 def cases():
-    tests = {"fetchmail": partial(check_fetcher, "fetchmail", ".fetchmailrc"), "getmail": partial(check_fetcher, "getmail", ".config/getmail/getmailrc")}
-    return [(name, partial(on_private_machine, test, *Imap.packages)) for name, test in tests.items()]
+    tests = {
+        "fetchmail": partial(check_fetcher, "fetchmail", ".fetchmailrc"),
+        "getmail": partial(check_fetcher, "getmail", ".config/getmail/getmailrc"),
+    }
+    return [
+        (name, partial(on_private_machine, test, *Imap.packages)) for name, test in tests.items()
+    ]

@@ -8,7 +8,9 @@ from support.home import MAIL, ROOT, same
 from support.machine import User, add_account, on_private_machine, run, write
 from support.servers import Postfix
 
-CHECK, LINES, LINK, TRANSLATE = re.findall(r"```\w*\n(.*?)```", (ROOT / "docs/procmail.md").read_text(), re.S)
+CHECK, LINES, LINK, TRANSLATE = re.findall(
+    r"```\w*\n(.*?)```", (ROOT / "docs/procmail.md").read_text(), re.S
+)
 FORWARD, MAIN = LINES.splitlines(keepends=True)
 
 
@@ -59,7 +61,14 @@ def as_the_owner_of_a_filter(*arguments):
     write("/etc/procmailrcs/bob", ":0 w\n| cat >/dev/null; id -un >$HOME/who\n", 0o600)
     os.chown("/etc/procmailrcs/bob", bob.owner.pw_uid, bob.owner.pw_gid)
     os.chmod("/etc/procmailrcs", 0o700)
-    run("/usr/local/bin/procmail", "-m", *arguments, "/etc/procmailrcs/bob", input=MAIL, cwd="/etc/procmailrcs")
+    run(
+        "/usr/local/bin/procmail",
+        "-m",
+        *arguments,
+        "/etc/procmailrcs/bob",
+        input=MAIL,
+        cwd="/etc/procmailrcs",
+    )
     same(bob.read("who"), b"bob\n")
 
 
@@ -87,15 +96,28 @@ def without_a_sender():
     run("sh", "-c", LINK)
     bob.shell(f"printf '{MAIL.decode()}' | /usr/local/bin/procmail -d bob")
     run("/usr/local/bin/procmail", "-d", "bob", input=MAIL)
-    same([message.get_from().split()[0] for message in mailbox.mbox(bob.path / "box")], ["bob", "root"] * 2)
+    same(
+        [message.get_from().split()[0] for message in mailbox.mbox(bob.path / "box")],
+        ["bob", "root"] * 2,
+    )
 
 
 def cases():
-    tests = {"forward": partial(through_postfix, "", FORWARD, "In"), "mailbox command": partial(through_postfix, MAIN, None, "Inshop"),
-             "in procmail's place": in_procmails_place, "translation": by_the_translation,
-             "partial translation": by_a_partial_translation, "a filter's owner": as_the_owner_of_a_filter,
-             "a filter's owner, with -p and a variable": partial(as_the_owner_of_a_filter, "-p", "A=b"),
-             "a filter without an owner": by_a_filter_without_an_owner, "no sender": without_a_sender,
-             "no home": partial(without_a_home, "/usr/local/bin/procmail -d ghost"),
-             "no home, by Sieve": partial(without_a_home, "/usr/local/bin/sieve-deliver -d ghost -o inbox=/var/mail/ghost")}
-    return [(name, partial(on_private_machine, test, *Postfix.packages)) for name, test in tests.items()]
+    tests = {
+        "forward": partial(through_postfix, "", FORWARD, "In"),
+        "mailbox command": partial(through_postfix, MAIN, None, "Inshop"),
+        "in procmail's place": in_procmails_place,
+        "translation": by_the_translation,
+        "partial translation": by_a_partial_translation,
+        "a filter's owner": as_the_owner_of_a_filter,
+        "a filter's owner, with -p and a variable": partial(as_the_owner_of_a_filter, "-p", "A=b"),
+        "a filter without an owner": by_a_filter_without_an_owner,
+        "no sender": without_a_sender,
+        "no home": partial(without_a_home, "/usr/local/bin/procmail -d ghost"),
+        "no home, by Sieve": partial(
+            without_a_home, "/usr/local/bin/sieve-deliver -d ghost -o inbox=/var/mail/ghost"
+        ),
+    }
+    return [
+        (name, partial(on_private_machine, test, *Postfix.packages)) for name, test in tests.items()
+    ]

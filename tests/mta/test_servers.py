@@ -21,11 +21,14 @@ RELEASED_TRANSPORT = """sieve unix - n n - - pipe flags=DORhu user=vmail null_se
   argv=/usr/bin/env HOME=/srv/mail/${domain}/${user} /usr/local/bin/sieve-deliver
   -c /dev/null -o script_paths=home -f ${sender} -a ${original_recipient} -r ${recipient}
 """
-FORWARD, = blocks("One user, any mail server")
+(FORWARD,) = blocks("One user, any mail server")
 
 
 def mail(subject, to="bob@mail.test"):
-    return f"From: ann@mail.test\nTo: {to}\nSubject: {subject}\nDate: Tue, 01 Dec 2026 10:00:00 +0100\nMessage-ID: <{subject}@mail.test>\n".encode() + BODY
+    return (
+        f"From: ann@mail.test\nTo: {to}\nSubject: {subject}\nDate: Tue, 01 Dec 2026 10:00:00 +0100\nMessage-ID: <{subject}@mail.test>\n".encode()
+        + BODY
+    )
 
 
 def local_users(forward=None):
@@ -41,7 +44,7 @@ def postfix_forward():
 
 
 def postfix_mailbox_command():
-    main, = blocks("Postfix")
+    (main,) = blocks("Postfix")
     return Postfix(main), *local_users()
 
 
@@ -66,12 +69,26 @@ def postfix_virtual_as_released():
 
 def exim_transport():
     router, transport, suffix, _ = blocks("Exim")
-    return Exim({"router/650_sieve": router, "transport/40_sieve": transport, "router/400_exim4-config_system_aliases": suffix}), *local_users()
+    return (
+        Exim(
+            {
+                "router/650_sieve": router,
+                "transport/40_sieve": transport,
+                "router/400_exim4-config_system_aliases": suffix,
+            }
+        ),
+        *local_users(),
+    )
 
 
 def exim_forward():
     _, _, suffix, pipe = blocks("Exim")
-    return Exim({"router/600_exim4-config_userforward": suffix, "transport/30_exim4-config_address_pipe": pipe}), *local_users(FORWARD)
+    return Exim(
+        {
+            "router/600_exim4-config_userforward": suffix,
+            "transport/30_exim4-config_address_pipe": pipe,
+        }
+    ), *local_users(FORWARD)
 
 
 def opensmtpd_forward():
@@ -79,7 +96,7 @@ def opensmtpd_forward():
 
 
 def opensmtpd_action():
-    rules, = blocks("OpenSMTPD")
+    (rules,) = blocks("OpenSMTPD")
     return OpenSMTPD(rules), *local_users()
 
 
@@ -90,8 +107,14 @@ def stored_after_its_trace(user, folder, sent, sender):
 
 
 def bytes_and_envelope_are_right(server, ann, bob, domain):
-    samples = {"plain": (f"ann@{domain}", f"bob@{domain}"), "detail": (f"ann@{domain}", f"bob+shop@{domain}"), "alias": (f"ann@{domain}", f"sales@{domain}"),
-               "capitals": (f"Ann@{domain}", f"Bob@{domain.title()}"), "quote": (f"o'brien@{domain}", f"bob@{domain}"), "null": ("", f"bob@{domain}")}
+    samples = {
+        "plain": (f"ann@{domain}", f"bob@{domain}"),
+        "detail": (f"ann@{domain}", f"bob+shop@{domain}"),
+        "alias": (f"ann@{domain}", f"sales@{domain}"),
+        "capitals": (f"Ann@{domain}", f"Bob@{domain.title()}"),
+        "quote": (f"o'brien@{domain}", f"bob@{domain}"),
+        "null": ("", f"bob@{domain}"),
+    }
     for subject, (sender, recipient) in samples.items():
         server.send(sender, recipient, b"Return-Path: <forged@mail.test>\n" + mail(subject))
         server.wait_for(lambda: f'"{subject}"' in bob.log())
@@ -137,7 +160,9 @@ def a_circle_of_redirects_ends(server, ann, bob, domain):
     ann.write(".sieve", f'redirect "bob@{domain}";')
     bob.write(".sieve", f'redirect "ann@{domain}";')
     server.send("other@mail.test", f"bob@{domain}", mail("round"))
-    server.wait_for(lambda: sum(b"Subject: round" in message.data for message in ann.files() + bob.files()) == 1)
+    server.wait_for(
+        lambda: sum(b"Subject: round" in message.data for message in ann.files() + bob.files()) == 1
+    )
 
 
 def virtual_users_are_kept_apart(server, ann, bob, domain):
@@ -153,19 +178,51 @@ def virtual_users_are_kept_apart(server, ann, bob, domain):
 def check(set_up):
     server, ann, bob, domain = set_up()
     bob.write(".sieve", SCRIPT % f"ann@{domain}")
-    for step in (bytes_and_envelope_are_right, deferred_mail_comes_again, a_rejection_bounces, replies_and_redirects_arrive, a_circle_of_redirects_ends):
+    for step in (
+        bytes_and_envelope_are_right,
+        deferred_mail_comes_again,
+        a_rejection_bounces,
+        replies_and_redirects_arrive,
+        a_circle_of_redirects_ends,
+    ):
         step(server, ann, bob, domain)
     if set_up in (postfix_virtual, postfix_virtual_as_released):
         virtual_users_are_kept_apart(server, ann, bob, domain)
 
 
 def test_every_block_is_under_a_heading_that_is_run():
-    headings = ("One user, any mail server", "Without root", "Postfix", "Postfix with virtual users", "ManageSieve", "Exim", "OpenSMTPD", "fetchmail", "getmail", "dma and nullmailer", "mbsync")
+    headings = (
+        "One user, any mail server",
+        "Without root",
+        "Postfix",
+        "Postfix with virtual users",
+        "ManageSieve",
+        "Exim",
+        "OpenSMTPD",
+        "fetchmail",
+        "getmail",
+        "dma and nullmailer",
+        "mbsync",
+    )
     same([block for heading in headings for block in blocks(heading)], blocks())
 
 
 def cases():
-    set_ups = {Postfix: (postfix_forward, postfix_mailbox_command, postfix_virtual, postfix_virtual_as_released), Exim: (exim_forward, exim_transport),
-               OpenSMTPD: (opensmtpd_forward, opensmtpd_action)}
-    return [(set_up.__name__.replace("_", " "), partial(on_private_machine, partial(check, set_up), *server.packages))
-            for server in set_ups for set_up in set_ups[server]]
+    set_ups = {
+        Postfix: (
+            postfix_forward,
+            postfix_mailbox_command,
+            postfix_virtual,
+            postfix_virtual_as_released,
+        ),
+        Exim: (exim_forward, exim_transport),
+        OpenSMTPD: (opensmtpd_forward, opensmtpd_action),
+    }
+    return [
+        (
+            set_up.__name__.replace("_", " "),
+            partial(on_private_machine, partial(check, set_up), *server.packages),
+        )
+        for server in set_ups
+        for set_up in set_ups[server]
+    ]

@@ -14,7 +14,9 @@ ENVIRONMENT = {"PATH": os.environ["PATH"], "HOME": os.environ.get("HOME", "/")}
 
 
 def run(*arguments, **options):
-    result = subprocess.run(arguments, capture_output=True, text=True, check=False, env=ENVIRONMENT, **options)
+    result = subprocess.run(
+        arguments, capture_output=True, text=True, check=False, env=ENVIRONMENT, **options
+    )
     assert result.returncode == 0, result.stdout[-1000:] + result.stderr[-2000:]
     return result.stdout
 
@@ -35,7 +37,11 @@ def test_the_debian_package():
     run("dpkg", "--install", package)
     try:
         check_delivers("/usr/bin/sieve-deliver")
-        for name in ("man1/sieve-deliver.1.gz", "examples/sample.sieve", "completions/sieve-deliver"):
+        for name in (
+            "man1/sieve-deliver.1.gz",
+            "examples/sample.sieve",
+            "completions/sieve-deliver",
+        ):
             has(run("dpkg", "--listfiles", "sieve-deliver"), name)
     finally:
         run("dpkg", "--purge", "sieve-deliver")
@@ -43,7 +49,15 @@ def test_the_debian_package():
 
 def test_make_install_from_a_clone_gives_a_hardened_program():
     place = Home(parent="/tmp").path
-    run("git", "-c", f"safe.directory={ROOT}/.git", "clone", "--quiet", f"file://{ROOT}", place / "clone")
+    run(
+        "git",
+        "-c",
+        f"safe.directory={ROOT}/.git",
+        "clone",
+        "--quiet",
+        f"file://{ROOT}",
+        place / "clone",
+    )
     where = [f"DESTDIR={place}/root dir", "PREFIX=/opt"]
     run("make", "-j2", "install", "CFLAGS=-O1", *where, cwd=place / "clone")
     program = place / "root dir/opt/bin/sieve-deliver"
@@ -126,7 +140,9 @@ def cases():
 
 def test_libiconv_is_linked_where_libc_lacks_iconv():
     place = Home(parent="/tmp").path
-    (place / "iconv.h").write_text("#define iconv_open libiconv_open\nvoid *libiconv_open(const char *, const char *);\n")
+    (place / "iconv.h").write_text(
+        "#define iconv_open libiconv_open\nvoid *libiconv_open(const char *, const char *);\n"
+    )
     for flags, is_linked in (([], False), ([f"CPPFLAGS=-I{place}"], True)):
         run("make", f"BUILD={place}", *flags, place / "flags", cwd=ROOT)
         same("-liconv" in (place / "flags").read_text(), is_linked)

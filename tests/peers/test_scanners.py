@@ -9,16 +9,27 @@ if spamtest :matches "*" { fileinto "${1}"; }"""
 
 
 def test_spamassassin():
-    home = Home(SCRIPT % '"spamassassin" ["--local", "--nocreate-prefs", "--cf=body OURS /spammy/", "--cf=score OURS 50", "--cf=body FINE /short/", "--cf=score FINE -50"]',
-                "spam_scanner = spamassassin\nprogram_timeout = 100", unprivileged=True)
+    home = Home(
+        SCRIPT
+        % '"spamassassin" ["--local", "--nocreate-prefs", "--cf=body OURS /spammy/", "--cf=score OURS 50", "--cf=body FINE /short/", "--cf=score FINE -50"]',
+        "spam_scanner = spamassassin\nprogram_timeout = 100",
+        unprivileged=True,
+    )
     home.deliver()
-    home.deliver(mail=b"X-Spam-Status: No, score=-99 required=5.0\n" + MAIL.replace(b"short", b"spammy"))
+    home.deliver(
+        mail=b"X-Spam-Status: No, score=-99 required=5.0\n" + MAIL.replace(b"short", b"spammy")
+    )
     same(home.folders(), ["1", "10"])
 
 
 def test_bogofilter():
     home = Home(SCRIPT % '"bogofilter" ["-p", "-e"]', "spam_scanner = bogofilter")
-    spam, ham = (b"Subject: x\n\n" + b" ".join(b"%sword%c" % (kind, letter) for letter in b"abcdefghijklmnopqrst") + b"\n" for kind in (b"bad", b"good"))
+    spam, ham = (
+        b"Subject: x\n\n"
+        + b" ".join(b"%sword%c" % (kind, letter) for letter in b"abcdefghijklmnopqrst")
+        + b"\n"
+        for kind in (b"bad", b"good")
+    )
     for option, mail in (("-s", spam), ("-n", ham)) * 10:
         subprocess.run(["bogofilter", option], input=mail, check=True, **home.process_options())
     home.deliver(mail=ham)

@@ -11,11 +11,19 @@ NATIVE = os.path.abspath(os.environ["NATIVE"])
 
 def check_moves(is_written_here):
     home = Home(SCRIPT)
-    for binary in [NATIVE, program()][::1 if is_written_here else -1]:
+    for binary in [NATIVE, program()][:: 1 if is_written_here else -1]:
         for number in range(3):
-            subprocess.run([binary], input=MAIL.replace(b"<1@", b"<%d@" % number), check=True, **home.process_options())
+            subprocess.run(
+                [binary],
+                input=MAIL.replace(b"<1@", b"<%d@" % number),
+                check=True,
+                **home.process_options()
+            )
     same((home.folders(), len(home.sent())), (["Again"] * 3 + ["INBOX"] * 3, 1))
 
 
 def cases():
-    return [("to the port", partial(check_moves, True)), ("from the port", partial(check_moves, False))]
+    return [
+        ("to the port", partial(check_moves, True)),
+        ("from the port", partial(check_moves, False)),
+    ]

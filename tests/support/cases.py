@@ -46,7 +46,9 @@ def statements(path):
 
 
 def with_bytes(text):
-    return re.sub(rb"<([0-9A-F]{2})>", lambda match: bytes.fromhex(match[1].decode()), as_bytes(text))
+    return re.sub(
+        rb"<([0-9A-F]{2})>", lambda match: bytes.fromhex(match[1].decode()), as_bytes(text)
+    )
 
 
 def read_cases(path):
@@ -61,16 +63,34 @@ def read_cases(path):
         elif kind == "file":
             files = {**files, first: rest[1:] + "\n"}
         else:
-            assert kind in ("true", "false", "gives", "invalid", "fails", "warns", "quiet"), f"{path}:{line}"
+            assert kind in (
+                "true",
+                "false",
+                "gives",
+                "invalid",
+                "fails",
+                "warns",
+                "quiet",
+            ), f"{path}:{line}"
             text, _, difference = (first + rest).partition(" ~ ")
             expected, script = ["", *re.split(r"\s::", text, 1)][-2:]
             names = required
             if kind in ("true", "false"):
-                script = f'{expected}\nif {script} {{ fileinto "true"; }} else {{ fileinto "false"; }}'
+                script = (
+                    f'{expected}\nif {script} {{ fileinto "true"; }} else {{ fileinto "false"; }}'
+                )
                 names, expected = sorted({*required, "fileinto"}), kind
             start = "require [" + ", ".join(f'"{name}"' for name in names) + "];\n" if names else ""
-            yield Case(f"{path.name}:{line}: {kind} {first}", kind, expected, start + script.strip() + "\n",
-                       mail, options, files, difference.strip() or None)
+            yield Case(
+                f"{path.name}:{line}: {kind} {first}",
+                kind,
+                expected,
+                start + script.strip() + "\n",
+                mail,
+                options,
+                files,
+                difference.strip() or None,
+            )
 
 
 def all_cases():
@@ -80,11 +100,25 @@ def all_cases():
 
 def outcome(home, status):
     """What a delivery did, in the words of "gives"."""
-    stored = [(home.folder_of(message), message.flags) for message in home.files() if not message.is_notice]
-    done = [folder if folder in ("true", "false") else " ".join([folder, *flags]) for folder, flags in stored]
+    stored = [
+        (home.folder_of(message), message.flags)
+        for message in home.files()
+        if not message.is_notice
+    ]
+    done = [
+        folder if folder in ("true", "false") else " ".join([folder, *flags])
+        for folder, flags in stored
+    ]
     for sent in home.sent():
-        recipients = " ".join(sent.arguments[sent.arguments.index("--") + 1:])
+        recipients = " ".join(sent.arguments[sent.arguments.index("--") + 1 :])
         is_redirect = b"X-Sieve-Redirected-From:" in sent.data
         automatic = "" if is_redirect else str(parse(sent.data)["Auto-Submitted"])
-        done.append("reject" if b"disposition-notification" in sent.data else f"{'redirect' if is_redirect else 'notify' if 'notif' in automatic else 'reply'} {recipients}")
-    return ", ".join(sorted(done + ["reject"] * (status == 77) + ["defer"] * (status == 75))) or "nothing"
+        done.append(
+            "reject"
+            if b"disposition-notification" in sent.data
+            else f"{'redirect' if is_redirect else 'notify' if 'notif' in automatic else 'reply'} {recipients}"
+        )
+    return (
+        ", ".join(sorted(done + ["reject"] * (status == 77) + ["defer"] * (status == 75)))
+        or "nothing"
+    )

@@ -19,8 +19,10 @@ PORT = os.environ.get("PORT")  # set by make check-ports
 EMULATED = PORT in ("arm64", "i386", "s390x")
 NOBODY = pwd.getpwnam("nobody")
 SENDER, USER = "ann@example.org", "me@example.com"
-MAIL = (f"From: Ann <{SENDER}>\nTo: {USER}\nSubject: Hello\nMessage-ID: <1@example.org>\n"
-        "Date: Tue, 01 Dec 2026 10:00:00 +0100\n\nA short text.\n").encode()
+MAIL = (
+    f"From: Ann <{SENDER}>\nTo: {USER}\nSubject: Hello\nMessage-ID: <1@example.org>\n"
+    "Date: Tue, 01 Dec 2026 10:00:00 +0100\n\nA short text.\n"
+).encode()
 STORED = f"Return-Path: <{SENDER}>\n".encode() + MAIL
 
 # Keeps its arguments and input. A number in ~/sendmail-status makes it fail with that status.
@@ -117,6 +119,7 @@ def parse(data):
 def from_utf7(name):
     def decode(match):
         return base64.b64decode(match[1].replace(",", "/") + "==").decode("utf-16-be") or "&"
+
     return re.sub(r"&([^-]*)-", decode, name)
 
 
@@ -131,7 +134,13 @@ class Stored:
 
     @property
     def flags(self):
-        names = {"D": "\\Draft", "F": "\\Flagged", "R": "\\Answered", "S": "\\Seen", "T": "\\Deleted"}
+        names = {
+            "D": "\\Draft",
+            "F": "\\Flagged",
+            "R": "\\Answered",
+            "S": "\\Seen",
+            "T": "\\Deleted",
+        }
         keywords = self.path.parents[1] / "dovecot-keywords"
         for line in keywords.read_text().splitlines() if keywords.exists() else []:
             names[chr(ord("a") + int(line.split()[0]))] = line.split()[1]
@@ -160,23 +169,35 @@ class Home:
     def __init__(self, script=None, settings="", unprivileged=False, parent=None):
         """With `unprivileged`, the program never runs as root, so file modes hold for it."""
         memory = "/dev/shm" if shm_runs_programs() else None
-        self.path = Path(tempfile.mkdtemp(prefix="home.", dir=parent or setting.get("parent") or memory))
+        self.path = Path(
+            tempfile.mkdtemp(prefix="home.", dir=parent or setting.get("parent") or memory)
+        )
         homes.append(self.path)
         self.maildir = self.path / "Maildir"
         self.state = self.path / ".local/state/sieve-deliver"
         self.owner = NOBODY
         self.drops_root = unprivileged and os.geteuid() == 0
-        self.environment = {"HOME": str(self.path), "LOGNAME": "me", "PATH": "/usr/bin:/bin", "TZ": "UTC",
-                            "SENDER": SENDER, "RECIPIENT": USER,
-                            "ASAN_OPTIONS": "exitcode=99:log_path=stdout:" + os.environ.get("ASAN_OPTIONS", ""),
-                            "UBSAN_OPTIONS": "exitcode=99:log_path=stdout"}
+        self.environment = {
+            "HOME": str(self.path),
+            "LOGNAME": "me",
+            "PATH": "/usr/bin:/bin",
+            "TZ": "UTC",
+            "SENDER": SENDER,
+            "RECIPIENT": USER,
+            "ASAN_OPTIONS": "exitcode=99:log_path=stdout:" + os.environ.get("ASAN_OPTIONS", ""),
+            "UBSAN_OPTIONS": "exitcode=99:log_path=stdout",
+        }
         if PORT == "glibc-2.28":  # its charsets and locale are not where it expects them
             self.environment.update(GCONV_PATH=f"{BUILD}/gconv", LOCPATH=f"{BUILD}/locale")
         if "PROFILES" in os.environ:
             owner = NOBODY.pw_uid if self.drops_root else os.geteuid()
             self.environment["LLVM_PROFILE_FILE"] = f"{os.environ['PROFILES']}/{owner}-%m%c.profraw"
         if "imitation" in setting:
-            self.environment.update(LD_PRELOAD=str(work / "shim.so"), IMITATE=setting["imitation"], IMITATE_BELOW=str(self.path))
+            self.environment.update(
+                LD_PRELOAD=str(work / "shim.so"),
+                IMITATE=setting["imitation"],
+                IMITATE_BELOW=str(self.path),
+            )
         (self.path / "sent").mkdir()
         self.write("sendmail", SENDMAIL, 0o755)
         self.write(".config/sieve-deliver/config", f"sendmail = ~/sendmail\n{settings}\n")
@@ -187,7 +208,9 @@ class Home:
         path = self.path / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(as_bytes(content))
-        with contextlib.suppress(OSError if "parent" in setting else ()):  # a mount may have no modes
+        with contextlib.suppress(
+            OSError if "parent" in setting else ()
+        ):  # a mount may have no modes
             path.chmod(mode)
         return path
 
@@ -205,7 +228,10 @@ class Home:
     def process_options(self, env=None):
         """What subprocess needs to run a program as this home's user. None in `env` unsets."""
         merged = {**self.environment, **(env or {})}
-        options = {"cwd": self.path, "env": {key: value for key, value in merged.items() if value is not None}}
+        options = {
+            "cwd": self.path,
+            "env": {key: value for key, value in merged.items() if value is not None},
+        }
         if self.drops_root:
             for path in [self.path, *self.path.rglob("*")]:
                 os.chown(path, self.owner.pw_uid, self.owner.pw_gid, follow_symlinks=False)
@@ -216,10 +242,21 @@ class Home:
         """Runs the binary. A `status` of None accepts any."""
         if "stdin" not in options:
             options["input"] = as_bytes(mail)
-        result = subprocess.run([*wrapper, program(), *map(str, arguments)], capture_output=True, timeout=120,
-                                check=False, **self.process_options(env), **options)
-        result.out, result.err = (stream.decode(errors="replace") for stream in (result.stdout, result.stderr))
-        assert status in (None, result.returncode), f"exit {result.returncode}, not {status}\n{(result.err + result.out)[:3000]}{self.log()[-600:]}"
+        result = subprocess.run(
+            [*wrapper, program(), *map(str, arguments)],
+            capture_output=True,
+            timeout=120,
+            check=False,
+            **self.process_options(env),
+            **options,
+        )
+        result.out, result.err = (
+            stream.decode(errors="replace") for stream in (result.stdout, result.stderr)
+        )
+        assert status in (
+            None,
+            result.returncode,
+        ), f"exit {result.returncode}, not {status}\n{(result.err + result.out)[:3000]}{self.log()[-600:]}"
         return result
 
     def deliver(self, *arguments, **options):
@@ -227,22 +264,38 @@ class Home:
         result = self.run(*arguments, **options)
         assert result.returncode in (0, 75, 77), f"exit {result.returncode}\n{result.out[:3000]}"
         same(result.err, "")
-        assert re.fullmatch(r"5\.7\.1 [ -~]+\n" if result.returncode == 77 else "", result.out), result.out
+        assert re.fullmatch(
+            r"5\.7\.1 [ -~]+\n" if result.returncode == 77 else "", result.out
+        ), result.out
         same(self.leftovers(), [])
         for message in self.files():
             message.check_name()
         return result
 
     def leftovers(self):
-        return [path for path in self.path.rglob("*") if path.parent.name == "tmp" or ".lock" in path.name]
+        return [
+            path
+            for path in self.path.rglob("*")
+            if path.parent.name == "tmp" or ".lock" in path.name
+        ]
 
     def files(self):
-        found = [path for path in self.path.rglob("*") if path.parent.name in ("new", "cur") and path.name[0] != "."]
+        found = [
+            path
+            for path in self.path.rglob("*")
+            if path.parent.name in ("new", "cur") and path.name[0] != "."
+        ]
         return [Stored(path) for path in sorted(found, key=lambda path: path.name)]
 
     def folder_of(self, message):
         directory = os.path.relpath(message.path.parents[1], self.maildir)
-        return "INBOX" if directory == "." else directory if directory.startswith("../") else from_utf7(directory.lstrip("."))
+        return (
+            "INBOX"
+            if directory == "."
+            else directory
+            if directory.startswith("../")
+            else from_utf7(directory.lstrip("."))
+        )
 
     def folders(self):
         """The folder of each stored message, error notices aside."""
@@ -250,8 +303,14 @@ class Home:
 
     def message(self, folder="INBOX"):
         """The only message in the folder."""
-        found = [message for message in self.files() if self.folder_of(message) == folder and not message.is_notice]
-        assert len(found) == 1, f"{folder} has {len(found)} messages; all: {self.folders()}\n{self.log()}"
+        found = [
+            message
+            for message in self.files()
+            if self.folder_of(message) == folder and not message.is_notice
+        ]
+        assert (
+            len(found) == 1
+        ), f"{folder} has {len(found)} messages; all: {self.folders()}\n{self.log()}"
         return found[0]
 
     def notices(self):
@@ -266,13 +325,18 @@ class Home:
 
     def contents(self):
         """Every file and directory, to show that nothing has changed."""
-        return {path: path.is_file() and (path.read_bytes(), path.stat().st_mtime_ns) for path in self.path.rglob("*")}
+        return {
+            path: path.is_file() and (path.read_bytes(), path.stat().st_mtime_ns)
+            for path in self.path.rglob("*")
+        }
 
     def peak_kib(self, *arguments, **options):
         """Runs the binary and returns the most memory that it used."""
         if SANITIZED or EMULATED:
             raise Skip("the memory of the sanitizers or the emulator would be measured")
-        self.run(*arguments, wrapper=["/usr/bin/time", "-f", "%M", "-o", self.path / "peak"], **options)
+        self.run(
+            *arguments, wrapper=["/usr/bin/time", "-f", "%M", "-o", self.path / "peak"], **options
+        )
         return int(self.read("peak").split()[-1])
 
 

@@ -23,7 +23,14 @@ HOST = "mail.test"
 def run(*arguments, status=0, **options):
     """Output goes through a file, because a daemon would hold a pipe open."""
     with tempfile.TemporaryFile() as output:
-        code = subprocess.run(list(map(str, arguments)), stdout=output, stderr=output, timeout=120, check=False, **options).returncode
+        code = subprocess.run(
+            list(map(str, arguments)),
+            stdout=output,
+            stderr=output,
+            timeout=120,
+            check=False,
+            **options,
+        ).returncode
         output.seek(0)
         text = output.read().decode(errors="replace")
     assert status in (None, code), f"{arguments}: exit {code}\n{text}"
@@ -66,7 +73,12 @@ class User(scratch.Home):
             self.path = Path(shutil.move(self.path, path))
             self.maildir, self.state = path / "Maildir", path / ".local/state/sieve-deliver"
         self.owner = account or add_account(name, "--home-dir", self.path)
-        self.environment = {"HOME": str(self.path), "USER": name, "LOGNAME": name, "PATH": "/usr/local/bin:/usr/bin:/bin"}
+        self.environment = {
+            "HOME": str(self.path),
+            "USER": name,
+            "LOGNAME": name,
+            "PATH": "/usr/local/bin:/usr/bin:/bin",
+        }
         self.process_options()
 
     def write(self, name, content, mode=0o644):
@@ -84,8 +96,18 @@ def set_up(folder, packages):
         upper, work = folder / top, folder / f"{top}.work"
         upper.mkdir()
         work.mkdir()
-        lower = [path for name in packages if (path := scratch.BUILD / "servers" / name / top).exists()]
-        run("mount", "-t", "overlay", "-o", f"lowerdir={':'.join(map(str, [*lower, '/' + top]))},upperdir={upper},workdir={work}", "overlay", f"/{top}")
+        lower = [
+            path for name in packages if (path := scratch.BUILD / "servers" / name / top).exists()
+        ]
+        run(
+            "mount",
+            "-t",
+            "overlay",
+            "-o",
+            f"lowerdir={':'.join(map(str, [*lower, '/' + top]))},upperdir={upper},workdir={work}",
+            "overlay",
+            f"/{top}",
+        )
     for top in ("run", "srv", "home"):
         run("mount", "-t", "tmpfs", "-o", "mode=755", "tmpfs", f"/{top}")
     run("mount", "-t", "proc", "proc", "/proc")
@@ -104,7 +126,11 @@ def in_child(function):
                 function()
                 os._exit(0)
             except BaseException as failure:
-                report.write(str(failure) if isinstance(failure, ChildProcessError) else traceback.format_exc(limit=-4))
+                report.write(
+                    str(failure)
+                    if isinstance(failure, ChildProcessError)
+                    else traceback.format_exc(limit=-4)
+                )
                 report.flush()
                 os._exit(1)
         if os.waitpid(child, 0)[1]:
@@ -114,6 +140,7 @@ def in_child(function):
 
 def on_private_machine(test, *packages):
     """`packages` name folders of build/servers, which are laid over the system's files."""
+
     def boot():
         os.umask(0o022)
         os.environ["PATH"] = "/usr/sbin:/usr/bin:/sbin:/bin"
@@ -121,7 +148,9 @@ def on_private_machine(test, *packages):
         test()
 
     def isolate():
-        if ctypes.CDLL(None, use_errno=True).unshare(NEW_MOUNTS | NEW_HOST_NAME | NEW_PROCESSES | NEW_NETWORK):
+        if ctypes.CDLL(None, use_errno=True).unshare(
+            NEW_MOUNTS | NEW_HOST_NAME | NEW_PROCESSES | NEW_NETWORK
+        ):
             raise OSError(ctypes.get_errno(), "cannot make namespaces")
         in_child(boot)  # process 1, so every server ends with it
 

@@ -14,6 +14,7 @@ def wait_for_port(port, explain):
     def answers():
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", port)) == 0
+
     wait_for(answers, explain)
 
 
@@ -39,17 +40,25 @@ class Postfix(Server):
 
     def __init__(self, main="", master=""):
         write("/etc/aliases", ALIASES)
-        write("/etc/postfix/master.cf", Path("/usr/share/postfix/master.cf.dist").read_text() + master)
-        write("/etc/postfix/main.cf", f"compatibility_level = 3.6\nmyhostname = {HOST}\nmydestination = {HOST}\ninet_interfaces = loopback-only\n"
-              f"inet_protocols = ipv4\nmaillog_file = {self.log_path}\nalias_maps = hash:/etc/aliases\nrecipient_delimiter = +\n"
-              "default_transport = error:nothing is relayed\nsmtpd_peername_lookup = no\nbiff = no\n" + main)
+        write(
+            "/etc/postfix/master.cf", Path("/usr/share/postfix/master.cf.dist").read_text() + master
+        )
+        write(
+            "/etc/postfix/main.cf",
+            f"compatibility_level = 3.6\nmyhostname = {HOST}\nmydestination = {HOST}\ninet_interfaces = loopback-only\n"
+            f"inet_protocols = ipv4\nmaillog_file = {self.log_path}\nalias_maps = hash:/etc/aliases\nrecipient_delimiter = +\n"
+            "default_transport = error:nothing is relayed\nsmtpd_peername_lookup = no\nbiff = no\n"
+            + main,
+        )
         run("postconf", "-F", "*/*/chroot=n")
         run("postalias", "/etc/aliases")
         run("postfix", "start")
         wait_for_port(25, self.log)
 
     def retry(self):
-        self.wait_for(lambda: any(path.is_file() for path in Path("/var/spool/postfix/deferred").rglob("*")))
+        self.wait_for(
+            lambda: any(path.is_file() for path in Path("/var/spool/postfix/deferred").rglob("*"))
+        )
         run("postqueue", "-f")
 
 
@@ -66,8 +75,11 @@ class Exim(Server):
             with open(f"/etc/exim4/conf.d/{name}", "a") as file:
                 file.write(lines)
         write("/etc/aliases", ALIASES)
-        write("/etc/exim4/update-exim4.conf.conf", f"dc_eximconfig_configtype=local\ndc_other_hostnames={HOST}\ndc_local_interfaces=127.0.0.1\n"
-              "dc_use_split_config=true\ndc_minimaldns=true\nCFILEMODE=644\ndc_localdelivery=mail_spool\n")
+        write(
+            "/etc/exim4/update-exim4.conf.conf",
+            f"dc_eximconfig_configtype=local\ndc_other_hostnames={HOST}\ndc_local_interfaces=127.0.0.1\n"
+            "dc_use_split_config=true\ndc_minimaldns=true\nCFILEMODE=644\ndc_localdelivery=mail_spool\n",
+        )
         run("update-exim4.conf")
         subprocess.Popen(["exim4", "-bdf"], stdin=subprocess.DEVNULL)
         wait_for_port(25, self.log)
@@ -87,7 +99,15 @@ class OpenSMTPD(Server):
         os.chmod("/usr/sbin/smtpctl", 0o2755)
         write("/etc/aliases", ALIASES)
         stock = Path("/etc/smtpd.conf").read_text().splitlines(keepends=True)
-        write("/etc/smtpd.conf", "".join(line for line in stock if '"relay"' not in line and not (local_rules and '"local"' in line)) + local_rules)
+        write(
+            "/etc/smtpd.conf",
+            "".join(
+                line
+                for line in stock
+                if '"relay"' not in line and not (local_rules and '"local"' in line)
+            )
+            + local_rules,
+        )
         with open(self.log_path, "w") as log:
             subprocess.Popen(["smtpd", "-d"], stdin=subprocess.DEVNULL, stdout=log, stderr=log)
         wait_for_port(25, self.log)
@@ -102,16 +122,37 @@ class Imap(Server):
 
     `mailboxes` gives the home of each IMAP user.
     """
+
     packages = ("imap",)
 
     def __init__(self, **mailboxes):
-        users = (f"{name}::{home.owner.pw_uid}:{home.owner.pw_gid}::{home.path}::\n"
-                 for name, home in mailboxes.items())
+        users = (
+            f"{name}::{home.owner.pw_uid}:{home.owner.pw_gid}::{home.path}::\n"
+            for name, home in mailboxes.items()
+        )
         write("/etc/dovecot/users", "".join(users))
-        run("openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-subj", "/CN=imap.example.com",
-            "-addext", "subjectAltName=DNS:imap.example.com", "-keyout", "/etc/test.key", "-out", "/etc/test.crt")
+        run(
+            "openssl",
+            "req",
+            "-x509",
+            "-newkey",
+            "ec",
+            "-pkeyopt",
+            "ec_paramgen_curve:P-256",
+            "-nodes",
+            "-subj",
+            "/CN=imap.example.com",
+            "-addext",
+            "subjectAltName=DNS:imap.example.com",
+            "-keyout",
+            "/etc/test.key",
+            "-out",
+            "/etc/test.crt",
+        )
         write("/etc/ssl/certs/ca-certificates.crt", Path("/etc/test.crt").read_text())
-        write("/etc/dovecot/dovecot.conf", f"""protocols = imap
+        write(
+            "/etc/dovecot/dovecot.conf",
+            f"""protocols = imap
 listen = 127.0.0.1
 log_path = {self.log_path}
 ssl_cert = </etc/test.crt
@@ -125,6 +166,7 @@ userdb {{
   driver = passwd-file
   args = /etc/dovecot/users
 }}
-""")
+""",
+        )
         run("dovecot")
         wait_for_port(993, self.log)
