@@ -7,14 +7,17 @@ import string
 from bench import workloads
 
 WORDS = (
-    "the of and your new with for our this week offer save more read today free shipping members only spring collection "
-    "discover best price order now events story team update customer service account in to 20% 2026: 49,90"
+    "the of and your new with for our this week offer save more read today free shipping "
+    "members only spring collection "
+    "discover best price order now events story team update customer service account in to "
+    "20% 2026: 49,90"
 ).split()
 # All of these exist in ISO-8859-2.
 ACCENTED = "für Größe café źródło příští već schön zniżka ősz".split()
 ENTITIES = "&nbsp; &amp; &euro; &#8217; &ndash; &copy; &raquo; &#x2022; &zwnj;&nbsp;".split()
 STYLES = (
-    "padding:{0}px {1}px|font-family:Helvetica, Arial, sans-serif|font-size:{0}px|color:#{2:06x}|line-height:{1}px|text-align:left|"
+    "padding:{0}px {1}px|font-family:Helvetica, Arial, sans-serif|font-size:{0}px|"
+    "color:#{2:06x}|line-height:{1}px|text-align:left|"
     "border-collapse:collapse|mso-line-height-rule:exactly|background-color:#{2:06x}|margin:0 auto"
 ).split("|")
 ENDING = "Your invoice no 48213 is attached."
@@ -55,7 +58,10 @@ class HouseStyle:
             lambda: f"<p {self.style()}>{self.text(self.most_words)}</p>",
             lambda: f"{self.text(self.most_words)}<br>",
             lambda: f'<a href="{self.link()}" target="_blank" {self.style()}>{self.text(4)}</a>',
-            lambda: f'<a href="{self.link()}"><img src="{self.link()}" width="560" alt="{self.text(4)}" border=0 /></a>',
+            lambda: (
+                f'<a href="{self.link()}"><img src="{self.link()}" width="560" '
+                f'alt="{self.text(4)}" border=0 /></a>'
+            ),
             lambda: f"<span {self.style()}><strong>{self.text(6)}</strong></span>",
             lambda: '<!--[if mso]><table role="presentation"><tr><td width="600"><![endif]-->',
         ]
@@ -104,7 +110,10 @@ class HouseStyle:
                 .strip()
                 .replace("\n", "\n\t")
             )
-            yield f"{name}: v=1; a=rsa-sha256; c=relaxed/relaxed; d=example.org; s=news;\n\th=from:to:subject:date:list-id; b={folded}\n"
+            yield (
+                f"{name}: v=1; a=rsa-sha256; c=relaxed/relaxed; d=example.org; s=news;\n"
+                f"\th=from:to:subject:date:list-id; b={folded}\n"
+            )
 
 
 def newsletter(seed, charset="utf-8", size=120_000, line_end="\n"):

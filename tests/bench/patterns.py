@@ -73,7 +73,10 @@ def guarded(size):
     never = body_regex(r"(a|[b-z ])*a(a|[b-z ][a-z]?){30}!")
     return (
         mail(text(size) + " last word"),
-        f'anyof (body :contains "absent", allof (size :under 100K, {never}), body :contains "last word")',
+        (
+            f'anyof (body :contains "absent", allof (size :under 100K, {never}), body :contains '
+            '"last word")'
+        ),
     )
 
 

@@ -146,7 +146,8 @@ DELIVERIES = [  # name, message or samples, rules, and how we run them
 
 def compare(title, parent, peers):
     print(
-        f"\n{title}: multiples of the floor, and peak MiB. * means that the message was filed wrongly.\n"
+        f"\n{title}: multiples of the floor, and peak MiB. * means that the message was "
+        "filed wrongly.\n"
     )
     print(
         "| Workload | Floor | "
@@ -196,7 +197,10 @@ def growth():
         race(contestants)
         assert small.files_correctly and large.files_correctly
         print(
-            f"| {name} | {small.median / 1000:.1f} to {large.median / 1000:.1f} ms | {small.peak / 1024:.1f} to {large.peak / 1024:.1f} MiB |",
+            (
+                f"| {name} | {small.median / 1000:.1f} to {large.median / 1000:.1f} ms | "
+                f"{small.peak / 1024:.1f} to {large.peak / 1024:.1f} MiB |"
+            ),
             flush=True,
         )
         scratch.clean_up()
@@ -204,14 +208,20 @@ def growth():
 
 def costly_patterns():
     print(
-        "\nCostly patterns, at two sizes.\n\n| Pattern | Text | Time | Times the floor | MB/s | Peak MiB |\n"
+        (
+            "\nCostly patterns, at two sizes.\n\n"
+            "| Pattern | Text | Time | Times the floor | MB/s | Peak MiB |\n"
+        )
         + "|---" * 6
         + "|"
     )
     for name, size, make in patterns.CASES:
         contestants = []
         for mail, test in (make(size // 10), make(size)):
-            script = f'require ["body", "regex", "variables", "fileinto"]; if {test} {{ fileinto "Match"; }}'
+            script = (
+                f'require ["body", "regex", "variables", "fileinto"]; if {test} {{ fileinto '
+                f'"Match"; }}'
+            )
             contestants += [
                 Contestant(agent, mail, script, "/dev/shm") for agent in ("floor", "sieve-deliver")
             ]
@@ -243,7 +253,10 @@ def costly_patterns():
 
 def scores_and_extraction():
     print(
-        "\nScores and extraction: milliseconds, and peak MiB.\n\n| Condition and text | Floor | sieve-deliver | procmail |\n"
+        (
+            "\nScores and extraction: milliseconds, and peak MiB.\n\n"
+            "| Condition and text | Floor | sieve-deliver | procmail |\n"
+        )
         + "|---" * 4
         + "|"
     )
@@ -289,7 +302,10 @@ def system_calls(contestant):
 
 def cost_of_sandbox():
     print(
-        "\nWithout the sandbox and with it.\n\n| Workload | Folders | Time | Added | System calls |\n"
+        (
+            "\nWithout the sandbox and with it.\n\n"
+            "| Workload | Folders | Time | Added | System calls |\n"
+        )
         + "|---" * 5
         + "|"
     )
@@ -313,7 +329,8 @@ def cost_of_sandbox():
         assert confined.files_correctly, name
         print(
             f"| {name} | {store[1]:,} | {free.median / 1000:.2f}, {confined.median / 1000:.2f} ms "
-            f"| {confined.median / free.median - 1:.0%} | {system_calls(free)}, {system_calls(confined)} |",
+            f"| {confined.median / free.median - 1:.0%} | {system_calls(free)}, "
+            f"{system_calls(confined)} |",
             flush=True,
         )
         scratch.clean_up()

@@ -3,9 +3,13 @@ import base64
 import quopri
 import random
 
-WORDS = "the of and report meeting über Grüße schedule please find attached regards tomorrow budget review thanks café number".split()
+WORDS = (
+    "the of and report meeting über Grüße schedule please find attached regards tomorrow "
+    "budget review thanks café number"
+).split()
 KEYS = (
-    "viagra casino lottery inheritance bitcoin pharmacy refinance winner jackpot enlargement replica "
+    "viagra casino lottery inheritance bitcoin pharmacy refinance winner jackpot "
+    "enlargement replica "
     "payday diploma escort forex prescription sweepstakes timeshare warranty"
 ).split()
 ENDING = "order number 48213"
@@ -19,16 +23,22 @@ def prose(size):
 
 def header(content, extra_fields=0, subject="Quarterly report 2026 is ready"):
     hops = "".join(
-        f"Received: from relay{i}.example.org (relay{i}.example.org [192.0.2.{i}])\n\tby mx.example.com (Postfix) with ESMTPS id 4X{i}ZqT0\n"
+        f"Received: from relay{i}.example.org (relay{i}.example.org [192.0.2.{i}])\n"
+        f"\tby mx.example.com (Postfix) with ESMTPS id 4X{i}ZqT0\n"
         f"\tfor <me@example.com>; Tue,  1 Dec 2026 10:00:0{i} +0100 (CET)\n"
         for i in range(4)
     )
     return (
-        "Return-Path: <ann@example.org>\nX-Original-To: me@example.com\nDelivered-To: me@example.com\n"
+        (
+            "Return-Path: <ann@example.org>\nX-Original-To: me@example.com\n"
+            "Delivered-To: me@example.com\n"
+        )
         + hops
         + "".join(f"X-Extra-{i}: value\n" for i in range(extra_fields))
-        + f"From: Ann Example <ann@example.org>\nTo: Me <me@example.com>\nCc: team@example.com\nSubject: {subject}\n"
-        "Date: Tue, 1 Dec 2026 10:00:00 +0100\nMessage-ID: <20261201.1@example.org>\nList-Id: Team <team.example.com>\n"
+        + "From: Ann Example <ann@example.org>\nTo: Me <me@example.com>\n"
+        f"Cc: team@example.com\nSubject: {subject}\n"
+        "Date: Tue, 1 Dec 2026 10:00:00 +0100\nMessage-ID: <20261201.1@example.org>\n"
+        "List-Id: Team <team.example.com>\n"
         f"MIME-Version: 1.0\n{content}\n\n"
     ).encode()
 
@@ -120,7 +130,10 @@ def as_procmail(rules, maildir):
 
 def as_maildrop(rules, maildir):
     return f'DEFAULT="{maildir}/"\n' + "".join(
-        f'if ({f"/^{field}:.*{pattern}/" if field else f"/{pattern}/:b"})\n  to "{maildir}/.{folder}/"\n'
+        (
+            f'if ({f"/^{field}:.*{pattern}/" if field else f"/{pattern}/:b"})\n'
+            f'  to "{maildir}/.{folder}/"\n'
+        )
         for field, pattern, _, folder in with_folders(rules)
     )
 
@@ -129,7 +142,10 @@ def as_fdm(rules, maildir):
     return (
         'set maximum-size 64M\nset no-received\naccount "in" stdin\n'
         + "".join(
-            f'match "{f"^{field}:.*" if field else ""}{pattern}" in {"headers" if field else "body"} action maildir "{maildir}/.{folder}"\n'
+            (
+                f'match "{f"^{field}:.*" if field else ""}{pattern}" in '
+                f'{"headers" if field else "body"} action maildir "{maildir}/.{folder}"\n'
+            )
             for field, pattern, _, folder in with_folders(rules)
         )
         + f'match all action maildir "{maildir}"\n'

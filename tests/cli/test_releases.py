@@ -55,7 +55,10 @@ def test_every_setting_keeps_its_meaning():
     home.write("everyones/all.sieve", 'require "include"; include "junk";')
     home.write(
         "mine/junk.sieve",
-        r'require ["fileinto", "special-use", "copy"]; fileinto :copy :specialuse "\\Junk" "Other";',
+        (
+            r'require ["fileinto", "special-use", "copy"]; fileinto :copy :specialuse "\\Junk" '
+            r'"Other";'
+        ),
     )
     home.write(
         "rules",
@@ -80,7 +83,10 @@ def test_every_flag_keeps_its_meaning():
     home = Home()
     script = home.write(
         "other",
-        'require ["envelope", "fileinto"]; if allof (envelope "from" "f@example.org", envelope "to" "a@example.com") { fileinto "A"; keep; }',
+        (
+            'require ["envelope", "fileinto"]; if allof (envelope "from" "f@example.org", '
+            'envelope "to" "a@example.com") { fileinto "A"; keep; }'
+        ),
     )
     flags = [
         "-f",

@@ -7,12 +7,17 @@ OFFICE_FILES = {
     "docx": {
         "[Content_Types].xml": "<Types>unseen</Types>",
         "word/styles.xml": "<s>unseen</s>",
-        "word/document.xml": '<?xml version="1.0"?><w:document><w:p><w:r><w:t>to</w:t></w:r><w:r a="x>y"><w:t>tal d&#117;e</w:t><w:tab/>'
+        "word/document.xml": '<?xml version="1.0"?><w:document><w:p><w:r><w:t>to</w:t></w:r><w:r '
+        'a="x>y"><w:t>tal d&#117;e</w:t><w:tab/>'
         "<w:instrText>unseen</w:instrText><w:t>&amp; paid</w:t></w:r></w:p></w:document>",
     },
     "xlsx": {
-        "xl/worksheets/sheet1.xml": '<row><c t="s"><v>0</v></c><c><f>unseen</f><v>4711</v></c></row>',
-        "xl/sharedStrings.xml": "<sst><si><r><t>total </t></r><r><t>due &amp; paid</t></r></si></sst>",
+        "xl/worksheets/sheet1.xml": (
+            "<row><c " 't="s"><v>0</v></c><c><f>unseen</f><v>4711</v></c></row>'
+        ),
+        "xl/sharedStrings.xml": (
+            "<sst><si><r><t>total </t></r><r><t>due &amp; " "paid</t></r></si></sst>"
+        ),
     },
     "pptx": {
         "ppt/slideLayouts/slideLayout1.xml": "<a:t>unseen</a:t>",

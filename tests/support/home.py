@@ -256,7 +256,10 @@ class Home:
         assert status in (
             None,
             result.returncode,
-        ), f"exit {result.returncode}, not {status}\n{(result.err + result.out)[:3000]}{self.log()[-600:]}"
+        ), (
+            f"exit {result.returncode}, not {status}\n"
+            f"{(result.err + result.out)[:3000]}{self.log()[-600:]}"
+        )
         return result
 
     def deliver(self, *arguments, **options):

@@ -45,8 +45,10 @@ class Postfix(Server):
         )
         write(
             "/etc/postfix/main.cf",
-            f"compatibility_level = 3.6\nmyhostname = {HOST}\nmydestination = {HOST}\ninet_interfaces = loopback-only\n"
-            f"inet_protocols = ipv4\nmaillog_file = {self.log_path}\nalias_maps = hash:/etc/aliases\nrecipient_delimiter = +\n"
+            f"compatibility_level = 3.6\nmyhostname = {HOST}\nmydestination = {HOST}\n"
+            "inet_interfaces = loopback-only\n"
+            f"inet_protocols = ipv4\nmaillog_file = {self.log_path}\n"
+            "alias_maps = hash:/etc/aliases\nrecipient_delimiter = +\n"
             "default_transport = error:nothing is relayed\nsmtpd_peername_lookup = no\nbiff = no\n"
             + main,
         )
@@ -77,8 +79,10 @@ class Exim(Server):
         write("/etc/aliases", ALIASES)
         write(
             "/etc/exim4/update-exim4.conf.conf",
-            f"dc_eximconfig_configtype=local\ndc_other_hostnames={HOST}\ndc_local_interfaces=127.0.0.1\n"
-            "dc_use_split_config=true\ndc_minimaldns=true\nCFILEMODE=644\ndc_localdelivery=mail_spool\n",
+            f"dc_eximconfig_configtype=local\ndc_other_hostnames={HOST}\n"
+            "dc_local_interfaces=127.0.0.1\n"
+            "dc_use_split_config=true\ndc_minimaldns=true\nCFILEMODE=644\n"
+            "dc_localdelivery=mail_spool\n",
         )
         run("update-exim4.conf")
         subprocess.Popen(["exim4", "-bdf"], stdin=subprocess.DEVNULL)
