@@ -11,17 +11,17 @@ enum { CHUNK_BYTES = 0 };
 enum { CHUNK_BYTES = 2 << 10 };
 #endif
 
-static void (*exhausted)(void);
+static void (*out_of_memory_handler)(void);
 
 void on_out_of_memory(void (*handler)(void))
 {
-    exhausted = handler;
+    out_of_memory_handler = handler;
 }
 
 _Noreturn void out_of_memory(void)
 {
-    if (exhausted)
-        exhausted();
+    if (out_of_memory_handler)
+        out_of_memory_handler();
     abort();
 }
 
@@ -43,9 +43,9 @@ void *xresize(void *memory, size_t count, size_t size)
 
 void *xgrow(void *items, size_t count, size_t size)
 {
-    enum { FIRST_ROOM = 16 };
-    const bool is_full = !count || (count >= FIRST_ROOM && !(count & (count - 1)));
-    return is_full ? xresize(items, count ? 2 * count : FIRST_ROOM, size) : items;
+    enum { FIRST_CAPACITY = 16 };
+    const bool is_full = !count || (count >= FIRST_CAPACITY && !(count & (count - 1)));
+    return is_full ? xresize(items, count ? 2 * count : FIRST_CAPACITY, size) : items;
 }
 
 static void add_chunk(struct arena *arena, struct arena_chunk *chunk, size_t size)

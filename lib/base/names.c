@@ -9,11 +9,11 @@ bool name_list_has(const struct name_list *list, str name)
 
 size_t name_list_add(struct name_list **list, struct arena *arena, str name)
 {
-    size_t place = 1;
-    for (; *list; list = &(*list)->next, place++)
+    size_t position = 1;
+    for (; *list; list = &(*list)->next, position++)
         if (str_equal((*list)->name, name))
-            return place;
+            return position;
     *list = NEW(arena, struct name_list);
     (*list)->name = arena_copy(arena, name);
-    return place;
+    return position;
 }

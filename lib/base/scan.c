@@ -53,28 +53,28 @@ INLINED uint64_t bad_long_leads(struct vectors vectors, const char *window)
 INLINED size_t skip_valid_utf8_kernel(struct vectors vectors, void *unused, str text)
 {
     size_t at = 0;
-    uint64_t owed = 0;
+    uint64_t pending = 0;
     (void)unused;
     for (; at + WINDOW < text.len; at += WINDOW) {
         const char *window = text.data + at;
         const uint64_t high = vectors.within(window, 0x80, 0xff);
-        if (!(high | owed))
+        if (!(high | pending))
             continue;
         const uint64_t leads = vectors.within(window, 0xc2, 0xff),
                        of_three = vectors.within(window, 0xe0, 0xff);
-        uint64_t expected = owed | leads << 1, next_owed = leads >> 63;
+        uint64_t expected = pending | leads << 1, next_pending = leads >> 63;
         if (of_three) {
             const uint64_t of_four = vectors.within(window, 0xf0, 0xff);
             if (bad_long_leads(vectors, window))
                 break;
             expected |= of_three << 2 | of_four << 3;
-            next_owed |= of_three >> 62 | of_four >> 61;
+            next_pending |= of_three >> 62 | of_four >> 61;
         }
         if (expected != (high & ~leads) || vectors.within(window, 0xc0, 0xc1))
             break;
-        owed = next_owed;
+        pending = next_pending;
     }
-    return owed ? utf8_truncate(text, at - 1).len : at;
+    return pending ? utf8_truncate(text, at - 1).len : at;
 }
 DEFINE_KERNEL(skip_valid_utf8)
 

@@ -8,7 +8,7 @@ bool is_shell_name(str program)
 /* A shell's options end at its first operand. What follows a script's name is that script's. */
 size_t shell_text_index(struct str_list arguments)
 {
-    bool runs_text = false;
+    bool has_c_option = false;
     size_t at = 0;
     for (; at < arguments.count && is_one_of(str_at(arguments.items[at], 0), "-+"); at++) {
         const str option = arguments.items[at];
@@ -19,9 +19,9 @@ size_t shell_text_index(struct str_list arguments)
         if (str_starts(option, "--")) {
             at += str_in(option, "--rcfile --init-file");
         } else {
-            runs_text |= str_has(option, "c");
+            has_c_option |= str_has(option, "c");
             at += str_has(option, "o") || str_has(option, "O");
         }
     }
-    return runs_text && at < arguments.count ? at : arguments.count;
+    return has_c_option && at < arguments.count ? at : arguments.count;
 }

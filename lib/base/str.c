@@ -135,20 +135,20 @@ size_t str_find_last(str s, char c)
 }
 
 /* Stops where the needle stands, or else near the end. */
-INLINED size_t approach_needle_kernel(struct vectors vectors, void *state, str s)
+INLINED size_t skip_to_needle_kernel(struct vectors vectors, void *state, str s)
 {
     const str needle = *(const str *)state, last = str_skip(needle, needle.len - 1);
     size_t at = 0;
     for (; at + needle.len + WINDOW <= s.len; at += WINDOW) {
-        uint64_t places = vectors.among(s.data + at, (str){needle.data, 1}) &
-                          vectors.among(s.data + at + needle.len - 1, (str){last.data, 1});
-        for (; places; places &= places - 1)
-            if (memcmp(s.data + at + first_bit(places), needle.data, needle.len) == 0)
-                return at + first_bit(places);
+        uint64_t candidates = vectors.among(s.data + at, (str){needle.data, 1}) &
+                              vectors.among(s.data + at + needle.len - 1, (str){last.data, 1});
+        for (; candidates; candidates &= candidates - 1)
+            if (memcmp(s.data + at + first_bit(candidates), needle.data, needle.len) == 0)
+                return at + first_bit(candidates);
     }
     return at;
 }
-DEFINE_KERNEL(approach_needle)
+DEFINE_KERNEL(skip_to_needle)
 
 /* memmem is linear for any needle, but slow to start. */
 size_t str_search(str s, str needle)
@@ -158,7 +158,7 @@ size_t str_search(str s, str needle)
         return 0;
     if (needle.len > SHORT_NEEDLE)
         return offset_or_len(s, memmem(s.data, s.len, needle.data, needle.len));
-    size_t at = approach_needle(&needle, s);
+    size_t at = skip_to_needle(&needle, s);
     for (; (at += str_find(str_skip(s, at), needle.data[0])) + needle.len <= s.len; at++)
         if (memcmp(s.data + at, needle.data, needle.len) == 0)
             return at;

@@ -25,8 +25,8 @@ static inline bool unicode_is_scalar(uint64_t code)
 /* The text without a leading byte order mark. */
 static inline str utf8_skip_bom(str text)
 {
-    const bool has_mark = str_at(text, 0) == '\xef' && str_starts(text, "\xef\xbb\xbf");
-    return str_skip(text, has_mark ? 3 : 0);
+    const bool has_bom = str_at(text, 0) == '\xef' && str_starts(text, "\xef\xbb\xbf");
+    return str_skip(text, has_bom ? 3 : 0);
 }
 
 /* Reads the start of a non-empty text and returns the bytes used: one for either fault. */

@@ -76,19 +76,19 @@ INLINED size_t take_groups_with(vector_decoder *decode_vector, struct stage *sta
 {
     size_t at = 0, len = stage->len;
     while (at + VECTOR + 2 <= block.len && len + VECTOR <= STAGE_BYTES) {
-        const unsigned strangers = decode_vector(block.data + at, stage->out + len);
-        if (!strangers) {
+        const unsigned non_digits = decode_vector(block.data + at, stage->out + len);
+        if (!non_digits) {
             at += VECTOR;
             len += (size_t)VECTOR / 4 * 3;
             continue;
         }
         /* Lines of 76 digits, the usual kind, get a branch that the processor can predict. */
-        if (strangers == 1U << 12 && block.data[at + 12] == '\n') {
+        if (non_digits == 1U << 12 && block.data[at + 12] == '\n') {
             at += 13;
             len += 9;
             continue;
         }
-        const size_t groups = (size_t)__builtin_ctz(strangers) / 4;
+        const size_t groups = (size_t)__builtin_ctz(non_digits) / 4;
         at += groups * 4;
         len += groups * 3;
         at += block.data[at] == '\r';

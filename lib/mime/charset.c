@@ -95,7 +95,7 @@ static unsigned utf16_likelihood(str text, bool is_big_endian)
 }
 
 /* Settles the charset by the start of the text, and returns that without its byte order mark. */
-static str settle(struct charset *charset, str start)
+static str apply_bom_or_guess_order(struct charset *charset, str start)
 {
     const bool is_big = str_starts(start, "\xfe\xff"), is_little = str_starts(start, "\xff\xfe");
     if (utf8_skip_bom(start).len < start.len) {
@@ -107,14 +107,15 @@ static str settle(struct charset *charset, str start)
         return str_skip(start, 2);
     }
     const bool usual = charset->method == CHARSET_UTF16_BIG;
-    if (charset->is_order_open && utf16_likelihood(start, !usual) > utf16_likelihood(start, usual))
+    if (charset->guesses_byte_order &&
+        utf16_likelihood(start, !usual) > utf16_likelihood(start, usual))
         charset->method = usual ? CHARSET_UTF16_LITTLE : CHARSET_UTF16_BIG;
     return start;
 }
 
 static void begin(struct charset_stage *self)
 {
-    const str start = settle(&self->charset, (str){self->carry, self->carried});
+    const str start = apply_bom_or_guess_order(&self->charset, (str){self->carry, self->carried});
     if (self->charset.method == CHARSET_ICONV && !converter_open(&self->converter, &self->charset))
         self->charset.method = CHARSET_GUESS;
     self->has_begun = true;

@@ -12,9 +12,9 @@
 static struct {
     char name[sizeof((struct charset *)0)->name];
     iconv_t descriptor;
-} spares[4];
+} cached[4];
 
-static char missing[sizeof spares[0].name];
+static char missing[sizeof cached[0].name];
 
 const char *converter_missing(void)
 {
@@ -35,10 +35,10 @@ static iconv_t open_nearest(const char *name)
 
 static bool open_descriptor(iconv_t *descriptor, const char *name, bool is_listed)
 {
-    for (size_t i = 0; i < COUNT_OF(spares); i++) {
-        if (strcmp(spares[i].name, name) == 0) {
-            spares[i].name[0] = '\0';
-            *descriptor = spares[i].descriptor;
+    for (size_t i = 0; i < COUNT_OF(cached); i++) {
+        if (strcmp(cached[i].name, name) == 0) {
+            cached[i].name[0] = '\0';
+            *descriptor = cached[i].descriptor;
             return true;
         }
     }
@@ -52,13 +52,13 @@ static bool open_descriptor(iconv_t *descriptor, const char *name, bool is_liste
     return false;
 }
 
-static void put_back(iconv_t descriptor, const char *name, bool may_stay)
+static void release_descriptor(iconv_t descriptor, const char *name, bool may_cache)
 {
     (void)iconv(descriptor, NULL, NULL, NULL, NULL);
-    for (size_t i = 0; may_stay && i < COUNT_OF(spares); i++) {
-        if (!spares[i].name[0]) {
-            memcpy(spares[i].name, name, strlen(name) + 1);
-            spares[i].descriptor = descriptor;
+    for (size_t i = 0; may_cache && i < COUNT_OF(cached); i++) {
+        if (!cached[i].name[0]) {
+            memcpy(cached[i].name, name, strlen(name) + 1);
+            cached[i].descriptor = descriptor;
             return;
         }
     }
@@ -81,13 +81,13 @@ static int call_iconv(iconv_t descriptor, char **in, size_t *in_left, struct sta
     return error;
 }
 
-static const char *second_name(const struct converter *converter)
+static const char *fallback_name(const struct converter *converter)
 {
     return converter->charset->family == FAMILY_BIG5 ? "BIG5-HKSCS" : "CP932";
 }
 
 /* Windows has NEC's and IBM's additions to JIS X 0208, in the form of Shift_JIS. */
-static void jis_to_shifted(unsigned char pair[2])
+static void jis_to_shift_jis(unsigned char pair[2])
 {
     const unsigned row = (pair[0] & 0x7fU) - 0x21, cell = (pair[1] & 0x7fU) - 0x21;
     const unsigned trail = row % 2 * 94 + cell;
@@ -95,19 +95,19 @@ static void jis_to_shifted(unsigned char pair[2])
     pair[1] = (unsigned char)(trail + (trail < 0x3f ? 0x40 : 0x41));
 }
 
-static bool convert_by_second(struct converter *converter, str character, struct stage *out)
+static bool convert_by_fallback(struct converter *converter, str character, struct stage *out)
 {
     unsigned char bytes[2] = {(unsigned char)character.data[0],
                               (unsigned char)str_at(character, 1)};
-    if (!converter->has_second &&
-        !open_descriptor(&converter->second, second_name(converter), true))
+    if (!converter->has_fallback &&
+        !open_descriptor(&converter->fallback, fallback_name(converter), true))
         return false;
-    converter->has_second = true;
+    converter->has_fallback = true;
     if (converter->charset->family != FAMILY_BIG5 && character.len == 2)
-        jis_to_shifted(bytes);
+        jis_to_shift_jis(bytes);
     char *in = (char *)bytes;
-    return !call_iconv(converter->second, &in, &character.len, out) &&
-           !call_iconv(converter->second, NULL, NULL, out);
+    return !call_iconv(converter->fallback, &in, &character.len, out) &&
+           !call_iconv(converter->fallback, NULL, NULL, out);
 }
 
 static bool is_between(char byte, unsigned first, unsigned last)
@@ -130,7 +130,7 @@ static size_t character_len(enum charset_family family, char first)
 }
 
 /* The main converter would give these as characters for private use. */
-static bool is_for_second_big5(str text)
+static bool needs_big5_fallback(str text)
 {
     return is_between(text.data[0], 0xc7, 0xc8) ||
            (text.data[0] == '\xc6' && !is_between(str_at(text, 1), 0x40, 0x7e));
@@ -146,7 +146,7 @@ static size_t len_for_main(enum charset_family family, str text)
     if (family != FAMILY_BIG5)
         return text.len;
     size_t len = 0;
-    while (len < text.len && !is_for_second_big5(str_skip(text, len)))
+    while (len < text.len && !needs_big5_fallback(str_skip(text, len)))
         len += character_len(family, text.data[len]);
     return min_size(len, text.len);
 }
@@ -163,7 +163,7 @@ static uint32_t as_in_whatwg(uint32_t code)
 }
 
 /* The bytes of UTF-8 before the first character that as_in_whatwg might change. */
-static size_t len_of_agreed(str text)
+static size_t len_unchanged_by_whatwg(str text)
 {
     for (size_t i = 0; i + 1 < text.len; i++) {
         const char byte = text.data[i];
@@ -177,11 +177,11 @@ static size_t len_of_agreed(str text)
 /* Like call_iconv, for the sets that are built on JIS X 0208. */
 static int convert_jis(iconv_t descriptor, char **in, size_t *in_left, struct stage *stage)
 {
-    char room[STAGE_BYTES / 2], *end = room;
-    size_t room_left = sizeof room;
-    const int error = iconv(descriptor, in, in_left, &end, &room_left) == (size_t)-1 ? errno : 0;
-    for (str rest = {room, sizeof room - room_left}; rest.len;) {
-        const size_t len = len_of_agreed(rest);
+    char buffer[STAGE_BYTES / 2], *end = buffer;
+    size_t buffer_left = sizeof buffer;
+    const int error = iconv(descriptor, in, in_left, &end, &buffer_left) == (size_t)-1 ? errno : 0;
+    for (str rest = {buffer, sizeof buffer - buffer_left}; rest.len;) {
+        const size_t len = len_unchanged_by_whatwg(rest);
         stage_add(stage, str_head(rest, len));
         rest = str_skip(rest, len);
         if (rest.len) {
@@ -205,7 +205,7 @@ static int convert_by_main(struct converter *converter, char **in, size_t *in_le
 
 /* Takes one character that the main converter does not. Its end is never read as another's start.
  */
-static size_t take_other(struct converter *converter, str text, struct stage *out)
+static size_t take_rejected_character(struct converter *converter, str text, struct stage *out)
 {
     const enum charset_family family = converter->charset->family;
     const bool ends_early = family == FAMILY_EUC_JP && !is_between(str_at(text, 1), 0xa1, 0xfe);
@@ -213,19 +213,19 @@ static size_t take_other(struct converter *converter, str text, struct stage *ou
         str_head(text, min_size(character_len(family, text.data[0]), ends_early ? 2 : SIZE_MAX));
     const char last = character.data[character.len - 1];
     const bool is_pair = character.len == 2;
-    const bool has_second = family == FAMILY_BIG5 ? is_pair
-                            : family == FAMILY_EUC_JP
-                                ? is_pair && text.data[0] != '\x8e' && is_between(last, 0xa1, 0xfe)
-                            : family == FAMILY_ISO_2022_JP
-                                ? is_between(last, is_pair ? 0x21 : 0xa1, is_pair ? 0x7e : 0xdf)
-                                : false;
-    if (has_second && convert_by_second(converter, character, out))
+    const bool has_fallback = family == FAMILY_BIG5     ? is_pair
+                              : family == FAMILY_EUC_JP ? is_pair && text.data[0] != '\x8e' &&
+                                                              is_between(last, 0xa1, 0xfe)
+                              : family == FAMILY_ISO_2022_JP
+                                  ? is_between(last, is_pair ? 0x21 : 0xa1, is_pair ? 0x7e : 0xdf)
+                                  : false;
+    if (has_fallback && convert_by_fallback(converter, character, out))
         return character.len;
     stage_add_code(out,
                    text.data[0] == '\x80' && str_is(str_from(converter->charset->name), "GB18030")
                        ? 0x20ac
                        : UNICODE_REPLACEMENT);
-    return family == FAMILY_UTF32 || (has_second && is_ascii(text.data[0])) || !is_ascii(last)
+    return family == FAMILY_UTF32 || (has_fallback && is_ascii(text.data[0])) || !is_ascii(last)
                ? character.len
                : 1;
 }
@@ -252,7 +252,7 @@ size_t converter_run(struct converter *converter, str text, bool last, struct st
             continue;
         if (is_cut && !last)
             break;
-        at += take_other(converter, str_skip(text, at), out);
+        at += take_rejected_character(converter, str_skip(text, at), out);
     }
     return at;
 }
@@ -260,8 +260,8 @@ size_t converter_run(struct converter *converter, str text, bool last, struct st
 /* musl's iconv keeps the current set when it is told to reset. Returns whether it is ASCII now. */
 static bool return_to_ascii(iconv_t descriptor)
 {
-    char escape[] = "\x1b(B", room[8], *in = escape, *out = room;
-    size_t in_left = strlen(escape), out_left = sizeof room;
+    char escape[] = "\x1b(B", buffer[8], *in = escape, *out = buffer;
+    size_t in_left = strlen(escape), out_left = sizeof buffer;
     return iconv(descriptor, &in, &in_left, &out, &out_left) != (size_t)-1;
 }
 
@@ -271,11 +271,11 @@ void converter_close(struct converter *converter, struct stage *out)
     if (out)
         (void)call_iconv(converter->main, NULL, NULL, out);
     /* Others may remember a byte order. */
-    const bool may_stay =
+    const bool may_cache =
         family == FAMILY_ISO_2022_JP
             ? return_to_ascii(converter->main)
             : family != FAMILY_UTF32 && !str_starts_nocase(str_from(converter->charset->name), "u");
-    put_back(converter->main, converter->charset->name, may_stay);
-    if (converter->has_second)
-        put_back(converter->second, second_name(converter), true);
+    release_descriptor(converter->main, converter->charset->name, may_cache);
+    if (converter->has_fallback)
+        release_descriptor(converter->fallback, fallback_name(converter), true);
 }

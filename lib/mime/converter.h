@@ -11,8 +11,8 @@ enum { LONGEST_CUT_CHARACTER = 16 };
 
 struct converter {
     const struct charset *charset;
-    iconv_t main, second;
-    bool has_second;
+    iconv_t main, fallback;
+    bool has_fallback;
 };
 
 /* False if iconv does not know the charset, which must outlive the converter. */

@@ -34,7 +34,7 @@ static void close_line(struct flowed_stage *self, str rest, bool is_signature)
               self->is_flowing ? str_head(text, text.len - self->deletes_spaces) : rest);
     self->previous_depth = self->depth;
     self->depth = self->held_len = 0;
-    self->place = FLOWED_MARKS;
+    self->state = FLOWED_QUOTES;
 }
 
 /* What may be part of a soft line break is held back. */
@@ -60,7 +60,7 @@ static bool take_start(struct flowed_stage *self, str start, bool is_last)
     const bool is_signature =
         str_equal(str_chomp(text), STR("-- ")) && (self->depth || !is_stuffed);
     open_line(self, is_stuffed, is_signature);
-    self->place = FLOWED_TEXT;
+    self->state = FLOWED_TEXT;
     if (is_signature)
         close_line(self, text, true);
     else
@@ -71,17 +71,17 @@ static bool take_start(struct flowed_stage *self, str start, bool is_last)
 /* What was held turns out to be ordinary text. */
 static void release_held(struct flowed_stage *self)
 {
-    const bool is_stuffed = self->place == FLOWED_START && self->held[0] == ' ';
-    if (self->place == FLOWED_START)
+    const bool is_stuffed = self->state == FLOWED_START && self->held[0] == ' ';
+    if (self->state == FLOWED_START)
         open_line(self, is_stuffed, false);
     stage_add(&self->stage, str_skip(held_text(self), is_stuffed));
     self->held_len = 0;
-    self->place = FLOWED_TEXT;
+    self->state = FLOWED_TEXT;
 }
 
 static void take_piece(struct flowed_stage *self, str piece)
 {
-    if (self->place == FLOWED_TEXT)
+    if (self->state == FLOWED_TEXT)
         take_text(self, piece);
     else if (!take_start(self, piece, false))
         hold(self, piece);
@@ -91,8 +91,8 @@ static bool write_flowed(struct sink *sink, str block)
 {
     struct flowed_stage *self = (struct flowed_stage *)sink;
     while (block.len) {
-        if (self->place == FLOWED_MARKS) {
-            self->place = block.data[0] == '>' ? FLOWED_MARKS : FLOWED_START;
+        if (self->state == FLOWED_QUOTES) {
+            self->state = block.data[0] == '>' ? FLOWED_QUOTES : FLOWED_START;
             self->depth += block.data[0] == '>';
             block = str_skip(block, block.data[0] == '>');
         } else if (!self->held_len) {
@@ -111,7 +111,7 @@ static bool write_flowed(struct sink *sink, str block)
 static void close_flowed(struct sink *sink)
 {
     struct flowed_stage *self = (struct flowed_stage *)sink;
-    if (self->place != FLOWED_TEXT)
+    if (self->state != FLOWED_TEXT)
         take_start(self, held_text(self), true);
     stage_add(&self->stage, held_text(self));
     stage_close(sink);
@@ -120,7 +120,7 @@ static void close_flowed(struct sink *sink)
 struct sink *flowed_stage_init(struct flowed_stage *self, bool deletes_spaces, struct sink *next)
 {
     self->deletes_spaces = deletes_spaces;
-    self->place = FLOWED_MARKS;
+    self->state = FLOWED_QUOTES;
     self->is_flowing = false;
     self->depth = self->previous_depth = self->held_len = 0;
     return stage_init(&self->stage, write_flowed, close_flowed, next);

@@ -10,7 +10,7 @@
 struct flowed_stage {
     struct stage stage;
     bool deletes_spaces;
-    enum { FLOWED_MARKS, FLOWED_START, FLOWED_TEXT } place;
+    enum { FLOWED_QUOTES, FLOWED_START, FLOWED_TEXT } state;
     bool is_flowing; /* the last line ended softly */
     size_t depth, previous_depth;
     size_t held_len;

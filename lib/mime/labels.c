@@ -9,7 +9,7 @@ static const uint16_t tables[][128] = {
 
 const uint16_t *const windows_1252 = tables[0];
 
-/* Labels are written as `reduce` leaves them. These are in the order of the tables. */
+/* Labels are written as normalize_label leaves them. These are in the order of the tables. */
 static const char table_labels[] =
     "cp1252 cp819 iso88591 iso885911987 isoir100 csisolatin1 latin1 l1|cp1250|cp1251|cp1253|"
     "cp1254 iso88599 iso885991989 isoir148 csisolatin5 latin5 l5|cp1256|cp1257|"
@@ -70,43 +70,43 @@ static str without_padding(str label)
 }
 
 /* Drops case, punctuation and "x-", and writes each maker's word for a code page as "cp". */
-static str reduce(str label, char *room, size_t size)
+static str normalize_label(str label, char *buffer, size_t size)
 {
     size_t len = 2;
     label = str_skip(label, str_starts_nocase(label, "x-") ? 2 : 0);
     for (size_t i = 0; i < label.len && len + 1 < size; i++)
         if (is_alnum(label.data[i]))
-            room[len++] = to_lower(label.data[i]);
-    room[len] = '\0';
-    const str letters = {room + 2, len - 2};
+            buffer[len++] = to_lower(label.data[i]);
+    buffer[len] = '\0';
+    const str letters = {buffer + 2, len - 2};
     const size_t word = str_span(letters, is_alpha);
     if (word == letters.len || !str_all(str_skip(letters, word), is_digit) ||
         (word && !str_in(str_head(letters, word), "cp windows win ms dos ibm csibm ansi")))
         return letters;
-    room[word] = 'c';
-    room[word + 1] = 'p';
-    return str_from(room + word);
+    buffer[word] = 'c';
+    buffer[word + 1] = 'p';
+    return str_from(buffer + word);
 }
 
-static bool choose_unicode(struct charset *charset, str reduced)
+static bool choose_unicode(struct charset *charset, str normalized)
 {
-    if (str_in(reduced, "utf8 unicode11utf8 unicode20utf8 utf8mb4 cp65001"))
+    if (str_in(normalized, "utf8 unicode11utf8 unicode20utf8 utf8mb4 cp65001"))
         charset->method = CHARSET_UTF8;
-    else if (str_in(reduced, "utf7 unicode11utf7 unicode20utf7 csunicode11utf7"))
+    else if (str_in(normalized, "utf7 unicode11utf7 unicode20utf7 csunicode11utf7"))
         charset->method = CHARSET_UTF7;
-    else if (str_in(reduced, "utf16 utf16be unicodefffe"))
+    else if (str_in(normalized, "utf16 utf16be unicodefffe"))
         charset->method = CHARSET_UTF16_BIG;
-    else if (str_in(reduced, "utf16le unicodefeff unicode csunicode ucs2 iso10646ucs2"))
+    else if (str_in(normalized, "utf16le unicodefeff unicode csunicode ucs2 iso10646ucs2"))
         charset->method = CHARSET_UTF16_LITTLE;
-    charset->is_order_open = str_in(reduced, "utf16 unicode csunicode ucs2 iso10646ucs2");
+    charset->guesses_byte_order = str_in(normalized, "utf16 unicode csunicode ucs2 iso10646ucs2");
     return charset->method != CHARSET_GUESS;
 }
 
-static bool choose_table(struct charset *charset, str reduced)
+static bool choose_table(struct charset *charset, str normalized)
 {
     str rest = str_from(table_labels);
     for (size_t i = 0; rest.len; i++) {
-        if (str_has_word(str_cut(&rest, '|'), reduced)) {
+        if (str_has_word(str_cut(&rest, '|'), normalized)) {
             charset->method = CHARSET_TABLE;
             charset->table = tables[i];
             return true;
@@ -121,12 +121,12 @@ static bool is_label_char(char c)
     return is_alnum(c) || is_one_of(c, "-_.:");
 }
 
-static void choose_converter(struct charset *charset, str label, str reduced)
+static void choose_converter(struct charset *charset, str label, str normalized)
 {
-    if (str_starts(reduced, "cp") && !str_starts_nocase(label, "ibm"))
-        label = reduced;
+    if (str_starts(normalized, "cp") && !str_starts_nocase(label, "ibm"))
+        label = normalized;
     for (size_t i = 0; i < COUNT_OF(converters); i++) {
-        if (str_in(reduced, converters[i].labels)) {
+        if (str_in(normalized, converters[i].labels)) {
             label = str_from(converters[i].name);
             charset->family = converters[i].family;
             charset->is_listed = true;
@@ -142,16 +142,16 @@ static void choose_converter(struct charset *charset, str label, str reduced)
 struct charset charset_named(str label)
 {
     struct charset charset = {.is_known = true};
-    char room[sizeof charset.name];
+    char buffer[sizeof charset.name];
     if (!label.len)
         return charset;
     label = without_padding(label);
-    const str reduced = reduce(label, room, sizeof room);
-    if (!label.len || str_in(reduced, "usascii ascii ansix341968"))
+    const str normalized = normalize_label(label, buffer, sizeof buffer);
+    if (!label.len || str_in(normalized, "usascii ascii ansix341968"))
         return charset;
-    if (str_in(reduced, "unknown unknown8bit userdefined"))
+    if (str_in(normalized, "unknown unknown8bit userdefined"))
         charset.is_known = false;
-    else if (!choose_unicode(&charset, reduced) && !choose_table(&charset, reduced))
-        choose_converter(&charset, label, reduced);
+    else if (!choose_unicode(&charset, normalized) && !choose_table(&charset, normalized))
+        choose_converter(&charset, label, normalized);
     return charset;
 }

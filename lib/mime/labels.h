@@ -30,10 +30,10 @@ enum charset_family {
 
 struct charset {
     enum charset_method method;
-    bool is_known;         /* the label is absent, or means something; iconv may yet refuse it */
-    bool is_listed;        /* the name is ours, not the sender's, so iconv ought to know it */
-    bool is_order_open;    /* UTF-16, whose bytes may show the other order */
-    const uint16_t *table; /* the characters of the bytes from 0x80 on */
+    bool is_known;           /* the label is absent, or means something; iconv may yet refuse it */
+    bool is_listed;          /* the name is ours, not the sender's, so iconv ought to know it */
+    bool guesses_byte_order; /* UTF-16, whose bytes may show the other order */
+    const uint16_t *table;   /* the characters of the bytes from 0x80 on */
     enum charset_family family;
     char name[48]; /* for iconv */
 };

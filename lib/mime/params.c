@@ -168,7 +168,7 @@ static str cut_charset(struct parameter *first)
 }
 
 /* The RFC 2231 form wins over a plain value, which is there for older readers. */
-static bool get(struct buf *out, str field, str name, bool spaces_folds, str *charset)
+static bool get_parameter(struct buf *out, str field, str name, bool spaces_folds, str *charset)
 {
     struct parameter parameter, plain = {0}, *sections = NULL;
     size_t count = 0;
@@ -198,14 +198,14 @@ static bool get(struct buf *out, str field, str name, bool spaces_folds, str *ch
 bool params_get_bytes(struct buf *out, str field, str name)
 {
     str charset;
-    return get(out, field, name, false, &charset);
+    return get_parameter(out, field, name, false, &charset);
 }
 
 bool params_get_text(struct buf *out, str field, str name, struct raw_text raw)
 {
     struct buf bytes = {0};
     str charset = STR_NONE;
-    const bool found = get(&bytes, field, name, raw.shows_folds_as_spaces, &charset);
+    const bool found = get_parameter(&bytes, field, name, raw.shows_folds_as_spaces, &charset);
     if (charset.len)
         charset_convert(out, charset, buf_str(&bytes));
     else

@@ -53,35 +53,37 @@ INLINED size_t take_plain_lines_kernel(struct vectors vectors, void *stage, str 
     for (size_t left = text.len; left >= WINDOW + LONGEST_RUN; left -= WINDOW, window += WINDOW) {
         char *out = stage_room(stage, 2 * (size_t)(WINDOW + LONGEST_RUN));
         const uint64_t signs = vectors.among(window, STR("=")),
-                       softened = signs << 1 | (signs << 1 & vectors.among(window, STR("\r"))) << 1,
+                       soft_breaks = signs << 1 | (signs << 1 & vectors.among(window, STR("\r")))
+                                                      << 1,
                        taken = from > window ? (UINT64_C(1) << (from - window)) - 1 : 0;
-        uint64_t marks = signs | (vectors.among(window, STR("\n")) & ~(softened | taken));
-        for (; marks; marks &= marks - 1) {
-            const unsigned char *mark = (const unsigned char *)window + __builtin_ctzll(marks);
-            size_t len = (size_t)((const char *)mark - from);
+        uint64_t specials = signs | (vectors.among(window, STR("\n")) & ~(soft_breaks | taken));
+        for (; specials; specials &= specials - 1) {
+            const unsigned char *special =
+                (const unsigned char *)window + __builtin_ctzll(specials);
+            size_t len = (size_t)((const char *)special - from);
             if (len > LONGEST_RUN)
                 break;
             memcpy(out, from, LONGEST_RUN);
-            if (*mark == '\n') {
+            if (*special == '\n') {
                 len -= len && from[len - 1] == '\r';
                 if (len && is_padding(from[len - 1]))
                     break;
                 out[len] = '\r';
                 out[len + 1] = '\n';
                 out += len + 2;
-                from = (const char *)mark + 1;
+                from = (const char *)special + 1;
                 continue;
             }
-            const unsigned high = digits[mark[1]], low = digits[mark[2]],
-                           is_escape = (high & low) / IS_DIGIT, is_short = mark[1] == '\n';
-            if (!(is_escape + is_short + ((mark[1] << 8 | mark[2]) == ('\r' << 8 | '\n'))))
+            const unsigned high = digits[special[1]], low = digits[special[2]],
+                           is_escape = (high & low) / IS_DIGIT, is_short = special[1] == '\n';
+            if (!(is_escape + is_short + ((special[1] << 8 | special[2]) == ('\r' << 8 | '\n'))))
                 break;
             out[len] = (char)(high << 4 | (low ^ IS_DIGIT));
             out += len + is_escape;
-            from = (const char *)mark + 3 - is_short;
+            from = (const char *)special + 3 - is_short;
         }
         stage_fill_to(stage, out);
-        if (marks || window - from > LONGEST_RUN)
+        if (specials || window - from > LONGEST_RUN)
             break;
     }
     return (size_t)(from - text.data);
@@ -92,27 +94,27 @@ DEFINE_KERNEL(take_plain_lines)
 static size_t decode(struct stage *stage, str text, bool is_last)
 {
     const char *at = text.data, *const end = at + text.len;
-    const bool breaks_with_lf = ((const struct held_stage *)stage)->breaks_with_lf;
+    const bool breaks_with_lf = ((const struct line_stage *)stage)->breaks_with_lf;
     while (at < end) {
         at += breaks_with_lf ? 0 : take_plain_lines(stage, (str){at, (size_t)(end - at)});
-        const char *mark = find_first_of(at, end, STR("=\n"));
-        const size_t padding = mark == end || *mark == '\n' ? padding_before(mark, at) : 0;
-        stage_add(stage, (str){at, (size_t)(mark - at) - padding});
-        if (mark == end)
+        const char *special = find_first_of(at, end, STR("=\n"));
+        const size_t padding = special == end || *special == '\n' ? padding_before(special, at) : 0;
+        stage_add(stage, (str){at, (size_t)(special - at) - padding});
+        if (special == end)
             return text.len - padding;
         size_t used = 1;
-        if (*mark == '\n')
+        if (*special == '\n')
             stage_add(stage, breaks_with_lf ? STR("\n") : STR("\r\n"));
-        else if (!(used = take_escape(stage, (str){mark, (size_t)(end - mark)}, is_last)))
-            return (size_t)(mark - text.data);
-        at = mark + used;
+        else if (!(used = take_escape(stage, (str){special, (size_t)(end - special)}, is_last)))
+            return (size_t)(special - text.data);
+        at = special + used;
     }
     return text.len;
 }
 
 static bool write_quoted(struct sink *sink, str block)
 {
-    struct held_stage *self = (struct held_stage *)sink;
+    struct line_stage *self = (struct line_stage *)sink;
     while (self->len && block.len) {
         const str piece = str_head(block, sizeof self->held - self->len);
         memcpy(self->held + self->len, piece.data, piece.len);
@@ -131,12 +133,12 @@ static bool write_quoted(struct sink *sink, str block)
 
 static void close_quoted(struct sink *sink)
 {
-    struct held_stage *self = (struct held_stage *)sink;
+    struct line_stage *self = (struct line_stage *)sink;
     decode(&self->stage, (str){self->held, self->len}, true);
     stage_close(sink);
 }
 
-struct sink *quoted_stage_init(struct held_stage *self, struct sink *next)
+struct sink *quoted_stage_init(struct line_stage *self, struct sink *next)
 {
     self->in_data = self->breaks_with_lf = false;
     self->len = 0;

@@ -9,7 +9,7 @@ static bool is_within(uint32_t code, uint32_t first, uint32_t last)
 }
 
 /* In the scripts from Arabic to Myanmar, and in emoji, joiners and selectors change the shape. */
-static bool takes_shapers(uint32_t code)
+static bool is_shaped_by_joiners(uint32_t code)
 {
     return is_within(code, 0x600, 0x109f) || is_within(code, 0x203c, 0x2bff) || code == 0xfe0f ||
            is_within(code, 0x1f000, 0x1faff);
@@ -22,7 +22,7 @@ uint32_t shown_as(uint32_t code, uint32_t previous)
     if (code <= 0x200a || code == 0x202f || code == 0x205f)
         return ' ';
     if (code == 0x200c || code == 0x200d || is_within(code, 0xfe00, 0xfe0f))
-        return takes_shapers(previous) ? code : NOT_SHOWN;
+        return is_shaped_by_joiners(previous) ? code : NOT_SHOWN;
     return code <= 0x200f || is_within(code, 0x202a, 0x202e) || is_within(code, 0x2060, 0x206f) ||
                    code == 0xfeff
                ? NOT_SHOWN

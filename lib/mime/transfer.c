@@ -23,7 +23,7 @@ static unsigned uu_digit(str line, size_t at)
     return at < line.len ? ((unsigned char)line.data[at] - 0x20U) & 63 : 0;
 }
 
-static void decode_uuencode(struct held_stage *self, bool whole)
+static void decode_uuencode(struct line_stage *self, bool whole)
 {
     const str text = str_chomp((str){self->held, self->len});
     if (!self->in_data || str_is(str_trim(text), "end")) {
@@ -40,7 +40,7 @@ static void decode_uuencode(struct held_stage *self, bool whole)
 
 static bool write_uuencode(struct sink *sink, str block)
 {
-    struct held_stage *self = (struct held_stage *)sink;
+    struct line_stage *self = (struct line_stage *)sink;
     while (block.len) {
         str room = str_head(block, sizeof self->held - self->len);
         const str piece = str_cut_line(&room);
@@ -56,7 +56,7 @@ static bool write_uuencode(struct sink *sink, str block)
 
 static void close_uuencode(struct sink *sink)
 {
-    decode_uuencode((struct held_stage *)sink, true);
+    decode_uuencode((struct line_stage *)sink, true);
     stage_close(sink);
 }
 
@@ -96,7 +96,7 @@ void transfer_resume(union transfer_stage *self, enum transfer_encoding encoding
 }
 
 /* The byte before the text must be readable. */
-INLINED size_t add_returns_kernel(struct vectors vectors, void *stage, str text)
+INLINED size_t lf_to_crlf_kernel(struct vectors vectors, void *stage, str text)
 {
     const char *window = text.data;
     for (size_t left = text.len; left >= 2 * (size_t)WINDOW; left -= WINDOW, window += WINDOW) {
@@ -112,9 +112,9 @@ INLINED size_t add_returns_kernel(struct vectors vectors, void *stage, str text)
     }
     return (size_t)(window - text.data);
 }
-DEFINE_KERNEL(add_returns)
+DEFINE_KERNEL(lf_to_crlf)
 
-static void add_with_returns(struct crlf_stage *self, str text)
+static void add_as_crlf(struct crlf_stage *self, str text)
 {
     for (size_t i = 0; i < text.len; self->previous = text.data[i++]) {
         if (text.data[i] == '\n' && self->previous != '\r')
@@ -126,10 +126,10 @@ static void add_with_returns(struct crlf_stage *self, str text)
 static bool write_crlf(struct sink *sink, str block)
 {
     struct crlf_stage *self = (struct crlf_stage *)sink;
-    add_with_returns(self, str_head(block, 1));
-    const size_t taken = 1 + add_returns(&self->stage, str_skip(block, 1));
+    add_as_crlf(self, str_head(block, 1));
+    const size_t taken = 1 + lf_to_crlf(&self->stage, str_skip(block, 1));
     self->previous = block.data[taken - 1];
-    add_with_returns(self, str_skip(block, taken));
+    add_as_crlf(self, str_skip(block, taken));
     return !self->stage.stopped;
 }
 

@@ -22,7 +22,7 @@ struct base64_stage {
 };
 
 /* Holds back the end of a line until it knows what that means. */
-struct held_stage {
+struct line_stage {
     struct stage stage;
     bool in_data;        /* uuencode: between "begin" and "end" */
     bool breaks_with_lf; /* quoted-printable: may be set after init; else lines end in CRLF */
@@ -32,11 +32,11 @@ struct held_stage {
 
 union transfer_stage {
     struct base64_stage base64;
-    struct held_stage lines;
+    struct line_stage lines;
 };
 
 struct sink *base64_stage_init(struct base64_stage *self, struct sink *next);
-struct sink *quoted_stage_init(struct held_stage *self, struct sink *next);
+struct sink *quoted_stage_init(struct line_stage *self, struct sink *next);
 /* Returns `next` itself for TRANSFER_PLAIN. */
 struct sink *transfer_stage_init(union transfer_stage *self, enum transfer_encoding encoding,
                                  struct sink *next);

@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const char *variable(const char *name)
+static const char *getenv_nonempty(const char *name)
 {
     const char *value = getenv(name);
     return value && *value ? value : NULL;
@@ -32,9 +32,9 @@ static const struct passwd *own_entry(void)
 
 const char *account_name(void)
 {
-    const char *name = variable("LOGNAME");
+    const char *name = getenv_nonempty("LOGNAME");
     if (!name)
-        name = variable("USER");
+        name = getenv_nonempty("USER");
     if (!name)
         name = own_entry()->pw_name;
     return name ? name : "unknown";
@@ -42,13 +42,13 @@ const char *account_name(void)
 
 const char *account_home(void)
 {
-    const char *home = variable("HOME");
+    const char *home = getenv_nonempty("HOME");
     return home ? home : own_entry()->pw_dir;
 }
 
 const char *account_shell(void)
 {
-    const char *shell = variable("SHELL");
+    const char *shell = getenv_nonempty("SHELL");
     if (!shell)
         shell = own_entry()->pw_shell;
     return shell ? shell : "/bin/sh";
@@ -91,9 +91,9 @@ static bool set_account_variables(const struct passwd *entry)
 }
 
 /* A caller that changed the user itself may have left its own variables behind. */
-static bool mend_variables(const struct passwd *entry)
+static bool correct_variables(const struct passwd *entry)
 {
-    if (!variable("HOME") || is_own_directory(variable("HOME"), false))
+    if (!getenv_nonempty("HOME") || is_own_directory(getenv_nonempty("HOME"), false))
         return strcmp(account_name(), "root") != 0 || set_names(entry->pw_name);
     return set_account_variables(entry);
 }
@@ -146,7 +146,7 @@ const char *account_become(const char *user)
     const uid_t uid = entry->pw_uid;
     const gid_t gid = entry->pw_gid;
     if (uid == geteuid())
-        return mend_variables(entry) ? NULL : strerror(errno);
+        return correct_variables(entry) ? NULL : strerror(errno);
     if (geteuid() != 0)
         return "only root may deliver for another user";
     if (!keep_only_envelope_variables() || !set_account_variables(entry) ||

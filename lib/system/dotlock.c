@@ -38,7 +38,7 @@ static void break_if_stale(const char *path, int stale_seconds)
     close_quietly(fd);
 }
 
-static int take_over_from(int fd, const struct stat *old)
+static int inherit_mode_and_mtime(int fd, const struct stat *old)
 {
     const struct timespec later[2] = {{.tv_nsec = UTIME_OMIT}, {.tv_sec = old->st_mtime + 1}};
     const int error = set_mode(fd, old->st_mode & 0666);
@@ -54,7 +54,7 @@ static int write_new_file(const char *path, str content, const char *replaced)
         return errno;
     int error = write_all(fd, content);
     if (!error && replaced && stat(replaced, &old) == 0)
-        error = take_over_from(fd, &old);
+        error = inherit_mode_and_mtime(fd, &old);
     if (!error)
         error = share_like_parent(path);
     if (!error && replaced)

@@ -213,12 +213,12 @@ int sync_file(int fd)
 static int sync_directory_of(const char *directory, const char *entry)
 {
     int fd = open_file(directory, O_RDONLY | O_DIRECTORY);
-    const bool is_closed = fd < 0;
-    if (is_closed && !is_refusal(errno))
+    const bool is_unreadable = fd < 0;
+    if (is_unreadable && !is_refusal(errno))
         return errno;
-    if (is_closed && entry)
+    if (is_unreadable && entry)
         fd = open_file(entry, O_RDONLY | O_NONBLOCK | O_NOFOLLOW);
-    int error = is_closed ? EACCES : sync_file(fd);
+    int error = is_unreadable ? EACCES : sync_file(fd);
     if (is_refusal(error))
         error = sync_file_system(fd);
     close_quietly(fd);
@@ -350,10 +350,10 @@ bool same_path(const char *first, const char *second)
 
 bool error_is_temporary(int error)
 {
-    static const int lasting[] = {0,     EACCES,       EPERM,  EROFS,  ENOENT, ENOTDIR, EISDIR,
-                                  ELOOP, ENAMETOOLONG, EINVAL, EILSEQ, ENXIO,  ENOEXEC, E2BIG};
-    for (size_t i = 0; i < COUNT_OF(lasting); i++)
-        if (error == lasting[i])
+    static const int permanent[] = {0,     EACCES,       EPERM,  EROFS,  ENOENT, ENOTDIR, EISDIR,
+                                    ELOOP, ENAMETOOLONG, EINVAL, EILSEQ, ENXIO,  ENOEXEC, E2BIG};
+    for (size_t i = 0; i < COUNT_OF(permanent); i++)
+        if (error == permanent[i])
             return false;
     return true;
 }

@@ -17,7 +17,7 @@
 
 static const char *log_path;
 static bool log_verbose;
-static int held = -1;
+static int held_fd = -1;
 static off_t held_size; /* when it was last looked at, and what we have added since */
 
 void log_configure(const char *path, bool verbose)
@@ -51,21 +51,21 @@ static int open_log(void)
 }
 
 /* A confined process may be unable to open the new file, and then goes on with the old one. */
-static void renew_held_if_full(void)
+static void reopen_held_if_full(void)
 {
-    const int fd = held >= 0 && rotate_if_full(held) ? open_log() : -1;
+    const int fd = held_fd >= 0 && rotate_if_full(held_fd) ? open_log() : -1;
     if (fd >= 0) {
-        close_quietly(held);
-        held = fd;
+        close_quietly(held_fd);
+        held_fd = fd;
         held_size = 0;
     }
 }
 
 void log_hold(void)
 {
-    if (held < 0)
-        held = open_log();
-    renew_held_if_full();
+    if (held_fd < 0)
+        held_fd = open_log();
+    reopen_held_if_full();
 }
 
 void log_describe(struct buf *line, str sender, str message_id, str subject, uint64_t size)
@@ -95,7 +95,7 @@ static void format_time(char out[static DECIMAL_BYTES + 20])
 
 void log_pieces(const char *first, const char *second)
 {
-    const int fd = held >= 0 ? held : open_log();
+    const int fd = held_fd >= 0 ? held_fd : open_log();
     if (fd < 0)
         return;
     char stamp[DECIMAL_BYTES + 20];
@@ -106,10 +106,10 @@ void log_pieces(const char *first, const char *second)
                                  {(char *)second, strlen(second)},
                                  {(char *)"\n", 1}};
     const ssize_t written = RETRY(writev(fd, line, COUNT_OF(line)));
-    if (fd == held) {
+    if (fd == held_fd) {
         held_size += written;
         if (held_size >= LIMIT_LOG_BYTES)
-            renew_held_if_full();
+            reopen_held_if_full();
         return;
     }
     if (written > 0)

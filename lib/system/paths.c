@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MOST_LINKS = 40 };
+enum { MOST_SYMLINKS = 40 };
 
 static size_t home_length(str path)
 {
@@ -38,7 +38,7 @@ bool path_climbs(str path)
     return false;
 }
 
-static str cut_name(str *path)
+static str cut_component(str *path)
 {
     str name = {0};
     while (path->len && (!name.len || str_is(name, ".")))
@@ -49,8 +49,8 @@ static str cut_name(str *path)
 bool path_is_within(const char *path, const char *directory)
 {
     str inner = str_from(path), outer = str_from(directory);
-    for (str name; (name = cut_name(&outer)).len;)
-        if (!str_equal(name, cut_name(&inner)))
+    for (str name; (name = cut_component(&outer)).len;)
+        if (!str_equal(name, cut_component(&inner)))
             return false;
     return (*path == '/') == (*directory == '/') && !path_climbs(inner);
 }
@@ -72,7 +72,7 @@ const char *path_escape_fault(str path, size_t trusted)
     return NULL;
 }
 
-static bool has_hidden_name(str path, size_t from)
+static bool has_dot_component(str path, size_t from)
 {
     for (size_t at = from; at < path.len; at++)
         if (path.data[at] == '.' && (!at || path.data[at - 1] == '/') && at + 1 < path.len &&
@@ -82,7 +82,7 @@ static bool has_hidden_name(str path, size_t from)
 }
 
 /* How much of the path must have no hidden name. That of a Maildir, old or new, may be one. */
-static size_t exposed_length(str path, const char *base, struct arena *arena)
+static size_t dot_checked_length(str path, const char *base, struct arena *arena)
 {
     if (!str_ends(path, "/"))
         return path.len;
@@ -105,25 +105,27 @@ const char *folder_escape_fault(str path, size_t trusted, const char *base, cons
     const char *start = str_starts(directory, "/")
                             ? arena_copy(&arena, directory).data
                             : arena_printf(&arena, "%s/%.*s", base, STR_ARG(directory)).data;
-    const bool is_whole = !trusted && str_starts(path, "/");
-    const bool leads_out = path_climbs(str_skip(path, directory.len)) ||
-                           (is_whole && !path_is_within(arena_copy(&arena, path).data, base));
-    const bool may_be_dot_file = (path_is_within(home, start) || path_climbs(directory)) &&
-                                 has_hidden_name(str_head(path, exposed_length(path, base, &arena)),
-                                                 is_whole ? strlen(base) : trusted);
+    const bool is_untrusted_absolute = !trusted && str_starts(path, "/");
+    const bool leads_out =
+        path_climbs(str_skip(path, directory.len)) ||
+        (is_untrusted_absolute && !path_is_within(arena_copy(&arena, path).data, base));
+    const bool may_be_dot_file =
+        (path_is_within(home, start) || path_climbs(directory)) &&
+        has_dot_component(str_head(path, dot_checked_length(path, base, &arena)),
+                          is_untrusted_absolute ? strlen(base) : trusted);
     arena_free(&arena);
     return leads_out         ? "text from the message would lead it elsewhere"
            : may_be_dot_file ? "text from the message would name a dot file"
                              : NULL;
 }
 
-static void drop_name(char *path)
+static void drop_component(char *path)
 {
     char *slash = strrchr(path, '/');
     *(slash ? slash : path) = '\0';
 }
 
-static bool add_name(char *path, str name)
+static bool add_component(char *path, str name)
 {
     const size_t len = strlen(path);
     if (len + name.len + 2 > PATH_MAX)
@@ -135,12 +137,12 @@ static bool add_name(char *path, str name)
 }
 
 /* Puts the target of the link at `done` before what is left. */
-static bool take_link(char *done, char *target, char *left, str *rest)
+static bool splice_symlink(char *done, char *target, char *left, str *rest)
 {
     if (*target == '/')
         *done = '\0';
-    drop_name(done);
-    const bool fits = add_name(target, *rest) && PATH_OF(left, target);
+    drop_component(done);
+    const bool fits = add_component(target, *rest) && PATH_OF(left, target);
     *rest = str_from(left);
     return fits;
 }
@@ -152,21 +154,21 @@ bool path_follow(char *out, const char *path)
         return false;
     bool is_missing = false;
     unsigned links = 0;
-    for (str rest = str_from(left), name; (name = cut_name(&rest)).len;) {
+    for (str rest = str_from(left), name; (name = cut_component(&rest)).len;) {
         if (str_is(name, "..")) {
             if (is_missing) /* making the path would also make the detour */
                 return false;
-            drop_name(out);
+            drop_component(out);
             continue;
         }
-        if (!add_name(out, name))
+        if (!add_component(out, name))
             return false;
         const ssize_t len = readlink(out, target, sizeof target - 1);
         if (len < 0 && errno != EINVAL && errno != ENOENT && errno != ENOTDIR)
             return false;
         is_missing |= len < 0 && errno != EINVAL;
         target[len < 0 ? 0 : len] = '\0';
-        if (len > 0 && (++links > MOST_LINKS || !take_link(out, target, left, &rest)))
+        if (len > 0 && (++links > MOST_SYMLINKS || !splice_symlink(out, target, left, &rest)))
             return false;
     }
     return *out || PATH_OF(out, "/");
@@ -174,13 +176,13 @@ bool path_follow(char *out, const char *path)
 
 const char *const maildir_parts[] = {"", "/cur", "/new", "/tmp", "/dovecot-keywords"};
 
-bool path_leaves(const char *path, const char *directory)
+bool path_escapes_directory(const char *path, const char *directory)
 {
-    char border[PATH_MAX], part[PATH_MAX], real[PATH_MAX];
-    bool stays = path_follow(border, directory);
+    char real_directory[PATH_MAX], part[PATH_MAX], real[PATH_MAX];
+    bool stays = path_follow(real_directory, directory);
     for (size_t i = 0; stays && i < COUNT_OF(maildir_parts); i++)
         stays = PATH_OF(part, path, maildir_parts[i]) && path_follow(real, part) &&
-                path_is_within(real, border);
+                path_is_within(real, real_directory);
     return !stays;
 }
 
@@ -211,7 +213,7 @@ int path_writing_error(const char *path, bool as_directory)
     return RETRY(access(path, as_directory ? W_OK | X_OK : R_OK | W_OK)) == 0 ? 0 : errno;
 }
 
-static bool cut_below(char *out, const char *path, const char *directory)
+static bool path_after_ancestor(char *out, const char *path, const char *directory)
 {
     char ancestor[PATH_MAX];
     if (!PATH_OF(ancestor, path))
@@ -230,8 +232,8 @@ static bool cut_below(char *out, const char *path, const char *directory)
 bool path_below(char *out, const char *path, const char *directory)
 {
     char real[PATH_MAX];
-    return cut_below(out, path, directory) ||
-           (path_follow(real, path) && cut_below(out, real, directory));
+    return path_after_ancestor(out, path, directory) ||
+           (path_follow(real, path) && path_after_ancestor(out, real, directory));
 }
 
 bool path_is_below(const char *path, const char *directory)

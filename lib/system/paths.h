@@ -30,7 +30,7 @@ extern const char *const maildir_parts[5];
 /* Like realpath(3), but the path's end, or a link's, may be still to be made. */
 bool path_follow(char *out, const char *path);
 /* Whether it leads out of the directory, itself or by a file that a Maildir there would have. */
-bool path_leaves(const char *path, const char *directory);
+bool path_escapes_directory(const char *path, const char *directory);
 /* Whether the path passes through the directory, as it is spelled or after symbolic links. */
 bool path_is_below(const char *path, const char *directory);
 /* The same, and copies what follows the directory. That is empty for the directory itself. */

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-static int rename_after_looking(const char *from, const char *to)
+static int rename_if_absent(const char *from, const char *to)
 {
     if (access(to, F_OK) == 0)
         return EEXIST;
@@ -53,7 +53,7 @@ int rename_exclusively(const char *from, const char *to)
 #endif
         return 0;
     const bool is_unable = errno == EINVAL || errno == ENOSYS || errno == ENOTSUP;
-    return is_unable ? rename_after_looking(from, to) : errno;
+    return is_unable ? rename_if_absent(from, to) : errno;
 }
 
 /* eCryptfs does not pass syncfs on to the file system below it. */
@@ -108,7 +108,7 @@ enum { SYS_landlock_create_ruleset = 444, SYS_landlock_add_rule, SYS_landlock_re
 #ifndef SYS_openat2
 enum { SYS_openat2 = 437 };
 #endif
-enum { CROSS_NO_MOUNT = 1, FOLLOW_NO_LINK = 4 };
+enum { OPENAT2_NO_XDEV = 1, OPENAT2_NO_SYMLINKS = 4 };
 enum { ASK_VERSION = 1, RULE_PATH_BENEATH = 1, BIND_AND_CONNECT_TCP = 3 };
 enum { SCOPE_ABSTRACT_SOCKETS = 1, SCOPE_SIGNALS = 2 };
 enum {
@@ -119,12 +119,12 @@ enum {
     REMOVE_FILE = 1 << 5,
     MAKE_DIRECTORY = 1 << 7,
     MAKE_FILE = 1 << 8,
-    LINK_ACROSS = 1 << 13, /* the last right of version 2 */
+    REFER = 1 << 13,       /* the last right of version 2 */
     TRUNCATE = 1 << 14,    /* of version 3 */
     DEVICE_IOCTL = 1 << 15 /* of version 5 */
 };
 
-static long version;
+static long landlock_abi;
 static uint64_t known_rights;
 
 int open_location(const char *path)
@@ -135,7 +135,8 @@ int open_location(const char *path)
 /* No directory can be opened for writing, so the call leaves nothing to close. */
 int look_up_directly(int directory, const char *path)
 {
-    const uint64_t how[] = {O_WRONLY | O_DIRECTORY | O_CLOEXEC, 0, CROSS_NO_MOUNT | FOLLOW_NO_LINK};
+    const uint64_t how[] = {O_WRONLY | O_DIRECTORY | O_CLOEXEC, 0,
+                            OPENAT2_NO_XDEV | OPENAT2_NO_SYMLINKS};
     return RETRY(syscall(SYS_openat2, directory, path, how, sizeof how)) < 0 && errno != EISDIR
                ? errno
                : 0;
@@ -171,7 +172,7 @@ static int add_rule(const struct ruleset *rules, int fd, uint64_t rights)
 }
 
 /* Makes each call that only confinement needs, in a way that has no effect. */
-static int try_calls(void *unused)
+static int probe_syscalls(void *unused)
 {
     (void)unused;
     (void)syscall(SYS_landlock_create_ruleset, NULL, 0L, ASK_VERSION);
@@ -189,7 +190,7 @@ static int try_calls(void *unused)
  * A seccomp filter may answer a call by killing, so a child tries them first. It shares our memory
  * for speed, so it must neither run a signal handler nor dump core, which would end us too.
  */
-static bool filter_allows_calls(void)
+static bool seccomp_allows_landlock(void)
 {
     if (prctl(PR_GET_SECCOMP, 0L, 0L, 0L, 0L) == 0)
         return true;
@@ -199,7 +200,7 @@ static bool filter_allows_calls(void)
         sigprocmask(SIG_SETMASK, &all, &blocked) != 0)
         return false;
     const pid_t child =
-        clone(try_calls, child_stack + sizeof child_stack, CLONE_VM | CLONE_VFORK, NULL);
+        clone(probe_syscalls, child_stack + sizeof child_stack, CLONE_VM | CLONE_VFORK, NULL);
     int status = -1;
     if (child > 0 && RETRY(waitpid(child, &status, __WALL)) < 0)
         status = -1;
@@ -212,11 +213,11 @@ static bool filter_allows_calls(void)
 /* Version 1 refuses every link between directories, and so every delivery. */
 bool ruleset_is_possible(void)
 {
-    if (!version)
-        version = filter_allows_calls()
-                      ? syscall(SYS_landlock_create_ruleset, NULL, 0L, ASK_VERSION)
-                      : -1;
-    return version >= 2;
+    if (!landlock_abi)
+        landlock_abi = seccomp_allows_landlock()
+                           ? syscall(SYS_landlock_create_ruleset, NULL, 0L, ASK_VERSION)
+                           : -1;
+    return landlock_abi >= 2;
 }
 
 int ruleset_open(struct ruleset *rules, bool may_signal)
@@ -224,12 +225,14 @@ int ruleset_open(struct ruleset *rules, bool may_signal)
     rules->fd = -1;
     if (!ruleset_is_possible())
         return ENOSYS;
-    const uint64_t last_right = version >= 5 ? DEVICE_IOCTL : version >= 3 ? TRUNCATE : LINK_ACROSS;
+    const uint64_t last_right = landlock_abi >= 5   ? DEVICE_IOCTL
+                                : landlock_abi >= 3 ? TRUNCATE
+                                                    : REFER;
     known_rights = 2 * last_right - 1;
     const uint64_t scopes =
         may_signal ? SCOPE_ABSTRACT_SOCKETS : SCOPE_ABSTRACT_SOCKETS | SCOPE_SIGNALS;
-    const uint64_t handled[] = {known_rights, version >= 4 ? BIND_AND_CONNECT_TCP : 0,
-                                version >= 6 ? scopes : 0};
+    const uint64_t handled[] = {known_rights, landlock_abi >= 4 ? BIND_AND_CONNECT_TCP : 0,
+                                landlock_abi >= 6 ? scopes : 0};
     rules->fd = (int)syscall(SYS_landlock_create_ruleset, handled, sizeof handled, 0);
     return rules->fd < 0 ? errno : 0;
 }
@@ -241,7 +244,7 @@ int ruleset_allow(const struct ruleset *rules, int fd, enum access access)
                               : access == ACCESS_READ ? READ_FILE
                                                       : 0,
                    on_directories = writes ? READ_DIRECTORY | REMOVE_DIRECTORY | REMOVE_FILE |
-                                                 MAKE_DIRECTORY | MAKE_FILE | LINK_ACROSS
+                                                 MAKE_DIRECTORY | MAKE_FILE | REFER
                                            : READ_DIRECTORY;
     int error = add_rule(rules, fd, on_files | on_directories);
     if (error == EINVAL)
@@ -266,7 +269,7 @@ int open_nameless(void)
 
 int rename_exclusively(const char *from, const char *to)
 {
-    return rename_after_looking(from, to);
+    return rename_if_absent(from, to);
 }
 
 int sync_file_system(int fd)

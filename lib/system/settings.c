@@ -91,7 +91,7 @@ static const struct key keys[] = {
 static const struct family {
     const char *name;
     size_t offset;
-    const char *mark, *example;
+    const char *required_text, *example;
 } families[] = {
     {FIELD(convert), "/", "convert.application/pdf"},
     {FIELD(mailboxid), "", "mailboxid.F6352ae03"},
@@ -119,8 +119,8 @@ bool settings_find_program(const struct settings *settings, const char *name, ch
 }
 
 PRINTF_LIKE(4)
-static void complain(struct settings *settings, bool is_error, const char *place,
-                     const char *format, ...)
+static void add_problem(struct settings *settings, bool is_error, const char *place,
+                        const char *format, ...)
 {
     struct settings_problem **link = &settings->problems;
     while (*link)
@@ -279,8 +279,9 @@ static bool assign_member(struct settings *settings, const char *place, str key,
         family++;
     if (family == families + COUNT_OF(families))
         return false;
-    if (!value.data || !key.len || !str_has(key, family->mark) || str_any(value, is_control)) {
-        complain(settings, true, place, "write this like \"%s = value\"", family->example);
+    if (!value.data || !key.len || !str_has(key, family->required_text) ||
+        str_any(value, is_control)) {
+        add_problem(settings, true, place, "write this like \"%s = value\"", family->example);
         return true;
     }
     struct setting_member **first = (void *)((char *)settings + family->offset),
@@ -316,26 +317,26 @@ static void assign(struct settings *settings, const char *place, str line)
         const char *expected = str_any(value, is_control) ? "text without control characters"
                                                           : store(settings, key, value);
         if (!is_valid_utf8(value))
-            complain(settings, false, place, "the value of %s is not UTF-8", key->name);
+            add_problem(settings, false, place, "the value of %s is not UTF-8", key->name);
         if (is_path(key->kind) && home_template_has_variable(value) && !settings->virtual_user &&
             !*settings->home_template)
-            complain(
+            add_problem(
                 settings, false, place,
                 "the %% in %s is plain text, except for virtual users; the home directory is ~",
                 key->name);
         if (str_starts(value, NO_BREAK_SPACE) || str_ends(value, NO_BREAK_SPACE))
             expected = "ordinary spaces around it, not no-break ones";
         if (!has_value)
-            complain(settings, true, place, "write this as \"%s = value\"", key->name);
+            add_problem(settings, true, place, "write this as \"%s = value\"", key->name);
         else if (expected)
-            complain(settings, true, place, "bad value \"%s\" for %s: expected %s", value.data,
-                     key->name, expected);
+            add_problem(settings, true, place, "bad value \"%s\" for %s: expected %s", value.data,
+                        key->name, expected);
         return;
     }
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         suggestion_consider(&near, keys[i].name);
-    complain(settings, false, place, "unknown setting \"%.*s\"%s", STR_ARG(near.unknown),
-             suggestion_text(&near, "", &settings->arena));
+    add_problem(settings, false, place, "unknown setting \"%.*s\"%s", STR_ARG(near.unknown),
+                suggestion_text(&near, "", &settings->arena));
 }
 
 void settings_init(struct settings *settings, const char *home)
@@ -372,7 +373,7 @@ static void load_file(struct settings *settings, const char *path, bool required
     bool is_missing;
     const char *fault = read_settings(settings, path, &file, &is_missing);
     if (fault && (required || !is_missing))
-        complain(settings, true, path, "cannot read the settings: %s", fault);
+        add_problem(settings, true, path, "cannot read the settings: %s", fault);
     str rest = fault ? STR("") : textfile_decode(&file);
     for (unsigned number = 1; rest.len; number++) {
         const str line = str_trim(str_cut_line(&rest));
@@ -391,7 +392,7 @@ void settings_load(struct settings *settings, const char *only)
                *site_template = settings->home_template;
     load_file(settings, own, false);
     if (settings->home_template != site_template)
-        complain(settings, false, own, "home counts only in the site's settings, -c and -o");
+        add_problem(settings, false, own, "home counts only in the site's settings, -c and -o");
 }
 
 void settings_override(struct settings *settings, const char *assignment)
@@ -414,9 +415,9 @@ void settings_finish(struct settings *settings)
         settings->program_path =
             settings->script_paths == PATHS_HOME ? "" : "~/" CONFIG_DIR "/bin:" ACCOUNT_PATH;
     if (*settings->spam.header && !(settings->spam.max > 0))
-        complain(settings, true, "settings", "spam_header needs spam_max");
+        add_problem(settings, true, "settings", "spam_header needs spam_max");
     if (*settings->virus.header && !(settings->virus.max > 0) && !*settings->virus.regex)
-        complain(settings, true, "settings", "virus_header needs virus_regex or virus_max");
+        add_problem(settings, true, "settings", "virus_header needs virus_regex or virus_max");
 }
 
 str settings_special_use(const struct settings *settings, str attribute)
@@ -432,5 +433,5 @@ str settings_special_use(const struct settings *settings, str attribute)
 bool settings_forbid(const struct settings *settings, const char *path)
 {
     return settings->script_paths == PATHS_HOME && strcmp(path, "/dev/null") != 0 &&
-           strcmp(path, settings->inbox) != 0 && path_leaves(path, settings->home);
+           strcmp(path, settings->inbox) != 0 && path_escapes_directory(path, settings->home);
 }

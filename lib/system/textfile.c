@@ -9,14 +9,14 @@
 #include <string.h>
 #include <unistd.h>
 
-static const char *read_opened(int fd, bool guarded, struct buf *file)
+static const char *read_opened(int fd, bool checks_permissions, struct buf *file)
 {
     struct stat status;
     if (fstat(fd, &status) != 0)
         return strerror(errno);
-    if (guarded && S_ISREG(status.st_mode) && status.st_mode & S_IWOTH)
+    if (checks_permissions && S_ISREG(status.st_mode) && status.st_mode & S_IWOTH)
         return "anyone may write to it; run chmod o-w";
-    if (guarded && status.st_uid != 0 && status.st_uid != geteuid())
+    if (checks_permissions && status.st_uid != 0 && status.st_uid != geteuid())
         return "it belongs to another user";
     if (status.st_size <= LIMIT_SCRIPT_BYTES)
         buf_reserve(file, (size_t)status.st_size + 256);
@@ -24,13 +24,14 @@ static const char *read_opened(int fd, bool guarded, struct buf *file)
     return error == EFBIG ? "it is larger than 4 MiB" : error ? strerror(error) : NULL;
 }
 
-const char *textfile_read_rules(const char *path, bool guarded, struct buf *file, bool *is_missing)
+const char *textfile_read_rules(const char *path, bool checks_permissions, struct buf *file,
+                                bool *is_missing)
 {
     const int fd = open_file(path, O_RDONLY | O_NONBLOCK); /* a FIFO must not hold the mail up */
     *is_missing = fd < 0 && errno == ENOENT;
     if (fd < 0)
         return strerror(errno);
-    const char *fault = read_opened(fd, guarded, file);
+    const char *fault = read_opened(fd, checks_permissions, file);
     close_quietly(fd);
     return fault;
 }
@@ -51,9 +52,10 @@ str textfile_decode(struct buf *file)
 {
     str text = buf_str(file);
     /* Without a mark, UTF-16 shows as ASCII with a NUL beside each character. */
-    const bool unmarked = text.len >= 4 && text.len % 2 == 0 && !text.data[0] != !text.data[1] &&
-                          !text.data[0] == !text.data[2] && !text.data[1] == !text.data[3];
-    if (str_starts(text, "\xff\xfe") || str_starts(text, "\xfe\xff") || unmarked)
+    const bool is_utf16_without_bom =
+        text.len >= 4 && text.len % 2 == 0 && !text.data[0] != !text.data[1] &&
+        !text.data[0] == !text.data[2] && !text.data[1] == !text.data[3];
+    if (str_starts(text, "\xff\xfe") || str_starts(text, "\xfe\xff") || is_utf16_without_bom)
         convert_utf16(file, text.data[0] == '\xfe' || !text.data[0]);
     text = (str){buf_cstr(file), file->len};
     if (!str_has(text, "\n")) /* lines may end in CR alone, and a comment would swallow them all */

@@ -8,7 +8,8 @@
  * Reads a script or an rc file, and returns why it cannot be used, or null. With `guarded`,
  * a file that another user could have written is refused.
  */
-const char *textfile_read_rules(const char *path, bool guarded, struct buf *file, bool *is_missing);
+const char *textfile_read_rules(const char *path, bool checks_permissions, struct buf *file,
+                                bool *is_missing);
 /* Undoes a byte-order mark, UTF-16 and CR line ends. The text is in `file`, and ends in NUL. */
 str textfile_decode(struct buf *file);
 

@@ -155,7 +155,7 @@ static void add_decimal(struct buf *out, const struct decimal *number, struct nu
         buf_add_char(out, '%');
 }
 
-static void add_moment(struct buf *out, double days, enum format_kind kind)
+static void add_date_time(struct buf *out, double days, enum format_kind kind)
 {
     const int64_t seconds = (int64_t)(days * (double)SECONDS_PER_DAY + (days < 0 ? -0.5 : 0.5));
     const struct civil_time time =
@@ -185,9 +185,9 @@ void cell_value_add(struct buf *out, str value, struct number_format format, boo
         buf_printf(out, "%s%02d:%02d:%02d", number < 0 ? "-" : "", seconds / 3600,
                    seconds / 60 % 60, seconds % 60);
     } else {
-        add_moment(out,
-                   number + (counts_from_1904 ? DAYS_TO_1904
-                                              : number >= 1 && number < FIRST_OF_MARCH_1900 - 1),
-                   format.kind);
+        add_date_time(out,
+                      number + (counts_from_1904 ? DAYS_TO_1904
+                                                 : number >= 1 && number < FIRST_OF_MARCH_1900 - 1),
+                      format.kind);
     }
 }

@@ -7,13 +7,13 @@
 #define OOXML "application/vnd.openxmlformats-officedocument."
 #define ODF "application/vnd.oasis.opendocument."
 
-enum { PDF_LEEWAY_BYTES = 1024, LONGEST_ENDING = 4 };
+enum { PDF_LEEWAY_BYTES = 1024, LONGEST_EXTENSION = 4 };
 
 static const struct known_type {
     const char *type;
-    const char *endings; /* the usual one first */
+    const char *extensions; /* the usual one first */
     enum file_reader reader;
-    const char *mark;   /* that such files start with */
+    const char *magic;  /* that such files start with */
     const char *labels; /* other names of the type */
 } known[] = {
     {"text/plain", "txt text log", .reader = READER_TEXT},
@@ -28,48 +28,48 @@ static const struct known_type {
     {"message/rfc822", "eml mht mhtml", READER_MAIL, .labels = "message/global"},
     {"application/rtf", "rtf", READER_TEXT, "{\\rtf", "text/rtf"},
     {"application/pdf", "pdf", READER_NONE, "%PDF-", "application/x-pdf application/acrobat"},
-    {"application/postscript", "ps", READER_TEXT, .mark = "%!PS"},
+    {"application/postscript", "ps", READER_TEXT, .magic = "%!PS"},
     {"application/ms-tnef", "dat", READER_NONE, "\x78\x9f\x3e\x22", "application/vnd.ms-tnef"},
-    {"image/png", "png", READER_NONE, .mark = "\x89PNG"},
+    {"image/png", "png", READER_NONE, .magic = "\x89PNG"},
     {"image/jpeg", "jpg jpeg", READER_NONE, "\xff\xd8\xff", "image/jpg image/pjpeg"},
-    {"image/gif", "gif", READER_NONE, .mark = "GIF8"},
+    {"image/gif", "gif", READER_NONE, .magic = "GIF8"},
     {"image/svg+xml", "svg", .reader = READER_XML},
     {"audio/mpeg", "mp3", .reader = READER_NONE},
     {"image/tiff", "tif tiff", .reader = READER_NONE},
     {"application/zip", "zip", READER_ZIP, ZIP_MEMBER_MAGIC,
      "application/x-zip application/x-zip-compressed"},
-    {OOXML "wordprocessingml.document", "docx", READER_OFFICE, .mark = ZIP_MEMBER_MAGIC},
-    {OOXML "spreadsheetml.sheet", "xlsx", READER_OFFICE, .mark = ZIP_MEMBER_MAGIC},
-    {OOXML "presentationml.presentation", "pptx", READER_OFFICE, .mark = ZIP_MEMBER_MAGIC},
-    {ODF "text", "odt", READER_OFFICE, .mark = ZIP_MEMBER_MAGIC},
-    {ODF "spreadsheet", "ods", READER_OFFICE, .mark = ZIP_MEMBER_MAGIC},
-    {ODF "presentation", "odp", READER_OFFICE, .mark = ZIP_MEMBER_MAGIC},
-    {ODF "graphics", "odg", READER_OFFICE, .mark = ZIP_MEMBER_MAGIC},
-    {"application/msword", "doc", READER_NONE, .mark = OLE_MAGIC},
+    {OOXML "wordprocessingml.document", "docx", READER_OFFICE, .magic = ZIP_MEMBER_MAGIC},
+    {OOXML "spreadsheetml.sheet", "xlsx", READER_OFFICE, .magic = ZIP_MEMBER_MAGIC},
+    {OOXML "presentationml.presentation", "pptx", READER_OFFICE, .magic = ZIP_MEMBER_MAGIC},
+    {ODF "text", "odt", READER_OFFICE, .magic = ZIP_MEMBER_MAGIC},
+    {ODF "spreadsheet", "ods", READER_OFFICE, .magic = ZIP_MEMBER_MAGIC},
+    {ODF "presentation", "odp", READER_OFFICE, .magic = ZIP_MEMBER_MAGIC},
+    {ODF "graphics", "odg", READER_OFFICE, .magic = ZIP_MEMBER_MAGIC},
+    {"application/msword", "doc", READER_NONE, .magic = OLE_MAGIC},
     {"application/vnd.ms-excel", "xls", READER_NONE, OLE_MAGIC,
      "application/excel application/x-excel application/msexcel application/x-msexcel"},
-    {"application/vnd.ms-powerpoint", "ppt pps", READER_NONE, .mark = OLE_MAGIC},
-    {"application/vnd.ms-outlook", "msg", READER_NONE, .mark = OLE_MAGIC},
+    {"application/vnd.ms-powerpoint", "ppt pps", READER_NONE, .magic = OLE_MAGIC},
+    {"application/vnd.ms-outlook", "msg", READER_NONE, .magic = OLE_MAGIC},
 };
 
 #define KNOWN_END (known + COUNT_OF(known))
 
 /* These return null for what they do not know. */
-static const struct known_type *by_ending(const char *ending)
+static const struct known_type *by_extension(const char *extension)
 {
     for (const struct known_type *row = known; row < KNOWN_END; row++)
-        if (str_in(str_from(ending), row->endings))
+        if (str_in(str_from(extension), row->extensions))
             return row;
     return NULL;
 }
 
 static const struct known_type *by_name(str name)
 {
-    const str ending = str_after_last(str_trim(name), '.');
-    if (!str_has(name, ".") || str_is(ending, "dat")) /* only winmail.dat is TNEF, by its mark */
+    const str extension = str_after_last(str_trim(name), '.');
+    if (!str_has(name, ".") || str_is(extension, "dat")) /* only winmail.dat is TNEF, by its mark */
         return NULL;
     for (const struct known_type *row = known; row < KNOWN_END; row++)
-        if (str_in(ending, row->endings))
+        if (str_in(extension, row->extensions))
             return row;
     return NULL;
 }
@@ -79,12 +79,12 @@ static const struct known_type *by_label(str label)
     for (const struct known_type *row = known; row < KNOWN_END; row++)
         if (str_is(label, row->type) || (row->labels && str_in(label, row->labels)))
             return row;
-    return str_is(label, "application/xhtml+xml") ? by_ending("html") : NULL;
+    return str_is(label, "application/xhtml+xml") ? by_extension("html") : NULL;
 }
 
 static bool is_container_type(const struct known_type *row)
 {
-    return row && row->mark && file_is_container(str_from(row->mark));
+    return row && row->magic && file_is_container(str_from(row->magic));
 }
 
 /* An OLE file has a directory of streams, each entry starting with the name in UTF-16. */
@@ -96,39 +96,39 @@ static const struct known_type *by_ole_streams(const struct file_clues *clues)
                                              {"Book", "xls"},
                                              {"PowerPoint D", "ppt"},
                                              {"__substg1.0_", "msg"}};
-    char room[FILE_START_BYTES];
+    char buffer[FILE_START_BYTES];
     const uint64_t bits = little_endian(clues->start, AT_SECTOR_BITS, 1) & 15,
                    from = (little_endian(clues->start, AT_FIRST_DIRECTORY, 4) + 1) << bits;
-    for (str rest = file_read(clues->file, from, room, sizeof room); rest.len;
+    for (str rest = file_read(clues->file, from, buffer, sizeof buffer); rest.len;
          rest = str_skip(rest, ENTRY_BYTES)) {
         char name[NAME_UNITS + 1] = "";
         for (size_t i = 0; i < NAME_UNITS && (name[i] = str_at(rest, 2 * i)); i++)
             continue;
         for (size_t i = 0; i < COUNT_OF(streams); i++)
             if (str_is(str_from(name), streams[i][0]))
-                return by_ending(streams[i][1]);
+                return by_extension(streams[i][1]);
     }
     return NULL;
 }
 
-static const struct known_type *by_mark(const struct file_clues *clues,
-                                        const struct known_type *claimed)
+static const struct known_type *by_magic(const struct file_clues *clues,
+                                         const struct known_type *claimed)
 {
     /* An archive may have a stub in front of it, or the mark of a split one. */
     const bool may_be_zip = claimed && claimed->reader >= READER_ZIP;
     if (clues->file && (str_starts(clues->start, ZIP_MEMBER_MAGIC) ||
                         (may_be_zip && str_has(clues->start, ZIP_MEMBER_MAGIC))))
-        return by_ending(office_ending(clues->file, clues->room));
+        return by_extension(office_extension(clues->file, clues->room));
     if (str_starts(clues->start, OLE_MAGIC))
         return clues->file ? by_ole_streams(clues) : NULL;
     const str start = utf8_skip_bom(clues->start);
     if (str_starts_nocase(start, "BEGIN:VCALENDAR"))
-        return by_ending("ics");
+        return by_extension("ics");
     /* Readers of PDF allow some junk in front of it. */
     if (str_has(str_head(start, PDF_LEEWAY_BYTES), "\n%PDF-") && str_has(start, " 0 obj"))
-        return by_ending("pdf");
+        return by_extension("pdf");
     for (const struct known_type *row = known; row < KNOWN_END; row++)
-        if (row->mark && str_starts(str_trim(start), row->mark))
+        if (row->magic && str_starts(str_trim(start), row->magic))
             return row;
     return NULL;
 }
@@ -156,7 +156,7 @@ static bool looks_like_mail(str start)
 }
 
 /* Signatures and keys are text only in form, and their base64 would match short words by chance. */
-static const struct known_type *by_look_of_text(str start, bool poses_as_office)
+static const struct known_type *sniff_text(str start, bool poses_as_office)
 {
     start = str_trim(utf8_skip_bom(start));
     const bool is_xml = str_starts(start, "<?xml");
@@ -164,8 +164,8 @@ static const struct known_type *by_look_of_text(str start, bool poses_as_office)
         return NULL;
     if (str_starts_nocase(start, "<html") || str_starts_nocase(start, "<!doctype html") ||
         (is_xml ? str_has(start, "<html") : poses_as_office && str_starts(start, "<")))
-        return by_ending("html");
-    return by_ending(is_xml ? "xml" : looks_like_mail(start) ? "eml" : "txt");
+        return by_extension("html");
+    return by_extension(is_xml ? "xml" : looks_like_mail(start) ? "eml" : "txt");
 }
 
 bool file_is_container(str start)
@@ -175,19 +175,19 @@ bool file_is_container(str start)
 
 static struct file_type type_from(const struct known_type *row, const char *claimed)
 {
-    str endings = str_from(row->endings);
+    str extensions = str_from(row->extensions);
     const bool is_text = row->reader != READER_NONE && row->reader < READER_ZIP;
-    return (struct file_type){row->type, str_cut_word(&endings), row->reader, claimed, is_text};
+    return (struct file_type){row->type, str_cut_word(&extensions), row->reader, claimed, is_text};
 }
 
 /* For a label that we do not know. A short subtype, as in image/webp, is mostly the ending too. */
 static struct file_type type_of_label(const char *label, bool is_text)
 {
     const str subtype = str_after_last(str_from(label), '/');
-    const bool is_ending = subtype.len <= LONGEST_ENDING && str_all(subtype, is_alnum),
+    const bool is_extension = subtype.len <= LONGEST_EXTENSION && str_all(subtype, is_alnum),
                names_text = str_starts(str_from(label), "text/");
     return (struct file_type){label,
-                              is_ending    ? subtype
+                              is_extension ? subtype
                               : names_text ? STR("txt")
                                            : STR(""),
                               names_text ? READER_TEXT : READER_NONE, label, is_text || names_text};
@@ -198,7 +198,7 @@ struct file_type file_type_of(const struct file_clues *clues)
     const str label = str_from(clues->label);
     const struct known_type *claimed = by_name(clues->name), *row;
     claimed = claimed ? claimed : by_label(label);
-    if ((row = by_mark(clues, claimed)) != NULL)
+    if ((row = by_magic(clues, claimed)) != NULL)
         return type_from(row, row->type);
     const bool is_text = clues->start.len && looks_like_text(clues->start);
     /* Tables and letters are often written as text or HTML, and given the name of Office's files.
@@ -206,7 +206,7 @@ struct file_type file_type_of(const struct file_clues *clues)
     if (claimed && !(is_text && is_container_type(claimed)))
         return type_from(claimed, claimed->type);
     if (is_text && (claimed || !str_starts(label, "text/")) &&
-        (row = by_look_of_text(clues->start, claimed)) != NULL)
+        (row = sniff_text(clues->start, claimed)) != NULL)
         return type_from(row, claimed ? claimed->type : clues->label);
     return type_of_label(clues->label, is_text);
 }

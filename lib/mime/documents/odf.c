@@ -11,7 +11,7 @@ enum role {
     TAB,
     BREAK,
     NOTE,
-    MARGIN,
+    HEADER_FOOTER,
     SPREADSHEET,
     ROW,
     CELL
@@ -36,14 +36,15 @@ static const struct xml_role roles[] = {
     {"content-validations", HIDDEN},
     {0}};
 
-static bool is_margin(str name)
+static bool is_header_or_footer(str name)
 {
     return (str_starts(name, "header") || str_starts(name, "footer")) && !str_ends(name, "style");
 }
 
 static bool is_shown(const struct odf_reader *self)
 {
-    return !self->hidden && (!self->reads_only_margins || (self->margins && !self->hides_margin));
+    return !self->hidden &&
+           (!self->only_headers_footers || (self->headers_footers && !self->hides_header_footer));
 }
 
 /* Shapes, comments and the like have prefixes of their own, and text only in their paragraphs. */
@@ -57,9 +58,9 @@ static unsigned role_of(const struct odf_reader *self, unsigned parent, struct x
     if (parent == PARAGRAPH || parent == INLINE)
         return str_equal(name.prefix, xml_word_text(&self->prefix)) ? INLINE : OTHER;
     /* In a cell, whatever is no paragraph is a shape or a comment. */
-    return parent == CELL                                      ? NOTE
-           : self->reads_only_margins && is_margin(name.local) ? MARGIN
-                                                               : OTHER;
+    return parent == CELL                                                  ? NOTE
+           : self->only_headers_footers && is_header_or_footer(name.local) ? HEADER_FOOTER
+                                                                           : OTHER;
 }
 
 static unsigned open_element(struct xml_handler *handler, unsigned parent, struct xml_name name)
@@ -68,8 +69,8 @@ static unsigned open_element(struct xml_handler *handler, unsigned parent, struc
     const unsigned role = role_of(self, parent, name);
     self->hidden += role == HIDDEN;
     self->is_spreadsheet |= role == SPREADSHEET;
-    if (role == MARGIN && !self->margins++)
-        self->hides_margin = false;
+    if (role == HEADER_FOOTER && !self->headers_footers++)
+        self->hides_header_footer = false;
     if (role == PARAGRAPH) {
         self->prefix.len = 0;
         xml_word_add(&self->prefix, name.prefix);
@@ -90,8 +91,8 @@ static void take_attribute(struct xml_handler *handler, unsigned role, str name,
 {
     struct odf_reader *self = (struct odf_reader *)handler;
     uint64_t count;
-    if (role == MARGIN && str_is(name, "display") && str_is(value, "false")) {
-        self->hides_margin = true;
+    if (role == HEADER_FOOTER && str_is(name, "display") && str_is(value, "false")) {
+        self->hides_header_footer = true;
     } else if (role == CELL && str_in(name, "value date-value") && !self->cell_value.len) {
         xml_word_add(&self->cell_value, value);
     } else if (role == SPACES && str_is(name, "c") && str_cut_number(&value, &count)) {
@@ -132,7 +133,7 @@ static void close_element(struct xml_handler *handler, unsigned role)
 {
     struct odf_reader *self = (struct odf_reader *)handler;
     self->hidden -= role == HIDDEN;
-    self->margins -= role == MARGIN;
+    self->headers_footers -= role == HEADER_FOOTER;
     if (role == NOTE || (role == PARAGRAPH && --self->paragraphs))
         layout_end_aside(self->layout);
     else if (role == PARAGRAPH && self->is_spreadsheet)
@@ -143,11 +144,11 @@ static void close_element(struct xml_handler *handler, unsigned role)
         end_cell(self);
 }
 
-struct xml_handler *odf_reader_init(struct odf_reader *self, bool reads_only_margins,
+struct xml_handler *odf_reader_init(struct odf_reader *self, bool only_headers_footers,
                                     struct layout *layout)
 {
     *self = (struct odf_reader){{open_element, take_attribute, take_text, close_element},
                                 .layout = layout,
-                                .reads_only_margins = reads_only_margins};
+                                .only_headers_footers = only_headers_footers};
     return &self->handler;
 }

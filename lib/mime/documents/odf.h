@@ -8,15 +8,15 @@
 struct odf_reader {
     struct xml_handler handler;
     struct layout *layout;
-    bool reads_only_margins;              /* of styles.xml, only headers and footers are shown */
-    unsigned margins, hidden, paragraphs; /* how many such elements are open */
-    bool hides_margin, is_spreadsheet;
+    bool only_headers_footers; /* of styles.xml, only headers and footers are shown */
+    unsigned headers_footers, hidden, paragraphs; /* how many such elements are open */
+    bool hides_header_footer, is_spreadsheet;
     struct xml_word prefix; /* that the elements of text have */
     struct xml_word cell_text;
     struct xml_word cell_value; /* a number or a date, free of the cell's format */
 };
 
-struct xml_handler *odf_reader_init(struct odf_reader *self, bool reads_only_margins,
+struct xml_handler *odf_reader_init(struct odf_reader *self, bool only_headers_footers,
                                     struct layout *layout);
 
 #endif

@@ -13,13 +13,13 @@ enum { PEEKED_BYTES = 4096 };
 
 /* Cells refer to the tables, and an archive may have its members in any order. */
 enum pass { PASS_TABLES, PASS_MAIN, PASS_REST, PASS_COUNT };
-enum reader { READ_OOXML, READ_WORKBOOK, READ_ODF, READ_ODF_MARGINS };
+enum reader { READ_OOXML, READ_WORKBOOK, READ_ODF, READ_ODF_HEADERS_FOOTERS };
 
 /* Each name ends in ".xml", and is compared without regard to case. The first row that fits holds.
  */
 static const struct member_kind {
-    const char *start;  /* of the name; one with a leading "/" may stand further down */
-    const char *ending; /* of the documents that such a member proves, or null */
+    const char *start;     /* of the name; one with a leading "/" may stand further down */
+    const char *extension; /* of the documents that such a member proves, or null */
     enum pass pass;
     enum reader reader;
     enum ooxml_part part;
@@ -46,7 +46,7 @@ static const struct member_kind {
     {"/drawings/drawing", NULL, PASS_REST, .part = OOXML_DRAWING},
     {"content.", NULL, PASS_MAIN, .reader = READ_ODF},
     {"/content.", NULL, PASS_REST, .reader = READ_ODF},
-    {"styles.", NULL, PASS_REST, .reader = READ_ODF_MARGINS},
+    {"styles.", NULL, PASS_REST, .reader = READ_ODF_HEADERS_FOOTERS},
 };
 
 static const struct member_kind *kind_of(str name)
@@ -72,14 +72,14 @@ static bool has_near_start(const struct zip_reader *member, const char *const *t
     return texts[*which];
 }
 
-static const char *odf_ending(const struct zip_reader *mimetype)
+static const char *odf_extension(const struct zip_reader *mimetype)
 {
     static const char *const types[] = {ODF_TYPE "spreadsheet", ODF_TYPE "presentation",
                                         ODF_TYPE "graphics", NULL},
-                             *const endings[] = {"ods", "odp", "odg", "odt"};
+                             *const extensions[] = {"ods", "odp", "odg", "odt"};
     size_t which;
     has_near_start(mimetype, types, &which);
-    return endings[which];
+    return extensions[which];
 }
 
 /* Whether the name is spelled as Office spells it, like "word/document2.xml". */
@@ -92,21 +92,21 @@ static bool has_usual_name(str name, const struct member_kind *kind)
 }
 
 /* A folder that somebody has called Word, or a file content.xml, makes no document. */
-const char *office_ending(const struct file *archive, uint64_t *room)
+const char *office_extension(const struct file *archive, uint64_t *room)
 {
-    static const char *const odf_marks[] = {":opendocument:", "<office:", "<text:", NULL};
+    static const char *const odf_magic[] = {":opendocument:", "<office:", "<text:", NULL};
     const char *ooxml = NULL, *odf = "odt";
     bool is_ooxml = false, is_odf = false, has_mimetype = false;
     for (struct zip_reader zip = {archive, .room = room}; zip_next(&zip);) {
         const struct member_kind *kind = kind_of(zip.name);
-        if (kind && kind->ending && !ooxml)
-            ooxml = kind->ending;
+        if (kind && kind->extension && !ooxml)
+            ooxml = kind->extension;
         is_ooxml |= str_is(zip.name, "[Content_Types].xml") ||
-                    (kind && kind->ending && has_usual_name(zip.name, kind));
+                    (kind && kind->extension && has_usual_name(zip.name, kind));
         if (str_is(zip.name, "content.xml"))
-            is_odf = has_near_start(&zip, odf_marks, &(size_t){0}) || has_mimetype;
+            is_odf = has_near_start(&zip, odf_magic, &(size_t){0}) || has_mimetype;
         if (str_is(zip.name, "mimetype")) {
-            odf = odf_ending(&zip);
+            odf = odf_extension(&zip);
             has_mimetype = true;
         }
         if ((ooxml && is_ooxml) || (is_odf && has_mimetype))
@@ -147,7 +147,7 @@ static void read_member(struct document *self, const struct zip_reader *zip,
         kind->reader == READ_WORKBOOK ? &self->workbook.handler
         : kind->reader == READ_OOXML
             ? ooxml_reader_init(&self->ooxml, kind->part, &self->layout, &self->workbook)
-            : odf_reader_init(&self->odf, kind->reader == READ_ODF_MARGINS, &self->layout);
+            : odf_reader_init(&self->odf, kind->reader == READ_ODF_HEADERS_FOOTERS, &self->layout);
     zip_unpack(
         zip, charset_stage_init(&self->charset, STR(""),
                                 xml_reader_init(&self->xml, handler, &self->layout.stage.stopped)));

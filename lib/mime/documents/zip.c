@@ -2,44 +2,45 @@
 
 #include <zlib.h>
 
-#define SIZES_MARK "PK\7\10"
-#define DIRECTORY_MARK "PK\1\2"
+#define DESCRIPTOR_MAGIC "PK\7\10"
+#define DIRECTORY_MAGIC "PK\1\2"
 
 /* Where the fields of a member's header lie. */
-enum { AT_FLAGS = 6, AT_METHOD = 8, AT_PACKED_SIZE = 18, AT_NAME_LEN = 26, AT_EXTRAS_LEN = 28 };
-enum { HEADER_BYTES = 30, MARK_BYTES = 4, ZIP64_EXTRA = 1 };
-enum { FLAG_ENCRYPTED = 1, FLAG_SIZE_FOLLOWS = 8, METHOD_STORED = 0, METHOD_DEFLATED = 8 };
+enum { AT_FLAGS = 6, AT_METHOD = 8, AT_COMPRESSED_SIZE = 18, AT_NAME_LEN = 26, AT_EXTRAS_LEN = 28 };
+enum { HEADER_BYTES = 30, MAGIC_BYTES = 4, ZIP64_EXTRA = 1 };
+enum { FLAG_ENCRYPTED = 1, FLAG_HAS_DESCRIPTOR = 8, METHOD_STORED = 0, METHOD_DEFLATED = 8 };
 /* The sizes after a member's data, where they come without a mark: with 32 bits, and with 64. */
-enum { SHORT_SIZES_BYTES = 12, LONG_SIZES_BYTES = 20 };
+enum { DESCRIPTOR_BYTES = 12, ZIP64_DESCRIPTOR_BYTES = 20 };
 enum { BLOCK_BYTES = 4096, HEADER_COST = 512 };
 
 /* A place where a search for marks has stopped. */
-struct mark_place {
+struct magic_match {
     str block;
     size_t index;    /* in the block, which holds enough before and after it for the sizes */
     uint64_t offset; /* from where the search began */
 };
 
 /* Takes a place that starts with "PK", and returns whether it is wanted. It may move `offset`. */
-typedef bool mark_test(struct mark_place *place);
+typedef bool magic_test(struct magic_match *match);
 
-static bool is_member_start(struct mark_place *place)
+static bool is_member_start(struct magic_match *match)
 {
-    return str_starts(str_skip(place->block, place->index), ZIP_MEMBER_MAGIC);
+    return str_starts(str_skip(match->block, match->index), ZIP_MEMBER_MAGIC);
 }
 
 /* Sizes count only if they are those of the data before them, which may itself be an archive. */
-static bool is_data_end(struct mark_place *place)
+static bool is_data_end(struct magic_match *match)
 {
-    const str mark = str_skip(place->block, place->index);
-    if (str_starts(mark, SIZES_MARK))
-        return little_endian(mark, 8, 4) == (uint32_t)place->offset;
-    if (!str_starts(mark, ZIP_MEMBER_MAGIC) && !str_starts(mark, DIRECTORY_MARK))
+    const str magic = str_skip(match->block, match->index);
+    if (str_starts(magic, DESCRIPTOR_MAGIC))
+        return little_endian(magic, 8, 4) == (uint32_t)match->offset;
+    if (!str_starts(magic, ZIP_MEMBER_MAGIC) && !str_starts(magic, DIRECTORY_MAGIC))
         return false;
-    for (size_t len = SHORT_SIZES_BYTES; len <= LONG_SIZES_BYTES && len < place->index; len += 8) {
-        if (little_endian(place->block, place->index - len + 4, 4) ==
-            (uint32_t)(place->offset - len)) {
-            place->offset -= len;
+    for (size_t len = DESCRIPTOR_BYTES; len <= ZIP64_DESCRIPTOR_BYTES && len < match->index;
+         len += 8) {
+        if (little_endian(match->block, match->index - len + 4, 4) ==
+            (uint32_t)(match->offset - len)) {
+            match->offset -= len;
             return true;
         }
     }
@@ -47,30 +48,30 @@ static bool is_data_end(struct mark_place *place)
 }
 
 /* The distance from `from` to the first wanted mark, or to the end of the file. */
-static uint64_t find_mark(const struct file *file, uint64_t from, mark_test *is_wanted)
+static uint64_t find_magic(const struct file *file, uint64_t from, magic_test *is_wanted)
 {
-    enum { BEHIND = LONG_SIZES_BYTES + 1, AHEAD = SHORT_SIZES_BYTES };
-    char room[BLOCK_BYTES];
-    for (uint64_t start = 0;; start += sizeof room - BEHIND - AHEAD) {
-        const str block = file_read(file, from + start, room, sizeof room);
-        const size_t end = block.len == sizeof room ? block.len - AHEAD : block.len;
+    enum { BEHIND = ZIP64_DESCRIPTOR_BYTES + 1, AHEAD = DESCRIPTOR_BYTES };
+    char buffer[BLOCK_BYTES];
+    for (uint64_t start = 0;; start += sizeof buffer - BEHIND - AHEAD) {
+        const str block = file_read(file, from + start, buffer, sizeof buffer);
+        const size_t end = block.len == sizeof buffer ? block.len - AHEAD : block.len;
         for (size_t i = start ? BEHIND : 0; i < end; i++) {
-            if (room[i] != 'P' || str_at(block, i + 1) != 'K')
+            if (buffer[i] != 'P' || str_at(block, i + 1) != 'K')
                 continue;
-            struct mark_place place = {block, i, start + i};
-            if (is_wanted(&place))
-                return place.offset;
+            struct magic_match match = {block, i, start + i};
+            if (is_wanted(&match))
+                return match.offset;
         }
-        if (block.len < sizeof room)
+        if (block.len < sizeof buffer)
             return start + block.len;
     }
 }
 
 /* The packed size in the Zip64 field among a header's extras, or 0. */
-static uint64_t long_size(const struct file *file, uint64_t from, size_t len)
+static uint64_t zip64_compressed_size(const struct file *file, uint64_t from, size_t len)
 {
-    char room[BLOCK_BYTES];
-    for (str rest = file_read(file, from, room, min_size(len, sizeof room)); rest.len;) {
+    char buffer[BLOCK_BYTES];
+    for (str rest = file_read(file, from, buffer, min_size(len, sizeof buffer)); rest.len;) {
         const str field = str_head(str_skip(rest, 4), (size_t)little_endian(rest, 2, 2));
         if (little_endian(rest, 0, 2) == ZIP64_EXTRA) /* the unpacked size comes first */
             return little_endian(field, field.len >= 16 ? 8 : 0, 6);
@@ -81,11 +82,11 @@ static uint64_t long_size(const struct file *file, uint64_t from, size_t len)
 
 static void read_name(struct zip_reader *zip, uint64_t from, size_t len)
 {
-    const size_t kept = min_size(len, sizeof zip->name_room);
-    zip->name = file_read(zip->file, from + len - kept, zip->name_room, kept);
+    const size_t kept = min_size(len, sizeof zip->name_buffer);
+    zip->name = file_read(zip->file, from + len - kept, zip->name_buffer, kept);
     for (size_t i = 0; i < zip->name.len; i++)
-        if (zip->name_room[i] == '\\')
-            zip->name_room[i] = '/';
+        if (zip->name_buffer[i] == '\\')
+            zip->name_buffer[i] = '/';
     zip->name = str_skip(zip->name, str_starts(zip->name, "/"));
 }
 
@@ -98,11 +99,11 @@ static bool enter_member(struct zip_reader *zip, str header)
                  extras_len = (size_t)little_endian(header, AT_EXTRAS_LEN, 2);
     read_name(zip, zip->next + HEADER_BYTES, name_len);
     zip->from = zip->next + HEADER_BYTES + name_len + extras_len;
-    zip->len = little_endian(header, AT_PACKED_SIZE, 4);
+    zip->len = little_endian(header, AT_COMPRESSED_SIZE, 4);
     if (zip->len == UINT32_MAX)
-        zip->len = long_size(zip->file, zip->from - extras_len, extras_len);
-    if (!zip->len && flags & FLAG_SIZE_FOLLOWS)
-        zip->len = find_mark(zip->file, zip->from, is_data_end);
+        zip->len = zip64_compressed_size(zip->file, zip->from - extras_len, extras_len);
+    if (!zip->len && flags & FLAG_HAS_DESCRIPTOR)
+        zip->len = find_magic(zip->file, zip->from, is_data_end);
     zip->next = zip->from + zip->len;
     zip->is_deflated = method == METHOD_DEFLATED;
     return zip->len && !(flags & FLAG_ENCRYPTED) && (zip->is_deflated || method == METHOD_STORED);
@@ -110,23 +111,23 @@ static bool enter_member(struct zip_reader *zip, str header)
 
 bool zip_next(struct zip_reader *zip)
 {
-    char room[HEADER_BYTES];
+    char buffer[HEADER_BYTES];
     while (spend_room(zip->room, HEADER_COST)) {
-        const str header = file_read(zip->file, zip->next, room, sizeof room);
-        if (header.len < sizeof room)
+        const str header = file_read(zip->file, zip->next, buffer, sizeof buffer);
+        if (header.len < sizeof buffer)
             return false;
         if (!str_starts(header, ZIP_MEMBER_MAGIC))
-            zip->next += 1 + find_mark(zip->file, zip->next + 1, is_member_start);
+            zip->next += 1 + find_magic(zip->file, zip->next + 1, is_member_start);
         else if (enter_member(zip, header))
             return true;
     }
     return false;
 }
 
-static str read_data(const struct zip_reader *zip, uint64_t at, char room[BLOCK_BYTES])
+static str read_data(const struct zip_reader *zip, uint64_t at, char buffer[BLOCK_BYTES])
 {
     const uint64_t left = zip->len - at;
-    return file_read(zip->file, zip->from + at, room,
+    return file_read(zip->file, zip->from + at, buffer,
                      left < BLOCK_BYTES ? (size_t)left : BLOCK_BYTES);
 }
 
@@ -154,13 +155,13 @@ static bool inflate_block(z_stream *inflater, str block, uint64_t *room, struct 
 
 void zip_unpack(const struct zip_reader *zip, struct sink *sink)
 {
-    char room[BLOCK_BYTES];
+    char buffer[BLOCK_BYTES];
     z_stream inflater = {0};
     if (zip->is_deflated && inflateInit2(&inflater, -MAX_WBITS) != Z_OK)
         out_of_memory();
     uint64_t at = 0;
     for (bool goes_on = *zip->room > 0; goes_on;) {
-        const str block = read_data(zip, at, room);
+        const str block = read_data(zip, at, buffer);
         at += block.len;
         goes_on = block.len &&
                   (zip->is_deflated ? inflate_block(&inflater, block, zip->room, sink)

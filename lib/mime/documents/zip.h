@@ -22,7 +22,7 @@ struct zip_reader {
     str name;           /* with "/" between directories */
     uint64_t from, len; /* of its data in the file */
     bool is_deflated;
-    char name_room[ZIP_NAME_BYTES];
+    char name_buffer[ZIP_NAME_BYTES];
 };
 
 /* Moves to the next member that has data and is neither encrypted nor packed in a rare way. */

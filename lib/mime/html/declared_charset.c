@@ -20,7 +20,7 @@ static str value_after(str tag, const char *name)
 }
 
 /* A declaration that can be read is not in UTF-16; and mailers re-encode without changing it. */
-static bool is_worth_heeding(struct charset charset)
+static bool is_better_than_guessing(struct charset charset)
 {
     return charset.method == CHARSET_ICONV ||
            (charset.method == CHARSET_TABLE && charset.table != windows_1252);
@@ -38,7 +38,7 @@ str html_declared_charset(str start)
                           : str_starts(tag, "<?xml")      ? value_after(tag, "encoding")
                                                           : STR("");
         if (label.len)
-            return is_worth_heeding(charset_named(label)) ? label : STR_NONE;
+            return is_better_than_guessing(charset_named(label)) ? label : STR_NONE;
     }
     return STR_NONE;
 }

@@ -119,7 +119,7 @@ static const char *in_tag_name(struct html_stage *self, const char *at, const ch
 static void finish_tag(struct html_stage *self)
 {
     const struct html_tag tag = html_tag_named(self->name);
-    html_owe_gap(&self->text, tag.gap);
+    html_request_gap(&self->text, tag.gap);
     self->content =
         self->is_end_tag || (self->is_xml && self->closes_itself) ? HTML_MARKUP : tag.content;
     self->element = self->name;

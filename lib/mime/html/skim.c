@@ -8,7 +8,7 @@
 enum { NOT_SIMPLE = -1, KEY_BYTES = sizeof(uint64_t) };
 
 /* `start` follows the "<", and ends with the byte after the name. Returns a gap, or NOT_SIMPLE. */
-static int judge_tag(str start)
+static int classify_tag(str start)
 {
     const bool is_end_tag = start.data[0] == '/';
     const char last = start.data[start.len - 1];
@@ -38,7 +38,7 @@ INLINED int gap_of_tag(const char *tag, size_t len)
     const size_t slot = (size_t)(key * UINT64_C(0x9e3779b97f4a7c15) >> 57);
     if (known[slot].key != key) {
         known[slot].key = key;
-        known[slot].gap = judge_tag((str){tag + 1, len});
+        known[slot].gap = classify_tag((str){tag + 1, len});
     }
     return known[slot].gap;
 }
@@ -89,7 +89,7 @@ struct output {
     size_t gap; /* an enum html_gap */
 };
 
-INLINED void owe_gap(struct output *out, size_t gap)
+INLINED void request_gap(struct output *out, size_t gap)
 {
     out->gap = gap > out->gap ? gap : out->gap;
 }
@@ -126,7 +126,7 @@ INLINED size_t take_text(struct vectors vectors, struct output *out, const char 
 {
     if ((unsigned char)*window <= ' ') {
         const size_t len = first_bit(~vectors.among(window, STR(" \t\r\n")));
-        owe_gap(out, len ? HTML_SPACE : HTML_NO_GAP);
+        request_gap(out, len ? HTML_SPACE : HTML_NO_GAP);
         return len;
     }
     const uint64_t spaces = vectors.among(window, STR(" ")),
@@ -158,7 +158,7 @@ INLINED size_t skim_kernel(struct vectors vectors, void *state, str block)
         const int gap = gap_of_tag(at, len);
         if (gap == NOT_SIMPLE || !(len = at[len] == '>' ? len + 1 : tag_length(vectors, at, end)))
             break;
-        owe_gap(&out, (size_t)gap);
+        request_gap(&out, (size_t)gap);
     }
     stage_fill_to(&text->stage, out.at);
     text->gap = (enum html_gap)out.gap;

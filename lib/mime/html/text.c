@@ -7,9 +7,9 @@ void html_show(struct html_text *text, uint32_t code)
     if (code >= 0x80 && !text->keeps_unshown)
         code = shown_as(code, text->gap ? ' ' : text->previous);
     if (code <= ' ' && is_html_space((char)code)) {
-        html_owe_gap(text, HTML_SPACE);
+        html_request_gap(text, HTML_SPACE);
     } else if (code != NOT_SHOWN) {
-        html_pay_gap(text);
+        html_write_gap(text);
         stage_add_code(&text->stage, code);
         text->previous = code;
     }

@@ -25,13 +25,13 @@ static inline bool is_html_space(char c)
     return (unsigned char)c <= ' ' && (is_space(c) || c == '\f');
 }
 
-static inline void html_owe_gap(struct html_text *text, enum html_gap gap)
+static inline void html_request_gap(struct html_text *text, enum html_gap gap)
 {
     text->gap = gap > text->gap ? gap : text->gap;
 }
 
 /* Call before a visible character. */
-static inline void html_pay_gap(struct html_text *text)
+static inline void html_write_gap(struct html_text *text)
 {
     char *out = stage_room(&text->stage, HTML_LINE_BREAK);
     memcpy(out, html_gap_texts[text->gap], HTML_LINE_BREAK);
