@@ -1,4 +1,4 @@
-/* Base64's digits; and encoding, for encoded words and folder names. */
+/* The base64 alphabet, and an encoder for RFC 2047 encoded words and IMAP folder names. */
 #ifndef BASE_BASE64_H
 #define BASE_BASE64_H
 

@@ -7,6 +7,7 @@
 
 #include <signal.h>
 
+/* Set by the SIGPROF handler in deliver/rescue.c after LIMIT_CPU_SECONDS. */
 extern volatile sig_atomic_t budget_is_spent;
 
 #define BUDGET_FAULT "the script used more than 10 seconds of processor time"

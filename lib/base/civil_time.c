@@ -6,7 +6,7 @@ const char weekday_names[7][4] = {"Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat
 
 int64_t days_since_epoch(int year, int month, int day)
 {
-    /* Years run from March, so that a leap day comes last; 400 more keep them positive. */
+    /* Years start in March, so that a leap day comes last. Adding 400 keeps them positive. */
     const int64_t years = year + 400 - (month <= 2), months = (month + 9) % 12;
     const int64_t days_to_epoch = 865565;
     return years * 365 + years / 4 - years / 100 + years / 400 + (months * 153 + 2) / 5 + day - 1 -

@@ -13,6 +13,7 @@ struct civil_time {
 
 extern const char month_names[12][4], weekday_names[7][4];
 
+/* The days from 1970-01-01 to a Gregorian date. `month` and `day` count from 1. */
 int64_t days_since_epoch(int year, int month, int day);
 struct civil_time civil_from_seconds(int64_t seconds);
 

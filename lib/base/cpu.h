@@ -15,7 +15,10 @@ enum cpu_vectors {
     VECTORS_AVX2
 };
 
-/* The best that the processor has. Tests lower it, to hold the paths against each other. */
+/*
+ * The best instruction set that the processor has. Tests lower it, to compare the results of the
+ * vector code and the plain code.
+ */
 extern enum cpu_vectors cpu_vectors;
 
 #endif

@@ -5,7 +5,7 @@
 enum {
     LIMIT_SCRIPT_BYTES = 4 << 20,
     LIMIT_LIST_BYTES = 64 << 20,
-    LIMIT_NESTING = 64, /* blocks, and separately tests */
+    LIMIT_NESTING = 64, /* of blocks; tests have the same limit */
     LIMIT_INCLUDE_DEPTH = 16,
     LIMIT_INCLUDES = 255,
     LIMIT_VARIABLES = 1024,
@@ -24,12 +24,12 @@ enum {
 
     LIMIT_HEADER_BYTES = 1 << 20,
     LIMIT_HEADER_FIELDS = 100000,
-    LIMIT_LOOP_FIELD_BYTES = 512 << 10,     /* after which addheader in a loop does nothing */
+    LIMIT_LOOP_FIELD_BYTES = 512 << 10,     /* added, after which loops add no more fields */
     LIMIT_RETURNED_HEADER_BYTES = 64 << 10, /* of the fields that a rejection sends back */
     LIMIT_MIME_DEPTH = 100,
-    LIMIT_PACKED_DEPTH = 8, /* enclosed messages in a transfer encoding */
+    LIMIT_PACKED_DEPTH = 8, /* nested messages, each in a transfer encoding */
     LIMIT_MIME_PARTS = 10000,
-    LIMIT_ATTACHMENT_TEXT_BYTES = 64 << 20, /* unpacked from one message; and their text */
+    LIMIT_ATTACHMENT_TEXT_BYTES = 64 << 20, /* per message: bytes unpacked, and text kept */
     LIMIT_ATTACHMENT_DEPTH = 4,             /* archives and message files, one inside another */
     LIMIT_ATTACHED_HEADER_BYTES = 32 << 10, /* of a message that came as a file */
     LIMIT_ATTACHED_PARTS = 500,
@@ -37,7 +37,7 @@ enum {
 
     LIMIT_FILTER_GROWTH_BYTES = 64 << 20, /* beyond twice the filter's input */
     LIMIT_LOG_BYTES = 1 << 20,
-    LIMIT_NAMED_FOLDERS = 40, /* in a directory, that the sandbox looks up one by one */
+    LIMIT_NAMED_FOLDERS = 40, /* per directory, that the sandbox looks up one by one */
 
     LIMIT_CPU_SECONDS = 10,
     LIMIT_LOCK_SECONDS = 30,
@@ -45,7 +45,10 @@ enum {
     LIMIT_DELIVERY_SECONDS = 240,
 };
 
-/* Also the most that a line of maildirsize counts for, which keeps forged sums from overflowing. */
+/*
+ * The largest quota. A line of maildirsize also counts for no more than this, so that forged lines
+ * cannot overflow the sum.
+ */
 #define LIMIT_QUOTA_BYTES ((uint64_t)1 << 50)
 
 #endif

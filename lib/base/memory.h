@@ -8,13 +8,18 @@
 #include <stdarg.h>
 #include <string.h>
 
-/* The handler must end the process. Without one, the process aborts. */
+/* Sets the function that out_of_memory calls, which must not return. The default is to abort. */
 void on_out_of_memory(void (*handler)(void));
 _Noreturn void out_of_memory(void);
 
 void *xcalloc(size_t count, size_t size);
+/* Like reallocarray(3). */
 void *xresize(void *memory, size_t count, size_t size);
-/* Makes room for item number `count` of an array that grows one at a time, from null. */
+/*
+ * Makes room for items[count], and returns the array, which may have moved. The capacity is
+ * inferred from `count`, so the array must start as null and grow only through this function, by
+ * one item at a time.
+ */
 void *xgrow(void *items, size_t count, size_t size);
 
 /* For qsort and bsearch on an array of uint64_t. */
@@ -26,7 +31,10 @@ struct arena_chunk {
     alignas(uint64_t) char bytes[];
 };
 
-/* A zeroed arena is empty and ready. A copy of the struct is a checkpoint to release back to. */
+/*
+ * A zeroed arena is empty and ready for use. A copy of the struct is a checkpoint for
+ * arena_release.
+ */
 struct arena {
     struct arena_chunk *chunk;
     size_t used;
@@ -34,10 +42,10 @@ struct arena {
 
 #define NEW(arena, type) ((type *)arena_alloc_inline(arena, sizeof(type)))
 
-/* Starts a new chunk with `size` bytes that are not zeroed. */
+/* The slow path of arena_alloc_inline: returns `size` bytes, not zeroed, from a new chunk. */
 void *arena_alloc_chunk(struct arena *arena, size_t size);
 
-/* For a constant size, this takes a few instructions in the place of two calls. */
+/* arena_alloc for NEW. With a constant size, it compiles to a few instructions and no call. */
 static inline __attribute__((always_inline)) void *arena_alloc_inline(struct arena *arena,
                                                                       size_t size)
 {
@@ -49,13 +57,17 @@ static inline __attribute__((always_inline)) void *arena_alloc_inline(struct are
 }
 
 void *arena_alloc(struct arena *arena, size_t size); /* zeroed */
-str arena_copy(struct arena *arena, str text);       /* also ends in NUL, as do the next two */
+str arena_copy(struct arena *arena, str text);       /* adds a NUL, as do the next two */
 str arena_printf(struct arena *arena, const char *format, ...) PRINTF_LIKE(2);
 str arena_vprintf(struct arena *arena, const char *format, va_list args);
-/* Takes over text from xresize. That spares a large one the memory of a second copy. */
+/*
+ * Makes the arena the owner of `text`, which comes from xresize, so that a large text need not be
+ * held twice. `text` becomes invalid; the result ends in NUL.
+ */
 str arena_adopt(struct arena *arena, char *text, size_t len);
-/* Takes over all that `other` holds, and leaves that empty. */
+/* Moves all allocations of `other` into `arena`, and leaves `other` empty. */
 void arena_absorb(struct arena *arena, struct arena *other);
+/* Frees everything that was allocated since `checkpoint` was copied from the arena. */
 void arena_release(struct arena *arena, struct arena checkpoint);
 void arena_free(struct arena *arena);
 

@@ -37,7 +37,9 @@ size_t scan_ascii(str text)
     return at + str_span(str_skip(text, at), is_ascii);
 }
 
-/* Lead bytes that start no character, or whose next byte makes one too long, large or a surrogate.
+/*
+ * Returns a bit for each lead byte that is above 0xf4, or that starts, with the byte after it, an
+ * overlong form, a surrogate or a value above U+10FFFF.
  */
 INLINED uint64_t bad_long_leads(struct vectors vectors, const char *window)
 {
@@ -49,7 +51,10 @@ INLINED uint64_t bad_long_leads(struct vectors vectors, const char *window)
            (vectors.among(window, STR("\xf4")) & ~below_90) | vectors.within(window, 0xf5, 0xff);
 }
 
-/* A window is valid when continuation bytes stand exactly where lead bytes call for them. */
+/*
+ * A window is valid when continuation bytes stand exactly where lead bytes call for them. `pending`
+ * has a bit for each continuation byte that the previous window still needs.
+ */
 INLINED size_t skip_valid_utf8_kernel(struct vectors vectors, void *unused, str text)
 {
     size_t at = 0;

@@ -1,4 +1,4 @@
-/* Scans that every byte of a large message passes through. */
+/* Fast scans for line ends, ASCII and valid UTF-8. Every byte of a large message passes here. */
 #ifndef BASE_SCAN_H
 #define BASE_SCAN_H
 

@@ -5,7 +5,7 @@ bool is_shell_name(str program)
     return str_in(str_after_last(program, '/'), "sh bash dash ksh zsh");
 }
 
-/* A shell's options end at its first operand. What follows a script's name is that script's. */
+/* A shell's options end at its first operand. A later -c is an argument of the script. */
 size_t shell_text_index(struct str_list arguments)
 {
     bool has_c_option = false;

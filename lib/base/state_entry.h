@@ -1,4 +1,7 @@
-/* Something to remember for a while, once the delivery has succeeded. */
+/*
+ * An entry for a state file, such as an ID that "duplicate" has seen or a sender that "vacation"
+ * has answered. It is written once the delivery has succeeded.
+ */
 #ifndef BASE_STATE_ENTRY_H
 #define BASE_STATE_ENTRY_H
 
@@ -10,13 +13,17 @@ struct state_entry {
     struct state_entry *next;
     const char *kind; /* names the state file */
     uint8_t key[STATE_KEY_BYTES];
-    uint64_t seconds;
-    bool refreshes; /* an entry that is there starts its time again */
+    uint64_t seconds; /* until the entry expires */
+    bool refreshes;   /* recording the entry again restarts its time */
 };
 
+/* The result of looking an entry up in its state file. */
 enum seen_result { NOT_SEEN, SEEN, CANNOT_TELL };
 
-/* The key is a hash of the pieces, so no text is stored and senders cannot forge collisions. */
+/*
+ * Makes an entry whose key is a SHA-256 hash of `pieces`, so that no text is stored and senders
+ * cannot forge collisions. `seconds` is capped at LIMIT_STATE_SECONDS.
+ */
 struct state_entry state_entry_make(const char *kind, struct str_list pieces, uint64_t seconds);
 
 #endif

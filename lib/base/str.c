@@ -134,7 +134,7 @@ size_t str_find_last(str s, char c)
     return s.len ? offset_or_len(s, memrchr(s.data, c, s.len)) : 0;
 }
 
-/* Stops where the needle stands, or else near the end. */
+/* Returns the offset of the needle, or else that of the tail that is too short for a window. */
 INLINED size_t skip_to_needle_kernel(struct vectors vectors, void *state, str s)
 {
     const str needle = *(const str *)state, last = str_skip(needle, needle.len - 1);
@@ -150,7 +150,7 @@ INLINED size_t skip_to_needle_kernel(struct vectors vectors, void *state, str s)
 }
 DEFINE_KERNEL(skip_to_needle)
 
-/* memmem is linear for any needle, but slow to start. */
+/* memmem takes linear time for any needle but is slow to start, so only long needles use it. */
 size_t str_search(str s, str needle)
 {
     enum { SHORT_NEEDLE = 32 };

@@ -68,7 +68,7 @@ static inline size_t min_size(size_t a, size_t b)
     return a < b ? a : b;
 }
 
-/* The first `count` bytes, and what follows them. Both stop at the end. */
+/* str_head gives the first `count` bytes, and str_skip the rest. `count` may exceed the length. */
 static inline str str_head(str s, size_t count)
 {
     return (str){s.data, min_size(count, s.len)};
@@ -100,6 +100,7 @@ static inline bool str_is(str s, const char *word)
     return !word[s.len];
 }
 
+/* NUL is in no set. */
 bool is_one_of(char c, const char *set);
 int hex_value(char c); /* -1 if not a hexadecimal digit */
 int hex_pair(str s);   /* the byte that two leading digits spell, or -1 */
@@ -115,26 +116,29 @@ bool str_starts(str s, const char *prefix);
 bool str_starts_nocase(str s, const char *prefix);
 bool str_ends(str s, const char *suffix);
 bool str_ends_nocase(str s, const char *suffix);
-bool str_in(str s, const char *words); /* among space-separated words, ignoring case */
+/* Whether `s` is one of the space-separated `words`, ignoring ASCII case. */
+bool str_in(str s, const char *words);
 bool str_all(str s, bool (*predicate)(char));
 bool str_any(str s, bool (*predicate)(char));
+/* The length of the longest prefix whose bytes all satisfy the predicate. */
 size_t str_span(str s, bool (*predicate)(char));
 bool str_has(str s, const char *needle);
 
-bool str_has_word(str words, str word); /* among words between white space, ignoring case */
+/* Like str_in, but any white space may separate the `words`. */
+bool str_has_word(str words, str word);
 bool str_list_has_nocase(struct str_list list, str s);
 bool str_list_equal_nocase(struct str_list a, struct str_list b);
 
 /* What follows the last separator, or all of `s` if it has none. */
 str str_after_last(str s, char separator);
 
-/* These return `s.len` when nothing is found. */
+/* The search functions return an offset, or `s.len` if nothing is found. */
 size_t str_find(str s, char c);
 size_t str_find_last(str s, char c);
 size_t str_search(str s, str needle);
 size_t str_search_nocase(str s, const char *needle); /* for short, fixed needles */
 
-/* These take a piece off the front of `*rest`. */
+/* The cut functions return a piece from the front of `*rest`, and advance `*rest` past it. */
 str str_cut(str *rest, char separator);          /* drops the separator */
 str str_cut_line(str *rest);                     /* keeps the line end */
 str str_cut_word(str *rest);                     /* skips white space first; empty at the end */

@@ -2,7 +2,7 @@
 
 enum { LONGEST = 40 };
 
-/* Insertions, deletions, changes and swaps of neighbours, ignoring case. */
+/* Counts insertions, deletions, changes and swaps of neighbours, ignoring case. */
 static size_t edit_distance(str a, str b)
 {
     size_t cost[LONGEST + 1][LONGEST + 1];

@@ -4,6 +4,7 @@
 
 #include "base/buf.h"
 
+/* Set `unknown` in a zeroed struct, then call suggestion_consider with each known word. */
 struct suggestion {
     str unknown;
     const char *best; /* null while nothing is near enough */

@@ -29,18 +29,22 @@ static inline str utf8_skip_bom(str text)
     return str_skip(text, has_bom ? 3 : 0);
 }
 
-/* Reads the start of a non-empty text and returns the bytes used: one for either fault. */
+/*
+ * Decodes the first character of a non-empty text, and returns its length in bytes. For a bad
+ * sequence, `*code` is UTF8_INVALID or UTF8_CUT_SHORT, and the length is 1.
+ */
 size_t utf8_decode(str text, uint32_t *code);
-/* The same for UTF-16, where a fault takes two bytes. */
+/* Like utf8_decode, for UTF-16. A bad sequence has the length 2, or 1 for a lone last byte. */
 size_t utf16_decode(str text, bool is_big_endian, uint32_t *code);
 size_t utf8_encode(uint32_t code, char out[UTF8_MAX_BYTES]);
-/* False for faults, controls, and characters that break or reorder a line. */
+/* False for decoding errors, controls, and characters that break or reorder a line. */
 bool utf8_is_printable(uint32_t code);
+/* The number of characters. Each invalid byte counts as one. */
 size_t utf8_count(str text);
 str utf8_first(str text, uint64_t characters);
 /* The last character, or `otherwise` for an empty text. */
 uint32_t utf8_last(str text, uint32_t otherwise);
-/* At most `bytes` long, cut between characters. */
+/* The longest prefix of at most `bytes` bytes that does not end inside a character. */
 str utf8_truncate(str text, size_t bytes);
 
 #endif

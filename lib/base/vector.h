@@ -1,7 +1,18 @@
 /*
- * Vector code that is written once. A kernel looks at windows of 64 bytes through `struct vectors`,
- * and is compiled for AVX2 and for SSE2 or NEON. It takes the common cases at the start of a text,
- * and leaves the rest to plain code, which can do all without it.
+ * SIMD code that is written once for all instruction sets.
+ *
+ * A "kernel" is an inline function that examines text in windows of 64 bytes. It does so through
+ * the two functions of `struct vectors`, which return a mask with one bit for each byte, and goes
+ * on with ordinary bit arithmetic. DEFINE_KERNEL compiles the kernel for AVX2 and for SSE2 or NEON,
+ * and picks one at run time by `cpu_vectors`. The function pointers are constants in each copy, so
+ * the compiler inlines them.
+ *
+ * A kernel is only a fast path. It handles the common cases at the start of a text, stops at
+ * anything unusual, and returns how many bytes it took, which may be none. The caller's plain code
+ * takes the rest, and must give the same result without any kernel.
+ *
+ * Nothing here checks bounds: all 64 bytes of a window must be readable. Some kernels also copy
+ * whole windows and keep only a part, and so need spare room in their output.
  */
 #ifndef BASE_VECTOR_H
 #define BASE_VECTOR_H
@@ -17,24 +28,29 @@
 #include <arm_neon.h>
 #endif
 
+/* The bytes in one SSE2 or NEON register, and in one window. */
 enum { LANES = 16, WINDOW = 64 };
 
 #define INLINED static inline __attribute__((always_inline))
 
-/* Each gives one bit for each byte of a window, the first lowest. `bytes` should be a constant. */
+/*
+ * Both functions return one bit for each byte of the window, with the first byte as bit 0. `among`
+ * sets it if the byte is one of `bytes`, which should be a short constant. `within` sets it if the
+ * byte is from `first` to `last` inclusive.
+ */
 struct vectors {
     uint64_t (*among)(const char *window, str bytes);
     uint64_t (*within)(const char *window, unsigned char first, unsigned char last);
 };
 
-/* The place of the lowest bit, or WINDOW. */
+/* The index of the lowest set bit, or WINDOW if none is set. */
 static inline size_t first_bit(uint64_t bits)
 {
     return bits ? (size_t)__builtin_ctzll(bits) : WINDOW;
 }
 
 #ifdef HAVE_VECTORS
-/* Comparing two gives all ones in each lane where it holds. */
+/* A vector of 16 bytes. A comparison gives 0xff in each lane where it is true, and else 0. */
 typedef unsigned char lanes __attribute__((vector_size(LANES)));
 
 static inline lanes lanes_at(const char *bytes)
@@ -104,6 +120,7 @@ AVX2_FUNCTION static inline __m256i avx2_table(const void *bytes)
     return _mm256_broadcastsi128_si256(_mm_loadu_si128(bytes));
 }
 
+/* One bit for each byte that is zero. */
 AVX2_FUNCTION static inline unsigned avx2_zeros(__m256i bytes)
 {
     return (unsigned)_mm256_movemask_epi8(_mm256_cmpeq_epi8(bytes, _mm256_setzero_si256()));
@@ -141,8 +158,9 @@ AVX2_FUNCTION static inline uint64_t avx2_within(const char *window, unsigned ch
 #endif
 
 /*
- * From `INLINED size_t NAME_kernel(struct vectors, void *state, str text)`, which returns the bytes
- * it took, this defines NAME(state, text). Without vectors, that takes none.
+ * Given `INLINED size_t NAME_kernel(struct vectors, void *state, str text)`, DEFINE_KERNEL(NAME)
+ * defines NAME(state, text), which runs the kernel and returns the bytes that it took. Without
+ * vector instructions, NAME returns 0.
  */
 #if defined(HAVE_AVX2)
 #define DEFINE_KERNEL(name)                                                                        \
@@ -175,7 +193,10 @@ AVX2_FUNCTION static inline uint64_t avx2_within(const char *window, unsigned ch
     }
 #endif
 
-/* The first of a few constant bytes from `at` on, or `end`. This is for short hops. */
+/*
+ * Like strpbrk: returns the first byte from `at` on that is one of the few `bytes`, or `end`. It
+ * looks at 16 bytes at a time, which suits short distances.
+ */
 INLINED const char *find_first_of(const char *at, const char *end, str bytes)
 {
 #ifdef HAVE_VECTORS

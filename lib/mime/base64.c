@@ -18,7 +18,10 @@ static void take_byte(struct base64_stage *self, char c)
 
 enum { VECTOR = 32 };
 
-/* Decodes 32 digits into 24 bytes at `out`, and returns one bit for each byte that is no digit. */
+/*
+ * Decodes 32 digits into 24 bytes at `out`, which needs room for 32. Returns one bit for each input
+ * byte that is not a base64 digit.
+ */
 typedef unsigned vector_decoder(const char *in, char *out);
 
 #ifdef HAVE_VECTORS
@@ -48,7 +51,11 @@ static inline unsigned decode_basic(const char *in, char *out)
 #ifdef HAVE_AVX2
 AVX2_FUNCTION static inline unsigned decode_avx2(const char *in, char *out)
 {
-    /* By low nibble, the high nibbles that make a digit; by high nibble, its bit and offset. */
+    /*
+     * `rows` is indexed by a byte's low nibble, and has a bit for each high nibble that makes it a
+     * digit. `row_bit` gives a high nibble's bit, and `offset` what to add to get the digit's
+     * value.
+     */
     static const uint8_t rows[16] = {0xa8, 0xf8, 0xf8, 0xf8, 0xf8, 0xf8, 0xf8, 0xf8,
                                      0xf8, 0xf8, 0xf0, 0x54, 0x50, 0x50, 0x50, 0x54};
     static const uint8_t row_bit[16] = {1, 2, 4, 8, 16, 32, 64, 128};
@@ -71,7 +78,7 @@ AVX2_FUNCTION static inline unsigned decode_avx2(const char *in, char *out)
 }
 #endif
 
-/* Takes whole groups and the line ends between them. Returns the bytes used. */
+/* Decodes whole groups of four digits, and skips line ends between them. Returns the bytes used. */
 INLINED size_t take_groups_with(vector_decoder *decode_vector, struct stage *stage, str block)
 {
     size_t at = 0, len = stage->len;

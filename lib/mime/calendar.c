@@ -26,7 +26,7 @@ static bool write_folded(struct sink *sink, str block)
     return !self->stage.stopped;
 }
 
-/* Characters are added whole, so that the blocks of the output hold whole ones too. */
+/* This uses stage_add and not stage_put, so that no output block ends inside a character. */
 static bool write_escaped(struct sink *sink, str block)
 {
     struct calendar_stage *self = (struct calendar_stage *)sink;

@@ -10,7 +10,7 @@ struct calendar_stage {
     char held[2]; /* a line end or a backslash, whose meaning depends on the next byte */
 };
 
-/* Joins folded lines. It goes before the charset's stage, since a fold may split a character. */
+/* Joins folded lines. This stage must precede the charset stage: a fold may split a character. */
 struct sink *unfolding_stage_init(struct calendar_stage *self, struct sink *next);
 /* Undoes the escapes of TEXT values. */
 struct sink *unescaping_stage_init(struct calendar_stage *self, struct sink *next);

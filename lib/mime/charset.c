@@ -6,7 +6,10 @@
 
 #include <string.h>
 
-/* The converters return the bytes used; unless it is the `last` text, a cut character is left. */
+/*
+ * Each convert function returns the bytes used. A character that is cut off at the end is left for
+ * the next call, unless the text is the `last`.
+ */
 static size_t convert_utf8(struct charset_stage *self, str text, bool last)
 {
     for (size_t at = 0;; at++) {
@@ -25,6 +28,10 @@ static size_t convert_utf8(struct charset_stage *self, str text, bool last)
     }
 }
 
+/*
+ * Copies a window, then replaces each 8-bit byte by its UTF-8 and copies the rest again behind it.
+ * That second copy reads up to a window ahead.
+ */
 INLINED size_t look_up_bytes_kernel(struct vectors vectors, void *state, str text)
 {
     struct charset_stage *self = state;
@@ -80,7 +87,10 @@ static void convert_and_carry(struct charset_stage *self, str text, bool last)
     memmove(self->carry, text.data + used, self->carried);
 }
 
-/* How much the bytes look like text in this order: spaces, ASCII, runs in one alphabet, CJK. */
+/*
+ * Scores how much the bytes look like UTF-16 text in the given byte order. Spaces, ASCII, runs in
+ * one alphabet and CJK characters earn points.
+ */
 static unsigned utf16_likelihood(str text, bool is_big_endian)
 {
     unsigned score = 0;
@@ -94,7 +104,10 @@ static unsigned utf16_likelihood(str text, bool is_big_endian)
     return score;
 }
 
-/* Settles the charset by the start of the text, and returns that without its byte order mark. */
+/*
+ * Corrects `charset` by a byte order mark, or by the likelier byte order of UTF-16. Returns `start`
+ * without the byte order mark.
+ */
 static str apply_bom_or_guess_order(struct charset *charset, str start)
 {
     const bool is_big = str_starts(start, "\xfe\xff"), is_little = str_starts(start, "\xff\xfe");
@@ -183,7 +196,7 @@ void charset_convert(struct buf *out, str label, str text)
     struct buf_sink collector;
     struct charset_stage stage;
     struct sink *sink = charset_stage_init(&stage, label, buf_sink_init(&collector, out, SIZE_MAX));
-    stage.has_begun = !label.len; /* a piece of a header has no mark */
+    stage.has_begun = !label.len; /* unlabelled header text has no byte order mark */
     sink_write(sink, text);
     sink_close(sink);
 }

@@ -5,10 +5,13 @@
 #include <errno.h>
 #include <string.h>
 
-/* In ISO-2022-JP-2 the byte after this is Latin or Greek, where a pound sign is the narrow one. */
+/*
+ * In ISO-2022-JP-2, the byte after this escape is a Latin or Greek character. It must bypass
+ * as_in_whatwg, which would turn its pound sign into the full-width one.
+ */
 #define SINGLE_SHIFT "\x1bN"
 
-/* Opening one can load a module, so a few stay open for the next part or encoded word. */
+/* iconv_open may load a module, so a few descriptors stay open for later parts and words. */
 static struct {
     char name[sizeof((struct charset *)0)->name];
     iconv_t descriptor;
@@ -21,7 +24,7 @@ const char *converter_missing(void)
     return missing[0] ? missing : NULL;
 }
 
-/* Where iconv lacks a set, as musl's does, most of its characters are in a smaller one. */
+/* Opens `name`, or a subset with most of its characters if iconv lacks it, as musl's does. */
 static iconv_t open_nearest(const char *name)
 {
     static const char *const subsets[][2] = {
@@ -86,7 +89,10 @@ static const char *fallback_name(const struct converter *converter)
     return converter->charset->family == FAMILY_BIG5 ? "BIG5-HKSCS" : "CP932";
 }
 
-/* Windows has NEC's and IBM's additions to JIS X 0208, in the form of Shift_JIS. */
+/*
+ * Recodes a JIS X 0208 pair as Shift_JIS, so that it can be looked up in CP932, which has NEC's and
+ * IBM's additions.
+ */
 static void jis_to_shift_jis(unsigned char pair[2])
 {
     const unsigned row = (pair[0] & 0x7fU) - 0x21, cell = (pair[1] & 0x7fU) - 0x21;
@@ -129,7 +135,7 @@ static size_t character_len(enum charset_family family, char first)
     return 1 + (size_t)(family != FAMILY_OTHER && is_between(first, 0x81, 0xfe));
 }
 
-/* The main converter would give these as characters for private use. */
+/* Whether the text starts with a character that iconv's BIG5 maps to the private use area. */
 static bool needs_big5_fallback(str text)
 {
     return is_between(text.data[0], 0xc7, 0xc8) ||
@@ -203,7 +209,9 @@ static int convert_by_main(struct converter *converter, char **in, size_t *in_le
     return (is_jis ? convert_jis : call_iconv)(converter->main, in, in_left, out);
 }
 
-/* Takes one character that the main converter does not. Its end is never read as another's start.
+/*
+ * Converts a character that the main descriptor rejected, by the fallback or else to U+FFFD.
+ * Returns the bytes to skip, so that an 8-bit trail byte is not misread as the next lead byte.
  */
 static size_t take_rejected_character(struct converter *converter, str text, struct stage *out)
 {
@@ -257,7 +265,10 @@ size_t converter_run(struct converter *converter, str text, bool last, struct st
     return at;
 }
 
-/* musl's iconv keeps the current set when it is told to reset. Returns whether it is ASCII now. */
+/*
+ * musl's iconv keeps its shift state when it is told to reset, so this feeds it the escape for
+ * ASCII. Returns whether that worked.
+ */
 static bool return_to_ascii(iconv_t descriptor)
 {
     char escape[] = "\x1b(B", buffer[8], *in = escape, *out = buffer;
@@ -270,7 +281,7 @@ void converter_close(struct converter *converter, struct stage *out)
     const enum charset_family family = converter->charset->family;
     if (out)
         (void)call_iconv(converter->main, NULL, NULL, out);
-    /* Others may remember a byte order. */
+    /* A descriptor for a Unicode charset may remember a byte order, so it is not reused. */
     const bool may_cache =
         family == FAMILY_ISO_2022_JP
             ? return_to_ascii(converter->main)

@@ -13,7 +13,10 @@ static void hold(struct flowed_stage *self, str text)
     self->held_len = text.len;
 }
 
-/* A paragraph ends where the depth changes, or a signature starts. */
+/*
+ * Writes the line's quote prefix, unless the line continues a paragraph. A paragraph ends where the
+ * quote depth changes or a signature starts.
+ */
 static void open_line(struct flowed_stage *self, bool is_stuffed, bool is_signature)
 {
     if (self->is_flowing && self->depth == self->previous_depth && !is_signature)
@@ -37,7 +40,7 @@ static void close_line(struct flowed_stage *self, str rest, bool is_signature)
     self->state = FLOWED_QUOTES;
 }
 
-/* What may be part of a soft line break is held back. */
+/* Writes a piece of a line, but holds back a final space or CR, which may start a soft break. */
 static void take_text(struct flowed_stage *self, str text)
 {
     if (str_ends(text, "\n")) {
@@ -50,7 +53,10 @@ static void take_text(struct flowed_stage *self, str text)
     hold(self, str_skip(text, len));
 }
 
-/* Returns false, doing nothing, while the line may still be a signature's. */
+/*
+ * Takes the start of a line. Returns false, doing nothing, while the line may still turn out to be
+ * the signature separator "-- ".
+ */
 static bool take_start(struct flowed_stage *self, str start, bool is_last)
 {
     const bool is_stuffed = str_starts(start, " ");
@@ -68,7 +74,7 @@ static bool take_start(struct flowed_stage *self, str start, bool is_last)
     return true;
 }
 
-/* What was held turns out to be ordinary text. */
+/* Writes the held bytes, which have turned out to be ordinary text. */
 static void release_held(struct flowed_stage *self)
 {
     const bool is_stuffed = self->state == FLOWED_START && self->held[0] == ' ';

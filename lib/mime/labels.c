@@ -9,7 +9,10 @@ static const uint16_t tables[][128] = {
 
 const uint16_t *const windows_1252 = tables[0];
 
-/* Labels are written as normalize_label leaves them. These are in the order of the tables. */
+/*
+ * The labels of each row of `tables`, in the same order, with "|" between rows. All labels in this
+ * file are in the form that normalize_label gives.
+ */
 static const char table_labels[] =
     "cp1252 cp819 iso88591 iso885911987 isoir100 csisolatin1 latin1 l1|cp1250|cp1251|cp1253|"
     "cp1254 iso88599 iso885991989 isoir148 csisolatin5 latin5 l5|cp1256|cp1257|"
@@ -69,7 +72,10 @@ static str without_padding(str label)
     return str_trim(str_head(label, len));
 }
 
-/* Drops case, punctuation and "x-", and writes each maker's word for a code page as "cp". */
+/*
+ * Writes the label to `buffer` in lower case, without punctuation or a leading "x-". A vendor's
+ * prefix for a code page becomes "cp", so that "Windows-1252" gives "cp1252".
+ */
 static str normalize_label(str label, char *buffer, size_t size)
 {
     size_t len = 2;

@@ -17,7 +17,7 @@ enum charset_method {
     CHARSET_ICONV,
 };
 
-/* For iconv: how long a character is, and where a second converter knows more. */
+/* For CHARSET_ICONV: decides how long a character is, and which fallback converter.c uses. */
 enum charset_family {
     FAMILY_OTHER,
     FAMILY_DOUBLE_BYTE,
@@ -31,8 +31,8 @@ enum charset_family {
 struct charset {
     enum charset_method method;
     bool is_known;           /* the label is absent, or means something; iconv may yet refuse it */
-    bool is_listed;          /* the name is ours, not the sender's, so iconv ought to know it */
-    bool guesses_byte_order; /* UTF-16, whose bytes may show the other order */
+    bool is_listed;          /* `name` is from the list in labels.c, so iconv ought to know it */
+    bool guesses_byte_order; /* the label means UTF-16 but does not fix the byte order */
     const uint16_t *table;   /* the characters of the bytes from 0x80 on */
     enum charset_family family;
     char name[48]; /* for iconv */
@@ -40,6 +40,7 @@ struct charset {
 
 struct charset charset_named(str label);
 
+/* The characters of the bytes from 0x80 on. */
 extern const uint16_t *const windows_1252;
 
 #endif

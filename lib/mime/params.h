@@ -9,9 +9,9 @@ struct media_type {
 };
 
 struct media_type params_media_type(str field);
-/* These add a parameter's value to `out`, or return false if the field has none of that name. */
+/* Adds a parameter's value to `out`, with no charset conversion. False if the field lacks it. */
 bool params_get_bytes(struct buf *out, str field, str name);
-/* This decodes to UTF-8. `raw_charset` is for 8-bit text that names none itself. */
+/* Like params_get_bytes, but decodes to UTF-8. `raw` applies to a value that names no charset. */
 bool params_get_text(struct buf *out, str field, str name, struct raw_text raw);
 /* Skips white space and (comments). */
 str skip_comments(str text);

@@ -2,7 +2,10 @@
 #include "base/vector.h"
 #include "mime/transfer.h"
 
-/* White space at the end of a line is the transport's. More than a line can hold is the sender's.
+/*
+ * White space at the end of a line is padding that a transport may have added, and is dropped (RFC
+ * 2045). Only MOST_PADDING bytes, the longest legal line, are treated so. LONGEST_RUN is the most
+ * literal text that the kernel copies in one step.
  */
 enum { MOST_PADDING = 998, LONGEST_RUN = 96, IS_DIGIT = 16 };
 
@@ -19,7 +22,7 @@ static bool is_padding(char c)
     return is_blank(c) || c == '\r';
 }
 
-/* Takes a "=" and what belongs to it. Returns the bytes used, or 0 if that depends on more. */
+/* Decodes an escape or a soft line break. Returns the bytes used, or 0 if it needs more input. */
 static size_t take_escape(struct stage *stage, str text, bool is_last)
 {
     const int byte = hex_pair(str_skip(text, 1));
@@ -90,7 +93,10 @@ INLINED size_t take_plain_lines_kernel(struct vectors vectors, void *stage, str 
 }
 DEFINE_KERNEL(take_plain_lines)
 
-/* Returns the bytes used. Unless it is the last text, an end that needs more to be read is left. */
+/*
+ * Returns the bytes used. Unless `is_last`, a final escape or white space whose meaning depends on
+ * the next bytes is left unused.
+ */
 static size_t decode(struct stage *stage, str text, bool is_last)
 {
     const char *at = text.data, *const end = at + text.len;

@@ -29,7 +29,7 @@ uint32_t shown_as(uint32_t code, uint32_t previous)
                : code;
 }
 
-/* The first byte that may start such a character, or the length. */
+/* The offset of the next byte that may start an unshown character, or `text.len`. */
 static size_t find_candidate(str text, size_t at)
 {
     if (at >= text.len)

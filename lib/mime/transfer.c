@@ -17,7 +17,7 @@ enum transfer_encoding transfer_encoding_named(str name)
     return str_in(name, "x-uuencode uuencode x-uue uue") ? TRANSFER_UUENCODE : TRANSFER_PLAIN;
 }
 
-/* Missing digits count as zero: transports strip the trailing spaces that stand for it. */
+/* Missing digits count as zero: a space stands for zero, and transports strip trailing spaces. */
 static unsigned uu_digit(str line, size_t at)
 {
     return at < line.len ? ((unsigned char)line.data[at] - 0x20U) & 63 : 0;

@@ -11,7 +11,7 @@ enum transfer_encoding {
     TRANSFER_UUENCODE
 };
 
-/* Unknown names are plain. */
+/* Gives TRANSFER_PLAIN for an unknown name. */
 enum transfer_encoding transfer_encoding_named(str name);
 bool transfer_encoding_is_known(str name);
 
@@ -21,7 +21,10 @@ struct base64_stage {
     unsigned digits; /* of the current group of four */
 };
 
-/* Holds back the end of a line until it knows what that means. */
+/*
+ * The stage for quoted-printable and uuencode. `held` has the `len` bytes at the end of the input
+ * so far that cannot be decoded until more arrives.
+ */
 struct line_stage {
     struct stage stage;
     bool in_data;        /* uuencode: between "begin" and "end" */
@@ -49,12 +52,16 @@ struct transfer_state {
     uint32_t bits;
 };
 
-/* Passes all output on, and gives the state. Another stage can resume from that. */
+/*
+ * transfer_pause flushes the stage and returns its state. transfer_resume puts a newly initialised
+ * stage in that state, so that decoding can start in the middle of a part. Neither may be called
+ * for TRANSFER_PLAIN.
+ */
 struct transfer_state transfer_pause(union transfer_stage *self, enum transfer_encoding encoding);
 void transfer_resume(union transfer_stage *self, enum transfer_encoding encoding,
                      struct transfer_state state);
 
-/* Turns each bare LF into CRLF. */
+/* The stage that turns each bare LF into CRLF. */
 struct crlf_stage {
     struct stage stage;
     char previous;

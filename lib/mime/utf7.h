@@ -4,14 +4,14 @@
 
 #include "base/sink.h"
 
-/* Starts zeroed. */
+/* The decoder's state between blocks, which starts zeroed. */
 struct utf7 {
     enum { UTF7_DIRECT, UTF7_AFTER_PLUS, UTF7_SHIFTED } mode;
     uint32_t bits, high_surrogate;
     unsigned bit_count;
 };
 
-/* Returns the bytes used, which is all. */
+/* Converts `text` to UTF-8. Always returns `text.len`, since `state` keeps a partial character. */
 size_t utf7_convert(struct utf7 *state, str text, bool last, struct stage *out);
 
 #endif

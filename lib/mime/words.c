@@ -26,8 +26,9 @@ static bool parse_start(str text, struct encoded_word *word)
 }
 
 /*
- * Mailers leave "?" bare, even before an escape, as in "Wie?=20geht". The search stops at the next
- * word's start, which keeps a header full of false starts linear.
+ * Returns the offset of the "?=" that ends an encoded word, or SIZE_MAX. Mailers leave "?"
+ * unencoded, even before an escape, as in "Wie?=20geht". The search stops at the next word's start,
+ * so that a header full of false starts takes linear time.
  */
 static size_t find_end(str payload, bool has_escapes)
 {
@@ -99,7 +100,10 @@ static void flush_words(struct buf *out, str charset, struct buf *bytes)
     bytes->len = 0;
 }
 
-/* Neighbours in one charset are converted together, because mailers split characters. */
+/*
+ * Adjacent encoded words in one charset are converted together, because mailers split characters
+ * between them. In UTF-16 and UTF-7, each word starts afresh.
+ */
 static bool may_join(str charset, str next)
 {
     const bool restarts = str_starts_nocase(next, "utf-16") || str_ends_nocase(next, "utf-7");

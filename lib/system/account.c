@@ -62,7 +62,7 @@ const char *host_name(void)
     return name[0] ? name : "localhost";
 }
 
-/* A directory that is still to be made is the user's if they can make it. */
+/* A directory that does not exist yet counts as the user's own if the user could create it. */
 static bool is_own_directory(const char *path, bool is_parent)
 {
     struct stat status;
@@ -90,7 +90,7 @@ static bool set_account_variables(const struct passwd *entry)
            setenv("SHELL", entry->pw_shell, 1) == 0;
 }
 
-/* A caller that changed the user itself may have left its own variables behind. */
+/* A mail server that changed the user itself may have left its own HOME or USER set. */
 static bool correct_variables(const struct passwd *entry)
 {
     if (!getenv_nonempty("HOME") || is_own_directory(getenv_nonempty("HOME"), false))

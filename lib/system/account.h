@@ -1,4 +1,7 @@
-/* The user and the machine. The password database is asked only if the environment is silent. */
+/*
+ * The user's name, home and shell, the host's name, and the change of user. The password database
+ * is consulted only for what the environment does not give.
+ */
 #ifndef SYSTEM_ACCOUNT_H
 #define SYSTEM_ACCOUNT_H
 
@@ -8,23 +11,29 @@
 #define ACCOUNT_PATH "/usr/local/bin:/usr/bin:/bin"
 
 const char *account_name(void);
-/* The name that the process had before account_become. */
+/* The user who started the process: "root" once account_become has changed the user. */
 const char *account_invoker(void);
 const char *account_home(void); /* null if unknown */
 const char *account_shell(void);
 const char *host_name(void);
 enum { HOST_LABEL_BYTES = 65 };
-/* The host's name in characters that any file system takes. Returns `label`. */
+/* Writes the host's name to `label` in characters that are safe in a file name, and returns it. */
 const char *host_label(char label[HOST_LABEL_BYTES]);
 /*
- * Becomes `user` for good, as root; others may only name themselves. Of root's variables only the
- * envelope stays, and of its descriptors the standard ones. Returns a fault or null.
+ * Changes from root to `user` irreversibly. This closes all descriptors above stderr, and replaces
+ * the environment, keeping only the mail server's envelope variables. A process that already runs
+ * as `user` only has its variables corrected, and any other caller but root is refused. Returns a
+ * fault or null.
  */
 const char *account_become(const char *user);
-/* Sets the variables that name the user and the home, but keeps the account. */
+/* Sets HOME, USER and LOGNAME without changing the user ID. Returns false if setenv fails. */
 bool account_impersonate(const char *name, const char *home);
-/* The name of the owner of a file, or of a link itself. Null if either is missing. */
+/*
+ * The name of a file's owner, without following a symbolic link. Returns null if the file or the
+ * owner's account does not exist.
+ */
 const char *account_of_file(const char *path, struct arena *arena);
+/* Whether account_become has changed the user ID. */
 bool account_was_changed(void);
 
 #endif

@@ -9,12 +9,12 @@ int local_offset(int64_t seconds);
 
 struct deadline {
     int64_t at_ms;
-    int pause_us;
+    int pause_us; /* how long the next deadline_pause sleeps */
 };
 
 struct deadline deadline_in(unsigned seconds);
 int deadline_remaining_ms(const struct deadline *deadline);
-/* Sleeps, a little longer each time. False once the deadline has passed. */
+/* Sleeps between two attempts, with exponential backoff. False once the deadline has passed. */
 bool deadline_pause(struct deadline *deadline);
 
 #endif

@@ -12,6 +12,7 @@
 #include <time.h>
 #include <unistd.h>
 
+/* A lock file holds "PID:HOST". Only a process on this host can be checked. */
 static bool holder_is_gone(int fd)
 {
     char content[320];
@@ -25,7 +26,10 @@ static bool holder_is_gone(int fd)
            errno == ESRCH;
 }
 
-/* The flock and the second look keep two breakers from removing each other's new lock. */
+/*
+ * Two processes may find the same stale lock. The flock, and the check that the path still names
+ * the opened file, keep the slower one from removing the faster one's new lock.
+ */
 static void break_if_stale(const char *path, int stale_seconds)
 {
     struct stat opened, named;
@@ -34,7 +38,7 @@ static void break_if_stale(const char *path, int stale_seconds)
         (time(NULL) - opened.st_mtime > stale_seconds || holder_is_gone(fd)) &&
         (flock(fd, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) && stat(path, &named) == 0 &&
         same_file(&opened, &named))
-        (void)unlink(path); /* if it stays, the wait goes on */
+        (void)unlink(path); /* if this fails, the caller goes on waiting */
     close_quietly(fd);
 }
 
@@ -45,7 +49,10 @@ static int inherit_mode_and_mtime(int fd, const struct stat *old)
     return error || old->st_mtime < time(NULL) ? error : set_times(fd, later);
 }
 
-/* A file that is to stand in for `replaced` is synced. For a lock, `replaced` is null. */
+/*
+ * `replaced` is the file that the new one will replace, or null for a lock file. A replacement
+ * takes over the old file's mode, and is synced.
+ */
 static int write_new_file(const char *path, str content, const char *replaced)
 {
     struct stat old;
@@ -76,7 +83,10 @@ static int wait_for_lock(const char *draft, const char *path, int stale_seconds,
     return 0;
 }
 
-/* The lock appears with its holder's name in it, so one left by a kill is known at once. */
+/*
+ * The lock is written under a temporary name and then linked into place. So it never exists without
+ * its holder's PID, and a lock left by a killed process is recognised at once.
+ */
 static int take(struct dotlock *lock, const char *name, const char *suffix, int stale_seconds,
                 unsigned seconds)
 {

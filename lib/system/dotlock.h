@@ -11,16 +11,21 @@ struct dotlock {
 };
 
 /*
- * Creates `guarded`.lock, waiting for its holder. A lock is broken if its process is gone or
- * it is older than `stale_seconds`. Returns 0 or an errno.
+ * Creates `guarded`.lock, waiting up to LIMIT_LOCK_SECONDS for another holder. A lock whose process
+ * is gone, or which is older than `stale_seconds`, is removed. Returns 0 or an errno. `lock` is on
+ * the undo list until dotlock_release, and must not move.
  */
 int dotlock_take(struct dotlock *lock, const char *guarded, int stale_seconds);
-/* The same for a lock of any name, for which it waits as long as a delivery may take. */
+/* Like dotlock_take, but `path` is the lock file, and the wait is LIMIT_DELIVERY_SECONDS. */
 int dotlock_take_named(struct dotlock *lock, const char *path, int stale_seconds);
-/* Harmless after a failed dotlock_take. */
+/* Removes the lock file. It is safe to call after a failed dotlock_take. */
 void dotlock_release(struct dotlock *lock);
 
-/* Replaces a file in one step. Its time rises by a whole second, or Dovecot would not reread it. */
+/*
+ * Replaces a file atomically and durably, by way of `path`.new, so the caller must keep other
+ * writers out. The mtime rises by at least a second, or Dovecot would not reread the file. Returns
+ * 0 or an errno.
+ */
 int replace_locked_file(const char *path, str content);
 
 #endif

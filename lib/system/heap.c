@@ -17,8 +17,8 @@ void heap_map_large_blocks(void)
 }
 
 /*
- * Grows the heap over the next boundary of a huge page. What lies before that stays allocated and
- * untouched, so that the blocks to come lie behind it.
+ * Grows the heap past the next huge page boundary, then shrinks the `filler` block to end at that
+ * boundary. The filler stays allocated and untouched, so later blocks lie in the huge page.
  */
 void heap_expect(size_t size)
 {

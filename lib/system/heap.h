@@ -4,9 +4,14 @@
 
 #include <stddef.h>
 
-/* Large blocks get mappings of their own, which grow without a copy and go back when freed. */
+/*
+ * Makes malloc use mmap for large blocks, so that they grow without a copy and return to the system
+ * when freed.
+ */
 void heap_map_large_blocks(void);
-/* Call before allocating about `size` bytes. Many come cheaper in a huge page, which takes 2 MiB.
+/*
+ * Announces many small allocations of about `size` bytes in all. If that is large, they are placed
+ * in a huge page, which saves page faults but takes 2 MiB.
  */
 void heap_expect(size_t size);
 

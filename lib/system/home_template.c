@@ -3,7 +3,10 @@
 #include "base/buf.h"
 #include "system/paths.h"
 
-/* Takes off the text before the next "%", and the variable there. `*letter` is NUL without one. */
+/*
+ * Returns the text before the next "%", and advances `*rest` past the variable there. `*letter`
+ * gets the variable's letter, or NUL if there is no "%".
+ */
 static str cut_to_variable(str *rest, char *letter)
 {
     const bool has_variable = str_has(*rest, "%");
@@ -14,6 +17,7 @@ static str cut_to_variable(str *rest, char *letter)
     return text;
 }
 
+/* Counts the variables that are among `letters`, or without `are_among` those that are not. */
 static size_t count_variables(str pattern, const char *letters, bool are_among)
 {
     size_t count = 0;
@@ -43,7 +47,7 @@ str home_template_expand(str pattern, const char *address, const char *home, str
 {
     const str whole = str_from(address), user = str_head(whole, str_find_last(whole, '@'));
     struct buf path = {0};
-    /* This comes first, so that an address cannot spell a leading "~". */
+    /* The pattern is tested before expansion, so that an address cannot supply a leading "~". */
     if (pattern.len && path_is_relative(pattern) && !str_starts(pattern, "%h"))
         buf_printf(&path, "%s/", home);
     for (char letter; pattern.len;) {

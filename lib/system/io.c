@@ -95,7 +95,7 @@ int read_some(int fd, char *into, size_t size, size_t *count)
             *count = (size_t)got;
             return 0;
         }
-        /* A caller may have left its end of the pipe non-blocking. */
+        /* The program that started us may have left the pipe non-blocking. */
         struct pollfd readable = {fd, POLLIN, 0};
         if (errno != EAGAIN || RETRY(poll(&readable, 1, -1)) < 0)
             return errno;
@@ -143,7 +143,7 @@ static bool is_unsupported(int error)
     return error == ENOTSUP || error == ENOSYS || error == EINVAL;
 }
 
-/* By the file system or by a security policy. */
+/* Whether the file system or a security policy does not allow the operation. */
 static bool is_refusal(int error)
 {
     return error == EPERM || error == EACCES || is_unsupported(error);
@@ -209,7 +209,10 @@ int sync_file(int fd)
     return is_unsupported(errno) ? sync_file_system(fd) : errno;
 }
 
-/* A directory may be closed to reading. Then its file system is reached through `entry`. */
+/*
+ * If the directory may not be opened, its file system is synced through `entry`, a file in it.
+ * `entry` may be null.
+ */
 static int sync_directory_of(const char *directory, const char *entry)
 {
     int fd = open_file(directory, O_RDONLY | O_DIRECTORY);
@@ -292,14 +295,17 @@ int share_like_parent(const char *path)
     return error ? error : share_path(path, sharing);
 }
 
-/* One that could not be shared is removed, or the next attempt would take it for private. */
+/*
+ * A new directory that could not be shared is removed again. Otherwise the next attempt would find
+ * it and take it for a private one.
+ */
 static int make_directory(const char *path, bool is_shared)
 {
     if (RETRY(mkdir(path, 0700)) != 0)
         return errno == EEXIST ? sync_parent(path) : errno;
     const int error = is_shared ? share_like_parent(path) : 0;
     if (error)
-        (void)rmdir(path); /* it stays if another delivery has filled it */
+        (void)rmdir(path); /* fails if another delivery has already filled it */
     return error ? error : sync_parent(path);
 }
 

@@ -18,7 +18,7 @@
 static const char *log_path;
 static bool log_verbose;
 static int held_fd = -1;
-static off_t held_size; /* when it was last looked at, and what we have added since */
+static off_t held_size; /* the size at the last fstat, plus what we wrote since */
 
 void log_configure(const char *path, bool verbose)
 {
@@ -27,8 +27,8 @@ void log_configure(const char *path, bool verbose)
 }
 
 /*
- * Returns whether the open file is full. Of several deliveries that find it so, the lock and the
- * second look let one rotate it.
+ * Renames a full log to NAME.1, and returns whether the open file is full. When several deliveries
+ * find it full, the flock and the check that the path still names this file let only one rename it.
  */
 static bool rotate_if_full(int fd)
 {
@@ -41,7 +41,7 @@ static bool rotate_if_full(int fd)
         return false;
     if ((flock(fd, LOCK_EX | LOCK_NB) == 0 || error_means_no_locks(errno)) &&
         stat(log_path, &named) == 0 && same_file(&opened, &named) && PATH_OF(old, log_path, ".1"))
-        (void)rename(log_path, old); /* the next line tries again */
+        (void)rename(log_path, old); /* on failure, the next line tries again */
     return true;
 }
 

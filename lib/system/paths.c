@@ -8,6 +8,7 @@
 
 enum { MOST_SYMLINKS = 40 };
 
+/* The bytes to skip for a leading "~", "~/" or "$HOME/", or 0 if the path has none. */
 static size_t home_length(str path)
 {
     return str_is(path, "~") || str_starts(path, "~/") ? 2 : str_starts(path, "$HOME/") ? 6 : 0;
@@ -38,6 +39,7 @@ bool path_climbs(str path)
     return false;
 }
 
+/* Cuts off the next component that is neither empty nor ".". Returns an empty one at the end. */
 static str cut_component(str *path)
 {
     str name = {0};
@@ -81,7 +83,10 @@ static bool has_dot_component(str path, size_t from)
     return false;
 }
 
-/* How much of the path must have no hidden name. That of a Maildir, old or new, may be one. */
+/*
+ * Returns the length of the prefix in which dot components are refused. That is the whole path,
+ * except for the last component of a Maildir, existing or new, which may start with a dot.
+ */
 static size_t dot_checked_length(str path, const char *base, struct arena *arena)
 {
     if (!str_ends(path, "/"))
@@ -136,7 +141,10 @@ static bool add_component(char *path, str name)
     return true;
 }
 
-/* Puts the target of the link at `done` before what is left. */
+/*
+ * `done` is the path resolved so far, and ends in a symbolic link to `target`. This takes the link
+ * off `done`, and puts `target` in front of the unresolved `*rest`, which is stored in `left`.
+ */
 static bool splice_symlink(char *done, char *target, char *left, str *rest)
 {
     if (*target == '/')
@@ -156,7 +164,7 @@ bool path_follow(char *out, const char *path)
     unsigned links = 0;
     for (str rest = str_from(left), name; (name = cut_component(&rest)).len;) {
         if (str_is(name, "..")) {
-            if (is_missing) /* making the path would also make the detour */
+            if (is_missing) /* creating the path would also create the directory before ".." */
                 return false;
             drop_component(out);
             continue;
@@ -202,7 +210,7 @@ int path_writing_error(const char *path, bool as_directory)
         if (str_after_last(str_from(path), '/').len > NAME_MAX)
             return ENAMETOOLONG;
         path_parent(parent, path);
-        /* A file can be made through a symbolic link that leads nowhere, but no directory. */
+        /* A file can be created through a dangling symbolic link, but a directory cannot. */
         if (error != ENOENT || strcmp(parent, path) == 0 ||
             (as_directory && lstat(path, &status) == 0))
             return error;

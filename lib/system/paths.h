@@ -4,36 +4,48 @@
 
 #include "base/memory.h"
 
-/* Resolves `~/x` against the home directory and a relative path against `base`. */
+/* Resolves `~/x` and `$HOME/x` against `home`, and a relative path against `base`. */
 str resolve_path(struct arena *arena, const char *home, const char *base, str path);
 /* Whether resolve_path would use `base`. */
 bool path_is_relative(str path);
-/* Whether it holds "..". */
+/* Whether the path has a ".." component. */
 bool path_climbs(str path);
-/* Whether it is the directory or below it, going by their spelling alone. */
+/* Whether `path` is `directory` or lies below it. This compares text, and follows no links. */
 bool path_is_within(const char *path, const char *directory);
 /*
- * Why a path must not be used of which only the first `trusted` bytes are free of text from a
- * message, or null. From there on, it may only lead down, and not hide.
+ * Checks a path that was partly built from a message's text. The first `trusted` bytes come from
+ * the rules alone; a value above `path.len` means that the whole path does. The rest must not make
+ * the path absolute, or add a component that is empty, is "..", or starts with a dot. Returns a
+ * fault or null.
  */
 const char *path_escape_fault(str path, size_t trusted);
 /*
- * The same for a mail folder, which is refused only if it leads out: of the constant part, or of
- * `base` if there is none. Names may start with a dot, as Maildir++ has them, except where they
- * could be those of the dot files in `home`, or of dot directories there that are no Maildirs.
+ * Like path_escape_fault, but more lenient, for a mail folder. The untrusted part must stay below
+ * the directory of the trusted part, or below `base` if there is none. Its components may start
+ * with a dot, as in Maildir++, unless they could name a dot file in `home`, or a dot directory
+ * there that is not a Maildir.
  */
 const char *folder_escape_fault(str path, size_t trusted, const char *base, const char *home);
 
 /* The files of a Maildir folder that a delivery writes to, as suffixes of the folder's path. */
 extern const char *const maildir_parts[5];
 
-/* Like realpath(3), but the path's end, or a link's, may be still to be made. */
+/*
+ * Like realpath(3), but the last components of the path, or of a link's target, need not exist.
+ * `out` has PATH_MAX bytes. Returns false if the path cannot be resolved.
+ */
 bool path_follow(char *out, const char *path);
-/* Whether it leads out of the directory, itself or by a file that a Maildir there would have. */
+/*
+ * Whether the path, or one of the maildir_parts below it, lies outside `directory` once symbolic
+ * links are followed. A path that cannot be resolved counts as outside.
+ */
 bool path_escapes_directory(const char *path, const char *directory);
 /* Whether the path passes through the directory, as it is spelled or after symbolic links. */
 bool path_is_below(const char *path, const char *directory);
-/* The same, and copies what follows the directory. That is empty for the directory itself. */
+/*
+ * Like path_is_below, and copies the rest of the path after the directory to `out`, which has
+ * PATH_MAX bytes. The rest is empty for the directory itself.
+ */
 bool path_below(char *out, const char *path, const char *directory);
 /* Puts the current directory before a relative path. */
 str path_absolute(struct arena *arena, const char *path);

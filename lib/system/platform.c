@@ -119,12 +119,12 @@ enum {
     REMOVE_FILE = 1 << 5,
     MAKE_DIRECTORY = 1 << 7,
     MAKE_FILE = 1 << 8,
-    REFER = 1 << 13,       /* the last right of version 2 */
-    TRUNCATE = 1 << 14,    /* of version 3 */
-    DEVICE_IOCTL = 1 << 15 /* of version 5 */
+    REFER = 1 << 13,       /* link or rename across directories; the last right of ABI 2 */
+    TRUNCATE = 1 << 14,    /* since ABI 3 */
+    DEVICE_IOCTL = 1 << 15 /* since ABI 5 */
 };
 
-static long landlock_abi;
+static long landlock_abi; /* 0 until the kernel has been asked; -1 without Landlock */
 static uint64_t known_rights;
 
 int open_location(const char *path)
@@ -132,7 +132,10 @@ int open_location(const char *path)
     return RETRY(open(path, O_PATH | O_CLOEXEC));
 }
 
-/* No directory can be opened for writing, so the call leaves nothing to close. */
+/*
+ * Opening a directory for writing fails with EISDIR, which proves that it exists and leaves no
+ * descriptor to close.
+ */
 int look_up_directly(int directory, const char *path)
 {
     const uint64_t how[] = {O_WRONLY | O_DIRECTORY | O_CLOEXEC, 0,
@@ -171,13 +174,16 @@ static int add_rule(const struct ruleset *rules, int fd, uint64_t rights)
     return syscall(SYS_landlock_add_rule, rules->fd, RULE_PATH_BENEATH, &rule, 0) == 0 ? 0 : errno;
 }
 
-/* Makes each call that only confinement needs, in a way that has no effect. */
+/*
+ * Makes each system call that only the sandbox needs, with arguments that confine nothing. Returns
+ * 0 if all of them behave as they do without a seccomp filter.
+ */
 static int probe_syscalls(void *unused)
 {
     (void)unused;
     (void)syscall(SYS_landlock_create_ruleset, NULL, 0L, ASK_VERSION);
     (void)ruleset_works_on(-1);
-    /* A filter may fail a look-up, but not with an answer that would be believed. */
+    /* A filter may fail openat2, but must not make it claim that a path exists or is missing. */
     const int look_up_error = look_up_directly(-1, "x");
     const bool can_look_up = look_up_error && look_up_error != ENOENT && look_up_error != ENOTDIR;
     const bool can_add = add_rule(&(struct ruleset){-1}, -1, READ_FILE) == EBADF;
@@ -187,8 +193,9 @@ static int probe_syscalls(void *unused)
 }
 
 /*
- * A seccomp filter may answer a call by killing, so a child tries them first. It shares our memory
- * for speed, so it must neither run a signal handler nor dump core, which would end us too.
+ * A seccomp filter may kill the process for a forbidden call, so a child tries the calls first. The
+ * child shares our memory for speed, so it must neither run a signal handler nor dump core, which
+ * would end us too.
  */
 static bool seccomp_allows_landlock(void)
 {
@@ -204,13 +211,13 @@ static bool seccomp_allows_landlock(void)
     int status = -1;
     if (child > 0 && RETRY(waitpid(child, &status, __WALL)) < 0)
         status = -1;
-    (void)sigprocmask(SIG_SETMASK, &blocked, NULL); /* it cannot fail with a mask that it gave */
+    (void)sigprocmask(SIG_SETMASK, &blocked, NULL); /* cannot fail with the saved mask */
     if (was_dumpable == 1)
         (void)prctl(PR_SET_DUMPABLE, 1L, 0L, 0L, 0L); /* only debugging would suffer */
     return status == 0;
 }
 
-/* Version 1 refuses every link between directories, and so every delivery. */
+/* Landlock ABI 1 refuses every link between directories, which every delivery needs. */
 bool ruleset_is_possible(void)
 {
     if (!landlock_abi)
@@ -247,7 +254,7 @@ int ruleset_allow(const struct ruleset *rules, int fd, enum access access)
                                                  MAKE_DIRECTORY | MAKE_FILE | REFER
                                            : READ_DIRECTORY;
     int error = add_rule(rules, fd, on_files | on_directories);
-    if (error == EINVAL)
+    if (error == EINVAL) /* `fd` is not a directory */
         error = add_rule(rules, fd, on_files);
     return error == EBADFD ? 0 : error; /* a pipe or the like, which is not restricted */
 }

@@ -9,9 +9,12 @@
 #include <stddef.h>
 #include <sys/types.h>
 
-/* A file that ends with its descriptor, in memory if possible. Returns that, or -1. */
+/* Opens an anonymous temporary file, in memory if possible. Returns the descriptor, or -1. */
 int open_nameless(void);
-/* Fails with EEXIST rather than replace a file. Async-signal-safe. */
+/*
+ * Like rename(2), but fails with EEXIST rather than replace a file. Without RENAME_NOREPLACE, the
+ * check and the rename are two steps. Async-signal-safe.
+ */
 int rename_exclusively(const char *from, const char *to);
 /*
  * Writes out the whole file system that holds `fd`. Where that is impossible, or `fd` is -1, it
@@ -19,43 +22,47 @@ int rename_exclusively(const char *from, const char *to);
  */
 int sync_file_system(int fd);
 
-/* These are only hints. */
+/* Hints that affect only speed: F_SETPIPE_SZ and MADV_HUGEPAGE. */
 void widen_pipe(int fd, int bytes);
 void prefer_huge_pages(void *memory, size_t size);
 
 /* Runs `body`, which must not return, in a copy of this process that is a child of our parent. */
 pid_t fork_sibling(int (*body)(void *), void *argument);
 
-/* The file of the C library, or null. */
+/* The path of the shared C library that this process has loaded, or null. */
 const char *libc_path(void);
 
-/* Opens a file or a directory only to refer to it. Returns the descriptor, or -1. */
+/* Opens a file or a directory with O_PATH, only to refer to it. Returns the descriptor, or -1. */
 int open_location(const char *path);
 /*
- * Finds a directory below another in one call, through no symbolic link and no mount point. ENOENT
- * and ENOTDIR say that it is missing; after any other error, the path may lead anywhere.
+ * Checks in one call that `path`, relative to `directory`, is a directory that is reached through
+ * no symbolic link and no mount point. Returns 0 if so, and ENOENT or ENOTDIR if it is missing.
+ * After any other error, the path may lead anywhere.
  */
 int look_up_directly(int directory, const char *path);
 
-/* Landlock. */
+/* A Landlock ruleset: the files that the process may still use after ruleset_enforce. */
 struct ruleset {
     int fd;
 };
 
 enum access { ACCESS_LIST, ACCESS_READ, ACCESS_WRITE };
 
-/* Whether the kernel has it, and no seccomp filter forbids it. */
+/* Whether the kernel has Landlock ABI 2 or later, and no seccomp filter forbids its calls. */
 bool ruleset_is_possible(void);
-/* Whether it is known to change nothing but rights on this file's file system. */
+/* Whether `fd` is on a file system where Landlock is known to affect only access rights. */
 bool ruleset_works_on(int fd);
-/* With `may_signal`, processes outside can still be sent signals. */
+/* Creates an empty ruleset. With `may_signal`, processes outside can still be sent signals. */
 int ruleset_open(struct ruleset *rules, bool may_signal);
 /*
- * Allows a file, or all below a directory, but never to make a symbolic link. On some file systems,
- * such as 9p, the rule holds only while `fd` stays open.
+ * Allows access to a file, or to everything below a directory. Making symbolic links is never
+ * allowed. On some file systems, such as 9p, the rule holds only while `fd` stays open.
  */
 int ruleset_allow(const struct ruleset *rules, int fd, enum access access);
-/* From now on all other files, all programs and TCP are refused. */
+/*
+ * Confines the process irreversibly. It can then use no other files and run no programs, and from
+ * Landlock ABI 4 on it cannot use TCP.
+ */
 int ruleset_enforce(const struct ruleset *rules);
 
 #endif

@@ -87,7 +87,7 @@ static const struct key keys[] = {
     {FIELD(error_notice), BOOLEAN, "yes", NULL},
 };
 
-/* The name of each member must hold `mark`. */
+/* Families of keys of the form FAMILY.NAME. Each NAME must contain `required_text`. */
 static const struct family {
     const char *name;
     size_t offset;
@@ -202,7 +202,10 @@ static const char *path_value(struct settings *settings, enum kind kind, str val
                      : "";
 }
 
-/* `value` ends in NUL and lasts. Returns what was expected, or null if the value is good. */
+/*
+ * Parses `value` into the key's field. `value` must end in NUL and live as long as the settings.
+ * Returns null if the value is good, or else a description of what was expected.
+ */
 static const char *store(struct settings *settings, const struct key *key, str value)
 {
     void *field = (char *)settings + key->offset;
@@ -270,7 +273,7 @@ static str bare_value(str text)
     return value;
 }
 
-/* Returns whether the key is of a family. */
+/* Assigns a key of the form FAMILY.NAME. Returns false if the key belongs to no family. */
 static bool assign_member(struct settings *settings, const char *place, str key, str value)
 {
     const str family_name = str_cut(&key, '.');
@@ -356,7 +359,10 @@ void settings_init_virtual(struct settings *settings, const char *home, const ch
     settings->script_paths = PATHS_HOME;
 }
 
-/* Root stays root for a virtual user, so it must not take settings that others could write. */
+/*
+ * Root delivers for a virtual user without changing user, so it must not read settings that others
+ * could have written.
+ */
 static const char *read_settings(const struct settings *settings, const char *path,
                                  struct buf *file, bool *is_missing)
 {
@@ -410,7 +416,7 @@ void settings_finish(struct settings *settings)
     if (!settings->has_own_inbox)
         settings->inbox =
             resolve_path(&settings->arena, settings->home, settings->maildir, STR("")).data;
-    /* The usual directories hold a shell, which would take a script anywhere. */
+    /* The default path has a shell on it, with which a script could get around script_paths. */
     if (!settings->program_path)
         settings->program_path =
             settings->script_paths == PATHS_HOME ? "" : "~/" CONFIG_DIR "/bin:" ACCOUNT_PATH;

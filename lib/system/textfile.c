@@ -51,14 +51,14 @@ static void convert_utf16(struct buf *file, bool big_endian)
 str textfile_decode(struct buf *file)
 {
     str text = buf_str(file);
-    /* Without a mark, UTF-16 shows as ASCII with a NUL beside each character. */
+    /* Without a byte order mark, UTF-16 shows as ASCII with a NUL beside each character. */
     const bool is_utf16_without_bom =
         text.len >= 4 && text.len % 2 == 0 && !text.data[0] != !text.data[1] &&
         !text.data[0] == !text.data[2] && !text.data[1] == !text.data[3];
     if (str_starts(text, "\xff\xfe") || str_starts(text, "\xfe\xff") || is_utf16_without_bom)
         convert_utf16(file, text.data[0] == '\xfe' || !text.data[0]);
     text = (str){buf_cstr(file), file->len};
-    if (!str_has(text, "\n")) /* lines may end in CR alone, and a comment would swallow them all */
+    if (!str_has(text, "\n")) /* with CR line ends, a comment would run to the end of the file */
         for (size_t i = 0; i < text.len; i++)
             file->data[i] = (char)(text.data[i] == '\r' ? '\n' : text.data[i]);
     return utf8_skip_bom(text);

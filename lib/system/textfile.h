@@ -5,12 +5,15 @@
 #include "base/buf.h"
 
 /*
- * Reads a script or an rc file, and returns why it cannot be used, or null. With `guarded`,
- * a file that another user could have written is refused.
+ * Reads a script or an rc file, and returns a fault or null. With `checks_permissions`, a file is
+ * refused if it is world-writable, or belongs to neither root nor the current user.
  */
 const char *textfile_read_rules(const char *path, bool checks_permissions, struct buf *file,
                                 bool *is_missing);
-/* Undoes a byte-order mark, UTF-16 and CR line ends. The text is in `file`, and ends in NUL. */
+/*
+ * Converts the file in place from UTF-16 and from CR line ends, if it has them. Returns its text
+ * without a byte order mark. The text points into `file`, and ends in NUL.
+ */
 str textfile_decode(struct buf *file);
 
 #endif

@@ -12,7 +12,7 @@ static struct undo *volatile newest;
 void undo_push(struct undo *entry)
 {
     entry->next = newest;
-    atomic_signal_fence(memory_order_release);
+    atomic_signal_fence(memory_order_release); /* a handler must not see a half-written entry */
     newest = entry;
 }
 
@@ -31,7 +31,10 @@ void undo_cancel(struct undo *entry)
         *link = entry->next;
 }
 
-/* There is no way left to report a failure here; the worst outcome is a second copy. */
+/*
+ * Failures are ignored, since there is no way left to report them. At worst the message is
+ * delivered twice. A failed unlink is tried once more.
+ */
 static void perform(const struct undo *entry)
 {
     if (entry->kind == UNDO_CHILD) {

@@ -11,7 +11,7 @@ enum { SIGNIFICANT_DIGITS = 15, LONGEST_NUMBER = 63, MOST_DECIMALS = 30, LARGEST
 enum { FIRST_OF_MARCH_1900 = 61, UNIX_EPOCH_DAY = 25569, DAYS_TO_1904 = 1462 };
 enum { FIRST_DAY = -693593, DAY_AFTER_9999 = 2958466 };
 
-/* How much of a code's start is literal text, a colour, a condition or a locale. */
+/* The length of the literal text, colour, condition or locale that starts `code`, or 0. */
 static size_t literal_len(str code)
 {
     const char c = code.data[0];
@@ -84,7 +84,7 @@ static bool parse_number(str text, double *number)
     return !*end && isfinite(*number);
 }
 
-/* A number as digits, which is both exact and faster than a double. */
+/* A number kept as decimal digits, which is exact, and faster to print than a double. */
 struct decimal {
     char digits[SIGNIFICANT_DIGITS + 1]; /* from the first that is not 0 */
     int count;
@@ -169,7 +169,10 @@ static void add_date_time(struct buf *out, double days, enum format_kind kind)
 
 void cell_value_add(struct buf *out, str value, struct number_format format, bool counts_from_1904)
 {
-    /* A duration may be longer than a day, and a moment may be shown as its time alone. */
+    /*
+     * A value in a time format is a duration up to this many days, and is shown with all its hours.
+     * A larger value is a date, of which only the time of day is shown.
+     */
     enum { LONGEST_DURATION_DAYS = 3650 };
     struct decimal decimal;
     double number;

@@ -1,4 +1,4 @@
-/* Shows the number in a cell as a spreadsheet does, but in no country's own way. */
+/* Formats the number in a cell much as a spreadsheet does, but independently of any locale. */
 #ifndef MIME_DOCUMENTS_CELL_VALUES_H
 #define MIME_DOCUMENTS_CELL_VALUES_H
 
@@ -6,7 +6,7 @@
 
 enum format_kind { FORMAT_NUMBER, FORMAT_PERCENT, FORMAT_DATE, FORMAT_TIME, FORMAT_DATE_TIME };
 
-/* A zeroed one is "General". */
+/* A zeroed format is the one that spreadsheets call "General". */
 struct number_format {
     uint8_t kind;             /* an enum format_kind */
     uint8_t decimals, digits; /* the fewest that are shown after the point, and before it */
@@ -19,7 +19,8 @@ struct number_format number_format_of_id(uint64_t id);
 
 /*
  * Adds the value: a number with at most 15 significant digits and no exponent, or a date or time in
- * ISO 8601. Text that is no number is added as it is.
+ * ISO 8601. Text that is not a number is added as it is. `counts_from_1904` selects the date system
+ * in which day 0 is 1904-01-01.
  */
 void cell_value_add(struct buf *out, str value, struct number_format format, bool counts_from_1904);
 

@@ -4,7 +4,7 @@
 
 #include "base/str.h"
 
-/* Embed it as the first member. */
+/* Embed this as the first member of the struct that implements `read`. */
 struct file {
     /* Returns the bytes read: fewer than `size` at the end, or after an error. */
     size_t (*read)(const struct file *file, uint64_t from, char *into, size_t size);
@@ -24,7 +24,10 @@ static inline uint64_t little_endian(str bytes, size_t at, size_t len)
     return number;
 }
 
-/* Takes bytes from what may still be unpacked. Returns whether any room is left. */
+/*
+ * `*room` is the number of bytes that may still be unpacked from a message's attachments, which
+ * bounds the cost of a zip bomb. This subtracts `bytes`, and returns whether any room is left.
+ */
 static inline bool spend_room(uint64_t *room, uint64_t bytes)
 {
     *room -= bytes < *room ? bytes : *room;

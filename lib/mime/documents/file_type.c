@@ -11,9 +11,9 @@ enum { PDF_LEEWAY_BYTES = 1024, LONGEST_EXTENSION = 4 };
 
 static const struct known_type {
     const char *type;
-    const char *extensions; /* the usual one first */
+    const char *extensions; /* the usual one comes first */
     enum file_reader reader;
-    const char *magic;  /* that such files start with */
+    const char *magic;  /* what such files start with, or null */
     const char *labels; /* other names of the type */
 } known[] = {
     {"text/plain", "txt text log", .reader = READER_TEXT},
@@ -54,7 +54,7 @@ static const struct known_type {
 
 #define KNOWN_END (known + COUNT_OF(known))
 
-/* These return null for what they do not know. */
+/* The by_* functions return the matching row of `known`, or null. */
 static const struct known_type *by_extension(const char *extension)
 {
     for (const struct known_type *row = known; row < KNOWN_END; row++)
@@ -66,7 +66,7 @@ static const struct known_type *by_extension(const char *extension)
 static const struct known_type *by_name(str name)
 {
     const str extension = str_after_last(str_trim(name), '.');
-    if (!str_has(name, ".") || str_is(extension, "dat")) /* only winmail.dat is TNEF, by its mark */
+    if (!str_has(name, ".") || str_is(extension, "dat")) /* a .dat file is TNEF only by its magic */
         return NULL;
     for (const struct known_type *row = known; row < KNOWN_END; row++)
         if (str_in(extension, row->extensions))
@@ -114,7 +114,7 @@ static const struct known_type *by_ole_streams(const struct file_clues *clues)
 static const struct known_type *by_magic(const struct file_clues *clues,
                                          const struct known_type *claimed)
 {
-    /* An archive may have a stub in front of it, or the mark of a split one. */
+    /* A self-extracting or split archive has other bytes before its first member. */
     const bool may_be_zip = claimed && claimed->reader >= READER_ZIP;
     if (clues->file && (str_starts(clues->start, ZIP_MEMBER_MAGIC) ||
                         (may_be_zip && str_has(clues->start, ZIP_MEMBER_MAGIC))))
@@ -155,7 +155,10 @@ static bool looks_like_mail(str start)
             str_search_nocase(start, "\nContent-Type:") < start.len);
 }
 
-/* Signatures and keys are text only in form, and their base64 would match short words by chance. */
+/*
+ * Guesses the type of a text from its start. Returns null for ASCII-armoured signatures and keys,
+ * whose base64 would match short words by chance.
+ */
 static const struct known_type *sniff_text(str start, bool poses_as_office)
 {
     start = str_trim(utf8_skip_bom(start));
@@ -180,7 +183,10 @@ static struct file_type type_from(const struct known_type *row, const char *clai
     return (struct file_type){row->type, str_cut_word(&extensions), row->reader, claimed, is_text};
 }
 
-/* For a label that we do not know. A short subtype, as in image/webp, is mostly the ending too. */
+/*
+ * The type for a label that `known` lacks. A short subtype, as in image/webp, is usually the
+ * extension too.
+ */
 static struct file_type type_of_label(const char *label, bool is_text)
 {
     const str subtype = str_after_last(str_from(label), '/');
@@ -201,7 +207,9 @@ struct file_type file_type_of(const struct file_clues *clues)
     if ((row = by_magic(clues, claimed)) != NULL)
         return type_from(row, row->type);
     const bool is_text = clues->start.len && looks_like_text(clues->start);
-    /* Tables and letters are often written as text or HTML, and given the name of Office's files.
+    /*
+     * Programs often export text or HTML under a name such as .xls or .doc. So a claim to be a
+     * container is not believed of a file that looks like text.
      */
     if (claimed && !(is_text && is_container_type(claimed)))
         return type_from(claimed, claimed->type);

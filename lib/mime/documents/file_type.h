@@ -1,4 +1,6 @@
-/* The one place that decides what an attachment is: by its content, then its name, then its label.
+/*
+ * Decides an attachment's true type: by its content, then by its file name, then by its "label",
+ * which is the media type that the message declares for it.
  */
 #ifndef MIME_DOCUMENTS_FILE_TYPE_H
 #define MIME_DOCUMENTS_FILE_TYPE_H
@@ -9,7 +11,7 @@
 
 enum { FILE_START_BYTES = 4096 };
 
-/* How a file's text is had without a converter. */
+/* Which built-in reader can extract a file's text. The code relies on this order. */
 enum file_reader {
     READER_NONE,
     READER_TEXT, /* plain text, HTML or a calendar */
@@ -21,9 +23,9 @@ enum file_reader {
 
 struct file_type {
     const char *type; /* in lower case; it may be the label */
-    str ending;       /* the usual one, without the dot; or empty */
+    str ending;       /* the usual file name extension, without the dot; or empty */
     enum file_reader reader;
-    const char *claimed; /* by the name or the label, unless the content proves another type */
+    const char *claimed; /* the type by name or label, unless magic proves another */
     bool is_text;
 };
 
@@ -32,11 +34,11 @@ struct file_clues {
     str name;
     const char *label;       /* a type in lower case */
     const struct file *file; /* if null, archives are not looked into */
-    uint64_t *room;          /* for that; see zip.h */
+    uint64_t *room;          /* the unpacking budget for `file`; see spend_room */
 };
 
 struct file_type file_type_of(const struct file_clues *clues);
-/* Whether the type of such a file depends on more than its start. */
+/* Whether a file with this start is a zip or OLE container, whose type depends on its members. */
 bool file_is_container(str start);
 
 #endif

@@ -39,7 +39,9 @@ static void put(struct layout *layout, str text)
         stage_add(&layout->stage, text);
         return;
     }
-    /* A large aside is let out between two paragraphs if it has any, and else anywhere. */
+    /*
+     * To bound memory, a large aside is written early: between two of its paragraphs if possible.
+     */
     if (layout->aside.len > LARGEST_ASIDE_BYTES / (layout->side.gap == GAP_LINE ? 2U : 1U))
         release_aside(layout);
     buf_add(&layout->aside, take_gap(&layout->side));

@@ -111,7 +111,10 @@ static void take_text(struct xml_handler *handler, unsigned role, str text)
         xml_word_add(&self->cell_text, text);
 }
 
-/* A cell has its text in the author's format. Where that hides the value, it follows the row. */
+/*
+ * A cell holds its text as the author formatted it, and also its raw value. If the text does not
+ * contain the value, the value is added after the row, so that either can be searched for.
+ */
 static void end_cell(struct odf_reader *self)
 {
     struct buf value = {0};

@@ -8,10 +8,10 @@
 struct odf_reader {
     struct xml_handler handler;
     struct layout *layout;
-    bool only_headers_footers; /* of styles.xml, only headers and footers are shown */
+    bool only_headers_footers; /* for styles.xml, whose other text is not shown */
     unsigned headers_footers, hidden, paragraphs; /* how many such elements are open */
     bool hides_header_footer, is_spreadsheet;
-    struct xml_word prefix; /* that the elements of text have */
+    struct xml_word prefix; /* the namespace prefix of the last paragraph element */
     struct xml_word cell_text;
     struct xml_word cell_value; /* a number or a date, free of the cell's format */
 };

@@ -11,15 +11,17 @@
 
 enum { PEEKED_BYTES = 4096 };
 
-/* Cells refer to the tables, and an archive may have its members in any order. */
+/* The tables are read first, because cells refer to them and may precede them in the archive. */
 enum pass { PASS_TABLES, PASS_MAIN, PASS_REST, PASS_COUNT };
 enum reader { READ_OOXML, READ_WORKBOOK, READ_ODF, READ_ODF_HEADERS_FOOTERS };
 
-/* Each name ends in ".xml", and is compared without regard to case. The first row that fits holds.
+/*
+ * The members that hold text. A member's name must end in ".xml", and is compared without regard to
+ * case. The first row that matches applies.
  */
 static const struct member_kind {
-    const char *start;     /* of the name; one with a leading "/" may stand further down */
-    const char *extension; /* of the documents that such a member proves, or null */
+    const char *start;     /* of the name; with a leading "/", it may be anywhere in it */
+    const char *extension; /* the document type that such a member proves, or null */
     enum pass pass;
     enum reader reader;
     enum ooxml_part part;
@@ -60,7 +62,10 @@ static const struct member_kind *kind_of(str name)
     return NULL;
 }
 
-/* Whether one of the texts, whose list ends in null, is in the first bytes of the member. */
+/*
+ * Whether the member's first bytes contain one of `texts`, a list that ends in null. `*which` gets
+ * the index of that text, or of the null.
+ */
 static bool has_near_start(const struct zip_reader *member, const char *const *texts, size_t *which)
 {
     struct buf start = {0};
@@ -91,7 +96,10 @@ static bool has_usual_name(str name, const struct member_kind *kind)
             str_is(str_skip(rest, str_span(rest, is_digit)), ".xml"));
 }
 
-/* A folder that somebody has called Word, or a file content.xml, makes no document. */
+/*
+ * An ordinary archive may have a folder called Word or a file content.xml. So OOXML also needs
+ * [Content_Types].xml or Office's exact spelling, and OpenDocument its markup or a mimetype member.
+ */
 const char *office_extension(const struct file *archive, uint64_t *room)
 {
     static const char *const odf_magic[] = {":opendocument:", "<office:", "<text:", NULL};
@@ -125,7 +133,7 @@ bool office_owns_member(str name)
                   "docProps Pictures Thumbnails ObjectReplacements Configurations2 layout-cache");
 }
 
-/* It is too large for the stack of a function that may be in the middle of nested archives. */
+/* The state of office_read. It is on the heap, since nested archives make the stack deep. */
 struct document {
     struct sink *out;
     struct workbook workbook;

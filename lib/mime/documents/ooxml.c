@@ -61,7 +61,7 @@ static unsigned open_element(struct xml_handler *handler, unsigned parent, struc
     if (role == CHOICE)
         self->choice_start = self->layout->count;
     if (role == FALLBACK && self->layout->count > self->choice_start)
-        return HIDDEN; /* it repeats the text for older programs */
+        return HIDDEN; /* a Fallback repeats its Choice's text for older programs */
     if (role == ASIDE || (role == PARAGRAPH && self->paragraphs++))
         layout_begin_aside(self->layout);
     if (role == SPACE || role == BREAK)

@@ -10,7 +10,7 @@ enum ooxml_part {
     OOXML_WORD,
     OOXML_DRAWING, /* also slides, diagrams and the notes on cells */
     OOXML_CHART,
-    OOXML_COMMENTS, /* those that are plain text */
+    OOXML_COMMENTS, /* comments whose content is plain text */
     OOXML_STRINGS,  /* the layout must write to the workbook's strings */
     OOXML_SHEET
 };
@@ -22,10 +22,10 @@ struct ooxml_reader {
     enum ooxml_part part;
     struct layout *layout;
     struct workbook *workbook;
-    unsigned paragraphs;   /* that are open */
-    uint64_t choice_start; /* the layout's count where the last of several alternatives began */
+    unsigned paragraphs;   /* how many paragraph elements are open */
+    uint64_t choice_start; /* `layout->count` at the start of the last Choice element */
 
-    /* The element of text that is being read. */
+    /* The text element that is being read. `escape` holds an unfinished _xHHHH_ escape. */
     bool trims_indents, has_text, is_in_indent;
     char escape[sizeof "_x000D_"];
     size_t escape_len;

@@ -6,13 +6,14 @@
 #include "mime/documents/xml.h"
 
 /*
- * A sink that takes the strings one after another. Those that no longer fit go to `overflow`
- * instead, each on a line, so that they are searched although their cells stay empty.
+ * A sink that collects the shared strings, each ended by workbook_end_string. Strings beyond the
+ * memory limit are written to `overflow` instead, one to a line, so that they are still searched
+ * although their cells stay empty.
  */
 struct shared_strings {
     struct sink sink, *overflow;
     struct buf text;
-    uint32_t *ends;
+    uint32_t *ends; /* the offset in `text` at which each string ends */
     size_t count;
     bool is_full;
 };
@@ -20,7 +21,7 @@ struct shared_strings {
 struct workbook {
     struct xml_handler handler; /* for styles.xml and workbook.xml */
     struct shared_strings strings;
-    struct custom_format *customs; /* by their IDs */
+    struct custom_format *customs; /* indexed by format ID */
     struct number_format *styles;
     size_t style_count;
     bool counts_from_1904;
@@ -31,7 +32,10 @@ struct workbook {
 
 void workbook_init(struct workbook *workbook, struct sink *overflow);
 void workbook_end_string(struct workbook *workbook);
-/* These give an empty string and "General" for a number that the workbook lacks. */
+/*
+ * These look up a shared string or a cell style by its index. An index that the workbook lacks
+ * gives an empty string, or the format "General".
+ */
 str workbook_string(const struct workbook *workbook, uint64_t number);
 struct number_format workbook_style(const struct workbook *workbook, uint64_t number);
 void workbook_free(struct workbook *workbook);

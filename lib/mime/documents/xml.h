@@ -12,8 +12,9 @@ struct xml_name {
 };
 
 /*
- * Embed it as the first member. `open` gives each element a role, which is a number of the
- * handler's choice below 256. The other functions get the role of the innermost open element.
+ * Embed this as the first member of the handler's state. `open` gives each element a role, which is
+ * a number of the handler's choice below 256, and gets the role of the `parent`. The other
+ * functions get the role of the innermost open element. For role 0, only `text` is called.
  */
 struct xml_handler {
     unsigned (*open)(struct xml_handler *handler, unsigned parent, struct xml_name name);
@@ -23,7 +24,7 @@ struct xml_handler {
     void (*close)(struct xml_handler *handler, unsigned role);
 };
 
-/* A row of a table that ends with role 0. */
+/* Maps an element's name to its role. A table of these ends with a row whose role is 0. */
 struct xml_role {
     const char *name;
     unsigned role;
@@ -64,8 +65,8 @@ struct xml_reader {
     enum xml_state state;
     char quote;       /* around the value that is being read, or NUL */
     bool is_empty;    /* the tag so far ends in "/" */
-    char section_end; /* that comes before the ">" of a comment, instruction or CDATA section */
-    size_t ends;      /* how many of it have just been seen */
+    char section_end; /* "-", "?" or "]" before the ">" that ends a section; NUL in an end tag */
+    size_t ends;      /* how many `section_end` bytes in a row have just been seen */
     struct xml_word name, value, reference;
     size_t depth;
     uint8_t roles[XML_DEEPEST]; /* of the open elements; deeper ones have role 0 */

@@ -9,18 +9,21 @@
 enum { AT_FLAGS = 6, AT_METHOD = 8, AT_COMPRESSED_SIZE = 18, AT_NAME_LEN = 26, AT_EXTRAS_LEN = 28 };
 enum { HEADER_BYTES = 30, MAGIC_BYTES = 4, ZIP64_EXTRA = 1 };
 enum { FLAG_ENCRYPTED = 1, FLAG_HAS_DESCRIPTOR = 8, METHOD_STORED = 0, METHOD_DEFLATED = 8 };
-/* The sizes after a member's data, where they come without a mark: with 32 bits, and with 64. */
+/*
+ * A data descriptor follows a member's data and gives its sizes. These are its lengths without the
+ * optional magic.
+ */
 enum { DESCRIPTOR_BYTES = 12, ZIP64_DESCRIPTOR_BYTES = 20 };
 enum { BLOCK_BYTES = 4096, HEADER_COST = 512 };
 
-/* A place where a search for marks has stopped. */
+/* A "PK" that find_magic has found. */
 struct magic_match {
     str block;
-    size_t index;    /* in the block, which holds enough before and after it for the sizes */
+    size_t index;    /* in `block`, which has room for a data descriptor on either side */
     uint64_t offset; /* from where the search began */
 };
 
-/* Takes a place that starts with "PK", and returns whether it is wanted. It may move `offset`. */
+/* Returns whether the match is the one searched for. It may adjust `offset`. */
 typedef bool magic_test(struct magic_match *match);
 
 static bool is_member_start(struct magic_match *match)
@@ -28,7 +31,11 @@ static bool is_member_start(struct magic_match *match)
     return str_starts(str_skip(match->block, match->index), ZIP_MEMBER_MAGIC);
 }
 
-/* Sizes count only if they are those of the data before them, which may itself be an archive. */
+/*
+ * Whether the member's data ends at this match, or at a descriptor without magic just before it.
+ * The data may itself be an archive, so a descriptor counts only if its size is that of the data so
+ * far.
+ */
 static bool is_data_end(struct magic_match *match)
 {
     const str magic = str_skip(match->block, match->index);
@@ -47,7 +54,7 @@ static bool is_data_end(struct magic_match *match)
     return false;
 }
 
-/* The distance from `from` to the first wanted mark, or to the end of the file. */
+/* The distance from `from` to the first match that `is_wanted`, or to the end of the file. */
 static uint64_t find_magic(const struct file *file, uint64_t from, magic_test *is_wanted)
 {
     enum { BEHIND = ZIP64_DESCRIPTOR_BYTES + 1, AHEAD = DESCRIPTOR_BYTES };
@@ -67,13 +74,13 @@ static uint64_t find_magic(const struct file *file, uint64_t from, magic_test *i
     }
 }
 
-/* The packed size in the Zip64 field among a header's extras, or 0. */
+/* The compressed size in the Zip64 record among a header's extra fields, or 0. */
 static uint64_t zip64_compressed_size(const struct file *file, uint64_t from, size_t len)
 {
     char buffer[BLOCK_BYTES];
     for (str rest = file_read(file, from, buffer, min_size(len, sizeof buffer)); rest.len;) {
         const str field = str_head(str_skip(rest, 4), (size_t)little_endian(rest, 2, 2));
-        if (little_endian(rest, 0, 2) == ZIP64_EXTRA) /* the unpacked size comes first */
+        if (little_endian(rest, 0, 2) == ZIP64_EXTRA) /* the uncompressed size comes first */
             return little_endian(field, field.len >= 16 ? 8 : 0, 6);
         rest = str_skip(rest, 4 + field.len);
     }
@@ -90,7 +97,7 @@ static void read_name(struct zip_reader *zip, uint64_t from, size_t len)
     zip->name = str_skip(zip->name, str_starts(zip->name, "/"));
 }
 
-/* Returns whether the member can be read. */
+/* Makes the member with this header the current one, and returns whether it can be read. */
 static bool enter_member(struct zip_reader *zip, str header)
 {
     const uint64_t flags = little_endian(header, AT_FLAGS, 2),
@@ -149,7 +156,7 @@ static bool inflate_block(z_stream *inflater, str block, uint64_t *room, struct 
         if (!sink_write(sink, text) || !has_room || (status != Z_OK && status != Z_BUF_ERROR))
             return false;
     } while (!inflater->avail_out);
-    /* Input that gives little or nothing takes time too. */
+    /* Input that inflates to little or nothing still takes time, so it is charged too. */
     return inflater->total_out - before >= block.len / 2 || spend_room(room, 2 * block.len);
 }
 

@@ -1,6 +1,6 @@
 /*
- * Reads a zip archive by the headers in front of its members, in fixed memory. The directory at the
- * end is never used, so an archive that was cut off gives all that is left of it.
+ * Reads a zip archive by the local headers in front of its members, in fixed memory. The central
+ * directory is never used, so a truncated archive still gives the members that are left.
  */
 #ifndef MIME_DOCUMENTS_ZIP_H
 #define MIME_DOCUMENTS_ZIP_H
@@ -12,11 +12,11 @@
 
 enum { ZIP_NAME_BYTES = 512 };
 
-/* Set the first two members of a zeroed reader. */
+/* To start reading, set `file` and `room` in a zeroed reader and call zip_next. */
 struct zip_reader {
     const struct file *file;
-    uint64_t *room; /* the bytes that may still be unpacked; each header counts for some too */
-    uint64_t next;
+    uint64_t *room; /* the bytes that may still be unpacked; headers are charged too */
+    uint64_t next;  /* the offset at which to look for the next header */
 
     /* The current member. Of a long name only the end is kept. */
     str name;           /* with "/" between directories */
@@ -25,9 +25,12 @@ struct zip_reader {
     char name_buffer[ZIP_NAME_BYTES];
 };
 
-/* Moves to the next member that has data and is neither encrypted nor packed in a rare way. */
+/*
+ * Moves to the next member that has data, is not encrypted, and is stored or deflated. Returns
+ * false at the end of the archive, or when `*room` is used up.
+ */
 bool zip_next(struct zip_reader *zip);
-/* Streams the current member as far as it is sound and there is room, and closes the sink. */
+/* Streams the current member up to any damage or the end of `*room`, and closes the sink. */
 void zip_unpack(const struct zip_reader *zip, struct sink *sink);
 
 #endif

@@ -19,7 +19,10 @@ static str value_after(str tag, const char *name)
     return str_starts(rest, "=") ? str_head(value, str_span(value, is_label_char)) : STR("");
 }
 
-/* A declaration that can be read is not in UTF-16; and mailers re-encode without changing it. */
+/*
+ * A declaration that was readable as ASCII cannot be in UTF-16. One of UTF-8 or Windows-1252 is
+ * ignored too, because mailers recode the text without changing the declaration.
+ */
 static bool is_better_than_guessing(struct charset charset)
 {
     return charset.method == CHARSET_ICONV ||

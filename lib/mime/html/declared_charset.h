@@ -6,7 +6,10 @@
 
 enum { HTML_CHARSET_BYTES = 4096 }; /* how far into the document to look */
 
-/* From a meta element or an XML declaration. STR_NONE where guessing is as good. */
+/*
+ * Returns the label in a meta element or an XML declaration. Gives STR_NONE if there is none, or if
+ * guessing between UTF-8 and Windows-1252 does as well.
+ */
 str html_declared_charset(str start);
 
 #endif

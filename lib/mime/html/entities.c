@@ -9,7 +9,7 @@ enum { IS_LEGACY = 0x8000, LONGEST_LEGACY = 6 };
 
 struct entity {
     uint32_t first;
-    uint16_t second, name; /* its offset in entity_names, and IS_LEGACY */
+    uint16_t second, name; /* `name` is an offset in entity_names, ORed with IS_LEGACY */
 };
 
 /* The Makefile has tools/web-tables write entity_names and the sorted entities. */

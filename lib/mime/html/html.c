@@ -206,7 +206,10 @@ static const char *in_bogus_comment(struct html_stage *self, const char *at, con
     return at + 1;
 }
 
-/* It ends at "-->" or "--!>". `held_len` counts its bytes up to four, and `name` marks the "!". */
+/*
+ * A comment ends at "-->" or "--!>". `count` is the dashes just seen, and `name` is 1 just after
+ * "--!". `held_len` counts up to four, to tell the dashes of the opening "<!--" from later ones.
+ */
 static const char *in_comment(struct html_stage *self, const char *at, const char *end)
 {
     if (!self->count && !self->name && (at = find_first_of(at, end, STR("-"))) == end)
@@ -250,7 +253,10 @@ static const char *in_hidden(struct html_stage *self, const char *at, const char
     return at + 1;
 }
 
-/* Only the element's own end tag is a tag. In a script, "<!--" and "<script" can hide one. */
+/*
+ * Handles a "<" inside an element such as script or title, where only that element's end tag is a
+ * tag. In a script, "<!--" followed by "<script" makes the next end tag not count.
+ */
 static const char *in_raw_tag(struct html_stage *self, const char *at, const char *end)
 {
     (void)end;
@@ -285,7 +291,7 @@ static const char *in_raw_tag(struct html_stage *self, const char *at, const cha
     return at;
 }
 
-/* The states of a tag follow each other in this order, so most tags take one or two turns. */
+/* A tag's states follow each other in this order, so the loop runs about once per attribute. */
 static const char *in_tag(struct html_stage *self, const char *at, const char *end)
 {
     if (self->state == HTML_TAG_OPEN)
@@ -327,7 +333,7 @@ static bool write_html(struct sink *sink, str block)
     return !self->text.stage.stopped;
 }
 
-/* A NUL ends whatever was being read, and shows as nothing. */
+/* Feeding a NUL flushes an unfinished character reference or "<", and adds no text itself. */
 static void close_html(struct sink *sink)
 {
     struct html_stage *self = (struct html_stage *)sink;

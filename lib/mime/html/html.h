@@ -24,7 +24,7 @@ enum html_state {
     HTML_BOGUS_COMMENT,
     HTML_COMMENT,
     HTML_CDATA,
-    HTML_HIDDEN,
+    HTML_HIDDEN,  /* inside a style or script element */
     HTML_RAW_TAG, /* a "<" inside an element whose content is not markup */
 };
 
@@ -48,9 +48,13 @@ struct html_stage {
     unsigned escapes; /* in a script: 1 after "<!--", and 2 after a "<script" that follows it */
     uint64_t name, element; /* tag names, as numbers: the one being read, and that of `content` */
     size_t held_len;
-    char held[LONGEST_ENTITY + 1]; /* what may yet be text */
+    char held[LONGEST_ENTITY + 1]; /* bytes that are shown if they turn out not to be markup */
 };
 
+/*
+ * `is_xml` is for XHTML, which has CDATA sections and self-closing tags. With `keeps_unshown`, the
+ * characters of mime/shown.h are passed on unchanged.
+ */
 struct sink *html_stage_init(struct html_stage *self, bool is_xml, bool keeps_unshown,
                              struct sink *next);
 

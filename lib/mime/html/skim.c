@@ -7,7 +7,10 @@
 
 enum { NOT_SIMPLE = -1, KEY_BYTES = sizeof(uint64_t) };
 
-/* `start` follows the "<", and ends with the byte after the name. Returns a gap, or NOT_SIMPLE. */
+/*
+ * `start` runs from after the "<" through the byte after the tag's name. Returns the tag's enum
+ * html_gap, or NOT_SIMPLE if the tag needs the full tokenizer.
+ */
 static int classify_tag(str start)
 {
     const bool is_end_tag = start.data[0] == '/';
@@ -21,8 +24,8 @@ static int classify_tag(str start)
 }
 
 /*
- * `len` is the place of the byte after the name. A page has few kinds of tag, so the verdicts are
- * kept. All vector machines are little-endian.
+ * classify_tag with a cache, since a page has few kinds of tag. `len` is the offset of the byte
+ * after the name. The key assumes little-endian order, which all our vector targets have.
  */
 INLINED int gap_of_tag(const char *tag, size_t len)
 {
@@ -43,7 +46,7 @@ INLINED int gap_of_tag(const char *tag, size_t len)
     return known[slot].gap;
 }
 
-/* The place of the byte after a tag's name, which has at least one byte; or more than KEY_BYTES. */
+/* The offset from the "<" of the byte after the tag's name; above KEY_BYTES for a long name. */
 static inline size_t name_end(const char *tag)
 {
     enum { FIRST = 2 };
@@ -57,7 +60,10 @@ static inline size_t name_end(const char *tag)
 #endif
 }
 
-/* Whether the last of the quotes may open a value. Without quotes, the answer stays as it `was`. */
+/*
+ * Whether the highest bit of `quotes` is also in `may_open`, so that the last quote may open a
+ * value. Returns `was` if there are no quotes.
+ */
 static inline bool ends_open(uint64_t quotes, uint64_t may_open, bool was)
 {
     return ((quotes & may_open) > (quotes & ~may_open)) | (was & !quotes);
@@ -94,7 +100,10 @@ INLINED void request_gap(struct output *out, size_t gap)
     out->gap = gap > out->gap ? gap : out->gap;
 }
 
-/* Only the scripts from Arabic on change what the next character shows as. */
+/*
+ * The character to record as `previous`. Only characters from Arabic on affect shown_as, so lower
+ * ones are not decoded, and "a" stands in for them.
+ */
 static inline uint32_t last_character(const char *window, size_t len)
 {
     enum { FIRST_ARABIC_LEAD = 0xd8 };

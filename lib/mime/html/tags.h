@@ -4,12 +4,16 @@
 
 #include "mime/html/html.h"
 
+/* The white space that an element's tags stand for, and how its content is read. */
 struct html_tag {
     enum html_gap gap;
     enum html_content content;
 };
 
-/* A name as a number, which starts as 0. Names too long to matter all become the same. */
+/*
+ * Tag names are packed into a number, six bits to a character, ignoring case. This appends `c` to
+ * `name`, which starts as 0. Names longer than any that matter all become UINT64_MAX.
+ */
 static inline uint64_t html_name_add(uint64_t name, char c)
 {
     const uint64_t byte = (unsigned char)c, digit = is_alpha(c)   ? byte & 31
