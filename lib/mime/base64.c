@@ -18,7 +18,10 @@ static void take_byte(struct base64_stage *self, char c)
 
 enum { VECTOR = 32 };
 
-/* Decodes 32 digits into 24 bytes at `out`, and returns one bit for each byte that is no digit. */
+/*
+ * Decodes 32 digits into 24 bytes at `out`, which needs room for 32. Returns one bit for each input
+ * byte that is not a base64 digit.
+ */
 typedef unsigned vector_decoder(const char *in, char *out);
 
 #ifdef HAVE_VECTORS
@@ -48,7 +51,11 @@ static inline unsigned decode_basic(const char *in, char *out)
 #ifdef HAVE_AVX2
 AVX2_FUNCTION static inline unsigned decode_avx2(const char *in, char *out)
 {
-    /* By low nibble, the high nibbles that make a digit; by high nibble, its bit and offset. */
+    /*
+     * `rows` is indexed by a byte's low nibble, and has a bit for each high nibble that makes it a
+     * digit. `row_bit` gives a high nibble's bit, and `offset` what to add to get the digit's
+     * value.
+     */
     static const uint8_t rows[16] = {0xa8, 0xf8, 0xf8, 0xf8, 0xf8, 0xf8, 0xf8, 0xf8,
                                      0xf8, 0xf8, 0xf0, 0x54, 0x50, 0x50, 0x50, 0x54};
     static const uint8_t row_bit[16] = {1, 2, 4, 8, 16, 32, 64, 128};
@@ -71,24 +78,24 @@ AVX2_FUNCTION static inline unsigned decode_avx2(const char *in, char *out)
 }
 #endif
 
-/* Takes whole groups and the line ends between them. Returns the bytes used. */
+/* Decodes whole groups of four digits, and skips line ends between them. Returns the bytes used. */
 INLINED size_t take_groups_with(vector_decoder *decode_vector, struct stage *stage, str block)
 {
     size_t at = 0, len = stage->len;
     while (at + VECTOR + 2 <= block.len && len + VECTOR <= STAGE_BYTES) {
-        const unsigned strangers = decode_vector(block.data + at, stage->out + len);
-        if (!strangers) {
+        const unsigned non_digits = decode_vector(block.data + at, stage->out + len);
+        if (!non_digits) {
             at += VECTOR;
             len += (size_t)VECTOR / 4 * 3;
             continue;
         }
         /* Lines of 76 digits, the usual kind, get a branch that the processor can predict. */
-        if (strangers == 1U << 12 && block.data[at + 12] == '\n') {
+        if (non_digits == 1U << 12 && block.data[at + 12] == '\n') {
             at += 13;
             len += 9;
             continue;
         }
-        const size_t groups = (size_t)__builtin_ctz(strangers) / 4;
+        const size_t groups = (size_t)__builtin_ctz(non_digits) / 4;
         at += groups * 4;
         len += groups * 3;
         at += block.data[at] == '\r';

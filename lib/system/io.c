@@ -95,7 +95,7 @@ int read_some(int fd, char *into, size_t size, size_t *count)
             *count = (size_t)got;
             return 0;
         }
-        /* A caller may have left its end of the pipe non-blocking. */
+        /* The program that started us may have left the pipe non-blocking. */
         struct pollfd readable = {fd, POLLIN, 0};
         if (errno != EAGAIN || RETRY(poll(&readable, 1, -1)) < 0)
             return errno;
@@ -143,7 +143,7 @@ static bool is_unsupported(int error)
     return error == ENOTSUP || error == ENOSYS || error == EINVAL;
 }
 
-/* By the file system or by a security policy. */
+/* Whether the file system or a security policy does not allow the operation. */
 static bool is_refusal(int error)
 {
     return error == EPERM || error == EACCES || is_unsupported(error);
@@ -209,16 +209,19 @@ int sync_file(int fd)
     return is_unsupported(errno) ? sync_file_system(fd) : errno;
 }
 
-/* A directory may be closed to reading. Then its file system is reached through `entry`. */
+/*
+ * If the directory may not be opened, its file system is synced through `entry`, a file in it.
+ * `entry` may be null.
+ */
 static int sync_directory_of(const char *directory, const char *entry)
 {
     int fd = open_file(directory, O_RDONLY | O_DIRECTORY);
-    const bool is_closed = fd < 0;
-    if (is_closed && !is_refusal(errno))
+    const bool is_unreadable = fd < 0;
+    if (is_unreadable && !is_refusal(errno))
         return errno;
-    if (is_closed && entry)
+    if (is_unreadable && entry)
         fd = open_file(entry, O_RDONLY | O_NONBLOCK | O_NOFOLLOW);
-    int error = is_closed ? EACCES : sync_file(fd);
+    int error = is_unreadable ? EACCES : sync_file(fd);
     if (is_refusal(error))
         error = sync_file_system(fd);
     close_quietly(fd);
@@ -292,14 +295,17 @@ int share_like_parent(const char *path)
     return error ? error : share_path(path, sharing);
 }
 
-/* One that could not be shared is removed, or the next attempt would take it for private. */
+/*
+ * A new directory that could not be shared is removed again. Otherwise the next attempt would find
+ * it and take it for a private one.
+ */
 static int make_directory(const char *path, bool is_shared)
 {
     if (RETRY(mkdir(path, 0700)) != 0)
         return errno == EEXIST ? sync_parent(path) : errno;
     const int error = is_shared ? share_like_parent(path) : 0;
     if (error)
-        (void)rmdir(path); /* it stays if another delivery has filled it */
+        (void)rmdir(path); /* fails if another delivery has already filled it */
     return error ? error : sync_parent(path);
 }
 
@@ -350,10 +356,10 @@ bool same_path(const char *first, const char *second)
 
 bool error_is_temporary(int error)
 {
-    static const int lasting[] = {0,     EACCES,       EPERM,  EROFS,  ENOENT, ENOTDIR, EISDIR,
-                                  ELOOP, ENAMETOOLONG, EINVAL, EILSEQ, ENXIO,  ENOEXEC, E2BIG};
-    for (size_t i = 0; i < COUNT_OF(lasting); i++)
-        if (error == lasting[i])
+    static const int permanent[] = {0,     EACCES,       EPERM,  EROFS,  ENOENT, ENOTDIR, EISDIR,
+                                    ELOOP, ENAMETOOLONG, EINVAL, EILSEQ, ENXIO,  ENOEXEC, E2BIG};
+    for (size_t i = 0; i < COUNT_OF(permanent); i++)
+        if (error == permanent[i])
             return false;
     return true;
 }

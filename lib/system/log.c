@@ -17,8 +17,8 @@
 
 static const char *log_path;
 static bool log_verbose;
-static int held = -1;
-static off_t held_size; /* when it was last looked at, and what we have added since */
+static int held_fd = -1;
+static off_t held_size; /* the size at the last fstat, plus what we wrote since */
 
 void log_configure(const char *path, bool verbose)
 {
@@ -27,8 +27,8 @@ void log_configure(const char *path, bool verbose)
 }
 
 /*
- * Returns whether the open file is full. Of several deliveries that find it so, the lock and the
- * second look let one rotate it.
+ * Renames a full log to NAME.1, and returns whether the open file is full. When several deliveries
+ * find it full, the flock and the check that the path still names this file let only one rename it.
  */
 static bool rotate_if_full(int fd)
 {
@@ -41,7 +41,7 @@ static bool rotate_if_full(int fd)
         return false;
     if ((flock(fd, LOCK_EX | LOCK_NB) == 0 || error_means_no_locks(errno)) &&
         stat(log_path, &named) == 0 && same_file(&opened, &named) && PATH_OF(old, log_path, ".1"))
-        (void)rename(log_path, old); /* the next line tries again */
+        (void)rename(log_path, old); /* on failure, the next line tries again */
     return true;
 }
 
@@ -51,21 +51,21 @@ static int open_log(void)
 }
 
 /* A confined process may be unable to open the new file, and then goes on with the old one. */
-static void renew_held_if_full(void)
+static void reopen_held_if_full(void)
 {
-    const int fd = held >= 0 && rotate_if_full(held) ? open_log() : -1;
+    const int fd = held_fd >= 0 && rotate_if_full(held_fd) ? open_log() : -1;
     if (fd >= 0) {
-        close_quietly(held);
-        held = fd;
+        close_quietly(held_fd);
+        held_fd = fd;
         held_size = 0;
     }
 }
 
 void log_hold(void)
 {
-    if (held < 0)
-        held = open_log();
-    renew_held_if_full();
+    if (held_fd < 0)
+        held_fd = open_log();
+    reopen_held_if_full();
 }
 
 void log_describe(struct buf *line, str sender, str message_id, str subject, uint64_t size)
@@ -95,7 +95,7 @@ static void format_time(char out[static DECIMAL_BYTES + 20])
 
 void log_pieces(const char *first, const char *second)
 {
-    const int fd = held >= 0 ? held : open_log();
+    const int fd = held_fd >= 0 ? held_fd : open_log();
     if (fd < 0)
         return;
     char stamp[DECIMAL_BYTES + 20];
@@ -106,10 +106,10 @@ void log_pieces(const char *first, const char *second)
                                  {(char *)second, strlen(second)},
                                  {(char *)"\n", 1}};
     const ssize_t written = RETRY(writev(fd, line, COUNT_OF(line)));
-    if (fd == held) {
+    if (fd == held_fd) {
         held_size += written;
         if (held_size >= LIMIT_LOG_BYTES)
-            renew_held_if_full();
+            reopen_held_if_full();
         return;
     }
     if (written > 0)

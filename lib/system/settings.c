@@ -87,11 +87,11 @@ static const struct key keys[] = {
     {FIELD(error_notice), BOOLEAN, "yes", NULL},
 };
 
-/* The name of each member must hold `mark`. */
+/* Families of keys of the form FAMILY.NAME. Each NAME must contain `required_text`. */
 static const struct family {
     const char *name;
     size_t offset;
-    const char *mark, *example;
+    const char *required_text, *example;
 } families[] = {
     {FIELD(convert), "/", "convert.application/pdf"},
     {FIELD(mailboxid), "", "mailboxid.F6352ae03"},
@@ -119,8 +119,8 @@ bool settings_find_program(const struct settings *settings, const char *name, ch
 }
 
 PRINTF_LIKE(4)
-static void complain(struct settings *settings, bool is_error, const char *place,
-                     const char *format, ...)
+static void add_problem(struct settings *settings, bool is_error, const char *place,
+                        const char *format, ...)
 {
     struct settings_problem **link = &settings->problems;
     while (*link)
@@ -202,7 +202,10 @@ static const char *path_value(struct settings *settings, enum kind kind, str val
                      : "";
 }
 
-/* `value` ends in NUL and lasts. Returns what was expected, or null if the value is good. */
+/*
+ * Parses `value` into the key's field. `value` must end in NUL and live as long as the settings.
+ * Returns null if the value is good, or else a description of what was expected.
+ */
 static const char *store(struct settings *settings, const struct key *key, str value)
 {
     void *field = (char *)settings + key->offset;
@@ -270,7 +273,7 @@ static str bare_value(str text)
     return value;
 }
 
-/* Returns whether the key is of a family. */
+/* Assigns a key of the form FAMILY.NAME. Returns false if the key belongs to no family. */
 static bool assign_member(struct settings *settings, const char *place, str key, str value)
 {
     const str family_name = str_cut(&key, '.');
@@ -279,8 +282,9 @@ static bool assign_member(struct settings *settings, const char *place, str key,
         family++;
     if (family == families + COUNT_OF(families))
         return false;
-    if (!value.data || !key.len || !str_has(key, family->mark) || str_any(value, is_control)) {
-        complain(settings, true, place, "write this like \"%s = value\"", family->example);
+    if (!value.data || !key.len || !str_has(key, family->required_text) ||
+        str_any(value, is_control)) {
+        add_problem(settings, true, place, "write this like \"%s = value\"", family->example);
         return true;
     }
     struct setting_member **first = (void *)((char *)settings + family->offset),
@@ -316,26 +320,26 @@ static void assign(struct settings *settings, const char *place, str line)
         const char *expected = str_any(value, is_control) ? "text without control characters"
                                                           : store(settings, key, value);
         if (!is_valid_utf8(value))
-            complain(settings, false, place, "the value of %s is not UTF-8", key->name);
+            add_problem(settings, false, place, "the value of %s is not UTF-8", key->name);
         if (is_path(key->kind) && home_template_has_variable(value) && !settings->virtual_user &&
             !*settings->home_template)
-            complain(
+            add_problem(
                 settings, false, place,
                 "the %% in %s is plain text, except for virtual users; the home directory is ~",
                 key->name);
         if (str_starts(value, NO_BREAK_SPACE) || str_ends(value, NO_BREAK_SPACE))
             expected = "ordinary spaces around it, not no-break ones";
         if (!has_value)
-            complain(settings, true, place, "write this as \"%s = value\"", key->name);
+            add_problem(settings, true, place, "write this as \"%s = value\"", key->name);
         else if (expected)
-            complain(settings, true, place, "bad value \"%s\" for %s: expected %s", value.data,
-                     key->name, expected);
+            add_problem(settings, true, place, "bad value \"%s\" for %s: expected %s", value.data,
+                        key->name, expected);
         return;
     }
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         suggestion_consider(&near, keys[i].name);
-    complain(settings, false, place, "unknown setting \"%.*s\"%s", STR_ARG(near.unknown),
-             suggestion_text(&near, "", &settings->arena));
+    add_problem(settings, false, place, "unknown setting \"%.*s\"%s", STR_ARG(near.unknown),
+                suggestion_text(&near, "", &settings->arena));
 }
 
 void settings_init(struct settings *settings, const char *home)
@@ -355,7 +359,10 @@ void settings_init_virtual(struct settings *settings, const char *home, const ch
     settings->script_paths = PATHS_HOME;
 }
 
-/* Root stays root for a virtual user, so it must not take settings that others could write. */
+/*
+ * Root delivers for a virtual user without changing user, so it must not read settings that others
+ * could have written.
+ */
 static const char *read_settings(const struct settings *settings, const char *path,
                                  struct buf *file, bool *is_missing)
 {
@@ -372,7 +379,7 @@ static void load_file(struct settings *settings, const char *path, bool required
     bool is_missing;
     const char *fault = read_settings(settings, path, &file, &is_missing);
     if (fault && (required || !is_missing))
-        complain(settings, true, path, "cannot read the settings: %s", fault);
+        add_problem(settings, true, path, "cannot read the settings: %s", fault);
     str rest = fault ? STR("") : textfile_decode(&file);
     for (unsigned number = 1; rest.len; number++) {
         const str line = str_trim(str_cut_line(&rest));
@@ -391,7 +398,7 @@ void settings_load(struct settings *settings, const char *only)
                *site_template = settings->home_template;
     load_file(settings, own, false);
     if (settings->home_template != site_template)
-        complain(settings, false, own, "home counts only in the site's settings, -c and -o");
+        add_problem(settings, false, own, "home counts only in the site's settings, -c and -o");
 }
 
 void settings_override(struct settings *settings, const char *assignment)
@@ -409,14 +416,14 @@ void settings_finish(struct settings *settings)
     if (!settings->has_own_inbox)
         settings->inbox =
             resolve_path(&settings->arena, settings->home, settings->maildir, STR("")).data;
-    /* The usual directories hold a shell, which would take a script anywhere. */
+    /* The default path has a shell on it, with which a script could get around script_paths. */
     if (!settings->program_path)
         settings->program_path =
             settings->script_paths == PATHS_HOME ? "" : "~/" CONFIG_DIR "/bin:" ACCOUNT_PATH;
     if (*settings->spam.header && !(settings->spam.max > 0))
-        complain(settings, true, "settings", "spam_header needs spam_max");
+        add_problem(settings, true, "settings", "spam_header needs spam_max");
     if (*settings->virus.header && !(settings->virus.max > 0) && !*settings->virus.regex)
-        complain(settings, true, "settings", "virus_header needs virus_regex or virus_max");
+        add_problem(settings, true, "settings", "virus_header needs virus_regex or virus_max");
 }
 
 str settings_special_use(const struct settings *settings, str attribute)
@@ -432,5 +439,5 @@ str settings_special_use(const struct settings *settings, str attribute)
 bool settings_forbid(const struct settings *settings, const char *path)
 {
     return settings->script_paths == PATHS_HOME && strcmp(path, "/dev/null") != 0 &&
-           strcmp(path, settings->inbox) != 0 && path_leaves(path, settings->home);
+           strcmp(path, settings->inbox) != 0 && path_escapes_directory(path, settings->home);
 }

@@ -7,8 +7,11 @@
 
 enum { NOT_SIMPLE = -1, KEY_BYTES = sizeof(uint64_t) };
 
-/* `start` follows the "<", and ends with the byte after the name. Returns a gap, or NOT_SIMPLE. */
-static int judge_tag(str start)
+/*
+ * `start` runs from after the "<" through the byte after the tag's name. Returns the tag's enum
+ * html_gap, or NOT_SIMPLE if the tag needs the full tokenizer.
+ */
+static int classify_tag(str start)
 {
     const bool is_end_tag = start.data[0] == '/';
     const char last = start.data[start.len - 1];
@@ -21,8 +24,8 @@ static int judge_tag(str start)
 }
 
 /*
- * `len` is the place of the byte after the name. A page has few kinds of tag, so the verdicts are
- * kept. All vector machines are little-endian.
+ * classify_tag with a cache, since a page has few kinds of tag. `len` is the offset of the byte
+ * after the name. The key assumes little-endian order, which all our vector targets have.
  */
 INLINED int gap_of_tag(const char *tag, size_t len)
 {
@@ -38,12 +41,12 @@ INLINED int gap_of_tag(const char *tag, size_t len)
     const size_t slot = (size_t)(key * UINT64_C(0x9e3779b97f4a7c15) >> 57);
     if (known[slot].key != key) {
         known[slot].key = key;
-        known[slot].gap = judge_tag((str){tag + 1, len});
+        known[slot].gap = classify_tag((str){tag + 1, len});
     }
     return known[slot].gap;
 }
 
-/* The place of the byte after a tag's name, which has at least one byte; or more than KEY_BYTES. */
+/* The offset from the "<" of the byte after the tag's name; above KEY_BYTES for a long name. */
 static inline size_t name_end(const char *tag)
 {
     enum { FIRST = 2 };
@@ -57,7 +60,10 @@ static inline size_t name_end(const char *tag)
 #endif
 }
 
-/* Whether the last of the quotes may open a value. Without quotes, the answer stays as it `was`. */
+/*
+ * Whether the highest bit of `quotes` is also in `may_open`, so that the last quote may open a
+ * value. Returns `was` if there are no quotes.
+ */
 static inline bool ends_open(uint64_t quotes, uint64_t may_open, bool was)
 {
     return ((quotes & may_open) > (quotes & ~may_open)) | (was & !quotes);
@@ -89,12 +95,15 @@ struct output {
     size_t gap; /* an enum html_gap */
 };
 
-INLINED void owe_gap(struct output *out, size_t gap)
+INLINED void request_gap(struct output *out, size_t gap)
 {
     out->gap = gap > out->gap ? gap : out->gap;
 }
 
-/* Only the scripts from Arabic on change what the next character shows as. */
+/*
+ * The character to record as `previous`. Only characters from Arabic on affect shown_as, so lower
+ * ones are not decoded, and "a" stands in for them.
+ */
 static inline uint32_t last_character(const char *window, size_t len)
 {
     enum { FIRST_ARABIC_LEAD = 0xd8 };
@@ -126,7 +135,7 @@ INLINED size_t take_text(struct vectors vectors, struct output *out, const char 
 {
     if ((unsigned char)*window <= ' ') {
         const size_t len = first_bit(~vectors.among(window, STR(" \t\r\n")));
-        owe_gap(out, len ? HTML_SPACE : HTML_NO_GAP);
+        request_gap(out, len ? HTML_SPACE : HTML_NO_GAP);
         return len;
     }
     const uint64_t spaces = vectors.among(window, STR(" ")),
@@ -158,7 +167,7 @@ INLINED size_t skim_kernel(struct vectors vectors, void *state, str block)
         const int gap = gap_of_tag(at, len);
         if (gap == NOT_SIMPLE || !(len = at[len] == '>' ? len + 1 : tag_length(vectors, at, end)))
             break;
-        owe_gap(&out, (size_t)gap);
+        request_gap(&out, (size_t)gap);
     }
     stage_fill_to(&text->stage, out.at);
     text->gap = (enum html_gap)out.gap;
