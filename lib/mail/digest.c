@@ -40,7 +40,7 @@ static bool is_status_letter(char c)
 }
 
 /* A field named Status may also be the sender's own. */
-static bool is_bookkeeping(const struct field *field)
+static bool is_client_state(const struct field *field)
 {
     const str name = field_name(field);
     if (str_in(name, "Status X-Status"))
@@ -58,7 +58,7 @@ struct digest message_digest(const struct message *message)
     struct digest digest;
     SHA512_Init(&hasher.context);
     for (size_t i = 0; i < header->count; i++)
-        if (!is_bookkeeping(&header->fields[i]))
+        if (!is_client_state(&header->fields[i]))
             sink_write(&hasher.sink, field_whole(&header->fields[i]));
     if (hasher.is_inside_line)
         sink_write(&hasher.sink, STR("\n"));

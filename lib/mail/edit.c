@@ -24,7 +24,7 @@ static void record_change(struct message *message, struct sizes removed, struct 
 {
     message->growth.bytes += added.bytes - removed.bytes;
     message->growth.wire += added.wire - removed.wire;
-    message_touch(message);
+    message_new_revision(message);
 }
 
 /* The Return-Path field that spooling added stays first, as it would at final delivery. */
@@ -37,7 +37,7 @@ static struct pieces *begin_header_edit(struct message *message, struct part *pa
 {
     struct pieces *pieces = part_head_pieces(message, part);
     part->is_edited = true;
-    message_touch(message);
+    message_new_revision(message);
     return pieces;
 }
 
@@ -81,11 +81,11 @@ void edit_add_field(struct message *message, struct part *part, str name, str va
 }
 
 static void rewrite_header(struct message *message, struct pieces *pieces,
-                           const struct header *header, const bool *doomed)
+                           const struct header *header, const bool *to_remove)
 {
     struct buf text = {0};
     for (size_t i = 0; i < header->count; i++)
-        if (!doomed[i])
+        if (!to_remove[i])
             buf_add(&text, field_whole(&header->fields[i]));
     buf_add(&text, header->separator);
     pieces_remove(pieces, 0, pieces->len, message->revision);
@@ -94,34 +94,34 @@ static void rewrite_header(struct message *message, struct pieces *pieces,
 }
 
 static void splice_header(const struct message *message, struct pieces *pieces,
-                          const struct header *header, const bool *doomed)
+                          const struct header *header, const bool *to_remove)
 {
     uint64_t offset = 0;
     for (size_t i = 0; i < header->count; i++) {
-        if (doomed[i])
+        if (to_remove[i])
             pieces_remove(pieces, offset, header->fields[i].len, message->revision);
         else
             offset += header->fields[i].len;
     }
 }
 
-void edit_remove_fields(struct message *message, struct part *part, const bool *doomed)
+void edit_remove_fields(struct message *message, struct part *part, const bool *to_remove)
 {
     struct header *header = message_header_to_edit(message, part);
     struct pieces *pieces = begin_header_edit(message, part);
     size_t count = 0;
     for (size_t i = 0; i < header->count; i++) {
-        if (doomed[i])
+        if (to_remove[i])
             record_change(message, sizes_of(field_whole(&header->fields[i])), (struct sizes){0});
-        count += doomed[i];
+        count += to_remove[i];
     }
     if (count > MOST_SPLICES)
-        rewrite_header(message, pieces, header, doomed);
+        rewrite_header(message, pieces, header, to_remove);
     else
-        splice_header(message, pieces, header, doomed);
-    if (first_position(message, part) && header->count && doomed[0])
+        splice_header(message, pieces, header, to_remove);
+    if (first_position(message, part) && header->count && to_remove[0])
         message->starts_with_added = false;
-    header_remove(header, doomed);
+    header_remove(header, to_remove);
 }
 
 static bool has_outer_boundary(struct span span, const struct part *part)
@@ -138,11 +138,11 @@ static bool has_outer_boundary(struct span span, const struct part *part)
 static void set_transfer_encoding(struct message *message, struct part *part, str encoding)
 {
     const struct header *header = message_header(message, part);
-    bool *doomed = xcalloc(header->count, sizeof *doomed);
+    bool *to_remove = xcalloc(header->count, sizeof *to_remove);
     for (size_t i = 0; i < header->count; i++)
-        doomed[i] = str_is(field_name(&header->fields[i]), "Content-Transfer-Encoding");
-    edit_remove_fields(message, part, doomed);
-    free(doomed);
+        to_remove[i] = str_is(field_name(&header->fields[i]), "Content-Transfer-Encoding");
+    edit_remove_fields(message, part, to_remove);
+    free(to_remove);
     edit_add_field(message, part, STR("Content-Transfer-Encoding"), encoding, true);
 }
 
@@ -253,10 +253,10 @@ static void copy_to_wrapper(struct message *message, const struct enclosure *enc
             copy_field(out, &inner->fields[i]);
     }
     if (message->starts_with_added) {
-        bool *doomed = xcalloc(inner->count, sizeof *doomed);
-        doomed[0] = true;
-        edit_remove_fields(message, message->root, doomed);
-        free(doomed);
+        bool *to_remove = xcalloc(inner->count, sizeof *to_remove);
+        to_remove[0] = true;
+        edit_remove_fields(message, message->root, to_remove);
+        free(to_remove);
         message->starts_with_added = true;
     }
 }

@@ -11,8 +11,8 @@
 void edit_unpack_around(struct message *message, const struct part *part);
 
 void edit_add_field(struct message *message, struct part *part, str name, str value, bool last);
-/* Removes the fields whose entry in `doomed` is set. */
-void edit_remove_fields(struct message *message, struct part *part, const bool *doomed);
+/* Removes the fields whose entry in `to_remove` is set. */
+void edit_remove_fields(struct message *message, struct part *part, const bool *to_remove);
 
 struct replacement {
     str text;

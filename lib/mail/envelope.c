@@ -32,9 +32,9 @@ str false_header_end(str start)
             !str_starts_nocase(name, "X-getmail-"))
             return STR("");
     }
-    const size_t mark_len = rest.len - utf8_skip_bom(rest).len;
-    return mark_len && rest.len + line.len < start.len && header_line_name(rest).len
-               ? (str){line.data, line.len + mark_len}
+    const size_t bom_len = rest.len - utf8_skip_bom(rest).len;
+    return bom_len && rest.len + line.len < start.len && header_line_name(rest).len
+               ? (str){line.data, line.len + bom_len}
                : STR("");
 }
 
@@ -62,17 +62,17 @@ static str first_field(str start, const char *name)
     return cut_field_value(&start, name);
 }
 
-static str path(struct arena *arena, str text)
+static str parse_path(struct arena *arena, str text)
 {
     return text.data ? address_from_path(arena, str_head(text, LONGEST_ADDRESS)) : STR_NONE;
 }
 
 /* Postfix turns odd bytes into "_" in its variables, but not in the fields that it adds. */
-static str repair(struct arena *arena, str given, str field)
+static str unsanitize(struct arena *arena, str given, str field)
 {
     if (!str_has(given, "_") || !field.data)
         return given;
-    const struct address address = address_from_envelope(arena, path(arena, field));
+    const struct address address = address_from_envelope(arena, parse_path(arena, field));
     const str exact =
         arena_printf(arena, "%.*s@%.*s", STR_ARG(address.local), STR_ARG(address.domain));
     if (exact.len != given.len)
@@ -85,9 +85,9 @@ static str repair(struct arena *arena, str given, str field)
     return address.all;
 }
 
-static str repair_from(struct arena *arena, str given, str start, const char *name)
+static str unsanitize_from(struct arena *arena, str given, str start, const char *name)
 {
-    return str_has(given, "_") ? repair(arena, given, first_field(start, name)) : given;
+    return str_has(given, "_") ? unsanitize(arena, given, first_field(start, name)) : given;
 }
 
 static str from_line_sender(str line)
@@ -107,7 +107,7 @@ static const char *variable(const struct envelope_flags *flags, const char *name
 /* getmail writes "unknown" where it knows no sender. */
 static str sender_from(struct arena *arena, str text)
 {
-    const str sender = path(arena, text);
+    const str sender = parse_path(arena, text);
     return str_is(sender, "unknown") ? STR_NONE : sender;
 }
 
@@ -124,12 +124,14 @@ static void gather_sender(struct envelope *envelope, struct arena *arena,
         sender = sender_from(arena, from_line_sender(envelope->from_line));
     if (!sender.data)
         sender = sender_from(arena, field);
-    envelope->sender = repair(arena, sender, field);
+    envelope->sender = unsanitize(arena, sender, field);
 }
 
 static str first_given(struct arena *arena, str first, str second)
 {
-    return path(arena, str_trim(first).len ? first : str_trim(second).len ? second : STR_NONE);
+    return parse_path(arena, str_trim(first).len    ? first
+                             : str_trim(second).len ? second
+                                                    : STR_NONE);
 }
 
 static str qualified(struct arena *arena, str address, const char *domain)
@@ -143,7 +145,7 @@ static str qualified(struct arena *arena, str address, const char *domain)
 static str recorded_recipient(struct arena *arena, str start, const char *names)
 {
     for (str value; (value = cut_field_value(&start, names)).data;) {
-        const str address = path(arena, mailbox_list_cut(&value));
+        const str address = parse_path(arena, mailbox_list_cut(&value));
         if (str_has(address, "@"))
             return address;
     }
@@ -205,17 +207,17 @@ static void gather_recipients(struct envelope *envelope, struct arena *arena,
         final = recorded_recipient(arena, start, "Delivered-To");
     envelope->extension = is_address ? STR_NONE : str_from(flags->original_recipient);
     if (!final.len) {
-        final = path(arena, str_from(account_name()));
+        final = parse_path(arena, str_from(account_name()));
         if (!original.len && envelope->extension.len)
-            original = path(arena, arena_printf(arena, "%s%c%s", final.data,
-                                                *flags->delimiters ? *flags->delimiters : '+',
-                                                envelope->extension.data));
+            original = parse_path(arena, arena_printf(arena, "%s%c%s", final.data,
+                                                      *flags->delimiters ? *flags->delimiters : '+',
+                                                      envelope->extension.data));
     }
     final = qualified(arena, final, domain);
-    envelope->recipient = repair_from(arena, final, start, "Delivered-To");
-    envelope->original_recipient =
-        repair_from(arena, original.len ? qualified(arena, original, domain) : envelope->recipient,
-                    start, "X-Original-To");
+    envelope->recipient = unsanitize_from(arena, final, start, "Delivered-To");
+    envelope->original_recipient = unsanitize_from(
+        arena, original.len ? qualified(arena, original, domain) : envelope->recipient, start,
+        "X-Original-To");
 }
 
 void envelope_gather(struct envelope *envelope, struct arena *arena,
@@ -235,12 +237,12 @@ void envelope_restore_given(struct envelope *envelope, struct arena *arena,
     struct envelope given;
     envelope_gather(&given, arena, flags, STR(""), STR(""));
     if (given.sender_is_named)
-        envelope->sender = repair(arena, given.sender, envelope->sender);
+        envelope->sender = unsanitize(arena, given.sender, envelope->sender);
     if (!flags->ignore_environment)
-        envelope->recipient = repair(arena, given.recipient, envelope->recipient);
+        envelope->recipient = unsanitize(arena, given.recipient, envelope->recipient);
     if (!flags->ignore_environment && original_is_given(arena, flags))
         envelope->original_recipient =
-            repair(arena, given.original_recipient, envelope->original_recipient);
+            unsanitize(arena, given.original_recipient, envelope->original_recipient);
 }
 
 /* A field that contradicts the caller was written by the sender, and does not count. */
@@ -248,7 +250,7 @@ static bool has_return_path(const struct envelope *envelope, struct arena *arena
 {
     const str field = first_field(start, "Return-Path");
     return field.data && (!envelope->sender_is_named ||
-                          str_equal(address_from_envelope(arena, path(arena, field)).all,
+                          str_equal(address_from_envelope(arena, parse_path(arena, field)).all,
                                     address_from_envelope(arena, envelope->sender).all));
 }
 

@@ -113,20 +113,20 @@ struct field *header_insert(struct header *header, size_t position, str whole)
     return &header->fields[position];
 }
 
-void header_remove(struct header *header, const bool *doomed)
+void header_remove(struct header *header, const bool *to_remove)
 {
     header->own_charset = STR_NONE;
-    for (; !header->capacity && header->count && *doomed; doomed++) {
+    for (; !header->capacity && header->count && *to_remove; to_remove++) {
         header->fields++;
         header->count--;
     }
-    if (!header->count || !memchr(doomed, 1, header->count))
+    if (!header->count || !memchr(to_remove, 1, header->count))
         return;
     if (!header->capacity)
         grow(header);
     size_t kept = 0;
     for (size_t i = 0; i < header->count; i++)
-        if (!doomed[i])
+        if (!to_remove[i])
             header->fields[kept++] = header->fields[i];
     header->count = kept;
 }

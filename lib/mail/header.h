@@ -75,7 +75,7 @@ bool field_visit_addresses(struct header *header, struct field *field,
 
 /* `whole` is a complete field that outlives the header. Earlier field pointers become invalid. */
 struct field *header_insert(struct header *header, size_t position, str whole);
-/* Removes the fields whose entry in `doomed` is set. */
-void header_remove(struct header *header, const bool *doomed);
+/* Removes the fields whose entry in `to_remove` is set. */
+void header_remove(struct header *header, const bool *to_remove);
 
 #endif

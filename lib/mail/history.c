@@ -33,7 +33,7 @@ static struct version version_at(const struct part *part, uint64_t revision)
     return version;
 }
 
-void message_touch(struct message *message)
+void message_new_revision(struct message *message)
 {
     static uint64_t last_revision;
     message->revision = ++last_revision;
@@ -41,7 +41,7 @@ void message_touch(struct message *message)
 
 void part_begin_edit(struct message *message, struct part *part)
 {
-    message_touch(message);
+    message_new_revision(message);
     if (message->history_revision >= (part->history ? part->history->until : 1)) {
         struct version *version = NEW(&message->tree, struct version);
         *version = current_version(part);

@@ -5,7 +5,7 @@
 #include "mail/message.h"
 
 /* Starts a new revision. */
-void message_touch(struct message *message);
+void message_new_revision(struct message *message);
 /* The same. Call it before changing anything in the part but its `head` pieces. */
 void part_begin_edit(struct message *message, struct part *part);
 /* The pieces of the part's header, for editing at the current revision. */

@@ -45,15 +45,15 @@ static bool copy_address(str text, struct mailbox *mailbox)
     for (text = skip_gap(text); text.len;) {
         const str piece = str_head(text, text.data[0] == '"' ? enclosed_len(text) : 1);
         const str next = skip_gap(str_skip(text, piece.len));
-        if (!piece.len || piece.len > sizeof mailbox->room - len ||
+        if (!piece.len || piece.len > sizeof mailbox->buffer - len ||
             (next.len && next.len + piece.len < text.len && !is_one_of(piece.data[0], "@.") &&
              !is_one_of(next.data[0], "@.")))
             return false;
-        memcpy(mailbox->room + len, piece.data, piece.len);
+        memcpy(mailbox->buffer + len, piece.data, piece.len);
         len += piece.len;
         text = next;
     }
-    mailbox->address = (str){mailbox->room, len};
+    mailbox->address = (str){mailbox->buffer, len};
     return is_addr_spec(mailbox->address);
 }
 

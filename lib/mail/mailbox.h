@@ -6,8 +6,8 @@
 
 struct mailbox {
     str phrase;
-    str address; /* local@domain, without comments or spaces; it lies in `room` */
-    char room[1000];
+    str address; /* local@domain, without comments or spaces; it lies in `buffer` */
+    char buffer[1000];
 };
 
 /* Reads `local@domain` or `Phrase <local@domain>`, with comments and folding wherever allowed. */

@@ -13,7 +13,7 @@ static void set_up(struct message *message, struct arena *arena, struct span who
                          .store = &message->own_store,
                          .own_store.arena = arena,
                          .own_store.shared_error = whole.source ? whole.source->error : NULL};
-    message_touch(message);
+    message_new_revision(message);
     message->first_revision = message->revision;
     str rest = start;
     message->eol = str_ends(str_cut_line(&rest), "\r\n") ? STR("\r\n") : STR("\n");
@@ -84,7 +84,7 @@ void message_copy(struct message *copy, const struct message *message)
     *copy = *message;
     copy->tree = copy->loaded = (struct arena){0};
     copy->own_store = (struct text_store){0};
-    copy->root_header = copy->part_header = copy->kept_header = NULL;
+    copy->root_header = copy->part_header = copy->enclosed_header = NULL;
     copy->is_reloadable = false;
     copy->history_revision = 0;
     copy->first_root = NULL;
@@ -121,7 +121,7 @@ void message_close(struct message *message)
 {
     parsed_header_free(&message->root_header);
     parsed_header_free(&message->part_header);
-    parsed_header_free(&message->kept_header);
+    parsed_header_free(&message->enclosed_header);
     arena_free(&message->loaded);
     text_store_close(&message->own_store);
     if (message->history_revision)

@@ -61,7 +61,7 @@ struct message {
     struct arena loaded;
     size_t header_len;
     bool is_reloadable;
-    struct parsed_header *root_header, *part_header, *kept_header;
+    struct parsed_header *root_header, *part_header, *enclosed_header;
 
     uint64_t revision; /* differs after every edit, and between messages */
     uint64_t first_revision;

@@ -50,9 +50,9 @@ static bool is_for(const struct parsed_header *parsed, const struct part *part)
 
 static struct parsed_header **slot_for(struct message *message, const struct part *part)
 {
-    return is_for(message->kept_header, part) ? &message->kept_header
-           : part == message->root            ? &message->root_header
-                                              : &message->part_header;
+    return is_for(message->enclosed_header, part) ? &message->enclosed_header
+           : part == message->root                ? &message->root_header
+                                                  : &message->part_header;
 }
 
 static struct header *renew(struct parsed_header **slot, const struct part *part)
@@ -106,7 +106,7 @@ struct header *message_header_to_edit(struct message *message, const struct part
 void message_forget_header(struct message *message, const struct part *part)
 {
     struct parsed_header **slot = slot_for(message, part);
-    if (slot == &message->kept_header)
+    if (slot == &message->enclosed_header)
         (*slot)->part = NULL;
     else
         parsed_header_free(slot);
@@ -115,7 +115,7 @@ void message_forget_header(struct message *message, const struct part *part)
 void message_retire_root_header(struct message *message)
 {
     if (!message->wrappers) {
-        message->kept_header = message->root_header;
+        message->enclosed_header = message->root_header;
         message->root_header = NULL;
     }
     parsed_header_free(&message->root_header);

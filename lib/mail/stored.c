@@ -86,20 +86,20 @@ static bool is_binary(char c)
 /* mbsync stores this in the place of a large message, and deletes that message if it moves. */
 static bool is_placeholder(const struct message *message)
 {
-    char room[SNIFFED_BYTES];
+    char buffer[SNIFFED_BYTES];
     if (!str_starts(str_trim(header_raw(&message->original_header, "Subject")), "[placeholder]"))
         return false;
-    const str body = {room, span_read(message->root->body, 0, room, sizeof room)};
-    return body.len < sizeof room && str_has(body, "this message is over the MaxSize limit");
+    const str body = {buffer, span_read(message->root->body, 0, buffer, sizeof buffer)};
+    return body.len < sizeof buffer && str_has(body, "this message is over the MaxSize limit");
 }
 
 const char *stored_message_format_fault(const struct stored_message *stored)
 {
     const struct message *message = &stored->message;
-    char room[SNIFFED_BYTES];
-    str start = str_head(message_header_bytes(message), sizeof room);
+    char buffer[SNIFFED_BYTES];
+    str start = str_head(message_header_bytes(message), sizeof buffer);
     if (message->header_fault)
-        start = (str){room, span_read(message->original, 0, room, sizeof room)};
+        start = (str){buffer, span_read(message->original, 0, buffer, sizeof buffer)};
     /* A small compressed file may hold stretches of its text, fields among them. */
     if (compression_name(start))
         return arena_printf(message->arena, "it is compressed with %s", compression_name(start))

@@ -93,8 +93,8 @@ static bool continues(const struct cluster *pieces, uint32_t code)
     return so_far.count == 1 && composed(so_far.codes[0], next.codes[0]);
 }
 
-/* Takes a cluster or a run of ASCII off the text. The result lies in the text or in `room`. */
-static str cut_canonical(str *text, char room[(MOST_CODES + MOST_PIECES) * UTF8_MAX_BYTES])
+/* Takes a cluster or a run of ASCII off the text. The result lies in the text or in `buffer`. */
+static str cut_canonical(str *text, char buffer[(MOST_CODES + MOST_PIECES) * UTF8_MAX_BYTES])
 {
     const size_t ascii = scan_ascii(*text);
     uint32_t code = 0;
@@ -111,15 +111,15 @@ static str cut_canonical(str *text, char room[(MOST_CODES + MOST_PIECES) * UTF8_
     const struct cluster whole = recomposed(&pieces);
     len = 0;
     for (size_t i = 0; i < whole.count; i++)
-        len += utf8_encode(whole.codes[i], room + len);
-    return (str){room, len};
+        len += utf8_encode(whole.codes[i], buffer + len);
+    return (str){buffer, len};
 }
 
 void canonical_add(struct buf *out, str text)
 {
-    char room[(MOST_CODES + MOST_PIECES) * UTF8_MAX_BYTES];
+    char buffer[(MOST_CODES + MOST_PIECES) * UTF8_MAX_BYTES];
     while (text.len)
-        buf_add(out, cut_canonical(&text, room));
+        buf_add(out, cut_canonical(&text, buffer));
 }
 
 /* Text without a lead byte of FIRST_MARK or beyond has nothing to compose. */
@@ -130,11 +130,11 @@ static bool is_below_marks(char c)
 
 bool is_canonical(str text)
 {
-    char room[(MOST_CODES + MOST_PIECES) * UTF8_MAX_BYTES];
+    char buffer[(MOST_CODES + MOST_PIECES) * UTF8_MAX_BYTES];
     if (str_all(text, is_below_marks))
         return true;
     while (text.len) {
-        const str before = text, piece = cut_canonical(&text, room);
+        const str before = text, piece = cut_canonical(&text, buffer);
         if (!str_equal(piece, str_head(before, before.len - text.len)))
             return false;
     }
@@ -143,11 +143,11 @@ bool is_canonical(str text)
 
 size_t canonical_origin(str text, size_t count)
 {
-    char room[(MOST_CODES + MOST_PIECES) * UTF8_MAX_BYTES];
+    char buffer[(MOST_CODES + MOST_PIECES) * UTF8_MAX_BYTES];
     str rest = text;
     while (count && rest.len) {
         const size_t at = text.len - rest.len;
-        const str piece = cut_canonical(&rest, room);
+        const str piece = cut_canonical(&rest, buffer);
         if (piece.len > count && str_equal(piece, str_slice(text, at, text.len - rest.len)))
             return at + count;
         count -= min_size(count, piece.len);

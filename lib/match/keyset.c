@@ -10,7 +10,7 @@ enum { ROOT = 0, PREFIX = 4, SHORT_KEYS = 0x80 };
 
 /* Nodes and endings are named by index; 0 doubles as "none". */
 struct node {
-    uint32_t child, sibling, fallback;
+    uint32_t child, sibling, failure_link;
     uint32_t endings; /* of the keys that end here, then of those that are suffixes of them */
     char byte;
 };
@@ -109,7 +109,7 @@ void keyset_add(struct keyset *set, str key, bool *found)
 
 static uint32_t advance(const struct keyset *set, uint32_t node, char byte)
 {
-    for (;; node = set->nodes[node].fallback) {
+    for (;; node = set->nodes[node].failure_link) {
         const uint32_t child = child_of(set, node, byte);
         if (child || node == ROOT)
             return child;
@@ -124,12 +124,12 @@ void keyset_seal(struct keyset *set)
         const uint32_t parent = queue[taken];
         for (uint32_t child = set->nodes[parent].child; child; child = set->nodes[child].sibling) {
             struct node *node = &set->nodes[child];
-            node->fallback =
-                parent == ROOT ? ROOT : advance(set, set->nodes[parent].fallback, node->byte);
+            node->failure_link =
+                parent == ROOT ? ROOT : advance(set, set->nodes[parent].failure_link, node->byte);
             uint32_t *tail = &node->endings;
             while (*tail)
                 tail = &set->endings[*tail].next;
-            *tail = set->nodes[node->fallback].endings;
+            *tail = set->nodes[node->failure_link].endings;
             queue[queued++] = child;
         }
     }

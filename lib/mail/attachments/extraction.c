@@ -17,8 +17,8 @@ static void end_text(struct extraction *self)
     sink_write(&self->text.sink, STR("\r\n"));
 }
 
-static void read_itself(const struct part *part, const char *type, enum text_view view,
-                        struct sink *sink)
+static void stream_content(const struct part *part, const char *type, enum text_view view,
+                           struct sink *sink)
 {
     struct part relabelled = *part;
     if (type) {
@@ -32,8 +32,8 @@ static void read_itself(const struct part *part, const char *type, enum text_vie
 static void add_inner(struct extraction *self, const struct part *part, str name)
 {
     const struct part_text text = extraction_add(self, part, name);
-    if (text.reads_itself) {
-        read_itself(part, text.type, VIEW_WITH_UNSHOWN, &self->text.sink);
+    if (text.includes_content) {
+        stream_content(part, text.type, VIEW_WITH_UNSHOWN, &self->text.sink);
         end_text(self);
     }
 }
@@ -164,8 +164,8 @@ static void read_xml(struct extraction *self, const struct part *part)
     struct xml_text text;
     struct xml_reader reader;
     layout_init(&layout, &self->text.sink);
-    read_itself(part, "text/xml", VIEW_CONTENT,
-                xml_reader_init(&reader, xml_text_init(&text, &layout), &layout.stage.stopped));
+    stream_content(part, "text/xml", VIEW_CONTENT,
+                   xml_reader_init(&reader, xml_text_init(&text, &layout), &layout.stage.stopped));
     layout_finish(&layout);
     end_text(self);
 }
@@ -175,7 +175,7 @@ static bool read_converted(struct extraction *self, const struct attachment *fil
                            const char *command)
 {
     struct scratch output;
-    char mark[sizeof ZIP_MEMBER_MAGIC - 1];
+    char magic[sizeof ZIP_MEMBER_MAGIC - 1];
     if (!spend_room(&self->room, CONVERSION_COST))
         return false;
     const bool has_succeeded =
@@ -184,10 +184,10 @@ static bool read_converted(struct extraction *self, const struct attachment *fil
     const struct part part = {.kept_type = UNKNOWN_TYPE, .body = scratch_span(&output)};
     spend_room(&self->room, output.size);
     if (has_succeeded &&
-        str_starts((str){mark, span_read(part.body, 0, mark, sizeof mark)}, ZIP_MEMBER_MAGIC)) {
+        str_starts((str){magic, span_read(part.body, 0, magic, sizeof magic)}, ZIP_MEMBER_MAGIC)) {
         read_archive(self, attachment_open(&part, STR(""), &self->room, file->arena));
     } else if (has_succeeded) {
-        read_itself(&part, "text/plain", VIEW_CONTENT, &self->text.sink);
+        stream_content(&part, "text/plain", VIEW_CONTENT, &self->text.sink);
         if (self->depth > 1)
             end_text(self);
     }
@@ -206,25 +206,27 @@ static struct part_text read_attachment(struct extraction *self, const struct at
         if (read_converted(self, file, commands[i]))
             return (struct part_text){.is_extracted = true};
     if (strcmp(type, "text/html") == 0 && strcmp(part_type(part), "text/plain") == 0) {
-        read_itself(part, type, VIEW_WITH_UNSHOWN, &self->text.sink);
+        stream_content(part, type, VIEW_WITH_UNSHOWN, &self->text.sink);
         end_text(self); /* readers show its source, so that follows */
-        return (struct part_text){.is_extracted = true, .reads_itself = true};
+        return (struct part_text){.is_extracted = true, .includes_content = true};
     }
     if (reader == READER_TEXT) {
         const bool has_markup = str_in(str_from(type), "text/html text/calendar") &&
                                 strcmp(type, part_type(part)) != 0 &&
                                 !str_ends(str_from(part_type(part)), "html+xml");
-        return (struct part_text){.reads_itself = true,
+        return (struct part_text){.includes_content = true,
                                   .type = has_markup           ? type
                                           : part_is_text(part) ? NULL
                                                                : "text/plain"};
     }
     if (reader == READER_XML) {
         read_xml(self, part);
-        return (struct part_text){.is_extracted = true, .reads_itself = true, .type = "text/xml"};
+        return (struct part_text){
+            .is_extracted = true, .includes_content = true, .type = "text/xml"};
     }
     if (reader == READER_MAIL && !read_mail(self, attachment_span(file)))
-        return (struct part_text){.is_extracted = true, .reads_itself = true, .type = "text/plain"};
+        return (struct part_text){
+            .is_extracted = true, .includes_content = true, .type = "text/plain"};
     if (reader == READER_ZIP || reader == READER_OFFICE)
         read_archive(self, file);
     return (struct part_text){.is_extracted = count || reader != READER_NONE};
@@ -245,9 +247,9 @@ struct part_text extraction_add(struct extraction *self, const struct part *part
     text.from = (uint32_t)from;
     text.len = (uint32_t)(self->text.size > from ? self->text.size - from : 0);
     /* A reader shows a nameless text as it is, so a false mark at its start must not hide it. */
-    if (part_is_text(part) && !text.reads_itself && (!name.len || !text.len) &&
+    if (part_is_text(part) && !text.includes_content && (!name.len || !text.len) &&
         !self->converter_for(self, part_type(part)))
-        text.reads_itself = true;
+        text.includes_content = true;
     if (self->text.is_full)
         self->room = 0;
     self->is_incomplete |= !self->room;
@@ -273,8 +275,8 @@ void extraction_read(struct extraction *self, const struct part *part, struct pa
                                                   end < all.len ? end : all.len)};
     struct open_sink open_end;
     decode_content(&extracted, view, open_sink_init(&open_end, sink));
-    if (text.reads_itself && !open_end.has_stopped)
-        read_itself(part, text.type, view, sink);
+    if (text.includes_content && !open_end.has_stopped)
+        stream_content(part, text.type, view, sink);
     else
         sink_close(sink);
     self->error = self->error ? self->error : self->text.error;

@@ -27,10 +27,10 @@ struct extraction {
 
 /* What there is to read of one part. */
 struct part_text {
-    uint32_t from, len; /* in the extraction's text */
-    bool is_extracted;  /* though perhaps empty */
-    bool reads_itself;  /* the part's own content follows that, as text */
-    const char *type;   /* that it is then taken for; null for its label */
+    uint32_t from, len;    /* in the extraction's text */
+    bool is_extracted;     /* though perhaps empty */
+    bool includes_content; /* the part's own content follows that, as text */
+    const char *type;      /* that it is then taken for; null for its label */
 };
 
 void extraction_init(struct extraction *self, const struct message *message);

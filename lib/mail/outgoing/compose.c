@@ -203,7 +203,7 @@ str compose_boundary(struct arena *arena)
     return arena_printf(arena, "=_%016" PRIx64 "%016" PRIx64, random_number(), random_number());
 }
 
-static bool is_unfit(char c)
+static bool is_not_seven_bit(char c)
 {
     return !is_ascii(c) || c == '\0' || c == '\r';
 }
@@ -212,7 +212,7 @@ bool is_seven_bit(str text)
 {
     while (text.len) {
         const str line = str_chomp(str_cut_line(&text));
-        if (line.len > LONGEST_LINE || str_any(line, is_unfit))
+        if (line.len > LONGEST_LINE || str_any(line, is_not_seven_bit))
             return false;
     }
     return true;

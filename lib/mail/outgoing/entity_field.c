@@ -96,12 +96,12 @@ static void add_sections(struct composer *out, str name, str text)
 static void add_encoded_parameter(struct composer *out, str written_name, str value)
 {
     struct buf bytes = {0}, decoded = {0}, text = {0};
-    str marks = written_name;
-    const str name = str_cut(&marks, '*');
+    str suffix = written_name;
+    const str name = str_cut(&suffix, '*');
     add_unquoted(&bytes, value);
     str raw = buf_str(&bytes), charset = STR_NONE;
     if (str_ends(written_name, "*")) {
-        if (str_has(raw, "'") && (!marks.len || str_is(marks, "0*"))) {
+        if (str_has(raw, "'") && (!suffix.len || str_is(suffix, "0*"))) {
             charset = str_cut(&raw, '\'');
             str_cut(&raw, '\'');
         }
@@ -110,7 +110,7 @@ static void add_encoded_parameter(struct composer *out, str written_name, str va
     }
     charset_convert(&text, charset, raw);
     uint64_t number;
-    if (str_cut_number(&marks, &number)) {
+    if (str_cut_number(&suffix, &number)) {
         start_parameter(out);
         buf_printf(&out->text, "%.*s*%u*=%s", STR_ARG(name), (unsigned)number,
                    number ? "" : "utf-8''");

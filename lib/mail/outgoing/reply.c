@@ -60,7 +60,7 @@ static bool is_from_robot(const struct header *header)
     return address_visit_field(header_raw(header, "From"), &(struct address_visitor){visit_author});
 }
 
-static bool asks_for_silence(const struct header *header)
+static bool suppresses_replies(const struct header *header)
 {
     for (str rest = header_raw(header, "X-Auto-Response-Suppress"); rest.len;)
         if (str_in(str_trim(str_cut(&rest, ',')), "All OOF AutoReply"))
@@ -81,7 +81,7 @@ const char *reply_objection(const struct header *header, str sender)
             return "the message came through a mailing list";
     if (str_in(header_raw(header, "Precedence"), "bulk list junk"))
         return "the message is bulk mail";
-    return asks_for_silence(header) ? "the message asks for no automatic replies" : NULL;
+    return suppresses_replies(header) ? "the message asks for no automatic replies" : NULL;
 }
 
 void compose_basics(struct composer *out, int64_t now, str from, str to, str subject)

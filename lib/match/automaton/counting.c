@@ -12,7 +12,7 @@ struct tally {
     bool is_live;
     uint64_t since;          /* entries before it were cut off by a character outside the set */
     uint64_t newest;         /* entry */
-    uint64_t open_until;     /* the exit is reached at each time before this */
+    uint64_t exits_until;    /* the exit is reached at each time before this */
     uint64_t mask, *entries; /* the recent ones, each at its time modulo a power of two */
 };
 
@@ -62,7 +62,7 @@ static inline void enter_counters(struct counting *counting, const struct dfa *d
         if (!tally->is_live) {
             tally->is_live = true;
             tally->since = counting->time;
-            tally->open_until = 0;
+            tally->exits_until = 0;
             counting->live[counting->live_count++] = tally;
         }
         tally->newest = tally->entries[counting->time & tally->mask] = counting->time;
@@ -70,12 +70,13 @@ static inline void enter_counters(struct counting *counting, const struct dfa *d
 }
 
 /* Whether the exit is reached now. */
-static inline bool is_open(struct tally *tally, uint64_t time)
+static inline bool reaches_exit(struct tally *tally, uint64_t time)
 {
-    const uint64_t ripe = time + 1 - tally->least;
-    const bool has_ripened = (tally->entries[ripe & tally->mask] == ripe) & (ripe >= tally->since);
-    tally->open_until = has_ripened ? ripe + tally->most : tally->open_until;
-    return time < tally->open_until;
+    const uint64_t due_entry = time + 1 - tally->least;
+    const bool is_due =
+        (tally->entries[due_entry & tally->mask] == due_entry) & (due_entry >= tally->since);
+    tally->exits_until = is_due ? due_entry + tally->most : tally->exits_until;
+    return time < tally->exits_until;
 }
 
 static inline int32_t take_exit(struct dfa *dfa, int32_t state, uint32_t number)
@@ -96,7 +97,7 @@ static inline int32_t take(struct counting *counting, struct dfa *dfa, int32_t s
             counting->live[i] = counting->live[--counting->live_count];
             continue;
         }
-        if (is_open(tally, time))
+        if (reaches_exit(tally, time))
             state = take_exit(dfa, state, tally->number);
         i++;
     }
@@ -124,11 +125,11 @@ static size_t run_single(struct counting *counting, const struct dfa *dfa, int32
         if (!move || !set_has_narrow(tally.set, byte) || time + 1 - newest >= tally.most)
             break;
         tally.entries[(time + 1) & tally.mask] = newest;
-        const bool opens = is_open(&tally, time + 1);
-        if (opens && !exit)
+        const bool may_exit = reaches_exit(&tally, time + 1);
+        if (may_exit && !exit)
             break;
         tally.newest = newest;
-        current = opens ? exit : next;
+        current = may_exit ? exit : next;
     }
     *counting->tallies = tally;
     counting->time = time;

@@ -23,7 +23,7 @@ void decoder_push(struct decoder *decoder, char byte, uint64_t at);
 void decoder_finish(struct decoder *decoder, uint64_t at);
 
 /* Gives up what it holds, and returns true, unless `next` may belong to that. */
-static inline bool decoder_settle(struct decoder *decoder, char next, uint64_t at)
+static inline bool decoder_flush_before(struct decoder *decoder, char next, uint64_t at)
 {
     if (!decoder->carried && !decoder->is_holding)
         return true;

@@ -19,14 +19,14 @@ static void next_generation(struct dfa *dfa)
 {
     if (++dfa->generation)
         return;
-    memset(dfa->marks, 0, dfa->steps->count * sizeof *dfa->marks);
+    memset(dfa->visited, 0, dfa->steps->count * sizeof *dfa->visited);
     dfa->generation = 1;
 }
 
-static bool mark(struct dfa *dfa, uint32_t step)
+static bool visit(struct dfa *dfa, uint32_t step)
 {
-    const bool is_new = dfa->marks[step] != dfa->generation;
-    dfa->marks[step] = dfa->generation;
+    const bool is_new = dfa->visited[step] != dfa->generation;
+    dfa->visited[step] = dfa->generation;
     return is_new;
 }
 
@@ -49,11 +49,11 @@ static void grow_buckets(struct dfa *dfa)
     }
 }
 
-static void resize_cells(struct dfa *dfa, uint32_t room)
+static void resize_cells(struct dfa *dfa, uint32_t capacity)
 {
-    cells_of_all += (size_t)room - dfa->room;
-    dfa->room = room;
-    dfa->cells = xresize(dfa->cells, room, sizeof *dfa->cells);
+    cells_of_all += (size_t)capacity - dfa->capacity;
+    dfa->capacity = capacity;
+    dfa->cells = xresize(dfa->cells, capacity, sizeof *dfa->cells);
 }
 
 static int32_t add_state(struct dfa *dfa, enum neighbour before, uint32_t hash)
@@ -61,9 +61,9 @@ static int32_t add_state(struct dfa *dfa, enum neighbour before, uint32_t hash)
     const uint32_t size = dfa->width + CELL_STEPS + dfa->reached_count;
     if (dfa->state_count++ >= dfa->bucket_count)
         grow_buckets(dfa);
-    if (dfa->used + size > dfa->room)
-        resize_cells(dfa,
-                     dfa->room + (uint32_t)min_size(dfa->room, 2 * OWN_CELLS) + size + FIRST_CELLS);
+    if (dfa->used + size > dfa->capacity)
+        resize_cells(dfa, dfa->capacity + (uint32_t)min_size(dfa->capacity, 2 * OWN_CELLS) + size +
+                              FIRST_CELLS);
     const int32_t state = (int32_t)dfa->used;
     int32_t *details = dfa->cells + state + dfa->width, *steps = details + CELL_STEPS;
     memset(dfa->cells + state, 0, (dfa->width + CELL_STEPS) * sizeof *dfa->cells);
@@ -80,27 +80,27 @@ static int32_t add_state(struct dfa *dfa, enum neighbour before, uint32_t hash)
 }
 
 /* Of each family only the highest step stays. */
-static void drop_outdone_steps(struct dfa *dfa)
+static void drop_subsumed_steps(struct dfa *dfa)
 {
     const struct step *items = dfa->steps->items;
     uint32_t kept = 0;
     for (uint32_t i = 0; i < dfa->reached_count; i++)
-        dfa->leaders[items[dfa->reached[i]].family] = 0;
+        dfa->highest_in_family[items[dfa->reached[i]].family] = 0;
     for (uint32_t i = 0; i < dfa->reached_count; i++)
-        if (dfa->reached[i] > dfa->leaders[items[dfa->reached[i]].family])
-            dfa->leaders[items[dfa->reached[i]].family] = dfa->reached[i];
+        if (dfa->reached[i] > dfa->highest_in_family[items[dfa->reached[i]].family])
+            dfa->highest_in_family[items[dfa->reached[i]].family] = dfa->reached[i];
     for (uint32_t i = 0; i < dfa->reached_count; i++) {
         const uint32_t step = dfa->reached[i], family = items[step].family;
-        if (!family || dfa->leaders[family] == step)
+        if (!family || dfa->highest_in_family[family] == step)
             dfa->reached[kept++] = step;
     }
     dfa->reached_count = kept;
 }
 
-static bool has_marked_steps(const struct dfa *dfa, const int32_t *details)
+static bool has_only_visited_steps(const struct dfa *dfa, const int32_t *details)
 {
     for (int32_t i = 0; i < details[CELL_COUNT]; i++)
-        if (dfa->marks[details[CELL_STEPS + i]] != dfa->generation)
+        if (dfa->visited[details[CELL_STEPS + i]] != dfa->generation)
             return false;
     return true;
 }
@@ -110,10 +110,10 @@ static int32_t state_for_reached(struct dfa *dfa, enum neighbour before)
 {
     uint32_t hash = before, count = 0;
     if (dfa->steps->has_families)
-        drop_outdone_steps(dfa);
+        drop_subsumed_steps(dfa);
     next_generation(dfa);
     for (uint32_t i = 0; i < dfa->reached_count; i++) {
-        if (!mark(dfa, dfa->reached[i]))
+        if (!visit(dfa, dfa->reached[i]))
             continue;
         const uint32_t mixed = dfa->reached[i] * 0x9e3779b1U;
         hash += (mixed ^ mixed >> 15) * 0x85ebca6bU >> 4;
@@ -123,7 +123,7 @@ static int32_t state_for_reached(struct dfa *dfa, enum neighbour before)
     for (int32_t state = dfa->buckets[hash & (dfa->bucket_count - 1)]; state;) {
         const int32_t *details = dfa_details(dfa, state);
         if ((uint32_t)details[CELL_HASH] == hash && details[CELL_NEIGHBOUR] == (int32_t)before &&
-            (uint32_t)details[CELL_COUNT] == count && has_marked_steps(dfa, details))
+            (uint32_t)details[CELL_COUNT] == count && has_only_visited_steps(dfa, details))
             return state;
         state = details[CELL_CHAIN];
     }
@@ -145,10 +145,10 @@ static void forget_states(struct dfa *dfa)
         memset(dfa->buckets, 0, dfa->bucket_count * sizeof *dfa->buckets);
     dfa->used = 1;
     dfa->state_count = dfa->reached_count = 0;
-    dfa->ignores_finds = false;
+    dfa->has_silent_matches = false;
     for (enum neighbour before = 0; before < NEIGHBOURS; before++)
         add_state(dfa, before, before);
-    dfa->first_busy = (int32_t)dfa->used;
+    dfa->first_active = (int32_t)dfa->used;
 }
 
 static bool is_retired(const struct dfa *dfa, uint32_t step)
@@ -177,7 +177,7 @@ int32_t dfa_restart(struct dfa *dfa, int32_t state)
 
 static uint32_t push(struct dfa *dfa, uint32_t depth, uint32_t step)
 {
-    if (mark(dfa, step))
+    if (visit(dfa, step))
         dfa->stack[depth++] = step;
     return depth;
 }
@@ -190,10 +190,10 @@ static uint32_t pass_forks(struct dfa *dfa, uint32_t index, uint32_t key)
     while (items[index].operation == STEP_FORK &&
            items[items[index].next].operation == STEP_CHARACTER) {
         const uint32_t child = items[index].next;
-        if (items[child].value == key && mark(dfa, child))
+        if (items[child].value == key && visit(dfa, child))
             dfa->reached[dfa->reached_count++] = items[child].next;
         index = items[index].value;
-        if (!mark(dfa, index))
+        if (!visit(dfa, index))
             return 0;
     }
     return index;
@@ -218,7 +218,7 @@ static void take_character(struct dfa *dfa, uint32_t depth, uint32_t code, unsig
                 code != SYMBOL_END && set_has(steps->counters[step->value].set, code, steps->mode);
         } else if (step->operation == STEP_ACCEPT) {
             bool *found = dfa->patterns[step->value].found;
-            *(*found ? &dfa->ignores_finds : &dfa->has_found) = true;
+            *(*found ? &dfa->has_silent_matches : &dfa->has_found) = true;
             *found = true;
         }
         if (is_taken)
@@ -245,7 +245,7 @@ static int32_t find_move(struct dfa *dfa, int32_t state, uint32_t symbol);
 static int32_t make_move(struct dfa *dfa, int32_t state, uint32_t symbol)
 {
     const enum neighbour before = (enum neighbour)dfa_details(dfa, state)[CELL_NEIGHBOUR];
-    const bool is_idle = state < dfa->first_busy;
+    const bool is_idle = state < dfa->first_active;
     const int32_t begun = symbol >= SYMBOL_EXIT ? state
                           : is_idle             ? 0
                                     : find_move(dfa, dfa_idle_state(dfa, before), symbol);
@@ -368,30 +368,30 @@ static void choose_columns(struct dfa *dfa)
 void dfa_init(struct dfa *dfa)
 {
     const size_t count = dfa->steps->count;
-    dfa->marks = xcalloc(count, sizeof *dfa->marks);
+    dfa->visited = xcalloc(count, sizeof *dfa->visited);
     dfa->stack = xresize(NULL, count, sizeof *dfa->stack);
     dfa->reached = xresize(NULL, 2 * count, sizeof *dfa->reached);
     if (dfa->steps->has_families)
-        dfa->leaders = xresize(NULL, count, sizeof *dfa->leaders);
+        dfa->highest_in_family = xresize(NULL, count, sizeof *dfa->highest_in_family);
     choose_columns(dfa);
     forget_states(dfa);
 }
 
 size_t dfa_bytes(const struct dfa *dfa)
 {
-    return ((size_t)dfa->room + dfa->bucket_count) * sizeof *dfa->cells +
+    return ((size_t)dfa->capacity + dfa->bucket_count) * sizeof *dfa->cells +
            dfa->other_count * sizeof *dfa->other_moves +
-           dfa->steps->count * (sizeof(struct step) + 5 * sizeof *dfa->marks);
+           dfa->steps->count * (sizeof(struct step) + 5 * sizeof *dfa->visited);
 }
 
 void dfa_free(struct dfa *dfa)
 {
-    cells_of_all -= dfa->room;
+    cells_of_all -= dfa->capacity;
     free(dfa->cells);
     free(dfa->buckets);
     free(dfa->other_moves);
-    free(dfa->marks);
+    free(dfa->visited);
     free(dfa->stack);
     free(dfa->reached);
-    free(dfa->leaders);
+    free(dfa->highest_in_family);
 }

@@ -41,10 +41,10 @@ struct dfa {
     uint16_t columns[256];        /* by byte; the moves of column 0 are never known */
     uint32_t width, exit_columns; /* the first counters' exits have the last columns */
     int32_t *cells;
-    uint32_t used, room, limit; /* the limit is set when memory gets short */
-    int32_t first_busy;         /* the states before it have no steps: no match has begun */
+    uint32_t used, capacity, limit; /* the limit is set when memory gets short */
+    int32_t first_active;           /* the states before it have no steps: no match has begun */
     uint64_t moves_made;
-    bool ignores_finds; /* a known move passes over a pattern that was already found */
+    bool has_silent_matches; /* a known move passes over a pattern that was already found */
 
     int32_t *buckets; /* finds a state by its steps */
     uint32_t bucket_count, state_count;
@@ -52,7 +52,7 @@ struct dfa {
     uint32_t other_count, other_misses;
 
     /* For making a move, each with a place for every step. */
-    uint32_t *marks, generation, *stack, *reached, *leaders;
+    uint32_t *visited, generation, *stack, *reached, *highest_in_family;
     uint32_t reached_count;
 };
 

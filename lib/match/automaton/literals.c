@@ -116,8 +116,8 @@ static void learn_repeat(struct facts *facts, const struct term *repeat, struct 
 {
     facts_of(facts, repeat->last, arena);
     facts->longest = bounded((uint64_t)facts->longest * repeat->most);
-    facts->has_long_repeat |= repeat->least > MOST_COPIES_NEEDED ||
-                              (repeat->most != UNBOUNDED && repeat->most > MOST_COPIES_ALLOWED);
+    facts->has_long_repeat |= repeat->least > MOST_REQUIRED_COPIES ||
+                              (repeat->most != UNBOUNDED && repeat->most > MOST_TOTAL_COPIES);
     if (!repeat->least)
         facts->factor_count = 0;
 }

@@ -21,11 +21,11 @@ struct search {
     int32_t state;
     uint64_t at, bytes_seen;
     bool is_done;
-    bool notes_idle;
+    bool tracks_start;
     uint64_t idle_at, found_at;
 };
 
-static void note_finds(struct search *search)
+static void update_is_done(struct search *search)
 {
     search->dfa.has_found = false;
     search->is_done = true;
@@ -39,7 +39,7 @@ static void take_symbol(struct search *search, uint32_t symbol)
     if (search->steps.counter_count && symbol < SYMBOL_END)
         search->state = counting_take(&search->counting, &search->dfa, search->state, symbol);
     if (search->dfa.has_found)
-        note_finds(search);
+        update_is_done(search);
     search->is_done |= budget_is_spent;
 }
 
@@ -71,7 +71,7 @@ static size_t run_moves(struct search *search, str text, int32_t least)
 
 static bool is_idle(const struct search *search)
 {
-    return search->state < search->dfa.first_busy && !search->counting.live_count;
+    return search->state < search->dfa.first_active && !search->counting.live_count;
 }
 
 static size_t skip(struct search *search, str text)
@@ -88,7 +88,7 @@ static size_t run_quickly(struct search *search, str text)
     if (search->counting.live_count)
         return counting_run(&search->counting, &search->dfa, &search->state, text);
     const uint64_t resumes_at = search->skipping.resumes_at;
-    if (search->at < resumes_at && !search->notes_idle)
+    if (search->at < resumes_at && !search->tracks_start)
         return run_moves(search,
                          str_head(text, resumes_at - search->at < text.len
                                             ? (size_t)(resumes_at - search->at)
@@ -99,7 +99,7 @@ static size_t run_quickly(struct search *search, str text)
         len = search->at < resumes_at ? 0 : skip(search, text);
         search->idle_at = search->at + len;
     }
-    return len + run_moves(search, str_skip(text, len), search->dfa.first_busy);
+    return len + run_moves(search, str_skip(text, len), search->dfa.first_active);
 }
 
 /* Found patterns would go on making states, and keep the search from skipping. */
@@ -115,7 +115,7 @@ static void retire_found(struct search *search)
         return;
     search->state = dfa_restart(&search->dfa, search->state);
     skipping_forget(&search->skipping);
-    note_finds(search);
+    update_is_done(search);
 }
 
 static bool write_text(struct sink *sink, str block)
@@ -126,7 +126,7 @@ static bool write_text(struct sink *sink, str block)
     search->bytes_seen += block.len;
     while (block.len && !search->is_done) {
         size_t len = 0;
-        if (decoder_settle(&search->decoder, block.data[0], search->at) && !search->is_done) {
+        if (decoder_flush_before(&search->decoder, block.data[0], search->at) && !search->is_done) {
             if (composes && !ascii_left)
                 ascii_left = scan_ascii(block);
             len = run_quickly(search,
@@ -198,7 +198,7 @@ struct sink *search_begin(struct search *search)
     counting_clear(&search->counting);
     skipping_begin(&search->skipping, (struct pattern_list){&search->steps, search->dfa.patterns,
                                                             search->dfa.pattern_count});
-    note_finds(search);
+    update_is_done(search);
     if (is_framed && !search->is_done)
         take_symbol(search, SYMBOL_FRAME_START);
     return &search->sink;
@@ -208,9 +208,9 @@ bool search_text(struct search *search, str text, size_t *start, size_t *end)
 {
     bool *found = search->dfa.patterns[0].found;
     *found = false;
-    if (search->dfa.ignores_finds)
+    if (search->dfa.has_silent_matches)
         dfa_restart(&search->dfa, dfa_idle_state(&search->dfa, BESIDE_OTHER));
-    search->notes_idle = start;
+    search->tracks_start = start;
     sink_write(search_begin(search), text);
     sink_close(&search->sink);
     if (start) {
@@ -232,7 +232,7 @@ void search_keep_only(struct search *search, const bool *found)
         search->dfa.patterns[i].is_retired |= search->dfa.patterns[i].found != found;
     search->state = dfa_restart(&search->dfa, search->state);
     skipping_forget(&search->skipping);
-    note_finds(search);
+    update_is_done(search);
 }
 
 size_t search_bytes(const struct search *search)

@@ -5,8 +5,8 @@
 
 enum {
     SHORTEST_TEXT = 256,
-    WORTHWHILE_SKIP = 48,
-    WORTHWHILE_HOP = 8,
+    WORTHWHILE_KEY_SKIP = 48,
+    WORTHWHILE_OPENER_SKIP = 8,
     LONGEST_PAUSE = 4096,
     MOST_KEYS = 128
 };
@@ -79,7 +79,7 @@ size_t skipping_advance(struct skipping *skipping, str text, uint64_t at)
     while (len && !is_barrier(skipping, (unsigned char)text.data[len - 1]))
         len--;
     /* Where the stops are dense, the automaton alone is faster. */
-    skipping->pause = len >= (skipping->keys ? WORTHWHILE_SKIP : WORTHWHILE_HOP)
+    skipping->pause = len >= (skipping->keys ? WORTHWHILE_KEY_SKIP : WORTHWHILE_OPENER_SKIP)
                           ? 0
                           : min_size(2 * skipping->pause + 16, LONGEST_PAUSE);
     skipping->resumes_at = at + end + (found ? skipping->pause : 0);

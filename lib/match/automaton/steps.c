@@ -68,7 +68,7 @@ static const struct term *unwrapped(const struct term *term)
 }
 
 /* Adds a term that is one character of a set. Only one term may bring wide characters. */
-static bool unite(struct char_set *set, const struct term *term, unsigned mode)
+static bool add_to_set(struct char_set *set, const struct term *term, unsigned mode)
 {
     term = unwrapped(term);
     if (term->kind == TERM_TEXT && term->text.len == 1) {
@@ -77,7 +77,7 @@ static bool unite(struct char_set *set, const struct term *term, unsigned mode)
         return true;
     }
     if (term->kind == TERM_CHOICE) {
-        for (term = term->last; term && unite(set, term, mode);)
+        for (term = term->last; term && add_to_set(set, term, mode);)
             term = term->previous;
         return !term;
     }
@@ -127,8 +127,8 @@ static uint32_t build_repeat(struct steps *steps, const struct term *repeat, uin
     uint32_t copies = repeat->least;
     struct char_set set = {0};
     if (steps->purpose == STEPS_FOR_SEARCH &&
-        (copies > MOST_COPIES_NEEDED || (is_bounded && repeat->most > MOST_COPIES_ALLOWED)) &&
-        unite(&set, repeat->last, steps->mode)) {
+        (copies > MOST_REQUIRED_COPIES || (is_bounded && repeat->most > MOST_TOTAL_COPIES)) &&
+        add_to_set(&set, repeat->last, steps->mode)) {
         struct char_set *kept = NEW(steps->arena, struct char_set);
         *kept = set;
         const uint32_t exit = is_bounded ? next : build_loop(steps, repeat->last, true, next);

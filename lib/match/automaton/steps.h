@@ -38,7 +38,7 @@ struct counter {
 };
 
 /* A repeat of one character is counted if it passes either of these. */
-enum { MOST_COPIES_NEEDED = 8, MOST_COPIES_ALLOWED = 32 };
+enum { MOST_REQUIRED_COPIES = 8, MOST_TOTAL_COPIES = 32 };
 
 enum steps_purpose {
     STEPS_FOR_SEARCH,  /* with counters, and without groups or marks */

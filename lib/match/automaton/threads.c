@@ -10,14 +10,14 @@ struct pending {
 
 void walker_init(struct walker *walker)
 {
-    walker->marks = xcalloc(walker->steps->count, sizeof *walker->marks);
+    walker->visited = xcalloc(walker->steps->count, sizeof *walker->visited);
     walker->stack = xresize(NULL, walker->steps->count, sizeof *walker->stack);
     walker->slots = xcalloc(walker->slot_count, sizeof *walker->slots);
 }
 
 void walker_free(struct walker *walker)
 {
-    free(walker->marks);
+    free(walker->visited);
     free(walker->stack);
     free(walker->slots);
     free(walker->ready.items);
@@ -27,7 +27,7 @@ void walker_begin_round(struct walker *walker, struct thread_list *previous)
 {
     const struct thread_list spare = *previous;
     *previous = walker->ready;
-    walker->ready = (struct thread_list){spare.items, 0, spare.room};
+    walker->ready = (struct thread_list){spare.items, 0, spare.capacity};
     walker->round++;
 }
 
@@ -35,9 +35,9 @@ static void add_ready(struct walker *walker, uint32_t step)
 {
     struct thread_list *list = &walker->ready;
     const size_t size = 1 + walker->slot_count;
-    if (list->count == list->room) {
-        list->room = min_size(2 * list->room + 16, walker->steps->count);
-        list->items = xresize(list->items, list->room, size * sizeof *list->items);
+    if (list->count == list->capacity) {
+        list->capacity = min_size(2 * list->capacity + 16, walker->steps->count);
+        list->items = xresize(list->items, list->capacity, size * sizeof *list->items);
     }
     uint64_t *thread = list->items + list->count++ * size;
     thread[0] = step;
@@ -48,9 +48,9 @@ static void add_ready(struct walker *walker, uint32_t step)
 /* Goes the preferred way for as long as it needs no character. Returns the stack's new depth. */
 static size_t follow_path(struct walker *walker, uint32_t index, size_t depth)
 {
-    for (const struct step *step; walker->marks[index] != walker->round; index = step->next) {
+    for (const struct step *step; walker->visited[index] != walker->round; index = step->next) {
         step = &walker->steps->items[index];
-        walker->marks[index] = walker->round;
+        walker->visited[index] = walker->round;
         if (step->operation == STEP_FORK) {
             walker->stack[depth++] = (struct pending){.step = step->value};
         } else if (step->operation == STEP_SAVE) {

@@ -12,7 +12,7 @@
 /* In order of preference. Each is its step, then its slots. */
 struct thread_list {
     uint64_t *items;
-    size_t count, room;
+    size_t count, capacity;
 };
 
 /* Set the first four members in a zeroed one. */
@@ -27,7 +27,7 @@ struct walker {
     unsigned assertions;      /* that hold here */
     struct thread_list ready; /* at the steps that take a character */
 
-    uint64_t *marks, round, *slots;
+    uint64_t *visited, round, *slots;
     struct pending *stack;
 };
 

@@ -10,9 +10,9 @@ static int32_t append(struct rc_dfa *dfa, uint32_t zeros, const void *record, si
 {
     const uint32_t start = dfa->used;
     dfa->used += zeros + (uint32_t)(bytes / sizeof *dfa->cells);
-    if (dfa->used > dfa->room) {
-        dfa->room = dfa->used + dfa->used / 2 + FIRST_CELLS;
-        dfa->cells = xresize(dfa->cells, dfa->room, sizeof *dfa->cells);
+    if (dfa->used > dfa->capacity) {
+        dfa->capacity = dfa->used + dfa->used / 2 + FIRST_CELLS;
+        dfa->cells = xresize(dfa->cells, dfa->capacity, sizeof *dfa->cells);
     }
     memset(dfa->cells + start, 0, zeros * sizeof *dfa->cells);
     memcpy(dfa->cells + start + zeros, record, bytes);

@@ -17,7 +17,7 @@ struct rc_dfa {
     uint16_t columns[256]; /* by byte */
     uint32_t width;
     int32_t *cells, *buckets;
-    uint32_t used, room, bucket_count, state_count;
+    uint32_t used, capacity, bucket_count, state_count;
 };
 
 /* The state without threads comes before all others. */

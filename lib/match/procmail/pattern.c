@@ -159,10 +159,10 @@ bool rc_pattern_parse(struct rc_pattern *pattern, str text, bool ignores_case, s
         expand_macros(&expanded, text);
     const str source = expanded.len ? buf_str(&expanded) : text;
     /* With room for all the text at once, each literal becomes one term however long it is. */
-    char *room = arena_alloc(arena, source.len);
+    char *buffer = arena_alloc(arena, source.len);
     struct parser parser = {source,
-                            .tree = {arena, TEXT_FRAMED | (ignores_case ? TEXT_ANY_CASE : 0U), room,
-                                     room + source.len}};
+                            .tree = {arena, TEXT_FRAMED | (ignores_case ? TEXT_ANY_CASE : 0U),
+                                     buffer, buffer + source.len}};
     struct term *root = term_new(&parser.tree, TERM_CHOICE);
     read_choice(&parser, root, 0);
     *pattern =

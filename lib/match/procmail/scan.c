@@ -86,21 +86,21 @@ static inline void make_move(struct rc_scan *scan, int32_t move)
 }
 
 /* Puts a thread that has passed a literal back into the state, in the order of its tag. */
-static void leave_literal(struct rc_scan *scan, struct rc_exit leaver, char last)
+static void leave_literal(struct rc_scan *scan, struct rc_exit thread, char last)
 {
     const uint32_t count = rc_dfa_state(&scan->dfa, scan->state)->group_count;
-    struct rc_arrival arrival = {{leaver.step, GROUP_UNMARKED},
-                                 .has_matched = leaver.tag.match <= scan->matches,
+    struct rc_arrival arrival = {{thread.step, GROUP_UNMARKED},
+                                 .has_matched = thread.tag.match <= scan->matches,
                                  .is_after_line_end = last == '\n'};
-    if (leaver.tag.mark != NOT_MARKED) {
+    if (thread.tag.mark != NOT_MARKED) {
         uint32_t group = 0;
-        while (group < count && rc_tag_is_below(scan->tags[group], leaver.tag))
+        while (group < count && rc_tag_is_below(scan->tags[group], thread.tag))
             group++;
         arrival.thread.group = group;
-        arrival.opens_group = group == count || rc_tag_is_below(leaver.tag, scan->tags[group]);
+        arrival.opens_group = group == count || rc_tag_is_below(thread.tag, scan->tags[group]);
         memmove(scan->tags + group + arrival.opens_group, scan->tags + group,
                 (count - group) * sizeof *scan->tags);
-        scan->tags[group] = leaver.tag;
+        scan->tags[group] = thread.tag;
     }
     make_move(scan, rc_dfa_add(&scan->dfa, scan->state, arrival));
 }

@@ -31,8 +31,9 @@ bool weighing_count(struct rc_search *search, bool is_empty)
     else if (is_empty && exponent >= 1 && next != 0)
         *weighing->total += next < 0 ? -INFINITE_SCORE : INFINITE_SCORE;
     weighing->weight.worth = next;
-    const bool has_faded = next == 0 || (next * next < worth * worth && worth * worth < 1);
-    return !has_faded && *weighing->total > -INFINITE_SCORE && *weighing->total < INFINITE_SCORE;
+    const bool is_negligible = next == 0 || (next * next < worth * worth && worth * worth < 1);
+    return !is_negligible && *weighing->total > -INFINITE_SCORE &&
+           *weighing->total < INFINITE_SCORE;
 }
 
 static double square_root(double value)
@@ -63,13 +64,13 @@ static double power(double base, double exponent)
 
 double weight_of_ratio(struct weight weight, double dividend, double divisor)
 {
-    const bool turns = weight.exponent < 0;
+    const bool is_inverted = weight.exponent < 0;
     if (weight.worth == 0)
         return 0;
-    if ((turns ? dividend : divisor) == 0)
+    if ((is_inverted ? dividend : divisor) == 0)
         return weight.worth < 0 ? -INFINITE_SCORE : INFINITE_SCORE;
-    return weight.worth * (turns ? power(divisor / dividend, -weight.exponent)
-                                 : power(dividend / divisor, weight.exponent));
+    return weight.worth * (is_inverted ? power(divisor / dividend, -weight.exponent)
+                                       : power(dividend / divisor, weight.exponent));
 }
 
 long score_rounded(double total)

@@ -27,7 +27,7 @@ void rc_stepper_init(struct rc_stepper *stepper)
     stepper->restarted = new_state(MOST_VISITS * count);
     stepper->effect = xresize(NULL, 1, sizeof *stepper->effect + count * sizeof(uint32_t));
     stepper->stack = xresize(NULL, MOST_VISITS * count, sizeof *stepper->stack);
-    stepper->visits = xcalloc(count, sizeof *stepper->visits);
+    stepper->visited = xcalloc(count, sizeof *stepper->visited);
 }
 
 void rc_stepper_free(struct rc_stepper *stepper)
@@ -36,16 +36,16 @@ void rc_stepper_free(struct rc_stepper *stepper)
     free(stepper->restarted);
     free(stepper->effect);
     free(stepper->stack);
-    free(stepper->visits);
+    free(stepper->visited);
 }
 
 /* Whether no thread of this group or an earlier one has been at the step in this round. */
 static bool visit(struct rc_stepper *stepper, struct rc_thread thread)
 {
     const uint64_t rank = stepper->round << 31 | (GROUP_NONE - thread.group);
-    if (stepper->visits[thread.step] >= rank)
+    if (stepper->visited[thread.step] >= rank)
         return false;
-    stepper->visits[thread.step] = rank;
+    stepper->visited[thread.step] = rank;
     return true;
 }
 

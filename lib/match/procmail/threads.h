@@ -63,7 +63,7 @@ struct rc_stepper {
 
     struct rc_state *restarted;
     struct rc_thread *stack;
-    uint64_t *visits, round; /* for each step, the last round and its best group there */
+    uint64_t *visited, round; /* for each step, the last round and its best group there */
 };
 
 void rc_stepper_init(struct rc_stepper *stepper);

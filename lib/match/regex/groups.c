@@ -11,50 +11,50 @@
 #include <regex.h>
 
 /* Beyond these, glibc's states can take megabytes. */
-enum { LONGEST_STRETCH = 256, MOST_ATOMS = 128 };
+enum { LONGEST_MATCH = 256, MOST_ATOMS = 128 };
 
 /* None of these is special in brackets. Three more stand for neighbours, and fill empty sets. */
 #define WORD_BYTES "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
 #define OTHER_BYTES " !\"#%&',/:;<=>@`~\1\2\3\4\5\6\7\10\16\17\20\21\22\23\24\25\26\27\30\31"
 enum { BESIDE_AS_WORD = '_', BESIDE_AS_OTHER = '\t', NEVER = '\177' };
 
-struct stretch {
+struct matched_text {
     struct decoder decoder;
     str word_bytes, other_bytes; /* still free */
-    bool is_too_rich;
-    size_t kinds, len;
+    bool exceeds_limits;
+    size_t code_count, len;
     uint32_t codes[sizeof WORD_BYTES + sizeof OTHER_BYTES];
     char bytes[sizeof WORD_BYTES + sizeof OTHER_BYTES];
     struct capture range;
-    char text[LONGEST_STRETCH + 3];
-    size_t offsets[LONGEST_STRETCH + 3];
+    char text[LONGEST_MATCH + 3];
+    size_t offsets[LONGEST_MATCH + 3];
     bool has_before, has_after;
     struct buf pattern;
 };
 
-static char byte_for(struct stretch *self, uint32_t code)
+static char byte_for(struct matched_text *self, uint32_t code)
 {
-    for (size_t i = 0; i < self->kinds; i++)
+    for (size_t i = 0; i < self->code_count; i++)
         if (self->codes[i] == code)
             return self->bytes[i];
     str line_end = STR("\n");
     str *unused = code == '\n'                             ? &line_end
                   : char_is_word(code, self->decoder.mode) ? &self->word_bytes
                                                            : &self->other_bytes;
-    self->is_too_rich |= !unused->len;
-    if (self->is_too_rich)
+    self->exceeds_limits |= !unused->len;
+    if (self->exceeds_limits)
         return NEVER;
-    self->codes[self->kinds] = code;
-    self->bytes[self->kinds] = unused->data[0];
+    self->codes[self->code_count] = code;
+    self->bytes[self->code_count] = unused->data[0];
     *unused = str_skip(*unused, 1);
-    return self->bytes[self->kinds++];
+    return self->bytes[self->code_count++];
 }
 
 static void take_character(struct decoder *decoder, uint32_t code, uint64_t at)
 {
-    struct stretch *self = (struct stretch *)decoder;
-    self->is_too_rich |= self->len > LONGEST_STRETCH;
-    if (self->has_after || self->is_too_rich)
+    struct matched_text *self = (struct matched_text *)decoder;
+    self->exceeds_limits |= self->len > LONGEST_MATCH;
+    if (self->has_after || self->exceeds_limits)
         return;
     if (at < self->range.from) {
         self->has_before = true;
@@ -70,11 +70,11 @@ static void take_character(struct decoder *decoder, uint32_t code, uint64_t at)
 }
 
 /* Lists the bytes whose characters are in the set, or if that is null, equal to `code`. */
-static void write_bytes(struct stretch *self, const struct char_set *set, uint32_t code)
+static void write_bytes(struct matched_text *self, const struct char_set *set, uint32_t code)
 {
     const unsigned mode = self->decoder.mode;
     buf_add_text(&self->pattern, "[\177");
-    for (size_t i = 0; i < self->kinds; i++)
+    for (size_t i = 0; i < self->code_count; i++)
         if (set ? set_has(set, self->codes[i], mode)
                 : char_key(self->codes[i], mode) == char_key(code, mode))
             buf_add_char(&self->pattern, self->bytes[i]);
@@ -95,9 +95,9 @@ static bool can_be_empty(const struct term *term)
 }
 
 /* These return false for what the library must not be given. */
-static bool write_term(struct stretch *self, const struct term *term, bool is_repeated);
+static bool write_term(struct matched_text *self, const struct term *term, bool is_repeated);
 
-static bool write_siblings(struct stretch *self, const struct term *last, const char *between,
+static bool write_siblings(struct matched_text *self, const struct term *last, const char *between,
                            bool is_repeated)
 {
     if (last && last->previous) {
@@ -109,7 +109,7 @@ static bool write_siblings(struct stretch *self, const struct term *last, const 
 }
 
 /* glibc can loop for ever on a repeat of what can be empty. */
-static bool write_repeat(struct stretch *self, const struct term *repeat, bool is_repeated)
+static bool write_repeat(struct matched_text *self, const struct term *repeat, bool is_repeated)
 {
     const enum term_kind kind = repeat->last->kind;
     if ((kind != TERM_TEXT && kind != TERM_SET && kind != TERM_GROUP) ||
@@ -122,7 +122,7 @@ static bool write_repeat(struct stretch *self, const struct term *repeat, bool i
 }
 
 /* glibc drops assertions when it copies a repeated group. */
-static bool write_assertion(struct stretch *self, unsigned assertions, bool is_repeated)
+static bool write_assertion(struct matched_text *self, unsigned assertions, bool is_repeated)
 {
     buf_add_text(&self->pattern, assertions == AT_LINE_START   ? "^"
                                  : assertions == AT_LINE_END   ? "$"
@@ -132,7 +132,7 @@ static bool write_assertion(struct stretch *self, unsigned assertions, bool is_r
     return !is_repeated && !(assertions & (AT_TEXT_START | AT_TEXT_END | AT_NO_WORD_EDGE));
 }
 
-static bool write_term(struct stretch *self, const struct term *term, bool is_repeated)
+static bool write_term(struct matched_text *self, const struct term *term, bool is_repeated)
 {
     switch (term->kind) {
     case TERM_TEXT:
@@ -157,7 +157,7 @@ static bool write_term(struct stretch *self, const struct term *term, bool is_re
 }
 
 /* The neighbours are matched too, so that assertions at the stretch's ends see them. */
-static bool write_pattern(struct stretch *self, const struct term *root)
+static bool write_pattern(struct matched_text *self, const struct term *root)
 {
     buf_add(&self->pattern, (str){self->text, self->has_before});
     buf_add_char(&self->pattern, '(');
@@ -167,20 +167,20 @@ static bool write_pattern(struct stretch *self, const struct term *root)
     return is_usable;
 }
 
-static void run_library(struct stretch *self, struct captures *captures)
+static void run_library(struct matched_text *self, struct captures *captures)
 {
     regex_t program;
     regmatch_t matches[LIMIT_MATCH_VARIABLES + 1];
     const size_t count = min_size(captures->count + 1, COUNT_OF(matches));
     if (regcomp(&program, buf_cstr(&self->pattern), REG_EXTENDED | REG_NEWLINE) != 0)
         return;
-    bool is_sound = regexec(&program, self->text, count, matches, 0) == 0 &&
+    bool is_valid = regexec(&program, self->text, count, matches, 0) == 0 &&
                     matches[1].rm_so == self->has_before &&
                     (size_t)matches[1].rm_eo == self->len - self->has_after;
-    for (size_t i = 2; is_sound && i < count; i++)
-        is_sound = matches[i].rm_so < 0 ||
+    for (size_t i = 2; is_valid && i < count; i++)
+        is_valid = matches[i].rm_so < 0 ||
                    (matches[i].rm_so <= matches[i].rm_eo && matches[i].rm_eo <= matches[1].rm_eo);
-    for (size_t i = 1; is_sound && i < count; i++)
+    for (size_t i = 1; is_valid && i < count; i++)
         captures->items[i - 1] = matches[i].rm_so < 0
                                      ? (struct capture){0, 0}
                                      : (struct capture){self->offsets[matches[i].rm_so],
@@ -188,21 +188,21 @@ static void run_library(struct stretch *self, struct captures *captures)
     regfree(&program);
 }
 
-void regex_divide(const struct ere *ere, unsigned mode, str text, struct captures *captures)
+void regex_find_groups(const struct ere *ere, unsigned mode, str text, struct captures *captures)
 {
     enum { LOOK_AROUND = 16 };
     if (!ere->groups || ere->atoms > MOST_ATOMS || ere->has_ligatures)
         return;
-    struct stretch self = {{.take = take_character, .mode = mode},
-                           STR(WORD_BYTES),
-                           STR(OTHER_BYTES),
-                           .range = captures->items[0]};
+    struct matched_text self = {{.take = take_character, .mode = mode},
+                                STR(WORD_BYTES),
+                                STR(OTHER_BYTES),
+                                .range = captures->items[0]};
     size_t at = self.range.from - min_size(self.range.from, LOOK_AROUND);
-    for (; at < text.len && !self.has_after && !self.is_too_rich; at++)
+    for (; at < text.len && !self.has_after && !self.exceeds_limits; at++)
         decoder_push(&self.decoder, text.data[at], at);
     decoder_finish(&self.decoder, at);
     self.offsets[self.len] = at;
-    if (!self.is_too_rich && write_pattern(&self, ere->root))
+    if (!self.exceeds_limits && write_pattern(&self, ere->root))
         run_library(&self, captures);
     buf_free(&self.pattern);
 }

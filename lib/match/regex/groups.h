@@ -9,6 +9,6 @@
  * Runs regcomp and regexec on the stretch in `captures->items[0]`. The captures stay as they are
  * where the library is known to go wrong or to be slow, or does not match the whole stretch.
  */
-void regex_divide(const struct ere *ere, unsigned mode, str text, struct captures *captures);
+void regex_find_groups(const struct ere *ere, unsigned mode, str text, struct captures *captures);
 
 #endif

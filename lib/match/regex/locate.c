@@ -85,9 +85,9 @@ static void read_text(struct locator *locator, str text)
 void regex_locate(const struct ere *ere, unsigned mode, str text, size_t start,
                   struct captures *captures)
 {
-    struct term mark = {.kind = TERM_MARK}, pattern = *ere->root;
+    struct term save_start = {.kind = TERM_MARK}, pattern = *ere->root;
     struct steps steps = {.mode = mode, .purpose = STEPS_FOR_THREADS};
-    pattern.previous = &mark;
+    pattern.previous = &save_start;
     const uint32_t first_step =
         steps_add(&steps, &(struct term){.kind = TERM_SEQUENCE, .last = &pattern}, 0);
     const size_t batch = 1 + MOST_SLOTS / 2 / steps.count;

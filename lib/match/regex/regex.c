@@ -118,7 +118,7 @@ static void find_captures(const struct regex *regex, str text, struct capture bo
     captures->count = min_size(ere.groups + 1, captures->capacity);
     memset(captures->items, 0, captures->count * sizeof *captures->items);
     regex_locate(&ere, regex->mode, text, bounds.from, captures);
-    regex_divide(&ere, regex->mode, text, captures);
+    regex_find_groups(&ere, regex->mode, text, captures);
     arena_free(&arena);
 }
 
