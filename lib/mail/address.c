@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-/* What stands before each address's bytes in a packed list. */
+/* In a list from address_parse_list, this record precedes the bytes of each address. */
 struct record {
     uint32_t all_len;
     uint16_t domain_len;   /* 0 if the address is invalid */
@@ -18,7 +18,10 @@ struct list_parser {
     struct buf item; /* without comments, and with single spaces */
     struct buf *out;
     bool in_angle, after_angle;
-    /* Once one is left open, all later ones are too; knowing that keeps parsing linear. */
+    /*
+     * Once a quote or comment is found to be unclosed, later ones are taken as unclosed too.
+     * Searching for the end of each would take quadratic time.
+     */
     bool quote_unclosed, comment_unclosed;
 };
 
@@ -73,7 +76,7 @@ void address_add_unquoted(struct buf *out, str text)
     }
 }
 
-/* A valid address has a domain; an invalid one is all in `local`. */
+/* Appends an address to the list. For an invalid one, `domain` is empty and `local` is its text. */
 static void add_record(struct buf *out, str local, str domain)
 {
     const size_t start = out->len;
@@ -155,7 +158,7 @@ static void finish_item(struct list_parser *parser)
     parser->in_angle = false;
 }
 
-/* The old syntax allows white space around "@" and dots. */
+/* Collapses white space, and drops it around "@" and dots, where obsolete syntax allows it. */
 static void take_space(struct list_parser *parser)
 {
     const str item = buf_str(&parser->item);
@@ -165,7 +168,7 @@ static void take_space(struct list_parser *parser)
         buf_add_char(&parser->item, ' ');
 }
 
-/* Takes a quoted string, comment or domain literal whole; a stray opener is dropped. */
+/* Takes a whole quoted string or comment. An opening character that is never closed is dropped. */
 static void take_enclosed(struct list_parser *parser, char opener)
 {
     bool *unclosed = opener == '"' ? &parser->quote_unclosed : &parser->comment_unclosed;
@@ -192,7 +195,7 @@ static void take_other(struct list_parser *parser, char c)
     const bool in_route = parser->in_angle && str_starts(buf_str(&parser->item), "@");
     size_t len = 1;
     if (c == '<' || c == ':') {
-        parser->item.len = 0; /* it was a display name, a group name or a route */
+        parser->item.len = 0; /* the text so far was a display name, a group name or a route */
         parser->in_angle |= c == '<';
         parser->after_angle = false;
     } else if (c == '>' || c == ';' || (c == ',' && !in_route)) {

@@ -1,4 +1,6 @@
-/* Addresses as mail has them, read forgivingly. */
+/*
+ * Parses the addresses in received mail, and tolerates bad syntax. mailbox.h is the strict parser.
+ */
 #ifndef MAIL_ADDRESS_H
 #define MAIL_ADDRESS_H
 
@@ -10,7 +12,10 @@ struct address {
     str local, domain; /* unquoted; empty for an invalid address */
 };
 
-/* Parses an address field into a packed list. Groups, comments and routes are dropped. */
+/*
+ * Parses an address field into a binary list, which only address_visit_list can read. Group names,
+ * comments and source routes are dropped.
+ */
 str address_parse_list(struct arena *arena, str field);
 
 struct address_visitor {
@@ -18,7 +23,10 @@ struct address_visitor {
     bool (*visit)(struct address_visitor *visitor, const struct address *address);
 };
 
-/* These return whether the visitor stopped them. The second parses as it goes, in little memory. */
+/*
+ * Both functions call the visitor for each address, and return true if it stopped them.
+ * address_visit_field takes a raw field value, and holds only one address at a time.
+ */
 bool address_visit_list(str list, struct address_visitor *visitor);
 bool address_visit_field(str field, struct address_visitor *visitor);
 
@@ -30,7 +38,10 @@ str address_from_path(struct arena *arena, str text);
 /* Adds a local part or a phrase without its quotes, backslashes and folding. */
 void address_add_unquoted(struct buf *out, str text);
 
-/* The length of a local part up to its detail, which any of `delimiters` starts (RFC 5233). */
+/*
+ * Returns the length of the user in "user+detail" (RFC 5233). Any byte of `delimiters` starts the
+ * detail.
+ */
 size_t address_user_length(str local, const char *delimiters);
 str address_without_detail(struct arena *arena, str text, const char *delimiters);
 

@@ -7,11 +7,12 @@
 enum { LONGEST_BOUNDARY = 1000, HASHED_BYTES = 40, LONGEST_TYPE = 127, LONGEST_CHARSET = 40 };
 enum { KEPT_LABEL_BYTES = 32 << 10 };
 
+/* A part's labels are its media type, in lower case, and its charset. */
 struct labels {
     char type[2 * LONGEST_TYPE + 2], charset[LONGEST_CHARSET + 1];
 };
 
-/* The labels that were last read again from a header. Classifying any part drops them. */
+/* Caches the labels that reread_labels read last. Classifying any part empties the cache. */
 static struct {
     struct span head;
     struct labels labels;
@@ -30,7 +31,7 @@ static char *put_lower(char *out, str text)
     return out;
 }
 
-/* Gives nothing for a value that is too long. */
+/* Reads a parameter into `value`, which ends up empty if the parameter is longer than `longest`. */
 static void get_parameter(struct buf *value, str field, str name, size_t longest)
 {
     params_get_bytes(value, field, name);
@@ -95,6 +96,7 @@ bool part_is_message_type(const struct part *part)
     return str_in(str_from(part->kept_type), "message/rfc822 message/global");
 }
 
+/* Copies the label into the message's arena, unless an equal one was copied recently. */
 static const char *keep_label(struct message *message, const char *label)
 {
     const char **slot =
@@ -107,7 +109,11 @@ static const char *keep_label(struct message *message, const char *label)
     return *slot;
 }
 
-/* The header of a root or an enclosed message may be edited, and so cannot be read again. */
+/*
+ * Stores the labels in the part. After KEPT_LABEL_BYTES they are left null, and part_type reads
+ * them from the header again. A root's labels, and the types message/rfc822 and message/global, are
+ * always stored, because edits may change the headers of those parts.
+ */
 static void keep_labels(struct message *message, struct part *part, const struct labels *labels)
 {
     const bool has_room = !part->parent || message->label_bytes < KEPT_LABEL_BYTES;

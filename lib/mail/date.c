@@ -74,7 +74,7 @@ bool date_parse_zone(str text, int *zone)
     return true;
 }
 
-/* +hhmm, +hh:mm or +hh. */
+/* Reads +hhmm, +hh:mm or +hh, or the same with a minus. */
 static bool cut_offset(str *rest, int *zone)
 {
     const int sign = accept(rest, '-') ? -1 : accept(rest, '+');
@@ -90,7 +90,7 @@ static bool cut_offset(str *rest, int *zone)
     return sign && digits && minutes < 60;
 }
 
-/* RFC 5322 reads a zone name that it does not define as UTC. So do we a missing zone. */
+/* An unknown zone name means UTC, as RFC 5322 says. A missing zone is taken as UTC too. */
 static bool cut_zone(str *rest, int *zone)
 {
     static const char *const west_from_4_hours[] = {"EDT", "EST CDT", "CST MDT", "MST PDT", "PST"};
@@ -104,7 +104,7 @@ static bool cut_zone(str *rest, int *zone)
     return !is_one_of(str_at(skip_comments(*rest), 0), "+-") || cut_offset(rest, zone) || name.len;
 }
 
-/* A time of day, perhaps with a fraction or AM or PM, and its zone. */
+/* Reads a time of day, perhaps with a fraction or AM or PM, and its zone. */
 static bool cut_clock(str *rest, struct civil_time *time, int *zone)
 {
     if (!cut_time(rest, time))
@@ -149,7 +149,7 @@ static bool read_day_first(str rest, struct civil_time *time, int *zone)
 /* "Dec 20 10:00:00 2026" with a zone on either side of the year, or "December 20, 2026 10:00". */
 static bool read_month_first(str rest, struct civil_time *time, int *zone)
 {
-    if (!cut_month(&rest, &time->month)) { /* that was the weekday */
+    if (!cut_month(&rest, &time->month)) { /* the first word was the weekday */
         accept(&rest, ',');
         if (!cut_month(&rest, &time->month))
             return false;

@@ -15,7 +15,7 @@ struct date {
 bool date_parse(str field, struct date *date);
 /* Reads `+hhmm` or `-hhmm`. */
 bool date_parse_zone(str text, int *zone);
-/* Reads the local time that ends a From line. */
+/* Reads the time that ends an mbox From line. Without a zone, it is taken as local time. */
 bool date_parse_from_line(str line, int64_t *seconds);
 
 struct date date_local(int64_t seconds);

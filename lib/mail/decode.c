@@ -19,7 +19,9 @@ static bool is_html(const struct part *part)
     return strcmp(part_type(part), "text/html") == 0 || is_xhtml(part);
 }
 
-/* A container that could not be opened counts, so that its words are not hidden from a search. */
+/*
+ * A multipart in which no parts were found counts as text, so that a search still sees its words.
+ */
 bool part_is_text(const struct part *part)
 {
     return str_starts(str_from(part_type(part)), "text/") || is_xhtml(part) ||
@@ -32,7 +34,9 @@ static bool is_xml(const struct part *part)
            str_ends(str_from(part_type(part)), "+xml");
 }
 
-/* A label of UTF-8 asks for no change, so on another type it must not spoil bytes that are no text.
+/*
+ * A part that is neither text nor XML is not converted if its charset is UTF-8 or ASCII. The
+ * conversion could only damage binary data.
  */
 bool part_is_transcoded(const struct part *part)
 {
@@ -49,7 +53,10 @@ void decode_bytes(const struct part *part, struct sink *sink)
     sink_close(sink);
 }
 
-/* The label may lie in `start`. */
+/*
+ * Returns the part's charset. For HTML or XML without a usable one, that is the charset that the
+ * document declares; the result may then point into `start`.
+ */
 static str label_of(const struct part *part, struct buf *start)
 {
     const str label = str_from(part_charset(part));
@@ -60,7 +67,10 @@ static str label_of(const struct part *part, struct buf *start)
     return html_declared_charset(buf_str(start));
 }
 
-/* Line ends are single bytes in all but these, and HTML's do not show. */
+/*
+ * Whether line ends must be converted to CRLF here. That would corrupt UTF-16 and UTF-32, and is of
+ * no use for HTML that is to be rendered.
+ */
 static bool needs_crlf(const struct part *part, enum text_view view, str label)
 {
     const struct charset charset = charset_named(label);

@@ -1,4 +1,4 @@
-/* A part's content, decoded through fixed buffers. Each function closes the sink at the end. */
+/* Decodes a part's content through fixed buffers. Each function closes the sink at the end. */
 #ifndef MAIL_DECODE_H
 #define MAIL_DECODE_H
 
@@ -7,7 +7,7 @@
 enum text_view {
     VIEW_CONTENT,      /* as it was written */
     VIEW_SHOWN,        /* as a reader shows it: no markup, no soft line breaks, nothing invisible */
-    VIEW_WITH_UNSHOWN, /* the same, but no-break spaces and invisible characters stay */
+    VIEW_WITH_UNSHOWN, /* like VIEW_SHOWN, but no-break spaces and invisible characters stay */
 };
 
 bool part_is_text(const struct part *part);
@@ -17,7 +17,7 @@ bool part_is_transcoded(const struct part *part);
 void decode_content(const struct part *part, enum text_view view, struct sink *sink);
 /* Undoes only the transfer encoding. */
 void decode_bytes(const struct part *part, struct sink *sink);
-/* These only make line ends CRLF. */
+/* These three functions decode nothing; they only convert line ends to CRLF. */
 void decode_raw_span(struct span span, struct sink *sink);
 void decode_raw_body(const struct message *message, const struct part *part, struct sink *sink);
 void decode_raw_header(const struct header *header, struct sink *sink);

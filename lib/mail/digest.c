@@ -1,4 +1,6 @@
-/* Digests are kept in files and in file names, so a change to them needs a new format for those. */
+/*
+ * Digests are stored in state files and file names. Changing the hash needs new formats for those.
+ */
 #include "mail/digest.h"
 
 #include <sha512.h>
@@ -39,7 +41,10 @@ static bool is_status_letter(char c)
     return is_space(c) || (c >= 'A' && c <= 'Z');
 }
 
-/* A field named Status may also be the sender's own. */
+/*
+ * Whether a mail reader or synchroniser keeps its own state in this field. Status and X-Status
+ * count only if they hold nothing but flag letters, since senders use those names too.
+ */
 static bool is_client_state(const struct field *field)
 {
     const str name = field_name(field);

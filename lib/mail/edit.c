@@ -27,7 +27,10 @@ static void record_change(struct message *message, struct sizes removed, struct 
     message_new_revision(message);
 }
 
-/* The Return-Path field that spooling added stays first, as it would at final delivery. */
+/*
+ * Returns the index at which a new first field goes. The Return-Path field that spooling added
+ * stays before it, as it would at final delivery.
+ */
 static size_t first_position(const struct message *message, const struct part *part)
 {
     return part == message->root && message->starts_with_added;
@@ -49,7 +52,10 @@ static void insert_text(struct message *message, struct part *part, uint64_t off
     record_change(message, (struct sizes){0}, sizes_of(text));
 }
 
-/* A header without an empty line gets the line end that it may lack, and in a part that line. */
+/*
+ * Repairs a header that lacks its empty line, before a field is added. An unfinished last field
+ * gets a line end if needed, and a part below the root also gets the empty line.
+ */
 static void complete_header(struct message *message, struct part *part, bool gets_last_field)
 {
     const struct header *header = message_header(message, part);
@@ -146,7 +152,9 @@ static void set_transfer_encoding(struct message *message, struct part *part, st
     edit_add_field(message, part, STR("Content-Transfer-Encoding"), encoding, true);
 }
 
-/* From the outside in, since each is measured as it stands in the message. */
+/*
+ * The outermost message is decoded first, since each is measured as it stands in the whole message.
+ */
 void edit_unpack_around(struct message *message, const struct part *part)
 {
     struct part *around = part->parent;
@@ -175,7 +183,10 @@ static void copy_field(struct composer *out, const struct field *field)
     compose_end_line(out);
 }
 
-/* A replaced message keeps all fields but its MIME ones; a changed one is kept as Original-. */
+/*
+ * A replaced message keeps all fields but its MIME ones. If Subject or From is replaced, the old
+ * field stays as Original-Subject or Original-From.
+ */
 static void carry_over_fields(struct composer *out, const struct header *old,
                               const struct replacement *replacement)
 {
@@ -194,7 +205,10 @@ static void carry_over_fields(struct composer *out, const struct header *old,
     compose_line(out, "MIME-Version: 1.0");
 }
 
-/* Makes the text in `out` the part's header and body. Returns the limit that it passes, or null. */
+/*
+ * Makes the text in `out` the part's header and body, and frees that text. Returns the fault if the
+ * new content passes a limit, or null.
+ */
 static const char *set_content(struct message *message, struct part *part, struct composer *out)
 {
     const str text = buf_str(&out->text), header = str_head(text, header_length(text));
@@ -237,7 +251,10 @@ const char *edit_replace(struct message *message, struct part *part,
     return replacement->holds_mail_text ? NULL : fault;
 }
 
-/* Starts the wrapper's header. An added Return-Path moves out to it, leaving the original exact. */
+/*
+ * Copies fields into the wrapper's header. A Return-Path field that spooling added is moved there,
+ * so that the enclosed message is exactly as it was received.
+ */
 static void copy_to_wrapper(struct message *message, const struct enclosure *enclosure,
                             struct composer *out)
 {
@@ -261,7 +278,7 @@ static void copy_to_wrapper(struct message *message, const struct enclosure *enc
     }
 }
 
-/* Completes the wrapper's header, and adds its body, in which the message is still empty. */
+/* Completes the wrapper's header and adds its body, with an empty message/rfc822 part. */
 static void compose_wrapper(const struct message *message, const struct enclosure *enclosure,
                             struct composer *out)
 {

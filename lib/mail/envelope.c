@@ -39,8 +39,9 @@ str false_header_end(str start)
 }
 
 /*
- * Takes the value of the next field that has one of the names. This works on the bytes, because
- * the header is not indexed until the Return-Path question is settled.
+ * Advances `*rest` past the next field that has one of the space-separated names, and returns its
+ * value, or STR_NONE. This reads raw bytes, because the header is parsed only after it has been
+ * decided whether to add a Return-Path field.
  */
 static str cut_field_value(str *rest, const char *names)
 {
@@ -67,7 +68,10 @@ static str parse_path(struct arena *arena, str text)
     return text.data ? address_from_path(arena, str_head(text, LONGEST_ADDRESS)) : STR_NONE;
 }
 
-/* Postfix turns odd bytes into "_" in its variables, but not in the fields that it adds. */
+/*
+ * Postfix replaces unusual bytes by "_" in its environment variables, but not in the fields that it
+ * adds. Returns the address in `field` if `given` is its sanitized form, and else `given`.
+ */
 static str unsanitize(struct arena *arena, str given, str field)
 {
     if (!str_has(given, "_") || !field.data)
@@ -141,7 +145,10 @@ static str qualified(struct arena *arena, str address, const char *domain)
                                                 domain && *domain ? domain : host_name());
 }
 
-/* The topmost such field is the last server's, or the fetcher's; the sender's own lie below. */
+/*
+ * Returns the address in the topmost field with one of the names. The last server or the fetcher
+ * wrote that field; any that the sender wrote lie below it.
+ */
 static str recorded_recipient(struct arena *arena, str start, const char *names)
 {
     for (str value; (value = cut_field_value(&start, names)).data;) {
@@ -152,7 +159,10 @@ static str recorded_recipient(struct arena *arena, str start, const char *names)
     return STR_NONE;
 }
 
-/* What the header says of the original recipient. Beside -r it can only add a detail. */
+/*
+ * Returns the original recipient according to the header, or STR_NONE. If -r was given, the header
+ * is believed only where it adds a "+detail" to that address.
+ */
 static str original_from_header(struct arena *arena, const struct envelope_flags *flags, str start,
                                 str final)
 {
@@ -170,7 +180,7 @@ static str original_from_header(struct arena *arena, const struct envelope_flags
                : STR_NONE;
 }
 
-/* OpenSMTPD before 7.6 names the original recipient only in two halves. */
+/* OpenSMTPD before 7.6 has no $ORIGINAL_RECIPIENT, only $LOCAL and $DOMAIN. */
 static str original_from_variables(struct arena *arena, const struct envelope_flags *flags)
 {
     const char *whole = variable(flags, "ORIGINAL_RECIPIENT"), *local = variable(flags, "LOCAL"),
@@ -245,7 +255,7 @@ void envelope_restore_given(struct envelope *envelope, struct arena *arena,
             unsanitize(arena, given.original_recipient, envelope->original_recipient);
 }
 
-/* A field that contradicts the caller was written by the sender, and does not count. */
+/* A Return-Path that contradicts -f or $SENDER was written by the sender, and does not count. */
 static bool has_return_path(const struct envelope *envelope, struct arena *arena, str start)
 {
     const str field = first_field(start, "Return-Path");

@@ -17,33 +17,44 @@ struct envelope {
     str original_recipient;
     str extension;         /* procmail's $1 */
     str from_line;         /* the mbox line that came with the message */
-    bool sender_is_stated; /* by -f */
-    bool sender_is_named;  /* by -f or SENDER, and so not by the message */
+    bool sender_is_stated; /* the option -f was given */
+    bool sender_is_named;  /* the sender comes from -f or $SENDER, not from the message */
     int64_t now;
 };
 
 /*
- * Takes off what stands before the first field and is no part of the message: a byte order mark,
- * and an mbox "From " line, which is returned.
+ * Removes from `*start` what precedes the first field and is no part of the message: a byte order
+ * mark, and an mbox "From " line. Returns that line, or "".
  */
 str cut_preamble(str *start);
 /*
- * getmail takes a header that starts with a byte order mark for the body, and puts its own fields
- * and an empty line before it. This finds that line and the mark; it is empty for other mail.
+ * getmail mistakes a header that starts with a byte order mark for the body, and puts its own
+ * fields and an empty line before it. Returns that empty line and the byte order mark, as a slice
+ * of `start`, or "" for other mail.
  */
 str false_header_end(str start);
-/* `start` is the message's beginning, after `from_line`, which may be empty. */
+/*
+ * Fills in the envelope. `start` is the message's beginning, after `from_line`, which may be empty.
+ */
 void envelope_gather(struct envelope *envelope, struct arena *arena,
                      const struct envelope_flags *flags, str from_line, str start);
-/* Puts back each address that the caller gave, unless a message could have made it what it is. */
+/*
+ * For an envelope that comes from an untrusted process: resets each address that the options or the
+ * MTA's variables determine. An address stays only if it differs from the given one just where
+ * Postfix substitutes "_", since envelope_gather takes such an address from the header.
+ */
 void envelope_restore_given(struct envelope *envelope, struct arena *arena,
                             const struct envelope_flags *flags);
-/* The Return-Path field to put before `start`, or an empty string if none is called for. */
+/*
+ * Returns the Return-Path field to put before `start`, or "" if the sender is unknown or the header
+ * already has a valid one.
+ */
 str envelope_return_path(const struct envelope *envelope, struct arena *arena, str start);
-/* The envelope's From line, or a new one. It ends in LF. */
+/* Returns the From line that came with the message, or else a new one. The line ends in LF. */
 str envelope_mbox_line(const struct envelope *envelope, struct arena *arena);
-/* The same as procmail writes it: without any sender, it names the account that ran us. */
+/* Like envelope_mbox_line, but an unknown sender becomes the invoking account, as in procmail. */
 str envelope_procmail_line(const struct envelope *envelope, struct arena *arena);
+/* Whether the address is the final or the original recipient, ignoring case. */
 bool envelope_is_for(const struct envelope *envelope, str address);
 
 #endif

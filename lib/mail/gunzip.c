@@ -14,13 +14,13 @@
 
 enum { GZIP_WINDOW = 15 + 16, CHECKPOINTS = 8, BLOCK_BYTES = 16 << 10 };
 
-/* All that it takes to go on decompressing from one place. It holds about 40 KiB. */
+/* The state needed to resume decompressing at one offset. It takes about 40 KiB. */
 struct cursor {
     z_stream stream;
     uint64_t file_offset;    /* of the first byte that the stream has not taken in */
-    uint64_t content_offset; /* of the next byte that it gives */
+    uint64_t content_offset; /* of the next decompressed byte */
     uint64_t last_use;       /* 0 for a checkpoint that is not in use */
-    bool is_between_members; /* a gzip file may be several of them, joined */
+    bool is_between_members; /* a gzip file may be several gzip streams, concatenated */
 };
 
 struct gunzip {
@@ -102,7 +102,10 @@ static void copy_cursor(struct cursor *to, struct cursor *from)
     to->stream.avail_in = 0;
 }
 
-/* Makes the current cursor the last one at or before `offset`. */
+/*
+ * Moves to the nearest known state at or before `offset`: the current one, a checkpoint, or the
+ * start of the file.
+ */
 static void resume_before(struct gunzip *gunzip, uint64_t offset)
 {
     struct cursor *current = &gunzip->current;

@@ -15,7 +15,7 @@ struct field_cache {
 enum { LONGEST_NAME = 997, CACHE_BYTES = 128 << 10, SHOWN_BYTES = 32 << 10 };
 enum { MOST_CACHES = 0x7ff, FIRST_ROOM = 4, MOST_ROOM = LIMIT_MIME_PARTS };
 
-/* Headers that share fields share these too. */
+/* The decoded values of a header's fields. A borrowed header shares them with its source. */
 struct field_caches {
     struct arena *arena;
     struct field_cache *items;
@@ -199,7 +199,7 @@ str field_raw(const struct field *field)
     return str_trim(rest);
 }
 
-/* Null once the header has used its share of memory, which only a hostile one does. */
+/* Returns the field's cache entry, or null once the header's caches have reached their limit. */
 static struct field_cache *cache_of(struct header *header, struct field *field)
 {
     struct field_caches *caches = header->caches;
@@ -219,7 +219,7 @@ static struct field_cache *cache_of(struct header *header, struct field *field)
     return field->cache ? &caches->items[field->cache - 1] : NULL;
 }
 
-/* Every field may ask, so the answer is kept. That does not change what the header says. */
+/* The charset is cached, since decoding any field may need it. Only for that is const cast away. */
 str header_charset(const struct header *header)
 {
     if (!header->own_charset.data) {

@@ -2,7 +2,7 @@
 
 #include "base/base64.h"
 
-/* What a part was before the revision `until`. */
+/* The state that a part had before the revision `until`. */
 struct version {
     const struct version *older;
     uint64_t until;
@@ -48,7 +48,8 @@ void part_begin_edit(struct message *message, struct part *part)
         version->until = message->revision;
         part->history = version;
     }
-    if (part->touches_boundary && !part->is_edited) { /* a line end is now written after it */
+    /* Once the part is edited, walk_body writes a line end between it and the boundary. */
+    if (part->touches_boundary && !part->is_edited) {
         message->growth.bytes += message->eol.len;
         message->growth.wire += 2;
     }
@@ -79,7 +80,7 @@ static bool walk_part(const struct walk *walk, const struct part *part);
 
 enum { BASE64_LINE_BYTES = 57, BASE64_BLOCK_BYTES = 8 << 10 };
 
-/* Passes what it is given on to a walk, in base64. */
+/* A sink that encodes its input in base64, and passes the lines to a walk's visitor. */
 struct encoder {
     struct sink sink;
     const struct walk *walk;

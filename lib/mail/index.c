@@ -10,12 +10,13 @@ enum { NO_LEVEL = -1, MOST_ADDED_DEPTH = 2 * LIMIT_MIME_DEPTH };
 
 /* Where a part ends: at a boundary line, or with level NO_LEVEL at the end of the input. */
 struct delimiter {
-    int level;
+    int level; /* that of the open_boundary that matched */
     bool closing;
     uint64_t content_end; /* before the line end that belongs to the boundary */
-    uint64_t line, after;
+    uint64_t line, after; /* the offsets of the boundary line and of the line after it */
 };
 
+/* The boundary of a multipart that is being read. The outermost has level 0. */
 struct open_boundary {
     const struct open_boundary *outer;
     str text;
@@ -28,7 +29,10 @@ struct indexer {
     const struct open_boundary *open; /* the innermost */
 };
 
-/* The innermost open boundary that is exactly this line, give or take trailing white space. */
+/*
+ * Whether the line at `at` is the boundary of an open multipart, ignoring trailing white space. The
+ * innermost match is stored in `*found`.
+ */
 static bool match_boundary(struct indexer *indexer, uint64_t at, struct delimiter *found)
 {
     const str line = window_line(&indexer->window, at);
@@ -69,7 +73,7 @@ static struct delimiter next_delimiter(struct indexer *indexer, uint64_t from)
 
 /* The lines at the start of a part, up to an empty line or the part's end. */
 struct header_lines {
-    struct buf text;     /* only so much as shows that it passes the limit */
+    struct buf text;     /* collected only until it passes LIMIT_HEADER_BYTES */
     uint64_t fields_len; /* up to the first line that belongs to no field */
     bool has_other_line, has_empty_line;
 };
@@ -121,9 +125,10 @@ static size_t mime_fields_length(str text)
 }
 
 /*
- * A header runs to the empty line. If none comes within the limits, the body starts at the first
- * line that is no field; and if even that is too late, after the leading MIME fields. Only fields
- * that are followed by an empty line can pass the limit.
+ * Returns the part's header, which normally runs to the empty line. If none comes within the
+ * limits, the body starts at the first line that is no field; and if even that is too late, after
+ * the leading MIME fields. An oversized header is a fault only if it holds nothing but fields and
+ * ends in an empty line.
  */
 static str find_header(struct message *message, const struct header_lines *lines)
 {
@@ -180,7 +185,7 @@ static struct delimiter index_multipart(struct indexer *indexer, struct part *pa
 {
     const int level = indexer->open ? indexer->open->level + 1 : 0;
     const struct open_boundary own = {indexer->open, boundary, level};
-    /* It is taken off the list again before this function returns. */
+    /* `own` is taken off the list again before this function returns. */
     if (boundary.len)
         indexer->open = &own; /* cppcheck-suppress autoVariables */
     struct delimiter end = next_delimiter(indexer, start);
@@ -220,7 +225,10 @@ static struct delimiter index_body(struct indexer *indexer, struct part *part, s
     return index_child(indexer, part->child, start, start, depth + 1);
 }
 
-/* An enclosed message must not have a transfer encoding, but mailers give it one. */
+/*
+ * Indexes the decoded content of an enclosed message that has a transfer encoding. RFC 2046 forbids
+ * such an encoding, but some mailers use one.
+ */
 static void open_if_packed(struct message *message, struct part *part, size_t depth)
 {
     if (part->kind != PART_LEAF || part->encoding == TRANSFER_PLAIN ||
@@ -273,7 +281,10 @@ static size_t depth_below(const struct part *part)
     return deepest;
 }
 
-/* Scripts that keep replacing parts of their own replacements still meet the limit on depth. */
+/*
+ * The depth above the part counts only beyond MOST_ADDED_DEPTH. So a script that keeps replacing
+ * parts of its own replacements still reaches the limit on depth.
+ */
 const char *part_index_new(struct message *message, struct part *part, str header)
 {
     const size_t parts = message->parts, added_parts = message->added_parts,
@@ -295,6 +306,9 @@ const char *part_index_new(struct message *message, struct part *part, str heade
     return fault;
 }
 
+/*
+ * Takes the first charset other than ASCII and UTF-8 that a part outside enclosed messages names.
+ */
 static void note_charset(struct message *message)
 {
     const struct part *part = message->root;

@@ -10,15 +10,19 @@ struct line_end_stage {
     char held; /* a CR or LF whose meaning depends on the next byte */
 };
 
-/* Gives lines that end in LF. With `unfolds`, a folded field is one line. */
+/* Sets up a stage that turns CRLF into LF. With `unfolds`, a folded field becomes one line. */
 struct sink *line_end_stage_init(struct line_end_stage *self, bool unfolds, struct sink *next);
-/* Streams the message through that stage. Returns 0 or an errno. */
+/*
+ * Streams the snapshot through a line_end_stage, and leaves the sink open. Returns 0 or an errno.
+ */
 int stream_as_lines(const struct snapshot *snapshot, bool unfolds, struct sink *sink);
-/* Adds one LF, unless the text ends in two. */
+/* Returns the snapshot with one more LF at its end, unless it already ends in two. */
 const struct snapshot *snapshot_with_empty_line(struct arena *arena,
                                                 const struct snapshot *snapshot);
 
-/* Collects one stretch of a stream, cut to `limit` bytes. */
+/*
+ * Collects the bytes `from` to `to` of a stream, at most `limit` of them. The caller frees `text`.
+ */
 struct range_sink {
     struct sink sink;
     uint64_t skip, len;

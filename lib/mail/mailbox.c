@@ -30,7 +30,7 @@ static size_t find_unquoted(str text, const char *wanted)
     return at;
 }
 
-/* Skips white space and comments, but not one that never ends. */
+/* Skips white space and comments, and stops at a comment that is never closed. */
 static str skip_gap(str text)
 {
     for (size_t len = 1; len; text = str_skip(text, len))
@@ -38,7 +38,10 @@ static str skip_gap(str text)
     return text;
 }
 
-/* Gaps may stand only at the ends, and beside "@" and dots. */
+/*
+ * Copies the address without white space and comments, which may stand only at its ends and beside
+ * "@" and dots. Returns whether the address is valid.
+ */
 static bool copy_address(str text, struct mailbox *mailbox)
 {
     size_t len = 0;
@@ -62,7 +65,7 @@ static bool is_plain_phrase_char(char c)
     return c == ' ' || (c != '.' && is_atom_or_dot(c));
 }
 
-/* By custom, the comment in `ann@example.org (Ann)` is her name. */
+/* By convention, the comment in `ann@example.org (Ann)` is the display name. */
 static str name_in_comment(str text)
 {
     const str name = str_slice(text, str_find_last(text, '(') + 1, text.len - 1);

@@ -5,7 +5,7 @@
 struct text_piece {
     struct text_piece *next;
     struct span text;
-    uint64_t added, removed; /* revisions */
+    uint64_t added, removed; /* the piece is visible from revision `added` until `removed` */
 };
 
 static void link_piece(struct pieces *pieces, struct text_piece **link, struct span text,

@@ -13,12 +13,12 @@ struct pieces {
 };
 
 struct pieces *pieces_new(struct arena *arena, struct span text);
-/* The copy has no history. */
+/* Copies the text as it now stands, without its earlier revisions. */
 struct pieces *pieces_copy(struct arena *arena, const struct pieces *pieces);
 /* Offsets count in the text as it now stands. The change shows from `revision` on. */
 void pieces_insert(struct pieces *pieces, uint64_t offset, struct span text, uint64_t revision);
 void pieces_remove(struct pieces *pieces, uint64_t offset, uint64_t len, uint64_t revision);
-/* Returns false if the visitor stopped it. */
+/* Visits the text as it stood at `revision`. Returns false if the visitor stopped the walk. */
 bool pieces_walk(const struct pieces *pieces, uint64_t revision, struct span_visitor *visitor);
 
 #endif

@@ -71,7 +71,7 @@ struct slice {
 struct clipper {
     struct span_visitor visitor, *next;
     uint64_t from, to; /* counted from the next span */
-    bool is_stopped;   /* by `next` */
+    bool is_stopped;   /* the visitor `next` has stopped the walk */
 };
 
 static bool clip_span(struct span_visitor *visitor, struct span span)

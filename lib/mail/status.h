@@ -4,7 +4,7 @@
 
 #include "mail/header.h"
 
-/* IMAP flags and keywords, separated by spaces. */
+/* Returns the IMAP flags that those fields record, separated by spaces, in the header's arena. */
 str status_flags(const struct header *header);
 
 #endif

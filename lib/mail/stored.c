@@ -21,7 +21,10 @@ const char *compression_name(str start)
     return str_starts(start, "BZh") && is_digit(str_at(start, 3)) ? "bzip2" : NULL;
 }
 
-/* The whole content. Most mail fits into the first read, and is then served from memory. */
+/*
+ * Returns a span of the whole content. Most mail fits into the first read, and then stays in
+ * memory.
+ */
 static struct span open_content(struct stored_message *stored, uint64_t file_size,
                                 struct arena *arena)
 {
@@ -83,7 +86,10 @@ static bool is_binary(char c)
     return is_control(c) && !is_one_of(c, "\t\n\f\r\033");
 }
 
-/* mbsync stores this in the place of a large message, and deletes that message if it moves. */
+/*
+ * mbsync stores a placeholder instead of a large message, and deletes the real message if the
+ * placeholder is moved.
+ */
 static bool is_placeholder(const struct message *message)
 {
     char buffer[SNIFFED_BYTES];
@@ -100,7 +106,7 @@ const char *stored_message_format_fault(const struct stored_message *stored)
     str start = str_head(message_header_bytes(message), sizeof buffer);
     if (message->header_fault)
         start = (str){buffer, span_read(message->original, 0, buffer, sizeof buffer)};
-    /* A small compressed file may hold stretches of its text, fields among them. */
+    /* Compression is checked first, because a small compressed file may hold readable fields. */
     if (compression_name(start))
         return arena_printf(message->arena, "it is compressed with %s", compression_name(start))
             .data;

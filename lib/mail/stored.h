@@ -8,18 +8,18 @@
 struct stored_message {
     struct source source;
     int error;        /* the first read error */
-    int64_t modified; /* which in a Maildir is when it arrived */
+    int64_t modified; /* the file's mtime, which in a Maildir is the time of arrival */
     struct envelope envelope;
     struct message message;
 };
 
 /*
- * Takes over `fd`. A compressed file is read to its end here, so that damage shows before any rule
- * runs. Returns `error`; the message must be closed in any case.
+ * Takes ownership of `fd`. A compressed file is read to its end here, so that damage shows before
+ * any rule runs. Returns 0 or an errno; call stored_message_close in either case.
  */
 int stored_message_open(struct stored_message *stored, int fd, const struct envelope_flags *flags,
                         struct arena *arena);
-/* The same, for a file whose envelope is of no interest. */
+/* Like stored_message_open, but opens the file, and takes the envelope from the message alone. */
 int stored_message_open_path(struct stored_message *stored, const char *path, struct arena *arena);
 /* Why the file's content is not a message that rules could read, or null. */
 const char *stored_message_format_fault(const struct stored_message *stored);

@@ -6,7 +6,7 @@ enum { PIECE_BYTES = 16 << 10, CACHED_PIECES = 12 };
 
 /* Piece N is what the decoder gives while it is fed up to (N + 1) * PIECE_BYTES. */
 struct piece {
-    uint64_t start; /* of what it decodes to */
+    uint64_t start; /* the piece's offset in the decoded bytes */
     struct transfer_state state;
 };
 
@@ -14,19 +14,20 @@ struct unpacked {
     struct source source;
     struct span packed, whole;
     enum transfer_encoding encoding;
-    uint64_t serial;
+    uint64_t serial; /* identifies this span in `cache` */
     const struct piece *pieces;
     size_t count;
-    int error; /* for a span in memory, which has no place for one */
+    int error; /* the first read error, if `packed` has no source to record it */
 };
 
+/* The most recently used decoded pieces, of all spans together. */
 static struct cached {
     uint64_t serial, used_at;
     size_t index;
     struct buf text;
 } cache[CACHED_PIECES];
 
-/* Gives the state for the next piece, and returns whether there is one. */
+/* Decodes a piece into `text`. If another piece follows, updates `*state` and returns true. */
 static bool decode_piece(const struct unpacked *self, size_t index, struct transfer_state *state,
                          struct buf *text)
 {
@@ -49,7 +50,10 @@ static bool decode_piece(const struct unpacked *self, size_t index, struct trans
     return has_more;
 }
 
-/* Decoding may read an outer message's pieces, so a slot is chosen only afterwards. */
+/*
+ * Returns a decoded piece, through the cache. Decoding may itself read pieces of an outer message,
+ * so the slot to evict is chosen only afterwards.
+ */
 static str piece_text(const struct unpacked *self, size_t index)
 {
     static uint64_t clock;

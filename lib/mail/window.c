@@ -17,7 +17,10 @@ void window_close(struct window *window)
     free(window->buffer);
 }
 
-/* Keeps the bytes that it has, so a compressed source is only ever read forwards. */
+/*
+ * Moves the window to `start`. Buffered bytes are reused, so that reading on in a compressed file
+ * never seeks backwards.
+ */
 static void refill(struct window *window, uint64_t start)
 {
     const uint64_t end = window->start + window->len;
@@ -31,7 +34,10 @@ static void refill(struct window *window, uint64_t start)
     window->reaches_end = count < wanted;
 }
 
-/* All that is buffered from `at`: a line's worth at least, with LOOK_BEHIND bytes before it. */
+/*
+ * Returns the buffered text from `at` on: at least WINDOW_LINE_BYTES, unless the span ends first.
+ * Up to LOOK_BEHIND bytes before the result can be read too.
+ */
 static str view(struct window *window, uint64_t at)
 {
     const uint64_t start = at < LOOK_BEHIND ? 0 : at - LOOK_BEHIND;

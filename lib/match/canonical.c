@@ -6,11 +6,13 @@
 
 #include <stdlib.h>
 
-/* Unicode's limit for text in a stream is 30 marks in a row. Any more start a cluster of their own.
+/*
+ * Unicode's stream-safe format allows 30 combining marks in a row. Beyond MOST_CODES, a new cluster
+ * starts.
  */
 enum { FIRST_MARK = 0x300, MOST_CODES = 32, MOST_PIECES = 4, FIRST_HALF_WIDTH_MARK = 0xff9e };
 
-/* Sorted. The Makefile has tools/canonical.awk write the rows. */
+/* Decompositions and combining classes, sorted by code. tools/canonical.awk generates the rows. */
 static const struct character {
     uint32_t code, first, second;
     uint8_t combining_class;
@@ -42,14 +44,13 @@ static unsigned class_of(uint32_t code)
     return code < FIRST_MARK ? 0 : look_up(code)->combining_class;
 }
 
-/* The comparator's table also joins half-width kana, which are not canonically equal to anything.
- */
+/* casemap_compose also joins half-width kana, which is no canonical composition and is left out. */
 static uint32_t composed(uint32_t first, uint32_t second)
 {
     return (second | 1) == (FIRST_HALF_WIDTH_MARK | 1) ? 0 : casemap_compose(first, second);
 }
 
-/* Adds the character's pieces, each mark before those of a higher class. */
+/* Adds the character's decomposition, and keeps the combining marks sorted by class. */
 static void add_decomposed(struct cluster *cluster, uint32_t code)
 {
     const struct character *character = look_up(code);
@@ -122,7 +123,9 @@ void canonical_add(struct buf *out, str text)
         buf_add(out, cut_canonical(&text, buffer));
 }
 
-/* Text without a lead byte of FIRST_MARK or beyond has nothing to compose. */
+/*
+ * 0xcc is the first byte of FIRST_MARK in UTF-8. Text with only lower bytes is already normalised.
+ */
 static bool is_below_marks(char c)
 {
     return (unsigned char)c < 0xcc;

@@ -54,7 +54,7 @@ size_t casemap_fold_start(str text, char **out, const char *out_end)
             *to++ = to_upper(text.data[at++]);
             continue;
         }
-        /* Most alphabets have letters of two bytes, and get by without a call. */
+        /* A fast path for characters of two bytes, which cover most alphabets. */
         if (lead >= 0xc2 && lead < 0xe0 && utf8_is_continuation(str_at(text, at + 1))) {
             const struct casemap_entry entry =
                 entry_for((lead & 0x1fU) << 6 | ((unsigned char)text.data[at + 1] & 0x3fU));
@@ -79,7 +79,7 @@ size_t casemap_fold_start(str text, char **out, const char *out_end)
     return at;
 }
 
-/* Sorted. The Makefile has tools/compositions.awk write the rows. */
+/* Sorted by `first`, then `second`. tools/compositions.awk generates the rows. */
 static const struct composition {
     uint32_t first, second, whole;
 } compositions[] = {
@@ -123,7 +123,7 @@ size_t casemap_characters(uint32_t code, uint32_t out[CASEMAP_MAX_CHARACTERS])
     return count;
 }
 
-/* Twice, because a decomposition may give a small letter. */
+/* The character is folded twice, because a decomposition may give a lower-case letter. */
 uint32_t casemap_key(uint32_t code)
 {
     uint32_t characters[CASEMAP_MAX_CHARACTERS];

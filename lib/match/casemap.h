@@ -6,7 +6,7 @@
 
 enum { CASEMAP_MAX_BYTES = 36 };
 
-/* Writes UTF-8 and returns its length. */
+/* Writes the folded character in UTF-8, and returns its length. */
 size_t casemap_fold(uint32_t code, char out[CASEMAP_MAX_BYTES]);
 /*
  * Folds characters until the text ends or stops being UTF-8, or `*out` has reached `out_end`. There
@@ -16,11 +16,16 @@ size_t casemap_fold_start(str text, char **out, const char *out_end);
 
 enum { CASEMAP_MAX_CHARACTERS = 18 };
 
-/* The one character that two make, such as a letter and an accent; or 0. */
+/*
+ * Returns the character that two compose to, such as a letter and an accent; or 0 if there is none.
+ */
 uint32_t casemap_compose(uint32_t first, uint32_t second);
-/* What a ligature or the like stands for: the character prepared, then composed again. */
+/*
+ * Folds the character and composes the result again, so that a ligature gives its letters. Returns
+ * the number of characters in `out`.
+ */
 size_t casemap_characters(uint32_t code, uint32_t out[CASEMAP_MAX_CHARACTERS]);
-/* The one character that it is prepared as, or itself if those are several. */
+/* Returns the single character that `code` folds to, or `code` itself if it folds to several. */
 uint32_t casemap_key(uint32_t code);
 
 #endif

@@ -19,7 +19,9 @@ static enum comparator folding_for(enum comparator comparator, str text)
                : COMPARATOR_OCTET;
 }
 
-/* Takes the start off the text, and adds it folded, until `out` is `limit` long or just past that.
+/*
+ * Folds the start of `*text` into `out` and advances `*text`, until `out` holds `limit` bytes or
+ * just more.
  */
 static void fold_start(enum comparator folding, str *text, size_t limit, struct buf *out)
 {
@@ -69,7 +71,9 @@ static struct folded_start start_of_piece(const struct folded *folded, size_t at
     return folded->starts[index];
 }
 
-/* The piece reaches to both sides, so that looking back and forth at its edge is cheap. */
+/*
+ * Loads a piece that extends to both sides of `at`, so that moving back and forth there is cheap.
+ */
 void folded_seek(struct folded *folded, size_t at)
 {
     const struct folded_start start = start_of_piece(folded, at - min_size(at, PIECE_BYTES / 2));
@@ -145,7 +149,7 @@ bool comparator_equal(enum comparator comparator, str left, str right)
 
 enum { SHORT_KEY = 64 };
 
-/* Quadratic only in a key of at most SHORT_KEY bytes, and cheaper than folding first. */
+/* A naive search. For a key of at most SHORT_KEY bytes, that is cheaper than folding the text. */
 static bool contains_short_key(str text, str key)
 {
     const char first = (char)(key.data[0] | 0x20), last = (char)(key.data[key.len - 1] | 0x20);

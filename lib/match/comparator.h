@@ -17,14 +17,17 @@ extern const char *const comparator_names[COMPARATOR_COUNT];
 /* Returns the folded text, in `scratch`, which is overwritten. */
 str comparator_fold(enum comparator comparator, str text, struct buf *scratch);
 
-/* A text that is folded a piece at a time, since the whole can be eleven times its size. */
+/*
+ * Gives random access to the folded form of a text. Only one piece is held at a time, since the
+ * folded text can be eleven times as large.
+ */
 struct folded {
-    size_t len;
+    size_t len; /* of the whole folded text */
     str text;
     enum comparator folding;
     struct buf piece;
-    size_t from; /* where the piece starts */
-    size_t count;
+    size_t from;  /* the offset of `piece` in the folded text */
+    size_t count; /* of `starts`, the places at which folding can resume */
     struct folded_start {
         size_t original, folded;
     } * starts;
@@ -36,17 +39,17 @@ void folded_seek(struct folded *folded, size_t at);
 size_t folded_origin(const struct folded *folded, size_t at);
 void folded_close(struct folded *folded);
 
-/* `at` must be below `len`. */
+/* Returns the folded byte at `at`, which must be below `len`. */
 static inline char folded_at(struct folded *folded, size_t at)
 {
     if (at - folded->from >= folded->piece.len)
         folded_seek(folded, at);
     return folded->piece.data[at - folded->from];
 }
-/* Below, at or above zero, like strcmp. */
+/* Returns a number below, at or above zero, like strcmp. */
 int comparator_order(enum comparator comparator, str left, str right);
 bool comparator_equal(enum comparator comparator, str left, str right);
-/* Linear in the sum of the lengths. */
+/* Whether `key` occurs in `text`. The time is linear in the sum of their lengths. */
 bool comparator_contains(enum comparator comparator, str text, str key);
 
 /* Folds a stream by i;unicode-casemap. Bytes that are not UTF-8 pass unchanged. */

@@ -11,7 +11,7 @@ enum { ROOT = 0, PREFIX = 4, SHORT_KEYS = 0x80 };
 /* Nodes and endings are named by index; 0 doubles as "none". */
 struct node {
     uint32_t child, sibling, failure_link;
-    uint32_t endings; /* of the keys that end here, then of those that are suffixes of them */
+    uint32_t endings; /* a list of the keys that end here, then of their suffixes that are keys */
     char byte;
 };
 
@@ -27,13 +27,14 @@ struct keyset {
     uint32_t node_count, ending_count;
     uint32_t from_root[256];
     /*
-     * Keys are dealt into eight buckets. For each of a key's first bytes, by its low five bits
-     * (so ignoring case), this has a bit for each bucket with such a key.
+     * The quick filter. Keys are spread over eight buckets. Bit B of buckets[i][c & 31] is set if a
+     * key in bucket B may have the byte c in its character i. Using five bits ignores ASCII case.
      */
     uint8_t buckets[PREFIX][32];
     /*
-     * The bytes of a character in the first key. The filter looks at the last byte of each such
-     * character, since the letters of one alphabet hardly differ in the others.
+     * The length in bytes of the first key's first character. The filter looks at the last byte of
+     * each character of that length, since the letters of one alphabet hardly differ in the other
+     * bytes.
      */
     size_t stride;
 };

@@ -29,7 +29,10 @@ static struct tokens tokenize(enum comparator comparator, str pattern)
     return (struct tokens){items, count, comparator};
 }
 
-/* Folding parts an accent from its letter; 0xcc and 0xcd lead the accents. "?" takes both. */
+/*
+ * Whether this folded byte continues the character before it. Folding separates a letter from its
+ * accents, whose UTF-8 starts with 0xcc or 0xcd, and "?" must match them together.
+ */
 static bool extends_character(enum comparator comparator, char c)
 {
     return comparator == COMPARATOR_UNICODE_CASEMAP &&
@@ -121,7 +124,10 @@ static size_t start_for_end(struct tokens segment, struct folded *text, size_t l
     return end;
 }
 
-/* Where the first match of the segment ends. Bit N is set while its first N tokens have matched. */
+/*
+ * Returns where the segment's first match ends, or the text's length. This is the shift-and
+ * algorithm: bit N of `state` is set while the first N tokens have matched.
+ */
 static size_t find_end_by_bits(struct tokens segment, struct folded *text, size_t from)
 {
     const size_t words = segment.count / 64 + 1;
@@ -146,7 +152,10 @@ static size_t find_end_by_bits(struct tokens segment, struct folded *text, size_
     return at;
 }
 
-/* The first place where the segment fits, or else one where it does not. */
+/*
+ * Returns the first offset from `from` on at which the segment matches. If there is none, the
+ * result is an offset at which match_forwards fails.
+ */
 static size_t find_segment(struct tokens segment, struct folded *text, size_t from)
 {
     enum { SHORT_SEGMENT = 32 };

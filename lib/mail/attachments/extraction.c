@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-/* What is charged beside the bytes, so that a great many small things use the room up too. */
+/* Each part and each conversion costs this much `room`, so that their number is limited too. */
 enum { PART_COST = 512, CONVERSION_COST = 16 << 10 };
 
 static void end_text(struct extraction *self)
@@ -17,6 +17,9 @@ static void end_text(struct extraction *self)
     sink_write(&self->text.sink, STR("\r\n"));
 }
 
+/*
+ * Decodes the part into the sink as if it had this media type. A null type keeps the declared one.
+ */
 static void stream_content(const struct part *part, const char *type, enum text_view view,
                            struct sink *sink)
 {
@@ -49,7 +52,10 @@ static void close_scratch(struct extraction *self, struct scratch *scratch)
 static size_t find_converters(struct extraction *self, const char *label, struct file_type type,
                               const char *commands[3])
 {
-    /* Without a label, the converter for all such files is the last resort. */
+    /*
+     * If the part declares no useful type, the converter for UNKNOWN_TYPE is tried last, and only
+     * for a file that we cannot read ourselves.
+     */
     const bool has_label = strcmp(label, UNKNOWN_TYPE) != 0;
     const char *const types[] = {has_label ? label : type.type,
                                  has_label ? type.type : type.claimed,
@@ -65,7 +71,7 @@ static size_t find_converters(struct extraction *self, const char *label, struct
     return count;
 }
 
-/* Its start tells whether a member is worth unpacking. A picture, for one, seldom is. */
+/* Judges from an archive member's first bytes whether unpacking it could give any text. */
 static bool may_have_text(struct extraction *self, const struct zip_reader *zip)
 {
     struct buf start = {0};
@@ -97,7 +103,10 @@ static void read_archive(struct extraction *self, const struct attachment *archi
     }
 }
 
-/* The header is not parsed, since that could take megabytes at each level of nesting. */
+/*
+ * Reads the start of the part's raw header. Parsing the header could take megabytes at each level
+ * of nesting.
+ */
 static str start_of_header(const struct part *part, struct arena *arena)
 {
     const size_t len = min_size(part->head_len, LIMIT_ATTACHED_HEADER_BYTES);
@@ -105,7 +114,10 @@ static str start_of_header(const struct part *part, struct arena *arena)
     return (str){room, span_read(span_before(part->body, part->head_len), 0, room, len)};
 }
 
-/* The base64 of signatures would match short words by chance. */
+/*
+ * Adds the decoded fields to the text, except signatures: their base64 would match short words by
+ * chance.
+ */
 static void add_fields(struct extraction *self, str header)
 {
     struct buf line = {0};
@@ -134,7 +146,10 @@ static void add_mail_part(struct extraction *self, const struct part *part)
     arena_free(&names);
 }
 
-/* Returns false if some of it may be left: it is too large to be parsed, or may be an mbox. */
+/*
+ * Extracts the text of an attached message file. Returns false if some text may have been missed,
+ * because the message passes a limit or the file may be an mbox.
+ */
 static bool read_mail(struct extraction *self, struct span span)
 {
     struct arena arena = {0};
@@ -170,7 +185,10 @@ static void read_xml(struct extraction *self, const struct part *part)
     end_text(self);
 }
 
-/* A converter gives text, or a zip archive of files that are then read as attachments are. */
+/*
+ * Runs a converter, and returns whether it succeeded. Its output is either text, or a zip archive
+ * whose members are then read like attachments.
+ */
 static bool read_converted(struct extraction *self, const struct attachment *file,
                            const char *command)
 {
@@ -195,7 +213,7 @@ static bool read_converted(struct extraction *self, const struct attachment *fil
     return has_succeeded;
 }
 
-/* Takes the converters first, and our own reader if there is none or all fail. */
+/* Tries the configured converters first, and the built-in reader if there is none or all fail. */
 static struct part_text read_attachment(struct extraction *self, const struct attachment *file)
 {
     const struct part *part = file->part;
@@ -207,7 +225,7 @@ static struct part_text read_attachment(struct extraction *self, const struct at
             return (struct part_text){.is_extracted = true};
     if (strcmp(type, "text/html") == 0 && strcmp(part_type(part), "text/plain") == 0) {
         stream_content(part, type, VIEW_WITH_UNSHOWN, &self->text.sink);
-        end_text(self); /* readers show its source, so that follows */
+        end_text(self); /* mail readers show the HTML source, so that is searched too */
         return (struct part_text){.is_extracted = true, .includes_content = true};
     }
     if (reader == READER_TEXT) {
@@ -246,7 +264,11 @@ struct part_text extraction_add(struct extraction *self, const struct part *part
     arena_free(&arena);
     text.from = (uint32_t)from;
     text.len = (uint32_t)(self->text.size > from ? self->text.size - from : 0);
-    /* A reader shows a nameless text as it is, so a false mark at its start must not hide it. */
+    /*
+     * Mail readers show a text part without a file name as it is. So its content is searched even
+     * if a magic number at its start makes it look like another type. The same holds for a named
+     * text part from which nothing was extracted.
+     */
     if (part_is_text(part) && !text.includes_content && (!name.len || !text.len) &&
         !self->converter_for(self, part_type(part)))
         text.includes_content = true;

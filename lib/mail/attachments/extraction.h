@@ -10,33 +10,33 @@
 #include "mail/attachments/scratch.h"
 #include "mail/decode.h"
 
-/* Embed it as the first member, set the two functions, and call extraction_init. */
+/* The caller embeds this as a first member, sets the two callbacks, and calls extraction_init. */
 struct extraction {
-    /* The command that turns this type into text, or null. */
+    /* Returns the command that turns this media type into text, or null. */
     const char *(*converter_for)(struct extraction *extraction, const char *type);
-    /* Runs it, and returns whether it succeeded. */
+    /* Runs such a command, and returns whether it succeeded. */
     bool (*convert)(struct extraction *extraction, const char *command, const struct content *input,
                     struct sink *output);
 
     struct scratch text; /* in UTF-8, with CRLF line ends */
     uint64_t room;       /* the bytes that may still be unpacked */
     bool is_incomplete;  /* a limit has kept something from being read */
-    int error;           /* of a scratch file */
-    unsigned depth;
+    int error;           /* the first errno from a scratch file */
+    unsigned depth;      /* how deeply calls of extraction_add are nested */
 };
 
-/* What there is to read of one part. */
+/* Says where the searchable text of one part is. */
 struct part_text {
     uint32_t from, len;    /* in the extraction's text */
-    bool is_extracted;     /* though perhaps empty */
-    bool includes_content; /* the part's own content follows that, as text */
-    const char *type;      /* that it is then taken for; null for its label */
+    bool is_extracted;     /* a converter or reader has handled the part, even if `len` is 0 */
+    bool includes_content; /* the part's decoded content follows the extracted text */
+    const char *type;      /* the type to decode that content as; null for the declared one */
 };
 
 void extraction_init(struct extraction *self, const struct message *message);
-/* `part` has no children, and its transfer encoding is known. */
+/* Extracts the part's text. The part must have no children, and a known transfer encoding. */
 struct part_text extraction_add(struct extraction *self, const struct part *part, str name);
-/* Streams the text, and closes the sink. */
+/* Streams the text that extraction_add found for the part, and closes the sink. */
 void extraction_read(struct extraction *self, const struct part *part, struct part_text text,
                      enum text_view view, struct sink *sink);
 void extraction_free(struct extraction *self);

@@ -1,5 +1,4 @@
-/* A sink whose bytes can be read back: from memory while they are few, else from a nameless file.
- */
+/* A sink whose bytes can be read back. It holds 64 KiB in memory, and more in a nameless file. */
 #ifndef MAIL_ATTACHMENTS_SCRATCH_H
 #define MAIL_ATTACHMENTS_SCRATCH_H
 
@@ -10,14 +9,14 @@ struct scratch {
     struct sink sink;
     const struct text_store *place; /* says where nameless files are made */
     uint64_t size, limit;
-    bool is_full; /* the limit, or the system's on a file's size, has cut something off */
-    int error;    /* of writing or reading */
+    bool is_full; /* bytes were lost, at `limit` or because a write failed */
+    int error;    /* the errno of a failed read or write, except EFBIG */
     struct buf pending;
-    struct source file; /* it is open if its `error` is set */
+    struct source file; /* open only if `file.error` is not null */
 };
 
 struct sink *scratch_init(struct scratch *self, const struct text_store *place, uint64_t limit);
-/* All that it holds. The span is valid until the next write. */
+/* Returns all the bytes written so far. The span is valid until the next write. */
 struct span scratch_span(struct scratch *self);
 void scratch_free(struct scratch *self);
 

@@ -16,8 +16,8 @@ enum { FOLD_AT = 78, ENCODED_LINE = 76, LONGEST_LINE = 998 };
 struct field_writer {
     struct composer *out;
     size_t column;
-    bool first;
-    bool is_literal; /* so a word with "=?" must be encoded */
+    bool first;      /* no word has been written yet */
+    bool is_literal; /* a word that holds "=?" must be encoded */
 };
 
 static struct field_writer start_field(struct composer *out, str name)

@@ -11,16 +11,19 @@ struct composer {
 
 /* Folds, turns line breaks into spaces, and encodes what is not printable ASCII. */
 void compose_field(struct composer *out, str name, str value);
-/* The value for which compose_field writes what readers show as this very text, "=?" included. */
+/*
+ * Returns a value for compose_field that mail readers will show as exactly `text`, even if that
+ * holds "=?" and so looks like an encoded word.
+ */
 str literal_field_value(struct arena *arena, str text);
 /* `list` must be a valid mailbox list; anything else is written as by compose_field. */
 void compose_mailboxes(struct composer *out, const char *name, str list);
 void compose_date(struct composer *out, int64_t now);
 void compose_message_id(struct composer *out);
-/* Adds a line of our own wording. */
+/* Adds a formatted line as it is. Nothing is encoded, so the arguments must be safe. */
 void compose_line(struct composer *out, const char *format, ...) PRINTF_LIKE(2);
 void compose_empty_line(struct composer *out);
-/* Ends the last line, if it is open. */
+/* Adds a line end, unless the text already ends in one. */
 void compose_end_line(struct composer *out);
 /* Adds Content- fields, the empty line and `text`, in which no line will look like a boundary. */
 void compose_text_entity(struct composer *out, str text);

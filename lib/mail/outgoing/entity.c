@@ -16,7 +16,7 @@ struct copier {
 
 /* What changes in an entity's header. */
 struct header_changes {
-    str boundary; /* a new one, or absent */
+    str boundary; /* the new boundary, or STR_NONE to keep the old one */
     bool drops_encoding, drops_version;
 };
 
@@ -43,7 +43,7 @@ static str header_of(str text)
     return header_length(text) ? str_head(text, header_length(text)) : text;
 }
 
-/* Lines that are no field count as more of the field before them. */
+/* Takes one field off `*rest`, together with any following lines that are not fields. */
 static str cut_field_and_stray_lines(str *rest)
 {
     const str start = *rest;
@@ -66,7 +66,7 @@ static void copy_header(const struct copier *self, str header, struct header_cha
     }
 }
 
-/* For text that cannot be encoded: a space in front makes a line no boundary. */
+/* Copies text that cannot be encoded. A line that looks like an outer boundary is indented. */
 static void copy_lines(const struct copier *self, str text)
 {
     while (text.len) {
@@ -114,7 +114,10 @@ static bool can_keep_boundary(struct copier *self, str boundary)
                            self->place);
 }
 
-/* It equals no outer boundary. If a first letter can be found for it, it also starts with none. */
+/*
+ * Returns a random boundary. Its first letter is chosen, if possible, so that no outer boundary is
+ * a prefix of it.
+ */
 static str new_boundary(struct copier *self)
 {
     const char *random = compose_boundary(&self->scratch).data;
@@ -125,7 +128,7 @@ static str new_boundary(struct copier *self)
     return boundary;
 }
 
-/* Takes the text before the next line of this boundary, and that line. */
+/* Returns the text before the next line with this boundary, and advances `*rest` past that line. */
 static str cut_section(str *rest, str boundary, bool *is_last)
 {
     const str start = *rest;

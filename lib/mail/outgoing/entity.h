@@ -6,9 +6,10 @@
 #include "mail/outgoing/compose.h"
 
 /*
- * Adds the entity, encoding what could not otherwise travel safely. `place` is the part that it
- * will replace, or null; no line of the result is a boundary around that. Returns why the header
- * cannot be used, or null. If the text holds some of the message's, it is repaired instead.
+ * Adds the entity, encoding what could not otherwise travel safely. `place` is the part that the
+ * entity will replace, or null; no line of the result is the boundary of a multipart around
+ * `place`. Returns why the entity's header cannot be used, or null. With `holds_mail_text`, some of
+ * the text comes from the message, and a bad header is repaired instead.
  */
 const char *compose_entity(struct composer *out, str text, bool holds_mail_text,
                            const struct part *place);

@@ -76,7 +76,10 @@ static void add_percent_encoded(struct buf *out, str text)
     }
 }
 
-/* No section splits a character, since some readers decode each by itself. */
+/*
+ * Writes a parameter in RFC 2231 sections. No section splits a character, since some mail readers
+ * decode each section by itself.
+ */
 static void add_sections(struct composer *out, str name, str text)
 {
     const bool is_split = text.len > SECTION_BYTES;
@@ -92,7 +95,7 @@ static void add_sections(struct composer *out, str name, str text)
     }
 }
 
-/* `written_name` may end in the marks of RFC 2231, which then stay as the script has put them. */
+/* `written_name` may end in an RFC 2231 suffix, such as "*" or "*0*". A section number is kept. */
 static void add_encoded_parameter(struct composer *out, str written_name, str value)
 {
     struct buf bytes = {0}, decoded = {0}, text = {0};

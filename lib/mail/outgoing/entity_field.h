@@ -8,8 +8,8 @@
 bool field_text_is_valid(str text);
 bool field_has_parameters(str name);
 /*
- * Copies a valid field. In any other, parameters are encoded by RFC 2231 and text by RFC 2047.
- * Unless `boundary` is absent, it takes the place of the parameter of that name.
+ * Copies a valid field as it is. In any other, parameters are encoded by RFC 2231 and text by RFC
+ * 2047. Unless `boundary` is STR_NONE, it replaces the field's boundary parameter.
  */
 void compose_entity_field(struct composer *out, str field, str boundary);
 

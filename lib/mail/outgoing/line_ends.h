@@ -4,7 +4,7 @@
 
 #include "mail/snapshot.h"
 
-/* The same bytes, less the one CR before each LF. The message must outlive the result. */
+/* Returns the message with each CRLF turned into LF. The message must outlive the result. */
 const struct content *with_lf_line_ends(const struct snapshot *message, struct arena *arena);
 
 #endif

@@ -15,7 +15,7 @@ struct mailto {
     bool is_cc[LIMIT_REDIRECTS];
     size_t recipient_count;
     str subject, body;           /* STR_NONE if absent */
-    struct mailto_field *fields; /* the other ones that are safe to write */
+    struct mailto_field *fields; /* the other header fields that are safe to write */
 };
 
 /* Returns what is wrong with the URI, or null. */

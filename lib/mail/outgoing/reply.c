@@ -13,7 +13,7 @@ bool is_auto_submitted(const struct header *header)
     return false;
 }
 
-/* Whether whole words at the start of `text` spell `wanted`, whatever stands between them. */
+/* Whether the first words of `text`, joined, spell `wanted`. So "no-reply" spells "noreply". */
 static bool words_spell(str text, str wanted)
 {
     for (size_t i = 0; i < text.len; i++) {

@@ -1,4 +1,4 @@
-/* What RFC 3834 asks of mail that answers other mail by itself. */
+/* Automatic replies (RFC 3834): when to send none, and which fields they need. */
 #ifndef MAIL_OUTGOING_REPLY_H
 #define MAIL_OUTGOING_REPLY_H
 
@@ -7,13 +7,13 @@
 #include "mail/snapshot.h"
 
 bool is_auto_submitted(const struct header *header);
-/* Why a message from `sender` must get no automatic answer, or null. */
+/* Returns why a message from `sender` must get no automatic reply, or null if it may get one. */
 const char *reply_objection(const struct header *header, str sender);
 /* Adds Date, Message-ID, From, To and Subject. */
 void compose_basics(struct composer *out, int64_t now, str from, str to, str subject);
 /* Adds In-Reply-To and References, if the original has a usable Message-ID. */
 void compose_references(struct composer *out, const struct header *original);
-/* Ends the last line, and moves the mail into the arena. */
+/* Ends the last line, copies the mail into the arena, and frees the composer's buffer. */
 const struct snapshot *compose_finish(struct composer *out, struct arena *arena);
 
 #endif

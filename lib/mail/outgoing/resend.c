@@ -11,7 +11,7 @@ struct field_filter {
     enum line_state state;
     bool drops_field;
     size_t len;
-    char start[128]; /* of an undecided line */
+    char start[128]; /* the start of the line, held back while the state is UNDECIDED */
 };
 
 static void decide(struct field_filter *self)

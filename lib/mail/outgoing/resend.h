@@ -1,4 +1,4 @@
-/* A message on its way to the next hop, which will add a Return-Path field of its own. */
+/* Strips Return-Path from a message that is sent on, since the next delivery adds its own. */
 #ifndef MAIL_OUTGOING_RESEND_H
 #define MAIL_OUTGOING_RESEND_H
 
@@ -9,7 +9,7 @@ struct resent {
     const struct content *original;
 };
 
-/* The same bytes, less every Return-Path field of the header. */
+/* Returns `original` without the Return-Path fields of its header. The result lives in `self`. */
 const struct content *resent_init(struct resent *self, const struct content *original);
 
 #endif

@@ -8,7 +8,7 @@
 static const struct {
     const char *name;
     uint64_t ascii[2];
-    int (*holds)(wint_t, locale_t); /* null where a few numbers say it, and spare the locale */
+    int (*holds)(wint_t, locale_t); /* null if class_has_wide needs no locale for it */
 } classes[CLASS_COUNT] = {
     {"alnum", {0x03ff000000000000, 0x07fffffe07fffffe}, iswalnum_l},
     {"alpha", {0, 0x07fffffe07fffffe}, iswalpha_l},
@@ -35,7 +35,7 @@ const char *chars_failure(void)
     return failure;
 }
 
-/* Loading it costs a tenth of a small delivery, so that waits until it is needed. */
+/* The locale is loaded on first use, because loading takes a tenth of a small delivery's time. */
 static locale_t unicode_locale(void)
 {
     static locale_t locale;

@@ -7,10 +7,10 @@
 /* How an automaton reads its text. */
 enum text_mode {
     TEXT_UTF8 = 1,       /* else each byte is a character */
-    TEXT_ANY_CASE = 2,   /* of ASCII; with TEXT_UTF8, of all letters */
-    TEXT_CASEMAP = 4,    /* with both: characters are composed, and equal as in i;unicode-casemap */
+    TEXT_ANY_CASE = 2,   /* ignores the case of ASCII; with TEXT_UTF8, of all letters */
+    TEXT_CASEMAP = 4,    /* with the two above: composes characters, as i;unicode-casemap */
     TEXT_JOINS_CRLF = 8, /* CRLF is the one character LF */
-    TEXT_FRAMED = 16,    /* as if an LF stood before and after it */
+    TEXT_FRAMED = 16,    /* the text is read as if an LF stood before and after it */
 };
 
 enum char_class {
@@ -34,7 +34,7 @@ struct char_range {
     uint32_t first, last;
 };
 
-/* A character is narrow if it is one byte of the text, and else wide. */
+/* A set of characters. A character is "narrow" if it is one byte of the text, and else "wide". */
 struct char_set {
     uint64_t narrow[4]; /* a bit for each narrow member, after case and negation */
     /* The rest says which wide characters are members. */
@@ -63,23 +63,23 @@ static inline bool set_has(const struct char_set *set, uint32_t code, unsigned m
     return is_narrow(code, mode) ? set_has_narrow(set, code) : set_has_wide(set, code, mode);
 }
 
-/* Whether it tells wide characters apart. */
+/* Whether the set may hold some wide characters and not others. */
 static inline bool set_is_wide(const struct char_set *set)
 {
     return set->classes || set->opposite_classes || set->range_count;
 }
 
-/* Adds those of the range that are narrow, in both cases if the mode says so. */
+/* Adds the narrow characters of the range, in both cases if the mode has TEXT_ANY_CASE. */
 void set_add_narrow(struct char_set *set, struct char_range range, unsigned mode);
 void set_add_class(struct char_set *set, enum char_class kind, bool is_opposite, unsigned mode);
 void set_negate(struct char_set *set);
 
-/* CLASS_COUNT if POSIX has no class of that name. */
+/* Returns the POSIX class of that name, or CLASS_COUNT if there is none. */
 enum char_class class_named(str name);
 bool char_is_word(uint32_t code, unsigned mode);
 uint32_t wide_char_key(uint32_t code, unsigned mode);
 
-/* The same for characters that the mode takes as equal. */
+/* Returns a key that is the same for all characters that the mode treats as equal. */
 static inline uint32_t char_key(uint32_t code, unsigned mode)
 {
     if (code >= 0x80)
@@ -87,7 +87,10 @@ static inline uint32_t char_key(uint32_t code, unsigned mode)
     return mode & TEXT_ANY_CASE ? (uint32_t)to_upper((char)code) : code;
 }
 
-/* Set once wide characters' classes or case were needed, and the C library could not tell. */
+/*
+ * Returns a fault once the class or case of a wide character was needed and no UTF-8 locale could
+ * be loaded. Returns null until then.
+ */
 const char *chars_failure(void);
 
 #endif

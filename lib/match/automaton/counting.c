@@ -3,17 +3,18 @@
 #include <stdlib.h>
 
 /*
- * An entry is known by the time of its first character. Of those that have `least` characters,
- * only the newest matters, since it is the last to pass `most`.
+ * The running state of one counter. An entry is one attempt to match the repeat, and is known by
+ * the time of its first character. Of the entries that have `least` characters, only the newest
+ * matters, since it is the last to pass `most`.
  */
 struct tally {
     const struct char_set *set;
     uint32_t least, most, number;
     bool is_live;
     uint64_t since;          /* entries before it were cut off by a character outside the set */
-    uint64_t newest;         /* entry */
+    uint64_t newest;         /* the time of the latest entry */
     uint64_t exits_until;    /* the exit is reached at each time before this */
-    uint64_t mask, *entries; /* the recent ones, each at its time modulo a power of two */
+    uint64_t mask, *entries; /* a ring of recent entries, indexed by `time & mask` */
 };
 
 static uint64_t ring_size(uint32_t least)
@@ -69,7 +70,7 @@ static inline void enter_counters(struct counting *counting, const struct dfa *d
     }
 }
 
-/* Whether the exit is reached now. */
+/* Whether some entry has between `least` and `most` characters at this time. */
 static inline bool reaches_exit(struct tally *tally, uint64_t time)
 {
     const uint64_t due_entry = time + 1 - tally->least;
@@ -109,7 +110,9 @@ int32_t counting_take(struct counting *counting, struct dfa *dfa, int32_t state,
     return take(counting, dfa, state, code);
 }
 
-/* The same as `take`, for the usual single counter: without branches, and in registers. */
+/*
+ * counting_run for the usual case of one counter, written to avoid branches and stay in registers.
+ */
 static size_t run_single(struct counting *counting, const struct dfa *dfa, int32_t *state, str text)
 {
     struct tally tally = *counting->tallies;

@@ -4,7 +4,10 @@
 
 #include <string.h>
 
-/* A ligature gives its letters. All but the first of them stand at its end. */
+/*
+ * Passes on the held character. A ligature is passed on as its letters, of which all but the first
+ * get the offset `end`.
+ */
 static void release(struct decoder *decoder, uint64_t end)
 {
     uint32_t pieces[CASEMAP_MAX_CHARACTERS];

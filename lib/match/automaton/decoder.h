@@ -8,13 +8,15 @@
 /* A byte that is not UTF-8 is read as this control character. */
 enum { BAD_BYTE = 0x1a };
 
-/* Set `take` and `mode` in a zeroed one. Each `at` is an offset in the text. */
+/*
+ * To set up a decoder, zero it and set `take` and `mode`. Each `at` is a byte offset in the text.
+ */
 struct decoder {
     void (*take)(struct decoder *decoder, uint32_t code, uint64_t at);
     unsigned mode;
-    size_t carried;
+    size_t carried; /* the bytes of an unfinished UTF-8 sequence in `carry` */
     char carry[UTF8_MAX_BYTES];
-    bool is_holding; /* a character that the next may join */
+    bool is_holding; /* `held` waits, since an LF or a combining mark may join it */
     uint32_t held;
     uint64_t held_at;
 };
@@ -22,7 +24,10 @@ struct decoder {
 void decoder_push(struct decoder *decoder, char byte, uint64_t at);
 void decoder_finish(struct decoder *decoder, uint64_t at);
 
-/* Gives up what it holds, and returns true, unless `next` may belong to that. */
+/*
+ * Passes on any buffered input and returns true, unless the byte `next` might continue that input.
+ * After true, the caller may read ASCII without the decoder.
+ */
 static inline bool decoder_flush_before(struct decoder *decoder, char next, uint64_t at)
 {
     if (!decoder->carried && !decoder->is_holding)

@@ -4,7 +4,10 @@
 #include <string.h>
 
 enum {
-    SHARED_CELLS = 384 << 10, /* for all automata together, beyond which each gets only OWN_CELLS */
+    /*
+     * Once all automata together pass SHARED_CELLS, any that has more than OWN_CELLS stops growing.
+     */
+    SHARED_CELLS = 384 << 10,
     OWN_CELLS = 16 << 10,
     FIRST_CELLS = 512,
     FIRST_BUCKETS = 32,
@@ -23,6 +26,7 @@ static void next_generation(struct dfa *dfa)
     dfa->generation = 1;
 }
 
+/* Records a visit to the step, and returns whether it is the first in this generation. */
 static bool visit(struct dfa *dfa, uint32_t step)
 {
     const bool is_new = dfa->visited[step] != dfa->generation;
@@ -79,7 +83,7 @@ static int32_t add_state(struct dfa *dfa, enum neighbour before, uint32_t hash)
     return state;
 }
 
-/* Of each family only the highest step stays. */
+/* Keeps only the highest step of each family, which subsumes the others; see `struct step`. */
 static void drop_subsumed_steps(struct dfa *dfa)
 {
     const struct step *items = dfa->steps->items;
@@ -105,7 +109,7 @@ static bool has_only_visited_steps(const struct dfa *dfa, const int32_t *details
     return true;
 }
 
-/* The state with the steps in `reached`, which may hold one twice. Their order does not count. */
+/* Finds or adds the state with the steps in `reached`, ignoring their order and any duplicates. */
 static int32_t state_for_reached(struct dfa *dfa, enum neighbour before)
 {
     uint32_t hash = before, count = 0;
@@ -182,7 +186,9 @@ static uint32_t push(struct dfa *dfa, uint32_t depth, uint32_t step)
     return depth;
 }
 
-/* Most forks are those of a trie, and choose among characters. Returns the next other step, or 0.
+/*
+ * A fast path through a chain of forks that each prefer one character, as in a trie. Returns the
+ * first step of another kind, or 0 if the chain leads to a step that was already visited.
  */
 static uint32_t pass_forks(struct dfa *dfa, uint32_t index, uint32_t key)
 {
@@ -199,7 +205,10 @@ static uint32_t pass_forks(struct dfa *dfa, uint32_t index, uint32_t key)
     return index;
 }
 
-/* Follows the steps on the stack up to the next character, and reaches those that lie behind it. */
+/*
+ * Follows the steps on the stack through forks and assertions. For each step that accepts `code`,
+ * adds its successor to `reached`. Sets `*found` for each pattern whose end is met.
+ */
 static void take_character(struct dfa *dfa, uint32_t depth, uint32_t code, unsigned assertions)
 {
     const struct steps *steps = dfa->steps;
@@ -241,7 +250,10 @@ int32_t dfa_idle_after(const struct dfa *dfa, uint32_t code)
 
 static int32_t find_move(struct dfa *dfa, int32_t state, uint32_t symbol);
 
-/* A match may begin anywhere. What a new one does is the move of an idle state, made only once. */
+/*
+ * Computes a move. A new match may begin at any character; the steps that this adds are those of
+ * the idle state's move on the same symbol, which is cached.
+ */
 static int32_t make_move(struct dfa *dfa, int32_t state, uint32_t symbol)
 {
     const enum neighbour before = (enum neighbour)dfa_details(dfa, state)[CELL_NEIGHBOUR];
@@ -313,7 +325,9 @@ static int32_t known_move(const struct dfa *dfa, int32_t state, uint32_t symbol)
     return move->from == state && move->symbol == symbol ? move->to : 0;
 }
 
-/* A move that finds a pattern is not kept, so that it will do so again in another text. */
+/*
+ * A move that finds a pattern is not cached, so that it will find the pattern in the next text too.
+ */
 static int32_t find_move(struct dfa *dfa, int32_t state, uint32_t symbol)
 {
     int32_t next = known_move(dfa, state, symbol);
@@ -331,7 +345,7 @@ int32_t dfa_move(struct dfa *dfa, int32_t state, uint32_t symbol)
     if (symbol > 0x80 && symbol < SYMBOL_END &&
         (steps->mode & (TEXT_UTF8 | TEXT_CASEMAP)) == TEXT_UTF8 && !steps->has_wide_keys &&
         !steps->has_wide_sets && !(steps->assertions & AT_ANY_WORD_PLACE))
-        symbol = 0x80; /* any wide character does as well */
+        symbol = 0x80; /* no step tells wide characters apart, so they share one move */
     const int32_t known = known_move(dfa, state, symbol);
     if (known)
         return known;

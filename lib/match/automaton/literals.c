@@ -3,7 +3,7 @@
 #include "match/automaton/steps.h"
 #include "match/comparator.h"
 
-/* Of a larger choice the worst is assumed, which spares reading it. */
+/* A choice with more branches is not analysed further, and is assumed to match anything. */
 enum { MOST_BRANCHES = 128 };
 
 static void clear(struct facts *facts)
@@ -25,7 +25,10 @@ static uint32_t bounded(uint64_t length)
     return length < UNBOUNDED ? (uint32_t)length : UNBOUNDED;
 }
 
-/* Factors are met from the last to the first, and of two equals the earlier is better. */
+/*
+ * Inserts a factor by rank. Factors arrive from the pattern's end to its start, and of two that are
+ * equally long, the one earlier in the pattern is preferred.
+ */
 static void add_factor(struct facts *facts, const struct factor *factor)
 {
     size_t place = facts->factor_count;
@@ -80,7 +83,7 @@ static void learn_sequence(struct facts *facts, const struct term *sequence, str
     }
 }
 
-/* A choice needs one of its branches' best factors, provided that each has one. */
+/* The factor of a choice is the union of its branches' best factors, if each branch has one. */
 static void learn_choice(struct facts *facts, const struct term *choice, struct arena *arena)
 {
     struct facts inner;
@@ -141,7 +144,10 @@ void facts_of(struct facts *facts, const struct term *term, struct arena *arena)
     }
 }
 
-/* Skipping must go back from the factor to a character that no match has before it. */
+/*
+ * Skipping backs up from the factor to a character that is not in `before`, so there must be such a
+ * character. A factor that starts the match needs no backing up, and is preferred if long enough.
+ */
 const struct factor *facts_filter(const struct facts *facts)
 {
     enum { LONG_ENOUGH = 4 };

@@ -1,10 +1,12 @@
-/* The bytes with which a match can begin, for patterns that hold no literal to skip to. */
+/*
+ * Finds the "openers", the bytes that can start a match, for patterns with no literal to skip to.
+ */
 #ifndef MATCH_AUTOMATON_OPENERS_H
 #define MATCH_AUTOMATON_OPENERS_H
 
 #include "match/automaton/dfa.h"
 
-/* A superset: one range of ASCII, and perhaps all other bytes. */
+/* A superset of the openers: one range of ASCII and, if `has_others`, all bytes from 0x80 up. */
 struct openers {
     unsigned char first, last;
     bool has_others;
@@ -17,9 +19,9 @@ struct pattern_list {
     uint32_t count;
 };
 
-/* Of the patterns that are not retired. */
+/* Returns the openers of all patterns that are not retired. */
 struct openers openers_of(struct pattern_list patterns);
-/* The offset of the first opener, or the length. */
+/* Returns the offset of the first opener in the text, or the text's length if there is none. */
 size_t openers_find(struct openers openers, str text);
 
 #endif

@@ -19,9 +19,10 @@ struct search {
     struct skipping skipping;
     struct decoder decoder;
     int32_t state;
-    uint64_t at, bytes_seen;
+    uint64_t at, bytes_seen; /* the offset in this text; the bytes of all texts */
     bool is_done;
-    bool tracks_start;
+    bool tracks_start; /* `idle_at` must be kept up to date */
+    /* The last offset at which no match was in progress, and the offset at which one was found. */
     uint64_t idle_at, found_at;
 };
 
@@ -52,7 +53,10 @@ static void take_decoded(struct decoder *decoder, uint32_t code, uint64_t at)
     take_symbol(search, code);
 }
 
-/* Makes known moves for as long as they lead to a state from `least` on. Returns the bytes used. */
+/*
+ * The inner loop: follows cached moves while they lead to states numbered `least` or higher.
+ * Unknown moves (0) and moves into counters (negative) always stop it. Returns the bytes used.
+ */
 static size_t run_moves(struct search *search, str text, int32_t least)
 {
     const int32_t *cells = search->dfa.cells;
@@ -102,7 +106,7 @@ static size_t run_quickly(struct search *search, str text)
     return len + run_moves(search, str_skip(text, len), search->dfa.first_active);
 }
 
-/* Found patterns would go on making states, and keep the search from skipping. */
+/* Retires the patterns that were found. They would go on adding states, and prevent skipping. */
 static void retire_found(struct search *search)
 {
     bool has_changed = false;
@@ -122,7 +126,11 @@ static bool write_text(struct sink *sink, str block)
 {
     struct search *search = (struct search *)sink;
     const bool composes = search->steps.mode & TEXT_CASEMAP;
-    size_t ascii_left = 0; /* of which the last may yet get an accent */
+    /*
+     * The length of the ASCII run ahead. Its last byte goes through the decoder, because a
+     * combining mark may follow.
+     */
+    size_t ascii_left = 0;
     search->bytes_seen += block.len;
     while (block.len && !search->is_done) {
         size_t len = 0;

@@ -18,7 +18,10 @@ void skipping_begin(struct skipping *skipping, struct pattern_list patterns)
     skipping->pause = 0;
 }
 
-/* The vector search lets nearly all text through once it has too many keys. */
+/*
+ * Whether every pattern has a factor, and these are few enough. With too many keys, the vector
+ * search would stop at nearly every byte.
+ */
 static bool has_few_keys(struct pattern_list patterns)
 {
     size_t count = 0;
@@ -47,6 +50,7 @@ static void gather_keys(struct skipping *skipping)
     keyset_seal(skipping->keys);
 }
 
+/* Whether a match cannot hold this byte before its literal, and so must start after the byte. */
 static bool is_barrier(const struct skipping *skipping, unsigned char byte)
 {
     return byte < 0x80 && !(skipping->before[byte / 64] >> byte % 64 & 1);
@@ -56,7 +60,7 @@ static void prepare(struct skipping *skipping)
 {
     skipping->is_prepared = true;
     skipping->longest = 1;
-    skipping->before[0] = UINT64_C(1) << '\r'; /* it may be half a character */
+    skipping->before[0] = UINT64_C(1) << '\r'; /* a CR may be the first half of a CRLF */
     skipping->before[1] = 0;
     if (has_few_keys(skipping->patterns))
         gather_keys(skipping);
@@ -78,7 +82,7 @@ size_t skipping_advance(struct skipping *skipping, str text, uint64_t at)
     size_t len = end - min_size(end, skipping->longest);
     while (len && !is_barrier(skipping, (unsigned char)text.data[len - 1]))
         len--;
-    /* Where the stops are dense, the automaton alone is faster. */
+    /* Where skips are short, the automaton alone is faster, so skipping backs off. */
     skipping->pause = len >= (skipping->keys ? WORTHWHILE_KEY_SKIP : WORTHWHILE_OPENER_SKIP)
                           ? 0
                           : min_size(2 * skipping->pause + 16, LONGEST_PAUSE);

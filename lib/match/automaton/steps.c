@@ -57,7 +57,7 @@ static uint32_t emit_counter(struct steps *steps, struct counter counter)
     return emit(steps, STEP_COUNT, steps->counter_count++, counted);
 }
 
-/* Looks through what only wraps one term. */
+/* Strips groups, and sequences or choices that have only one child. */
 static const struct term *unwrapped(const struct term *term)
 {
     while (term->kind == TERM_GROUP ||
@@ -67,7 +67,10 @@ static const struct term *unwrapped(const struct term *term)
     return term;
 }
 
-/* Adds a term that is one character of a set. Only one term may bring wide characters. */
+/*
+ * If the term matches exactly one character, adds all that it can match to the set and returns
+ * true. This fails for a second term with wide characters, since those cannot be merged.
+ */
 static bool add_to_set(struct char_set *set, const struct term *term, unsigned mode)
 {
     term = unwrapped(term);
@@ -94,6 +97,9 @@ static bool add_to_set(struct char_set *set, const struct term *term, unsigned m
     return true;
 }
 
+/*
+ * Steps are built backwards: each build function gets the step that follows, and returns its first.
+ */
 static uint32_t build(struct steps *steps, const struct term *term, uint32_t next);
 
 static uint32_t build_loop(struct steps *steps, const struct term *operand, bool may_skip,
@@ -149,7 +155,10 @@ static uint32_t build_repeat(struct steps *steps, const struct term *repeat, uin
     return next;
 }
 
-/* Builds the terms from `last` back to `stop`, which is left out. A row of dots is a repeat too. */
+/*
+ * Builds the terms from `last` back to, but not including, `stop`. A run of one set, such as
+ * "....", is built as a repeat.
+ */
 static uint32_t build_siblings(struct steps *steps, const struct term *last,
                                const struct term *stop, uint32_t next)
 {
@@ -195,9 +204,9 @@ static uint32_t build_text(struct steps *steps, str text, uint32_t next)
 }
 
 /*
- * Branches that start with the same text share its steps. A node of this trie is a chain of forks,
- * each of which prefers one child. Where a branch's text ends, an assertion that always holds leads
- * out.
+ * Branches that start with the same text share its steps, in a trie. A node of the trie is a chain
+ * of forks, each of which prefers one child. Where a branch's text ends, an assertion that always
+ * holds leads out. find_child returns the node's step for this key, or 0.
  */
 static uint32_t find_child(const struct steps *steps, uint32_t node, uint32_t key)
 {

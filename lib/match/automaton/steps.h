@@ -5,48 +5,54 @@
 #include "match/automaton/tree.h"
 
 enum operation {
-    STEP_CHARACTER, /* `value` is its key */
-    STEP_SET,       /* `value` counts in `sets` */
-    STEP_FORK,      /* `next` is preferred to `value` */
-    STEP_ASSERTION,
-    STEP_SAVE,    /* `value` is the slot */
-    STEP_ACCEPT,  /* `value` is the pattern's number */
+    STEP_CHARACTER, /* takes the character whose char_key is `value` */
+    STEP_SET,       /* takes a character of `sets[value]` */
+    STEP_FORK,      /* leads to both `next` and `value`, and prefers `next` */
+    STEP_ASSERTION, /* leads on if one of the assertions in `value` holds */
+    STEP_SAVE,      /* saves the position in slot `value` */
+    STEP_ACCEPT,    /* `value` is the pattern's number */
     STEP_COUNT,   /* takes the first character of counter `value`, and leads to its STEP_COUNTED */
     STEP_COUNTED, /* leads nowhere by itself; the counter says when `next` is reached */
-    STEP_LITERAL, /* the same for the text `value` in `literals`; only a character leads to it */
+    STEP_LITERAL, /* like STEP_COUNTED, for `literals[value]`; always follows a character */
 };
 
-/* The value of a STEP_ASSERTION that only leads on. */
+/* The value of a STEP_ASSERTION that always leads on to `next`. */
 #define ALWAYS_HOLDS UINT32_MAX
 
-/* Steps are named by their index, and 0 is one that leads nowhere. */
+/* A step is one state of the NFA. Steps are named by their index, and step 0 leads nowhere. */
 struct step {
     unsigned operation : 4;
     /*
-     * In the optional copies of a repeat, the same for steps that correspond. Of these the highest
-     * has the most copies before it to use, and so matches whatever the others do.
+     * A repeat such as x{0,5} is built as optional copies of x. The corresponding steps of these
+     * copies share a family; other steps have family 0. The highest step of a family has the most
+     * copies still ahead of it, and so matches whatever the others do.
      */
     unsigned family : 28;
     uint32_t value, next;
 };
 
-/* A long repeat of one character. As steps it would give a state for each subset of counts. */
+/*
+ * A long repeat of one character or set, such as .{100}. Built as steps, it could need a DFA state
+ * for each subset of the counts.
+ */
 struct counter {
     const struct char_set *set;
-    uint32_t least, most; /* from 1, and bounded */
-    uint32_t exit;
+    uint32_t least, most; /* `least` is at least 1, and `most` is never UNBOUNDED */
+    uint32_t exit;        /* the step that follows the repeat */
 };
 
-/* A repeat of one character is counted if it passes either of these. */
+/*
+ * A repeat of one character becomes a counter if its minimum, or its finite maximum, passes these.
+ */
 enum { MOST_REQUIRED_COPIES = 8, MOST_TOTAL_COPIES = 32 };
 
 enum steps_purpose {
-    STEPS_FOR_SEARCH,  /* with counters, and without groups or marks */
-    STEPS_FOR_THREADS, /* with groups, marks and the order of choices */
-    STEPS_FOR_RC_SCAN, /* with marks, and a STEP_LITERAL for the tail of each long literal */
+    STEPS_FOR_SEARCH,  /* with counters; groups and TERM_MARK save nothing */
+    STEPS_FOR_THREADS, /* groups and TERM_MARK save positions; choices keep their order */
+    STEPS_FOR_RC_SCAN, /* TERM_MARK saves its position; long literals use STEP_LITERAL */
 };
 
-/* Set `mode`, `arena` and `purpose` in a zeroed one. */
+/* To set up the steps, zero the struct and set `mode`, `arena` and `purpose`. */
 struct steps {
     unsigned mode;
     struct arena *arena; /* holds the trees too */
@@ -57,23 +63,24 @@ struct steps {
     struct counter *counters;
     str *literals;
     uint32_t count, set_count, counter_count, literal_count;
-    uint64_t edges[4];   /* a bit for each narrow character that a step tells from the one before */
-    unsigned assertions; /* all that occur */
+    /* Bit N is set if some step tells the narrow character N from N - 1. */
+    uint64_t edges[4];
+    unsigned assertions; /* the union of all assertions in the patterns */
     bool has_wide_keys, has_wide_sets, has_families, has_marks;
 };
 
-/* Returns the pattern's first step. */
+/* Compiles a pattern whose STEP_ACCEPT holds `number`, and returns its first step. */
 uint32_t steps_add(struct steps *steps, const struct term *root, uint32_t number);
 void steps_free(struct steps *steps);
 
-/* What STEP_CHARACTER compares with. */
+/* Returns the key of a character of the text, to compare with the value of a STEP_CHARACTER. */
 static inline uint32_t steps_key(const struct steps *steps, uint32_t code)
 {
     const bool matters = code < 0x80 || steps->has_wide_keys || steps->mode & TEXT_CASEMAP;
     return matters ? char_key(code, steps->mode) : code;
 }
 
-/* For STEP_CHARACTER and STEP_SET. */
+/* Whether a STEP_CHARACTER or STEP_SET accepts the character. `key` is its steps_key. */
 static inline bool step_takes(const struct steps *steps, const struct step *step, uint32_t code,
                               uint32_t key)
 {

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-/* A step still to be followed; or with step 0, a slot to be put back first. */
+/* A stack entry: a step still to be followed or, if `step` is 0, a slot to restore to `saved`. */
 struct pending {
     uint32_t step, slot;
     uint64_t saved;
@@ -45,7 +45,10 @@ static void add_ready(struct walker *walker, uint32_t step)
         thread[1 + i] = walker->slots[i];
 }
 
-/* Goes the preferred way for as long as it needs no character. Returns the stack's new depth. */
+/*
+ * Follows the preferred path until it needs a character, and pushes the alternatives. Returns the
+ * stack's new depth.
+ */
 static size_t follow_path(struct walker *walker, uint32_t index, size_t depth)
 {
     for (const struct step *step; walker->visited[index] != walker->round; index = step->next) {

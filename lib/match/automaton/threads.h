@@ -1,6 +1,7 @@
 /*
- * Runs all paths through the steps side by side, each with the positions that it has saved. This is
- * slower than a search, and is for saying where a match lies.
+ * Simulates the NFA directly (a Pike VM). A thread is one path through the steps, with the
+ * positions that it has saved in its slots. This is slower than search.h, but finds where a match
+ * lies.
  */
 #ifndef MATCH_AUTOMATON_THREADS_H
 #define MATCH_AUTOMATON_THREADS_H
@@ -9,24 +10,25 @@
 
 #define NOT_SAVED UINT64_MAX
 
-/* In order of preference. Each is its step, then its slots. */
+/* Threads in order of preference. Each takes 1 + `slot_count` items: its step, then its slots. */
 struct thread_list {
     uint64_t *items;
     size_t count, capacity;
 };
 
-/* Set the first four members in a zeroed one. */
+/* Zero this struct and set its first four members before calling walker_init. */
 struct walker {
     const struct steps *steps;
     /* Threads have `slot_count` slots: 0, and then those from `first_slot` on. */
     uint32_t slot_count, first_slot;
-    /* Gets the slots of the first thread to reach the end in each round. */
+    /* Is called with the slots of the first thread to reach STEP_ACCEPT in each round. */
     void (*accept)(struct walker *walker, const uint64_t *slots);
 
-    uint64_t at;
-    unsigned assertions;      /* that hold here */
-    struct thread_list ready; /* at the steps that take a character */
+    uint64_t at;              /* the position in the text, which the caller sets for each round */
+    unsigned assertions;      /* those that hold at `at`, also set by the caller */
+    struct thread_list ready; /* the threads that wait for the next character */
 
+    /* A step has been visited in this round if its entry in `visited` equals `round`. */
     uint64_t *visited, round, *slots;
     struct pending *stack;
 };
@@ -36,8 +38,8 @@ void walker_free(struct walker *walker);
 /* Starts a round: `ready` becomes empty, and its threads are moved to `previous`. */
 void walker_begin_round(struct walker *walker, struct thread_list *previous);
 /*
- * Adds the threads that the step leads to without a character. The first at a step keeps it.
- * `slots` may be null for a new thread.
+ * Adds to `ready` the threads that the step leads to without taking a character. Of several that
+ * reach one step in a round, only the first survives. `slots` is null for a new thread.
  */
 void walker_follow(struct walker *walker, uint32_t step, const uint64_t *slots);
 

@@ -12,8 +12,8 @@ enum term_kind {
     TERM_SEQUENCE,
     TERM_CHOICE,
     TERM_REPEAT,
-    TERM_GROUP, /* its number N is saved in slots 2N and 2N+1 */
-    TERM_MARK,  /* saves the position in slot 0 */
+    TERM_GROUP, /* group N saves its start and end in slots 2N and 2N+1 */
+    TERM_MARK,  /* saves the position in slot 0, as procmail's "\/" does */
 };
 
 /* What may hold between two characters. */
@@ -40,18 +40,18 @@ enum { LONGEST_SHORT_TEXT = 256 };
 struct term {
     struct term *previous;
     enum term_kind kind;
-    uint32_t number; /* of a group; or assertions, of which any one must hold */
+    uint32_t number; /* a group's number; or assertion bits, of which any one must hold */
     union {
         str text;
         const struct char_set *set;
         struct {
-            struct term *last; /* child */
+            struct term *last; /* the last child */
             uint32_t least, most;
         };
     };
 };
 
-/* What a front end builds with. */
+/* The context in which a parser builds a tree. */
 struct tree {
     struct arena *arena;
     unsigned mode;
@@ -59,7 +59,7 @@ struct tree {
 };
 
 struct term *term_new(struct tree *tree, enum term_kind kind);
-/* These add a last child to a sequence or a choice. */
+/* The term_add functions append a child to a sequence or a choice. */
 struct term *term_add(struct tree *tree, struct term *parent, enum term_kind kind);
 void term_add_text(struct tree *tree, struct term *sequence, str text);
 void term_add_set(struct tree *tree, struct term *sequence, const struct char_set *set);
@@ -71,7 +71,10 @@ void term_repeat_last(struct tree *tree, struct term *sequence, uint32_t least, 
 uint32_t text_cut_first(str *text, unsigned mode);
 uint32_t text_cut_last(str *text, unsigned mode);
 
-/* `tells_words` is false where no assertion asks, which spares the locale. */
+/*
+ * Classifies a character for assertions. Pass false for `tells_words` if the pattern has no word
+ * assertion; that avoids loading the locale.
+ */
 enum neighbour neighbour_of(uint32_t code, unsigned mode, bool tells_words);
 unsigned assertions_between(enum neighbour before, enum neighbour after);
 

@@ -70,7 +70,10 @@ static bool enters_literal(const struct steps *steps, const struct rc_state *sta
     return false;
 }
 
-/* Stores the stepper's result, without its effect where the next state says enough. */
+/*
+ * Stores the stepper's result and returns the move. The effect is left out if it changes no
+ * position and the next state can record any match by itself.
+ */
 static int32_t store_move(struct rc_dfa *dfa, uint32_t matched_before)
 {
     const struct rc_stepper *stepper = &dfa->stepper;

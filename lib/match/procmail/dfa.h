@@ -8,9 +8,10 @@
 #include "match/procmail/threads.h"
 
 /*
- * A state is its offset in `cells`, where its row of moves starts. A move is 0 while unknown, and
- * the next state if it has no effect. Otherwise it is the negated offset of the next state and the
- * effect. Set up `stepper` in a zeroed one.
+ * A state is identified by its offset in `cells`, where its row starts. A move in the row is 0
+ * while unknown, and is the next state if the move has no rc_effect. Otherwise it is negative, and
+ * rc_dfa_target and rc_dfa_effect read it. Zero the struct and set up `stepper` before calling
+ * rc_dfa_init.
  */
 struct rc_dfa {
     struct rc_stepper stepper;
@@ -29,7 +30,10 @@ enum { RC_CELL_MATCHES, RC_CELL_CHAIN, RC_CELL_MOVES };
 int32_t rc_dfa_init(struct rc_dfa *dfa);
 void rc_dfa_free(struct rc_dfa *dfa);
 
-/* These two return a move, and may forget every other move and state. */
+/*
+ * Both functions return a move, and may forget every other move and state. rc_dfa_move takes a
+ * symbol; rc_dfa_add adds a thread that has passed a long literal.
+ */
 int32_t rc_dfa_move(struct rc_dfa *dfa, int32_t state, uint32_t symbol);
 int32_t rc_dfa_add(struct rc_dfa *dfa, int32_t state, struct rc_arrival arrival);
 

@@ -5,7 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Threads that entered at even distances. A literal that repeats itself can hold very many. */
+/*
+ * `count` queued threads whose offsets and marks are evenly spaced. A literal that repeats itself
+ * can hold very many threads, which this stores in constant space.
+ */
 struct series {
     uint64_t at, distance;
     struct rc_tag tag;
@@ -50,7 +53,10 @@ static struct rc_tag last_tag(const struct series *series)
                            series->tag.mark + (series->count - 1) * series->mark_distance};
 }
 
-/* Returns false if the thread does not continue the series, in which tags never fall. */
+/*
+ * Adds the thread to the series if it continues the spacing, and returns whether it did. Tags never
+ * decrease within a series.
+ */
 static bool extend_series(struct series *series, uint64_t at, struct rc_tag tag)
 {
     if (!series->count || tag.match != series->tag.match || tag.mark < last_tag(series).mark)
@@ -94,7 +100,7 @@ void rc_literals_enter(struct rc_literals *literals, const struct step *step, ui
         add_series(literal, at, tag);
 }
 
-/* Removes the threads that entered before `start`. Returns the series of the next, or null. */
+/* Removes the threads that entered before `start`. Returns the oldest series left, or null. */
 static const struct series *first_from(struct rc_literal *literal, uint64_t start)
 {
     for (; literal->first < literal->end; literal->first++) {

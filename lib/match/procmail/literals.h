@@ -1,18 +1,21 @@
 /*
  * Runs a pattern's long literals beside its automaton. As steps, a literal would take some thirty
- * bytes for each of its own, and quadratic time where it repeats itself. Here a thread waits in a
- * queue until one search for the literal has said whether it stands at the thread's place.
+ * bytes of memory per byte, and quadratic time where it repeats itself. Instead, a thread that
+ * reaches a literal waits in a queue, until a single search for the literal (long_key.h) shows
+ * whether it occurs at the thread's offset.
  */
 #ifndef MATCH_PROCMAIL_LITERALS_H
 #define MATCH_PROCMAIL_LITERALS_H
 
 #include "match/automaton/steps.h"
 
-/* What a group of threads stands for. Of two threads that meet, the one with the lower tag stays.
+/*
+ * The position data of a group of threads. Of two threads that meet, the one with the lower tag
+ * survives.
  */
 struct rc_tag {
-    uint64_t match; /* the number of the match that it would make, from 1 */
-    uint64_t mark;  /* where it passed "\/", or NOT_MARKED */
+    uint64_t match; /* the number of the match that the group would make, from 1 */
+    uint64_t mark;  /* the offset at which the group passed "\/", or NOT_MARKED */
 };
 
 static inline bool rc_tag_is_below(struct rc_tag one, struct rc_tag other)
@@ -34,7 +37,7 @@ struct rc_literals {
 
 void rc_literals_init(struct rc_literals *literals, const struct steps *steps);
 void rc_literals_free(struct rc_literals *literals);
-/* A thread reaches this STEP_LITERAL at offset `at`. */
+/* Queues a thread that has reached this STEP_LITERAL at offset `at`. */
 void rc_literals_enter(struct rc_literals *literals, const struct step *step, uint64_t at,
                        struct rc_tag tag);
 /* Takes the byte that ends at offset `end`. Returns how many threads it has put in `exits`. */

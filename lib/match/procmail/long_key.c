@@ -11,7 +11,10 @@ static bool is_same(const struct long_key *key, size_t index, char byte)
     return wanted == byte || (key->ignores_case && to_lower(wanted) == to_lower(byte));
 }
 
-/* A prefix that does not repeat cannot begin again in its first half. */
+/*
+ * Shifts by the period of the matched prefix. A prefix without a period cannot begin again in its
+ * own first half, so that half is skipped.
+ */
 static struct candidate next_candidate(const struct long_key *key, struct candidate failed)
 {
     for (size_t i = 0; i < key->period_count; i++) {

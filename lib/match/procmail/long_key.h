@@ -15,13 +15,17 @@ struct long_key {
     bool ignores_case;
     size_t period_count;
     struct {
-        uint32_t length, reach; /* the prefixes from twice `length` up to `reach` have it */
+        /* The key's prefixes of 2 * `length` to `reach` bytes have the period `length`. */
+        uint32_t length, reach;
     } periods[MOST_PERIODS];
 };
 
 /* The text is borrowed. It must not be empty, and must be shorter than 4 GiB. */
 void long_key_init(struct long_key *key, str text, bool ignores_ascii_case);
-/* If the stream ended in `matched` bytes of the key, and no more: how many after `byte`. */
+/*
+ * `matched` is the length of the longest prefix of the key with which the stream ends. Returns that
+ * length once `byte` has been appended to the stream.
+ */
 size_t long_key_advance(const struct long_key *key, size_t matched, char byte);
 
 #endif

@@ -32,7 +32,7 @@ struct parser {
     bool extracts, has_long_literal, is_too_deep;
 };
 
-/* The number of the macro with which the pattern starts, or else their count. */
+/* Returns the index of the macro that starts the pattern, or COUNT_OF(macros) if none does. */
 static size_t macro_at(str pattern)
 {
     size_t i =
@@ -171,7 +171,9 @@ bool rc_pattern_parse(struct rc_pattern *pattern, str text, bool ignores_case, s
     return !parser.is_too_deep;
 }
 
-/* The length of a class at the start, as read_class takes it; or all, where a macro confuses that.
+/*
+ * Returns the length of the bracket expression that starts the pattern, as read_class reads it; or
+ * SIZE_MAX if it holds the name of a macro.
  */
 static size_t class_length(str pattern)
 {
@@ -200,7 +202,10 @@ static bool is_plain(char c)
     return is_word(c) || c == '@' || c == '-' || c == ' ' || c == ':';
 }
 
-/* Words outside all groups, a line end after each. The last is the likeliest to be missing. */
+/*
+ * The literal words outside all groups, which every match must hold, separated by LF. They are
+ * tried from the last, which is the likeliest to be missing.
+ */
 struct words {
     size_t len;
     char text[256];
@@ -212,6 +217,7 @@ static void add_to_words(struct words *words, char c)
         words->text[words->len++] = c;
 }
 
+/* Returns false if the pattern has a "|" outside all groups, or syntax that this cannot follow. */
 static bool gather_words(struct words *words, str pattern)
 {
     for (size_t depth = 0, len; pattern.len; pattern = str_skip(pattern, len)) {

@@ -13,11 +13,14 @@ struct rc_pattern {
     bool extracts, has_long_literal;
 };
 
-/* As in procmail, every pattern means something. False only if it nests too deeply. */
+/*
+ * Parses a pattern. As in procmail, there are no syntax errors: this returns false only if groups
+ * nest too deeply.
+ */
 bool rc_pattern_parse(struct rc_pattern *pattern, str text, bool ignores_case, struct arena *arena);
 /*
- * Whether the pattern needs a word that the text, given in lower case, lacks. That rules most
- * recipes out before they are parsed.
+ * Returns true if the pattern cannot match, because it needs a word that the text lacks. `lowered`
+ * is the text in lower case. This rules out most recipes before their patterns are parsed.
  */
 bool rc_pattern_is_hopeless(str pattern, str lowered);
 

@@ -21,8 +21,9 @@ struct rc_scan {
     struct rc_literals literals;
     struct rc_tag *tags; /* for each group of the state */
     int32_t state;
-    uint64_t at;                /* counts the line end that stands before the text, as marks do */
-    uint64_t matches, reported; /* those not yet reported may still change */
+    /* The offset in the text plus 1, for the LF imagined before the text. Marks count likewise. */
+    uint64_t at;
+    uint64_t matches, reported; /* matches not yet reported may still change */
     bool is_last_empty, is_done;
 };
 
@@ -36,6 +37,7 @@ static void report_matches(struct rc_scan *scan)
     }
 }
 
+/* Reports the matches so far, unless a thread could still change one of them. */
 static void report_final_matches(struct rc_scan *scan)
 {
     if (!rc_dfa_state(&scan->dfa, scan->state)->matched_groups && !scan->literals.live_count)
@@ -62,6 +64,7 @@ static inline void note_match(struct rc_scan *scan, uint32_t winner, bool is_emp
                          (struct rc_tag){tag.match, winner == GROUP_UNMARKED ? 0 : tag.mark + 1});
 }
 
+/* Records the matches that the move ends, tags the groups that it opens, and renumbers the tags. */
 static inline void apply_effect(struct rc_scan *scan, const struct rc_effect *effect)
 {
     struct rc_tag *tags = scan->tags, *opened = tags + effect->old_groups;
@@ -128,7 +131,10 @@ static void take_symbol(struct rc_scan *scan, uint32_t symbol)
     scan->is_done |= budget_is_spent;
 }
 
-/* Makes known moves without an effect, to states from `least` on. Returns the bytes used. */
+/*
+ * Follows cached moves that have no effect and lead to states numbered `least` or higher. Returns
+ * the bytes used.
+ */
 static inline size_t run_plain_moves(struct rc_scan *scan, str text, int32_t least)
 {
     const int32_t *cells = scan->dfa.cells;
@@ -149,7 +155,10 @@ static inline size_t run_plain_moves(struct rc_scan *scan, str text, int32_t lea
     return len;
 }
 
-/* Makes known moves until one needs more, or would lead to a state before `least`. */
+/*
+ * Follows cached moves and applies their effects. Stops at a move that is unknown or leads to a
+ * state below `least`, and at any effect if the pattern has long literals.
+ */
 static void run_known_moves(struct rc_scan *scan, str text, int32_t least)
 {
     for (size_t len = 0; !scan->is_done; len++) {

@@ -1,4 +1,4 @@
-/* Runs a text through dfa.h, and keeps the positions and counts that its states leave out. */
+/* Runs a text through procmail/dfa.h, and keeps the positions and counts that its states omit. */
 #ifndef MATCH_PROCMAIL_SCAN_H
 #define MATCH_PROCMAIL_SCAN_H
 

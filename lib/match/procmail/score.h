@@ -4,9 +4,10 @@
 
 #include "match/procmail/search.h"
 
-/* A score that reaches this, either way, is final. */
+/* A score that reaches this value, or its negative, is final. */
 #define INFINITE_SCORE 2147483647.0
 
+/* The `w^x` of a condition: `worth` is w, and `exponent` is x. */
 struct weight {
     double worth, exponent;
 };
@@ -21,9 +22,9 @@ struct weighing {
     double *total;
 };
 bool weighing_count(struct rc_search *search, bool is_empty);
-/* The worth times the ratio to the power of the exponent. */
+/* Returns w * (dividend / divisor) to the power of x, the score of a condition on size. */
 double weight_of_ratio(struct weight weight, double dividend, double divisor);
-/* As `$=` shows it. */
+/* Returns the score as the integer that procmail's `$=` shows. */
 long score_rounded(double total);
 
 #endif

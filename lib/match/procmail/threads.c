@@ -39,7 +39,10 @@ void rc_stepper_free(struct rc_stepper *stepper)
     free(stepper->visited);
 }
 
-/* Whether no thread of this group or an earlier one has been at the step in this round. */
+/*
+ * Records a visit. Returns false if this group or an earlier one has been at the step in this
+ * round.
+ */
 static bool visit(struct rc_stepper *stepper, struct rc_thread thread)
 {
     const uint64_t rank = stepper->round << 31 | (GROUP_NONE - thread.group);
@@ -65,7 +68,10 @@ static inline void take_symbol(const struct steps *steps, const struct round *ro
         round->symbol != SYMBOL_END && step_takes(steps, step, round->code, round->key);
 }
 
-/* As in procmail, a second "\/" moves the mark only until a match has been seen. */
+/*
+ * Follows a thread through forks and assertions, and lets it take the round's symbol. As in
+ * procmail, a second "\/" moves the mark only until a match has been seen.
+ */
 static void follow(struct rc_stepper *stepper, struct round *round, struct rc_thread first,
                    bool keeps_mark)
 {
@@ -97,8 +103,9 @@ static void drop_groups(struct rc_state *state, uint32_t first_thread, uint32_t 
 }
 
 /*
- * Adds to `round.out`, and returns the group that ends a match. Of two extractions the one that
- * starts first wins, and a match that has not passed "\/" ends its search at once.
+ * Moves the threads of `in` over the symbol, into `round.out`. Returns the group that ends a match,
+ * or GROUP_NONE. Of two extractions the one that starts first wins, and a match that has not passed
+ * "\/" ends its search at once.
  */
 static uint32_t run_round(struct rc_stepper *stepper, const struct rc_state *in, struct round round)
 {
@@ -156,7 +163,7 @@ static void sort_threads(struct rc_thread *threads, size_t count)
     }
 }
 
-/* Sorts the threads. Of those at one step, that of the earliest group stays. */
+/* Sorts the threads. Of several at one step, only the thread of the earliest group is kept. */
 static void merge_threads(struct rc_stepper *stepper, struct rc_state *state)
 {
     uint32_t kept = 0;
@@ -190,7 +197,10 @@ static void renumber_groups(struct rc_state *state, struct rc_effect *effect)
     state->group_count = effect->group_count = count;
 }
 
-/* Starts a search before the round's character. Returns the group of a match that is empty. */
+/*
+ * Starts a new search before the round's character. Returns the group of an empty match there, or
+ * GROUP_NONE.
+ */
 static uint32_t restart(struct rc_stepper *stepper, const struct rc_state *state,
                         struct round round)
 {

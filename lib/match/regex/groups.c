@@ -1,6 +1,7 @@
 /*
- * The library is given one byte for each distinct character of the stretch, and a pattern that
- * lists those bytes. So it needs no locale, and has no say in classes or case.
+ * The matched text is rewritten with one byte for each distinct character, and the pattern with
+ * bracket expressions that list those bytes. So the C library needs no locale, and its own rules
+ * for classes and case play no part.
  */
 #include "match/regex/groups.h"
 
@@ -13,22 +14,27 @@
 /* Beyond these, glibc's states can take megabytes. */
 enum { LONGEST_MATCH = 256, MOST_ATOMS = 128 };
 
-/* None of these is special in brackets. Three more stand for neighbours, and fill empty sets. */
+/*
+ * The bytes that stand in for the match's characters; none is special in brackets. BESIDE_AS_WORD
+ * and BESIDE_AS_OTHER stand for the characters around the match. NEVER is in no text, and keeps a
+ * bracket expression from being empty.
+ */
 #define WORD_BYTES "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
 #define OTHER_BYTES " !\"#%&',/:;<=>@`~\1\2\3\4\5\6\7\10\16\17\20\21\22\23\24\25\26\27\30\31"
 enum { BESIDE_AS_WORD = '_', BESIDE_AS_OTHER = '\t', NEVER = '\177' };
 
 struct matched_text {
     struct decoder decoder;
-    str word_bytes, other_bytes; /* still free */
-    bool exceeds_limits;
+    str word_bytes, other_bytes; /* the stand-in bytes that are not yet used */
+    bool exceeds_limits;         /* the match is too long, or has too many distinct characters */
     size_t code_count, len;
+    /* bytes[i] stands in for the character codes[i]. */
     uint32_t codes[sizeof WORD_BYTES + sizeof OTHER_BYTES];
     char bytes[sizeof WORD_BYTES + sizeof OTHER_BYTES];
     struct capture range;
     char text[LONGEST_MATCH + 3];
-    size_t offsets[LONGEST_MATCH + 3];
-    bool has_before, has_after;
+    size_t offsets[LONGEST_MATCH + 3]; /* for each byte of `text`, its original offset */
+    bool has_before, has_after;        /* `text` includes a character before or after the match */
     struct buf pattern;
 };
 
@@ -69,7 +75,7 @@ static void take_character(struct decoder *decoder, uint32_t code, uint64_t at)
                                                           : BESIDE_AS_OTHER);
 }
 
-/* Lists the bytes whose characters are in the set, or if that is null, equal to `code`. */
+/* Writes a bracket expression for the characters of `set` or, if that is null, for `code`. */
 static void write_bytes(struct matched_text *self, const struct char_set *set, uint32_t code)
 {
     const unsigned mode = self->decoder.mode;
@@ -94,7 +100,7 @@ static bool can_be_empty(const struct term *term)
     return term->kind == TERM_CHOICE ? any : all || (term->kind == TERM_REPEAT && !term->least);
 }
 
-/* These return false for what the library must not be given. */
+/* write_term and its helpers return false for a pattern that the library must not be given. */
 static bool write_term(struct matched_text *self, const struct term *term, bool is_repeated);
 
 static bool write_siblings(struct matched_text *self, const struct term *last, const char *between,
@@ -156,7 +162,7 @@ static bool write_term(struct matched_text *self, const struct term *term, bool 
     }
 }
 
-/* The neighbours are matched too, so that assertions at the stretch's ends see them. */
+/* The characters around the match are matched too, so that assertions at its ends see them. */
 static bool write_pattern(struct matched_text *self, const struct term *root)
 {
     buf_add(&self->pattern, (str){self->text, self->has_before});

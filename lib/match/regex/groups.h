@@ -6,8 +6,9 @@
 #include "match/regex/parse.h"
 
 /*
- * Runs regcomp and regexec on the stretch in `captures->items[0]`. The captures stay as they are
- * where the library is known to go wrong or to be slow, or does not match the whole stretch.
+ * Refines the captures by running regcomp and regexec on the match in `captures->items[0]`. The
+ * captures stay as they are where the library is known to be wrong or slow, or if it does not match
+ * that whole range.
  */
 void regex_find_groups(const struct ere *ere, unsigned mode, str text, struct captures *captures);
 

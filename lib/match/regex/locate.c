@@ -7,10 +7,13 @@
 #include <stddef.h>
 #include <stdlib.h>
 
-/* Slots of all threads together. With more groups than fit, the text is read several times. */
+/*
+ * MOST_SLOTS limits the slots of all threads together. If the groups need more, the text is read
+ * once for each batch of groups.
+ */
 enum { MOST_SLOTS = 64 << 10, LOOK_BEHIND = 16 };
 
-/* Slot 0 is where a thread began. Those that began earlier come first, and so are preferred. */
+/* Slot 0 holds a thread's start. Threads that started earlier come first, and so are preferred. */
 struct locator {
     struct walker walker;
     struct decoder decoder;
@@ -37,7 +40,7 @@ static void accept_match(struct walker *walker, const uint64_t *slots)
                 : (struct capture){(size_t)slots[slot], (size_t)slots[slot + 1]};
 }
 
-/* Threads take a character only now, when what follows it is known. */
+/* Moves the threads over `last_code`. They lag by one character, since assertions need the next. */
 static void advance(struct locator *locator, enum neighbour after, uint64_t at)
 {
     struct walker *walker = &locator->walker;

@@ -1,4 +1,4 @@
-/* Finds where a regular expression matches: the leftmost stretch, and of those the longest. */
+/* Finds where a regular expression matches: the leftmost match, and of those the longest. */
 #ifndef MATCH_REGEX_LOCATE_H
 #define MATCH_REGEX_LOCATE_H
 

@@ -3,7 +3,9 @@
 #include "base/limits.h"
 #include "match/regex/bracket.h"
 
-/* The set of "." or of an escape such as \s; null for any other letter. It is alike in all modes.
+/*
+ * Returns the set for "." or an escape such as \s, or null for any other letter. The sets are the
+ * same in all modes, and so are shared.
  */
 static const struct char_set *shorthand(char letter)
 {
@@ -89,7 +91,7 @@ static void read_escape(struct reader *reader, struct term *sequence)
     }
 }
 
-/* These return how many atoms they read, with repeats written out. */
+/* The read functions that return a size_t give the number of atoms read, with repeats expanded. */
 static size_t read_choice(struct reader *reader, struct term *choice);
 
 static size_t read_group(struct reader *reader, struct term *sequence)
@@ -152,7 +154,7 @@ static struct char_range read_count(struct reader *reader)
     return (struct char_range){0, 0};
 }
 
-/* A run of signs means the same as one. */
+/* Reads a repeat as a range of counts. A run of "*", "+" and "?" is merged into one repeat. */
 static struct char_range read_repeat(struct reader *reader)
 {
     char sign = reader_peek(reader, 0);
@@ -179,8 +181,10 @@ static size_t read_repeats(struct reader *reader, struct term *sequence, size_t 
     return atoms;
 }
 
-/* Plain letters are most of a pattern, and go in as one run, but for one that a repeat or an accent
- * may follow. */
+/*
+ * A fast path: adds a run of letters, digits and spaces at once. The run's last character is left
+ * out if a repeat or a combining mark may follow it.
+ */
 static size_t read_plain_run(struct reader *reader, struct term *sequence)
 {
     const str rest = reader->rest;

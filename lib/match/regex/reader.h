@@ -1,4 +1,4 @@
-/* What the parser of expressions shares with that of brackets: characters and escapes. */
+/* Reads the characters and escapes of a regular expression, for parse.c and bracket.c. */
 #ifndef MATCH_REGEX_READER_H
 #define MATCH_REGEX_READER_H
 
@@ -33,13 +33,13 @@ static inline bool reader_accept(struct reader *reader, char c)
 
 /* Takes a character as it is written. CRLF is one, as in the text. */
 uint32_t reader_take(struct reader *reader);
-/* Takes a backslash and its letter, and notes that POSIX lacks it. */
+/* Skips a backslash and its letter, and records in `extension` that POSIX lacks this escape. */
 void reader_take_escape(struct reader *reader);
 /* Takes an escape such as \n or \x41, if one comes next. */
 bool reader_take_coded(struct reader *reader, uint32_t *code);
 /* Fails, naming the escape that comes next. */
 void reader_refuse_escape(struct reader *reader);
-/* Adds the character to a sequence; under TEXT_CASEMAP, what a ligature stands for. */
+/* Adds the character to a sequence. Under TEXT_CASEMAP, a ligature is added as its letters. */
 void reader_add_character(struct reader *reader, struct term *sequence, uint32_t code);
 
 #endif

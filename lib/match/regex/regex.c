@@ -31,7 +31,10 @@ static bool is_printable(char c)
     return is_ascii(c) && !is_control(c);
 }
 
-/* Most patterns have words outside all groups. Those do as factors, for a fraction of the work. */
+/*
+ * Takes literals outside all groups as the factors, which is much cheaper than facts_of and works
+ * for most patterns. Returns whether there were any.
+ */
 static bool take_plain_factors(struct regex *regex, const struct term *root, struct arena *arena)
 {
     enum { SHORTEST = 3 };
@@ -85,7 +88,11 @@ void regex_free(struct regex *regex)
     regex->kept_bytes = 0;
 }
 
-/* A long text is left to the search, and under i;unicode-casemap a literal has other spellings. */
+/*
+ * Whether the text cannot match, because it lacks a required literal. Long text is not checked, as
+ * the search skips it faster. Nor is non-ASCII text under i;unicode-casemap, where a literal has
+ * other spellings.
+ */
 static bool lacks_a_factor(const struct regex *regex, str text)
 {
     if (text.len > LONG_TEXT || (regex->mode & TEXT_CASEMAP && scan_ascii(text) < text.len))

@@ -18,7 +18,7 @@ struct regex {
     uint8_t factor_count;
     const char *error; /* null if the pattern is valid */
     str factors[MOST_FACTORS];
-    const struct ere *parsed; /* kept for a pattern that takes long to read */
+    const struct ere *parsed; /* kept only for a long pattern; otherwise null */
     struct search *search;    /* kept for the next text while memory allows */
     size_t kept_bytes;
 };
@@ -28,10 +28,11 @@ struct regex_list {
     struct regex items[];
 };
 
-/* `pattern` and the arena must outlive the regex. See `error` before using it. */
+/* `pattern` and the arena must outlive the regex. Check `error` before using the regex. */
 void regex_init(struct regex *regex, str pattern, enum comparator comparator, struct arena *arena);
+/* Frees the cached automaton. The regex stays usable, and compiles it again when needed. */
 void regex_free(struct regex *regex);
-/* The pattern as a tree, which lasts as long as both arenas. */
+/* Returns the parsed pattern, which is valid while both `arena` and regex_init's arena are. */
 struct ere regex_parse(const struct regex *regex, struct arena *arena);
 
 /* `captures` may be null. Groups that took no part in the match are empty. */
