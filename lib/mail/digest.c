@@ -1,4 +1,6 @@
-/* Digests are kept in files and in file names, so a change to them needs a new format for those. */
+/*
+ * Digests are stored in state files and file names. Changing the hash needs new formats for those.
+ */
 #include "mail/digest.h"
 
 #include <sha512.h>
@@ -39,8 +41,11 @@ static bool is_status_letter(char c)
     return is_space(c) || (c >= 'A' && c <= 'Z');
 }
 
-/* A field named Status may also be the sender's own. */
-static bool is_bookkeeping(const struct field *field)
+/*
+ * Whether a mail reader or synchroniser keeps its own state in this field. Status and X-Status
+ * count only if they hold nothing but flag letters, since senders use those names too.
+ */
+static bool is_client_state(const struct field *field)
 {
     const str name = field_name(field);
     if (str_in(name, "Status X-Status"))
@@ -58,7 +63,7 @@ struct digest message_digest(const struct message *message)
     struct digest digest;
     SHA512_Init(&hasher.context);
     for (size_t i = 0; i < header->count; i++)
-        if (!is_bookkeeping(&header->fields[i]))
+        if (!is_client_state(&header->fields[i]))
             sink_write(&hasher.sink, field_whole(&header->fields[i]));
     if (hasher.is_inside_line)
         sink_write(&hasher.sink, STR("\n"));

@@ -24,10 +24,13 @@ static void record_change(struct message *message, struct sizes removed, struct 
 {
     message->growth.bytes += added.bytes - removed.bytes;
     message->growth.wire += added.wire - removed.wire;
-    message_touch(message);
+    message_new_revision(message);
 }
 
-/* The Return-Path field that spooling added stays first, as it would at final delivery. */
+/*
+ * Returns the index at which a new first field goes. The Return-Path field that spooling added
+ * stays before it, as it would at final delivery.
+ */
 static size_t first_position(const struct message *message, const struct part *part)
 {
     return part == message->root && message->starts_with_added;
@@ -37,7 +40,7 @@ static struct pieces *begin_header_edit(struct message *message, struct part *pa
 {
     struct pieces *pieces = part_head_pieces(message, part);
     part->is_edited = true;
-    message_touch(message);
+    message_new_revision(message);
     return pieces;
 }
 
@@ -49,7 +52,10 @@ static void insert_text(struct message *message, struct part *part, uint64_t off
     record_change(message, (struct sizes){0}, sizes_of(text));
 }
 
-/* A header without an empty line gets the line end that it may lack, and in a part that line. */
+/*
+ * Repairs a header that lacks its empty line, before a field is added. An unfinished last field
+ * gets a line end if needed, and a part below the root also gets the empty line.
+ */
 static void complete_header(struct message *message, struct part *part, bool gets_last_field)
 {
     const struct header *header = message_header(message, part);
@@ -81,11 +87,11 @@ void edit_add_field(struct message *message, struct part *part, str name, str va
 }
 
 static void rewrite_header(struct message *message, struct pieces *pieces,
-                           const struct header *header, const bool *doomed)
+                           const struct header *header, const bool *to_remove)
 {
     struct buf text = {0};
     for (size_t i = 0; i < header->count; i++)
-        if (!doomed[i])
+        if (!to_remove[i])
             buf_add(&text, field_whole(&header->fields[i]));
     buf_add(&text, header->separator);
     pieces_remove(pieces, 0, pieces->len, message->revision);
@@ -94,34 +100,34 @@ static void rewrite_header(struct message *message, struct pieces *pieces,
 }
 
 static void splice_header(const struct message *message, struct pieces *pieces,
-                          const struct header *header, const bool *doomed)
+                          const struct header *header, const bool *to_remove)
 {
     uint64_t offset = 0;
     for (size_t i = 0; i < header->count; i++) {
-        if (doomed[i])
+        if (to_remove[i])
             pieces_remove(pieces, offset, header->fields[i].len, message->revision);
         else
             offset += header->fields[i].len;
     }
 }
 
-void edit_remove_fields(struct message *message, struct part *part, const bool *doomed)
+void edit_remove_fields(struct message *message, struct part *part, const bool *to_remove)
 {
     struct header *header = message_header_to_edit(message, part);
     struct pieces *pieces = begin_header_edit(message, part);
     size_t count = 0;
     for (size_t i = 0; i < header->count; i++) {
-        if (doomed[i])
+        if (to_remove[i])
             record_change(message, sizes_of(field_whole(&header->fields[i])), (struct sizes){0});
-        count += doomed[i];
+        count += to_remove[i];
     }
     if (count > MOST_SPLICES)
-        rewrite_header(message, pieces, header, doomed);
+        rewrite_header(message, pieces, header, to_remove);
     else
-        splice_header(message, pieces, header, doomed);
-    if (first_position(message, part) && header->count && doomed[0])
+        splice_header(message, pieces, header, to_remove);
+    if (first_position(message, part) && header->count && to_remove[0])
         message->starts_with_added = false;
-    header_remove(header, doomed);
+    header_remove(header, to_remove);
 }
 
 static bool has_outer_boundary(struct span span, const struct part *part)
@@ -138,15 +144,17 @@ static bool has_outer_boundary(struct span span, const struct part *part)
 static void set_transfer_encoding(struct message *message, struct part *part, str encoding)
 {
     const struct header *header = message_header(message, part);
-    bool *doomed = xcalloc(header->count, sizeof *doomed);
+    bool *to_remove = xcalloc(header->count, sizeof *to_remove);
     for (size_t i = 0; i < header->count; i++)
-        doomed[i] = str_is(field_name(&header->fields[i]), "Content-Transfer-Encoding");
-    edit_remove_fields(message, part, doomed);
-    free(doomed);
+        to_remove[i] = str_is(field_name(&header->fields[i]), "Content-Transfer-Encoding");
+    edit_remove_fields(message, part, to_remove);
+    free(to_remove);
     edit_add_field(message, part, STR("Content-Transfer-Encoding"), encoding, true);
 }
 
-/* From the outside in, since each is measured as it stands in the message. */
+/*
+ * The outermost message is decoded first, since each is measured as it stands in the whole message.
+ */
 void edit_unpack_around(struct message *message, const struct part *part)
 {
     struct part *around = part->parent;
@@ -175,7 +183,10 @@ static void copy_field(struct composer *out, const struct field *field)
     compose_end_line(out);
 }
 
-/* A replaced message keeps all fields but its MIME ones; a changed one is kept as Original-. */
+/*
+ * A replaced message keeps all fields but its MIME ones. If Subject or From is replaced, the old
+ * field stays as Original-Subject or Original-From.
+ */
 static void carry_over_fields(struct composer *out, const struct header *old,
                               const struct replacement *replacement)
 {
@@ -194,7 +205,10 @@ static void carry_over_fields(struct composer *out, const struct header *old,
     compose_line(out, "MIME-Version: 1.0");
 }
 
-/* Makes the text in `out` the part's header and body. Returns the limit that it passes, or null. */
+/*
+ * Makes the text in `out` the part's header and body, and frees that text. Returns the fault if the
+ * new content passes a limit, or null.
+ */
 static const char *set_content(struct message *message, struct part *part, struct composer *out)
 {
     const str text = buf_str(&out->text), header = str_head(text, header_length(text));
@@ -237,7 +251,10 @@ const char *edit_replace(struct message *message, struct part *part,
     return replacement->holds_mail_text ? NULL : fault;
 }
 
-/* Starts the wrapper's header. An added Return-Path moves out to it, leaving the original exact. */
+/*
+ * Copies fields into the wrapper's header. A Return-Path field that spooling added is moved there,
+ * so that the enclosed message is exactly as it was received.
+ */
 static void copy_to_wrapper(struct message *message, const struct enclosure *enclosure,
                             struct composer *out)
 {
@@ -253,15 +270,15 @@ static void copy_to_wrapper(struct message *message, const struct enclosure *enc
             copy_field(out, &inner->fields[i]);
     }
     if (message->starts_with_added) {
-        bool *doomed = xcalloc(inner->count, sizeof *doomed);
-        doomed[0] = true;
-        edit_remove_fields(message, message->root, doomed);
-        free(doomed);
+        bool *to_remove = xcalloc(inner->count, sizeof *to_remove);
+        to_remove[0] = true;
+        edit_remove_fields(message, message->root, to_remove);
+        free(to_remove);
         message->starts_with_added = true;
     }
 }
 
-/* Completes the wrapper's header, and adds its body, in which the message is still empty. */
+/* Completes the wrapper's header and adds its body, with an empty message/rfc822 part. */
 static void compose_wrapper(const struct message *message, const struct enclosure *enclosure,
                             struct composer *out)
 {

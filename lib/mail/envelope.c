@@ -32,15 +32,16 @@ str false_header_end(str start)
             !str_starts_nocase(name, "X-getmail-"))
             return STR("");
     }
-    const size_t mark_len = rest.len - utf8_skip_bom(rest).len;
-    return mark_len && rest.len + line.len < start.len && header_line_name(rest).len
-               ? (str){line.data, line.len + mark_len}
+    const size_t bom_len = rest.len - utf8_skip_bom(rest).len;
+    return bom_len && rest.len + line.len < start.len && header_line_name(rest).len
+               ? (str){line.data, line.len + bom_len}
                : STR("");
 }
 
 /*
- * Takes the value of the next field that has one of the names. This works on the bytes, because
- * the header is not indexed until the Return-Path question is settled.
+ * Advances `*rest` past the next field that has one of the space-separated names, and returns its
+ * value, or STR_NONE. This reads raw bytes, because the header is parsed only after it has been
+ * decided whether to add a Return-Path field.
  */
 static str cut_field_value(str *rest, const char *names)
 {
@@ -62,17 +63,20 @@ static str first_field(str start, const char *name)
     return cut_field_value(&start, name);
 }
 
-static str path(struct arena *arena, str text)
+static str parse_path(struct arena *arena, str text)
 {
     return text.data ? address_from_path(arena, str_head(text, LONGEST_ADDRESS)) : STR_NONE;
 }
 
-/* Postfix turns odd bytes into "_" in its variables, but not in the fields that it adds. */
-static str repair(struct arena *arena, str given, str field)
+/*
+ * Postfix replaces unusual bytes by "_" in its environment variables, but not in the fields that it
+ * adds. Returns the address in `field` if `given` is its sanitized form, and else `given`.
+ */
+static str unsanitize(struct arena *arena, str given, str field)
 {
     if (!str_has(given, "_") || !field.data)
         return given;
-    const struct address address = address_from_envelope(arena, path(arena, field));
+    const struct address address = address_from_envelope(arena, parse_path(arena, field));
     const str exact =
         arena_printf(arena, "%.*s@%.*s", STR_ARG(address.local), STR_ARG(address.domain));
     if (exact.len != given.len)
@@ -85,9 +89,9 @@ static str repair(struct arena *arena, str given, str field)
     return address.all;
 }
 
-static str repair_from(struct arena *arena, str given, str start, const char *name)
+static str unsanitize_from(struct arena *arena, str given, str start, const char *name)
 {
-    return str_has(given, "_") ? repair(arena, given, first_field(start, name)) : given;
+    return str_has(given, "_") ? unsanitize(arena, given, first_field(start, name)) : given;
 }
 
 static str from_line_sender(str line)
@@ -107,7 +111,7 @@ static const char *variable(const struct envelope_flags *flags, const char *name
 /* getmail writes "unknown" where it knows no sender. */
 static str sender_from(struct arena *arena, str text)
 {
-    const str sender = path(arena, text);
+    const str sender = parse_path(arena, text);
     return str_is(sender, "unknown") ? STR_NONE : sender;
 }
 
@@ -124,12 +128,14 @@ static void gather_sender(struct envelope *envelope, struct arena *arena,
         sender = sender_from(arena, from_line_sender(envelope->from_line));
     if (!sender.data)
         sender = sender_from(arena, field);
-    envelope->sender = repair(arena, sender, field);
+    envelope->sender = unsanitize(arena, sender, field);
 }
 
 static str first_given(struct arena *arena, str first, str second)
 {
-    return path(arena, str_trim(first).len ? first : str_trim(second).len ? second : STR_NONE);
+    return parse_path(arena, str_trim(first).len    ? first
+                             : str_trim(second).len ? second
+                                                    : STR_NONE);
 }
 
 static str qualified(struct arena *arena, str address, const char *domain)
@@ -139,18 +145,24 @@ static str qualified(struct arena *arena, str address, const char *domain)
                                                 domain && *domain ? domain : host_name());
 }
 
-/* The topmost such field is the last server's, or the fetcher's; the sender's own lie below. */
+/*
+ * Returns the address in the topmost field with one of the names. The last server or the fetcher
+ * wrote that field; any that the sender wrote lie below it.
+ */
 static str recorded_recipient(struct arena *arena, str start, const char *names)
 {
     for (str value; (value = cut_field_value(&start, names)).data;) {
-        const str address = path(arena, mailbox_list_cut(&value));
+        const str address = parse_path(arena, mailbox_list_cut(&value));
         if (str_has(address, "@"))
             return address;
     }
     return STR_NONE;
 }
 
-/* What the header says of the original recipient. Beside -r it can only add a detail. */
+/*
+ * Returns the original recipient according to the header, or STR_NONE. If -r was given, the header
+ * is believed only where it adds a "+detail" to that address.
+ */
 static str original_from_header(struct arena *arena, const struct envelope_flags *flags, str start,
                                 str final)
 {
@@ -168,7 +180,7 @@ static str original_from_header(struct arena *arena, const struct envelope_flags
                : STR_NONE;
 }
 
-/* OpenSMTPD before 7.6 names the original recipient only in two halves. */
+/* OpenSMTPD before 7.6 has no $ORIGINAL_RECIPIENT, only $LOCAL and $DOMAIN. */
 static str original_from_variables(struct arena *arena, const struct envelope_flags *flags)
 {
     const char *whole = variable(flags, "ORIGINAL_RECIPIENT"), *local = variable(flags, "LOCAL"),
@@ -205,17 +217,17 @@ static void gather_recipients(struct envelope *envelope, struct arena *arena,
         final = recorded_recipient(arena, start, "Delivered-To");
     envelope->extension = is_address ? STR_NONE : str_from(flags->original_recipient);
     if (!final.len) {
-        final = path(arena, str_from(account_name()));
+        final = parse_path(arena, str_from(account_name()));
         if (!original.len && envelope->extension.len)
-            original = path(arena, arena_printf(arena, "%s%c%s", final.data,
-                                                *flags->delimiters ? *flags->delimiters : '+',
-                                                envelope->extension.data));
+            original = parse_path(arena, arena_printf(arena, "%s%c%s", final.data,
+                                                      *flags->delimiters ? *flags->delimiters : '+',
+                                                      envelope->extension.data));
     }
     final = qualified(arena, final, domain);
-    envelope->recipient = repair_from(arena, final, start, "Delivered-To");
-    envelope->original_recipient =
-        repair_from(arena, original.len ? qualified(arena, original, domain) : envelope->recipient,
-                    start, "X-Original-To");
+    envelope->recipient = unsanitize_from(arena, final, start, "Delivered-To");
+    envelope->original_recipient = unsanitize_from(
+        arena, original.len ? qualified(arena, original, domain) : envelope->recipient, start,
+        "X-Original-To");
 }
 
 void envelope_gather(struct envelope *envelope, struct arena *arena,
@@ -235,20 +247,20 @@ void envelope_restore_given(struct envelope *envelope, struct arena *arena,
     struct envelope given;
     envelope_gather(&given, arena, flags, STR(""), STR(""));
     if (given.sender_is_named)
-        envelope->sender = repair(arena, given.sender, envelope->sender);
+        envelope->sender = unsanitize(arena, given.sender, envelope->sender);
     if (!flags->ignore_environment)
-        envelope->recipient = repair(arena, given.recipient, envelope->recipient);
+        envelope->recipient = unsanitize(arena, given.recipient, envelope->recipient);
     if (!flags->ignore_environment && original_is_given(arena, flags))
         envelope->original_recipient =
-            repair(arena, given.original_recipient, envelope->original_recipient);
+            unsanitize(arena, given.original_recipient, envelope->original_recipient);
 }
 
-/* A field that contradicts the caller was written by the sender, and does not count. */
+/* A Return-Path that contradicts -f or $SENDER was written by the sender, and does not count. */
 static bool has_return_path(const struct envelope *envelope, struct arena *arena, str start)
 {
     const str field = first_field(start, "Return-Path");
     return field.data && (!envelope->sender_is_named ||
-                          str_equal(address_from_envelope(arena, path(arena, field)).all,
+                          str_equal(address_from_envelope(arena, parse_path(arena, field)).all,
                                     address_from_envelope(arena, envelope->sender).all));
 }
 

@@ -30,7 +30,7 @@ static size_t find_unquoted(str text, const char *wanted)
     return at;
 }
 
-/* Skips white space and comments, but not one that never ends. */
+/* Skips white space and comments, and stops at a comment that is never closed. */
 static str skip_gap(str text)
 {
     for (size_t len = 1; len; text = str_skip(text, len))
@@ -38,22 +38,25 @@ static str skip_gap(str text)
     return text;
 }
 
-/* Gaps may stand only at the ends, and beside "@" and dots. */
+/*
+ * Copies the address without white space and comments, which may stand only at its ends and beside
+ * "@" and dots. Returns whether the address is valid.
+ */
 static bool copy_address(str text, struct mailbox *mailbox)
 {
     size_t len = 0;
     for (text = skip_gap(text); text.len;) {
         const str piece = str_head(text, text.data[0] == '"' ? enclosed_len(text) : 1);
         const str next = skip_gap(str_skip(text, piece.len));
-        if (!piece.len || piece.len > sizeof mailbox->room - len ||
+        if (!piece.len || piece.len > sizeof mailbox->buffer - len ||
             (next.len && next.len + piece.len < text.len && !is_one_of(piece.data[0], "@.") &&
              !is_one_of(next.data[0], "@.")))
             return false;
-        memcpy(mailbox->room + len, piece.data, piece.len);
+        memcpy(mailbox->buffer + len, piece.data, piece.len);
         len += piece.len;
         text = next;
     }
-    mailbox->address = (str){mailbox->room, len};
+    mailbox->address = (str){mailbox->buffer, len};
     return is_addr_spec(mailbox->address);
 }
 
@@ -62,7 +65,7 @@ static bool is_plain_phrase_char(char c)
     return c == ' ' || (c != '.' && is_atom_or_dot(c));
 }
 
-/* By custom, the comment in `ann@example.org (Ann)` is her name. */
+/* By convention, the comment in `ann@example.org (Ann)` is the display name. */
 static str name_in_comment(str text)
 {
     const str name = str_slice(text, str_find_last(text, '(') + 1, text.len - 1);

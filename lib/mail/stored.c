@@ -21,7 +21,10 @@ const char *compression_name(str start)
     return str_starts(start, "BZh") && is_digit(str_at(start, 3)) ? "bzip2" : NULL;
 }
 
-/* The whole content. Most mail fits into the first read, and is then served from memory. */
+/*
+ * Returns a span of the whole content. Most mail fits into the first read, and then stays in
+ * memory.
+ */
 static struct span open_content(struct stored_message *stored, uint64_t file_size,
                                 struct arena *arena)
 {
@@ -83,24 +86,27 @@ static bool is_binary(char c)
     return is_control(c) && !is_one_of(c, "\t\n\f\r\033");
 }
 
-/* mbsync stores this in the place of a large message, and deletes that message if it moves. */
+/*
+ * mbsync stores a placeholder instead of a large message, and deletes the real message if the
+ * placeholder is moved.
+ */
 static bool is_placeholder(const struct message *message)
 {
-    char room[SNIFFED_BYTES];
+    char buffer[SNIFFED_BYTES];
     if (!str_starts(str_trim(header_raw(&message->original_header, "Subject")), "[placeholder]"))
         return false;
-    const str body = {room, span_read(message->root->body, 0, room, sizeof room)};
-    return body.len < sizeof room && str_has(body, "this message is over the MaxSize limit");
+    const str body = {buffer, span_read(message->root->body, 0, buffer, sizeof buffer)};
+    return body.len < sizeof buffer && str_has(body, "this message is over the MaxSize limit");
 }
 
 const char *stored_message_format_fault(const struct stored_message *stored)
 {
     const struct message *message = &stored->message;
-    char room[SNIFFED_BYTES];
-    str start = str_head(message_header_bytes(message), sizeof room);
+    char buffer[SNIFFED_BYTES];
+    str start = str_head(message_header_bytes(message), sizeof buffer);
     if (message->header_fault)
-        start = (str){room, span_read(message->original, 0, room, sizeof room)};
-    /* A small compressed file may hold stretches of its text, fields among them. */
+        start = (str){buffer, span_read(message->original, 0, buffer, sizeof buffer)};
+    /* Compression is checked first, because a small compressed file may hold readable fields. */
     if (compression_name(start))
         return arena_printf(message->arena, "it is compressed with %s", compression_name(start))
             .data;

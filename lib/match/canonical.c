@@ -6,11 +6,13 @@
 
 #include <stdlib.h>
 
-/* Unicode's limit for text in a stream is 30 marks in a row. Any more start a cluster of their own.
+/*
+ * Unicode's stream-safe format allows 30 combining marks in a row. Beyond MOST_CODES, a new cluster
+ * starts.
  */
 enum { FIRST_MARK = 0x300, MOST_CODES = 32, MOST_PIECES = 4, FIRST_HALF_WIDTH_MARK = 0xff9e };
 
-/* Sorted. The Makefile has tools/canonical.awk write the rows. */
+/* Decompositions and combining classes, sorted by code. tools/canonical.awk generates the rows. */
 static const struct character {
     uint32_t code, first, second;
     uint8_t combining_class;
@@ -42,14 +44,13 @@ static unsigned class_of(uint32_t code)
     return code < FIRST_MARK ? 0 : look_up(code)->combining_class;
 }
 
-/* The comparator's table also joins half-width kana, which are not canonically equal to anything.
- */
+/* casemap_compose also joins half-width kana, which is no canonical composition and is left out. */
 static uint32_t composed(uint32_t first, uint32_t second)
 {
     return (second | 1) == (FIRST_HALF_WIDTH_MARK | 1) ? 0 : casemap_compose(first, second);
 }
 
-/* Adds the character's pieces, each mark before those of a higher class. */
+/* Adds the character's decomposition, and keeps the combining marks sorted by class. */
 static void add_decomposed(struct cluster *cluster, uint32_t code)
 {
     const struct character *character = look_up(code);
@@ -93,8 +94,8 @@ static bool continues(const struct cluster *pieces, uint32_t code)
     return so_far.count == 1 && composed(so_far.codes[0], next.codes[0]);
 }
 
-/* Takes a cluster or a run of ASCII off the text. The result lies in the text or in `room`. */
-static str cut_canonical(str *text, char room[(MOST_CODES + MOST_PIECES) * UTF8_MAX_BYTES])
+/* Takes a cluster or a run of ASCII off the text. The result lies in the text or in `buffer`. */
+static str cut_canonical(str *text, char buffer[(MOST_CODES + MOST_PIECES) * UTF8_MAX_BYTES])
 {
     const size_t ascii = scan_ascii(*text);
     uint32_t code = 0;
@@ -111,18 +112,20 @@ static str cut_canonical(str *text, char room[(MOST_CODES + MOST_PIECES) * UTF8_
     const struct cluster whole = recomposed(&pieces);
     len = 0;
     for (size_t i = 0; i < whole.count; i++)
-        len += utf8_encode(whole.codes[i], room + len);
-    return (str){room, len};
+        len += utf8_encode(whole.codes[i], buffer + len);
+    return (str){buffer, len};
 }
 
 void canonical_add(struct buf *out, str text)
 {
-    char room[(MOST_CODES + MOST_PIECES) * UTF8_MAX_BYTES];
+    char buffer[(MOST_CODES + MOST_PIECES) * UTF8_MAX_BYTES];
     while (text.len)
-        buf_add(out, cut_canonical(&text, room));
+        buf_add(out, cut_canonical(&text, buffer));
 }
 
-/* Text without a lead byte of FIRST_MARK or beyond has nothing to compose. */
+/*
+ * 0xcc is the first byte of FIRST_MARK in UTF-8. Text with only lower bytes is already normalised.
+ */
 static bool is_below_marks(char c)
 {
     return (unsigned char)c < 0xcc;
@@ -130,11 +133,11 @@ static bool is_below_marks(char c)
 
 bool is_canonical(str text)
 {
-    char room[(MOST_CODES + MOST_PIECES) * UTF8_MAX_BYTES];
+    char buffer[(MOST_CODES + MOST_PIECES) * UTF8_MAX_BYTES];
     if (str_all(text, is_below_marks))
         return true;
     while (text.len) {
-        const str before = text, piece = cut_canonical(&text, room);
+        const str before = text, piece = cut_canonical(&text, buffer);
         if (!str_equal(piece, str_head(before, before.len - text.len)))
             return false;
     }
@@ -143,11 +146,11 @@ bool is_canonical(str text)
 
 size_t canonical_origin(str text, size_t count)
 {
-    char room[(MOST_CODES + MOST_PIECES) * UTF8_MAX_BYTES];
+    char buffer[(MOST_CODES + MOST_PIECES) * UTF8_MAX_BYTES];
     str rest = text;
     while (count && rest.len) {
         const size_t at = text.len - rest.len;
-        const str piece = cut_canonical(&rest, room);
+        const str piece = cut_canonical(&rest, buffer);
         if (piece.len > count && str_equal(piece, str_slice(text, at, text.len - rest.len)))
             return at + count;
         count -= min_size(count, piece.len);

@@ -10,8 +10,8 @@ enum { ROOT = 0, PREFIX = 4, SHORT_KEYS = 0x80 };
 
 /* Nodes and endings are named by index; 0 doubles as "none". */
 struct node {
-    uint32_t child, sibling, fallback;
-    uint32_t endings; /* of the keys that end here, then of those that are suffixes of them */
+    uint32_t child, sibling, failure_link;
+    uint32_t endings; /* a list of the keys that end here, then of their suffixes that are keys */
     char byte;
 };
 
@@ -27,13 +27,14 @@ struct keyset {
     uint32_t node_count, ending_count;
     uint32_t from_root[256];
     /*
-     * Keys are dealt into eight buckets. For each of a key's first bytes, by its low five bits
-     * (so ignoring case), this has a bit for each bucket with such a key.
+     * The quick filter. Keys are spread over eight buckets. Bit B of buckets[i][c & 31] is set if a
+     * key in bucket B may have the byte c in its character i. Using five bits ignores ASCII case.
      */
     uint8_t buckets[PREFIX][32];
     /*
-     * The bytes of a character in the first key. The filter looks at the last byte of each such
-     * character, since the letters of one alphabet hardly differ in the others.
+     * The length in bytes of the first key's first character. The filter looks at the last byte of
+     * each character of that length, since the letters of one alphabet hardly differ in the other
+     * bytes.
      */
     size_t stride;
 };
@@ -109,7 +110,7 @@ void keyset_add(struct keyset *set, str key, bool *found)
 
 static uint32_t advance(const struct keyset *set, uint32_t node, char byte)
 {
-    for (;; node = set->nodes[node].fallback) {
+    for (;; node = set->nodes[node].failure_link) {
         const uint32_t child = child_of(set, node, byte);
         if (child || node == ROOT)
             return child;
@@ -124,12 +125,12 @@ void keyset_seal(struct keyset *set)
         const uint32_t parent = queue[taken];
         for (uint32_t child = set->nodes[parent].child; child; child = set->nodes[child].sibling) {
             struct node *node = &set->nodes[child];
-            node->fallback =
-                parent == ROOT ? ROOT : advance(set, set->nodes[parent].fallback, node->byte);
+            node->failure_link =
+                parent == ROOT ? ROOT : advance(set, set->nodes[parent].failure_link, node->byte);
             uint32_t *tail = &node->endings;
             while (*tail)
                 tail = &set->endings[*tail].next;
-            *tail = set->nodes[node->fallback].endings;
+            *tail = set->nodes[node->failure_link].endings;
             queue[queued++] = child;
         }
     }

@@ -13,7 +13,7 @@ bool is_auto_submitted(const struct header *header)
     return false;
 }
 
-/* Whether whole words at the start of `text` spell `wanted`, whatever stands between them. */
+/* Whether the first words of `text`, joined, spell `wanted`. So "no-reply" spells "noreply". */
 static bool words_spell(str text, str wanted)
 {
     for (size_t i = 0; i < text.len; i++) {
@@ -60,7 +60,7 @@ static bool is_from_robot(const struct header *header)
     return address_visit_field(header_raw(header, "From"), &(struct address_visitor){visit_author});
 }
 
-static bool asks_for_silence(const struct header *header)
+static bool suppresses_replies(const struct header *header)
 {
     for (str rest = header_raw(header, "X-Auto-Response-Suppress"); rest.len;)
         if (str_in(str_trim(str_cut(&rest, ',')), "All OOF AutoReply"))
@@ -81,7 +81,7 @@ const char *reply_objection(const struct header *header, str sender)
             return "the message came through a mailing list";
     if (str_in(header_raw(header, "Precedence"), "bulk list junk"))
         return "the message is bulk mail";
-    return asks_for_silence(header) ? "the message asks for no automatic replies" : NULL;
+    return suppresses_replies(header) ? "the message asks for no automatic replies" : NULL;
 }
 
 void compose_basics(struct composer *out, int64_t now, str from, str to, str subject)

@@ -19,13 +19,14 @@ struct search {
     struct skipping skipping;
     struct decoder decoder;
     int32_t state;
-    uint64_t at, bytes_seen;
+    uint64_t at, bytes_seen; /* the offset in this text; the bytes of all texts */
     bool is_done;
-    bool notes_idle;
+    bool tracks_start; /* `idle_at` must be kept up to date */
+    /* The last offset at which no match was in progress, and the offset at which one was found. */
     uint64_t idle_at, found_at;
 };
 
-static void note_finds(struct search *search)
+static void update_is_done(struct search *search)
 {
     search->dfa.has_found = false;
     search->is_done = true;
@@ -39,7 +40,7 @@ static void take_symbol(struct search *search, uint32_t symbol)
     if (search->steps.counter_count && symbol < SYMBOL_END)
         search->state = counting_take(&search->counting, &search->dfa, search->state, symbol);
     if (search->dfa.has_found)
-        note_finds(search);
+        update_is_done(search);
     search->is_done |= budget_is_spent;
 }
 
@@ -52,7 +53,10 @@ static void take_decoded(struct decoder *decoder, uint32_t code, uint64_t at)
     take_symbol(search, code);
 }
 
-/* Makes known moves for as long as they lead to a state from `least` on. Returns the bytes used. */
+/*
+ * The inner loop: follows cached moves while they lead to states numbered `least` or higher.
+ * Unknown moves (0) and moves into counters (negative) always stop it. Returns the bytes used.
+ */
 static size_t run_moves(struct search *search, str text, int32_t least)
 {
     const int32_t *cells = search->dfa.cells;
@@ -71,7 +75,7 @@ static size_t run_moves(struct search *search, str text, int32_t least)
 
 static bool is_idle(const struct search *search)
 {
-    return search->state < search->dfa.first_busy && !search->counting.live_count;
+    return search->state < search->dfa.first_active && !search->counting.live_count;
 }
 
 static size_t skip(struct search *search, str text)
@@ -88,7 +92,7 @@ static size_t run_quickly(struct search *search, str text)
     if (search->counting.live_count)
         return counting_run(&search->counting, &search->dfa, &search->state, text);
     const uint64_t resumes_at = search->skipping.resumes_at;
-    if (search->at < resumes_at && !search->notes_idle)
+    if (search->at < resumes_at && !search->tracks_start)
         return run_moves(search,
                          str_head(text, resumes_at - search->at < text.len
                                             ? (size_t)(resumes_at - search->at)
@@ -99,10 +103,10 @@ static size_t run_quickly(struct search *search, str text)
         len = search->at < resumes_at ? 0 : skip(search, text);
         search->idle_at = search->at + len;
     }
-    return len + run_moves(search, str_skip(text, len), search->dfa.first_busy);
+    return len + run_moves(search, str_skip(text, len), search->dfa.first_active);
 }
 
-/* Found patterns would go on making states, and keep the search from skipping. */
+/* Retires the patterns that were found. They would go on adding states, and prevent skipping. */
 static void retire_found(struct search *search)
 {
     bool has_changed = false;
@@ -115,18 +119,22 @@ static void retire_found(struct search *search)
         return;
     search->state = dfa_restart(&search->dfa, search->state);
     skipping_forget(&search->skipping);
-    note_finds(search);
+    update_is_done(search);
 }
 
 static bool write_text(struct sink *sink, str block)
 {
     struct search *search = (struct search *)sink;
     const bool composes = search->steps.mode & TEXT_CASEMAP;
-    size_t ascii_left = 0; /* of which the last may yet get an accent */
+    /*
+     * The length of the ASCII run ahead. Its last byte goes through the decoder, because a
+     * combining mark may follow.
+     */
+    size_t ascii_left = 0;
     search->bytes_seen += block.len;
     while (block.len && !search->is_done) {
         size_t len = 0;
-        if (decoder_settle(&search->decoder, block.data[0], search->at) && !search->is_done) {
+        if (decoder_flush_before(&search->decoder, block.data[0], search->at) && !search->is_done) {
             if (composes && !ascii_left)
                 ascii_left = scan_ascii(block);
             len = run_quickly(search,
@@ -198,7 +206,7 @@ struct sink *search_begin(struct search *search)
     counting_clear(&search->counting);
     skipping_begin(&search->skipping, (struct pattern_list){&search->steps, search->dfa.patterns,
                                                             search->dfa.pattern_count});
-    note_finds(search);
+    update_is_done(search);
     if (is_framed && !search->is_done)
         take_symbol(search, SYMBOL_FRAME_START);
     return &search->sink;
@@ -208,9 +216,9 @@ bool search_text(struct search *search, str text, size_t *start, size_t *end)
 {
     bool *found = search->dfa.patterns[0].found;
     *found = false;
-    if (search->dfa.ignores_finds)
+    if (search->dfa.has_silent_matches)
         dfa_restart(&search->dfa, dfa_idle_state(&search->dfa, BESIDE_OTHER));
-    search->notes_idle = start;
+    search->tracks_start = start;
     sink_write(search_begin(search), text);
     sink_close(&search->sink);
     if (start) {
@@ -232,7 +240,7 @@ void search_keep_only(struct search *search, const bool *found)
         search->dfa.patterns[i].is_retired |= search->dfa.patterns[i].found != found;
     search->state = dfa_restart(&search->dfa, search->state);
     skipping_forget(&search->skipping);
-    note_finds(search);
+    update_is_done(search);
 }
 
 size_t search_bytes(const struct search *search)

@@ -10,9 +10,9 @@ static int32_t append(struct rc_dfa *dfa, uint32_t zeros, const void *record, si
 {
     const uint32_t start = dfa->used;
     dfa->used += zeros + (uint32_t)(bytes / sizeof *dfa->cells);
-    if (dfa->used > dfa->room) {
-        dfa->room = dfa->used + dfa->used / 2 + FIRST_CELLS;
-        dfa->cells = xresize(dfa->cells, dfa->room, sizeof *dfa->cells);
+    if (dfa->used > dfa->capacity) {
+        dfa->capacity = dfa->used + dfa->used / 2 + FIRST_CELLS;
+        dfa->cells = xresize(dfa->cells, dfa->capacity, sizeof *dfa->cells);
     }
     memset(dfa->cells + start, 0, zeros * sizeof *dfa->cells);
     memcpy(dfa->cells + start + zeros, record, bytes);
@@ -70,7 +70,10 @@ static bool enters_literal(const struct steps *steps, const struct rc_state *sta
     return false;
 }
 
-/* Stores the stepper's result, without its effect where the next state says enough. */
+/*
+ * Stores the stepper's result and returns the move. The effect is left out if it changes no
+ * position and the next state can record any match by itself.
+ */
 static int32_t store_move(struct rc_dfa *dfa, uint32_t matched_before)
 {
     const struct rc_stepper *stepper = &dfa->stepper;

@@ -7,10 +7,13 @@
 #include <stddef.h>
 #include <stdlib.h>
 
-/* Slots of all threads together. With more groups than fit, the text is read several times. */
+/*
+ * MOST_SLOTS limits the slots of all threads together. If the groups need more, the text is read
+ * once for each batch of groups.
+ */
 enum { MOST_SLOTS = 64 << 10, LOOK_BEHIND = 16 };
 
-/* Slot 0 is where a thread began. Those that began earlier come first, and so are preferred. */
+/* Slot 0 holds a thread's start. Threads that started earlier come first, and so are preferred. */
 struct locator {
     struct walker walker;
     struct decoder decoder;
@@ -37,7 +40,7 @@ static void accept_match(struct walker *walker, const uint64_t *slots)
                 : (struct capture){(size_t)slots[slot], (size_t)slots[slot + 1]};
 }
 
-/* Threads take a character only now, when what follows it is known. */
+/* Moves the threads over `last_code`. They lag by one character, since assertions need the next. */
 static void advance(struct locator *locator, enum neighbour after, uint64_t at)
 {
     struct walker *walker = &locator->walker;
@@ -85,9 +88,9 @@ static void read_text(struct locator *locator, str text)
 void regex_locate(const struct ere *ere, unsigned mode, str text, size_t start,
                   struct captures *captures)
 {
-    struct term mark = {.kind = TERM_MARK}, pattern = *ere->root;
+    struct term save_start = {.kind = TERM_MARK}, pattern = *ere->root;
     struct steps steps = {.mode = mode, .purpose = STEPS_FOR_THREADS};
-    pattern.previous = &mark;
+    pattern.previous = &save_start;
     const uint32_t first_step =
         steps_add(&steps, &(struct term){.kind = TERM_SEQUENCE, .last = &pattern}, 0);
     const size_t batch = 1 + MOST_SLOTS / 2 / steps.count;
