@@ -17,7 +17,7 @@
 #include <sysexits.h>
 #include <unistd.h>
 
-enum { COMPLAINT_BYTES = 200, POLL_MS = 20, READS_AFTER_EXIT = 64, SECONDS_TO_END = 1 };
+enum { STDERR_START_BYTES = 200, POLL_MS = 20, READS_AFTER_EXIT = 64, GRACE_SECONDS = 1 };
 enum { OUTPUT, ERRORS, STREAMS };
 
 struct running {
@@ -27,9 +27,9 @@ struct running {
     uint64_t fed;
     struct deadline deadline;
     struct undo process;
-    struct buf complaint; /* the start of what it wrote to stderr */
+    struct buf stderr_start; /* the start of what it wrote to stderr */
     int status, error;
-    bool has_flooded, has_ended, has_stopped_early;
+    bool has_excess_output, has_ended, has_stopped_early;
 };
 
 static int prepare_input(struct running *running)
@@ -87,7 +87,7 @@ static int spawn(const struct launch *launch, const int streams[3], pid_t *pid)
     posix_spawn_file_actions_t actions;
     posix_spawnattr_t attributes;
     if (launcher_is_running())
-        return launcher_spawn(launch->order, streams, pid);
+        return launcher_spawn(launch->spawn_request, streams, pid);
     if (posix_spawnattr_init(&attributes) != 0 || posix_spawn_file_actions_init(&actions) != 0)
         return ENOMEM;
     const int error = spawn_with(launch, streams, pid, &actions, &attributes);
@@ -129,10 +129,10 @@ static void take_output(struct running *running, int stream)
     if (!count)
         close_end(&running->pipes[stream][0]);
     else if (stream == ERRORS)
-        buf_add(&running->complaint,
-                str_head((str){block, count}, COMPLAINT_BYTES - running->complaint.len));
+        buf_add(&running->stderr_start,
+                str_head((str){block, count}, STDERR_START_BYTES - running->stderr_start.len));
     else if (running->child->output && !sink_write(running->child->output, (str){block, count}))
-        running->has_flooded = true;
+        running->has_excess_output = true;
 }
 
 /* Returns whether there was anything to read, or room to write. */
@@ -159,7 +159,7 @@ static bool has_ended(struct running *running)
 
 static bool may_go_on(const struct running *running)
 {
-    return !running->has_flooded && deadline_remaining_ms(&running->deadline);
+    return !running->has_excess_output && deadline_remaining_ms(&running->deadline);
 }
 
 static bool write_feed(struct sink *sink, str block)
@@ -203,7 +203,7 @@ static bool await_exit(struct running *running)
     while (may_go_on(running)) {
         if (has_ended(running)) {
             for (int i = 0;
-                 i < READS_AFTER_EXIT && !running->has_flooded && read_streams(running, 0);)
+                 i < READS_AFTER_EXIT && !running->has_excess_output && read_streams(running, 0);)
                 i++;
             return true;
         }
@@ -218,7 +218,7 @@ static bool await_exit(struct running *running)
 /* It gets a moment to clean up. */
 static void stop(struct running *running)
 {
-    struct deadline grace = deadline_in(SECONDS_TO_END);
+    struct deadline grace = deadline_in(GRACE_SECONDS);
     if (has_ended(running))
         return;
     (void)kill(-running->process.pid, SIGTERM);
@@ -230,10 +230,10 @@ static void stop(struct running *running)
     (void)RETRY(waitpid(running->process.pid, &running->status, 0));
 }
 
-static struct child_result judge(const struct running *running, bool has_exited,
-                                 struct arena *arena)
+static struct child_result make_result(const struct running *running, bool has_exited,
+                                       struct arena *arena)
 {
-    const str complaint = str_trim(buf_str(&running->complaint));
+    const str stderr_start = str_trim(buf_str(&running->stderr_start));
     const int code =
         WIFSIGNALED(running->status) ? -WTERMSIG(running->status) : WEXITSTATUS(running->status);
     struct child_result result = {.status = code, .is_temporary = true};
@@ -242,7 +242,7 @@ static struct child_result judge(const struct running *running, bool has_exited,
         result.error = running->error;
         result.fault = strerror(running->error);
         result.is_temporary = error_is_temporary(running->error);
-    } else if (running->has_flooded) {
+    } else if (running->has_excess_output) {
         result.fault = "its output is too large";
         result.is_temporary = false;
     } else if (!has_exited) {
@@ -254,7 +254,7 @@ static struct child_result judge(const struct running *running, bool has_exited,
     } else {
         if (code)
             result.fault = arena_printf(arena, "exit status %d%s%.*s", code,
-                                        complaint.len ? ": " : "", STR_ARG(complaint))
+                                        stderr_start.len ? ": " : "", STR_ARG(stderr_start))
                                .data;
         result.is_temporary = code == EX_TEMPFAIL || code == EX_OSERR || code == EX_IOERR;
         result.has_exited = true;
@@ -279,7 +279,7 @@ struct child_result child_run(const struct child *child, struct arena *arena)
         has_started && (running.feed < 0 || feed(&running)) && await_exit(&running);
     if (has_started && !has_exited)
         stop(&running);
-    struct child_result result = judge(&running, has_exited, arena);
+    struct child_result result = make_result(&running, has_exited, arena);
     int unread = 0;
     result.has_read = running.fed && (ioctl(running.input, FIONREAD, &unread) != 0 ||
                                       (uint64_t)unread < running.fed);
@@ -288,7 +288,7 @@ struct child_result child_run(const struct child *child, struct arena *arena)
     close_end(&running.feed);
     for (int stream = 0; stream < STREAMS; stream++)
         close_end(&running.pipes[stream][0]);
-    buf_free(&running.complaint);
+    buf_free(&running.stderr_start);
     return result;
 }
 

@@ -12,7 +12,7 @@
 struct progress {
     bool has_sent;
     bool needs_keep; /* a failure has left the message without the place that it was to have */
-    bool failed_lastingly;
+    bool failed_permanently;
 };
 
 static const struct action *find_action(const struct plan *plan, enum action_kind kind)
@@ -35,11 +35,11 @@ static bool another_cancels_keep(const struct plan *plan)
 static void note_failure(struct progress *progress, struct child_result result)
 {
     progress->needs_keep = true;
-    progress->failed_lastingly |= !result.is_temporary;
+    progress->failed_permanently |= !result.is_temporary;
 }
 
-static void pass_on(struct delivery *delivery, const struct plan *plan, const struct action *action,
-                    struct progress *progress)
+static void redirect_or_pipe(struct delivery *delivery, const struct plan *plan,
+                             const struct action *action, struct progress *progress)
 {
     const bool is_pipe = action->kind == ACTION_PIPE;
     const str object = is_pipe ? str_from(action->program->name) : action->recipients.items[0];
@@ -110,7 +110,7 @@ static void reject_by_mail(struct delivery *delivery, const struct action *actio
 
 static bool must_defer(const struct delivery *delivery, const struct progress *progress)
 {
-    return progress->needs_keep && !progress->failed_lastingly && !progress->has_sent &&
+    return progress->needs_keep && !progress->failed_permanently && !progress->has_sent &&
            !delivery->rescue->has_stored;
 }
 
@@ -118,7 +118,7 @@ static void send_all(struct delivery *delivery, const struct plan *plan, struct 
 {
     for (const struct action *action = plan->actions; action; action = action->next) {
         if (action->kind == ACTION_REDIRECT || action->kind == ACTION_PIPE)
-            pass_on(delivery, plan, action, progress);
+            redirect_or_pipe(delivery, plan, action, progress);
         else if (action->kind == ACTION_REJECT && is_rejected_by_mail(delivery, action))
             reject_by_mail(delivery, action, progress);
         if (action->kind == ACTION_REJECT || action->kind == ACTION_DISCARD)
@@ -140,7 +140,7 @@ static bool store_in_inbox(struct delivery *delivery, enum action_kind kind,
     return store_extra(delivery, inbox_target(&delivery->router, action));
 }
 
-static void tell_of_error(struct delivery *delivery, const struct plan *plan)
+static void store_error_notice(struct delivery *delivery, const struct plan *plan)
 {
     const struct state_entry entry = error_notice_entry(plan);
     if (delivery->settings->error_notice && state_seen(&delivery->state, &entry) == NOT_SEEN &&
@@ -186,7 +186,7 @@ static void note_other_refusals(struct delivery *delivery, const struct plan *pl
 static bool carry_out(struct delivery *delivery, const struct plan *plan, struct progress *progress)
 {
     const int error = save_parts(delivery, plan);
-    progress->needs_keep = progress->failed_lastingly = error;
+    progress->needs_keep = progress->failed_permanently = error;
     if ((error && error_is_temporary(error)) ||
         !store_all(delivery, plan_targets(&delivery->router, plan)))
         return false;
@@ -227,6 +227,6 @@ enum exit_status commit(struct delivery *delivery, const struct plan *plan)
     for (const struct state_entry *entry = plan->state_entries; entry; entry = entry->next)
         state_record(&delivery->state, entry);
     if (plan->error)
-        tell_of_error(delivery, plan);
+        store_error_notice(delivery, plan);
     return STATUS_DELIVERED;
 }

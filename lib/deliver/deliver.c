@@ -40,7 +40,7 @@ static const char *spool_folder_for(struct delivery *delivery, const struct requ
     return can_spool_in(own) ? own : NULL;
 }
 
-static bool take_in(struct delivery *delivery, const struct request *request)
+static bool spool_input(struct delivery *delivery, const struct request *request)
 {
     struct spool *spool = &delivery->spool;
     spool->arena = &delivery->arena;
@@ -126,8 +126,8 @@ static void begin_interpreting(struct delivery *delivery)
     rescue_enter(PHASE_INTERPRETING);
 }
 
-static int take_steps(struct delivery *delivery, const struct request *request,
-                      const struct method *method)
+static int run_delivery(struct delivery *delivery, const struct request *request,
+                        const struct method *method)
 {
     const char *fault = rescue_attempt(load_rules, &(struct loading){delivery, request, method});
     if (fault)
@@ -138,7 +138,7 @@ static int take_steps(struct delivery *delivery, const struct request *request,
         (void)pump_input(request->input, NULL); /* some callers take unread input for a failure */
         return STATUS_DEFERRED;
     }
-    if (!take_in(delivery, request))
+    if (!spool_input(delivery, request))
         return STATUS_DEFERRED;
     begin_interpreting(delivery);
     if (fault)
@@ -159,7 +159,7 @@ int deliver(const struct request *request, struct rescue *rescue, const struct m
     delivery.state.directory = request->settings->state_dir;
     rescue->description = "";
 
-    const int status = rescue->status = take_steps(&delivery, request, method);
+    const int status = rescue->status = run_delivery(&delivery, request, method);
     rescue_enter(PHASE_FINISHED);
     delivery_write_log(&delivery, status);
     undo_all_but(NULL);

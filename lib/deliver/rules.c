@@ -52,7 +52,7 @@ static const char *convert(struct host *host, const char *command, const struct 
     const struct settings *settings = settings_of(host);
     struct limited_sink limited;
     const struct child child = {
-        .launch = order_launch(order_to_convert(arena, command), settings, arena),
+        .launch = order_launch(spawn_request_for_converter(arena, command), settings, arena),
         .input = input,
         .is_piped = true,
         .output = limited_sink_init(&limited, output, LIMIT_ATTACHMENT_TEXT_BYTES),

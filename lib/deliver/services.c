@@ -25,7 +25,7 @@ struct str_list order_to_send(struct arena *arena, str sender, struct str_list r
     return (struct str_list){words, FIRST_RECIPIENT + recipients.count};
 }
 
-struct str_list order_to_convert(struct arena *arena, const char *command)
+struct str_list spawn_request_for_converter(struct arena *arena, const char *command)
 {
     str *words = arena_alloc(arena, FIRST_RECIPIENT * sizeof *words);
     words[VERB] = STR("convert");
@@ -33,30 +33,30 @@ struct str_list order_to_convert(struct arena *arena, const char *command)
     return (struct str_list){words, FIRST_RECIPIENT};
 }
 
-bool order_sends(struct str_list order)
+bool spawn_request_sends_mail(struct str_list request)
 {
-    return order.count > FIRST_RECIPIENT && str_is(order.items[VERB], "send");
+    return request.count > FIRST_RECIPIENT && str_is(request.items[VERB], "send");
 }
 
-static struct launch sendmail(struct str_list order, const struct settings *settings,
+static struct launch sendmail(struct str_list request, const struct settings *settings,
                               struct arena *arena)
 {
-    char **arguments = arena_alloc(arena, (order.count + 4) * sizeof *arguments),
+    char **arguments = arena_alloc(arena, (request.count + 4) * sizeof *arguments),
          **next = arguments;
     *next++ = (char *)settings->sendmail;
     *next++ = "-i";
-    if (order.items[OBJECT].len) {
+    if (request.items[OBJECT].len) {
         *next++ = "-f";
-        *next++ = (char *)arena_copy(arena, order.items[OBJECT]).data;
+        *next++ = (char *)arena_copy(arena, request.items[OBJECT]).data;
     }
     *next++ = "--";
-    for (size_t i = FIRST_RECIPIENT; i < order.count; i++)
-        *next++ = (char *)arena_copy(arena, order.items[i]).data;
+    for (size_t i = FIRST_RECIPIENT; i < request.count; i++)
+        *next++ = (char *)arena_copy(arena, request.items[i]).data;
     return (struct launch){settings->sendmail, arguments, environ,
-                           account_was_changed() ? "/" : NULL, order};
+                           account_was_changed() ? "/" : NULL, request};
 }
 
-static struct launch converter(struct str_list order, const char *command,
+static struct launch converter(struct str_list request, const char *command,
                                const struct settings *settings, struct arena *arena)
 {
     enum { ROOM = 4 };
@@ -68,18 +68,18 @@ static struct launch converter(struct str_list order, const char *command,
     environment[0] = (char *)arena_printf(arena, "HOME=%s", settings->home).data;
     environment[1] = "PATH=" ACCOUNT_PATH;
     environment[2] = "LANG=C.UTF-8";
-    return (struct launch){"/bin/sh", arguments, environment, settings->home, order};
+    return (struct launch){"/bin/sh", arguments, environment, settings->home, request};
 }
 
-struct launch order_launch(struct str_list order, const struct settings *settings,
+struct launch order_launch(struct str_list request, const struct settings *settings,
                            struct arena *arena)
 {
-    if (order_sends(order))
-        return sendmail(order, settings, arena);
+    if (spawn_request_sends_mail(request))
+        return sendmail(request, settings, arena);
     for (const struct setting_member *each = settings->convert; each; each = each->next)
-        if (order.count == FIRST_RECIPIENT && str_is(order.items[VERB], "convert") &&
-            str_equal(order.items[OBJECT], str_from(each->value)))
-            return converter(order, each->value, settings, arena);
+        if (request.count == FIRST_RECIPIENT && str_is(request.items[VERB], "convert") &&
+            str_equal(request.items[OBJECT], str_from(each->value)))
+            return converter(request, each->value, settings, arena);
     return (struct launch){0};
 }
 
@@ -148,8 +148,9 @@ static str address_from_word(str word)
     return word.len ? str_skip(word, 1) : STR_NONE;
 }
 
-static struct str_list order_to_run(const struct program *program, const struct envelope *envelope,
-                                    struct arena *arena)
+static struct str_list spawn_request_for_program(const struct program *program,
+                                                 const struct envelope *envelope,
+                                                 struct arena *arena)
 {
     str *words = arena_alloc(arena, (FIRST_VALUE + program->arguments.count) * sizeof *words);
     words[VERB] = STR("run");
@@ -178,44 +179,45 @@ struct launch program_launch(const struct program *program, const struct setting
         arena_copy(arena, str_from(path)).data, arguments.items,
         program_environment(settings, envelope, program->environment, true, arena),
         is_directory(program->directory) ? program->directory : settings->home,
-        program->site ? order_to_run(program, envelope, arena) : (struct str_list){0}};
+        program->site ? spawn_request_for_program(program, envelope, arena) : (struct str_list){0}};
 }
 
 /* False unless the order has one value for each argument with variables, and each fits. */
-static bool fill_arguments(str *arguments, const struct call_site *site, struct str_list order)
+static bool fill_arguments(str *arguments, const struct call_site *site, struct str_list request)
 {
     size_t next = FIRST_VALUE;
     for (size_t i = 0; i < site->arguments.count; i++) {
         if (!call_site_varies(site, i))
             arguments[i] = site->arguments.items[i];
-        else if (next < order.count && call_site_allows(site, i, order.items[next]))
-            arguments[i] = order.items[next++];
+        else if (next < request.count && call_site_allows(site, i, request.items[next]))
+            arguments[i] = request.items[next++];
         else
             return false;
     }
-    return next == order.count;
+    return next == request.count;
 }
 
-struct launch order_launch_program(struct str_list order, const struct script_programs *programs,
-                                   const struct settings *settings, struct arena *arena)
+struct launch launch_from_program_request(struct str_list request,
+                                          const struct script_programs *programs,
+                                          const struct settings *settings, struct arena *arena)
 {
-    if (order.count < FIRST_VALUE || !str_is(order.items[VERB], "run"))
+    if (request.count < FIRST_VALUE || !str_is(request.items[VERB], "run"))
         return (struct launch){0};
-    str digits = order.items[OBJECT];
+    str digits = request.items[OBJECT];
     uint64_t number;
     const struct call_site *site = str_cut_number(&digits, &number) && !digits.len
                                        ? call_sites_find(programs->sites, number)
                                        : NULL;
     str *arguments = site ? arena_alloc(arena, site->arguments.count * sizeof *arguments) : NULL;
-    if (!site || !fill_arguments(arguments, site, order))
+    if (!site || !fill_arguments(arguments, site, request))
         return (struct launch){0};
     const struct program program = {.name = site->name,
                                     .arguments = {arguments, site->arguments.count},
                                     .directory = settings->home};
-    struct envelope envelope = {.sender = address_from_word(order.items[SENDER]),
-                                .recipient = address_from_word(order.items[RECIPIENT]),
+    struct envelope envelope = {.sender = address_from_word(request.items[SENDER]),
+                                .recipient = address_from_word(request.items[RECIPIENT]),
                                 .original_recipient =
-                                    address_from_word(order.items[ORIGINAL_RECIPIENT])};
+                                    address_from_word(request.items[ORIGINAL_RECIPIENT])};
     envelope_restore_given(&envelope, arena, programs->flags);
     return program_launch(&program, settings, &envelope, arena);
 }

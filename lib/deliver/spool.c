@@ -34,7 +34,7 @@ static void begin_file(struct spool *spool)
     sink_write(&spool->meter.sink, buf_str(start));
 }
 
-static void mend_header(struct buf *start)
+static void remove_false_header_end(struct buf *start)
 {
     const str gap = false_header_end(buf_str(start));
     if (gap.len) {
@@ -53,7 +53,7 @@ static bool write_spool(struct sink *sink, str block)
         block = str_skip(block, piece.len);
         if (spool->start.len < spool->next_look)
             break;
-        mend_header(&spool->start);
+        remove_false_header_end(&spool->start);
         if (header_length(buf_str(&spool->start)) ||
             spool->start.len > LIMIT_HEADER_BYTES + FIRST_LOOK_BYTES)
             begin_file(spool);
@@ -102,7 +102,7 @@ static void init_message(struct spool *spool, uint64_t size)
 int spool_finish(struct spool *spool)
 {
     if (!spool->has_begun) {
-        mend_header(&spool->start);
+        remove_false_header_end(&spool->start);
         begin_file(spool);
     }
     spool->error = spool->file.error;

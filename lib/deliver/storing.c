@@ -138,8 +138,8 @@ static void report_failure(struct delivery *delivery, const struct target *targe
                      strerror(error));
 }
 
-static bool store_or_detour(struct delivery *delivery, const struct quota *quota,
-                            const struct target *target)
+static bool store_or_fall_back(struct delivery *delivery, const struct quota *quota,
+                               const struct target *target)
 {
     if (target->detour)
         delivery_problem(delivery, false, "%s", target->detour);
@@ -166,7 +166,7 @@ bool store_all(struct delivery *delivery, struct target *targets)
     quota_open(&quota, delivery->settings);
     for (int mboxes = 0; mboxes <= 1; mboxes++)
         for (const struct target *target = targets; target && stored; target = target->next)
-            stored = target->is_mbox != mboxes || store_or_detour(delivery, &quota, target);
+            stored = target->is_mbox != mboxes || store_or_fall_back(delivery, &quota, target);
     for (const struct stored *copy = delivery->stored; !stored && copy; copy = copy->next)
         if (!copy->is_settled)
             quota_add(&quota, (struct usage){-copy->usage.bytes, -copy->usage.messages});

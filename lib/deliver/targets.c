@@ -23,8 +23,8 @@ struct target *inbox_target(const struct router *router, const struct action *ac
     return target;
 }
 
-static struct target *detour(const struct router *router, const struct action *action, str name,
-                             const char *reason)
+static struct target *fallback_target(const struct router *router, const struct action *action,
+                                      str name, const char *reason)
 {
     struct target *target = inbox_target(router, action);
     target->detour =
@@ -49,7 +49,7 @@ static struct target *folder_target(const struct router *router, const struct ac
         !action->destination.creates)
         fault = "it does not exist, and create_folders is off";
     if (fault)
-        return detour(router, action, name, fault);
+        return fallback_target(router, action, name, fault);
     if (!*folder.levels)
         return inbox_target(router, action);
     struct target *target = NEW(router->arena, struct target);
@@ -62,7 +62,7 @@ struct target *target_for(const struct router *router, const struct action *acti
 {
     const struct destination *destination = &action->destination;
     if (destination->fault)
-        return detour(router, action, destination->name, destination->fault);
+        return fallback_target(router, action, destination->name, destination->fault);
     if (destination->kind == TO_FOLDER)
         return folder_target(router, action, destination->name);
     if (destination->kind == TO_KEEP)

@@ -27,7 +27,7 @@ struct parameter {
     /* Looks further at a string without variables. */
     void (*check)(struct checker *checker, str value, uint32_t offset);
     /* Optional. What stands for a string that text from the message has made wrong. */
-    str (*mend)(str value, struct arena *arena);
+    str (*repair)(str value, struct arena *arena);
     bool is_optional;
     bool is_name;     /* of a folder, a file or a recipient; invisible characters do not belong */
     bool is_constant; /* variables are not allowed */
@@ -46,7 +46,7 @@ struct command {
     bool has_block;
     bool ends_block;           /* what follows it cannot run */
     bool takes_late_tags;      /* after its keys */
-    bool has_namesake;         /* in another extension */
+    bool shares_name;          /* in another extension */
     uint8_t uses;              /* of enum use */
     const char *borrowed_tags; /* that their own extensions give to other commands */
     /* Optional. Called when the arguments are known to fit the description. */

@@ -44,7 +44,7 @@ search_commands(str name, struct capabilities enabled, const struct extension **
                 continue;
             found = command;
             *owner = *each;
-            if (!command->has_namesake || capabilities_have(enabled, *each))
+            if (!command->shares_name || capabilities_have(enabled, *each))
                 return found;
         }
     }
@@ -78,7 +78,7 @@ const struct command *find_command(str name, struct capabilities enabled,
     struct recent_name *slot = &recent[packed * UINT64_C(0x9e3779b97f4a7c15) >> 58];
     if (!packed || slot->packed != packed) {
         slot->command = search_commands(name, enabled, &slot->owner);
-        slot->packed = slot->command && !slot->command->has_namesake ? packed : 0;
+        slot->packed = slot->command && !slot->command->shares_name ? packed : 0;
     }
     *owner = slot->owner;
     return slot->command;

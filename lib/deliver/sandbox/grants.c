@@ -17,7 +17,7 @@ static int note_error(struct grants *grants, int error)
     return error;
 }
 
-static void blame(const struct grants *grants, struct need *finding, str text)
+static void record_finding(const struct grants *grants, struct need *finding, str text)
 {
     if (!finding->text)
         *finding = (struct need){.place = grants->need ? grants->need->place : (struct place){0},
@@ -33,11 +33,12 @@ int grant_path(struct grants *grants, const char *path, enum access access)
     *grant = (struct grant){grants->granted, arena_copy(grants->arena, str_from(path)).data, access,
                             .fd = fd};
     grants->granted = grant;
-    const bool is_spare = ++grants->count > MOST_OPEN_GRANTS;
-    grant->may_close = (is_spare || access == ACCESS_WRITE) && ruleset_works_on(fd);
+    const bool is_over_limit = ++grants->count > MOST_OPEN_GRANTS;
+    grant->may_close = (is_over_limit || access == ACCESS_WRITE) && ruleset_works_on(fd);
     if (access == ACCESS_WRITE && !grant->may_close && grants->settings->sandbox == SANDBOX_AUTO)
-        blame(grants, &grants->obstacle,
-              arena_printf(grants->arena, "Landlock is not known to work where %s lies", path));
+        record_finding(
+            grants, &grants->obstacle,
+            arena_printf(grants->arena, "Landlock is not known to work where %s lies", path));
     if (grants->is_read_only && access == ACCESS_WRITE)
         access = ACCESS_READ;
     if (access == ACCESS_WRITE)
@@ -45,7 +46,7 @@ int grant_path(struct grants *grants, const char *path, enum access access)
     if (!grants->obstacle.text)
         grants->obstacle = grants->program_files.obstacle;
     const int error = grants->ruleset ? ruleset_allow(grants->ruleset, fd, access) : 0;
-    if (is_spare && (grant->may_close || grants->obstacle.text)) {
+    if (is_over_limit && (grant->may_close || grants->obstacle.text)) {
         close_quietly(fd);
         grant->fd = -1;
     }
@@ -75,10 +76,10 @@ static void grant_for_making(struct grants *grants, const char *wanted)
         error = strcmp(parent, path) == 0 ? 0 : grant_path(grants, parent, ACCESS_WRITE);
     }
     if (path_is_within(grants->settings->home, path))
-        blame(grants, &grants->widest, str_from(wanted));
+        record_finding(grants, &grants->widest, str_from(wanted));
 }
 
-struct grant *grant_around(const struct grants *grants, const char *path, str *below)
+struct grant *enclosing_grant(const struct grants *grants, const char *path, str *below)
 {
     struct grant *found = NULL;
     const str whole = str_from(path);
@@ -102,12 +103,12 @@ static int look_up(const struct grants *grants, const char *path, const char *pa
 {
     char relative[PATH_MAX];
     str below;
-    const struct grant *around = grant_around(grants, path, &below);
-    if (around && !below.len && !*parts)
+    const struct grant *enclosing = enclosing_grant(grants, path, &below);
+    if (enclosing && !below.len && !*parts)
         return 0;
-    if (!around || !PATH_OF(relative, below.len ? below.data : ".", parts))
+    if (!enclosing || !PATH_OF(relative, below.len ? below.data : ".", parts))
         return EXDEV;
-    const int error = look_up_directly(around->fd, relative);
+    const int error = look_up_directly(enclosing->fd, relative);
     return error == ENOTDIR ? ENOENT : error;
 }
 
@@ -120,7 +121,7 @@ bool grant_place(struct grants *grants, const char *path)
     if (error == ENOENT)
         grant_for_making(grants, path);
     else if (path_is_within(grants->settings->home, path))
-        blame(grants, &grants->widest, str_from(path));
+        record_finding(grants, &grants->widest, str_from(path));
     return !error;
 }
 
@@ -133,7 +134,7 @@ void grant_if_linked(struct grants *grants, const char *directory, const char *n
         if (!error || error == ENOENT || grant_path(grants, path, ACCESS_WRITE) != ENOENT)
             return;
         path_parent(parent, path);
-        if (!grant_around(grants, parent, &below))
+        if (!enclosing_grant(grants, parent, &below))
             return;
     }
 }
@@ -163,7 +164,7 @@ static void grant_mbox(struct grants *grants, const char *path)
     char parent[PATH_MAX];
     path_parent(parent, path);
     if (path_is_within(grants->settings->home, parent))
-        blame(grants, &grants->widest, str_from(path));
+        record_finding(grants, &grants->widest, str_from(path));
     grant_place(grants, parent);
     grant_place(grants, path);
 }
@@ -204,7 +205,7 @@ void grant_links(struct grants *grants, const char *top, enum access access, con
 void grant_tree(struct grants *grants, const char *path)
 {
     str below;
-    struct grant *same = grant_place(grants, path) ? grant_around(grants, path, &below) : NULL;
+    struct grant *same = grant_place(grants, path) ? enclosing_grant(grants, path, &below) : NULL;
     if (same && !below.len && same->is_listed)
         return;
     if (same && !below.len)
@@ -220,7 +221,7 @@ void grant_mailbox(struct grants *grants, const char *path)
     if (str_is(name, "/dev/null") || name.len >= PATH_MAX)
         return;
     if (str_ends(name, "/")) {
-        if (grant_around(grants, path, &below) || grant_place(grants, path))
+        if (enclosing_grant(grants, path, &below) || grant_place(grants, path))
             grant_folder(grants, path);
     } else if (str_ends(name, "/.") || is_directory(path)) {
         grant_place(grants, path);

@@ -61,7 +61,7 @@ void grant_links(struct grants *grants, const char *top, enum access access, con
 /* Allows storing in any mailbox of the directory. */
 void grant_tree(struct grants *grants, const char *path);
 /* The innermost granted directory that holds the path, or null. `*below` is the rest of it. */
-struct grant *grant_around(const struct grants *grants, const char *path, str *below);
+struct grant *enclosing_grant(const struct grants *grants, const char *path, str *below);
 /* Closes the descriptors, but for those that rules in force may depend on. */
 void grants_close(struct grants *grants, bool are_in_force);
 

@@ -13,69 +13,69 @@
 
 enum { STREAMS = 3, CANNOT_RUN = 127 };
 /* An order can hold more than Linux lets the arguments of a program be. */
-enum { PARCEL_BYTES = 32 << 10, ORDER_BYTES = 8 << 20 };
+enum { SPAWN_MESSAGE_BYTES = 32 << 10, SPAWN_REQUEST_BYTES = 8 << 20 };
 
 /* A piece of an order's words, each of which has a NUL. The last brings the program's streams. */
-struct parcel {
+struct spawn_message {
     struct iovec words;
-    struct msghdr message;
+    struct msghdr header;
     _Alignas(struct cmsghdr) char control[CMSG_SPACE(STREAMS * sizeof(int))];
 };
 
-struct answer {
+struct spawn_reply {
     pid_t pid; /* to be waited for, even after an error */
     int error;
 };
 
-struct birth {
+struct spawn_job {
     struct launch launch;
     int streams[STREAMS];
-    int report[2]; /* brings the errno of a failed exec */
+    int error_pipe[2]; /* brings the errno of a failed exec */
 };
 
 static int channel = -1;
 static pid_t launcher;
 
-static void parcel_init(struct parcel *parcel, struct iovec words)
+static void spawn_message_init(struct spawn_message *message, struct iovec words)
 {
-    *parcel = (struct parcel){.words = words,
-                              .message = {.msg_iov = &parcel->words,
-                                          .msg_iovlen = 1,
-                                          .msg_control = parcel->control,
-                                          .msg_controllen = sizeof parcel->control}};
+    *message = (struct spawn_message){.words = words,
+                                      .header = {.msg_iov = &message->words,
+                                                 .msg_iovlen = 1,
+                                                 .msg_control = message->control,
+                                                 .msg_controllen = sizeof message->control}};
 }
 
-static int become_program(void *argument)
+static int exec_program(void *argument)
 {
-    const struct birth *birth = argument;
-    const struct launch *launch = &birth->launch;
+    const struct spawn_job *job = argument;
+    const struct launch *launch = &job->launch;
     bool is_ready = setpgid(0, 0) == 0 && (!launch->directory || chdir(launch->directory) == 0);
     for (int fd = 0; fd < STREAMS && is_ready; fd++)
-        is_ready = RETRY(dup2(birth->streams[fd], fd)) >= 0;
+        is_ready = RETRY(dup2(job->streams[fd], fd)) >= 0;
     for (int number = 1; number < NSIG && is_ready; number++)
         (void)signal(number, SIG_DFL); /* some cannot be set, and need not be */
     if (is_ready)
         (void)execve(launch->path, launch->arguments, launch->environment);
     const int error = errno;
-    (void)write_all(birth->report[1], (str){(const char *)&error, sizeof error});
+    (void)write_all(job->error_pipe[1], (str){(const char *)&error, sizeof error});
     _exit(CANNOT_RUN);
 }
 
-static struct answer give_birth(struct birth *birth)
+static struct spawn_reply spawn_program(struct spawn_job *job)
 {
-    if (pipe2(birth->report, O_CLOEXEC) != 0)
-        return (struct answer){0, errno};
-    struct answer answer = {fork_sibling(become_program, birth), 0};
-    if (answer.pid < 0)
-        answer = (struct answer){0, errno};
-    close_quietly(birth->report[1]);
-    if (answer.pid) /* unread, a failure still shows in the exit status */
-        (void)read_some(birth->report[0], (char *)&answer.error, sizeof answer.error, &(size_t){0});
-    close_quietly(birth->report[0]);
-    return answer;
+    if (pipe2(job->error_pipe, O_CLOEXEC) != 0)
+        return (struct spawn_reply){0, errno};
+    struct spawn_reply reply = {fork_sibling(exec_program, job), 0};
+    if (reply.pid < 0)
+        reply = (struct spawn_reply){0, errno};
+    close_quietly(job->error_pipe[1]);
+    if (reply.pid) /* unread, a failure still shows in the exit status */
+        (void)read_some(job->error_pipe[0], (char *)&reply.error, sizeof reply.error, &(size_t){0});
+    close_quietly(job->error_pipe[0]);
+    return reply;
 }
 
-static struct str_list split_order(str text, struct arena *arena)
+static struct str_list split_request(str text, struct arena *arena)
 {
     size_t count = 0;
     for (str rest = text; rest.len; count++)
@@ -87,17 +87,17 @@ static struct str_list split_order(str text, struct arena *arena)
 }
 
 /* False at the end of the delivery, or if the parcels are not as send_order packs them. */
-static bool receive_order(struct buf *words, int streams[STREAMS])
+static bool receive_request(struct buf *words, int streams[STREAMS])
 {
-    static char piece[PARCEL_BYTES];
-    while (words->len < ORDER_BYTES) {
-        struct parcel parcel;
-        parcel_init(&parcel, (struct iovec){piece, sizeof piece});
-        const ssize_t len = RETRY(recvmsg(channel, &parcel.message, MSG_CMSG_CLOEXEC));
-        if (len <= 0 || parcel.message.msg_flags & (MSG_TRUNC | MSG_CTRUNC))
+    static char piece[SPAWN_MESSAGE_BYTES];
+    while (words->len < SPAWN_REQUEST_BYTES) {
+        struct spawn_message message;
+        spawn_message_init(&message, (struct iovec){piece, sizeof piece});
+        const ssize_t len = RETRY(recvmsg(channel, &message.header, MSG_CMSG_CLOEXEC));
+        if (len <= 0 || message.header.msg_flags & (MSG_TRUNC | MSG_CTRUNC))
             return false;
         buf_add(words, (str){piece, (size_t)len});
-        const struct cmsghdr *control = CMSG_FIRSTHDR(&parcel.message);
+        const struct cmsghdr *control = CMSG_FIRSTHDR(&message.header);
         if (!control)
             continue;
         if (control->cmsg_type != SCM_RIGHTS ||
@@ -114,26 +114,27 @@ static bool serve_one(const struct settings *settings, bool may_send,
                       const struct script_programs *programs)
 {
     struct buf words = {0};
-    struct birth birth;
+    struct spawn_job job;
     struct arena arena = {0};
-    if (!receive_order(&words, birth.streams)) {
+    if (!receive_request(&words, job.streams)) {
         buf_free(&words);
         return false;
     }
-    const struct str_list order = split_order(buf_finish(&words, &arena), &arena);
-    birth.launch = order_launch(order, settings, &arena);
-    if (!birth.launch.path && programs)
-        birth.launch = order_launch_program(order, programs, settings, &arena);
-    const struct answer answer = birth.launch.path && (may_send || !order_sends(order))
-                                     ? give_birth(&birth)
-                                     : (struct answer){0, EPERM};
+    const struct str_list request = split_request(buf_finish(&words, &arena), &arena);
+    job.launch = order_launch(request, settings, &arena);
+    if (!job.launch.path && programs)
+        job.launch = launch_from_program_request(request, programs, settings, &arena);
+    const struct spawn_reply reply =
+        job.launch.path && (may_send || !spawn_request_sends_mail(request))
+            ? spawn_program(&job)
+            : (struct spawn_reply){0, EPERM};
     for (size_t i = 0; i < STREAMS; i++)
-        close_quietly(birth.streams[i]);
+        close_quietly(job.streams[i]);
     arena_free(&arena);
-    return write_all(channel, (str){(const char *)&answer, sizeof answer}) == 0;
+    return write_all(channel, (str){(const char *)&reply, sizeof reply}) == 0;
 }
 
-static _Noreturn void leave(void)
+static _Noreturn void exit_launcher(void)
 {
     _exit(0);
 }
@@ -154,10 +155,10 @@ int launcher_start(const struct settings *settings, bool may_send,
             close_quietly(ends[i]);
     if (launcher)
         return error;
-    on_out_of_memory(leave);
+    on_out_of_memory(exit_launcher);
     while (serve_one(settings, may_send, programs))
         continue;
-    leave();
+    exit_launcher();
 }
 
 bool launcher_is_running(void)
@@ -166,33 +167,35 @@ bool launcher_is_running(void)
 }
 
 /* `streams` is null for all but the last piece. */
-static int send_parcel(str piece, const int *streams)
+static int send_spawn_message(str piece, const int *streams)
 {
-    struct parcel parcel;
-    parcel_init(&parcel, (struct iovec){(char *)piece.data, piece.len});
+    struct spawn_message message;
+    spawn_message_init(&message, (struct iovec){(char *)piece.data, piece.len});
     if (streams) {
-        struct cmsghdr *control = (struct cmsghdr *)parcel.control;
+        struct cmsghdr *control = (struct cmsghdr *)message.control;
         control->cmsg_len = CMSG_LEN(STREAMS * sizeof(int));
         control->cmsg_level = SOL_SOCKET;
         control->cmsg_type = SCM_RIGHTS;
         memcpy(CMSG_DATA(control), streams, STREAMS * sizeof(int));
     } else {
-        parcel.message.msg_control = NULL;
-        parcel.message.msg_controllen = 0;
+        message.header.msg_control = NULL;
+        message.header.msg_controllen = 0;
     }
-    return RETRY(sendmsg(channel, &parcel.message, 0)) < 0 ? errno : 0;
+    return RETRY(sendmsg(channel, &message.header, 0)) < 0 ? errno : 0;
 }
 
-static int send_order(struct str_list order, const int streams[STREAMS])
+static int send_request(struct str_list request, const int streams[STREAMS])
 {
     struct buf words = {0};
-    for (size_t i = 0; i < order.count; i++) {
-        buf_add(&words, str_head(order.items[i], str_find(order.items[i], '\0')));
+    for (size_t i = 0; i < request.count; i++) {
+        buf_add(&words, str_head(request.items[i], str_find(request.items[i], '\0')));
         buf_add_char(&words, '\0');
     }
-    int error = !words.len ? EPERM : words.len > ORDER_BYTES ? E2BIG : 0;
-    for (str rest = buf_str(&words); rest.len && !error; rest = str_skip(rest, PARCEL_BYTES)) {
-        error = send_parcel(str_head(rest, PARCEL_BYTES), rest.len > PARCEL_BYTES ? NULL : streams);
+    int error = !words.len ? EPERM : words.len > SPAWN_REQUEST_BYTES ? E2BIG : 0;
+    for (str rest = buf_str(&words); rest.len && !error;
+         rest = str_skip(rest, SPAWN_MESSAGE_BYTES)) {
+        error = send_spawn_message(str_head(rest, SPAWN_MESSAGE_BYTES),
+                                   rest.len > SPAWN_MESSAGE_BYTES ? NULL : streams);
         if (error && rest.len < words.len) /* the next order would be taken for the rest */
             launcher_stop();
     }
@@ -200,25 +203,25 @@ static int send_order(struct str_list order, const int streams[STREAMS])
     return error;
 }
 
-int launcher_spawn(struct str_list order, const int streams[STREAMS], pid_t *pid)
+int launcher_spawn(struct str_list request, const int streams[STREAMS], pid_t *pid)
 {
-    struct answer answer;
-    int error = send_order(order, streams);
+    struct spawn_reply reply;
+    int error = send_request(request, streams);
     if (error)
         return error;
     /* The program may be running, so mail could go out twice if we gave up at the first error. */
-    ssize_t len = RETRY(recv(channel, &answer, sizeof answer, 0));
+    ssize_t len = RETRY(recv(channel, &reply, sizeof reply, 0));
     if (len < 0)
-        len = RETRY(recv(channel, &answer, sizeof answer, 0));
-    if (len != sizeof answer) {
+        len = RETRY(recv(channel, &reply, sizeof reply, 0));
+    if (len != sizeof reply) {
         error = len < 0 ? errno : EPIPE;
         launcher_stop();
         return error;
     }
-    if (answer.error && answer.pid)
-        (void)RETRY(waitpid(answer.pid, NULL, 0));
-    *pid = answer.pid;
-    return answer.error;
+    if (reply.error && reply.pid)
+        (void)RETRY(waitpid(reply.pid, NULL, 0));
+    *pid = reply.pid;
+    return reply.error;
 }
 
 /* The channel stays open, so that later orders fail in a way that may pass. */

@@ -14,7 +14,7 @@ int launcher_start(const struct settings *settings, bool may_send,
                    const struct script_programs *programs);
 bool launcher_is_running(void);
 /* The program becomes the caller's child, in a group of its own, with these standard streams. */
-int launcher_spawn(struct str_list order, const int streams[3], pid_t *pid);
+int launcher_spawn(struct str_list request, const int streams[3], pid_t *pid);
 void launcher_stop(void);
 
 #endif

@@ -20,7 +20,7 @@ struct program_file {
     str target; /* of a symbolic link, as a whole path */
 };
 
-static void object(struct program_files *files, const struct call_site *site, const char *why)
+static void set_obstacle(struct program_files *files, const struct call_site *site, const char *why)
 {
     if (!files->obstacle.text)
         files->obstacle = (struct need){.place = site->place, .text = why};
@@ -64,7 +64,7 @@ static const struct program_file *add(struct program_files *files, const struct 
     *file = (struct program_file){files->first, arena_copy(files->arena, path), .site = site};
     files->first = file;
     if (error_is_temporary(examine(file, files->arena)))
-        object(files, site, "the way to this program cannot be examined");
+        set_obstacle(files, site, "the way to this program cannot be examined");
     if (file->target.len)
         add(files, site, file->target, links + 1);
     return file->exists ? file : NULL;
@@ -87,7 +87,7 @@ static void add_program(struct program_files *files, const struct call_site *sit
         const str name = str_after_last(file->path, '/');
         const char *hazard = call_site_hazard(site, name);
         if (hazard)
-            object(files, site, hazard);
+            set_obstacle(files, site, hazard);
         for (size_t i = 0, count = call_site_code_count(site, name); i < count; i++)
             add_named(files, site, home, site->arguments.items[i]);
         file = file->target.len ? add(files, site, file->target, 0) : NULL;
@@ -122,13 +122,14 @@ void program_files_note_writable(struct program_files *files, const char *path)
         return;
     if (RETRY(stat(path, &status)) != 0) {
         if (error_is_temporary(errno))
-            object(files, files->first->site, "the way to this program cannot be examined");
+            set_obstacle(files, files->first->site, "the way to this program cannot be examined");
         return;
     }
     for (const struct program_file *file = files->first; file; file = file->next)
         if (file->exists && file->device == status.st_dev && file->inode == status.st_ino)
-            object(files, file->site,
-                   arena_printf(files->arena,
-                                "they may write to %s, and so change what this program does", path)
-                       .data);
+            set_obstacle(files, file->site,
+                         arena_printf(files->arena,
+                                      "they may write to %s, and so change what this program does",
+                                      path)
+                             .data);
 }

@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-static bool counts(const struct need *need)
+static bool can_arise(const struct need *need)
 {
     return !need->place.script || !need->place.script->has_errors;
 }
@@ -16,7 +16,7 @@ static bool counts(const struct need *need)
 const struct need *first_obstacle(const struct needs *needs)
 {
     const struct need *need = needs->first;
-    while (need && !(need->kind == NEED_EVERYTHING && counts(need)))
+    while (need && !(need->kind == NEED_EVERYTHING && can_arise(need)))
         need = need->next;
     return need;
 }
@@ -34,15 +34,15 @@ static bool is_crowded(struct grant *directory, const struct need *need)
 static void grant_need(struct grants *grants, const struct need *need)
 {
     str below;
-    struct grant *around = grant_around(grants, need->text, &below);
+    struct grant *enclosing = enclosing_grant(grants, need->text, &below);
     if (need->kind == NEED_TREE)
         grant_tree(grants, need->text);
     else if (need->kind != NEED_MAILBOX)
         grant_place(grants, need->text);
-    else if (!around || grants->is_thorough || !is_crowded(around, need))
+    else if (!enclosing || grants->is_thorough || !is_crowded(enclosing, need))
         grant_mailbox(grants, need->text);
-    else if (!around->is_listed)
-        grant_tree(grants, around->path);
+    else if (!enclosing->is_listed)
+        grant_tree(grants, enclosing->path);
 }
 
 struct granting_finder {
@@ -101,7 +101,7 @@ void grant_mail(struct grants *grants, const struct rules *rules)
     if (needs->uses & USES_FOLDERS || quota_is_set(settings))
         grant_maildir(grants, needs);
     for (grants->need = needs->first; grants->need; grants->need = grants->need->next)
-        if (grants->need->kind != NEED_EVERYTHING && counts(grants->need))
+        if (grants->need->kind != NEED_EVERYTHING && can_arise(grants->need))
             grant_need(grants, grants->need);
     grant_mailbox(grants, settings->inbox);
     if (strcmp(rules->inbox, settings->inbox) != 0)

@@ -21,7 +21,7 @@ static bool may_send(const struct settings *settings, unsigned uses)
 }
 
 /* What is missing would need a grant for the directory above it. Failures show later. */
-static void do_what_cannot_wait(const struct delivery *delivery)
+static void prepare_while_unconfined(const struct delivery *delivery)
 {
     log_hold();
     (void)account_name();
@@ -45,7 +45,7 @@ static int confine(struct delivery *delivery, struct need *obstacle)
     int error = ruleset_open(&ruleset, needs_launcher);
     if (error)
         return error;
-    do_what_cannot_wait(delivery);
+    prepare_while_unconfined(delivery);
     const bool can_note = refusals_load(grants);
     grants->checks_keywords = grants->deep_paths.count || !can_note;
     grant_programs(grants, &delivery->rules);

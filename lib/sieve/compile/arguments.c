@@ -94,7 +94,7 @@ static void recode_strings(struct checker *checker, struct argument *argument)
 static bool check_strings(struct checker *checker, struct argument *argument)
 {
     const struct parameter *parameter = argument->parameter;
-    if (checker->has_other_bytes && !(checker->script->required.traits & TRAIT_BYTE_STRINGS))
+    if (checker->has_invalid_utf8 && !(checker->script->required.traits & TRAIT_BYTE_STRINGS))
         recode_strings(checker, argument);
     str *items = argument->type == VALUE_LIST ? argument->list.items : &argument->string;
     bool fits = true;

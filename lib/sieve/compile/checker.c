@@ -15,7 +15,7 @@ void checker_unknown(struct checker *checker, uint32_t offset, const char *forma
     va_start(args, format);
     const char *text = arena_vprintf(&checker->script->arena, format, args).data;
     va_end(args);
-    if (checker->defers)
+    if (checker->defers_errors)
         guard_of(checker)->error = text;
     else
         script_error(checker->script, offset, "%s", text);
@@ -35,7 +35,7 @@ void checker_need(struct checker *checker, const struct extension *extension, ui
     checker_unknown(checker, offset,
                     "\"%s%.*s\" needs this at the top of the script: require \"%s\";", prefix,
                     STR_ARG(name), extension->name);
-    if (!checker->defers)
+    if (!checker->defers_errors)
         capabilities_add(&checker->reported, extension, arena);
 }
 

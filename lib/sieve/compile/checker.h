@@ -16,9 +16,9 @@ struct checker {
     struct script *script;
     struct capabilities enabled;  /* by require or by an ihave so far */
     struct capabilities reported; /* as missing, which is said once */
-    bool defers; /* an ihave has named something unknown, so unknown words may never run */
+    bool defers_errors; /* an ihave has named something unknown, so unknown words may never run */
     bool past_requires;
-    bool has_other_bytes;     /* the source is not all UTF-8 */
+    bool has_invalid_utf8;    /* the source is not all UTF-8 */
     const struct node *block; /* the first command of the current one */
     unsigned size_tests;      /* so far; what follows one may be meant only for small mail */
     bool wants_warnings;

@@ -69,7 +69,7 @@ const struct parameter texts_parameter = {.type = VALUE_LIST, .what = "a text or
 const struct parameter folder_parameter = {VALUE_STRING, "a folder name", .check = warn_of_folder,
                                            .is_name = true};
 const struct parameter mailboxes_parameter = {VALUE_STRING, "an address", .fault = mailboxes_fault,
-                                              .is_name = true, .mend = leave_out};
+                                              .is_name = true, .repair = leave_out};
 const struct parameter plain_names_parameter = {VALUE_LIST, "a variable name", plain_name_fault,
                                                 check_variable_name, .is_constant = true};
 const struct parameter variable_name_parameter = {

@@ -48,7 +48,7 @@ static void check_meaning(struct checker *checker, struct node *node)
 
 static void check_node(struct checker *checker, struct node *node, enum command_use use)
 {
-    if (node->command && node->command->has_namesake)
+    if (node->command && node->command->shares_name)
         node->command = find_command(str_from(node->command->name), checker->enabled, &node->owner);
     const struct command *command = node->command;
     checker->node = node;
@@ -96,7 +96,7 @@ void script_check(struct library *library, struct script *script)
 {
     struct checker checker = {.library = library,
                               .script = script,
-                              .has_other_bytes = !is_valid_utf8(script->source),
+                              .has_invalid_utf8 = !is_valid_utf8(script->source),
                               .wants_warnings = library->wants_warnings};
     check_block(&checker, script->commands);
 }

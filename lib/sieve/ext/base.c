@@ -46,7 +46,7 @@ static void run_redirect(struct run *run, const struct node *node)
             run_fail_or_skip(run, run_has_mail_text(run), "\"%.*s\" %s",
                              STR_ARG(str_head(addresses.items[i], 80)), not_an_address);
     }
-    run->owes_copy |= run_failed(run);
+    run->skipped_a_copy |= run_failed(run);
 }
 
 struct address_matcher {

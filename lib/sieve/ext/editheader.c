@@ -53,16 +53,16 @@ static void run_deleteheader(struct run *run, const struct node *node)
     field_walk_begin(&walk, run, node, name);
     matcher_begin(&matcher, run, node);
     matcher.sets_variables = false;
-    bool *doomed = arena_alloc(&run->scratch, walk.header->count), any = false;
+    bool *is_removed = arena_alloc(&run->scratch, walk.header->count), any = false;
     for (struct field *field; may_delete(name.items[0]) && (field = field_walk_next(&walk));) {
         matcher.found = false;
         if (!field->is_protected &&
             (!matcher.keys.count || matcher_offer_field(&matcher, walk.header, field)))
-            any = doomed[field - walk.header->fields] = true;
+            any = is_removed[field - walk.header->fields] = true;
     }
     matcher_end(&matcher);
     if (any && run_may_edit(run, run_root(run)))
-        edit_remove_fields(run->message, run_root(run), doomed);
+        edit_remove_fields(run->message, run_root(run), is_removed);
 }
 
 static const struct parameter name = {VALUE_STRING, "a header name", .fault = name_fault};

@@ -122,7 +122,7 @@ static void run_notify(struct run *run, const struct node *node)
     action.message = compose_notification(run, node, &mailto, from);
     struct mailbox author;
     if (run->envelope->sender.len && mailbox_parse(mailbox_list_cut(&from), &author))
-        action.sender = run_keep(run, author.address);
+        action.sender = run_copy(run, author.address);
     action_apply_tags(run, node, &action);
     action_add(run, &action);
 }
@@ -163,12 +163,12 @@ static void encode_url(struct buf *out, str value)
 static const struct parameter method = {VALUE_STRING, "a mailto: URI", .check = check_method,
                                         .is_name = true};
 static const struct parameter importance = {VALUE_STRING, "an importance",
-                                            .fault = importance_fault, .mend = leave_out};
+                                            .fault = importance_fault, .repair = leave_out};
 static const struct parameter options = {VALUE_LIST, "options", .fault = option_fault,
-                                         .mend = leave_out};
+                                         .repair = leave_out};
 
 static const struct command commands[] = {
-    {"notify", .parameters = {&method}, .has_namesake = true, .uses = USES_SENDMAIL,
+    {"notify", .parameters = {&method}, .shares_name = true, .uses = USES_SENDMAIL,
      .run = run_notify},
     {"valid_notify_method", USE_TEST, {&texts_parameter}, .test = test_valid_notify_method},
     {"notify_method_capability",

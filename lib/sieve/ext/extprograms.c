@@ -84,8 +84,8 @@ static struct call prepare(struct run *run, const struct node *node, bool takes_
     struct program *program = NEW(run->arena, struct program);
     struct call call = {program, .takes_message = takes_message};
     program->site = node->prepared;
-    program->name = run_keep(run, node_argument(node, 0)->string).data;
-    program->arguments = run_keep_list(run, run_strings(run, node_argument(node, 1)));
+    program->name = run_copy(run, node_argument(node, 0)->string).data;
+    program->arguments = run_copy_list(run, run_strings(run, node_argument(node, 1)));
     program->directory = run->settings->home;
     if (!run->host->program_exists(run->host, program->name)) {
         if (may_be_missing)
@@ -124,7 +124,7 @@ static bool skip(struct run *run, const struct program *program, const struct ar
 static bool fail_as_missing(struct run *run, const struct node *node)
 {
     if (run->host->mail_is_stored && !run_failed(run))
-        run->unrun_program = run_keep(run, node_argument(node, 0)->string).data;
+        run->unrun_program = run_copy(run, node_argument(node, 0)->string).data;
     return false;
 }
 
@@ -179,7 +179,8 @@ static void run_filter(struct run *run, const struct node *node)
 }
 
 /* Whether nothing from the message reaches the program, and so its output. */
-static bool is_sheltered(struct run *run, const struct node *node, const struct call *call)
+static bool is_independent_of_message(struct run *run, const struct node *node,
+                                      const struct call *call)
 {
     for (const struct argument *argument = node->arguments; argument; argument = argument->next)
         for (size_t i = 0; argument->has_variables && i < argument->count; i++)
@@ -207,7 +208,7 @@ static bool execute(struct run *run, const struct node *node, bool is_test)
         output.len--;
     if (variable && (succeeded || call.is_backquote))
         variable_set(run, variable->string,
-                     is_sheltered(run, node, &call)
+                     is_independent_of_message(run, node, &call)
                          ? (struct value){buf_str(&output), WHOLLY_TRUSTED, 0}
                          : (struct value){buf_str(&output), 0, FROM_MESSAGE});
     buf_free(&output);
@@ -227,7 +228,7 @@ static void run_execute(struct run *run, const struct node *node)
 static const struct parameter name = {VALUE_STRING, "a program name", name_fault,
                                       .is_constant = true};
 static const struct parameter arguments = {VALUE_LIST, "a list of arguments", argument_fault,
-                                           .mend = with_spaces_for_nuls, .is_optional = true};
+                                           .repair = with_spaces_for_nuls, .is_optional = true};
 
 static const struct command pipe_commands[] = {
     {"pipe", .parameters = {&name, &arguments}, .check = check_program, .run = run_pipe},

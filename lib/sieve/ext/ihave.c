@@ -21,7 +21,7 @@ static bool enable(const struct node *node, struct capabilities *set, struct are
 
 static void check_ihave(struct checker *checker, struct node *node)
 {
-    checker->defers |= !enable(node, &checker->enabled, &checker->script->arena);
+    checker->defers_errors |= !enable(node, &checker->enabled, &checker->script->arena);
 }
 
 static bool test_ihave(struct run *run, const struct node *node)

@@ -129,7 +129,7 @@ static void run_notify(struct run *run, const struct node *node)
     for (size_t i = 0; i < recipients.count; i++) {
         struct mailbox mailbox;
         if (mailbox_parse(recipients.items[i], &mailbox))
-            addresses[i] = run_keep(run, mailbox.address);
+            addresses[i] = run_copy(run, mailbox.address);
         else
             run_fail_or_skip(run, run_has_mail_text(run),
                              "\"%.*s\" is not an address like name@example.org",
@@ -140,7 +140,7 @@ static void run_notify(struct run *run, const struct node *node)
     *link = NEW(run->arena, struct notification);
     **link = (struct notification){NULL,
                                    run_place(run),
-                                   run_keep(run, run_string(run, node_tag(node, "id"))),
+                                   run_copy(run, run_string(run, node_tag(node, "id"))),
                                    fill_in(run, text.data ? text : STR("$from$: $subject$")),
                                    priority_of(node) ? priority_of(node) : "normal",
                                    {addresses, recipients.count}};
@@ -219,7 +219,7 @@ static void finish(struct run *run)
 static const struct parameter id = {VALUE_STRING, "an id", .is_optional = true, .is_keys = true};
 
 static const struct command commands[] = {
-    {"notify", .has_namesake = true, .check = check_notify, .uses = USES_SENDMAIL,
+    {"notify", .shares_name = true, .check = check_notify, .uses = USES_SENDMAIL,
      .run = run_notify},
     {"denotify", .parameters = {&id}, .takes_late_tags = true, .check = check_denotify,
      .run = run_denotify},

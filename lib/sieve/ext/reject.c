@@ -6,7 +6,7 @@
 
 static void refuse(struct run *run, const struct node *node, bool keeps_exact_reason)
 {
-    const str reason = run_keep(run, run_string(run, node_argument(node, 0)));
+    const str reason = run_copy(run, run_string(run, node_argument(node, 0)));
     if (action_was_asked(run, ACTION_VACATION))
         run_fail(run, "a rejected message cannot have another action (vacation)");
     action_add(run, &(struct action){.kind = ACTION_REJECT,

@@ -80,7 +80,7 @@ static void run_savepart(struct run *run, const struct node *node)
     const str path = run_path(run, node_argument(node, 0), run->settings->home, false, &fault);
     if (fault)
         run_fail_or_skip(run, run_has_mail_text(run), "cannot use the directory: %s", fault);
-    run->owes_copy |= run_failed(run);
+    run->skipped_a_copy |= run_failed(run);
     if (run_failed(run) || part->kind == PART_MULTIPART)
         return;
     const struct attachment *file = current_attachment(run);

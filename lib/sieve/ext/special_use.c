@@ -60,7 +60,7 @@ static bool test_specialuse_exists(struct run *run, const struct node *node)
 static const struct parameter folder = {VALUE_STRING, "a folder name", .is_optional = true,
                                         .is_name = true};
 static const struct parameter attribute = {VALUE_STRING, "a special use", .fault = attribute_fault,
-                                           .mend = leave_out};
+                                           .repair = leave_out};
 static const struct parameter attributes = {VALUE_LIST, "a special use", .fault = attribute_fault};
 
 static const struct command commands[] = {

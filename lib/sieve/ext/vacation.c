@@ -162,10 +162,10 @@ static void run_vacation(struct run *run, const struct node *node)
                             .recipients = {&run->envelope->sender, 1}};
     if (!reason && period(node)) {
         action.entry = make_state_entry(run, node, run->envelope->sender);
-        const enum seen_result sighting = run_seen(run, action.entry);
-        reason = sighting == SEEN          ? "the sender has had one lately"
-                 : sighting == CANNOT_TELL ? "earlier replies cannot be looked up"
-                                           : NULL;
+        const enum seen_result seen = run_seen(run, action.entry);
+        reason = seen == SEEN          ? "the sender has had one lately"
+                 : seen == CANNOT_TELL ? "earlier replies cannot be looked up"
+                                       : NULL;
     }
     if (reason) {
         run_note(run, "no vacation reply: %s", reason);

@@ -40,7 +40,7 @@ bool action_was_asked(const struct run *run, enum action_kind kind)
 
 void actions_choose_inbox(struct run *run, str path)
 {
-    run->plan.inbox = run_keep(run, path);
+    run->plan.inbox = run_copy(run, path);
 }
 
 static bool excludes(const struct action *first, const struct action *second)
@@ -95,7 +95,7 @@ static void merge(struct run *run, struct action *earlier, const struct action *
         return;
     earlier->destination.creates |= action->destination.creates;
     if (!str_equal(earlier->destination.flags, action->destination.flags))
-        earlier->destination.flags = run_keep(run, action->destination.flags);
+        earlier->destination.flags = run_copy(run, action->destination.flags);
 }
 
 /* The link to the action that this one repeats, or else the list's last link. */
@@ -110,9 +110,9 @@ static struct action *lasting_copy(struct run *run, const struct action *action)
 {
     struct action *copy = NEW(run->arena, struct action);
     *copy = *action;
-    copy->destination.name = run_keep(run, action->destination.name);
-    copy->destination.flags = run_keep(run, action->destination.flags);
-    copy->recipients = run_keep_list(run, action->recipients);
+    copy->destination.name = run_copy(run, action->destination.name);
+    copy->destination.flags = run_copy(run, action->destination.flags);
+    copy->recipients = run_copy_list(run, action->recipients);
     copy->message = message_of(run, action);
     return copy;
 }
@@ -153,7 +153,7 @@ void action_add(struct run *run, const struct action *action)
     check_rejection(run, action);
     if (run_failed(run))
         return;
-    run->keeps &= action->leaves_keep;
+    run->implicit_keep &= action->leaves_keep;
     append(run, *action, run_place(run));
     if (run->action_count > LIMIT_ACTIONS)
         run_fail(run, "more than %d actions", LIMIT_ACTIONS);
@@ -181,7 +181,7 @@ void action_store(struct run *run, const struct node *node, struct destination d
     action_add(run, &action);
 }
 
-static bool field_names(struct run *run, const struct header *header, str name, str address)
+static bool field_has_address(struct run *run, const struct header *header, str name, str address)
 {
     for (const struct field *field = NULL; (field = header_next(header, name, field));)
         if (str_equal_nocase(address_from_path(&run->scratch, field_raw(field)), address))
@@ -194,14 +194,14 @@ static const char *loop_reason(struct run *run, str address)
     const struct header *header = arrival_original_header(run);
     if (envelope_is_for(run->envelope, address))
         return "that is the recipient's own address";
-    if (field_names(run, header, STR(LOOP_MARKER), run->envelope->recipient))
+    if (field_has_address(run, header, STR(LOOP_MARKER), run->envelope->recipient))
         return "the message has been redirected from here before";
-    return field_names(run, header, STR("Delivered-To"), address)
+    return field_has_address(run, header, STR("Delivered-To"), address)
                ? "the message has been there before"
                : NULL;
 }
 
-static const struct snapshot *marked_message(struct run *run)
+static const struct snapshot *with_loop_marker(struct run *run)
 {
     const struct snapshot *plain = arrival_content(run);
     const str marker = arena_printf(run->arena, LOOP_MARKER ": %.*s%.*s",
@@ -238,11 +238,11 @@ void action_redirect(struct run *run, const struct node *node, str address)
             action_add(run, &keep);
         return;
     }
-    action.message = marked_message(run);
+    action.message = with_loop_marker(run);
     action_add(run, &action);
 }
 
-bool actions_pass_on(struct run *run)
+bool actions_continue_chain(struct run *run)
 {
     for (struct action **link = &run->plan.actions; *link; link = &(*link)->next) {
         const struct destination *destination = &(*link)->destination;
@@ -250,12 +250,12 @@ bool actions_pass_on(struct run *run)
             for (const struct extension *const *each = all_extensions(); *each; each++)
                 if ((*each)->resume_keep)
                     (*each)->resume_keep(run, destination);
-            run->keeps = true;
+            run->implicit_keep = true;
             *link = (*link)->next;
             break;
         }
     }
-    return run->keeps;
+    return run->implicit_keep;
 }
 
 struct action *actions_make_keep(struct run *run)
@@ -271,7 +271,7 @@ struct action *actions_begin_script(struct run *run)
     run->plan.actions = NULL;
     run->action_count = 0;
     run->kinds_asked = 0;
-    run->owes_copy = false;
+    run->skipped_a_copy = false;
     run->chain_position++;
     return earlier;
 }
@@ -290,7 +290,7 @@ void actions_end_script(struct run *run, struct action *earlier)
     for (const struct extension *const *each = all_extensions(); *each && !run_failed(run); each++)
         if ((*each)->finish)
             (*each)->finish(run);
-    run->keeps |= run->owes_copy && only_discards(run);
+    run->implicit_keep |= run->skipped_a_copy && only_discards(run);
     if (!earlier)
         return;
     for (struct action *action = run->plan.actions, *next; action; action = next) {
@@ -307,6 +307,6 @@ void actions_end_script(struct run *run, struct action *earlier)
 
 void actions_finish(struct run *run)
 {
-    if (run->keeps)
+    if (run->implicit_keep)
         append(run, store_action(run, (struct destination){.kind = TO_KEEP}), (struct place){0});
 }

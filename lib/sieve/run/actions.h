@@ -27,7 +27,7 @@ str action_sender(const struct run *run, const char *setting);
 void action_redirect(struct run *run, const struct node *node, str address);
 
 /* Between two scripts: whether the message is still to be kept. A keep becomes implicit again. */
-bool actions_pass_on(struct run *run);
+bool actions_continue_chain(struct run *run);
 /* A keep of the message as it now stands, which is not added. */
 struct action *actions_make_keep(struct run *run);
 /* The rules between actions hold within each script, so this sets the earlier ones aside. */

@@ -108,7 +108,7 @@ static struct header *with_new_fields(struct run *run, const struct header *outp
          field++)
         if (field->name_len && !bsearch(&(uint64_t){field_digest(field)}, wrapper.items,
                                         wrapper.count, sizeof *wrapper.items, compare_u64))
-            header_insert(header, header->count, run_keep(run, field_whole(field)));
+            header_insert(header, header->count, run_copy(run, field_whole(field)));
     return header;
 }
 

@@ -66,7 +66,7 @@ void run_block(struct run *run, const struct node *first)
     }
 }
 
-void run_block_apart(struct run *run, const struct node *first)
+void run_block_isolated(struct run *run, const struct node *first)
 {
     const struct run before = *run;
     struct variables variables = run->frame->variables;
@@ -81,7 +81,7 @@ void run_block_apart(struct run *run, const struct node *first)
     run->frame->variables = variables;
     run->message = before.message;
     run->arrival = before.arrival;
-    run->keeps = before.keeps;
+    run->implicit_keep = before.implicit_keep;
     run->plan.inbox = before.plan.inbox;
     if (!run_failed(run))
         run->flow = FLOW_NEXT;
@@ -127,7 +127,7 @@ static void run_in_chain(struct run *run, const struct script *script)
     if (run_failed(run)) {
         run->plan.actions = fallback;
         run->plan.state_entries = state_entries;
-        run->keeps = false;
+        run->implicit_keep = false;
     }
     actions_end_script(run, earlier);
 }
@@ -142,8 +142,9 @@ struct plan sieve_run(struct library *library, const struct script *const *scrip
                       .message = message,
                       .arrival.spooled = message,
                       .arena = message->arena,
-                      .keeps = true};
-    for (size_t i = 0; i < count && !run_failed(&run) && (i == 0 || actions_pass_on(&run)); i++)
+                      .implicit_keep = true};
+    for (size_t i = 0; i < count && !run_failed(&run) && (i == 0 || actions_continue_chain(&run));
+         i++)
         run_in_chain(&run, scripts[i]);
     actions_finish(&run);
     variables_free(&run.globals);

@@ -14,6 +14,6 @@ void run_script(struct run *run, const struct script *script, struct part *root)
 void run_block(struct run *run, const struct node *first);
 bool run_test(struct run *run, const struct node *test);
 /* Runs a block on a copy of the message and the variables. Only its actions last. */
-void run_block_apart(struct run *run, const struct node *first);
+void run_block_isolated(struct run *run, const struct node *first);
 
 #endif

@@ -22,11 +22,11 @@ bool run_fail(struct run *run, const char *format, ...)
     return false;
 }
 
-bool run_fail_or_skip(struct run *run, bool is_senders_doing, const char *format, ...)
+bool run_fail_or_skip(struct run *run, bool is_caused_by_sender, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
-    fail(run, is_senders_doing, format, args);
+    fail(run, is_caused_by_sender, format, args);
     va_end(args);
     return false;
 }
@@ -46,16 +46,16 @@ enum seen_result run_seen(struct run *run, const struct state_entry *entry)
     return run->host->seen ? run->host->seen(run->host, entry) : NOT_SEEN;
 }
 
-str run_keep(struct run *run, str text)
+str run_copy(struct run *run, str text)
 {
     return text.data ? arena_copy(run->arena, text) : text;
 }
 
-struct str_list run_keep_list(struct run *run, struct str_list list)
+struct str_list run_copy_list(struct run *run, struct str_list list)
 {
     str *items = arena_alloc(run->arena, list.count * sizeof *items);
     for (size_t i = 0; i < list.count; i++)
-        items[i] = run_keep(run, list.items[i]);
+        items[i] = run_copy(run, list.items[i]);
     return (struct str_list){items, list.count};
 }
 

@@ -44,12 +44,12 @@ struct run {
     struct arena *arena;  /* lasts as long as the plan */
     struct arena scratch; /* lasts as long as the command */
     struct plan plan;
-    bool keeps;
+    bool implicit_keep;
     size_t chain_position;
     /* These, and the plan's actions, are the current script's alone. */
     size_t action_count;
     unsigned kinds_asked; /* a bit for each kind of action, even if it came to nothing */
-    bool owes_copy;       /* a command that was to pass the mail on has been skipped */
+    bool skipped_a_copy;  /* a command that was to pass the mail on has been skipped */
 
     struct frame *frame;
     const struct node *node;
@@ -78,7 +78,7 @@ bool run_fail(struct run *run, const char *format, ...) PRINTF_LIKE(2);
  * The same, unless the error `is_senders_doing`. A sender must not be able to switch the rules off,
  * so then only the current command is skipped, or the test is false, and the log says why.
  */
-bool run_fail_or_skip(struct run *run, bool is_senders_doing, const char *format, ...)
+bool run_fail_or_skip(struct run *run, bool is_caused_by_sender, const char *format, ...)
     PRINTF_LIKE(3);
 /* Whether the current command or test has expanded text from the message. */
 static inline bool run_has_mail_text(const struct run *run)
@@ -104,8 +104,8 @@ void run_note(struct run *run, const char *format, ...) PRINTF_LIKE(2);
 enum seen_result run_seen(struct run *run, const struct state_entry *entry);
 
 /* Copies into the run's arena. STR_NONE stays what it is. */
-str run_keep(struct run *run, str text);
-struct str_list run_keep_list(struct run *run, struct str_list list);
+str run_copy(struct run *run, str text);
+struct str_list run_copy_list(struct run *run, struct str_list list);
 
 /* The part that stands for the message, and the one that MIME commands work on. */
 struct part *run_root(const struct run *run);

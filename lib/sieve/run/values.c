@@ -14,9 +14,9 @@ static str expand_item(struct run *run, const struct argument *argument, str ite
     const struct value value = expand(run, argument, item);
     const char *fault = parameter->fault ? parameter->fault(value.text) : NULL;
     const bool is_from_message = value.origin & FROM_MESSAGE;
-    if (fault && is_from_message && parameter->mend) {
+    if (fault && is_from_message && parameter->repair) {
         run_note(run, "\"%.*s\" %s", STR_ARG(str_head(value.text, 80)), fault);
-        return parameter->mend(value.text, &run->scratch);
+        return parameter->repair(value.text, &run->scratch);
     }
     if (fault)
         run_fail_or_skip(run, is_from_message, "\"%.*s\" %s", STR_ARG(str_head(value.text, 80)),

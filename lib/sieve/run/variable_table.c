@@ -35,12 +35,12 @@ void variables_copy(struct variables *copy, const struct variables *variables)
     for (size_t i = 0; variables->buckets && i < BUCKETS; i++) {
         for (const struct variable *variable = variables->buckets[i]; variable;
              variable = variable->next) {
-            struct variable *twin = variables_insert(copy, buf_str(&variable->name));
-            buf_add(&twin->text, buf_str(&variable->text));
-            twin->trusted = variable->trusted;
-            twin->origin = variable->origin;
-            twin->unrun_program = variable->unrun_program;
-            twin->is_global = variable->is_global;
+            struct variable *duplicate = variables_insert(copy, buf_str(&variable->name));
+            buf_add(&duplicate->text, buf_str(&variable->text));
+            duplicate->trusted = variable->trusted;
+            duplicate->origin = variable->origin;
+            duplicate->unrun_program = variable->unrun_program;
+            duplicate->is_global = variable->is_global;
         }
     }
 }

@@ -77,7 +77,7 @@ void body_search_prepare(struct checker *checker, struct body_groups *groups, st
 }
 
 /* Any number of substrings costs the same, but a pattern may be guarded for a reason. */
-static bool comes_along(const struct body_test *test, const struct body_test *goal)
+static bool joins_pass(const struct body_test *test, const struct body_test *goal)
 {
     if (test->query.syntax == KEYS_SUBSTRING)
         return true;
@@ -105,7 +105,7 @@ static bool answer(struct run *run, struct body_test *goal)
     size_t asked = 0;
     for (struct body_query *query = group->queries; query; query = query->next) {
         const struct body_test *test = (struct body_test *)query;
-        query->is_asked = !test->is_answered && comes_along(test, goal);
+        query->is_asked = !test->is_answered && joins_pass(test, goal);
         asked += query->is_asked;
     }
     body_pass(run, &group->transform, group->comparator, group->queries, &goal->query,

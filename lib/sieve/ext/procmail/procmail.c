@@ -59,7 +59,7 @@ static str usable_path(struct run *run, const struct node *node)
     const str path = run_path(run, node_argument(node, 0), directory(run), true, &fault);
     if (fault)
         run_fail_or_skip(run, run_has_mail_text(run), "cannot use the path: %s", fault);
-    return run_failed(run) ? STR_NONE : run_keep(run, path);
+    return run_failed(run) ? STR_NONE : run_copy(run, path);
 }
 
 static void check_setinbox(struct checker *checker, struct node *node)
@@ -127,7 +127,7 @@ static void run_clone(struct run *run, const struct node *node)
     const char *before = procmail_state(run)->directory;
     if (run_is_in_loop(run))
         run_fail(run, "\"clone\" cannot be inside foreverypart");
-    run_block_apart(run, node->block);
+    run_block_isolated(run, node->block);
     procmail_state(run)->directory = before;
 }
 
