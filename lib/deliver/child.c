@@ -23,15 +23,20 @@ enum { OUTPUT, ERRORS, STREAMS };
 struct running {
     struct sink feeder;
     const struct child *child;
-    int input, feed, pipes[STREAMS][2]; /* we keep the read end of the feed open, too */
+    /*
+     * `input` is the program's stdin. If that is a pipe, `feed` is its write end, and we keep
+     * `input` open too, to count the bytes that were left unread.
+     */
+    int input, feed, pipes[STREAMS][2];
     uint64_t fed;
     struct deadline deadline;
     struct undo process;
-    struct buf stderr_start; /* the start of what it wrote to stderr */
+    struct buf stderr_start; /* quoted in the text of a failure */
     int status, error;
     bool has_excess_output, has_ended, has_stopped_early;
 };
 
+/* Opens the program's stdin: /dev/null, a pipe, or an unlinked file that holds the whole input. */
 static int prepare_input(struct running *running)
 {
     const struct child *child = running->child;
@@ -181,7 +186,10 @@ static bool write_feed(struct sink *sink, str block)
     return !block.len;
 }
 
-/* False if the program must be stopped, since it would take a part for the whole. */
+/*
+ * Writes the whole input to the pipe and closes it. Returns false, with the pipe still open, if the
+ * program must be stopped, so that it cannot take part of the input for the whole.
+ */
 static bool feed(struct running *running)
 {
     const struct content *input = running->child->input;
@@ -195,8 +203,9 @@ static bool feed(struct running *running)
 }
 
 /*
- * A background process may keep the pipes open, so the program's own exit is what counts. Our own
- * errors do not end the wait, or mail might be deferred that has been sent.
+ * Waits for the program to exit. Returns false if it ran out of time or wrote too much. A
+ * background process may keep the pipes open, so their end is not awaited. Our own I/O errors do
+ * not end the wait, since mail that has been sent might then be deferred and sent again.
  */
 static bool await_exit(struct running *running)
 {
@@ -215,7 +224,7 @@ static bool await_exit(struct running *running)
     return false;
 }
 
-/* It gets a moment to clean up. */
+/* Sends SIGTERM to the program's process group, and kills the group after a short grace period. */
 static void stop(struct running *running)
 {
     struct deadline grace = deadline_in(GRACE_SECONDS);
@@ -237,7 +246,7 @@ static struct child_result make_result(const struct running *running, bool has_e
     const int code =
         WIFSIGNALED(running->status) ? -WTERMSIG(running->status) : WEXITSTATUS(running->status);
     struct child_result result = {.status = code, .is_temporary = true};
-    /* Output that nobody wants cannot be lost. */
+    /* If the program has exited and its output is not wanted, our own I/O error is harmless. */
     if (running->error && (!has_exited || running->child->output)) {
         result.error = running->error;
         result.fault = strerror(running->error);

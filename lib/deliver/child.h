@@ -1,6 +1,6 @@
 /*
- * Runs another program, without a shell and with a time limit. Unless a pipe is asked for, its
- * input is a complete file, so it cannot mistake our death for the end of a message.
+ * Runs another program, without a shell and with a time limit. Unless `is_piped` is set, the
+ * program's input is a complete file, so that it cannot mistake our death for the end of a message.
  */
 #ifndef DELIVER_CHILD_H
 #define DELIVER_CHILD_H
@@ -12,25 +12,32 @@ struct child {
     struct launch launch;
     const struct content *input; /* may be null */
     const char *scratch_folder;  /* a Maildir whose tmp/ can hold the input */
-    struct sink *output;         /* may be null; if it stops, the program is killed */
-    struct sink *errors;         /* may be null */
+    struct sink *output; /* may be null; if this sink takes no more, the program is killed */
+    struct sink *errors; /* may be null */
     unsigned seconds;
-    bool is_piped; /* so that we learn how much it reads */
+    bool is_piped; /* feed the input through a pipe, to learn how much the program reads */
 };
 
 struct child_result {
     const char *fault; /* null after exit status 0 */
-    bool is_temporary;
-    bool has_exited; /* by itself, whatever the status */
+    bool is_temporary; /* the failure may pass, so a later attempt is worthwhile */
+    bool has_exited;   /* the program exited by itself, with any status */
     bool has_timed_out;
-    int error;  /* why it could not be run, or 0 */
-    int status; /* of its exit, or less the number of a signal */
-    /* For piped input. It has stopped early if more was left than a pipe holds. */
+    int error;  /* the errno of a failure to start it or to use its streams, or 0 */
+    int status; /* the exit status, or minus the number of the signal that killed it */
+    /*
+     * These are set only for piped input: whether the program read any of it, and whether it ended
+     * with more unread than a pipe holds.
+     */
     bool has_read, has_stopped_early;
 };
 
+/* Runs the program and waits for its end. The text of `fault` may be allocated in `arena`. */
 struct child_result child_run(const struct child *child, struct arena *arena);
-/* Counts a program's output, and passes on as much as is wanted. */
+/*
+ * Counts a program's output, and takes no more once the count passes `limit`. The output is passed
+ * to `next`, which may be null, for as long as that sink wants it.
+ */
 struct limited_sink {
     struct sink sink, *next;
     uint64_t count, limit;

@@ -11,7 +11,7 @@
 
 struct progress {
     bool has_sent;
-    bool needs_keep; /* a failure has left the message without the place that it was to have */
+    bool needs_keep; /* an action has failed, so the message must also go to the inbox */
     bool failed_permanently;
 };
 
@@ -23,7 +23,10 @@ static const struct action *find_action(const struct plan *plan, enum action_kin
     return action;
 }
 
-/* A failed pipe :try counts as never given, which may bring the implicit keep back. */
+/*
+ * Whether an action other than a pipe :try cancels the implicit keep. A failed pipe :try counts as
+ * never given, so without such an action the implicit keep comes back.
+ */
 static bool another_cancels_keep(const struct plan *plan)
 {
     for (const struct action *action = plan->actions; action; action = action->next)
@@ -57,6 +60,7 @@ static void redirect_or_pipe(struct delivery *delivery, const struct plan *plan,
         note_failure(progress, result);
 }
 
+/* Sends a vacation reply or a notification, and stores its :fcc copy. */
 static void send_generated(struct delivery *delivery, const struct action *action,
                            struct progress *progress)
 {
@@ -108,6 +112,7 @@ static void reject_by_mail(struct delivery *delivery, const struct action *actio
     }
 }
 
+/* A temporary failure defers the message only if nothing has been stored or sent yet. */
 static bool must_defer(const struct delivery *delivery, const struct progress *progress)
 {
     return progress->needs_keep && !progress->failed_permanently && !progress->has_sent &&
@@ -125,7 +130,7 @@ static void send_all(struct delivery *delivery, const struct plan *plan, struct 
             delivery_outcome(delivery, action->kind == ACTION_REJECT ? "rejected" : "discarded",
                              action->reason, action->place);
     }
-    /* No reply goes out for mail that will come again. */
+    /* No reply or notification is sent for a message that will be deferred and come again. */
     for (const struct action *action = plan->actions; action && !must_defer(delivery, progress);
          action = action->next)
         if (action->kind == ACTION_VACATION || action->kind == ACTION_NOTIFY)
@@ -157,7 +162,10 @@ static bool sends_anything(const struct plan *plan)
     return false;
 }
 
-/* The copy of what is sent is stored too late to defer the message, so it is asked about first. */
+/*
+ * An :fcc copy is stored after its mail has gone out, which is too late to defer the message. So
+ * the sandbox is asked about those folders before anything is done.
+ */
 static bool sandbox_refuses_a_copy(struct delivery *delivery, const struct plan *plan)
 {
     bool refuses = false;
@@ -168,7 +176,7 @@ static bool sandbox_refuses_a_copy(struct delivery *delivery, const struct plan 
     return refuses;
 }
 
-/* So that one retry is enough, all that the sandbox would refuse is noted. */
+/* Notes every other path of the plan that the sandbox would refuse, so that one retry is enough. */
 static void note_other_refusals(struct delivery *delivery, const struct plan *plan)
 {
     char directory[PATH_MAX];
@@ -182,7 +190,7 @@ static void note_other_refusals(struct delivery *delivery, const struct plan *pl
     }
 }
 
-/* False if the mail must be deferred. */
+/* Saves, stores and sends what the plan asks for. Returns false if the mail must be deferred. */
 static bool carry_out(struct delivery *delivery, const struct plan *plan, struct progress *progress)
 {
     const int error = save_parts(delivery, plan);
@@ -218,9 +226,9 @@ enum exit_status commit(struct delivery *delivery, const struct plan *plan)
     }
     const struct action *rejection = find_action(plan, ACTION_REJECT);
     if (rejection && !is_rejected_by_mail(delivery, rejection) && !progress.needs_keep) {
-        (void)write_all(
-            STDOUT_FILENO,
-            rejection_line(rejection->reason, &delivery->arena)); /* the status says enough */
+        (void)write_all(STDOUT_FILENO,
+                        /* a failed write is ignored: the exit status still rejects the message */
+                        rejection_line(rejection->reason, &delivery->arena));
         return STATUS_REJECTED;
     }
     rescue_enter(PHASE_FINISHED);

@@ -1,4 +1,7 @@
-/* Carries a plan out: first what can be taken back, then what cannot. */
+/*
+ * Carries a plan out, and returns the exit status. Files are stored first, since they can be
+ * withdrawn. Then mail is sent and piped, and last the state entries are written.
+ */
 #ifndef DELIVER_COMMIT_H
 #define DELIVER_COMMIT_H
 

@@ -29,7 +29,11 @@ static bool can_spool_in(const char *folder)
     return PATH_OF(directory, folder, "/tmp") && !path_writing_error(directory, true);
 }
 
-/* An account with an mbox needs no home, so the last resort is the system's directory: null. */
+/*
+ * Chooses the Maildir in whose tmp/ the message is spooled: the inbox, or else "spool" in the state
+ * directory. An account with an mbox need not have a home, so the last resort is null, which stands
+ * for the system's temporary directory.
+ */
 static const char *spool_folder_for(struct delivery *delivery, const struct request *request)
 {
     const struct settings *settings = delivery->settings;
@@ -40,6 +44,7 @@ static const char *spool_folder_for(struct delivery *delivery, const struct requ
     return can_spool_in(own) ? own : NULL;
 }
 
+/* Reads the message into the spool. Returns false, after logging why, if that failed. */
 static bool spool_input(struct delivery *delivery, const struct request *request)
 {
     struct spool *spool = &delivery->spool;
@@ -59,6 +64,7 @@ static bool spool_input(struct delivery *delivery, const struct request *request
     return !read_error && !write_error;
 }
 
+/* Returns false, after logging why, if a spool had an I/O error while the rules ran. */
 static bool spools_were_read(struct delivery *delivery)
 {
     for (const struct spool *spool = &delivery->spool; spool; spool = spool->next) {
@@ -108,7 +114,10 @@ static void load_rules(void *argument)
         loading->method->collect_needs(loading->request->rules.rc, rules);
 }
 
-/* After a crash they cannot even be freed. Without memory, the message needs theirs. */
+/*
+ * Drops the rules after loading them was cut short. If memory ran out, they are freed to make room
+ * for the message. After a crash or a timeout the heap may be corrupt, so they are leaked.
+ */
 static void drop_rules(struct delivery *delivery, const char *fault)
 {
     if (strcmp(fault, MEMORY_FAULT) == 0)
@@ -116,6 +125,7 @@ static void drop_rules(struct delivery *delivery, const char *fault)
     delivery->rules = (struct rules){.inbox = delivery->settings->inbox};
 }
 
+/* Gives the rescue what it needs to store the spooled message in the inbox. */
 static void begin_interpreting(struct delivery *delivery)
 {
     struct rescue *rescue = delivery->rescue;
@@ -148,7 +158,8 @@ static int run_delivery(struct delivery *delivery, const struct request *request
 
 int deliver(const struct request *request, struct rescue *rescue, const struct method *method)
 {
-    static struct delivery delivery; /* its paths would cost page faults to clear on the stack */
+    /* static, since clearing its large path buffers on the stack would cost page faults */
+    static struct delivery delivery;
     basic_host_init(&delivery.host, request->settings);
     delivery.host.host.seen = seen;
     delivery.host.host.execute = program_execute;

@@ -41,6 +41,7 @@ struct child_result send_mail(struct delivery *delivery, str sender, struct str_
     return child_run(&child, &delivery->arena);
 }
 
+/* Limits a program's output to twice the size of the message, plus a fixed allowance. */
 static struct limited_sink limited(const struct delivery *delivery, struct sink *next)
 {
     struct limited_sink sink;
@@ -56,7 +57,7 @@ bool program_execute(struct host *host, const struct program *program, struct bu
     struct limited_sink sink =
         limited(delivery, buf_sink_init(&collector, output, LIMIT_VARIABLE_BYTES + 4));
     const struct child_result result = program_run(delivery, program, output ? &sink.sink : NULL);
-    /* An exit status is an answer, not a fault. */
+    /* A nonzero exit status is the program's answer to the script, so it is not logged. */
     if (!result.has_exited)
         delivery_problem(delivery, false, "%s failed: %s", program->name, result.fault);
     return !result.fault;
@@ -70,7 +71,7 @@ bool program_filter(struct host *host, const struct program *program, struct mes
     spool->envelope = &delivery->envelope;
     struct sink *file = spool_open(spool, delivery->spool_folder);
     struct limited_sink sink = limited(delivery, file);
-    /* A spool that could not be read fails the delivery later. */
+    /* A read error is kept in the source's spool, and defers the message later. */
     if (program->output_prefix)
         (void)snapshot_stream(program->output_prefix, file);
     const char *fault = spool->error ? NULL : program_run(delivery, program, &sink.sink).fault;

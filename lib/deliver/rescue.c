@@ -22,7 +22,7 @@ static volatile sig_atomic_t phase;
 static sigjmp_buf after_loading;
 static const char *volatile loading_fault;
 
-/* Local time cannot be had safely here, so the line is in UTC. */
+/* Makes the From line for an mbox. A made-up one is in UTC, as localtime is not signal-safe. */
 static void make_from_line(char line[PATH_MAX])
 {
     const struct envelope *envelope = rescue->envelope;
@@ -60,7 +60,7 @@ static bool store_in_inbox(void)
            !mbox_append(&mbox, str_from(from_line), &(struct content){stream_spool});
 }
 
-/* "FILE:LINE: ", while a script is running. */
+/* Returns "FILE:LINE: " while a script is running, and otherwise an empty string. */
 static const char *running_place(char out[PATH_MAX])
 {
     char line[DECIMAL_BYTES];
@@ -71,6 +71,10 @@ static const char *running_place(char out[PATH_MAX])
     return str_any(str_from(out), is_control) ? "" : out;
 }
 
+/*
+ * The rescue itself. If `may_keep` is false, the process is to end at once: a message that has not
+ * reached PHASE_SENDING is deferred, and is not stored in the inbox.
+ */
 static _Noreturn void give_up(const char *reason, bool may_keep)
 {
     char note[PATH_MAX], place[PATH_MAX];
@@ -82,6 +86,7 @@ static _Noreturn void give_up(const char *reason, bool may_keep)
         (void)pump_input(rescue->input, NULL);
     if (phase >= PHASE_SENDING && rescue->is_settling)
         undo_keep_copies();
+    /* The spool file is spared for now, since the copy in the inbox is made from it. */
     undo_all_but(rescue->spool ? &rescue->spool->removal : NULL);
     const bool kept =
         (phase == PHASE_SENDING || (phase == PHASE_INTERPRETING && may_keep)) && store_in_inbox();
@@ -133,12 +138,13 @@ static void on_exhaustion(void)
     rescue_give_up(MEMORY_FAULT);
 }
 
-/* None of these calls can fail with these arguments. */
+/* The results are ignored, since none of these calls can fail with these arguments. */
 void rescue_install(struct rescue *state)
 {
-    static char stack[4 * IO_BLOCK_BYTES]; /* for when the usual one has overflowed */
+    /* the handler's own stack, in case the usual one overflows */
+    static char stack[4 * IO_BLOCK_BYTES];
     rescue = state;
-    (void)host_name();
+    (void)host_name(); /* fills its cache now, outside any signal handler */
     on_out_of_memory(on_exhaustion);
     (void)sigaltstack(&(stack_t){.ss_sp = stack, .ss_size = sizeof stack}, NULL);
     struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_ONSTACK | SA_RESTART};
@@ -181,6 +187,7 @@ const char *rescue_attempt(void (*load)(void *), void *argument)
         load(argument);
     }
     rescue_enter(PHASE_READING);
+    /* The jump out of give_up has left all signals blocked. */
     if (loading_fault)
         mask_signals(SIG_UNBLOCK);
     return loading_fault;

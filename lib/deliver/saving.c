@@ -5,7 +5,7 @@
 #include <errno.h>
 #include <string.h>
 
-/* A name that is taken gets a number before its ending. */
+/* A file name that is taken gets a number before its extension, as in "name-1.pdf". */
 static struct numbering numbering_for(str wanted, struct arena *arena)
 {
     const str name = str_after_last(wanted, '/'), ending = str_skip(name, str_find_last(name, '.'));

@@ -9,8 +9,15 @@
 #include <string.h>
 #include <unistd.h>
 
+/*
+ * The positions of the words in a spawn request. The object of "send" is the sender, and that of
+ * "convert" is the converter's command.
+ */
 enum { VERB, OBJECT, FIRST_RECIPIENT };
-/* An order to run has the number of a call site as its object. These words follow it. */
+/*
+ * The object of "run" is the number of a call site. The envelope follows it, and then the value of
+ * each argument that holds variables.
+ */
 enum { SENDER = OBJECT + 1, RECIPIENT, ORIGINAL_RECIPIENT, FIRST_VALUE };
 
 struct str_list order_to_send(struct arena *arena, str sender, struct str_list recipients)
@@ -137,7 +144,7 @@ char **program_environment(const struct settings *settings, const struct envelop
     return vector.items;
 }
 
-/* An address may be absent or empty. Only the word for an absent one is empty. */
+/* An absent address is sent as an empty word. Any other, even an empty one, gets "=" in front. */
 static str address_to_word(str address, struct arena *arena)
 {
     return address.data ? arena_printf(arena, "=%.*s", STR_ARG(address)) : STR("");
@@ -182,7 +189,10 @@ struct launch program_launch(const struct program *program, const struct setting
         program->site ? spawn_request_for_program(program, envelope, arena) : (struct str_list){0}};
 }
 
-/* False unless the order has one value for each argument with variables, and each fits. */
+/*
+ * Fills in the call site's arguments. Returns false unless the request has exactly one value for
+ * each argument with variables, and each value fits the argument's constant text.
+ */
 static bool fill_arguments(str *arguments, const struct call_site *site, struct str_list request)
 {
     size_t next = FIRST_VALUE;

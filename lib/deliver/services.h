@@ -1,6 +1,12 @@
 /*
- * The programs that the settings and the scripts name. Each is asked for by an order, a few words
- * from which nothing else can be made to run.
+ * Builds the command lines of the programs that a delivery may start: sendmail, the settings'
+ * converters, and the scripts' programs.
+ *
+ * Each start can be described by a spawn request: a list of words that begins with "send",
+ * "convert" or "run". A confined delivery passes only the request to the launcher
+ * (sandbox/launcher.h), which builds the command line from it. So the functions that take a request
+ * must treat it as hostile, and never let it choose a program that the settings or the scripts do
+ * not name.
  */
 #ifndef DELIVER_SERVICES_H
 #define DELIVER_SERVICES_H
@@ -10,11 +16,13 @@
 #include "sieve/host.h"
 #include "system/settings.h"
 
+/* All that is needed to execute a program. */
 struct launch {
     const char *path;
     char *const *arguments, *const *environment;
-    const char *directory;         /* may be null */
-    struct str_list spawn_request; /* if it is one of these programs */
+    const char *directory; /* may be null */
+    /* what to send to the launcher; empty if the launcher cannot start this program */
+    struct str_list spawn_request;
 };
 
 /* What was known of the scripts' programs before the message was read. */
@@ -27,17 +35,23 @@ struct script_programs {
 struct str_list order_to_send(struct arena *arena, str sender, struct str_list recipients);
 struct str_list spawn_request_for_converter(struct arena *arena, const char *command);
 bool spawn_request_sends_mail(struct str_list request);
-/* How sendmail or a converter is started. The path is null if the order is for neither. */
+/* Builds the launch of sendmail or a converter. Its path is null if the request is for neither. */
 struct launch order_launch(struct str_list request, const struct settings *settings,
                            struct arena *arena);
 
-/* The NAME=value entries, and perhaps the account's and the envelope's variables, for exec. */
+/*
+ * Builds a null-terminated environment from the NAME=value entries in `exported`. With
+ * `adds_usual`, it also gets the account's and the envelope's variables that those do not set.
+ */
 char **program_environment(const struct settings *settings, const struct envelope *envelope,
                            struct str_list exported, bool adds_usual, struct arena *arena);
-/* How a script's program is started. The path is null if it is not on program_path. */
+/* Builds the launch of a script's program. Its path is null if program_path lacks the program. */
 struct launch program_launch(const struct program *program, const struct settings *settings,
                              const struct envelope *envelope, struct arena *arena);
-/* The same from that launch's order. The path is also null if no call site allows the order. */
+/*
+ * Rebuilds such a launch from its spawn request, in the launcher. The path is also null if no call
+ * site of the scripts allows the request.
+ */
 struct launch launch_from_program_request(struct str_list request,
                                           const struct script_programs *programs,
                                           const struct settings *settings, struct arena *arena);

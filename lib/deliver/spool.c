@@ -23,7 +23,8 @@ static void begin_file(struct spool *spool)
     str added = spool->adds_no_return_path
                     ? STR("")
                     : envelope_return_path(spool->envelope, spool->arena, rest);
-    if (!added.len && compression_name(rest)) /* or Dovecot would try to decompress the file */
+    /* without a field in front, Dovecot would try to decompress the file */
+    if (!added.len && compression_name(rest))
         added = STR("X-Sieve-Deliver: stored as it came\n");
     buf_reserve(start, added.len);
     memmove(start->data + added.len, start->data + dropped, rest.len);

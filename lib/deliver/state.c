@@ -37,7 +37,10 @@ static uint64_t now_ms(void)
     return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
 }
 
-/* EBADMSG if the file is damaged. One that a kill left without its whole header is completed. */
+/*
+ * Returns 0 or an errno, which is EBADMSG if the file is damaged. A file that is new, or that a
+ * kill left with part of its header, gets the header written.
+ */
 static int check_header(const struct state *state, int fd)
 {
     char header[sizeof STATE_HEADER - 1];
@@ -67,6 +70,7 @@ static int open_checked(const struct state *state, struct state_file *file)
     return error;
 }
 
+/* Opens the file of this kind on first use. Its `fd` is -1 if it cannot be used. */
 static struct state_file *file_for(struct state *state, const char *kind)
 {
     struct state_file *file = state->files;
@@ -111,7 +115,7 @@ static bool read_bucket(const struct state *state, const struct state_file *file
     return !error;
 }
 
-/* A time further off than any that we write can only be damage. */
+/* An expiry that is more than twice the longest period away is damage, and frees the slot. */
 static bool is_live(const struct slot *slot, uint64_t now)
 {
     return now < le64toh(slot->expires) &&
@@ -142,7 +146,7 @@ enum seen_result state_seen(struct state *state, const struct state_entry *entry
     return NOT_SEEN;
 }
 
-/* The entry's own slot, or else one that is free, or else the oldest. */
+/* Chooses the slot that already holds the entry, or else a free one, or else the oldest. */
 static size_t choose_slot(const struct slot slots[SLOTS], const struct state_entry *entry,
                           uint64_t now)
 {

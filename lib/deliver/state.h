@@ -1,6 +1,7 @@
 /*
- * What duplicate, vacation and the error notice remember. Each has a file of fixed size, laid
- * out as docs/architecture.md says. Nothing here can fail a delivery.
+ * What duplicate, vacation and the error notice remember between deliveries. Each kind has a hash
+ * table in a file of bounded size, laid out as docs/architecture.md says. Errors are only logged,
+ * so nothing here can fail a delivery.
  */
 #ifndef DELIVER_STATE_H
 #define DELIVER_STATE_H
@@ -15,8 +16,12 @@ struct state {
     struct arena arena;
 };
 
-/* Also locks the entry's place until state_close, so that parallel deliveries agree. */
+/*
+ * Looks the entry up. Unless the state is read-only, this also locks the entry's bucket until
+ * state_close, so that parallel deliveries agree.
+ */
 enum seen_result state_seen(struct state *state, const struct state_entry *entry);
+/* Writes the entry. One that is still current keeps its times, unless `entry->refreshes`. */
 void state_record(struct state *state, const struct state_entry *entry);
 void state_close(struct state *state);
 

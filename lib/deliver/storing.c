@@ -15,6 +15,7 @@ struct written {
     struct draft draft;
 };
 
+/* One stored copy. `usage` is what it has added to the quota. */
 struct stored {
     struct stored *next;
     const struct target *target;
@@ -26,6 +27,7 @@ struct stored {
     };
 };
 
+/* Finds or writes the file in tmp/ that holds this version of the message. Returns 0 or errno. */
 static int draft_for(struct delivery *delivery, const struct snapshot *snapshot,
                      struct draft **draft)
 {
@@ -62,7 +64,8 @@ static int store_in_maildir(struct delivery *delivery, const struct quota *quota
     struct draft *draft;
     int error = draft_for(delivery, target->action->message, &draft);
     if (error || (error = draft_seal(draft)) != 0)
-        return error_is_temporary(error) ? error : EIO; /* this is no fault of the folder's */
+        /* the folder is not to blame, so the error must not cause a fallback to the inbox */
+        return error_is_temporary(error) ? error : EIO;
     if (quota_covers(quota, target->folder.path, target->flags))
         stored->usage = (struct usage){(int64_t)draft->sizes.bytes, 1};
     if ((error = quota_check(quota, stored->usage)) != 0)
@@ -102,7 +105,7 @@ static int store_in_mbox(struct delivery *delivery, struct stored *stored)
 
 static bool has_copy(const struct delivery *delivery, const struct target *target)
 {
-    /* What did not exist when the plan was made may by now. */
+    /* A folder may have been created since its target was made, so both count as existing. */
     struct target wanted = *target;
     wanted.folder.exists = true;
     for (const struct stored *stored = delivery->stored; stored; stored = stored->next) {
@@ -116,6 +119,7 @@ static bool has_copy(const struct delivery *delivery, const struct target *targe
 
 static int store(struct delivery *delivery, const struct quota *quota, const struct target *target)
 {
+    /* Other actions store mail that we wrote: an :fcc copy or an error notice. */
     const bool is_the_mail = target->action->kind == ACTION_STORE;
     if (is_the_mail && (target->is_inbox || target->is_mbox) && has_copy(delivery, target))
         return 0;

@@ -1,19 +1,22 @@
-/* Stores a delivery's copies, so that they can all be withdrawn until they are settled. */
+/* Stores a delivery's copies. They can all be withdrawn until storing_settle makes them final. */
 #ifndef DELIVER_STORING_H
 #define DELIVER_STORING_H
 
 #include "deliver/delivery.h"
 
 /*
- * Stores in each target. A copy that cannot be stored for a lasting reason goes to the inbox.
- * False if the delivery must be deferred.
+ * Stores a copy in each target. After a permanent error, that copy goes to the inbox instead.
+ * Returns false, with the copies withdrawn, if the delivery must be deferred.
  */
 bool store_all(struct delivery *delivery, struct target *targets);
-/* Stores one more copy, of anything, where it has no detour to take. False if that failed. */
+/* As store_now, but a failure is logged, and gives false. There is no fallback to the inbox. */
 bool store_extra(struct delivery *delivery, const struct target *target);
-/* Stores in a Maildir, at once and for good, and names the new file. Returns 0 or an errno. */
+/*
+ * Stores one copy, and makes it and all earlier copies final. Returns 0 or an errno. For a Maildir,
+ * `file` may be given, and is set to the new file's path.
+ */
 int store_now(struct delivery *delivery, const struct target *target, const char **file);
-/* Lets the copies so far stand, or withdraws them, and releases their locks. */
+/* Makes the copies so far final if `stand`, or else withdraws them. Releases the mbox locks. */
 void storing_settle(struct delivery *delivery, bool stand);
 
 #endif

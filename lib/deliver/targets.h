@@ -1,4 +1,4 @@
-/* Turns a plan's destinations into directories and files, each at most once. */
+/* Resolves a plan's destinations to the Maildirs and mbox files that get a copy. */
 #ifndef DELIVER_TARGETS_H
 #define DELIVER_TARGETS_H
 
@@ -19,17 +19,18 @@ struct router {
     struct arena *arena;
     const char *inbox;          /* a Maildir if it ends in a slash, else an mbox */
     const char *keep_folder;    /* where keep goes instead of the inbox, or null */
-    struct folder_names *names; /* may be null */
+    struct folder_names *names; /* a cache of folder look-ups; may be null */
 };
 
-/* Returns why the name is unusable, or null. */
+/* Fills in `folder` for a folder's name. Returns why the name is unusable, or null. */
 const char *router_find_folder(const struct router *router, str name, struct folder *folder);
+/* Never returns null: a destination that cannot be used gives the inbox, with `detour` set. */
 struct target *target_for(const struct router *router, const struct action *action);
 struct target *inbox_target(const struct router *router, const struct action *action);
-/* One for each place that the plan stores in. */
+/* Lists the targets of the plan's stores. Stores that lead to the same place share one target. */
 struct target *plan_targets(const struct router *router, const struct plan *plan);
 bool same_place(const struct target *first, const struct target *second);
-/* What the log calls it. */
+/* Returns the target's name for the log. */
 str target_name(const struct target *target);
 
 #endif

@@ -26,7 +26,10 @@ static bool is_plain_level(str name)
     return name.len && !str_starts(name, ".") && !str_any(name, is_odd_in_name);
 }
 
-/* What root made there, the account that owns the mail could not use. */
+/*
+ * Whether we are root and the path, or its nearest existing parent, belongs to another account.
+ * That account could not use the files that root made there.
+ */
 static bool is_root_in_anothers_tree(const char *path)
 {
     struct stat status;
@@ -53,7 +56,7 @@ const char *virtual_user_enter(const struct settings *site, const char *name,
     str address = in_lower_case(name, arena);
     const str pattern = str_from(site->home_template);
     const size_t at = str_find_last(address, '@');
-    address.len -= at < address.len && str_ends(address, "."); /* the root of the DNS */
+    address.len -= at < address.len && str_ends(address, "."); /* drops the domain's trailing dot */
     const str local = str_head(address, at), at_domain = str_skip(address, at),
               user = str_head(local, address_user_length(local, site->recipient_delimiter));
     if (!is_plain_level(user) || (at_domain.len && !is_plain_level(str_skip(at_domain, 1))) ||

@@ -8,8 +8,8 @@
 /* Whether the site's settings make this argument of -d a virtual user, and not an account. */
 bool is_virtual_user(const struct settings *site, const char *name);
 /*
- * Sets HOME, USER and LOGNAME to the user's, and the recipients that the flags leave open. Touches
- * no file. Returns why the name cannot be used, or null.
+ * Sets HOME, USER and LOGNAME for the virtual user, and fills in the recipients that `flags` lacks.
+ * Creates no file. Returns why the name cannot be used, or null.
  */
 const char *virtual_user_enter(const struct settings *site, const char *name,
                                struct envelope_flags *flags, struct arena *arena);

@@ -5,7 +5,7 @@
 
 #include <dirent.h>
 
-/* Whether a link in the directory names one that is on the way to it. */
+/* Whether the link is unresolvable, or leads back up the tree so that a search would loop. */
 static bool leads_back(const char *link, const char *directory)
 {
     char target[PATH_MAX];

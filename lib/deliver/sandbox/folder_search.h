@@ -1,4 +1,4 @@
-/* Finds all that could be a mailbox in a tree. It is too slow for an ordinary delivery. */
+/* Lists every path in a tree that could be a mailbox. This is too slow for ordinary deliveries. */
 #ifndef DELIVER_SANDBOX_FOLDER_SEARCH_H
 #define DELIVER_SANDBOX_FOLDER_SEARCH_H
 

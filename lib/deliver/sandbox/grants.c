@@ -9,7 +9,7 @@
 
 enum { MOST_OPEN_GRANTS = 16 };
 
-/* What the user cannot reach unconfined needs no grant. */
+/* Records only temporary errors. A path that cannot be reached unconfined needs no grant. */
 static int note_error(struct grants *grants, int error)
 {
     if (error_is_temporary(error) && !grants->error)
@@ -17,6 +17,7 @@ static int note_error(struct grants *grants, int error)
     return error;
 }
 
+/* Sets `obstacle` or `widest`, unless it is set already, and cites the need being granted. */
 static void record_finding(const struct grants *grants, struct need *finding, str text)
 {
     if (!finding->text)
@@ -65,7 +66,7 @@ void grants_close(struct grants *grants, bool are_in_force)
     }
 }
 
-/* What is still to be made needs the nearest directory that exists. */
+/* Grants the nearest existing directory above a missing path, so that the path can be made. */
 static void grant_for_making(struct grants *grants, const char *wanted)
 {
     char path[PATH_MAX], parent[PATH_MAX];
@@ -98,7 +99,11 @@ struct grant *enclosing_grant(const struct grants *grants, const char *path, str
     return found && !path_climbs(*below) && !str_starts(*below, "/") ? found : NULL;
 }
 
-/* Returns 0 or ENOENT if the place needs no grant of its own. `parts` is looked up inside it. */
+/*
+ * Looks up `path` + `parts` inside the grant that encloses the path, through no link. Returns 0 (it
+ * exists) or ENOENT (it is missing) if that grant covers it. After any other errno, the path may
+ * need a grant of its own.
+ */
 static int look_up(const struct grants *grants, const char *path, const char *parts)
 {
     char relative[PATH_MAX];
@@ -143,6 +148,7 @@ bool grant_folder(struct grants *grants, const char *path)
 {
     if (look_up(grants, path, "") == ENOENT)
         return false;
+    /* One look-up through all three subdirectories shows that none of them is a link. */
     if (!grants->checks_keywords && !look_up(grants, path, "/cur/../new/../tmp"))
         return true;
     for (size_t i = 0; i < COUNT_OF(maildir_parts); i++)
@@ -158,7 +164,7 @@ static bool is_mailbox_in(const char *path, const char *directory, const char *n
            (!names || (str_starts(name, names) && !str_has(str_skip(name, 1), "/")));
 }
 
-/* An mbox is locked by a file beside it, and readers replace it by another. */
+/* Grants an mbox and its directory: the dot lock is made there, and readers replace the file. */
 static void grant_mbox(struct grants *grants, const char *path)
 {
     char parent[PATH_MAX];

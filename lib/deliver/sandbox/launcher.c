@@ -12,10 +12,13 @@
 #include <unistd.h>
 
 enum { STREAMS = 3, CANNOT_RUN = 127 };
-/* An order can hold more than Linux lets the arguments of a program be. */
+/* A request is sent in pieces. Its limit is above what Linux allows for a program's arguments. */
 enum { SPAWN_MESSAGE_BYTES = 32 << 10, SPAWN_REQUEST_BYTES = 8 << 20 };
 
-/* A piece of an order's words, each of which has a NUL. The last brings the program's streams. */
+/*
+ * One message on the socket: a piece of a request's words, each of which ends in NUL. The last
+ * message of a request also carries the descriptors of the program's streams.
+ */
 struct spawn_message {
     struct iovec words;
     struct msghdr header;
@@ -23,14 +26,14 @@ struct spawn_message {
 };
 
 struct spawn_reply {
-    pid_t pid; /* to be waited for, even after an error */
+    pid_t pid; /* unless this is 0, the delivery must wait for it, even after an error */
     int error;
 };
 
 struct spawn_job {
     struct launch launch;
     int streams[STREAMS];
-    int error_pipe[2]; /* brings the errno of a failed exec */
+    int error_pipe[2]; /* carries the errno of a failed exec; a successful exec closes it */
 };
 
 static int channel = -1;
@@ -45,6 +48,7 @@ static void spawn_message_init(struct spawn_message *message, struct iovec words
                                                  .msg_controllen = sizeof message->control}};
 }
 
+/* Runs in the new process, and never returns. */
 static int exec_program(void *argument)
 {
     const struct spawn_job *job = argument;
@@ -69,7 +73,7 @@ static struct spawn_reply spawn_program(struct spawn_job *job)
     if (reply.pid < 0)
         reply = (struct spawn_reply){0, errno};
     close_quietly(job->error_pipe[1]);
-    if (reply.pid) /* unread, a failure still shows in the exit status */
+    if (reply.pid) /* if this read fails, a failed exec still shows in the exit status */
         (void)read_some(job->error_pipe[0], (char *)&reply.error, sizeof reply.error, &(size_t){0});
     close_quietly(job->error_pipe[0]);
     return reply;
@@ -86,7 +90,7 @@ static struct str_list split_request(str text, struct arena *arena)
     return (struct str_list){words, count};
 }
 
-/* False at the end of the delivery, or if the parcels are not as send_order packs them. */
+/* Returns false if the delivery has ended, or the messages are not as send_request makes them. */
 static bool receive_request(struct buf *words, int streams[STREAMS])
 {
     static char piece[SPAWN_MESSAGE_BYTES];
@@ -109,7 +113,7 @@ static bool receive_request(struct buf *words, int streams[STREAMS])
     return false;
 }
 
-/* Returns whether to wait for another order. */
+/* Serves one request. Returns whether to wait for another. */
 static bool serve_one(const struct settings *settings, bool may_send,
                       const struct script_programs *programs)
 {
@@ -146,7 +150,10 @@ int launcher_start(const struct settings *settings, bool may_send,
     if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
         return errno;
     launcher = fork();
-    if (launcher == 0) /* at once, since a rescue here would take the message from our parent */
+    /*
+     * The child drops the rescue at once, since it would drain the message from the parent's input.
+     */
+    if (launcher == 0)
         rescue_uninstall();
     const int error = launcher < 0 ? errno : 0;
     channel = error ? -1 : ends[launcher == 0];
@@ -196,7 +203,8 @@ static int send_request(struct str_list request, const int streams[STREAMS])
          rest = str_skip(rest, SPAWN_MESSAGE_BYTES)) {
         error = send_spawn_message(str_head(rest, SPAWN_MESSAGE_BYTES),
                                    rest.len > SPAWN_MESSAGE_BYTES ? NULL : streams);
-        if (error && rest.len < words.len) /* the next order would be taken for the rest */
+        /* the launcher would take the next request for the rest of this one */
+        if (error && rest.len < words.len)
             launcher_stop();
     }
     buf_free(&words);
@@ -224,7 +232,7 @@ int launcher_spawn(struct str_list request, const int streams[STREAMS], pid_t *p
     return reply.error;
 }
 
-/* The channel stays open, so that later orders fail in a way that may pass. */
+/* The channel stays open, so that later requests fail with a temporary error. */
 void launcher_stop(void)
 {
     if (launcher > 0 && shutdown(channel, SHUT_RDWR) == 0)

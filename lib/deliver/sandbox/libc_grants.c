@@ -11,7 +11,10 @@ static void grant_each(struct grants *grants, const char *variable)
         grant_path(grants, arena_copy(grants->arena, str_cut(&rest, ':')).data, ACCESS_READ);
 }
 
-/* To load it now would cost more, so that is left for a zone whose file only libc can find. */
+/*
+ * Grants the time zone's file. Loading the zone at once would cost more time, so tzset is called
+ * only if the file cannot be found without the C library's help.
+ */
 static void grant_time_zone(struct grants *grants)
 {
     const char *zone = getenv("TZ");
@@ -23,7 +26,9 @@ static void grant_time_zone(struct grants *grants)
         tzset();
 }
 
-/* The modules lie beside the library, or beside the directory of its builds for newer processors.
+/*
+ * Grants iconv's modules where the C library is outside /usr/lib. They lie in the library's
+ * directory, or in the one above glibc-hwcaps/, which holds its builds for newer processors.
  */
 static void grant_modules(struct grants *grants)
 {

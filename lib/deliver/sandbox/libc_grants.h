@@ -1,4 +1,4 @@
-/* What the C library reads on demand: time zones, locales and the modules of iconv. */
+/* Grants what the C library reads on demand: time zones, locales and the modules of iconv. */
 #ifndef DELIVER_SANDBOX_LIBC_GRANTS_H
 #define DELIVER_SANDBOX_LIBC_GRANTS_H
 

@@ -13,11 +13,11 @@ enum { MOST_LINKS = 40 };
 struct program_file {
     struct program_file *next;
     str path;
-    const struct call_site *site; /* the first that was found to depend on it */
+    const struct call_site *site; /* the first call site that depends on this file */
     bool exists;
     dev_t device;
     ino_t inode;
-    str target; /* of a symbolic link, as a whole path */
+    str target; /* the absolute path that a symbolic link leads to; else empty */
 };
 
 static void set_obstacle(struct program_files *files, const struct call_site *site, const char *why)
@@ -26,7 +26,7 @@ static void set_obstacle(struct program_files *files, const struct call_site *si
         files->obstacle = (struct need){.place = site->place, .text = why};
 }
 
-/* `file->path` is set. Returns 0 or an errno. */
+/* Fills in the rest of `file` from its `path`. Returns 0 or an errno. */
 static int examine(struct program_file *file, struct arena *arena)
 {
     struct stat status;
@@ -47,7 +47,10 @@ static int examine(struct program_file *file, struct arena *arena)
     return 0;
 }
 
-/* Adds a whole path, the directories above it and where its links lead. Null if it is missing. */
+/*
+ * Adds an absolute path, the directories above it and the targets of its links. Returns the path's
+ * entry, or null if the file is missing.
+ */
 static const struct program_file *add(struct program_files *files, const struct call_site *site,
                                       str path, unsigned links)
 {
@@ -77,7 +80,10 @@ add_named(struct program_files *files, const struct call_site *site, const char 
     return add(files, site, path_absolute(files->arena, resolved.data), 0);
 }
 
-/* Through a link, an interpreter can have any name. So each name on the way is judged. */
+/*
+ * Adds the site's program as it would be found in `directory`. A link can give an interpreter any
+ * name, so every name in the chain of links is checked for hazards.
+ */
 static void add_program(struct program_files *files, const struct call_site *site, const char *home,
                         str directory)
 {

@@ -48,15 +48,16 @@ bool refusals_load(struct grants *grants)
 }
 
 /*
- * A mount point below a granted directory counts as outside, since Landlock may fail there. So does
- * a file that was granted by itself, since another may have taken its place.
+ * Whether the path, with its links resolved, lies in a directory that is granted for writing. A
+ * mount point below that directory does not count, since Landlock may fail there. Nor does a grant
+ * for a single file, since another file may have taken its place.
  */
 static bool is_granted(const struct grants *grants, const char *path)
 {
     char real[PATH_MAX], granted[PATH_MAX];
     struct stat inner, outer;
     if (!path_follow(real, path))
-        return true; /* it could not be used unconfined either */
+        return true; /* the path could not be used unconfined either */
     for (const struct grant *grant = grants->granted; grant; grant = grant->next)
         if (grant->access == ACCESS_WRITE && path_follow(granted, grant->path) &&
             path_is_within(real, granted) && is_directory(granted) &&
@@ -118,6 +119,7 @@ bool refusal_note(const struct grants *grants, const char *path, int error)
 {
     if (!grants || (error != EACCES && error != EXDEV) || !leads_outside(grants, path))
         return false;
+    /* A path that was noted earlier and is still refused would be deferred for ever. */
     for (size_t i = 0; i < grants->deep_paths.count; i++)
         if (strcmp(grants->deep_paths.items[i].data, path) == 0)
             return false;

@@ -1,7 +1,8 @@
 /*
- * A store behind a symbolic link that was not foreseen is refused by the sandbox. The message is
- * then deferred and the path is noted in the state directory, so that the next delivery can grant
- * it. A confined process can write any note, so grants.c heeds only paths that the rules could use.
+ * The sandbox refuses a store behind a symbolic link that grants.c did not find. The message is
+ * then deferred, and the path is noted in the state directory, so that the next delivery can grant
+ * it. A confined process can forge such a note, so grants.c heeds only paths that the rules could
+ * use.
  */
 #ifndef DELIVER_SANDBOX_REFUSALS_H
 #define DELIVER_SANDBOX_REFUSALS_H
@@ -11,8 +12,8 @@
 /* Reads the noted paths into `deep_paths`. Returns whether a further refusal could be noted. */
 bool refusals_load(struct grants *grants);
 /*
- * Whether the sandbox has caused this error, in a store at `path`, and a retry can avoid it. Then
- * the path has been noted. `grants` is null where the process is not confined.
+ * Returns whether the sandbox has caused this error of a store at `path`, and a retry may avoid it.
+ * If so, the path is noted for that retry. `grants` is null if the process is not confined.
  */
 bool refusal_note(const struct grants *grants, const char *path, int error);
 /*

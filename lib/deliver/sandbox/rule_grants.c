@@ -8,6 +8,7 @@
 
 #include <string.h>
 
+/* A script with errors never runs, so its needs are ignored. */
 static bool can_arise(const struct need *need)
 {
     return !need->place.script || !need->place.script->has_errors;
@@ -50,6 +51,7 @@ struct granting_finder {
     struct grants *grants;
 };
 
+/* Called for each path under which a folder may be stored. Grants it, and says if it exists. */
 static bool grant_spelling(const struct folder_finder *finder, struct folder *folder)
 {
     return folder->exists =

@@ -20,7 +20,11 @@ static bool may_send(const struct settings *settings, unsigned uses)
     return uses & USES_SENDMAIL || (uses & USES_REJECTION && settings->reject == REJECT_BY_MAIL);
 }
 
-/* What is missing would need a grant for the directory above it. Failures show later. */
+/*
+ * Opens the log and looks up the account while that is still possible. Also creates the spool and
+ * state directories, since a missing one would need a grant for its parent. Errors are ignored
+ * here; they show when the directory is used.
+ */
 static void prepare_while_unconfined(const struct delivery *delivery)
 {
     log_hold();
@@ -31,7 +35,7 @@ static void prepare_while_unconfined(const struct delivery *delivery)
         (void)make_directories(delivery->settings->state_dir);
 }
 
-/* Returns 0 or an errno. `*obstacle` is set if the rules stand in the way. */
+/* Returns 0 or an errno. If the rules cannot be confined, sets `*obstacle` and enforces nothing. */
 static int confine(struct delivery *delivery, struct need *obstacle)
 {
     const struct settings *settings = delivery->settings;
