@@ -5,15 +5,15 @@
 
 #include <string.h>
 
-/* These run a command that their arguments or their input name. */
+/* Programs that run a command which their arguments or their input name. */
 #define RUNNERS                                                                                    \
     "at batch bwrap chrt crontab doas ed env ex find firejail flock formail ionice make nice "     \
     "nohup parallel runuser setsid ssh stdbuf su sudo systemd-run taskset time timeout xargs"
-/* These take code from their options or their first operand, and data from what follows it. */
+/* Programs that take code from their options or first operand, and data from later arguments. */
 #define INTERPRETERS                                                                               \
     "ash awk csh expect fish gawk guile lua luajit mawk mksh nawk node nodejs perl php pypy "      \
     "python ruby tclsh tcsh"
-/* These can take code from any argument. */
+/* Programs that can take code from any argument. */
 #define EDITORS "sed sqlite"
 
 void call_sites_add(struct call_sites *sites, struct needs *needs, struct call_site *site)

@@ -1,6 +1,6 @@
 /*
- * The commands of the checked scripts that start a program. A confined delivery can only choose
- * among these, and fill in their variables.
+ * A call site is a command of a checked script that starts a program: pipe, filter or execute. A
+ * confined delivery can only choose among the call sites, and fill in their variables.
  */
 #ifndef SIEVE_CALL_SITES_H
 #define SIEVE_CALL_SITES_H
@@ -21,15 +21,21 @@ struct call_sites {
     struct need setup;              /* the first command that changes how programs start */
 };
 
-/* Numbers the site, which must last. If it leaves the command open, everything is needed. */
+/*
+ * Numbers the site and adds it; it must outlive `sites`. If the message could choose what the site
+ * runs, this also adds NEED_EVERYTHING, which rules out the sandbox.
+ */
 void call_sites_add(struct call_sites *sites, struct needs *needs, struct call_site *site);
-/* For a command that sets the environment or directory of programs, and so can steer any of them.
+/*
+ * Notes a command that sets the environment or the directory of programs. Such a command can steer
+ * any program, so together with any call site it rules out the sandbox.
  */
 void call_sites_note_setup(struct call_sites *sites, struct needs *needs, struct place place,
                            const char *why);
-/* Null if there is none of this number, or its script has errors. */
+/* Returns null if no site has this number, or if the site's script has errors. */
 const struct call_site *call_sites_find(const struct call_sites *sites, uint64_t number);
 
+/* Whether the argument at this index holds variables. */
 bool call_site_varies(const struct call_site *site, size_t argument);
 /* Whether some values of its variables would expand the argument to `text`. */
 bool call_site_allows(const struct call_site *site, size_t argument, str text);

@@ -14,13 +14,13 @@ struct capability {
 /* A zeroed set is empty and ready. */
 struct capabilities {
     const struct capability *first;
-    unsigned traits; /* of all its members */
+    unsigned traits; /* the `enum trait` bits of all members together */
 };
 
 /* Adds the capability and those that it implies. */
 void capabilities_add(struct capabilities *set, const struct extension *extension,
                       struct arena *arena);
-/* What needs no require is in every set. */
+/* An extension that needs no require counts as a member of every set. */
 bool capabilities_have(struct capabilities set, const struct extension *extension);
 bool capabilities_have_named(struct capabilities set, const char *name);
 

@@ -1,4 +1,7 @@
-/* All that a script may ask of the world. Delivery, dry runs and refiltering differ only here. */
+/*
+ * The host is the interpreter's only way to folders, programs and state. Deliveries, dry runs and
+ * refiltering share the interpreter, and each supplies its own host.
+ */
 #ifndef SIEVE_HOST_H
 #define SIEVE_HOST_H
 
@@ -8,6 +11,7 @@
 
 #include <stdio.h>
 
+/* One start of a program by the rules, with variables expanded. */
 struct program {
     const struct call_site *site; /* null if an rc file names it */
     const char *name;
@@ -15,7 +19,7 @@ struct program {
     struct str_list environment; /* NAME=value */
     const char *directory;
     const struct snapshot *input; /* may be null */
-    bool must_read;               /* it fails if it leaves more unread than a pipe holds */
+    bool must_read; /* the program fails if it leaves more input unread than a pipe holds */
     /* A filter's output goes between these, which may be null. */
     const struct snapshot *output_prefix, *output_suffix;
 };
@@ -34,20 +38,28 @@ struct host {
     const char *(*convert)(struct host *host, const char *command, const struct content *input,
                            struct sink *output, bool *has_run, struct arena *arena);
 
-    /* The rest may be null: nothing has been seen, programs fail, and nobody listens. */
+    /*
+     * The remaining functions may be null. Then no state entry counts as seen, programs count as
+     * failed, and notes are dropped.
+     */
     enum seen_result (*seen)(struct host *host, const struct state_entry *entry);
-    /* These return whether the program succeeded. `output` may be null. */
+    /* `execute` and `filter` return whether the program succeeded. `output` may be null. */
     bool (*execute)(struct host *host, const struct program *program, struct buf *output);
     bool (*filter)(struct host *host, const struct program *program, struct message **result);
-    void (*skip_program)(struct host *host, const struct program *program); /* in their place */
+    /* Told of each program that is not run because `execute` or `filter` is null. */
+    void (*skip_program)(struct host *host, const struct program *program);
     void (*note)(struct host *host, struct place place, str text);
-    void (*reached)(struct host *host, struct place place); /* told of each action */
-    bool explores; /* every branch is tested and nothing stops, to learn which rules could act */
+    void (*reached)(struct host *host, struct place place); /* called for each action */
+    /*
+     * Set to learn which rules could act: every branch's test is run, `stop` is ignored, and
+     * actions are only reported to `reached`.
+     */
+    bool explores;
     int64_t age_seconds;  /* since the message arrived */
-    struct place running; /* what the interpreter is at, for a signal handler to name */
+    struct place running; /* the current command or test, for a signal handler to name */
     FILE *trace;          /* null unless each step is to be explained */
-    bool mail_is_stored;  /* rather than arriving */
-    str stored_flags;     /* that the message has when the script starts */
+    bool mail_is_stored;  /* the message is already in a folder, and is not being delivered */
+    str stored_flags;     /* the IMAP flags of such a message when the script starts */
 };
 
 #endif

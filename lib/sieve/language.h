@@ -24,14 +24,22 @@ struct parameter {
     const char *what; /* such as "a folder name" */
     /* Returns why a string is wrong, or null. Strings with variables are judged when expanded. */
     const char *(*fault)(str value);
-    /* Looks further at a string without variables. */
+    /* Optional. Makes further checks of a string without variables, and reports on its own. */
     void (*check)(struct checker *checker, str value, uint32_t offset);
-    /* Optional. What stands for a string that text from the message has made wrong. */
+    /*
+     * Optional. Returns a substitute for a value that fails `fault` because of text from the
+     * message. Without this function, the command is skipped or the test is false.
+     */
     str (*repair)(str value, struct arena *arena);
     bool is_optional;
-    bool is_name;     /* of a folder, a file or a recipient; invisible characters do not belong */
+    /*
+     * The value names a folder, a file or a recipient, so invisible characters are dropped from
+     * text of the message that is expanded into it.
+     */
+    bool is_name;
     bool is_constant; /* variables are not allowed */
-    bool is_keys;     /* the command takes a match type and a comparator, which apply to this */
+    /* the value is the test's keys, so the test takes a match type and a comparator */
+    bool is_keys;
 };
 
 enum command_use { USE_COMMAND, USE_TEST, USE_EITHER };
@@ -44,11 +52,11 @@ struct command {
     const struct parameter *parameters[MOST_PARAMETERS];
     uint8_t tests; /* an enum test_count */
     bool has_block;
-    bool ends_block;           /* what follows it cannot run */
-    bool takes_late_tags;      /* after its keys */
-    bool shares_name;          /* in another extension */
-    uint8_t uses;              /* of enum use */
-    const char *borrowed_tags; /* that their own extensions give to other commands */
+    bool ends_block;           /* commands after it in the same block can never run */
+    bool takes_late_tags;      /* a tag may follow the keys */
+    bool shares_name;          /* another extension has a command of the same name */
+    uint8_t uses;              /* bits of `enum use`, from needs.h */
+    const char *borrowed_tags; /* names of tags that it takes although their `on` omits it */
     /* Optional. Called when the arguments are known to fit the description. */
     void (*check)(struct checker *checker, struct node *node);
     void (*run)(struct run *run, const struct node *node);
@@ -60,10 +68,12 @@ enum key_syntax { KEYS_WHOLE, KEYS_SUBSTRING, KEYS_WILDCARDS, KEYS_REGEX };
 
 struct match_type {
     const char *name;
+    /* Returns whether the value matches the matcher's key at index `key`. */
     bool (*compare)(struct matcher *matcher, str value, size_t key);
-    bool counts;          /* the number of values is compared, not the values */
-    bool orders;          /* a value may be true for differing from a key */
-    bool takes_addresses; /* beside the text of a field that holds them */
+    bool counts; /* the number of values is compared, not the values */
+    bool orders; /* compares by order (:value), so even a value unlike the key may match */
+    /* the header test also offers each address in a field, besides its text */
+    bool takes_addresses;
     enum key_syntax syntax;
     /* Optional. */
     void (*check)(struct checker *checker, struct node *node, const struct argument *keys);
@@ -92,16 +102,16 @@ enum tag_group {
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): tables fill it in this order */
 struct tag {
     const char *name;
-    const char *on; /* the commands that take it; null for all that have keys */
+    const char *on; /* names of the commands that take it; null for all that have keys */
     enum tag_group group;
     const struct parameter *value;
-    const char *needs_tag;
-    bool wants_bytes; /* the command's strings meet or become undecoded mail */
+    const char *needs_tag; /* the name of a tag that must be given too, or null */
+    bool wants_bytes;      /* with this tag, the command's strings match or become undecoded mail */
     /* Optional. Called when the command's arguments are known to fit. */
     void (*check)(struct checker *checker, const struct node *node);
     /* Optional. Adds the tag's meaning to the action that its command makes. */
     void (*apply)(struct run *run, const struct argument *argument, struct action *action);
-    union { /* by group */
+    union { /* which member is used depends on `group` */
         const struct match_type *match_type;
         str (*address_part)(const struct run *run, const struct address *address);
         void (*field_view)(struct matcher *matcher, const struct argument *argument,
@@ -127,38 +137,40 @@ enum trait {
 
 /* One capability. All but its name is optional. */
 struct extension {
-    const char *name; /* null for the base language */
-    const struct extension *implies;
+    const char *name;                /* null for the base language */
+    const struct extension *implies; /* a capability that requiring this one also enables */
     const struct extension *sibling; /* the next capability of the same registry row */
     unsigned traits;
-    bool changes_syntax;            /* so ihave cannot enable it */
+    bool changes_syntax;            /* it changes how strings are read, so ihave cannot enable it */
     const struct command *commands; /* each list ends with an entry without a name */
     const struct tag *tags;
     const struct match_type *default_match_type;
 
-    /* Its own state: see run_state, script_state and library_state. */
+    /* The size and destructor of its state; see run_state, script_state and library_state. */
     struct data_key run_state, script_state, library_state;
 
     /* Rewrites each string of a script that requires the extension. */
     str (*decode_string)(struct script *script, str text, uint32_t offset);
 
-    /* These are called whether or not a script requires it. */
+    /* The remaining hooks are called whether or not a script requires the extension. */
     const char *(*settings_fault)(const struct settings *settings, struct arena *arena);
     /* Sets the defaults of a store, before its tags apply. */
     void (*prepare_store)(struct run *run, struct destination *destination);
-    /* A script's keep has become the implicit keep of the next script. */
+    /* Called when one script's keep becomes the implicit keep of the next script. */
     void (*resume_keep)(struct run *run, const struct destination *destination);
-    /* A script has ended without an error. */
+    /* Called when a script has ended without an error. */
     void (*finish)(struct run *run);
     /* Changes how a command starts a program. */
     void (*prepare_call)(struct run *run, const struct node *node, struct call *call);
 };
 
+/* Returns the extension's state for this script, which starts out zeroed. */
 static inline void *script_state(struct script *script, const struct extension *owner)
 {
     return keyed_data_get(&script->states, &owner->script_state);
 }
 
+/* Returns the node's tag of this group, or null. */
 struct argument *node_group(const struct node *node, enum tag_group group);
 
 #endif

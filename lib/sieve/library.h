@@ -12,9 +12,9 @@ struct library {
     const struct settings *settings;
     struct host *host;
     bool wants_warnings;
-    bool collects_needs;      /* includes and lists are read at once, and `needs` is complete */
-    bool ignores_owners;      /* for scripts that are only checked */
-    struct script *scripts;   /* in the order of loading */
+    bool collects_needs;    /* includes and lists are read at once, and `needs` is complete */
+    bool ignores_owners;    /* skip the check of who owns a script; for scripts that are not run */
+    struct script *scripts; /* in the order of loading */
     struct keyed_data states; /* of extensions */
     struct needs needs;
     struct call_sites call_sites;

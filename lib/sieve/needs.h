@@ -1,4 +1,4 @@
-/* What rules may use of the machine, found before they run, so that the rest can be shut off. */
+/* What rules may use of the machine. It is collected before they run, to set up the sandbox. */
 #ifndef SIEVE_NEEDS_H
 #define SIEVE_NEEDS_H
 
@@ -9,24 +9,24 @@ enum use {
     USES_FOLDERS = 1,
     USES_STATE = 2,
     USES_SENDMAIL = 4,
-    USES_REJECTION = 8, /* which the settings may have sent by mail */
+    USES_REJECTION = 8, /* needs sendmail if the settings have rejections sent by mail */
     USES_LIST_DIR = 16,
-    USES_ANY_FOLDER = 32, /* and not only those in `folders` */
+    USES_ANY_FOLDER = 32, /* any folder of the Maildir, and not only those in `folders` */
 };
 
 enum need_kind {
-    NEED_FILE,       /* to write to */
-    NEED_DIRECTORY,  /* to make files in */
+    NEED_FILE,       /* a file to write to */
+    NEED_DIRECTORY,  /* a directory to make files in */
     NEED_MAILBOX,    /* such a directory, a Maildir, or a file and the locks beside it */
     NEED_TREE,       /* a directory and all below it */
-    NEED_EVERYTHING, /* `text` says why */
+    NEED_EVERYTHING, /* no list of paths is enough, so the sandbox cannot be used */
 };
 
 struct need {
     struct need *next;
     enum need_kind kind;
     struct place place;
-    const char *text; /* a path */
+    const char *text; /* the path, or for NEED_EVERYTHING the reason */
 };
 
 struct needs {
@@ -35,7 +35,7 @@ struct needs {
     struct need *first, *last;
     str folders[LIMIT_NAMED_FOLDERS];
     size_t folder_count;
-    bool has_too_many_folders; /* to look each up, so none is */
+    bool has_too_many_folders; /* more were named than `folders` holds, so it is left empty */
     struct arena arena;
 };
 
@@ -43,9 +43,12 @@ struct needs {
 #define UNPREDICTABLE_PATH "this path cannot be foreseen"
 
 void need_everything(struct needs *needs, struct place place, const char *why);
-/* For a folder of the Maildir. A name that is not known yet is STR_NONE. */
+/* Notes a folder of the Maildir. Pass STR_NONE if its name is known only at run time. */
 void need_folder(struct needs *needs, str name);
-/* For a resolved path. Unless it `is_whole`, more follows it that only leads down. */
+/*
+ * Notes a resolved path. If `is_whole` is false, `path` is only the constant start, and the rest
+ * must not lead upwards; then the whole tree of its directory is needed.
+ */
 void need_path(struct needs *needs, enum need_kind kind, struct place place, str path,
                bool is_whole);
 

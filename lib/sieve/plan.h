@@ -1,4 +1,4 @@
-/* What a script decided. Nothing has been done yet. */
+/* The plan: the actions that the scripts have decided on. None has been carried out yet. */
 #ifndef SIEVE_PLAN_H
 #define SIEVE_PLAN_H
 
@@ -14,9 +14,9 @@ enum destination_kind {
 struct destination {
     enum destination_kind kind;
     str name;
-    str flags; /* IMAP flags and keywords, separated by spaces */
-    bool creates;
-    const char *fault; /* why the path must not be used */
+    str flags;         /* IMAP flags and keywords, separated by spaces */
+    bool creates;      /* :create was given */
+    const char *fault; /* why the path must not be used, or null */
 };
 
 enum action_kind {
@@ -37,20 +37,27 @@ struct action {
     const struct snapshot *message; /* to store or to send */
     struct destination destination; /* for generated mail, that of :fcc */
     bool leaves_keep;               /* the implicit keep stays in force */
-    bool may_fail;
-    bool wants_mail;       /* a rejection whose reason an exit status cannot carry */
-    size_t replacements;   /* of parts, that its message has had */
-    size_t chain_position; /* of the script that has asked for it */
-    str sender;            /* STR_NONE leaves it to sendmail */
+    bool may_fail;                  /* pipe :try was given */
+    bool wants_mail;                /* a rejection whose reason an exit status cannot carry */
+    size_t replacements;            /* how many part replacements `message` has been through */
+    size_t chain_position;          /* which script in the chain has asked for the action */
+    str sender;                     /* STR_NONE leaves it to sendmail */
     struct str_list recipients;
     const struct program *program;
-    str reason; /* for a rejection; or, in a dry run, what a pipe without a program goes to */
-    const struct content *file;
+    /*
+     * A rejection's reason. In a dry run of an rc file, a pipe without a program has a description
+     * here, such as "standard output".
+     */
+    str reason;
+    const struct content *file;      /* for ACTION_SAVE, the bytes to save */
     str file_path;                   /* where the file is to be saved, unless that name is taken */
-    const struct state_entry *entry; /* to be set once the mail is sent */
+    const struct state_entry *entry; /* recorded once the mail has been sent; may be null */
 };
 
-/* Of two equal actions of one script, the one with more replacements gives the message. */
+/*
+ * When one script repeats an action, whether the later one's version of the message is used. It is
+ * if a part has been replaced in between.
+ */
 static inline bool action_supersedes(const struct action *later, const struct action *earlier)
 {
     return later->chain_position == earlier->chain_position &&
@@ -58,9 +65,9 @@ static inline bool action_supersedes(const struct action *later, const struct ac
 }
 
 struct plan {
-    struct action *actions; /* ends with the implicit keep, if that is in force */
-    struct state_entry *state_entries;
-    str inbox; /* a path that the script chose, or STR_NONE */
+    struct action *actions;            /* ends with the implicit keep, if that is in force */
+    struct state_entry *state_entries; /* to be recorded once the message is delivered */
+    str inbox;                         /* a path that the script chose, or STR_NONE */
     /* If set, the actions are those of the scripts before the one that failed, and a keep. */
     const char *error;
     struct place error_place;

@@ -6,13 +6,13 @@
 
 /* A ${...} in a string. */
 struct reference {
-    str before;
-    str name; /* without "global." */
+    str before; /* the text between the previous reference and this one */
+    str name;   /* without "global." */
     bool is_global, is_numbered;
     uint64_t number;
 };
 
-/* Finds the next reference and moves `*rest` past it. */
+/* Finds the next reference and moves `*rest` past it. Returns false if there is none. */
 bool reference_next(str *rest, struct reference *reference);
 
 bool is_identifier(str text);

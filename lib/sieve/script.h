@@ -28,7 +28,10 @@ struct argument {
     bool has_variables;
 };
 
-/* What ihave leaves to be settled when the node is reached. */
+/*
+ * Checks that an ihave test has put off until the node runs: `capabilities` must be enabled by
+ * then, and `error`, unless it is null, fails the run.
+ */
 struct guard {
     struct capabilities capabilities;
     const char *error;
@@ -37,11 +40,11 @@ struct guard {
 /* A command or a test. */
 struct node {
     const struct command *command; /* null if the name is unknown */
-    const struct extension *owner; /* of the command */
+    const struct extension *owner; /* the extension that defines the command */
     struct argument *arguments;
     struct node *tests, *block, *next;
     struct guard *guard;
-    /* What the checks of the command and of the match type left for running it. */
+    /* Data that the `check` hooks of the command and of the match type leave for run time. */
     void *prepared, *prepared_keys;
     uint32_t offset;
     bool has_block, has_test_list;
@@ -66,7 +69,7 @@ struct script {
     const char *inbox; /* a path that the script always chooses, which holds even after errors */
     struct diagnostic *diagnostics; /* in source order */
     size_t diagnostic_count;
-    struct name_list *remarks; /* what --check says besides */
+    struct name_list *remarks; /* information for --check that is neither an error nor a warning */
     bool has_errors;
     struct keyed_data states; /* of extensions */
     struct resource *resources;

@@ -52,8 +52,8 @@ search_commands(str name, struct capabilities enabled, const struct extension **
 }
 
 /*
- * A script uses a few names many times, so the last answers are kept. They are found again by the
- * name as it was written, packed into a number.
+ * A cache for find_command, since a script uses a few names many times. The key is the name as it
+ * was written, packed into a number.
  */
 struct recent_name {
     uint64_t packed;
@@ -61,7 +61,7 @@ struct recent_name {
     const struct extension *owner;
 };
 
-/* 0 for a name that is too long. */
+/* Packs a name of up to eight bytes into a number. Returns 0 for a longer one. */
 static uint64_t pack(str name)
 {
     uint64_t packed = 0;

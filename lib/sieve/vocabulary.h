@@ -4,7 +4,7 @@
 
 #include "sieve/language.h"
 
-/* In ext/registry.c. It ends with null. */
+/* The list of extensions, defined in ext/registry.c. It ends with null. */
 extern const struct extension *const registry[];
 
 /* Every capability of every row of the registry, in a list that ends with null. */
@@ -19,10 +19,10 @@ const struct tag *find_tag(const struct command *command, str name, struct capab
                            const struct extension **owner);
 bool command_takes_tag(const struct command *command, const struct tag *tag);
 
-/* What a checked node's tags say, or else the default. */
+/* These return what a checked node's tags choose, or else the default. */
 const struct match_type *node_match_type(const struct node *node);
 enum comparator node_comparator(const struct node *node);
-/* Null if the node has none. */
+/* Returns the argument that holds the node's keys, or null. */
 const struct argument *node_keys(const struct node *node);
 
 #endif

@@ -64,8 +64,8 @@ static void add_item(struct arena *arena, struct argument *argument, str item, u
 }
 
 /*
- * A string that is not UTF-8 was saved as Windows-1252. Where raw mail is searched, a key counts
- * in both forms; and a MIME entity that names its charset is left alone.
+ * Converts strings that are not UTF-8, taking them for Windows-1252. Where raw mail is searched, a
+ * key is kept in both forms. A MIME entity that names its charset is left alone.
  */
 static void recode_strings(struct checker *checker, struct argument *argument)
 {
@@ -251,7 +251,7 @@ static bool check_matching(struct checker *checker, struct node *node)
     return true;
 }
 
-/* For a last tag that follows the keys. */
+/* If the last argument is a tag that follows the keys, swaps the two. */
 static void move_keys_last(struct node *node)
 {
     struct argument **link = &node->arguments;

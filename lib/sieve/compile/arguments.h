@@ -4,7 +4,7 @@
 
 #include "sieve/compile/checker.h"
 
-/* Matches them to tags and parameters. False if they do not fit. */
+/* Matches the node's arguments to its command's tags and parameters. Returns whether they fit. */
 bool check_arguments(struct checker *checker, struct node *node);
 
 #endif

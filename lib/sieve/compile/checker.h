@@ -1,4 +1,4 @@
-/* What the checks of commands and tags know of their place, and how they report. */
+/* The context that the `check` hooks of commands and tags get, and how they report errors. */
 #ifndef SIEVE_COMPILE_CHECKER_H
 #define SIEVE_COMPILE_CHECKER_H
 
@@ -15,12 +15,17 @@ struct checker {
     struct library *library;
     struct script *script;
     struct capabilities enabled;  /* by require or by an ihave so far */
-    struct capabilities reported; /* as missing, which is said once */
-    bool defers_errors; /* an ihave has named something unknown, so unknown words may never run */
+    struct capabilities reported; /* already reported as missing, so as to say that only once */
+    /*
+     * An ihave has named a capability that we lack. Unknown words after it may never run, so they
+     * become errors only when they are reached.
+     */
+    bool defers_errors;
     bool past_requires;
     bool has_invalid_utf8;    /* the source is not all UTF-8 */
-    const struct node *block; /* the first command of the current one */
-    unsigned size_tests;      /* so far; what follows one may be meant only for small mail */
+    const struct node *block; /* the first command of the current block */
+    /* size tests so far; a body test after one may be meant for small mail only */
+    unsigned size_tests;
     bool wants_warnings;
     const struct ancestor *ancestors;
     const struct node *previous; /* the command before this one in its block */
@@ -33,7 +38,10 @@ static inline struct place checker_place(const struct checker *checker)
     return (struct place){checker->script, checker->node->offset};
 }
 
-/* Reports a missing require. The message reads `PREFIXNAME needs require "capability"`. */
+/*
+ * Reports an error unless the script requires `extension`. If an ihave may have enabled it, the
+ * check is left for run time. `prefix` and `name` together are the word that needs it.
+ */
 void checker_need(struct checker *checker, const struct extension *extension, uint32_t offset,
                   const char *prefix, str name);
 /* Reports something that this implementation lacks: an error, unless ihave may guard it. */

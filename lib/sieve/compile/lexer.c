@@ -164,7 +164,7 @@ static char read_stray(struct lexer *lexer)
     return TOKEN_BAD;
 }
 
-/* Reads any token but punctuation and tags; or a comment, for which it returns false. */
+/* Reads a token that read_common_token left. Returns false if it only skipped a comment. */
 static __attribute__((noinline)) bool read_rare_token(struct lexer *lexer)
 {
     const char *source = lexer->script->source.data;
@@ -189,7 +189,10 @@ static __attribute__((noinline)) bool read_rare_token(struct lexer *lexer)
     return true;
 }
 
-/* Takes the tokens that most of a script is made of. For others, it only skips white space. */
+/*
+ * The fast path: reads punctuation, a tag, an identifier or a simple string. For any other token it
+ * only skips white space, and returns false.
+ */
 static inline bool read_common_token(struct lexer *lexer)
 {
     const char *source = lexer->script->source.data, *at = skip_class(source + lexer->at, SPACE),

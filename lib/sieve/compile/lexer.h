@@ -7,7 +7,7 @@
 #define HINT_FOR_AND "Sieve has no \"and\": write allof (TEST, TEST)"
 #define HINT_FOR_OR "Sieve has no \"or\": write anyof (TEST, TEST), or a list of keys in [ ]"
 
-/* Punctuation stands for itself. */
+/* The kinds of token. For punctuation, the token is the character itself. */
 enum {
     TOKEN_END,
     TOKEN_IDENTIFIER,
@@ -19,9 +19,9 @@ enum {
 
 struct lexer {
     struct script *script;
-    uint32_t at;
+    uint32_t at; /* the offset of the next byte to read */
     uint32_t previous_end;
-    bool gave_up; /* the script ended inside a string or a comment */
+    bool gave_up; /* the rest of the script is skipped, so later syntax errors are not reported */
     /* The current token. */
     char token;
     uint32_t offset;

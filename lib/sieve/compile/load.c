@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Measured on rule lists; a wrong guess costs only time. */
+/* Estimates the tree's size, as measured on long lists of rules. A wrong guess costs only time. */
 enum { TREE_BYTES_PER_SOURCE_BYTE = 6 };
 
 static struct script *new_script(struct library *library, const char *path)

@@ -12,7 +12,7 @@ bool is_imap_atom_char(char c);
 
 extern const struct parameter variable_name_parameter, plain_names_parameter;
 void check_variable_name(struct checker *checker, str name, uint32_t offset);
-/* The `mend` of a tag that its command can do without. */
+/* A `repair` function for a tag that its command can do without: the value becomes STR_NONE. */
 str leave_out(str value, struct arena *arena);
 const char *variable_name_fault(str name);
 

@@ -16,7 +16,7 @@ static const char *operator_hint(const struct lexer *lexer)
                                             : "";
 }
 
-/* Always false, so that callers can return it. */
+/* Reports a syntax error. Always returns false, so that callers can return the result. */
 static bool expected(const struct lexer *lexer, const char *what)
 {
     if (lexer->token != TOKEN_BAD && !lexer->gave_up)

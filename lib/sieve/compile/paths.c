@@ -2,7 +2,10 @@
 
 #include "sieve/reference.h"
 
-/* Text from a message can only lead down, but the script's own values can do anything. */
+/*
+ * Whether a variable could put ".." into a path. Text from a message that does so is refused at run
+ * time, but the script's own strings and global variables are not.
+ */
 static bool variables_may_climb(const struct checker *checker)
 {
     const str source = checker->script->source;
@@ -33,7 +36,7 @@ const char *check_path(struct checker *checker, const struct argument *argument,
         return NULL;
     const str path = resolve_path(&checker->script->arena, settings->home, base, first.before);
     if (is_whole && settings_forbid(settings, path.data)) {
-        /* Another script may have changed the directory. */
+        /* A relative path gets only a warning, since another script may change the directory. */
         (is_relative ? script_warning : script_error)(checker->script, argument->offset,
                                                       "cannot use the path: " FORBIDDEN_PATH);
         return NULL;

@@ -5,8 +5,9 @@
 #include "sieve/compile/checker.h"
 
 /*
- * Holds the argument against script_paths, and notes it as a need. `base` is where a relative path
- * starts, or null if that is in a tree which is needed already. Returns the path if it is known.
+ * Checks the path against the setting script_paths, and notes it as a need. `base` is where a
+ * relative path starts, or null if that is in a tree which is needed already. Returns the resolved
+ * path if it is constant, allowed and not relative, and otherwise null.
  */
 const char *check_path(struct checker *checker, const struct argument *argument, const char *base,
                        enum need_kind kind);

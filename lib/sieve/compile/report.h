@@ -13,7 +13,7 @@ void place_describe(struct buf *out, struct place place);
 /* Adds `PLACE: error: TEXT`, the source line and a caret. */
 void report_add(struct buf *out, struct place place, bool is_error, const char *text, bool colour);
 
-/* These use colour if the stream is a terminal that wants it. */
+/* The functions below print, in colour if the stream is a terminal that wants it. */
 void report_at(FILE *stream, struct place place, bool is_error, const char *text);
 void report_plain(FILE *stream, const char *place, bool is_error, const char *text);
 void report_script(FILE *stream, const struct script *script);

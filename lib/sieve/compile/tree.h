@@ -1,4 +1,4 @@
-/* Holds a syntax tree against the language's description, and prepares it for running. */
+/* Checks a syntax tree against the language's description, and prepares it for running. */
 #ifndef SIEVE_COMPILE_TREE_H
 #define SIEVE_COMPILE_TREE_H
 

@@ -22,7 +22,7 @@ static void check_comparator(struct checker *checker, str name, uint32_t offset)
                     suggestion_text(&near, "", arena));
 }
 
-/* Stars in runs, as in "***SPAM***", and a lone one are what spam scanners write. */
+/* Runs of stars, as in "***SPAM***", and a lone star are no wildcards: scanners write them. */
 static bool looks_like_wildcard(str key)
 {
     return key.len > 1 && str_has(key, "*") && !str_has(key, "**") && !str_has(key, "* ");

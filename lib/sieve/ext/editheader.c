@@ -13,7 +13,7 @@ static const char *name_fault(str name)
                                       : "is not a header name: use ASCII without spaces or a colon";
 }
 
-/* These fields are what stops mail loops. */
+/* Scripts cannot add or delete the fields that stop mail loops. */
 static bool may_add(str name)
 {
     return !str_is(name, "Auto-Submitted");

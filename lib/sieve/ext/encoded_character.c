@@ -22,7 +22,7 @@ static bool is_well_formed(str numbers, bool unicode)
     return true;
 }
 
-/* False if a number is no character. */
+/* Adds the bytes or characters of the hex numbers. Returns false if one is no Unicode scalar. */
 static bool add_numbers(struct buf *out, str numbers, bool unicode)
 {
     for (str number; (number = str_cut_word(&numbers)).len;) {

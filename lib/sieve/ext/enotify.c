@@ -29,7 +29,7 @@ static const char *option_fault(str text)
                : "is not an option like \"name=value\"";
 }
 
-/* Another method may be guarded by valid_notify_method, and so fails only when it is used. */
+/* A method other than mailto is no error until it runs: valid_notify_method may guard it. */
 static void check_method(struct checker *checker, str uri, uint32_t offset)
 {
     struct mailto mailto;
@@ -82,7 +82,7 @@ static const struct snapshot *compose_notification(struct run *run, const struct
     return compose_finish(&out, run->arena);
 }
 
-/* Nobody is notified twice of one message. */
+/* Returns the recipients who have not been notified of this message yet, and records them. */
 static struct str_list new_recipients(struct run *run, const struct mailto *mailto)
 {
     str *items = arena_alloc(&run->scratch, mailto->recipient_count * sizeof *items);

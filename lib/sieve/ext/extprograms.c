@@ -77,7 +77,10 @@ static void check_program(struct checker *checker, struct node *node)
         warn_of_shell_text(checker, arguments);
 }
 
-/* `program` is null if it cannot be run. A missing one is an error unless the script can react. */
+/*
+ * Prepares the start of the node's program. The result's `program` is null if it cannot be run. A
+ * missing program fails the run, unless `may_be_missing`.
+ */
 static struct call prepare(struct run *run, const struct node *node, bool takes_message,
                            bool may_be_missing)
 {
@@ -104,7 +107,10 @@ static struct call prepare(struct run *run, const struct node *node, bool takes_
     return call;
 }
 
-/* Stands in for the program where the host runs none. It counts as failed: the result is false. */
+/*
+ * Stands in for a program where the host runs none, and always returns false. The test's result and
+ * the output variable are recorded as depending on a program that was not run.
+ */
 static bool skip(struct run *run, const struct program *program, const struct argument *output,
                  bool is_test)
 {
@@ -120,7 +126,10 @@ static bool skip(struct run *run, const struct program *program, const struct ar
     return false;
 }
 
-/* A delivery may have had another program_path, so for stored mail the result is not known. */
+/*
+ * Returns false for a program that cannot be run. Stored mail may have been delivered with another
+ * program_path, so there the result also counts as unknown.
+ */
 static bool fail_as_missing(struct run *run, const struct node *node)
 {
     if (run->host->mail_is_stored && !run_failed(run))

@@ -25,7 +25,7 @@ static void run_foreverypart(struct run *run, const struct node *node)
         if (run->host->trace)
             trace_value(run, "part", str_from(part_type(part)));
         run_block(run, node->block);
-        /* Entering the parts of a replacement could go on for ever. */
+        /* The children of a replacement are skipped, or the loop could go on for ever. */
         part = part->child == first_child ? part_next(part, top)
                                           : part_next_skipping_children(part, top);
     }

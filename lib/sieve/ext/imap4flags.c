@@ -11,7 +11,7 @@ extern const struct extension imap4flags_extension;
 
 /* The internal variable of RFC 5232. */
 struct flag_state {
-    bool is_set; /* until then, it holds the flags of stored mail */
+    bool is_set; /* until this is set, the host's `stored_flags` stand for the variable */
     struct buf flags;
 };
 
@@ -129,7 +129,7 @@ static void run_change(struct run *run, const struct node *node)
                  removes ? flags : STR(""), !str_is(name, "setflag"));
 }
 
-/* Under :is and its kin, a key is itself a list of flags. */
+/* Splits the keys into words: except under :regex, each key is itself a list of flags. */
 static struct str_list split_keys(struct run *run, struct str_list keys)
 {
     size_t most = 0, count = 0;

@@ -21,7 +21,7 @@ static bool same_folder(str first, str second)
     return is_same || (str_is(first, "INBOX") && str_is(second, "INBOX"));
 }
 
-/* Without a folder, the entry is the server's. STR_NONE if it is absent. */
+/* Returns the entry's value, or STR_NONE. If `folder` is STR_NONE, the entry is the server's. */
 static str look_up(const struct run *run, str folder, str entry)
 {
     const struct setting_member *member =

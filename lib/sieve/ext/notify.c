@@ -15,7 +15,7 @@
 
 enum { MOST_TEXT_BYTES = 16 << 10 };
 
-/* Until the script ends, denotify may take it back. */
+/* A pending notification. It becomes an action when the script ends, unless denotify cancels it. */
 struct notification {
     struct notification *next;
     struct place place;
@@ -192,7 +192,7 @@ static const struct snapshot *compose_notification(struct run *run,
     return compose_finish(&out, run->arena);
 }
 
-/* Nobody is notified twice of one message. */
+/* Turns the pending notifications into actions, leaving out recipients who already have one. */
 static void finish(struct run *run)
 {
     str notified[LIMIT_NOTIFICATIONS];

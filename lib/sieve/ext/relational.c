@@ -19,7 +19,8 @@ static bool compare(struct matcher *matcher, str value, size_t key)
 static bool may_be_negative(const struct checker *checker, const struct node *node)
 {
     if (node_tag(node, "percent"))
-        return !capabilities_have_named(checker->enabled, "spamtestplus"); /* the draft's -1 */
+        /* the draft gives -1 for mail that was not tested */
+        return !capabilities_have_named(checker->enabled, "spamtestplus");
     if (!str_in(str_from(node->command->name), "header string"))
         return false;
     const struct str_list sources = argument_strings(node_argument(node, 0));
@@ -29,7 +30,7 @@ static bool may_be_negative(const struct checker *checker, const struct node *no
     return false;
 }
 
-/* The usual guard is another test, in the same allof or around it, that looks for the sign. */
+/* Whether one of the tests looks for a minus sign, the usual guard against negative scores. */
 static bool tests_for_sign(const struct node *test)
 {
     for (; test; test = test->next) {

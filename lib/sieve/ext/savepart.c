@@ -32,7 +32,10 @@ static bool is_hiding_start(char c)
     return is_one_of(c, ".-~ ");
 }
 
-/* No directory, no hidden file, no option, and nothing that a terminal or a shell would act on. */
+/*
+ * Makes a file name from the one that the sender gave. The result has no directory, starts like no
+ * hidden file or option, and holds nothing that a terminal or a shell would act on.
+ */
 static str safe_name(struct arena *arena, str given)
 {
     struct buf shown = {0};

@@ -52,7 +52,7 @@ static bool look_for_owner(struct address_visitor *visitor, const struct address
     return search->found.data;
 }
 
-/* The user's address by which the message names them, or STR_NONE. */
+/* Returns the first of the user's addresses among the message's recipients, or STR_NONE. */
 static str addressed_as(struct run *run, const struct header *header, struct str_list aliases)
 {
     struct owner_search search = {{look_for_owner}, run, aliases, STR_NONE};
@@ -128,6 +128,7 @@ static const struct snapshot *compose_reply(struct run *run, const struct node *
     return compose_finish(&out, run->arena);
 }
 
+/* Returns why the message must get no reply, or null. */
 static const char *objection(struct run *run, const struct header *header, struct str_list aliases,
                              str owner)
 {

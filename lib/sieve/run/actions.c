@@ -80,8 +80,9 @@ static const struct snapshot *message_of(struct run *run, const struct action *a
 }
 
 /*
- * The last action's flags stand (RFC 5232, section 3), and the first one's message, unless a part
- * has been replaced since: what a script has taken out must not be in the one copy.
+ * Merges a repeated action into the earlier one. The later flags win (RFC 5232, section 3). The
+ * earlier message wins, unless a part has been replaced since: what the script has taken out must
+ * not be in the only copy.
  */
 static void merge(struct run *run, struct action *earlier, const struct action *action)
 {
@@ -131,7 +132,10 @@ static void append(struct run *run, struct action action, struct place place)
     }
 }
 
-/* A rejection in a loop stands for those that later parts would bring. */
+/*
+ * Fails the run if the action conflicts with a rejection. A second rejection inside foreverypart is
+ * only skipped, since the sender decides how many parts there are.
+ */
 static void check_rejection(struct run *run, const struct action *action)
 {
     for (const struct action *earlier = run->plan.actions; earlier; earlier = earlier->next)
@@ -219,7 +223,7 @@ str action_sender(const struct run *run, const char *setting)
         return envelope->recipient;
     if (!str_is(choice, "original"))
         return choice;
-    /* What only the message calls its sender must at least be an address. */
+    /* A sender that only the message itself names is used only if it looks like an address. */
     return envelope->sender_is_named || str_has(envelope->sender, "@") ? envelope->sender
                                                                        : STR_NONE;
 }
@@ -290,6 +294,7 @@ void actions_end_script(struct run *run, struct action *earlier)
     for (const struct extension *const *each = all_extensions(); *each && !run_failed(run); each++)
         if ((*each)->finish)
             (*each)->finish(run);
+    /* A discard must not lose a message whose redirect or savepart was skipped. */
     run->implicit_keep |= run->skipped_a_copy && only_discards(run);
     if (!earlier)
         return;

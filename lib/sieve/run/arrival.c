@@ -37,7 +37,10 @@ static const struct part *enclosed_message(struct run *run)
     return part;
 }
 
-/* What a script has taken out since the enclosure must not be sent either. */
+/*
+ * The content saved at the first enclose is stale once a part has been replaced: what the script
+ * has taken out must not be sent.
+ */
 const struct snapshot *arrival_content(struct run *run)
 {
     const struct arrival *arrival = &run->arrival;
@@ -65,7 +68,10 @@ void arrival_note_enclosure(struct run *run, const struct part *root,
     run->arrival.header = message_header(run->message, root);
 }
 
-/* A sender cannot make a field with the digest of a verdict. */
+/*
+ * The hash is cryptographic, so that a sender cannot craft a field that collides with a scanner's
+ * verdict and hides it.
+ */
 static uint64_t field_digest(const struct field *field)
 {
     SHA512_CTX context;
@@ -95,13 +101,19 @@ struct field_digests arrival_before_filter(struct run *run)
     return wrapper;
 }
 
-/* A scanner that is given the wrapper writes its verdict there, so a filter's new fields count. */
+/*
+ * Returns the inner header plus the fields that a filter has added to the wrapper. A spam scanner
+ * that is given the wrapper writes its verdict there.
+ */
 static struct header *with_new_fields(struct run *run, const struct header *output,
                                       struct field_digests wrapper)
 {
     struct header *header = NEW(run->arena, struct header);
     *header = *run->arrival.header;
-    /* An earlier result has room of its own, and appending there changes nothing that it holds. */
+    /*
+     * An earlier result of this function is already in the run's arena, and appending to it leaves
+     * its own fields alone.
+     */
     if (header->arena != run->arena)
         header_borrow(header, run->arrival.header, run->arena);
     for (const struct field *field = output->fields; field < output->fields + output->count;

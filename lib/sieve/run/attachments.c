@@ -12,7 +12,7 @@ struct known_part {
     struct part_text text;
 };
 
-/* What a run has taken out of attachments. */
+/* A cache of the texts that a run has extracted from attachments. */
 struct attachments {
     struct extraction extraction;
     struct run *run;

@@ -5,7 +5,10 @@
 #include "mail/decode.h"
 #include "sieve/run/run.h"
 
-/* If the settings give this part a text: streams that, closes the sink, and returns true. */
+/*
+ * Streams the text extracted from an attachment, closes the sink and returns true. Returns false,
+ * with the sink untouched, if the settings give this part no such text.
+ */
 bool attachment_read(struct run *run, const struct part *part, enum text_view view,
                      struct sink *sink);
 

@@ -6,10 +6,11 @@
 
 struct call {
     struct program *program;
-    bool takes_message;  /* `program->input` is then the message as it came, unless adjusted */
-    bool may_repeat;     /* the message may be piped to it more than once */
-    bool is_backquote;   /* its output counts whatever its status, without final line ends */
-    bool sees_mail_text; /* other than through its input or its arguments */
+    bool takes_message; /* `program->input` is then the message as it came, unless adjusted */
+    bool may_repeat;    /* the message may be piped to it more than once */
+    /* as in a shell's `...`, output counts at any status, less final line ends */
+    bool is_backquote;
+    bool sees_mail_text; /* text from the message reaches it otherwise than by input or arguments */
 };
 
 #endif

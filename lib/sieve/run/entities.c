@@ -92,8 +92,10 @@ static bool is_token_char(char c)
     return is_alnum(c) || is_one_of(c, "+-._");
 }
 
-/* Outside a parameter's value, what could start a parameter or a comment becomes "_".
- * Inside one, a backslash keeps "=?" from starting an encoded word. */
+/*
+ * Adds text from the message to a field. Outside a quoted value, what could start a parameter or a
+ * comment becomes "_". Inside one, a backslash keeps "=?" from starting an encoded word.
+ */
 static void add_to_field(struct expansion *self, str text, bool has_parameters)
 {
     if (has_parameters && self->value && !self->is_quoted && !self->has_added_quote &&
@@ -117,7 +119,10 @@ static void add_to_field(struct expansion *self, str text, bool has_parameters)
     }
 }
 
-/* A line that the script's own text also has may be a boundary, and gets a space in front. */
+/*
+ * Adds text from the message to a body. A line that starts with "--" and also occurs in the
+ * script's text may be a boundary, and gets a space in front.
+ */
 static void add_to_body(struct expansion *self, str text)
 {
     while (text.len) {

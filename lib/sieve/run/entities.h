@@ -5,8 +5,8 @@
 #include "sieve/run/values.h"
 
 /*
- * As run_value, but the message's text stays inside the field or parameter in which the script has
- * put it, and forms none of the entity's boundaries.
+ * As run_value, but text from the message cannot leave the field or parameter in which the script
+ * has put it, and cannot form one of the entity's boundaries.
  */
 struct value run_entity(struct run *run, const struct argument *argument);
 

@@ -13,9 +13,9 @@ struct field_walk {
     const struct part *top, *part;
     bool enters_children;
     struct header *header; /* that of the current part */
-    size_t name;
+    size_t name;           /* the index in `names` that is being searched for */
     struct field *field;
-    uint64_t seen, wanted;
+    uint64_t seen, wanted; /* for :index: the fields passed in this header, and the one to return */
 };
 
 void field_walk_begin(struct field_walk *walk, struct run *run, const struct node *node,
@@ -27,7 +27,7 @@ bool field_walk_next_header(struct field_walk *walk);
 
 /* Offers the address part that the node asks for, if the address has one. */
 bool matcher_offer_address(struct matcher *matcher, const struct address *address);
-/* Offers the field's text in each of its readings. */
+/* Offers the field's text in each of its readings; see readings.h. */
 bool matcher_offer_field(struct matcher *matcher, struct header *header, struct field *field);
 
 #endif

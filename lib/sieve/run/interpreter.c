@@ -4,6 +4,7 @@
 #include "sieve/run/actions.h"
 #include "sieve/run/trace.h"
 
+/* Makes the node current, and applies the checks that ihave has put off. False if they fail. */
 static bool enter(struct run *run, const struct node *node)
 {
     run->node = node;
@@ -21,6 +22,7 @@ static bool enter(struct run *run, const struct node *node)
     return true;
 }
 
+/* Ends the node. An error that only skips the node becomes a note, and the run goes on. */
 static void leave(struct run *run, const struct node *node)
 {
     run->node = node;
@@ -37,7 +39,7 @@ static void leave(struct run *run, const struct node *node)
         run->plan.unrun_place = run_place(run);
     }
     run->unrun_program = NULL;
-    /* What was under way when the time ran out has stopped early, so its result means nothing. */
+    /* A match that ran out of processor time has stopped early, so its result is not valid. */
     if (budget_is_spent)
         run_fail(run, BUDGET_FAULT);
 }

@@ -1,4 +1,7 @@
-/* Compares the values that a test finds with its keys, by its match type and comparator. */
+/*
+ * Compares the values that a test finds with its keys, by its match type and comparator. A test
+ * calls matcher_begin, offers each value, and gets its result from matcher_end.
+ */
 #ifndef SIEVE_RUN_MATCHER_H
 #define SIEVE_RUN_MATCHER_H
 
@@ -14,17 +17,17 @@ struct matcher {
     enum comparator comparator;
     struct str_list keys;
     bool sets_variables;
-    unsigned origin; /* of the values, for captures */
+    unsigned origin; /* the `enum origin` bits of the values, which captures inherit */
     bool found;
     size_t count;
-    void *prepared_keys; /* by the match type */
+    void *prepared_keys; /* the match type's own form of the keys, such as compiled regexes */
     /* If set, the offered value is a reading of another text, from which captures are taken. */
     const struct reading *reading;
     enum { KEYS_UNSEEN, KEYS_COMPOSED, KEYS_DECOMPOSED } key_form;
 };
 
 void matcher_begin(struct matcher *matcher, struct run *run, const struct node *node);
-/* These return true once no further value can change the result. */
+/* matcher_offer and matcher_is_done return true once no further value can change the result. */
 bool matcher_offer(struct matcher *matcher, str value);
 static inline bool matcher_is_done(const struct matcher *matcher)
 {
@@ -32,9 +35,9 @@ static inline bool matcher_is_done(const struct matcher *matcher)
 }
 bool matcher_end(struct matcher *matcher);
 
-/* The whole of a test that has one value, or with STR_NONE none. */
+/* Runs a whole test on one value, or on none if `value` is STR_NONE. Returns its result. */
 bool match_single(struct run *run, const struct node *node, str value);
-/* For values that :count does not count when they are empty. */
+/* Returns `value`, or STR_NONE if it is empty and the test uses :count, which must skip it. */
 str counted_if_not_empty(const struct node *node, str value);
 
 #endif

@@ -7,9 +7,9 @@
 
 struct reading {
     str text;
-    bool hides;     /* what is not shown */
-    str shown;      /* the text after that */
-    size_t trimmed; /* the blanks that this has left at its start */
+    bool hides;     /* invisible characters have been taken out */
+    str shown;      /* the text after that step, and before composing */
+    size_t trimmed; /* how many leading blanks were trimmed from `shown` */
     bool composes;
 };
 
@@ -103,7 +103,10 @@ bool matcher_offer_readings(struct matcher *matcher, str text, str written)
            (hides && keys_hold_unshown(matcher) && offer(matcher, text, false, true));
 }
 
-/* A capture takes the invisible characters at both of its ends. */
+/*
+ * Maps an offset in the reading back to the written text. A capture includes the invisible
+ * characters at both of its ends.
+ */
 static size_t origin_of(const struct reading *reading, str value, size_t at, bool is_end)
 {
     if (at == (is_end ? value.len : 0))

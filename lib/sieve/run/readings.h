@@ -1,7 +1,8 @@
 /*
- * The readings of a header's text. A reader sees no difference between a space and a no-break
- * space, nor between a letter with its accent and the two apart, so a test tries the text in each
- * way. Captures are always taken from the text as it is written.
+ * A "reading" is one form in which a header's text is compared: as written, as it is shown (without
+ * invisible characters), or with its accents composed. A person sees no difference between a space
+ * and a no-break space, nor between an accented letter and a letter followed by its accent, so a
+ * test tries each form. Captures are always taken from the text as written.
  */
 #ifndef SIEVE_RUN_READINGS_H
 #define SIEVE_RUN_READINGS_H
@@ -14,7 +15,10 @@ enum { MOST_READ_BYTES = 128 << 10 };
 bool has_one_reading(str text);
 /* Whether the keys must be composed to meet this text, which has only one reading. */
 bool needs_composed_keys(struct matcher *matcher, str text);
-/* `text` has spaces for its folds, and `written` has their tabs. It counts as one value. */
+/*
+ * Offers the readings of a text, which count as one value. `text` has spaces where the field was
+ * folded, and `written` has the original tabs. Returns what matcher_offer does.
+ */
 bool matcher_offer_readings(struct matcher *matcher, str text, str written);
 /* Whether a key may name a character that a reader does not show as itself. */
 bool keys_hold_unshown(const struct matcher *matcher);

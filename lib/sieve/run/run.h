@@ -28,7 +28,7 @@ struct arrival {
     struct header *unfiltered; /* what arrival_header gave before the first filter, or null */
     size_t wrappers;
     /* These are set by the first enclose. */
-    size_t replacements; /* that `content` has had */
+    size_t replacements; /* how many part replacements `content` has been through */
     const struct snapshot *content;
     const struct part *root;
     struct header *header;
@@ -42,14 +42,14 @@ struct run {
     struct message *message;
     struct arrival arrival;
     struct arena *arena;  /* lasts as long as the plan */
-    struct arena scratch; /* lasts as long as the command */
+    struct arena scratch; /* is released after each command or test */
     struct plan plan;
-    bool implicit_keep;
-    size_t chain_position;
-    /* These, and the plan's actions, are the current script's alone. */
+    bool implicit_keep;    /* no action has cancelled it yet */
+    size_t chain_position; /* the number of the current top-level script, from 1 */
+    /* These three members, and the plan's actions, cover only the current top-level script. */
     size_t action_count;
     unsigned kinds_asked; /* a bit for each kind of action, even if it came to nothing */
-    bool skipped_a_copy;  /* a command that was to pass the mail on has been skipped */
+    bool skipped_a_copy;  /* a redirect or savepart was skipped, so a discard must not win */
 
     struct frame *frame;
     const struct node *node;
@@ -61,12 +61,13 @@ struct run {
      * It goes into the plan when the node ends, unless the node only passes the result on.
      */
     const char *unrun_program;
-    unsigned origin; /* of all that the current command or test has expanded */
+    unsigned origin; /* the `enum origin` bits of all that the current node has expanded */
 
     struct variables globals;
     struct keyed_data states; /* of extensions */
 };
 
+/* Returns the extension's state for this run, which starts out zeroed. */
 static inline void *run_state(struct run *run, const struct extension *owner)
 {
     return keyed_data_get(&run->states, &owner->run_state);
@@ -75,8 +76,9 @@ static inline void *run_state(struct run *run, const struct extension *owner)
 /* Ends the run with an error at the current node. Returns false, for tests to pass on. */
 bool run_fail(struct run *run, const char *format, ...) PRINTF_LIKE(2);
 /*
- * The same, unless the error `is_senders_doing`. A sender must not be able to switch the rules off,
- * so then only the current command is skipped, or the test is false, and the log says why.
+ * As run_fail, unless the error `is_caused_by_sender`. A sender must not be able to switch the
+ * rules off, so then only the current command is skipped, or the test is false, and the log says
+ * why. In both cases run_failed is true until the node ends.
  */
 bool run_fail_or_skip(struct run *run, bool is_caused_by_sender, const char *format, ...)
     PRINTF_LIKE(3);
@@ -85,7 +87,10 @@ static inline bool run_has_mail_text(const struct run *run)
 {
     return run->origin & FROM_MESSAGE;
 }
-/* Whether the sender, by the number of parts, decides how often the current command runs. */
+/*
+ * Whether the current command is inside foreverypart, so that the sender decides, by the number of
+ * parts, how often it runs.
+ */
 static inline bool run_is_in_loop(const struct run *run)
 {
     return run->frame && (run->frame->part || run->frame->root);
@@ -110,7 +115,10 @@ struct str_list run_copy_list(struct run *run, struct str_list list);
 /* The part that stands for the message, and the one that MIME commands work on. */
 struct part *run_root(const struct run *run);
 struct part *run_part(const struct run *run);
-/* These fail the run if the message passes a limit. */
+/*
+ * run_header parses a part's header, and run_index builds the tree of parts. Both fail the run if
+ * the message passes a limit.
+ */
 struct header *run_header(struct run *run, const struct part *part);
 bool run_index(struct run *run);
 /* Makes the part ready to be changed, or fails the run. */

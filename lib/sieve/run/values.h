@@ -9,12 +9,16 @@ str run_string(struct run *run, const struct argument *argument);
 struct str_list run_strings(struct run *run, const struct argument *argument);
 struct value run_value(struct run *run, const struct argument *argument);
 /*
- * A value for compose_field. Encoded words that the script or a program wrote stay such. What only
- * looks like one, in text that was decoded, is not decoded a second time by readers.
+ * Expands an argument for compose_field. Encoded words that the script or a program wrote stay
+ * encoded words. Decoded text of the message that only looks like one is protected, so that mail
+ * readers do not decode it a second time.
  */
 str run_field_value(struct run *run, const struct argument *argument);
 str run_as_field_value(struct run *run, str text, unsigned origin);
-/* The resolved path. `*fault` says why text from the message has spoiled it, or is null. */
+/*
+ * Expands a path and resolves it against `base`. `*fault` is set to why the path must not be used,
+ * such as text from the message that leads out of its directory, or to null.
+ */
 str run_path(struct run *run, const struct argument *argument, const char *base, bool is_folder,
              const char **fault);
 

@@ -6,11 +6,11 @@
 #include "base/limits.h"
 #include "match/captures.h"
 
-/* What has gone into a value. */
+/* Bits that say where the text in a value has come from. */
 enum origin {
     FROM_MESSAGE = 1,
-    FROM_DECODED_TEXT = 2, /* in which "=?" starts no encoded word, and which a reader has shown */
-    FROM_CUT_TEXT = 4,     /* of which the limit on variables has dropped the end */
+    FROM_DECODED_TEXT = 2, /* decoded text of the message, in which "=?" starts no encoded word */
+    FROM_CUT_TEXT = 4,     /* text whose end the limit on a variable's size has cut off */
     FROM_LOOKALIKE = 8,    /* decoded text that would be taken for an encoded word */
 };
 
@@ -28,7 +28,7 @@ struct variable {
     struct buf name, text;
     size_t trusted;
     unsigned origin;
-    const char *unrun_program; /* that would have given the value, or null */
+    const char *unrun_program; /* a program that was not run but would have set this; or null */
     bool is_global;            /* the value is in the table of globals */
 };
 

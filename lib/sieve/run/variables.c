@@ -136,7 +136,7 @@ void match_variables_set(struct run *run, str text, const struct captures *captu
     for (size_t i = 0; i < matched->count; i++) {
         const str whole = str_slice(text, captures->items[i].from, captures->items[i].to),
                   value = utf8_truncate(whole, LIMIT_VARIABLE_BYTES);
-        /* Of text that was cut, only a capture that reaches the end lacks anything. */
+        /* If the matched text was itself cut, a capture that reaches its end is cut too. */
         matched->is_cut[i] =
             value.len < whole.len || (origin & FROM_CUT_TEXT && captures->items[i].to == text.len);
         matched->items[i] = (struct capture){matched->text.len, matched->text.len + value.len};

@@ -3,7 +3,10 @@
 
 #define NEVER "this never matches: "
 
-/* Whether the regex has the character outside all groups and brackets, and cannot go round it. */
+/*
+ * Whether every match of the regex must hold the character. Only a character outside all groups and
+ * brackets counts, and only if no quantifier or "|" makes it optional.
+ */
 static bool regex_needs(str pattern, char wanted)
 {
     bool is_needed = false;
@@ -15,7 +18,7 @@ static bool regex_needs(str pattern, char wanted)
         depth += (size_t)(c == '(' || c == '{') - (size_t)((c == ')' || c == '}') && depth);
         if (c == '\\')
             i++;
-        else if (c == '[') /* to its last "]", since a class may hold others */
+        else if (c == '[') /* skips to the last "]", since a class may hold other classes */
             i += str_find_last(str_skip(pattern, i), ']');
     }
     return is_needed;

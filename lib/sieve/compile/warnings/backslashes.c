@@ -11,7 +11,7 @@ static bool needs_backslash(char c, enum key_syntax syntax, bool is_in_brackets)
     return syntax == KEYS_WILDCARDS && is_one_of(c, "*?");
 }
 
-/* The place of the first such backslash in the source of a quoted string, or 0. */
+/* Returns the offset of the first backslash in a quoted string's source that is lost, or 0. */
 static size_t find_lost_backslash(str quoted, enum key_syntax syntax)
 {
     bool is_in_brackets = false, is_escaped = false; /* as a regex sees the string's value */

@@ -9,7 +9,7 @@ static bool is_star(char c)
     return c == '*';
 }
 
-/* Whether it matches the empty text, and does so without needing both ends of a line. */
+/* Whether the regex matches the empty text, and does so without needing both ends of a line. */
 static bool regex_matches_all(const struct key *key)
 {
     const str text = key->text;
@@ -27,7 +27,7 @@ static bool regex_matches_all(const struct key *key)
     return matches_all;
 }
 
-/* The ways in which people say "anything" on purpose. */
+/* Whether the key is one of the usual ways to say "anything" on purpose. */
 static bool is_plainly_anything(const struct key *key)
 {
     const bool has_address =
@@ -47,7 +47,10 @@ static bool is_plainly_anything(const struct key *key)
             str_in(key->text, "^ $ . .+ .* (.*) ^.* ^(.*) .*$ (.*)$ ^.*$ ^(.*)$"));
 }
 
-/* With other fields, such a key is the usual way to ask whether they exist. */
+/*
+ * Whether the test looks at something that all mail has. On other fields, a key that matches
+ * anything is the usual way to ask whether the field exists.
+ */
 static bool tests_what_all_mail_has(const struct key *key)
 {
     if (key_is_for(key, "body"))
@@ -67,7 +70,7 @@ static bool is_named(const struct node *node, const char *names)
     return node->command && str_in(str_from(node->command->name), names);
 }
 
-/* Such keys are also there to take a value apart. */
+/* Whether the key may be there to fill match variables, and not to select mail. */
 static bool may_capture(const struct key *key)
 {
     return key->syntax != KEYS_SUBSTRING && key->checker->script->required.traits & TRAIT_VARIABLES;
@@ -91,7 +94,10 @@ static const char *refusal_behind(const struct key *key)
     return NULL;
 }
 
-/* A real class has its letters in order, as [aeiou] does, or each in both cases, or no vowel. */
+/*
+ * Whether the letters in brackets look like a word and not like a character class. A real class has
+ * its letters in order, as [aeiou] does, or a letter in both cases, or no vowel.
+ */
 static bool is_word_like(str letters)
 {
     bool is_in_order = true, has_vowel = false;
@@ -105,7 +111,7 @@ static bool is_word_like(str letters)
     return str_in(letters, "ADV EXT") || (letters.len > 3 && has_vowel && !is_in_order);
 }
 
-/* Finds a pattern that starts with a tag such as [spam]. */
+/* Whether the pattern starts with a subject tag such as [spam]. */
 static bool is_word_in_brackets(str pattern)
 {
     pattern = str_skip(pattern, str_starts(pattern, "^"));

@@ -32,7 +32,7 @@ static uint64_t number_at(str text, size_t at)
     return str_cut_number(&text, &number) ? number : 0;
 }
 
-/* For a key that may match only some of the value, or is no text to compare. */
+/* Whether the key holds a character that this date part never has. Regexes are not judged. */
 static bool has_foreign_character(const struct key *key, const struct date_part *part)
 {
     for (size_t i = 0; key->syntax != KEYS_REGEX && i < key->text.len; i++) {
@@ -43,7 +43,7 @@ static bool has_foreign_character(const struct key *key, const struct date_part 
     return false;
 }
 
-/* A key that is only ordered against the value may end after any of its numbers. */
+/* Whether the key fits the shape. One that need not be equal may end after any of its numbers. */
 static bool has_shape(const struct key *key, str shape)
 {
     const str text = key->text;

@@ -1,4 +1,4 @@
-/* What the files of this folder share. */
+/* One key of a test, and the functions that each look for one kind of mistake in it. */
 #ifndef SIEVE_COMPILE_WARNINGS_KEY_H
 #define SIEVE_COMPILE_WARNINGS_KEY_H
 
@@ -15,7 +15,7 @@ struct key {
     bool is_count, is_numeric;
 };
 
-/* `names` are separated by spaces. */
+/* Whether the key's test is one of `names`, which are separated by spaces. */
 bool key_is_for(const struct key *key, const char *names);
 /* Whether the test is `header` on whole fields, and every field that it names is among these. */
 bool key_is_for_fields(const struct key *key, const char *names);

@@ -11,7 +11,7 @@ static bool is_in_number(char c)
     return is_digit(c) || c == '.' || c == ',';
 }
 
-/* Such as 5, -0.5, 5,0 or 1M, but no version with several dots. */
+/* Whether the text is a number such as 5, -0.5, 5,0 or 1M, and no version with several dots. */
 static bool is_decimal(str text)
 {
     text = str_skip(text, is_one_of(str_at(text, 0), "+-"));
@@ -20,7 +20,7 @@ static bool is_decimal(str text)
            (len == text.len || str_in(str_skip(text, len), "K M G %"));
 }
 
-/* Whether the order of the texts is known to be that of the numbers, or may well be. */
+/* Whether comparing as text probably gives the same order as comparing as numbers would. */
 static bool sorts_as_text(const struct key *key)
 {
     enum { DATE_DIGITS = 8 };

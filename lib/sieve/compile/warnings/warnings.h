@@ -1,6 +1,6 @@
 /*
- * Warnings of valid scripts that cannot do what their author meant. They are made only for
- * --check. Each must name a mend, and none may fire on a script that makes sense.
+ * Warnings about valid scripts that cannot do what their author meant. They are made only for
+ * --check. Each must say how to fix the script, and none may fire on a script that makes sense.
  */
 #ifndef SIEVE_COMPILE_WARNINGS_WARNINGS_H
 #define SIEVE_COMPILE_WARNINGS_WARNINGS_H

@@ -10,7 +10,10 @@
 
 extern const struct extension body_extension;
 
-/* A text is ordered against a key by its start; folding can lengthen the key elevenfold. */
+/*
+ * For :is and :value, only the start of each text is kept. It must be longer than any key, and case
+ * folding can make a key eleven times as long.
+ */
 enum { SPARE_PREFIX_BYTES = 4096, FOLDING_GROWTH = 11, TRACED_BYTES = 256 };
 
 struct prefix_reader {

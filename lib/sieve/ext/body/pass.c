@@ -7,7 +7,10 @@
 
 #include <stddef.h>
 
-/* Patterns share a search if they read the text alike. Those that let it skip are kept apart. */
+/*
+ * A lane is one automaton, shared by the patterns that read the text in the same mode. Patterns
+ * with a literal that lets the search skip ahead get a lane apart from those without one.
+ */
 struct lane {
     unsigned mode;
     bool skips, reads_folded;
@@ -46,7 +49,10 @@ static struct search *search_for(struct pass *pass, struct lane wanted)
     return lane->search;
 }
 
-/* A long repeat makes each character cost several times more, so it waits for its own test. */
+/*
+ * Adds a key to its lane. A long repeat makes each character cost several times more, so a query
+ * with one is left out unless it is the goal.
+ */
 static void add_pattern(struct pass *pass, struct body_query *query, size_t key,
                         struct arena *arena)
 {
@@ -79,7 +85,7 @@ static bool is_over(struct pass *pass)
     return pass->reader.is_done = (pass->stops_early && pass->goal->is_found) || budget_is_spent;
 }
 
-/* Patterns that were only likely to be asked must not slow the test that is. */
+/* Drops all patterns but the goal's. They were added on a guess, and must not slow its test. */
 static void drop_other_patterns(struct pass *pass)
 {
     for (size_t i = 0; i < pass->lane_count; i++)

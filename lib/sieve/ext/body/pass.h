@@ -9,11 +9,13 @@ struct body_query {
     enum key_syntax syntax;
     struct str_list keys;
     const struct regex_list *regexes; /* for KEYS_REGEX */
-    bool is_asked; /* in this pass; it is cleared if the query is not answered after all */
+    bool is_asked; /* this pass is to answer the query; cleared if it does not after all */
     bool is_found;
 };
 
-/* Sets `is_found` in the queries that are asked. With `stops_early`, it ends once `goal` is found.
+/*
+ * Reads the body once, and sets `is_found` in the asked queries that match. `goal` is the query of
+ * the running test. With `stops_early`, the pass ends as soon as `goal` is found.
  */
 void body_pass(struct run *run, const struct transform *transform, enum comparator comparator,
                struct body_query *queries, struct body_query *goal, bool stops_early);

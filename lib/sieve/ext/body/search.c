@@ -4,12 +4,12 @@
 
 #include <string.h>
 
-/* After so many passes, one for all the remaining tests is the better bet. */
+/* After this many passes over one message, a pass also takes the tests of other scopes. */
 enum { CAUTIOUS_PASSES = 3 };
 
 /* Tests of one scope are reached together, unless the script stops. */
 struct scope {
-    const struct node *guard; /* the command or test that decides whether they are; or null */
+    const struct node *guard; /* the command or test that decides if they are reached; or null */
     unsigned size_tests;
 };
 
@@ -27,7 +27,7 @@ struct body_group {
     enum comparator comparator;
     struct body_query *queries;
 
-    /* What the answers were learnt from. */
+    /* The version of the message, and the part of it, for which the answers hold. */
     uint64_t revision;
     const struct part *root;
     unsigned passes;
@@ -76,7 +76,11 @@ void body_search_prepare(struct checker *checker, struct body_groups *groups, st
     group->queries = &test->query;
 }
 
-/* Any number of substrings costs the same, but a pattern may be guarded for a reason. */
+/*
+ * Whether the pass for `goal` should also answer `test`. Substrings always join, since any number
+ * of them costs the same. A pattern may be costly and guarded for that reason, so it joins only if
+ * it is likely to be reached.
+ */
 static bool joins_pass(const struct body_test *test, const struct body_test *goal)
 {
     if (test->query.syntax == KEYS_SUBSTRING)

@@ -19,7 +19,7 @@ struct body_groups {
 /* Adds the test to its script's group, if its keys are constant. */
 void body_search_prepare(struct checker *checker, struct body_groups *groups, struct node *node,
                          const struct transform *transform, const struct argument *keys);
-/* Sets `found`. `prepared` is what body_search_prepare left in the node, or null. */
+/* Sets `matcher->found`. `prepared` is what body_search_prepare left in the node, or null. */
 void body_search(struct matcher *matcher, const struct transform *transform,
                  struct body_test *prepared);
 

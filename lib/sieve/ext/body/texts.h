@@ -16,7 +16,7 @@ struct transform {
     struct str_list types;
 };
 
-/* The sink is closed after each text, and so must be ready for the next. */
+/* A consumer of texts. Its sink is closed after each text, and must then be ready for the next. */
 struct text_reader {
     struct sink sink;
     bool is_done; /* no further text is wanted */

@@ -55,7 +55,7 @@ static str address_around(str text, size_t at)
     return address;
 }
 
-/* Returns whether there were any. */
+/* Adds each address in the text as an entry. Returns whether there were any. */
 static bool add_addresses(struct book *book, str text)
 {
     const size_t before = book->entries.len;
@@ -75,7 +75,10 @@ static str without_comment(str line)
     return str_trim(line);
 }
 
-/* A line that is one entry stays whole, whatever it holds. So does the <text> that ends a line. */
+/*
+ * A line that is a single address, or ends in one in < >, gives that entry. Otherwise each address
+ * in the line is an entry, and the line, or its text in < >, can also match as a whole.
+ */
 static void read_plain_line(struct book *book, str line, size_t number, bool lists_addresses)
 {
     const size_t open = str_ends(line, ">") ? str_find_last(line, '<') : line.len;
@@ -112,7 +115,7 @@ static void read_plain(struct book *book, str text)
         read_plain_line(book, without_comment(str_cut_line(&text)), number, lists_addresses);
 }
 
-/* Formats of named values, one to a line, which an indented line continues. */
+/* Reads vCard, LDIF or abook: one named value to a line, which indented lines continue. */
 static void read_properties(struct book *book, str text, char separator)
 {
     struct buf line = {0};
@@ -163,7 +166,10 @@ static bool names_mail(str cell)
            !str_has(cell, ".");
 }
 
-/* A table is known by a header: a line before the first address that names mail or has cells. */
+/*
+ * Returns whether the text is a table such as CSV, and fills in `table`. A table has a header: a
+ * line before the first address that names a mail column or has several cells.
+ */
 static bool find_table(str text, bool has_later_address, struct book_format *table)
 {
     str header = STR(""), line = STR("");
@@ -225,7 +231,10 @@ static bool has_line_starting(str text, const char *start)
     return false;
 }
 
-/* Spreadsheets leave no-break spaces and invisible characters beside addresses. */
+/*
+ * Returns the text as UTF-8 without no-break spaces and invisible characters, which spreadsheets
+ * leave beside addresses. The result may lie in `room`.
+ */
 static str readable(str text, struct buf *room)
 {
     struct buf recoded = {0};

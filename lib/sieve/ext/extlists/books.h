@@ -7,15 +7,16 @@
 /* The first byte of each line of `entries`. */
 enum {
     ENTRY_LISTED = '+',     /* an address, "@domain", or any other text */
-    ENTRY_WHOLE_LINE = '=', /* that addresses were taken from; it is matched, but is no member */
+    ENTRY_WHOLE_LINE = '=', /* a line that is matched as a whole, but is no member of the list */
 };
 
 enum { MOST_UNUSED_LINES = 20 };
 
+/* The entries of an address book, and the numbers of the lines that gave no usable address. */
 struct book {
     struct buf entries;
     size_t unused_count;
-    size_t unused_lines[MOST_UNUSED_LINES]; /* the first of those that should hold an address */
+    size_t unused_lines[MOST_UNUSED_LINES]; /* the first such lines, for --check */
 };
 
 enum { MOST_COLUMNS = 256 };
@@ -32,7 +33,7 @@ struct book_format {
 struct book_format book_format_of(str text);
 /* The text without its header. */
 str book_records(str text, const struct book_format *format);
-/* Takes all records up to the one that holds the byte `at`, and returns that one. */
+/* Cuts `*rest` after the record that holds the byte at offset `at`, and returns that record. */
 str book_cut_record(str *rest, size_t at, const struct book_format *format);
 /* Adds the entries of some whole records. */
 void book_read(struct book *book, str records, const struct book_format *format);

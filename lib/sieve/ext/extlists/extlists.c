@@ -20,7 +20,7 @@ static bool cut_prefix(str *text, const char *prefix)
     return found;
 }
 
-/* Null if the name is not valid. Only a constant name may hold a path. */
+/* Returns the list's file, or null for an invalid name. Only a constant name may hold a path. */
 static const char *list_path(const struct settings *settings, str name, bool is_constant,
                              struct arena *arena)
 {
@@ -155,7 +155,7 @@ static bool compare(struct matcher *matcher, str value, size_t key)
     return entry.data;
 }
 
-/* One more than may be redirected to, so that too long a list is an error. */
+/* Returns the addresses for redirect :list. It reads one past the limit, to detect too many. */
 static struct str_list list_members(struct run *run, const struct argument *name)
 {
     struct address_list *list = need_list(run, run_string(run, name), !name->has_variables);

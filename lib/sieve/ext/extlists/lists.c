@@ -10,7 +10,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A search costs about a thirtieth of an index. A test may try many addresses, and a refilter does.
+/*
+ * One linear search costs about a thirtieth of building the index, so a list is indexed only after
+ * MOST_SEARCHES. Lists beyond MOST_OPEN_LISTS are read at once, to save descriptors.
  */
 enum { MOST_SEARCHES = 24, MOST_OPEN_LISTS = 16 };
 

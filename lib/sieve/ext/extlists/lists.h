@@ -10,11 +10,11 @@
 struct address_list {
     struct address_list *next;
     struct buf path;
-    int fd;           /* until it is read */
+    int fd;           /* open until the file is read; then -1 */
     int error;        /* of opening or reading; the list is then empty */
-    bool is_reported; /* by --check */
+    bool is_reported; /* --check has already described this list */
 
-    struct buf file; /* until it is indexed */
+    struct buf file; /* the file's text, which is freed once it is indexed */
     struct book_format format;
     str records;
     unsigned searches;
@@ -24,21 +24,26 @@ struct address_list {
     size_t slot_count, count;
 };
 
-/* Those that have been opened. */
+/* The lists that have been opened. */
 struct address_lists {
     struct address_list *first;
     size_t count;
 };
 
-/* Null if it has not been opened. */
+/* Returns the list of this path, or null if it has not been opened. */
 struct address_list *list_known(const struct address_lists *lists, const char *path);
-/* An open list can still be read once the process is confined. */
+/*
+ * Opens the file, so that it can still be read once the process is confined. Never returns null; a
+ * failure is kept in the list's `error`.
+ */
 struct address_list *list_open(struct address_lists *lists, const char *path);
-/* Reads it, unless that is done. The functions below need this. */
+/* Reads the file, unless that is done. Call this before list_index, list_find or list_next. */
 void list_load(struct address_list *list);
 void list_index(struct address_list *list);
-/* The entry for the value or its whole domain, as the file spells it; or STR_NONE. It lasts until
- * the next call. */
+/*
+ * Returns the entry for the value or for its whole domain, as the file spells it, or STR_NONE. The
+ * result lasts until the next call.
+ */
 str list_find(struct address_list *list, str value);
 /* Steps through the members. `*cursor` starts at 0. */
 bool list_next(struct address_list *list, size_t *cursor, str *entry);

@@ -11,7 +11,10 @@ bool book_can_search(str key)
     return anchor_of(key) < key.len;
 }
 
-/* Such a byte may be part of a fold or an invisible character, or be in another charset. */
+/*
+ * Whether parsing may change the byte: it may belong to a folded line, an invisible character or
+ * another charset.
+ */
 static bool may_read_otherwise(char c)
 {
     return is_space(c) || !is_ascii(c);

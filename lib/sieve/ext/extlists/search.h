@@ -4,9 +4,9 @@
 
 #include "sieve/ext/extlists/books.h"
 
-/* A search needs an "@" or a dot in the key to go by. */
+/* Whether book_search can look for this key: it must hold an "@" or a dot to scan for. */
 bool book_can_search(str key);
-/* The first entry that equals the key but for case, or STR_NONE. It lies in `found`. */
+/* Returns the first entry that equals the key, ignoring case, or STR_NONE. It lies in `found`. */
 str book_search(str records, const struct book_format *format, str key, struct book *found);
 
 #endif

@@ -5,7 +5,10 @@
 #include "match/procmail/search.h"
 #include "sieve/run/run.h"
 
-/* Searches the area that the node names. The caller owns `search`, whose `counted` is kept. */
+/*
+ * Searches the text that the node's tags choose, and returns whether the pattern was found. The
+ * caller supplies `search`, with its `counted` callback set or null.
+ */
 bool egrep_run(struct run *run, const struct node *node, struct rc_search *search);
 
 #endif

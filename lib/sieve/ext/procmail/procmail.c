@@ -69,7 +69,10 @@ static void check_setinbox(struct checker *checker, struct node *node)
         checker->script->inbox = path;
 }
 
-/* The inbox also takes the mail that must not be lost, so the message cannot pick a useless one. */
+/*
+ * The inbox is the last resort for all mail, so /dev/null is ignored, and text from the message
+ * cannot choose a path that is not writable.
+ */
 static void run_setinbox(struct run *run, const struct node *node)
 {
     const str path = usable_path(run, node);
@@ -103,7 +106,7 @@ static void run_chdir(struct run *run, const struct node *node)
         procmail_state(run)->directory = path.data;
 }
 
-/* LD_PRELOAD, for one, would make any program a way out. */
+/* An exported variable such as LD_PRELOAD could make any program run other code. */
 static void check_export(struct checker *checker, struct node *node)
 {
     note_setup(checker, "this lets a variable set the environment of programs");
@@ -155,7 +158,7 @@ static void prepare_call(struct run *run, const struct node *node, struct call *
 {
     call->program->directory = directory(run);
     call->is_backquote = node_tag(node, "chomp");
-    /* In a translation, every command line is a use of the shell. */
+    /* A translated rc file pipes every command line to the shell, so one program may repeat. */
     call->may_repeat = capabilities_have(run->frame->enabled, &procmail_extension);
     export_variables(run, call);
     if (node_tag(node, "feed"))
@@ -167,7 +170,10 @@ static bool test_egrep(struct run *run, const struct node *node)
     const struct argument *text = node_tag(node, "string");
     if (egrep_run(run, node, &(struct rc_search){0}))
         return true;
-    /* A value is cut before a character of up to four bytes, and the match may have been lost. */
+    /*
+     * A value this long may have been cut at the limit, and the match lost with its end. The cut
+     * can fall up to four bytes early, at the start of a character.
+     */
     if (text && text->has_variables && run_string(run, text).len > LIMIT_VARIABLE_BYTES - 4)
         run_fail(run, "the text is too long to be searched to its end");
     return false;

@@ -8,7 +8,7 @@
 struct procmail_state {
     const char *directory;      /* null for the home directory */
     struct name_list *exported; /* each is NAME=variable */
-    struct score *score;        /* of the innermost scored */
+    struct score *score;        /* the total of the innermost running `scored` test */
 };
 
 extern const struct extension procmail_extension;

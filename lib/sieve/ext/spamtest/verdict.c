@@ -30,14 +30,20 @@ static bool number_after(str text, const char *label, double *value)
     return at < text.len && read_number(str_skip(text, at + str_from(label).len), value);
 }
 
-/* Rounds down, but not for the last bits of a decimal fraction. */
+/*
+ * Scales `score` so that `full` gives `top`, and rounds down. The tiny addition keeps a
+ * floating-point error from dropping a whole step.
+ */
 static int scaled(double score, double full, int top)
 {
     const double share = score * top / full + 1e-9;
     return score <= 0 ? 0 : full > 0 && share < top ? (int)share : top;
 }
 
-/* A scanner's own yes or no settles on which side of the threshold a rounded score lies. */
+/*
+ * Moves the percentage to the side of the threshold that the scanner's own yes or no names, since
+ * the score that it prints is rounded.
+ */
 static int agree(int percent, bool is_spam)
 {
     if (is_spam)
