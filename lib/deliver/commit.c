@@ -11,8 +11,8 @@
 
 struct progress {
     bool has_sent;
-    bool needs_keep; /* a failure has left the message without the place that it was to have */
-    bool failed_lastingly;
+    bool needs_keep; /* an action has failed, so the message must also go to the inbox */
+    bool failed_permanently;
 };
 
 static const struct action *find_action(const struct plan *plan, enum action_kind kind)
@@ -23,7 +23,10 @@ static const struct action *find_action(const struct plan *plan, enum action_kin
     return action;
 }
 
-/* A failed pipe :try counts as never given, which may bring the implicit keep back. */
+/*
+ * Whether an action other than a pipe :try cancels the implicit keep. A failed pipe :try counts as
+ * never given, so without such an action the implicit keep comes back.
+ */
 static bool another_cancels_keep(const struct plan *plan)
 {
     for (const struct action *action = plan->actions; action; action = action->next)
@@ -35,11 +38,11 @@ static bool another_cancels_keep(const struct plan *plan)
 static void note_failure(struct progress *progress, struct child_result result)
 {
     progress->needs_keep = true;
-    progress->failed_lastingly |= !result.is_temporary;
+    progress->failed_permanently |= !result.is_temporary;
 }
 
-static void pass_on(struct delivery *delivery, const struct plan *plan, const struct action *action,
-                    struct progress *progress)
+static void redirect_or_pipe(struct delivery *delivery, const struct plan *plan,
+                             const struct action *action, struct progress *progress)
 {
     const bool is_pipe = action->kind == ACTION_PIPE;
     const str object = is_pipe ? str_from(action->program->name) : action->recipients.items[0];
@@ -57,6 +60,7 @@ static void pass_on(struct delivery *delivery, const struct plan *plan, const st
         note_failure(progress, result);
 }
 
+/* Sends a vacation reply or a notification, and stores its :fcc copy. */
 static void send_generated(struct delivery *delivery, const struct action *action,
                            struct progress *progress)
 {
@@ -108,9 +112,10 @@ static void reject_by_mail(struct delivery *delivery, const struct action *actio
     }
 }
 
+/* A temporary failure defers the message only if nothing has been stored or sent yet. */
 static bool must_defer(const struct delivery *delivery, const struct progress *progress)
 {
-    return progress->needs_keep && !progress->failed_lastingly && !progress->has_sent &&
+    return progress->needs_keep && !progress->failed_permanently && !progress->has_sent &&
            !delivery->rescue->has_stored;
 }
 
@@ -118,14 +123,14 @@ static void send_all(struct delivery *delivery, const struct plan *plan, struct 
 {
     for (const struct action *action = plan->actions; action; action = action->next) {
         if (action->kind == ACTION_REDIRECT || action->kind == ACTION_PIPE)
-            pass_on(delivery, plan, action, progress);
+            redirect_or_pipe(delivery, plan, action, progress);
         else if (action->kind == ACTION_REJECT && is_rejected_by_mail(delivery, action))
             reject_by_mail(delivery, action, progress);
         if (action->kind == ACTION_REJECT || action->kind == ACTION_DISCARD)
             delivery_outcome(delivery, action->kind == ACTION_REJECT ? "rejected" : "discarded",
                              action->reason, action->place);
     }
-    /* No reply goes out for mail that will come again. */
+    /* No reply or notification is sent for a message that will be deferred and come again. */
     for (const struct action *action = plan->actions; action && !must_defer(delivery, progress);
          action = action->next)
         if (action->kind == ACTION_VACATION || action->kind == ACTION_NOTIFY)
@@ -140,7 +145,7 @@ static bool store_in_inbox(struct delivery *delivery, enum action_kind kind,
     return store_extra(delivery, inbox_target(&delivery->router, action));
 }
 
-static void tell_of_error(struct delivery *delivery, const struct plan *plan)
+static void store_error_notice(struct delivery *delivery, const struct plan *plan)
 {
     const struct state_entry entry = error_notice_entry(plan);
     if (delivery->settings->error_notice && state_seen(&delivery->state, &entry) == NOT_SEEN &&
@@ -157,7 +162,10 @@ static bool sends_anything(const struct plan *plan)
     return false;
 }
 
-/* The copy of what is sent is stored too late to defer the message, so it is asked about first. */
+/*
+ * An :fcc copy is stored after its mail has gone out, which is too late to defer the message. So
+ * the sandbox is asked about those folders before anything is done.
+ */
 static bool sandbox_refuses_a_copy(struct delivery *delivery, const struct plan *plan)
 {
     bool refuses = false;
@@ -168,7 +176,7 @@ static bool sandbox_refuses_a_copy(struct delivery *delivery, const struct plan 
     return refuses;
 }
 
-/* So that one retry is enough, all that the sandbox would refuse is noted. */
+/* Notes every other path of the plan that the sandbox would refuse, so that one retry is enough. */
 static void note_other_refusals(struct delivery *delivery, const struct plan *plan)
 {
     char directory[PATH_MAX];
@@ -182,11 +190,11 @@ static void note_other_refusals(struct delivery *delivery, const struct plan *pl
     }
 }
 
-/* False if the mail must be deferred. */
+/* Saves, stores and sends what the plan asks for. Returns false if the mail must be deferred. */
 static bool carry_out(struct delivery *delivery, const struct plan *plan, struct progress *progress)
 {
     const int error = save_parts(delivery, plan);
-    progress->needs_keep = progress->failed_lastingly = error;
+    progress->needs_keep = progress->failed_permanently = error;
     if ((error && error_is_temporary(error)) ||
         !store_all(delivery, plan_targets(&delivery->router, plan)))
         return false;
@@ -218,15 +226,15 @@ enum exit_status commit(struct delivery *delivery, const struct plan *plan)
     }
     const struct action *rejection = find_action(plan, ACTION_REJECT);
     if (rejection && !is_rejected_by_mail(delivery, rejection) && !progress.needs_keep) {
-        (void)write_all(
-            STDOUT_FILENO,
-            rejection_line(rejection->reason, &delivery->arena)); /* the status says enough */
+        (void)write_all(STDOUT_FILENO,
+                        /* a failed write is ignored: the exit status still rejects the message */
+                        rejection_line(rejection->reason, &delivery->arena));
         return STATUS_REJECTED;
     }
     rescue_enter(PHASE_FINISHED);
     for (const struct state_entry *entry = plan->state_entries; entry; entry = entry->next)
         state_record(&delivery->state, entry);
     if (plan->error)
-        tell_of_error(delivery, plan);
+        store_error_notice(delivery, plan);
     return STATUS_DELIVERED;
 }

@@ -44,7 +44,7 @@ search_commands(str name, struct capabilities enabled, const struct extension **
                 continue;
             found = command;
             *owner = *each;
-            if (!command->has_namesake || capabilities_have(enabled, *each))
+            if (!command->shares_name || capabilities_have(enabled, *each))
                 return found;
         }
     }
@@ -52,8 +52,8 @@ search_commands(str name, struct capabilities enabled, const struct extension **
 }
 
 /*
- * A script uses a few names many times, so the last answers are kept. They are found again by the
- * name as it was written, packed into a number.
+ * A cache for find_command, since a script uses a few names many times. The key is the name as it
+ * was written, packed into a number.
  */
 struct recent_name {
     uint64_t packed;
@@ -61,7 +61,7 @@ struct recent_name {
     const struct extension *owner;
 };
 
-/* 0 for a name that is too long. */
+/* Packs a name of up to eight bytes into a number. Returns 0 for a longer one. */
 static uint64_t pack(str name)
 {
     uint64_t packed = 0;
@@ -78,7 +78,7 @@ const struct command *find_command(str name, struct capabilities enabled,
     struct recent_name *slot = &recent[packed * UINT64_C(0x9e3779b97f4a7c15) >> 58];
     if (!packed || slot->packed != packed) {
         slot->command = search_commands(name, enabled, &slot->owner);
-        slot->packed = slot->command && !slot->command->has_namesake ? packed : 0;
+        slot->packed = slot->command && !slot->command->shares_name ? packed : 0;
     }
     *owner = slot->owner;
     return slot->command;

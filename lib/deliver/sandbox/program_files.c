@@ -13,20 +13,20 @@ enum { MOST_LINKS = 40 };
 struct program_file {
     struct program_file *next;
     str path;
-    const struct call_site *site; /* the first that was found to depend on it */
+    const struct call_site *site; /* the first call site that depends on this file */
     bool exists;
     dev_t device;
     ino_t inode;
-    str target; /* of a symbolic link, as a whole path */
+    str target; /* the absolute path that a symbolic link leads to; else empty */
 };
 
-static void object(struct program_files *files, const struct call_site *site, const char *why)
+static void set_obstacle(struct program_files *files, const struct call_site *site, const char *why)
 {
     if (!files->obstacle.text)
         files->obstacle = (struct need){.place = site->place, .text = why};
 }
 
-/* `file->path` is set. Returns 0 or an errno. */
+/* Fills in the rest of `file` from its `path`. Returns 0 or an errno. */
 static int examine(struct program_file *file, struct arena *arena)
 {
     struct stat status;
@@ -47,7 +47,10 @@ static int examine(struct program_file *file, struct arena *arena)
     return 0;
 }
 
-/* Adds a whole path, the directories above it and where its links lead. Null if it is missing. */
+/*
+ * Adds an absolute path, the directories above it and the targets of its links. Returns the path's
+ * entry, or null if the file is missing.
+ */
 static const struct program_file *add(struct program_files *files, const struct call_site *site,
                                       str path, unsigned links)
 {
@@ -64,7 +67,7 @@ static const struct program_file *add(struct program_files *files, const struct 
     *file = (struct program_file){files->first, arena_copy(files->arena, path), .site = site};
     files->first = file;
     if (error_is_temporary(examine(file, files->arena)))
-        object(files, site, "the way to this program cannot be examined");
+        set_obstacle(files, site, "the way to this program cannot be examined");
     if (file->target.len)
         add(files, site, file->target, links + 1);
     return file->exists ? file : NULL;
@@ -77,7 +80,10 @@ add_named(struct program_files *files, const struct call_site *site, const char 
     return add(files, site, path_absolute(files->arena, resolved.data), 0);
 }
 
-/* Through a link, an interpreter can have any name. So each name on the way is judged. */
+/*
+ * Adds the site's program as it would be found in `directory`. A link can give an interpreter any
+ * name, so every name in the chain of links is checked for hazards.
+ */
 static void add_program(struct program_files *files, const struct call_site *site, const char *home,
                         str directory)
 {
@@ -87,7 +93,7 @@ static void add_program(struct program_files *files, const struct call_site *sit
         const str name = str_after_last(file->path, '/');
         const char *hazard = call_site_hazard(site, name);
         if (hazard)
-            object(files, site, hazard);
+            set_obstacle(files, site, hazard);
         for (size_t i = 0, count = call_site_code_count(site, name); i < count; i++)
             add_named(files, site, home, site->arguments.items[i]);
         file = file->target.len ? add(files, site, file->target, 0) : NULL;
@@ -122,13 +128,14 @@ void program_files_note_writable(struct program_files *files, const char *path)
         return;
     if (RETRY(stat(path, &status)) != 0) {
         if (error_is_temporary(errno))
-            object(files, files->first->site, "the way to this program cannot be examined");
+            set_obstacle(files, files->first->site, "the way to this program cannot be examined");
         return;
     }
     for (const struct program_file *file = files->first; file; file = file->next)
         if (file->exists && file->device == status.st_dev && file->inode == status.st_ino)
-            object(files, file->site,
-                   arena_printf(files->arena,
-                                "they may write to %s, and so change what this program does", path)
-                       .data);
+            set_obstacle(files, file->site,
+                         arena_printf(files->arena,
+                                      "they may write to %s, and so change what this program does",
+                                      path)
+                             .data);
 }

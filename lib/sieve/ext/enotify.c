@@ -29,7 +29,7 @@ static const char *option_fault(str text)
                : "is not an option like \"name=value\"";
 }
 
-/* Another method may be guarded by valid_notify_method, and so fails only when it is used. */
+/* A method other than mailto is no error until it runs: valid_notify_method may guard it. */
 static void check_method(struct checker *checker, str uri, uint32_t offset)
 {
     struct mailto mailto;
@@ -82,7 +82,7 @@ static const struct snapshot *compose_notification(struct run *run, const struct
     return compose_finish(&out, run->arena);
 }
 
-/* Nobody is notified twice of one message. */
+/* Returns the recipients who have not been notified of this message yet, and records them. */
 static struct str_list new_recipients(struct run *run, const struct mailto *mailto)
 {
     str *items = arena_alloc(&run->scratch, mailto->recipient_count * sizeof *items);
@@ -122,7 +122,7 @@ static void run_notify(struct run *run, const struct node *node)
     action.message = compose_notification(run, node, &mailto, from);
     struct mailbox author;
     if (run->envelope->sender.len && mailbox_parse(mailbox_list_cut(&from), &author))
-        action.sender = run_keep(run, author.address);
+        action.sender = run_copy(run, author.address);
     action_apply_tags(run, node, &action);
     action_add(run, &action);
 }
@@ -163,12 +163,12 @@ static void encode_url(struct buf *out, str value)
 static const struct parameter method = {VALUE_STRING, "a mailto: URI", .check = check_method,
                                         .is_name = true};
 static const struct parameter importance = {VALUE_STRING, "an importance",
-                                            .fault = importance_fault, .mend = leave_out};
+                                            .fault = importance_fault, .repair = leave_out};
 static const struct parameter options = {VALUE_LIST, "options", .fault = option_fault,
-                                         .mend = leave_out};
+                                         .repair = leave_out};
 
 static const struct command commands[] = {
-    {"notify", .parameters = {&method}, .has_namesake = true, .uses = USES_SENDMAIL,
+    {"notify", .parameters = {&method}, .shares_name = true, .uses = USES_SENDMAIL,
      .run = run_notify},
     {"valid_notify_method", USE_TEST, {&texts_parameter}, .test = test_valid_notify_method},
     {"notify_method_capability",

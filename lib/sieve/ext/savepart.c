@@ -32,7 +32,10 @@ static bool is_hiding_start(char c)
     return is_one_of(c, ".-~ ");
 }
 
-/* No directory, no hidden file, no option, and nothing that a terminal or a shell would act on. */
+/*
+ * Makes a file name from the one that the sender gave. The result has no directory, starts like no
+ * hidden file or option, and holds nothing that a terminal or a shell would act on.
+ */
 static str safe_name(struct arena *arena, str given)
 {
     struct buf shown = {0};
@@ -80,7 +83,7 @@ static void run_savepart(struct run *run, const struct node *node)
     const str path = run_path(run, node_argument(node, 0), run->settings->home, false, &fault);
     if (fault)
         run_fail_or_skip(run, run_has_mail_text(run), "cannot use the directory: %s", fault);
-    run->owes_copy |= run_failed(run);
+    run->skipped_a_copy |= run_failed(run);
     if (run_failed(run) || part->kind == PART_MULTIPART)
         return;
     const struct attachment *file = current_attachment(run);
