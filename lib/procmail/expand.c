@@ -81,13 +81,13 @@ static void finish_word(struct expander *expander)
 }
 
 /* Where nothing is split, a run of blanks becomes one. */
-static void end_word(struct expander *expander, bool by_message)
+static void end_word(struct expander *expander, bool by_tainted_blank)
 {
     if (expander->position != IN_WORD)
         return;
     if (expander->link && !expander->held) {
         finish_word(expander);
-        expander->next.is_extra = by_message;
+        expander->next.follows_tainted_blank = by_tainted_blank;
     } else {
         add(expander, rc_plain(STR(" ")));
     }
@@ -120,7 +120,7 @@ static void add_value(struct expander *expander, struct rc_text value)
         if (len)
             add(expander, rc_head(value, len));
         else
-            end_word(expander, rc_is_marked(value, 0));
+            end_word(expander, rc_is_tainted(value, 0));
     }
 }
 
@@ -215,7 +215,7 @@ static void add_as_pattern(struct expander *expander, struct rc_text value)
         add(expander, rc_head(value, len));
         value = rc_skip(value, len);
         if (value.text.len)
-            add(expander, (struct rc_text){STR("\\"), value.marks, NULL});
+            add(expander, (struct rc_text){STR("\\"), value.taint, NULL});
         add(expander, rc_head(value, 1));
         value = rc_skip(value, 1);
     } while (value.text.len);

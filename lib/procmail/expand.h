@@ -40,8 +40,8 @@ struct rc_scope {
 struct rc_word {
     struct rc_word *next;
     struct rc_text text;
-    bool is_extra;  /* white space from the message has split it from the word before */
-    bool may_split; /* it holds an unknown value without quotes */
+    bool follows_tainted_blank; /* white space from the message has split it from the word before */
+    bool may_split;             /* it holds an unknown value without quotes */
 };
 
 /* These two give one text, and the second starts inside double quotes. */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-struct rc_text rc_marked(struct arena *arena, str text)
+struct rc_text rc_tainted(struct arena *arena, str text)
 {
     return (struct rc_text){text, memset(arena_alloc(arena, text.len + 1), 1, text.len), NULL};
 }
@@ -12,24 +12,24 @@ struct rc_text rc_skip_blanks(struct rc_text text)
     return rc_skip(text, str_span(text.text, is_blank));
 }
 
-size_t rc_first_marked(struct rc_text text)
+size_t rc_first_tainted(struct rc_text text)
 {
-    const char *mark = text.marks ? memchr(text.marks, 1, text.text.len) : NULL;
-    return mark ? (size_t)(mark - text.marks) : SIZE_MAX;
+    const char *first = text.taint ? memchr(text.taint, 1, text.text.len) : NULL;
+    return first ? (size_t)(first - text.taint) : SIZE_MAX;
 }
 
-static void pad_marks(struct rc_builder *builder)
+static void pad_taint(struct rc_builder *builder)
 {
-    const size_t missing = builder->text.len - builder->marks.len;
-    memset(buf_reserve(&builder->marks, missing), 0, missing);
-    builder->marks.len += missing;
+    const size_t missing = builder->text.len - builder->taint.len;
+    memset(buf_reserve(&builder->taint, missing), 0, missing);
+    builder->taint.len += missing;
 }
 
 void rc_add(struct rc_builder *builder, struct rc_text text)
 {
-    if (rc_has_marks(text)) {
-        pad_marks(builder);
-        buf_add(&builder->marks, (str){text.marks, text.text.len});
+    if (rc_has_taint(text)) {
+        pad_taint(builder);
+        buf_add(&builder->taint, (str){text.taint, text.text.len});
     }
     buf_add(&builder->text, text.text);
     builder->unknown = rc_either_cause(builder->unknown, text.unknown);
@@ -39,18 +39,18 @@ struct rc_text rc_cut_back(struct rc_builder *builder, size_t len)
 {
     const struct rc_text rest = {str_skip(buf_str(&builder->text), len), NULL, builder->unknown};
     builder->text.len = min_size(builder->text.len, len);
-    builder->marks.len = min_size(builder->marks.len, len);
+    builder->taint.len = min_size(builder->taint.len, len);
     return rest;
 }
 
 struct rc_text rc_finish(struct rc_builder *builder, struct arena *arena)
 {
     struct rc_text text = {.unknown = builder->unknown};
-    if (builder->marks.len) {
-        pad_marks(builder);
-        text.marks = buf_finish(&builder->marks, arena).data;
+    if (builder->taint.len) {
+        pad_taint(builder);
+        text.taint = buf_finish(&builder->taint, arena).data;
     }
-    buf_free(&builder->marks);
+    buf_free(&builder->taint);
     text.text = buf_finish(&builder->text, arena);
     builder->unknown = NULL;
     return text;

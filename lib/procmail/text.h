@@ -9,14 +9,14 @@
 
 struct rc_text {
     str text;          /* STR_NONE for an unset variable */
-    const char *marks; /* non-zero for each byte from the message; null if there is none */
+    const char *taint; /* non-zero for each byte from the message; null if there is none */
     /* Null, or what the text depends on, such as a program that was not run. It is then a guess. */
     const char *unknown;
 };
 
 /* A zeroed one is empty and ready. */
 struct rc_builder {
-    struct buf text, marks;
+    struct buf text, taint;
     const char *unknown;
 };
 
@@ -25,15 +25,15 @@ static inline struct rc_text rc_plain(str text)
     return (struct rc_text){.text = text};
 }
 
-static inline bool rc_is_marked(struct rc_text text, size_t at)
+static inline bool rc_is_tainted(struct rc_text text, size_t at)
 {
-    return text.marks && at < text.text.len && text.marks[at];
+    return text.taint && at < text.text.len && text.taint[at];
 }
 
 /* The byte at a place, or NUL if it is from the message. */
 static inline char rc_syntax_at(struct rc_text text, size_t at)
 {
-    return (char)(rc_is_marked(text, at) ? '\0' : str_at(text.text, at));
+    return (char)(rc_is_tainted(text, at) ? '\0' : str_at(text.text, at));
 }
 
 static inline struct rc_text rc_head(struct rc_text text, size_t count)
@@ -44,8 +44,8 @@ static inline struct rc_text rc_head(struct rc_text text, size_t count)
 
 static inline struct rc_text rc_skip(struct rc_text text, size_t count)
 {
-    if (text.marks)
-        text.marks += min_size(count, text.text.len);
+    if (text.taint)
+        text.taint += min_size(count, text.text.len);
     text.text = str_skip(text.text, count);
     return text;
 }
@@ -57,13 +57,13 @@ static inline const char *rc_either_cause(const char *first, const char *second)
 }
 
 /* Text that is from the message throughout. It is not copied. */
-struct rc_text rc_marked(struct arena *arena, str text);
+struct rc_text rc_tainted(struct arena *arena, str text);
 struct rc_text rc_skip_blanks(struct rc_text text);
 /* SIZE_MAX if no byte is marked. */
-size_t rc_first_marked(struct rc_text text);
-static inline bool rc_has_marks(struct rc_text text)
+size_t rc_first_tainted(struct rc_text text);
+static inline bool rc_has_taint(struct rc_text text)
 {
-    return rc_first_marked(text) != SIZE_MAX;
+    return rc_first_tainted(text) != SIZE_MAX;
 }
 
 void rc_add(struct rc_builder *builder, struct rc_text text);

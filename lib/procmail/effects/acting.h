@@ -9,7 +9,7 @@ struct acting_session {
     struct rc_session session;
     struct delivery *delivery;
     struct rc_lock *locks;
-    bool has_failed_briefly; /* to hand over a copy; another attempt could succeed */
+    bool has_temporary_failure; /* to hand over a copy; another attempt could succeed */
 };
 
 static inline struct acting_session *acting_session_of(const struct rc_run *run)

@@ -41,7 +41,7 @@ static struct rc_lock *take_lock(struct rc_run *run, struct rc_text name)
         return NULL;
     }
     struct rc_lock *lock = NEW(run->arena, struct rc_lock);
-    rc_remark(run, "Locking", name.text);
+    rc_log_verbose(run, "Locking", name.text);
     const int error = sandbox_error(self->delivery, path, take_lock_file(run, &lock->file, path));
     run->session->is_cut_short = self->delivery->was_refused;
     if (run->session->is_cut_short)
@@ -49,7 +49,7 @@ static struct rc_lock *take_lock(struct rc_run *run, struct rc_text name)
     if (error && error_is_temporary(error))
         rc_fail(run, "cannot lock %s: %s", path, strerror(error));
     else if (error == EACCES && !str_starts(str_from(path), run->session->settings->home))
-        rc_remark(run, "Bypassed locking", name.text);
+        rc_log_verbose(run, "Bypassed locking", name.text);
     else if (error)
         rc_complain(run, "Lock failure on", name.text);
     if (error)

@@ -39,13 +39,13 @@ static void lose_track(struct rc_run *run, const char *cause)
 }
 
 /* A program that is barred fails the delivery, which then needs only its inbox. */
-static struct rc_exit need_program(struct rc_run *run, struct rc_command *command)
+static struct rc_program_result need_program(struct rc_run *run, struct rc_command *command)
 {
     if (rc_may_run_programs(run))
         give_up(run, RUNS_A_PROGRAM);
     else if (command && command->role == ROLE_FORWARD)
         session_of(run)->needs->uses |= USES_SENDMAIL;
-    return (struct rc_exit){.has_worked = {false, "a program"}};
+    return (struct rc_program_result){.has_worked = {false, "a program"}};
 }
 
 static bool need_directory(const struct rc_run *run, const char *directory)
@@ -82,7 +82,7 @@ static void need_place(const struct rc_run *run, enum need_kind kind, struct rc_
     if (path.unknown) {
         give_up(run, UNPREDICTABLE_PATH);
     } else if (path.text.len && !is_covered(run, kind, path.text.data)) {
-        str constant = str_head(path.text, rc_first_marked(path));
+        str constant = str_head(path.text, rc_first_tainted(path));
         const bool is_whole = constant.len == path.text.len;
         if (kind == NEED_DIRECTORY)
             constant.len -= str_after_last(constant, '/').len;
@@ -205,16 +205,17 @@ static const struct rc_effects preflight_effects = {
     .assigned = follow_assignment,
 };
 
-static struct plan foresee(struct rc_invocation *invocation, struct rules *rules, bool is_check)
+static struct plan run_preflight(struct rc_invocation *invocation, struct rules *rules,
+                                 bool is_check)
 {
     struct preflight_session self = {
         rc_session_for(&preflight_effects, invocation, rules, &invocation->arena),
         &rules->library.needs, .is_check = is_check};
-    struct host deaf = {0};
+    struct host silent_host = {0};
     struct rc_run run;
     struct rc_variables variables;
     if (!is_check)
-        self.session.host = &deaf;
+        self.session.host = &silent_host;
     rc_start(&run, &self.session, &variables, NULL);
     forget_last_folder(&run);
     if (invocation->keeps_environment)
@@ -230,10 +231,10 @@ static struct plan foresee(struct rc_invocation *invocation, struct rules *rules
 
 void rc_preflight(struct rc_invocation *invocation, struct rules *rules)
 {
-    foresee(invocation, rules, false);
+    run_preflight(invocation, rules, false);
 }
 
 struct plan rc_check(struct rc_invocation *invocation, struct rules *rules)
 {
-    return foresee(invocation, rules, true);
+    return run_preflight(invocation, rules, true);
 }

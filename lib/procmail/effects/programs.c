@@ -118,7 +118,7 @@ static struct child_result execute(struct rc_run *run, const struct rc_command *
     struct child_result result = {.fault = "it cannot be found", .error = ENOENT};
     char path[PATH_MAX];
     if (run->is_verbose)
-        rc_remark(run, "Executing", rc_words_joined(command->words, ',', rc_scratch(run)));
+        rc_log_verbose(run, "Executing", rc_words_joined(command->words, ',', rc_scratch(run)));
     if (!rc_command_is_allowed(run, command) || !may_act(run))
         return (struct child_result){.fault = "it was refused", .error = EPERM, .status = 1};
     if (find_program(run, name, path))
@@ -141,20 +141,20 @@ static struct child_result execute(struct rc_run *run, const struct rc_command *
  */
 static bool has_failed(const struct rc_command *command, struct child_result result)
 {
-    const bool must_read = command->role != ROLE_OUTPUT && !command->manner.ignores_write_errors;
+    const bool must_read = command->role != ROLE_OUTPUT && !command->flags.ignores_write_errors;
     return result.fault &&
-           (command->manner.waiting != WAITS_NOT || command->role == ROLE_FORWARD ||
+           (command->flags.waiting != DOES_NOT_WAIT || command->role == ROLE_FORWARD ||
             !result.has_exited || result.status == EX_TEMPFAIL || (must_read && !result.has_read));
 }
 
-static struct rc_exit judge(struct rc_run *run, const struct rc_command *command,
-                            struct child_result result)
+static struct rc_program_result
+evaluate_result(struct rc_run *run, const struct rc_command *command, struct child_result result)
 {
     const bool failed = has_failed(command, result),
-               is_quiet = command->manner.waiting == WAITS_QUIETLY,
-               was_refused = result.has_stopped_early && !command->manner.ignores_write_errors;
+               is_quiet = command->flags.waiting == WAITS_QUIETLY,
+               was_refused = result.has_stopped_early && !command->flags.ignores_write_errors;
     if (failed && !result.error)
-        (is_quiet ? rc_remark : rc_complain)(
+        (is_quiet ? rc_log_verbose : rc_complain)(
             run,
             arena_printf(rc_scratch(run),
                          is_quiet ? "Non-zero exitcode (%d) from" : "Program failure (%d) of",
@@ -163,13 +163,14 @@ static struct rc_exit judge(struct rc_run *run, const struct rc_command *command
             command->shown);
     else if (was_refused)
         rc_complain(run, "Error while writing to", command->shown);
-    acting_session_of(run)->has_failed_briefly |= failed && !is_quiet && result.is_temporary;
-    return (struct rc_exit){rc_known(!failed && !was_refused), result.status, result.has_read};
+    acting_session_of(run)->has_temporary_failure |= failed && !is_quiet && result.is_temporary;
+    return (struct rc_program_result){rc_known(!failed && !was_refused), result.status,
+                                      result.has_read};
 }
 
-static struct rc_exit run_filter(struct rc_run *run, struct rc_command *command)
+static struct rc_program_result run_filter(struct rc_run *run, struct rc_command *command)
 {
-    const enum rc_section section = command->manner.section;
+    const enum rc_section section = command->flags.section;
     struct spool *spool = new_spool(run);
     struct limited_sink output;
     command->output = limited_sink_init(
@@ -177,7 +178,7 @@ static struct rc_exit run_filter(struct rc_run *run, struct rc_command *command)
     if (section == SECTION_BODY)
         (void)snapshot_stream(rc_feed(run, SECTION_HEADER, true), &spool->sink);
     const struct child_result result = execute(run, command);
-    struct rc_exit exit = judge(run, command, result);
+    struct rc_program_result exit = evaluate_result(run, command, result);
     command->output = NULL;
     exit.has_worked.is_yes &= output.count || (!result.fault && section != SECTION_WHOLE);
     if (!exit.has_worked.is_yes) {
@@ -194,28 +195,28 @@ static struct rc_exit run_filter(struct rc_run *run, struct rc_command *command)
     return exit;
 }
 
-struct rc_exit run_program(struct rc_run *run, struct rc_command *command)
+struct rc_program_result run_program(struct rc_run *run, struct rc_command *command)
 {
     if (!command->input && run->mail.whole)
-        command->input = rc_feed(run, command->manner.section, command->manner.is_raw);
+        command->input = rc_feed(run, command->flags.section, command->flags.is_raw);
     if (command->role == ROLE_FILTER)
         return run_filter(run, command);
-    const struct rc_exit exit = judge(run, command, execute(run, command));
+    const struct rc_program_result exit = evaluate_result(run, command, execute(run, command));
     if (exit.has_worked.is_yes && command->role == ROLE_DELIVERY)
         note_handed_over(run, "piped to", command->shown, command->input);
     return exit;
 }
 
 /* Once the last copy may have gone out, not even a signal may ask for another attempt. */
-struct rc_exit run_sendmail(struct rc_run *run, struct rc_command *command)
+struct rc_program_result run_sendmail(struct rc_run *run, struct rc_command *command)
 {
-    const bool is_last = !command->manner.is_copy && !run->parent;
-    const struct snapshot *section = rc_section(run, command->manner.section);
+    const bool is_last = !command->flags.is_copy && !run->parent;
+    const struct snapshot *section = rc_section(run, command->flags.section);
     command->input =
-        command->manner.is_raw ? section : snapshot_with_empty_line(run->arena, section);
+        command->flags.is_raw ? section : snapshot_with_empty_line(run->arena, section);
     if (is_last)
         rescue_enter(PHASE_SENDING);
-    const struct rc_exit exit = judge(run, command, execute(run, command));
+    const struct rc_program_result exit = evaluate_result(run, command, execute(run, command));
     if (exit.has_worked.is_yes)
         note_handed_over(run, "forwarded by", command->shown, command->input);
     else if (is_last)

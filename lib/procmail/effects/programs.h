@@ -5,7 +5,7 @@
 #include "procmail/run/state.h"
 
 /* If a program cannot be run by a fault of ours, the run fails too: it does not guess. */
-struct rc_exit run_program(struct rc_run *run, struct rc_command *command);
-struct rc_exit run_sendmail(struct rc_run *run, struct rc_command *command);
+struct rc_program_result run_program(struct rc_run *run, struct rc_command *command);
+struct rc_program_result run_sendmail(struct rc_run *run, struct rc_command *command);
 
 #endif

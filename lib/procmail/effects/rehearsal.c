@@ -6,25 +6,25 @@
 #include "procmail/run/session.h"
 
 /* Notes that the plan depends on the doubt's cause, if it has one. The first such is kept. */
-static void depend_on(const struct rc_run *run, struct rc_doubt doubt)
+static void depend_on(const struct rc_run *run, struct rc_uncertainty uncertainty)
 {
     struct plan *plan = &run->session->plan;
-    if (doubt.cause && !plan->unrun_program) {
-        plan->unrun_program = doubt.cause;
-        plan->unrun_place = rc_place_in(doubt.file, doubt.line);
+    if (uncertainty.cause && !plan->unrun_program) {
+        plan->unrun_program = uncertainty.cause;
+        plan->unrun_place = rc_place_in(uncertainty.file, uncertainty.line);
     }
 }
 
 static void lose_track(struct rc_run *run, const char *cause)
 {
-    depend_on(run, (struct rc_doubt){cause, run->file, run->line});
+    depend_on(run, (struct rc_uncertainty){cause, run->file, run->line});
 }
 
 /* An action that may not be reached makes the plan unknown. Those of the guess are listed. */
 static void add_action(struct rc_run *run, struct action action)
 {
     struct host *host = run->session->host;
-    depend_on(run, rc_current_doubt(run));
+    depend_on(run, rc_current_uncertainty(run));
     if (run->is_hypothetical)
         return;
     if (host->reached && !action.place.script && run->file)
@@ -64,35 +64,36 @@ static void lose_track_of_words(struct rc_run *run, const struct rc_word *words)
 }
 
 /* The guess is that a test fails, as does a pipe whose flag W expects it to, and all else works. */
-static struct rc_exit skip_program(struct rc_run *run, struct rc_command *command)
+static struct rc_program_result skip_program(struct rc_run *run, struct rc_command *command)
 {
     struct host *host = run->session->host;
     if (command->role == ROLE_TRAP)
-        return (struct rc_exit){.has_worked = {true, "TRAP"}};
+        return (struct rc_program_result){.has_worked = {true, "TRAP"}};
     if (!rc_command_is_allowed(run, command))
-        return (struct rc_exit){.status = 1};
+        return (struct rc_program_result){.status = 1};
     const struct program *program = program_of(run, command);
-    const bool is_known = command->manner.waiting != WAITS_NOT && is_duplicate_check(run, command);
+    const bool is_known =
+        command->flags.waiting != DOES_NOT_WAIT && is_duplicate_check(run, command);
     const bool fails = is_known || command->role == ROLE_TEST ||
-                       (command->role == ROLE_DELIVERY &&
-                        command->manner.waiting == WAITS_QUIETLY && !command->manner.is_copy);
+                       (command->role == ROLE_DELIVERY && command->flags.waiting == WAITS_QUIETLY &&
+                        !command->flags.is_copy);
     if (!is_known && !run->session->unrun_program)
         run->session->unrun_program = program->name;
     if (command->role == ROLE_DELIVERY && !fails)
         add_action(run, (struct action){.kind = ACTION_PIPE, .program = program});
     else if (host->skip_program && !run->is_hypothetical)
         host->skip_program(host, program);
-    return (struct rc_exit){{!fails, is_known ? NULL : program->name}, .status = fails};
+    return (struct rc_program_result){{!fails, is_known ? NULL : program->name}, .status = fails};
 }
 
-static struct rc_exit plan_forward(struct rc_run *run, struct rc_command *command)
+static struct rc_program_result plan_forward(struct rc_run *run, struct rc_command *command)
 {
     if (!rc_command_is_allowed(run, command))
-        return (struct rc_exit){.status = 1};
+        return (struct rc_program_result){.status = 1};
     lose_track_of_words(run, command->recipients);
     add_action(run, (struct action){.kind = ACTION_REDIRECT,
                                     .recipients = rc_word_list(command->recipients, run->arena)});
-    return (struct rc_exit){.has_worked = {true, "sendmail"}};
+    return (struct rc_program_result){.has_worked = {true, "sendmail"}};
 }
 
 static bool plan_copy(struct rc_run *run, struct rc_folder *folder)
@@ -124,7 +125,7 @@ static struct rc_answer plan_store(struct rc_run *run, struct rc_folder *folder)
         add_action(run, (struct action){.kind = ACTION_PIPE, .reason = STR("standard output")});
     else if (folder->kind != FOLDER_NULL)
         return rc_known(plan_copy(run, folder));
-    else if (!folder->manner.is_copy)
+    else if (!folder->flags.is_copy)
         add_action(run, (struct action){.kind = ACTION_DISCARD});
     return rc_known(true);
 }
@@ -160,7 +161,7 @@ static struct message *flatten(struct rc_run *run, const struct snapshot *snapsh
 static void end(struct rc_run *run, int status)
 {
     struct plan *plan = &run->session->plan;
-    depend_on(run, rc_current_doubt(run));
+    depend_on(run, rc_current_uncertainty(run));
     if (run->parent || status == STATUS_DELIVERED)
         return;
     if (!plan->actions)

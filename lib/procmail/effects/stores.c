@@ -23,7 +23,7 @@ static bool is_private(const struct rc_run *run)
 }
 
 /* The mail is stored whether or not this works. */
-static void widen(const char *path, mode_t mode)
+static void add_permissions(const char *path, mode_t mode)
 {
     struct stat status;
     if (stat(path, &status) == 0 && mode & ~status.st_mode)
@@ -40,7 +40,7 @@ static int make_directory(const struct rc_run *run, const char *path, const char
         return 0;
     const int error = make(whole);
     if (!error)
-        widen(whole, 0777 & ~run->umask);
+        add_permissions(whole, 0777 & ~run->umask);
     return error;
 }
 
@@ -51,11 +51,11 @@ void make_own_maildir(const struct rc_run *run, str directory)
 }
 
 /* After the last copy, not even a signal may ask for another attempt. */
-static void let_stand(const struct rc_run *run, const struct rc_folder *folder)
+static void commit_copy(const struct rc_run *run, const struct rc_folder *folder)
 {
     struct rescue *rescue = delivery_of(run)->rescue;
     rescue->has_stored = true;
-    if (!folder->manner.is_copy && !run->parent) {
+    if (!folder->flags.is_copy && !run->parent) {
         rescue->status = STATUS_DELIVERED;
         rescue->is_settling = true;
         rescue_enter(PHASE_FINISHED);
@@ -68,27 +68,27 @@ static int store_in_mbox(struct rc_run *run, const struct rc_folder *folder, con
 {
     const bool is_new = access(path, F_OK) != 0;
     /* Without a From line, readers would take the message for the end of the one before. */
-    const str from_line = !(folder->manner.section & SECTION_HEADER) ? STR("")
+    const str from_line = !(folder->flags.section & SECTION_HEADER) ? STR("")
                           : run->mail.from_line.len
                               ? run->mail.from_line
                               : envelope_procmail_line(run->session->envelope, rc_scratch(run));
     struct mbox mbox = {.adds_no_end = true,
-                        .is_raw = folder->manner.is_raw,
+                        .is_raw = folder->flags.is_raw,
                         .has_dotlock_already =
                             holds_lock(run, arena_printf(rc_scratch(run), "%s.lock", path).data)};
-    rc_remark(run, "Opening", folder->name);
+    rc_log_verbose(run, "Opening", folder->name);
     int error = mbox_open(&mbox, path);
     if (error)
         return error;
     error = mbox_append(&mbox, from_line, &folder->content->content);
     if (!error)
-        let_stand(run, folder);
+        commit_copy(run, folder);
     struct stat status;
     if (!error && fstat(mbox.fd, &status) == 0)
         run->last_size = (uint64_t)(status.st_size - mbox.truncation.size);
     mbox_close(&mbox);
     if (!error && !is_private(run))
-        widen(path, ((is_new ? 0666U : 0) | S_IXOTH) & ~run->umask);
+        add_permissions(path, ((is_new ? 0666U : 0) | S_IXOTH) & ~run->umask);
     return error;
 }
 
@@ -153,25 +153,25 @@ static int store_as_file(struct rc_run *run, struct rc_folder *folder, const cha
     if (error)
         return error;
     if (!is_private(run))
-        widen(file, (0666 | S_IXOTH) & ~run->umask);
+        add_permissions(file, (0666 | S_IXOTH) & ~run->umask);
     folder->file =
         is_maildir
             ? arena_printf(rc_scratch(run), "new/%s", str_after_last(str_from(file), '/').data).data
             : file + str_from(path).len + 1;
-    let_stand(run, folder);
+    commit_copy(run, folder);
     return 0;
 }
 
 static const struct snapshot *content_for(const struct rc_run *run, const struct rc_folder *folder)
 {
-    const struct rc_manner *manner = &folder->manner;
-    const struct snapshot *section = rc_section(run, manner->section);
+    const struct rc_action_flags *flags = &folder->flags;
+    const struct snapshot *section = rc_section(run, flags->section);
     /* A Maildir's copy has the field that keeps Dovecot from unpacking it, if there is one. */
     if (folder->kind == FOLDER_MAILDIR)
-        return manner->section == SECTION_WHOLE ? message_original(run->mail.message) : section;
+        return flags->section == SECTION_WHOLE ? message_original(run->mail.message) : section;
     if (folder->kind == FOLDER_MBOX)
-        return manner->is_raw ? section : snapshot_with_empty_line(run->arena, section);
-    return rc_feed(run, manner->section, manner->is_raw);
+        return flags->is_raw ? section : snapshot_with_empty_line(run->arena, section);
+    return rc_feed(run, flags->section, flags->is_raw);
 }
 
 static bool store(struct rc_run *run, struct rc_folder *folder)
@@ -192,9 +192,9 @@ static bool store(struct rc_run *run, struct rc_folder *folder)
     error = sandbox_error(delivery_of(run), path, error);
     /* Later recipes and ORGMAIL would take the mail past the site's quota, and out of sight. */
     const bool is_over_quota =
-        error == EDQUOT && run->session->settings->quota > 0 && !folder->manner.is_copy;
+        error == EDQUOT && run->session->settings->quota > 0 && !folder->flags.is_copy;
     run->session->is_cut_short |= delivery_of(run)->was_refused || is_over_quota;
-    acting_session_of(run)->has_failed_briefly |= error && error_is_temporary(error);
+    acting_session_of(run)->has_temporary_failure |= error && error_is_temporary(error);
     if (error)
         delivery_problem(delivery_of(run), true, "%s", rc_folder_failure(run, folder, error).data);
     else
@@ -202,12 +202,12 @@ static bool store(struct rc_run *run, struct rc_folder *folder)
     return !error;
 }
 
-static bool print(struct rc_run *run, const struct rc_manner *manner)
+static bool print(struct rc_run *run, const struct rc_action_flags *flags)
 {
-    const struct snapshot *input = rc_feed(run, manner->section, manner->is_raw);
+    const struct snapshot *input = rc_feed(run, flags->section, flags->is_raw);
     struct fd_sink output;
     if ((snapshot_stream(input, fd_sink_init(&output, STDOUT_FILENO)) || output.error) &&
-        !manner->ignores_write_errors) {
+        !flags->ignores_write_errors) {
         rc_complain(run, "Error while writing to", STR("|"));
         return false;
     }
@@ -216,21 +216,21 @@ static bool print(struct rc_run *run, const struct rc_manner *manner)
 }
 
 /* A rule that drops the rest must not drop what an earlier one wanted and could not store. */
-static bool discard(struct rc_run *run, const struct rc_manner *manner)
+static bool discard(struct rc_run *run, const struct rc_action_flags *flags)
 {
     struct delivery *delivery = delivery_of(run);
-    if (!manner->is_copy && acting_session_of(run)->has_failed_briefly &&
+    if (!flags->is_copy && acting_session_of(run)->has_temporary_failure &&
         !delivery->rescue->has_stored)
         return false;
-    run->last_size = rc_section_size(run, manner->section);
-    if (!manner->is_copy)
+    run->last_size = rc_section_size(run, flags->section);
+    if (!flags->is_copy)
         delivery_outcome(delivery, "discarded", STR_NONE, rc_place(run));
     return true;
 }
 
 struct rc_answer store_in_folder(struct rc_run *run, struct rc_folder *folder)
 {
-    return rc_known(may_act(run) && (folder->kind == FOLDER_NULL     ? discard(run, &folder->manner)
-                                     : folder->kind == FOLDER_OUTPUT ? print(run, &folder->manner)
+    return rc_known(may_act(run) && (folder->kind == FOLDER_NULL     ? discard(run, &folder->flags)
+                                     : folder->kind == FOLDER_OUTPUT ? print(run, &folder->flags)
                                                                      : store(run, folder)));
 }

@@ -8,25 +8,25 @@
 #include "procmail/run/variables.h"
 
 struct acting {
-    struct rc_manner manner;
+    struct rc_action_flags flags;
     struct rc_text lock_name; /* STR_NONE for no lock, empty for the usual one */
     struct rc_lock *lock;
 };
 
-struct rc_manner rc_manner_of(struct recipe_head head)
+struct rc_action_flags rc_action_flags_of(struct recipe_head head)
 {
     const str flags = head.flags;
-    return (struct rc_manner){.section = has_flag(flags, 'h') == has_flag(flags, 'b')
-                                             ? SECTION_WHOLE
-                                         : has_flag(flags, 'h') ? SECTION_HEADER
-                                                                : SECTION_BODY,
-                              .is_raw = has_flag(flags, 'r'),
-                              .is_copy = has_flag(flags, 'c'),
-                              .ignores_write_errors = has_flag(flags, 'i'),
-                              .waiting = has_flag(flags, 'W')   ? WAITS_QUIETLY
-                                         : has_flag(flags, 'w') ? WAITS
-                                         : head.lock.data       ? WAITS_FOR_LOCK
-                                                                : WAITS_NOT};
+    return (struct rc_action_flags){.section = has_flag(flags, 'h') == has_flag(flags, 'b')
+                                                   ? SECTION_WHOLE
+                                               : has_flag(flags, 'h') ? SECTION_HEADER
+                                                                      : SECTION_BODY,
+                                    .is_raw = has_flag(flags, 'r'),
+                                    .is_copy = has_flag(flags, 'c'),
+                                    .ignores_write_errors = has_flag(flags, 'i'),
+                                    .waiting = has_flag(flags, 'W')   ? WAITS_QUIETLY
+                                               : has_flag(flags, 'w') ? WAITS
+                                               : head.lock.data       ? WAITS_FOR_LOCK
+                                                                      : DOES_NOT_WAIT};
 }
 
 /* Every file in a Maildir or an MH folder has a name of its own, so they need no lock. */
@@ -61,7 +61,7 @@ static bool is_in_file_name(char c)
 static struct rc_command command_for(struct rc_run *run, struct acting *acting, str line,
                                      enum rc_role role)
 {
-    const struct rc_command command = rc_command_of_line(run, rc_plain(line), role, acting->manner);
+    const struct rc_command command = rc_command_of_line(run, rc_plain(line), role, acting->flags);
     const str after = str_trim(str_skip(line, str_search(line, STR(">>")) + 2));
     struct rc_text file = rc_plain(str_head(after, str_span(after, is_in_file_name)));
     if (wants_usual_lock(acting) && !file.text.len)
@@ -80,10 +80,10 @@ static struct rc_answer filter(struct rc_run *run, struct acting *acting, str li
 static struct rc_answer capture(struct rc_run *run, struct acting *acting, str name, str line)
 {
     struct rc_command command = command_for(run, acting, line, ROLE_OUTPUT);
-    struct rc_exit exit;
+    struct rc_program_result exit;
     struct rc_text output = rc_capture(run, &command, &exit);
     output.text.len -= str_ends(output.text, "\n");
-    if (rc_may_be(exit.has_worked) || acting->manner.waiting == WAITS_NOT)
+    if (rc_may_be_yes(exit.has_worked) || acting->flags.waiting == DOES_NOT_WAIT)
         rc_assign(run, name, output);
     return exit.has_worked;
 }
@@ -92,10 +92,10 @@ static struct rc_answer capture(struct rc_run *run, struct acting *acting, str n
 static struct rc_answer hand_over(struct rc_run *run, struct rc_command command)
 {
     const struct rc_answer answer = rc_execute(run, &command).has_worked;
-    if (rc_may_be(answer))
-        rc_set_perhaps(run, STR("LASTFOLDER"), rc_marked(rc_scratch(run), command.shown), answer);
-    if (!command.manner.is_copy && command.manner.waiting != WAITS_NOT)
-        rc_doubt(run, answer.unknown);
+    if (rc_may_be_yes(answer))
+        rc_set_if(run, STR("LASTFOLDER"), rc_tainted(rc_scratch(run), command.shown), answer);
+    if (!command.flags.is_copy && command.flags.waiting != DOES_NOT_WAIT)
+        rc_note_uncertainty(run, answer.unknown);
     return answer;
 }
 
@@ -103,11 +103,11 @@ static struct rc_answer deliver_to(struct rc_run *run, struct acting *acting, st
 {
     const str rest = str_skip(action, 1);
     if (str_starts(action, "|") && !str_trim(rest).len)
-        return rc_print(run, acting->manner);
+        return rc_print(run, acting->flags);
     if (str_starts(action, "|"))
         return hand_over(run, command_for(run, acting, rest, ROLE_DELIVERY));
     if (str_starts(action, "!")) {
-        const struct rc_command command = rc_command_to_forward(run, rest, acting->manner);
+        const struct rc_command command = rc_command_to_forward(run, rest, acting->flags);
         take_lock(run, acting, rc_plain(STR("")));
         return hand_over(run, command);
     }
@@ -115,12 +115,12 @@ static struct rc_answer deliver_to(struct rc_run *run, struct acting *acting, st
     if (rc_has_overflowed(run))
         return rc_known(false);
     take_lock(run, acting, names ? names->text : rc_plain(STR("")));
-    return rc_store(run, names, acting->manner);
+    return rc_store(run, names, acting->flags);
 }
 
 void rc_act(struct rc_run *run, str action, struct recipe_head head, struct rc_text lock_name)
 {
-    struct acting acting = {rc_manner_of(head), lock_name, NULL};
+    struct acting acting = {rc_action_flags_of(head), lock_name, NULL};
     const str name = captured_name(action), line = str_skip(action, str_find(action, '|') + 1);
     const bool filters = has_flag(head.flags, 'f');
     if (name.len) {
@@ -130,10 +130,10 @@ void rc_act(struct rc_run *run, str action, struct recipe_head head, struct rc_t
     } else {
         /* With a filter's flag by mistake, a folder gets the whole message. */
         if (filters && !is_one_of(str_at(action, 0), "|!"))
-            acting.manner.section = SECTION_WHOLE;
+            acting.flags.section = SECTION_WHOLE;
         run->has_succeeded = deliver_to(run, &acting, action);
-        run->is_delivered = run->has_succeeded.is_yes && !acting.manner.is_copy;
-        if (run->has_succeeded.is_yes && acting.manner.is_copy &&
+        run->is_delivered = run->has_succeeded.is_yes && !acting.flags.is_copy;
+        if (run->has_succeeded.is_yes && acting.flags.is_copy &&
             str_starts_nocase(rc_value(run, "LOGABSTRACT"), "a"))
             rc_log_abstract(run);
     }

@@ -4,7 +4,7 @@
 
 #include "procmail/run/state.h"
 
-struct rc_manner rc_manner_of(struct recipe_head head);
+struct rc_action_flags rc_action_flags_of(struct recipe_head head);
 /* Takes the recipe's lock, acts, and sets `has_succeeded` and `is_delivered`. */
 void rc_act(struct rc_run *run, str action, struct recipe_head head, struct rc_text lock_name);
 

@@ -10,7 +10,7 @@ struct rc_answer {
     const char *unknown;
 };
 
-struct rc_figure {
+struct rc_integer {
     long value;
     const char *unknown;
 };
@@ -20,7 +20,7 @@ static inline struct rc_answer rc_known(bool is_yes)
     return (struct rc_answer){is_yes, NULL};
 }
 
-static inline bool rc_may_be(struct rc_answer answer)
+static inline bool rc_may_be_yes(struct rc_answer answer)
 {
     return answer.is_yes || answer.unknown;
 }
@@ -32,7 +32,7 @@ static inline struct rc_answer rc_not(struct rc_answer answer)
 
 static inline struct rc_answer rc_and(struct rc_answer first, struct rc_answer second)
 {
-    if (!rc_may_be(first) || !rc_may_be(second))
+    if (!rc_may_be_yes(first) || !rc_may_be_yes(second))
         return rc_known(false);
     return (struct rc_answer){first.is_yes && second.is_yes,
                               rc_either_cause(first.unknown, second.unknown)};

@@ -24,7 +24,8 @@ static void on_default(struct rc_run *run, struct rc_text value)
 
 static void on_maildir(struct rc_run *run, struct rc_text value)
 {
-    const struct rc_text path = rc_path(run, rc_head(value, rc_without_ending(value.text).len));
+    const struct rc_text path =
+        rc_path(run, rc_head(value, rc_without_kind_suffix(value.text).len));
     const char *cause = rc_why_unknown(run, path);
     if (cause) {
         run->directory.unknown = cause;
@@ -79,13 +80,13 @@ static void on_host(struct rc_run *run, struct rc_text value)
 {
     const str host = str_from(host_name());
     const char *cause = rc_why_unknown(run, value);
-    rc_doubt(run, cause);
+    rc_note_uncertainty(run, cause);
     /* The next file would start without what the rest of this one assigns. */
     if (run->has_next_file && (cause || run->branch_depth))
-        rc_effects(run)->lose_track(run, rc_either_cause(cause, run->branch_doubt.cause));
+        rc_effects(run)->lose_track(run, rc_either_cause(cause, run->branch_uncertainty.cause));
     if (cause || str_equal(value.text, host))
         return;
-    rc_remark(run, "HOST mismatched", host);
+    rc_log_verbose(run, "HOST mismatched", host);
     rc_set(run, STR("HOST"), rc_plain(host));
     run->has_wrong_host = true;
 }
@@ -105,9 +106,9 @@ void rc_assign(struct rc_run *run, str name, struct rc_text value)
     if (rc_has_failed(run))
         return;
     if (run->is_verbose)
-        rc_remark(run, "Assigning",
-                  arena_printf(rc_scratch(run), "%.*s%s%.*s", STR_ARG(name),
-                               value.text.data ? "=" : "", STR_ARG(value.text)));
+        rc_log_verbose(run, "Assigning",
+                       arena_printf(rc_scratch(run), "%.*s%s%.*s", STR_ARG(name),
+                                    value.text.data ? "=" : "", STR_ARG(value.text)));
     rc_set(run, name, value);
     for (size_t i = 0; i < COUNT_OF(special_variables); i++)
         if (str_equal(name, str_from(special_variables[i].name)))

@@ -6,8 +6,8 @@
 #include "procmail/run/variables.h"
 #include "system/paths.h"
 
-const struct rc_manner rc_quiet_manner = {SECTION_WHOLE, .ignores_write_errors = true,
-                                          .waiting = WAITS_QUIETLY};
+const struct rc_action_flags rc_quiet_flags = {SECTION_WHOLE, .ignores_write_errors = true,
+                                               .waiting = WAITS_QUIETLY};
 
 static struct rc_word *prepend(const struct rc_run *run, struct rc_text text, struct rc_word *next)
 {
@@ -35,10 +35,10 @@ static str cut_reference(str *line)
     return str_head(rest, name_length(rest));
 }
 
-static bool names_marked_variable(const struct rc_run *run, str line)
+static bool names_tainted_variable(const struct rc_run *run, str line)
 {
     while (line.len)
-        if (rc_has_marks(rc_variable(run, cut_reference(&line))))
+        if (rc_has_taint(rc_variable(run, cut_reference(&line))))
             return true;
     return false;
 }
@@ -53,13 +53,13 @@ bool rc_command_names(const struct rc_command *command, str name)
 }
 
 /* Moves each stretch of message text into a variable, and leaves a reference for the shell. */
-static struct rc_text without_mail_text(struct rc_run *run, struct rc_text line)
+static struct rc_text move_tainted_to_variables(struct rc_run *run, struct rc_text line)
 {
     struct buf out = {0};
     char quote = '\0';
     for (unsigned count = 0; line.text.len;) {
         size_t len = 0;
-        while (rc_is_marked(line, len))
+        while (rc_is_tainted(line, len))
             len++;
         const char c = line.text.data[0];
         if (len) {
@@ -71,7 +71,7 @@ static struct rc_text without_mail_text(struct rc_run *run, struct rc_text line)
                                      : "\"${%s}\"",
                        name.data);
         } else {
-            len = c == '\\' && quote != '\'' && !rc_is_marked(line, 1) ? 2 : 1;
+            len = c == '\\' && quote != '\'' && !rc_is_tainted(line, 1) ? 2 : 1;
             buf_add(&out, str_head(line.text, len));
             if (is_one_of(c, "'\"") && (!quote || quote == c))
                 quote = (char)(quote ? '\0' : c);
@@ -101,11 +101,11 @@ static void set_words(struct rc_run *run, struct rc_command *command, struct rc_
     command->shown = rc_words_joined(words, ' ', rc_scratch(run));
     struct rc_word *script = shell_text_in(run, words);
     if (script) {
-        script->text = without_mail_text(run, script->text);
-        command->sees_mail_text = names_marked_variable(run, script->text.text);
+        script->text = move_tainted_to_variables(run, script->text);
+        command->sees_tainted_text = names_tainted_variable(run, script->text.text);
     }
     for (const struct rc_word *word = words; word; word = word->next)
-        command->sees_mail_text |= rc_has_marks(word->text);
+        command->sees_tainted_text |= rc_has_taint(word->text);
 }
 
 /* An account that cannot log in still gets its mail. */
@@ -115,18 +115,18 @@ static void set_shell_line(struct rc_run *run, struct rc_command *command, struc
     const str shell = arena_copy(scratch, rc_value(run, "SHELL")),
               flags = arena_copy(scratch, rc_value(run, "SHELLFLAGS"));
     const bool is_usable = shell.len && !str_in(str_after_last(shell, '/'), "false nologin true");
-    const struct rc_text script = without_mail_text(run, line);
+    const struct rc_text script = move_tainted_to_variables(run, line);
     command->words = prepend(run, rc_plain(is_usable ? shell : STR("/bin/sh")),
                              prepend(run, rc_plain(flags), prepend(run, script, NULL)));
     command->shown = line.text;
     command->is_shell_line = true;
-    command->sees_mail_text = names_marked_variable(run, script.text);
+    command->sees_tainted_text = names_tainted_variable(run, script.text);
 }
 
 struct rc_command rc_command_of_line(struct rc_run *run, struct rc_text line, enum rc_role role,
-                                     struct rc_manner manner)
+                                     struct rc_action_flags flags)
 {
-    struct rc_command command = {.role = role, .manner = manner};
+    struct rc_command command = {.role = role, .flags = flags};
     const char *specials = rc_value(run, "SHELLMETAS").data;
     bool needs_shell = role == ROLE_TRAP;
     for (size_t i = 0; i < line.text.len; i++)
@@ -138,9 +138,10 @@ struct rc_command rc_command_of_line(struct rc_run *run, struct rc_text line, en
     return command;
 }
 
-struct rc_command rc_command_to_forward(struct rc_run *run, str addresses, struct rc_manner manner)
+struct rc_command rc_command_to_forward(struct rc_run *run, str addresses,
+                                        struct rc_action_flags flags)
 {
-    struct rc_command command = {.role = ROLE_FORWARD, .manner = manner};
+    struct rc_command command = {.role = ROLE_FORWARD, .flags = flags};
     struct rc_word *words =
                        rc_expand_words(&run->scope, rc_plain(STR("\"$SENDMAIL\" $SENDMAILFLAGS"))),
                    **link = &words;
@@ -176,9 +177,9 @@ static const struct rc_word *option_from_message(const struct rc_run *run,
         before = before->next;
     for (const struct rc_word *word; before && (word = before->next); before = word) {
         is_in_flags &= word != command->recipients;
-        if (str_starts(word->text.text, "-") && rc_first_marked(word->text) <= 1)
+        if (str_starts(word->text.text, "-") && rc_first_tainted(word->text) <= 1)
             return word;
-        if (is_in_flags && word->is_extra && rc_has_marks(before->text))
+        if (is_in_flags && word->follows_tainted_blank && rc_has_taint(before->text))
             return word;
     }
     return NULL;
@@ -195,12 +196,12 @@ bool rc_command_is_allowed(struct rc_run *run, const struct rc_command *command)
 {
     const struct rc_text name = command->words ? command->words->text : rc_plain(STR(""));
     const struct rc_word *option = option_from_message(run, command);
-    if (rc_is_marked(name, 0))
+    if (rc_is_tainted(name, 0))
         rc_fail(run, "text from the message would choose the program");
     else if (is_barred(run, command, name.text))
         rc_fail(run, "no programs may run, since %s",
                 rc_may_run_programs(run) ? "program_path is empty" : "script_paths is home");
-    else if (path_escape_fault(name.text, rc_first_marked(name)))
+    else if (path_escape_fault(name.text, rc_first_tainted(name)))
         rc_refuse(run, "text from the message would choose the program", name.text);
     else if (option)
         rc_refuse(run, "text from the message would be an option", option->text.text);
@@ -210,18 +211,18 @@ bool rc_command_is_allowed(struct rc_run *run, const struct rc_command *command)
 }
 
 /* Procmail learns the status only of a program that it waits for. */
-struct rc_exit rc_execute(struct rc_run *run, struct rc_command *command)
+struct rc_program_result rc_execute(struct rc_run *run, struct rc_command *command)
 {
     const struct rc_effects *effects = rc_effects(run);
     if (rc_has_overflowed(run))
-        return (struct rc_exit){.status = 1};
-    const struct rc_exit exit =
+        return (struct rc_program_result){.status = 1};
+    const struct rc_program_result exit =
         (command->role == ROLE_FORWARD ? effects->forward : effects->run)(run, command);
-    if (command->manner.waiting != WAITS_NOT ||
+    if (command->flags.waiting != DOES_NOT_WAIT ||
         (!exit.has_worked.is_yes && !exit.has_worked.unknown))
-        run->last_status = (struct rc_figure){exit.status, exit.has_worked.unknown};
+        run->last_status = (struct rc_integer){exit.status, exit.has_worked.unknown};
     else if (command->role == ROLE_FILTER || command->role == ROLE_OUTPUT)
-        run->last_status = (struct rc_figure){0};
+        run->last_status = (struct rc_integer){0};
     return exit;
 }
 
@@ -233,7 +234,8 @@ static bool write_captured(struct sink *sink, str block)
 }
 
 /* What a program says without having seen any of the message is not from the message. */
-struct rc_text rc_capture(struct rc_run *run, struct rc_command *command, struct rc_exit *exit)
+struct rc_text rc_capture(struct rc_run *run, struct rc_command *command,
+                          struct rc_program_result *exit)
 {
     struct buf output = {0};
     struct buf_sink collector = {.sink.write = write_captured, .buf = &output};
@@ -242,8 +244,8 @@ struct rc_text rc_capture(struct rc_run *run, struct rc_command *command, struct
     command->output = NULL;
     str text = buf_finish(&output, rc_scratch(run));
     text.len = str_find(text, '\0');
-    struct rc_text captured = exit->has_read || command->sees_mail_text
-                                  ? rc_marked(rc_scratch(run), text)
+    struct rc_text captured = exit->has_read || command->sees_tainted_text
+                                  ? rc_tainted(rc_scratch(run), text)
                                   : rc_plain(text);
     captured.unknown = exit->has_worked.unknown;
     return captured;

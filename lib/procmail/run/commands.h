@@ -5,7 +5,7 @@
 #include "procmail/run/state.h"
 
 /* That of a program which no recipe's flags describe: a condition, a backquote or the trap. */
-extern const struct rc_manner rc_quiet_manner;
+extern const struct rc_action_flags rc_quiet_flags;
 
 /* If not, mail is still forwarded, but sendmail gets no options or variables of the rc file's. */
 static inline bool rc_may_run_programs(const struct rc_run *run)
@@ -15,8 +15,9 @@ static inline bool rc_may_run_programs(const struct rc_run *run)
 
 /* Hands the line to $SHELL if it has one of $SHELLMETAS, or is the trap; else expands it. */
 struct rc_command rc_command_of_line(struct rc_run *run, struct rc_text line, enum rc_role role,
-                                     struct rc_manner manner);
-struct rc_command rc_command_to_forward(struct rc_run *run, str addresses, struct rc_manner manner);
+                                     struct rc_action_flags flags);
+struct rc_command rc_command_to_forward(struct rc_run *run, str addresses,
+                                        struct rc_action_flags flags);
 /* Whether the words or the line could hand the program this variable's value. */
 bool rc_command_names(const struct rc_command *command, str name);
 /* For effects. If not, the reason has been reported, or has failed the run. */
@@ -25,8 +26,9 @@ bool rc_command_is_allowed(struct rc_run *run, const struct rc_command *command)
 struct str_list rc_word_list(const struct rc_word *words, struct arena *arena);
 
 /* Has the effects run it, and sets $?. */
-struct rc_exit rc_execute(struct rc_run *run, struct rc_command *command);
+struct rc_program_result rc_execute(struct rc_run *run, struct rc_command *command);
 /* The same, for its output. */
-struct rc_text rc_capture(struct rc_run *run, struct rc_command *command, struct rc_exit *exit);
+struct rc_text rc_capture(struct rc_run *run, struct rc_command *command,
+                          struct rc_program_result *exit);
 
 #endif

@@ -18,26 +18,26 @@ struct rc_lock;
 enum rc_role { ROLE_TEST, ROLE_OUTPUT, ROLE_FILTER, ROLE_DELIVERY, ROLE_FORWARD, ROLE_TRAP };
 
 /* The flags of a recipe, as far as they bear on its action. */
-struct rc_manner {
+struct rc_action_flags {
     enum rc_section section;
     bool is_raw, is_copy, ignores_write_errors;
     /* For the exit status. A lock makes procmail wait too, and a failure is then not logged. */
-    enum { WAITS_NOT, WAITS, WAITS_QUIETLY, WAITS_FOR_LOCK } waiting;
+    enum { DOES_NOT_WAIT, WAITS, WAITS_QUIETLY, WAITS_FOR_LOCK } waiting;
 };
 
 struct rc_command {
     enum rc_role role;
-    struct rc_manner manner;
+    struct rc_action_flags flags;
     struct rc_word *words;
     struct rc_word *recipients;   /* the last of `words`, if it forwards */
     str shown;                    /* in logs */
     bool is_shell_line;           /* so `shown` is the line, which the shell will expand */
-    bool sees_mail_text;          /* in its words, or in variables that it names */
+    bool sees_tainted_text;       /* in its words, or in variables that it names */
     const struct snapshot *input; /* null for the section of `manner` */
     struct sink *output;          /* may be null */
 };
 
-struct rc_exit {
+struct rc_program_result {
     struct rc_answer has_worked;
     int status; /* unknown if `has_worked` is */
     bool has_read;
@@ -54,7 +54,7 @@ enum rc_folder_kind {
 
 struct rc_folder {
     enum rc_folder_kind kind;
-    struct rc_manner manner;
+    struct rc_action_flags flags;
     str name;            /* as the recipe has it */
     struct rc_text path; /* in full, and ending as the name does */
     /* The effect sets these: what it stored, and the new file's name below a directory. */
@@ -63,8 +63,8 @@ struct rc_folder {
 };
 
 struct rc_effects {
-    struct rc_exit (*run)(struct rc_run *run, struct rc_command *command);
-    struct rc_exit (*forward)(struct rc_run *run, struct rc_command *command);
+    struct rc_program_result (*run)(struct rc_run *run, struct rc_command *command);
+    struct rc_program_result (*forward)(struct rc_run *run, struct rc_command *command);
     struct rc_answer (*store)(struct rc_run *run, struct rc_folder *folder);
     /* Says that the run has come to something unknown that could change all that follows. */
     void (*lose_track)(struct rc_run *run, const char *cause);

@@ -21,7 +21,7 @@ static int keep(struct rc_run *run)
         struct plan plan = rules_run_some(rules, rules->before_count, rules->count,
                                           session->envelope, run->mail.message);
         plan.inbox = str_from(run->inbox);
-        rc_doubt(run, rc_either_cause(wanted.unknown, run->directory.unknown));
+        rc_note_uncertainty(run, rc_either_cause(wanted.unknown, run->directory.unknown));
         rc_set(run, STR("LASTFOLDER"), rc_plain(plan.inbox));
         run->last_size = rc_section_size(run, SECTION_WHOLE);
         return rc_effects(run)->carry_out(run, &plan);
@@ -38,7 +38,7 @@ static int keep(struct rc_run *run)
 /* A wrong HOST drops the message. */
 static int drop(struct rc_run *run)
 {
-    struct rc_folder nowhere = {FOLDER_NULL, .manner.section = SECTION_WHOLE};
+    struct rc_folder nowhere = {FOLDER_NULL, .flags.section = SECTION_WHOLE};
     const bool is_dropped = rc_effects(run)->store(run, &nowhere).is_yes;
     rc_set(run, STR("LASTFOLDER"), rc_plain(STR("")));
     run->last_size = 0;
@@ -54,10 +54,10 @@ static int run_trap(struct rc_run *run, int status)
         return status;
     if (!wanted.data)
         rc_set(run, STR("EXITCODE"), rc_plain(arena_printf(rc_scratch(run), "%d", status)));
-    struct rc_command command = rc_command_of_line(run, trap, ROLE_TRAP, rc_quiet_manner);
+    struct rc_command command = rc_command_of_line(run, trap, ROLE_TRAP, rc_quiet_flags);
     struct rc_log_sink output;
     command.output = rc_log_sink_init(&output, run);
-    const struct rc_exit exit = rc_execute(run, &command);
+    const struct rc_program_result exit = rc_execute(run, &command);
     run->session->plan.error = NULL; /* the mail has its place */
     if (decides && exit.has_worked.unknown)
         rc_effects(run)->lose_track(run, exit.has_worked.unknown);
@@ -73,7 +73,7 @@ int rc_end(struct rc_run *run)
     if (!rc_has_failed(run) && !run->session->is_cut_short) {
         const long wanted = rc_number(run, "EXITCODE", 0);
         status = wanted > 0 && wanted % 256 ? (int)(wanted % 256) : status;
-        rc_doubt(run, rc_variable(run, STR("EXITCODE")).unknown);
+        rc_note_uncertainty(run, rc_variable(run, STR("EXITCODE")).unknown);
         rc_effects(run)->end(run, status);
         rc_log_abstract(run);
         status = run_trap(run, status);

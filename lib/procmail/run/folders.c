@@ -10,7 +10,7 @@
 
 const char *rc_folder_path(const struct rc_run *run, const struct rc_folder *folder)
 {
-    return arena_copy(rc_scratch(run), rc_without_ending(folder->path.text)).data;
+    return arena_copy(rc_scratch(run), rc_without_kind_suffix(folder->path.text)).data;
 }
 
 static void look_for_directory(struct rc_folder *folder)
@@ -51,7 +51,7 @@ bool rc_may_drop(struct rc_run *run)
     const struct rc_answer has_refused = run->session->has_refused;
     if (run->parent)
         return true;
-    rc_doubt(run, has_refused.unknown);
+    rc_note_uncertainty(run, has_refused.unknown);
     return !has_refused.is_yes;
 }
 
@@ -66,9 +66,9 @@ static struct rc_answer store_in(struct rc_run *run, struct rc_text name, struct
     folder->kind = str_ends(path, "/")                                  ? FOLDER_MAILDIR
                    : str_ends(path, "/.")                               ? FOLDER_MH
                    : str_equal(path, STR("/dev/null"))                  ? FOLDER_NULL
-                   : str_equal(path, STR("/dev/stdout")) && !name.marks ? FOLDER_OUTPUT
+                   : str_equal(path, STR("/dev/stdout")) && !name.taint ? FOLDER_OUTPUT
                                                                         : folder->kind;
-    if (folder->kind == FOLDER_NULL && !folder->manner.is_copy && !rc_may_drop(run))
+    if (folder->kind == FOLDER_NULL && !folder->flags.is_copy && !rc_may_drop(run))
         return rc_known(false);
     return rc_effects(run)->store(run, folder);
 }
@@ -90,42 +90,43 @@ static void store_in_others(struct rc_run *run, const struct rc_word *names,
     look_for_directory(first);
     const bool is_directory = first->kind != FOLDER_MBOX || first->path.unknown;
     for (const struct rc_word *word = names; word; word = word->next) {
-        struct rc_folder other = {FOLDER_DIRECTORY, first->manner, .content = first->content};
-        if (!is_directory || word->is_extra)
+        struct rc_folder other = {FOLDER_DIRECTORY, first->flags, .content = first->content};
+        if (!is_directory || word->follows_tainted_blank)
             rc_complain(run, "Skipped", word->text.text);
         else if (store_in(run, word->text, &other).is_yes)
             add_name(stored, word->text, &other);
     }
 }
 
-struct rc_answer rc_store(struct rc_run *run, const struct rc_word *names, struct rc_manner manner)
+struct rc_answer rc_store(struct rc_run *run, const struct rc_word *names,
+                          struct rc_action_flags flags)
 {
     const struct rc_text name = names ? names->text : rc_plain(STR(""));
-    struct rc_folder first = {FOLDER_MBOX, .manner = manner};
+    struct rc_folder first = {FOLDER_MBOX, .flags = flags};
     struct rc_builder stored = {0};
     const struct rc_answer answer = store_in(run, name, &first);
     if (answer.is_yes)
         add_name(&stored, first.kind == FOLDER_OUTPUT ? rc_plain(STR("|")) : name, &first);
-    if (rc_may_be(answer) && names && names->next && first.kind < FOLDER_NULL)
+    if (rc_may_be_yes(answer) && names && names->next && first.kind < FOLDER_NULL)
         store_in_others(run, names->next, &first, &stored);
     if (stored.text.len)
         rc_set(run, STR("LASTFOLDER"), rc_finish(&stored, rc_scratch(run)));
-    if (!manner.is_copy)
-        rc_doubt(run, answer.unknown);
+    if (!flags.is_copy)
+        rc_note_uncertainty(run, answer.unknown);
     return answer;
 }
 
-struct rc_answer rc_print(struct rc_run *run, struct rc_manner manner)
+struct rc_answer rc_print(struct rc_run *run, struct rc_action_flags flags)
 {
-    return rc_store(run, &(struct rc_word){.text = rc_plain(STR("/dev/stdout"))}, manner);
+    return rc_store(run, &(struct rc_word){.text = rc_plain(STR("/dev/stdout"))}, flags);
 }
 
 struct rc_answer rc_store_in_variable(struct rc_run *run, const char *name)
 {
     const struct rc_word word = {.text = rc_variable(run, str_from(name))};
-    const struct rc_manner manner = {.section = SECTION_WHOLE};
-    rc_doubt(run, word.text.unknown);
-    if (str_is(word.text.text, "|") && !word.text.marks)
-        return rc_print(run, manner);
-    return word.text.text.len ? rc_store(run, &word, manner) : rc_known(false);
+    const struct rc_action_flags flags = {.section = SECTION_WHOLE};
+    rc_note_uncertainty(run, word.text.unknown);
+    if (str_is(word.text.text, "|") && !word.text.taint)
+        return rc_print(run, flags);
+    return word.text.text.len ? rc_store(run, &word, flags) : rc_known(false);
 }

@@ -5,8 +5,9 @@
 #include "procmail/run/state.h"
 
 /* These set LASTFOLDER, and return whether the first folder has the message for good. */
-struct rc_answer rc_store(struct rc_run *run, const struct rc_word *names, struct rc_manner manner);
-struct rc_answer rc_print(struct rc_run *run, struct rc_manner manner);
+struct rc_answer rc_store(struct rc_run *run, const struct rc_word *names,
+                          struct rc_action_flags flags);
+struct rc_answer rc_print(struct rc_run *run, struct rc_action_flags flags);
 /* Stores in the mailbox that DEFAULT or ORGMAIL names. */
 struct rc_answer rc_store_in_variable(struct rc_run *run, const char *name);
 

@@ -19,7 +19,7 @@ static bool enter(struct rc_run *run, const struct rc_file *file, struct rc_fram
         rc_fail(run, "cannot use %s: %s", file->script.path, file->fault);
     if (file->fault)
         return false;
-    rc_remark(run, "Rcfile:", str_from(file->script.path));
+    rc_log_verbose(run, "Rcfile:", str_from(file->script.path));
     run->frame = NEW(run->arena, struct rc_frame);
     *run->frame =
         (struct rc_frame){.outer = outer, .file = file, .next = file->items, .is_file = true};
@@ -49,13 +49,14 @@ static void include(struct rc_run *run, struct rc_text name, struct rc_frame *ou
 {
     struct rc_session *session = run->session;
     const struct rc_text path = rc_path(run, name);
-    const char *cause = rc_why_unknown(run, path), *doubt = rc_current_doubt(run).cause;
+    const char *cause = rc_why_unknown(run, path), *uncertainty = rc_current_uncertainty(run).cause;
     const struct rc_file *file =
         path.text.data && !cause ? rc_file_load(session->invocation, path.text.data) : NULL;
-    if (file && doubt && (is_running(run, file) || ++session->doubtful_includes > LIMIT_INCLUDES))
-        cause = doubt;
+    if (file && uncertainty &&
+        (is_running(run, file) || ++session->uncertain_includes > LIMIT_INCLUDES))
+        cause = uncertainty;
     else if (file && file->open_error == ENOENT && session->unrun_program)
-        rc_doubt(run, session->unrun_program);
+        rc_note_uncertainty(run, session->unrun_program);
     if (cause)
         rc_effects(run)->lose_track(run, cause);
     else if (++session->includes > MOST_INCLUDES)
@@ -77,7 +78,7 @@ void rc_switch(struct rc_run *run, struct rc_text name)
     while (file && !file->is_file)
         file = file->outer;
     if (run->branch_depth)
-        rc_effects(run)->lose_track(run, run->branch_doubt.cause);
+        rc_effects(run)->lose_track(run, run->branch_uncertainty.cause);
     if (file)
         include(run, name.text.len || name.unknown ? name : rc_plain(STR("/dev/null")),
                 run->branch_depth ? run->frame : file->outer);

@@ -64,9 +64,9 @@ static void run_clone(struct rc_run *run, const struct recipe *recipe)
     enter_block(&clone, recipe->item);
     run_frames(&clone, NULL);
     const int status = rc_end(&clone);
-    const bool waits = rc_manner_of(recipe->head).waiting != WAITS_NOT;
+    const bool waits = rc_action_flags_of(recipe->head).waiting != DOES_NOT_WAIT;
     if (waits)
-        run->last_status = (struct rc_figure){status, NULL};
+        run->last_status = (struct rc_integer){status, NULL};
     run->has_succeeded = rc_known(waits ? !status : status != STATUS_DEFERRED);
     rc_layer_free(&layer);
 }
@@ -97,7 +97,7 @@ static const char *cause_after(const char *first, const char *second, bool diffe
 }
 
 /* `run` has taken the way of the guess, and `other` has not. */
-static void join_ways(struct rc_run *run, const struct rc_run *other, const char *cause)
+static void merge_paths(struct rc_run *run, const struct rc_run *other, const char *cause)
 {
     run->has_succeeded.unknown =
         cause_after(run->has_succeeded.unknown, other->has_succeeded.unknown,
@@ -115,7 +115,7 @@ static void join_ways(struct rc_run *run, const struct rc_run *other, const char
 }
 
 /* An error that may not be met is no error of this message's, but its outcome is unknown. */
-static void doubt_failure(struct rc_run *run, const char *cause)
+static void handle_branch_failure(struct rc_run *run, const char *cause)
 {
     if (rc_has_failed(run) && run->mail.message) {
         rc_effects(run)->lose_track(run, cause);
@@ -129,27 +129,28 @@ static void run_branch(struct rc_run *run, const struct recipe *recipe, struct r
     struct rc_run branch = *run;
     struct rc_variables layer;
     rc_layer_push(&branch, &layer);
-    branch.branch_doubt = (struct rc_doubt){matches.unknown, run->file, run->line};
+    branch.branch_uncertainty = (struct rc_uncertainty){matches.unknown, run->file, run->line};
     branch.is_hypothetical |= !matches.is_yes;
     if (++branch.branch_depth > DEEPEST_BRANCH)
         rc_effects(run)->lose_track(run, matches.unknown);
     else
         act(&branch, recipe);
     run_frames(&branch, run->frame);
-    doubt_failure(&branch, matches.unknown);
+    handle_branch_failure(&branch, matches.unknown);
 
     const struct rc_run before = *run;
     if (matches.is_yes) {
         *run = branch;
         run->variables = before.variables;
-        run->branch_doubt = before.branch_doubt;
+        run->branch_uncertainty = before.branch_uncertainty;
         run->branch_depth = before.branch_depth;
     }
-    run->doubt =
-        branch.is_delivered || branch.has_wrong_host ? rc_current_doubt(&branch) : branch.doubt;
-    join_ways(run, matches.is_yes ? &before : &branch, matches.unknown);
+    run->uncertainty = branch.is_delivered || branch.has_wrong_host
+                           ? rc_current_uncertainty(&branch)
+                           : branch.uncertainty;
+    merge_paths(run, matches.is_yes ? &before : &branch, matches.unknown);
     for (size_t i = 0; i < layer.count; i++)
-        rc_set_perhaps(run, layer.items[i].name, layer.items[i].value, matches);
+        rc_set_if(run, layer.items[i].name, layer.items[i].value, matches);
     rc_layer_free(&layer);
 }
 
@@ -224,7 +225,7 @@ static void pass_over(struct rc_run *run)
     run->leader_matched = run->previous_matched = run->has_succeeded =
         (struct rc_answer){false, ANY_MESSAGE};
     run->last_score.unknown = ANY_MESSAGE;
-    rc_doubt(run, ANY_MESSAGE);
+    rc_note_uncertainty(run, ANY_MESSAGE);
 }
 
 static void run_item(struct rc_run *run, const struct item *item)
@@ -257,13 +258,13 @@ static void run_frames(struct rc_run *run, const struct rc_frame *last)
         struct rc_frame *frame = run->frame;
         const struct item *item = frame->next;
         if (item) {
-            const struct arena mark = *rc_scratch(run);
+            const struct arena checkpoint = *rc_scratch(run);
             frame->next = item->next;
             run->file = frame->file;
             run->line = item->line;
             run_item(run, item);
             (void)rc_has_overflowed(run);
-            arena_release(rc_scratch(run), mark);
+            arena_release(rc_scratch(run), checkpoint);
             continue;
         }
         run->frame = frame->outer;

@@ -23,7 +23,7 @@ static inline struct rc_lock *rc_lock(struct rc_run *run, struct rc_text name)
 static inline void rc_unlock(const struct rc_run *run, struct rc_lock *lock)
 {
     if (lock && lock->is_held) {
-        rc_remark(run, "Unlocking", str_from(lock->file.path));
+        rc_log_verbose(run, "Unlocking", str_from(lock->file.path));
         dotlock_release(&lock->file);
         lock->is_held = false;
     }

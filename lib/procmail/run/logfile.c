@@ -24,7 +24,7 @@ struct sink *rc_log_sink_init(struct rc_log_sink *self, const struct rc_run *run
     return &self->sink;
 }
 
-static void add_harmless(struct buf *out, str text)
+static void add_sanitized(struct buf *out, str text)
 {
     for (size_t i = 0; i < text.len; i++)
         buf_add_char(out, (char)(is_control(text.data[i]) ? ' ' : text.data[i]));
@@ -37,7 +37,7 @@ void rc_log_text(const struct rc_run *run, struct rc_text text)
         const char c = text.text.data[i];
         buf_add_char(
             &out,
-            (char)(rc_is_marked(text, i) && is_control(c) && !is_one_of(c, "\t\n") ? ' ' : c));
+            (char)(rc_is_tainted(text, i) && is_control(c) && !is_one_of(c, "\t\n") ? ' ' : c));
     }
     log_bytes(run, buf_str(&out));
     buf_free(&out);
@@ -48,7 +48,7 @@ static void describe(struct buf *line, const char *what, str object)
     buf_add_text(line, what);
     if (object.data) {
         buf_add_text(line, " \"");
-        add_harmless(line, object);
+        add_sanitized(line, object);
         buf_add_char(line, '"');
     }
 }
@@ -91,7 +91,7 @@ bool rc_has_overflowed(struct rc_run *run)
     return true;
 }
 
-void rc_remark(const struct rc_run *run, const char *what, str object)
+void rc_log_verbose(const struct rc_run *run, const char *what, str object)
 {
     if (run->is_verbose)
         rc_log_line(run, what, object);
@@ -117,15 +117,15 @@ void rc_log_abstract(const struct rc_run *run)
               folder = str_head(rc_value(run, "LASTFOLDER"), FOLDER_BYTES),
               label = STR("  Folder: ");
     struct buf out = {0};
-    add_harmless(&out, str_chomp(run->mail.from_line));
+    add_sanitized(&out, str_chomp(run->mail.from_line));
     buf_add_text(&out, out.len ? "\n" : "");
     if (subject.data) {
         buf_add_char(&out, ' ');
-        add_harmless(&out, str_head(subject, SUBJECT_BYTES));
+        add_sanitized(&out, str_head(subject, SUBJECT_BYTES));
         buf_add_char(&out, '\n');
     }
     buf_add(&out, label);
-    add_harmless(&out, folder);
+    add_sanitized(&out, folder);
     for (size_t column = (label.len + folder.len) / TAB_WIDTH * TAB_WIDTH; column < SIZE_COLUMN;
          column += TAB_WIDTH)
         buf_add_char(&out, '\t');
@@ -136,7 +136,7 @@ void rc_log_abstract(const struct rc_run *run)
 
 void rc_refuse(struct rc_run *run, const char *reason, str subject)
 {
-    const struct rc_answer is_reached = {!run->is_hypothetical, rc_current_doubt(run).cause};
+    const struct rc_answer is_reached = {!run->is_hypothetical, rc_current_uncertainty(run).cause};
     run->session->has_refused = rc_or(run->session->has_refused, is_reached);
     rc_complain(run, arena_printf(rc_scratch(run), "Refused, since %s:", reason).data, subject);
 }

@@ -27,7 +27,7 @@ bool rc_has_overflowed(struct rc_run *run);
 /* Writes such a line to LOGFILE alone. */
 void rc_log_line(const struct rc_run *run, const char *what, str object);
 /* The same under VERBOSE. */
-void rc_remark(const struct rc_run *run, const char *what, str object);
+void rc_log_verbose(const struct rc_run *run, const char *what, str object);
 /* The From line, the subject, LASTFOLDER and the size. */
 void rc_log_abstract(const struct rc_run *run);
 

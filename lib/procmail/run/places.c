@@ -17,7 +17,7 @@ static bool is_forbidden(const struct settings *settings, str path)
 
 static const char *fault_of(const struct rc_run *run, struct rc_text name)
 {
-    const size_t trusted = rc_first_marked(name);
+    const size_t trusted = rc_first_tainted(name);
     if (trusted == SIZE_MAX)
         return NULL;
     return str_any(name.text, is_control)
@@ -47,7 +47,7 @@ struct rc_text rc_path(struct rc_run *run, struct rc_text name)
     return rc_plain(STR_NONE);
 }
 
-str rc_without_ending(str path)
+str rc_without_kind_suffix(str path)
 {
     while (path.len > 1 && (str_ends(path, "/") || str_ends(path, "/.")))
         path.len--;
@@ -56,7 +56,7 @@ str rc_without_ending(str path)
 
 bool rc_is_own_maildir(const struct rc_run *run, str path)
 {
-    return str_equal(rc_without_ending(path), str_from(run->session->settings->maildir));
+    return str_equal(rc_without_kind_suffix(path), str_from(run->session->settings->maildir));
 }
 
 bool rc_can_enter(const struct rc_run *run, str path)
@@ -69,6 +69,6 @@ bool rc_has_parent(const struct rc_run *run, str path)
     char parent[PATH_MAX];
     if (!path.len || path.len >= PATH_MAX)
         return false;
-    path_parent(parent, arena_copy(rc_scratch(run), rc_without_ending(path)).data);
+    path_parent(parent, arena_copy(rc_scratch(run), rc_without_kind_suffix(path)).data);
     return rc_can_enter(run, str_from(parent));
 }

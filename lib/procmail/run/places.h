@@ -10,7 +10,7 @@
  */
 struct rc_text rc_path(struct rc_run *run, struct rc_text name);
 /* Without the "/" or "/." that tells a folder's kind. */
-str rc_without_ending(str path);
+str rc_without_kind_suffix(str path);
 /* Whether it is the Maildir of the settings, which is made on demand. No other directory is. */
 bool rc_is_own_maildir(const struct rc_run *run, str path);
 /* Whether the path, or its parent, is a directory or that Maildir. The path ends in NUL. */

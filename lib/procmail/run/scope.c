@@ -10,7 +10,7 @@
 /* An address extension is the sender's choice; the arguments of a filter are its caller's. */
 static struct rc_text argument_text(const struct rc_run *run, str text)
 {
-    return run->session->invocation->is_filter ? rc_plain(text) : rc_marked(rc_scratch(run), text);
+    return run->session->invocation->is_filter ? rc_plain(text) : rc_tainted(rc_scratch(run), text);
 }
 
 static struct rc_text argument(const struct rc_run *run, size_t number)
@@ -33,10 +33,10 @@ static struct rc_text all_arguments(const struct rc_run *run)
     return argument_text(run, buf_finish(&all, rc_scratch(run)));
 }
 
-static struct rc_text figure_text(const struct rc_run *run, struct rc_figure figure)
+static struct rc_text integer_text(const struct rc_run *run, struct rc_integer integer)
 {
-    return (struct rc_text){arena_printf(rc_scratch(run), "%ld", figure.value), NULL,
-                            figure.unknown};
+    return (struct rc_text){arena_printf(rc_scratch(run), "%ld", integer.value), NULL,
+                            integer.unknown};
 }
 
 static struct rc_text lookup(struct rc_scope *scope, str name)
@@ -44,13 +44,13 @@ static struct rc_text lookup(struct rc_scope *scope, str name)
     const struct rc_run *run = (struct rc_run *)scope;
     switch (name.len == 1 ? name.data[0] : '\0') {
     case '$':
-        return figure_text(run, (struct rc_figure){getpid(), NULL});
+        return integer_text(run, (struct rc_integer){getpid(), NULL});
     case '#':
-        return figure_text(run, (struct rc_figure){(long)run->arguments.count, NULL});
+        return integer_text(run, (struct rc_integer){(long)run->arguments.count, NULL});
     case '?':
-        return figure_text(run, run->last_status);
+        return integer_text(run, run->last_status);
     case '=':
-        return figure_text(run, run->last_score);
+        return integer_text(run, run->last_score);
     case '-':
         return rc_variable(run, STR("LASTFOLDER"));
     case '_':
@@ -66,8 +66,8 @@ static struct rc_text lookup(struct rc_scope *scope, str name)
 static struct rc_text backquote(struct rc_scope *scope, struct rc_text line)
 {
     struct rc_run *run = (struct rc_run *)scope;
-    struct rc_command command = rc_command_of_line(run, line, ROLE_OUTPUT, rc_quiet_manner);
-    struct rc_exit exit;
+    struct rc_command command = rc_command_of_line(run, line, ROLE_OUTPUT, rc_quiet_flags);
+    struct rc_program_result exit;
     struct rc_text output = rc_capture(run, &command, &exit);
     while (str_ends(output.text, "\n"))
         output.text.len--;

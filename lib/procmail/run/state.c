@@ -16,8 +16,8 @@ void rc_fail(struct rc_run *run, const char *format, ...)
     run->session->plan.error_place = rc_place(run);
 }
 
-void rc_doubt(struct rc_run *run, const char *cause)
+void rc_note_uncertainty(struct rc_run *run, const char *cause)
 {
-    if (cause && !run->doubt.cause)
-        run->doubt = (struct rc_doubt){cause, run->file, run->line};
+    if (cause && !run->uncertainty.cause)
+        run->uncertainty = (struct rc_uncertainty){cause, run->file, run->line};
 }

@@ -36,7 +36,7 @@ struct rc_frame {
 };
 
 /* Why it is not known whether a line is reached, and where that began. */
-struct rc_doubt {
+struct rc_uncertainty {
     const char *cause; /* null if the line is certainly reached */
     const struct rc_file *file;
     unsigned line;
@@ -60,7 +60,7 @@ struct rc_session {
     struct rc_answer has_refused;
     const char *unrun_program; /* the first, which might have made a file that is missing */
     struct rc_header_text header;
-    unsigned includes, doubtful_includes;
+    unsigned includes, uncertain_includes;
     bool is_cut_short; /* by the effects: they know enough, or the message must be deferred */
 };
 
@@ -75,8 +75,8 @@ struct rc_run {
     unsigned line;
     bool has_next_file; /* which would run if HOST ended this one */
 
-    struct rc_doubt doubt;        /* since the run may have ended, or gone another way */
-    struct rc_doubt branch_doubt; /* inside a recipe that may or may not have matched */
+    struct rc_uncertainty uncertainty; /* since the run may have ended, or gone another way */
+    struct rc_uncertainty branch_uncertainty; /* inside a recipe that may or may not have matched */
     unsigned branch_depth;
     bool is_hypothetical; /* by the guess, such a recipe has not matched */
 
@@ -90,7 +90,7 @@ struct rc_run {
     mode_t umask;
     struct rc_lock *global_lock;
 
-    struct rc_figure last_status, last_score;
+    struct rc_integer last_status, last_score;
     uint64_t last_size;                /* of what was delivered */
     struct rc_answer leader_matched;   /* the last recipe without A or a */
     struct rc_answer previous_matched; /* the last recipe, or any in its chain of E */
@@ -116,18 +116,18 @@ static inline bool rc_has_failed(const struct rc_run *run)
 /* Why the text is not known, or null. Without a message, marked bytes only stand for its text. */
 static inline const char *rc_why_unknown(const struct rc_run *run, struct rc_text text)
 {
-    return !text.unknown && !run->mail.message && rc_has_marks(text) ? ANY_MESSAGE : text.unknown;
+    return !text.unknown && !run->mail.message && rc_has_taint(text) ? ANY_MESSAGE : text.unknown;
 }
 
-static inline struct rc_doubt rc_current_doubt(const struct rc_run *run)
+static inline struct rc_uncertainty rc_current_uncertainty(const struct rc_run *run)
 {
-    return run->doubt.cause ? run->doubt : run->branch_doubt;
+    return run->uncertainty.cause ? run->uncertainty : run->branch_uncertainty;
 }
 
 struct place rc_place(const struct rc_run *run);
 /* Ends the run: the message goes to the inbox, with a notice. */
 void rc_fail(struct rc_run *run, const char *format, ...) PRINTF_LIKE(2);
 /* Notes that reaching what follows depends on `cause`, unless that is null. */
-void rc_doubt(struct rc_run *run, const char *cause);
+void rc_note_uncertainty(struct rc_run *run, const char *cause);
 
 #endif

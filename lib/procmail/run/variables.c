@@ -85,14 +85,14 @@ struct str_list rc_environment(const struct rc_run *run)
 static struct rc_variable copy_of(str name, struct rc_text value)
 {
     const size_t len = str_find(value.text, '\0');
-    char *block = xcalloc(1, name.len + 1 + len + 1 + (value.marks ? len : 0));
+    char *block = xcalloc(1, name.len + 1 + len + 1 + (value.taint ? len : 0));
     char *text = block + name.len + 1;
     memcpy(block, name.data, name.len);
     block[name.len] = '=';
     if (value.text.data)
         value.text = (str){memcpy(text, value.text.data, len), len};
-    if (value.marks)
-        value.marks = memcpy(text + len + 1, value.marks, len);
+    if (value.taint)
+        value.taint = memcpy(text + len + 1, value.taint, len);
     return (struct rc_variable){{block, name.len}, value};
 }
 
@@ -110,28 +110,27 @@ void rc_set(struct rc_run *run, str name, struct rc_text value)
     *variable = copy;
 }
 
-struct rc_text rc_any_mail_text(void)
+struct rc_text rc_tainted_placeholder(void)
 {
     return (struct rc_text){STR("x"), "\1", NULL};
 }
 
-static bool is_mail_text_or_empty(struct rc_text value)
+static bool is_tainted_or_empty(struct rc_text value)
 {
-    return !value.text.len || (value.marks && !memchr(value.marks, 0, value.text.len));
+    return !value.text.len || (value.taint && !memchr(value.taint, 0, value.text.len));
 }
 
-void rc_set_perhaps(struct rc_run *run, str name, struct rc_text value,
-                    struct rc_answer is_assigned)
+void rc_set_if(struct rc_run *run, str name, struct rc_text value, struct rc_answer is_assigned)
 {
     const struct rc_text old = rc_variable(run, name);
     struct rc_text guess = is_assigned.is_yes ? value : old;
     const bool are_same = str_equal(old.text, value.text) && !old.text.data == !value.text.data &&
-                          !old.marks == !value.marks;
+                          !old.taint == !value.taint;
     if (is_assigned.unknown) {
         guess.unknown = rc_either_cause(old.unknown, value.unknown);
-        if (!guess.unknown && !run->mail.message && (old.marks || value.marks) &&
-            is_mail_text_or_empty(old) && is_mail_text_or_empty(value))
-            guess = rc_any_mail_text();
+        if (!guess.unknown && !run->mail.message && (old.taint || value.taint) &&
+            is_tainted_or_empty(old) && is_tainted_or_empty(value))
+            guess = rc_tainted_placeholder();
         else if (!are_same)
             guess.unknown = is_assigned.unknown;
     }

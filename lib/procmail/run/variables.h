@@ -35,9 +35,8 @@ struct str_list rc_environment(const struct rc_run *run);
 /* Has no side effects. */
 void rc_set(struct rc_run *run, str name, struct rc_text value);
 /* Stands for any text of the message, in a run without one. */
-struct rc_text rc_any_mail_text(void);
+struct rc_text rc_tainted_placeholder(void);
 /* Gives the variable this value or leaves it, as `is_assigned` says. */
-void rc_set_perhaps(struct rc_run *run, str name, struct rc_text value,
-                    struct rc_answer is_assigned);
+void rc_set_if(struct rc_run *run, str name, struct rc_text value, struct rc_answer is_assigned);
 
 #endif

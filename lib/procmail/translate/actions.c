@@ -31,7 +31,7 @@ static const char *call_of(struct translator *translator, const struct item *rec
 static bool is_refused(struct translator *translator)
 {
     refuse_if_unportable(translator);
-    return translator->has_unmarked_gap;
+    return translator->has_pending_gap;
 }
 
 /* For a program that runs as a command, although it may fail. */
@@ -84,14 +84,14 @@ static const char *copy_tag(struct translator *translator, const struct item *re
 static void emit_delivery_if(struct translator *translator, const char *test)
 {
     /* A doubt about the program concerns only the mail that it does not take. */
-    const bool has_doubt = translator->has_unmarked_doubt;
-    translator->has_unmarked_doubt = false;
-    mark_gap(translator);
+    const bool had_approximation = translator->has_pending_approximation;
+    translator->has_pending_approximation = false;
+    record_gap(translator);
     emit(translator, "if %s {", test);
     emit_taken(translator);
     emit(translator, "stop;");
     emit_close(translator);
-    translator->has_unmarked_doubt = has_doubt;
+    translator->has_pending_approximation = had_approximation;
     set_flag(translator, FAILED, true);
 }
 
@@ -104,7 +104,7 @@ static const char *translate_duplicate(struct translator *translator, const char
     if (is_refused(translator))
         test = "false";
     if (copies) {
-        translator->has_unmarked_gap |= may_be_past_gap(translator);
+        translator->has_pending_gap |= may_be_past_gap(translator);
         return test;
     }
     emit_discard_unless_past_gap(translator, test);
@@ -142,13 +142,13 @@ static struct action_result translate_pipe(struct translator *translator, const 
         emit_pipe(translator, recipe, copies && !context.is_tested ? " :try" : "", program);
         if (copies) {
             note_untested(translator, recipe);
-            bind_perhaps(translator, LATER_PROGRAM);
+            bind_conditionally(translator, LATER_PROGRAM);
         }
         return (struct action_result){.delivers = !copies};
     }
     use_binding(translator, LATER_PROGRAM);
     if (copies)
-        bind_perhaps(translator, LATER_PROGRAM);
+        bind_conditionally(translator, LATER_PROGRAM);
     need(translator, "vnd.dovecot.execute");
     const char *test =
         is_refused(translator) ? "false" : formatted(translator, "execute :pipe %s", program);
@@ -270,8 +270,8 @@ static void translate_folders(struct translator *translator, const struct item *
         emit_folder(translator, words.items[0], has_flag(recipe->notes->flags, 'c'));
         return;
     }
-    if (words.splits_late)
-        tell_of_shift(translator, SHIFT_FOLDER_WORDS);
+    if (words.splits_at_run_time)
+        report_difference(translator, DIFFERENCE_FOLDER_WORDS);
     const bool is_whole = takes_whole(recipe) || has_flag(recipe->notes->flags, 'f');
     if (!is_whole || !words.count || !words.items[0].len) {
         refuse(translator,

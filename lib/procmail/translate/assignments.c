@@ -48,7 +48,7 @@ void emit_prologue(struct translator *translator, const struct binding *defaults
         if (binding->is_default && is_needed(translator, binding->name))
             emit_set(translator, binding->name, binding->value);
     if (translator->uses_dollar)
-        emit_set(translator, STR(OWN "dollar"), STR("$"));
+        emit_set(translator, STR(INTERNAL "dollar"), STR("$"));
     if (translator->uses_argument) {
         need(translator, translator->is_portable ? "envelope" : "environment");
         if (translator->is_portable)
@@ -56,7 +56,7 @@ void emit_prologue(struct translator *translator, const struct binding *defaults
         emit(translator, "if %s \"*\" {",
              translator->is_portable ? "envelope :detail :matches \"to\""
                                      : "environment :matches \"vnd.sieve-deliver.extension\"");
-        emit_set(translator, STR(OWN "argument"), reference_to(translator, "1"));
+        emit_set(translator, STR(INTERNAL "argument"), reference_to(translator, "1"));
         emit_close(translator);
     }
 }
@@ -86,7 +86,7 @@ static bool act_on(struct translator *translator, struct item *item, str name, s
 void note_assigned(struct translator *translator, str name)
 {
     translator->changes += !is_needless(name);
-    translator->has_own_variables |=
+    translator->has_user_variables |=
         !is_needless(name) &&
         !is_name_among(name, "PATH SHELL MAILDIR DEFAULT ORGMAIL SENDMAIL INCLUDERC SWITCHRC");
     if (!is_needless(name) && !is_name_among(name, "INCLUDERC SWITCHRC HOST"))
@@ -143,7 +143,7 @@ static void note_setting(struct translator *translator, const struct item *item)
         return;
     if (is_needed(translator, LATER_WAIT))
         refuse(translator, "TIMEOUT has no counterpart; set program_timeout to it");
-    bind_perhaps(translator, LATER_WAIT);
+    bind_conditionally(translator, LATER_WAIT);
 }
 
 bool translate_assignment(struct translator *translator, struct item *item)

@@ -6,15 +6,15 @@
 
 enum { LONGEST_KEPT_NAME = 48 }; /* Dovecot allows 64 bytes, and a prefix may be added */
 
-void learn(struct translator *translator, bool *lesson)
+void learn(struct translator *translator, bool *finding)
 {
-    translator->lessons->has_grown |= !*lesson;
-    *lesson = true;
+    translator->findings->has_grown |= !*finding;
+    *finding = true;
 }
 
 size_t learn_name(struct translator *translator, struct name_list **list, str name)
 {
-    translator->lessons->has_grown |= !name_list_has(*list, name);
+    translator->findings->has_grown |= !name_list_has(*list, name);
     return name_list_add(list, &translator->result->arena, name);
 }
 
@@ -50,7 +50,7 @@ void bind_unknown(struct translator *translator, str name)
     push(translator, name);
 }
 
-void bind_perhaps(struct translator *translator, str name)
+void bind_conditionally(struct translator *translator, str name)
 {
     struct binding *old = find(translator->bindings, name);
     push(translator, name)->if_skipped = old;
@@ -92,24 +92,24 @@ void merge_bindings(struct translator *translator, struct binding *before)
         merged->if_skipped = old;
         merged->if_run = changed;
         merged->is_known = are_known_alike(or_unset(old), changed);
-        merged->is_choice = !may_hold_mail_text(or_unset(old)) && !may_hold_mail_text(changed);
+        merged->is_choice = !may_be_tainted(or_unset(old)) && !may_be_tainted(changed);
         merged->value = merged->is_known ? changed->value : STR_NONE;
     }
 }
 
-static void mark_used(struct translator *translator, struct binding *binding)
+static void propagate_use(struct translator *translator, struct binding *binding)
 {
     for (; binding && !binding->is_used; binding = binding->if_skipped) {
         binding->is_used = true;
         if (binding->origin)
             learn_name(translator, &binding->origin->needed, binding->name);
-        mark_used(translator, binding->if_run);
+        propagate_use(translator, binding->if_run);
     }
 }
 
 void use_binding(struct translator *translator, str name)
 {
-    mark_used(translator, find(translator->bindings, name));
+    propagate_use(translator, find(translator->bindings, name));
 }
 
 bool is_needed(const struct translator *translator, str name)
@@ -119,11 +119,11 @@ bool is_needed(const struct translator *translator, str name)
 
 const char *variable_name(struct translator *translator, str name)
 {
-    const size_t number = learn_name(translator, &translator->lessons->variables, name);
-    const struct name_list *first = translator->lessons->variables;
+    const size_t number = learn_name(translator, &translator->findings->variables, name);
+    const struct name_list *first = translator->findings->variables;
     while (!str_equal_nocase(first->name, name))
         first = first->next;
-    if (str_starts(name, OWN))
+    if (str_starts(name, INTERNAL))
         return formatted(translator, "rc_%s", first->name.data + 1);
     if (str_equal(first->name, name) && !str_starts_nocase(name, "rc_") &&
         name.len <= LONGEST_KEPT_NAME)
@@ -153,7 +153,7 @@ void emit_set(struct translator *translator, str name, str text)
     emit(translator, "set \"%s\" %s;", variable_name(translator, name), quoted(translator, text));
 }
 
-void set_own(struct translator *translator, str name, str text)
+void set_internal(struct translator *translator, str name, str text)
 {
     if (are_known_alike(binding_of(translator, name),
                         &(struct binding){.is_known = is_constant(text), .value = text}))
@@ -165,7 +165,7 @@ void set_own(struct translator *translator, str name, str text)
 
 void set_flag(struct translator *translator, str name, bool is_set)
 {
-    set_own(translator, name, is_set ? STR("yes") : STR_NONE);
+    set_internal(translator, name, is_set ? STR("yes") : STR_NONE);
 }
 
 const char *flag_test(struct translator *translator, str name, bool is_set)
@@ -180,8 +180,8 @@ const char *flag_test(struct translator *translator, str name, bool is_set)
 str record_key(struct translator *translator, struct item *recipe, const char *what)
 {
     if (!recipe->notes->number)
-        recipe->notes->number = ++translator->lessons->recipes_numbered;
-    return arena_printf(translator->arena, OWN "%s%u", what, recipe->notes->number);
+        recipe->notes->number = ++translator->findings->recipes_numbered;
+    return arena_printf(translator->arena, INTERNAL "%s%u", what, recipe->notes->number);
 }
 
 const char *record_name(struct translator *translator, struct item *recipe, const char *what)

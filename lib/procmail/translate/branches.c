@@ -213,7 +213,7 @@ static bool follow(struct splitter *splitter, struct line_start line, str sequen
         if (may_anchor && str_starts(sequence, "^TO"))
             return add_recipients(splitter, sequence);
         if (may_anchor && is_name_among(sequence, "^FROM_DAEMON ^FROM_MAILER"))
-            return branch_for(splitter, BRANCH_ROBOTS, sequence);
+            return branch_for(splitter, BRANCH_DAEMONS, sequence);
         if ((is_group(piece.atom) || c) && piece.repeat == '?')
             return follow_alternatives(
                 splitter, line, concatenated(splitter->arena, STR("|"), piece.atom), piece.rest);

@@ -8,7 +8,7 @@ enum branch_kind {
     BRANCH_FIELDS,
     BRANCH_RECIPIENTS, /* ^TO_ or ^TO */
     BRANCH_FROM_LINE,
-    BRANCH_ROBOTS, /* ^FROM_DAEMON or ^FROM_MAILER, which is then the value */
+    BRANCH_DAEMONS, /* ^FROM_DAEMON or ^FROM_MAILER, which is then the value */
 };
 
 struct branch {

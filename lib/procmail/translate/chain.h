@@ -10,8 +10,9 @@ struct chain {
     bool is_in_block;    /* so with no earlier recipe, the block's own has matched */
     struct item *leader; /* the last without A or a */
     struct item *previous;
-    struct item *branch; /* the last without E; with the recipes up to `previous`, an if-else */
-    bool may_continue;   /* its last statement is an `if` to which an `elsif` would be right */
+    struct item
+        *if_else_start; /* the last without E; with the recipes up to `previous`, an if-else */
+    bool may_continue;  /* its last statement is an `if` to which an `elsif` would be right */
     bool follows_other_file;
     size_t statements; /* when `previous` ended */
 };

@@ -124,7 +124,8 @@ static str choose_shell(struct translator *translator)
     return STR("sh");
 }
 
-static const char *through_shell(struct translator *translator, str command, bool splits_late)
+static const char *through_shell(struct translator *translator, str command,
+                                 bool splits_at_run_time)
 {
     const bool needs_shell = str_any(command, is_shell_special);
     bool wants_argument = false;
@@ -133,8 +134,8 @@ static const char *through_shell(struct translator *translator, str command, boo
                "$= and $\\ can be passed only to a program on program_path, and in double quotes");
     const str text = prepare_for_shell(translator, command, &wants_argument);
     /* Where procmail ran no shell, a value such as "*" named no files. */
-    const str arguments[] = {splits_late && !needs_shell ? STR("-fc") : STR("-c"), text, STR("sh"),
-                             reference_to(translator, "rc_argument")};
+    const str arguments[] = {splits_at_run_time && !needs_shell ? STR("-fc") : STR("-c"), text,
+                             STR("sh"), reference_to(translator, "rc_argument")};
     translator->uses_argument |= wants_argument;
     return formatted(translator, "%s %s",
                      quoted(translator, needs_shell ? choose_shell(translator) : STR("sh")),
@@ -181,15 +182,16 @@ static const char *portable_command(struct translator *translator, struct words 
         need(translator, VENDOR);
         return "\"sh\"";
     }
-    tell_of_shift(translator, SHIFT_PROGRAM);
-    tell_of_shift(translator, SHIFT_PROGRAM_PATH);
+    report_difference(translator, DIFFERENCE_PROGRAM);
+    report_difference(translator, DIFFERENCE_PROGRAM_PATH);
     return name_and_arguments(translator, words);
 }
 
-static void doubt_environment(struct translator *translator, str command, struct words words)
+static void note_missing_environment(struct translator *translator, str command, struct words words)
 {
-    if (words.count && (words.splits_late || misses_environment(translator, command)))
-        doubt(translator, "the program does not get the rc file's variables, words and directory");
+    if (words.count && (words.splits_at_run_time || misses_environment(translator, command)))
+        note_approximation(translator,
+                           "the program does not get the rc file's variables, words and directory");
 }
 
 const char *translate_command(struct translator *translator, str command, struct words words)
@@ -204,18 +206,19 @@ const char *translate_command(struct translator *translator, str command, struct
     if (expands_into_shell_text(words))
         refuse(translator,
                "text from the message would run as a shell command; pass it as an argument");
-    if (!words.count || words.splits_late || !is_on_program_path(translator, words.items[0], path))
-        return through_shell(translator, str_trim(command), words.splits_late);
+    if (!words.count || words.splits_at_run_time ||
+        !is_on_program_path(translator, words.items[0], path))
+        return through_shell(translator, str_trim(command), words.splits_at_run_time);
     return name_and_arguments(translator, words);
 }
 
 /* A scanner or the like, that can have no use for a From line, a variable or the directory. */
-static bool stands_alone(struct translator *translator, struct words words)
+static bool ignores_environment(struct translator *translator, struct words words)
 {
     const str search = known_value(translator, "PATH");
     char path[PATH_MAX];
-    if (!words.count || words.splits_late || translator->has_own_variables || !search.data ||
-        !str_all(base_name(words.items[0]), is_program_char) ||
+    if (!words.count || words.splits_at_run_time || translator->has_user_variables ||
+        !search.data || !str_all(base_name(words.items[0]), is_program_char) ||
         str_in(base_name(words.items[0]), "formail procmail cat tee sh bash"))
         return false;
     for (size_t i = 1; i < words.count; i++)
@@ -235,14 +238,14 @@ const char *translate_call(struct translator *translator, str command, struct wo
     const bool is_body = strcmp(section, "body") == 0;
     if (translator->is_portable && !is_body) {
         if (strcmp(section, "header") == 0 && words.count)
-            doubt(translator, "the program gets the body too");
-        else if (!stands_alone(translator, words))
-            doubt_environment(translator, command, words);
+            note_approximation(translator, "the program gets the body too");
+        else if (!ignores_environment(translator, words))
+            note_missing_environment(translator, command, words);
         return portable_command(translator, words);
     }
-    if (strcmp(section, "message") == 0 && stands_alone(translator, words)) {
+    if (strcmp(section, "message") == 0 && ignores_environment(translator, words)) {
         refresh_exports(translator, true);
-        tell_of_shift(translator, SHIFT_PROGRAM);
+        report_difference(translator, DIFFERENCE_PROGRAM);
         return name_and_arguments(translator, words);
     }
     const char *program = translate_command(translator, command, words);
@@ -264,8 +267,9 @@ void note_capture(struct translator *translator, bool reads_message)
         return;
     use_binding(translator, LATER_PROGRAM);
     use_binding(translator, LATER_WAIT);
-    if (translator->is_portable && !translator->lacks_vendor)
-        doubt(translator, "the program's output is lost if it is long or the program fails");
+    if (translator->is_portable && !translator->needs_vendor)
+        note_approximation(translator,
+                           "the program's output is lost if it is long or the program fails");
 }
 
 static bool only_prints(str program, str command)
@@ -297,7 +301,7 @@ void emit_capture(struct translator *translator, const char *variable, str comma
     const bool reads = !words.count || !only_prints(words.items[0], command);
     note_capture(translator, reads);
     if (translator->is_portable)
-        doubt_environment(translator, command, words);
+        note_missing_environment(translator, command, words);
     need(translator, "variables");
     need(translator, "vnd.dovecot.execute");
     refuse_if_unportable(translator);

@@ -65,7 +65,7 @@ static const char *size_test(struct translator *translator, struct reading *read
     if (is_raw)
         need(translator, VENDOR);
     else
-        tell_of_shift(translator, SHIFT_SIZE);
+        report_difference(translator, DIFFERENCE_SIZE);
     return formatted(translator, "size %s:%s %" PRIu64, is_raw ? ":raw " : "",
                      over != turns ? "over" : "under", size);
 }
@@ -87,14 +87,14 @@ static const char *program_test(struct translator *translator, const struct read
                                 ? NULL
                                 : duplicate_test(translator, words);
     /* Mail that has passed a gap may have left a record that the rc file would not have made. */
-    translator->has_unmarked_gap |= duplicate && may_be_past_gap(translator);
+    translator->has_pending_gap |= duplicate && may_be_past_gap(translator);
     if (duplicate)
         return duplicate;
     need(translator, "vnd.dovecot.execute");
     use_binding(translator, LATER_PROGRAM);
     use_binding(translator, LATER_WAIT);
     if (translator->has_lock)
-        doubt(translator, "the program cannot see LOCKFILE");
+        note_approximation(translator, "the program cannot see LOCKFILE");
     return formatted(translator, "execute :pipe %s",
                      translate_call(translator, command, words, reading->area, false));
 }
@@ -102,8 +102,8 @@ static const char *program_test(struct translator *translator, const struct read
 static void note_extraction(struct translator *translator)
 {
     need(translator, "variables");
-    bind_perhaps(translator, STR("MATCH"));
-    bind_perhaps(translator, LATER_SEARCH);
+    bind_conditionally(translator, STR("MATCH"));
+    bind_conditionally(translator, LATER_SEARCH);
     note_assigned(translator, STR("MATCH"));
 }
 
@@ -170,9 +170,9 @@ struct test translate_condition(struct translator *translator, const struct item
     if (reading.worth.len && is_constant(reading.condition.weight) &&
         !weight_read(reading.condition.weight, &(struct weight){0}))
         refuse(translator, "the weight is too large");
-    translator->effects += runs || rc_pattern_extracts(reading.rest) ||
-                           !is_constant(reading.rest) || translator->refusals != refusals ||
-                           translator->statements != statements;
+    translator->side_effects += runs || rc_pattern_extracts(reading.rest) ||
+                                !is_constant(reading.rest) || translator->refusals != refusals ||
+                                translator->statements != statements;
     const char *test = runs ? program_test(translator, &reading)
                        : reading.condition.kind == TEST_PATTERN
                            ? pattern_test(translator, &reading, &match_group)

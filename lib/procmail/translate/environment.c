@@ -8,7 +8,7 @@
 #define FILE_TOOLS                                                                                 \
     "cat tee head tail cut wc sort uniq expand grep egrep fgrep sed date gzip bzip2 test spamc"
 
-struct reach {
+struct dependencies {
     bool variables, directory;
 };
 
@@ -68,7 +68,7 @@ static bool is_valueless_formail_option(char c)
     return is_one_of(c, "-bczfrktYq");
 }
 
-static void add_argument(struct reach *reach, str tool, str word)
+static void add_argument(struct dependencies *dependencies, str tool, str word)
 {
     word = str_skip(word, is_one_of(word.data[0], "'\""));
     const bool is_absolute = str_starts(word, "/") || str_starts(word, "$HOME/"),
@@ -76,37 +76,37 @@ static void add_argument(struct reach *reach, str tool, str word)
     if (str_is(tool, "formail")) {
         /* Formail runs a program after -s, and names a file after -D. */
         const char option = str_at(word, str_span(word, is_valueless_formail_option));
-        reach->variables |=
+        dependencies->variables |=
             str_starts(word, "$") || (str_starts(word, "-") && is_one_of(option, "s$"));
-        reach->directory |= str_starts(word, "-") && option == 'D';
+        dependencies->directory |= str_starts(word, "-") && option == 'D';
     } else if (!is_name_among(tool, TEXT_TOOLS)) {
-        reach->directory |=
+        dependencies->directory |=
             !is_absolute && !is_short_option && !(str_is(tool, "date") && str_starts(word, "+"));
     }
 }
 
 /* Anything but a sequence of tools may see everything. */
-static struct reach reach_of(struct translator *translator, str command)
+static struct dependencies dependencies_of(struct translator *translator, str command)
 {
-    struct reach reach = {str_has(command, "`") || str_has(command, "$("), false};
+    struct dependencies dependencies = {str_has(command, "`") || str_has(command, "$("), false};
     str tool = STR_NONE;
     bool is_redirected = false, may_expand = false;
-    for (str token; !reach.variables && (token = cut_token(&command, &may_expand)).len;
+    for (str token; !dependencies.variables && (token = cut_token(&command, &may_expand)).len;
          may_expand = false) {
         if (is_operator(token.data[0])) {
             is_redirected = is_one_of(token.data[0], "<>");
             tool = is_redirected ? tool : STR_NONE;
         } else if (!tool.len) {
             tool = tool_name(translator, token);
-            reach.variables = !tool.len || is_redirected;
+            dependencies.variables = !tool.len || is_redirected;
         } else {
-            add_argument(&reach, is_redirected ? STR("cat") : tool, token);
-            reach.directory |= may_expand || str_has(token, "PWD");
+            add_argument(&dependencies, is_redirected ? STR("cat") : tool, token);
+            dependencies.directory |= may_expand || str_has(token, "PWD");
             is_redirected = false;
         }
     }
-    reach.directory |= reach.variables;
-    return reach;
+    dependencies.directory |= dependencies.variables;
+    return dependencies;
 }
 
 static bool is_read_by_tools(str name)
@@ -124,43 +124,44 @@ void export_variable(struct translator *translator, str name)
     if (!binding->name.len || is_in_usual_environment)
         return;
     use_binding(translator, name);
-    learn_name(translator, &translator->lessons->exported, name);
+    learn_name(translator, &translator->findings->exported, name);
 }
 
 void refresh_exports(struct translator *translator, bool reads_all)
 {
-    for (const struct name_list *entry = translator->lessons->exported; entry; entry = entry->next)
+    for (const struct name_list *entry = translator->findings->exported; entry; entry = entry->next)
         if (reads_all || str_equal(entry->name, STR("PATH")))
             use_binding(translator, entry->name);
 }
 
 void provide_environment(struct translator *translator, str command)
 {
-    const struct reach reach = reach_of(translator, command);
+    const struct dependencies dependencies = dependencies_of(translator, command);
     for (const struct name_list *entry = translator->assigned; entry; entry = entry->next)
-        if (reach.variables || is_read_by_tools(entry->name))
+        if (dependencies.variables || is_read_by_tools(entry->name))
             export_variable(translator, entry->name);
-    if (reach.variables)
+    if (dependencies.variables)
         export_variable(translator, STR("PATH"));
-    refresh_exports(translator, reach.variables);
-    if (reach.directory)
+    refresh_exports(translator, dependencies.variables);
+    if (dependencies.directory)
         use_directory(translator);
 }
 
 bool misses_environment(struct translator *translator, str command)
 {
-    const struct reach reach = reach_of(translator, command);
+    const struct dependencies dependencies = dependencies_of(translator, command);
     for (const struct name_list *entry = translator->assigned; entry; entry = entry->next)
-        if ((reach.variables && !str_is(entry->name, "SHELL")) || is_read_by_tools(entry->name))
+        if ((dependencies.variables && !str_is(entry->name, "SHELL")) ||
+            is_read_by_tools(entry->name))
             return true;
-    return reach.directory &&
+    return dependencies.directory &&
            !str_equal(known_value(translator, DIRECTORY), str_from(translator->settings->home));
 }
 
 void emit_exports(struct translator *translator)
 {
     struct name_list *plain = NULL;
-    for (const struct name_list *entry = translator->lessons->exported; entry;
+    for (const struct name_list *entry = translator->findings->exported; entry;
          entry = entry->next) {
         const char *variable = variable_name(translator, entry->name);
         need(translator, VENDOR);

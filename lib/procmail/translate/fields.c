@@ -10,7 +10,7 @@
     "\"Original-To\", \"Original-Cc\", \"Original-Bcc\", \"Original-Resent-To\",\n"                \
     "\"Original-Resent-Cc\", \"Original-Resent-Bcc\", \"X-Envelope-To\",\n"                        \
     "\"Apparently-To\", \"Apparently-Resent-To\"]"
-#define ROBOT_NAMES                                                                                \
+#define DAEMON_NAMES                                                                               \
     "postmaster|postoffice|mailer|sendmail|daemon|uucp|ops|response|root|smtp|server|services?|"   \
     "system|admin|administrator"
 
@@ -41,7 +41,7 @@ static struct keys address_keys(const struct form *form, str pattern)
 static bool add_addresses(struct form *form, const char *name, const char *subject,
                           struct keys keys)
 {
-    form_shifts(form, SHIFT_ADDRESS);
+    form_add_difference(form, DIFFERENCE_ADDRESS);
     return form_add_keys(form, name, subject, keys);
 }
 
@@ -62,7 +62,7 @@ static bool needs_raw_value(str pattern, bool has_parameters)
 
 static bool add_header(struct form *form, const char *names, str value)
 {
-    form_shifts(form, SHIFT_DECODED);
+    form_add_difference(form, DIFFERENCE_DECODED);
     return !needs_raw_value(value, str_search_nocase(str_from(names), "\"Content-") <= 1) &&
            form_add_keys(form, "header", names,
                          pattern_keys(form->translator->arena, value, FIELD_VALUE));
@@ -90,7 +90,7 @@ static bool add_fields(struct form *form, const struct branch *branch)
                add_header(form, names, STR("."));
     if (takes_any && count == 1) {
         if (branch->needs_blank)
-            form_shifts(form, SHIFT_DECODED);
+            form_add_difference(form, DIFFERENCE_DECODED);
         return form_add_test(form, formatted(translator, "exists %s", names));
     }
     const struct keys addresses = address_keys(form, branch->value);
@@ -104,7 +104,7 @@ static bool add_recipients(struct form *form, const struct branch *branch)
         return add_header(form, ALL_RECIPIENT_FIELDS, branch->value);
     const struct keys parts = address_keys(form, branch->value);
     struct keys whole = address_keys(form, branch->word);
-    form_shifts(form, SHIFT_RECIPIENTS);
+    form_add_difference(form, DIFFERENCE_RECIPIENTS);
     if (parts.type)
         return add_addresses(form, "address", RECIPIENT_FIELDS, parts);
     bool are_whole = whole.type;
@@ -156,7 +156,7 @@ static bool add_envelope(struct form *form, const struct branch *branch)
     const str sender = sender_pattern(arena, branch->value);
     if (!sender.data)
         return true;
-    form_shifts(form, SHIFT_FROM_LINE);
+    form_add_difference(form, DIFFERENCE_FROM_LINE);
     form_needs(form, "envelope");
     const struct keys addresses = address_keys(form, sender);
     if (addresses.type)
@@ -169,15 +169,15 @@ static bool add_envelope(struct form *form, const struct branch *branch)
 }
 
 /* Our extension has these exactly. */
-static bool add_robots(struct form *form, const struct branch *branch)
+static bool add_daemons(struct form *form, const struct branch *branch)
 {
     struct translator *translator = form->translator;
     const bool has_lists = str_ends(branch->value, "DAEMON");
     form_needs(form, "regex");
-    form_shifts(form, SHIFT_ROBOTS);
+    form_add_difference(form, DIFFERENCE_DAEMONS);
     const char *senders =
         formatted(translator,
-                  "address :localpart :regex [\"From\", \"Sender\"] \"(^|[^a-z0-9.])(" ROBOT_NAMES
+                  "address :localpart :regex [\"From\", \"Sender\"] \"(^|[^a-z0-9.])(" DAEMON_NAMES
                   "%s)($|[^a-z0-9.])\"",
                   has_lists ? "|majordomo|listserv|owner|request|bounce" : "");
     const char *const tests[] = {"exists \"Mailing-List\"",
@@ -195,7 +195,7 @@ static bool add_branches(struct form *form, const struct branch *first, bool ext
                                   const struct branch *) = {[BRANCH_FIELDS] = add_fields,
                                                             [BRANCH_RECIPIENTS] = add_recipients,
                                                             [BRANCH_FROM_LINE] = add_envelope,
-                                                            [BRANCH_ROBOTS] = add_robots};
+                                                            [BRANCH_DAEMONS] = add_daemons};
     /* Procmail extracts from the first line that matches, and the From line is the first of all. */
     for (int round = 0; round < 2; round++) {
         for (const struct branch *branch = first; branch; branch = branch->next) {
@@ -222,9 +222,9 @@ bool add_header_tests(struct form *form, str pattern)
     if (branches.matches_always || !branches.first)
         return !extracts;
     if (branches.has_partial_name)
-        form_shifts(form, SHIFT_PARTIAL_NAME);
+        form_add_difference(form, DIFFERENCE_PARTIAL_NAME);
     if (extracts && reads_several_lines(branches.first))
-        form_shifts(form, SHIFT_MATCH_ORDER);
+        form_add_difference(form, DIFFERENCE_MATCH_ORDER);
     return add_branches(form, branches.first, extracts) && form->count &&
            extracts == (form->match_group != 0);
 }

@@ -1,8 +1,8 @@
 #include "procmail/translate/form.h"
 
-void form_shifts(struct form *form, enum shift shift)
+void form_add_difference(struct form *form, enum difference difference)
 {
-    form->shifts |= 1U << shift;
+    form->differences |= 1U << difference;
 }
 
 void form_needs(struct form *form, const char *capability)
@@ -43,9 +43,9 @@ struct test form_finish(const struct form *form)
         return (struct test){.text = form->is_always_true ? "true" : "false"};
     for (const struct name_list *entry = form->capabilities; entry; entry = entry->next)
         need(form->translator, entry->name.data);
-    for (unsigned shift = 0; form->shifts >> shift; shift++)
-        if (form->shifts >> shift & 1)
-            tell_of_shift(form->translator, (enum shift)shift);
+    for (unsigned difference = 0; form->differences >> difference; difference++)
+        if (form->differences >> difference & 1)
+            report_difference(form->translator, (enum difference)difference);
     return (struct test){
         formatted(form->translator, form->count > 1 ? "anyof (%s)" : "%s", form->tests), false,
         form->match_group};

@@ -14,11 +14,11 @@ struct form {
     size_t count;
     unsigned match_group;
     bool is_always_true;
-    unsigned shifts;
+    unsigned differences;
     struct name_list *capabilities;
 };
 
-void form_shifts(struct form *form, enum shift shift);
+void form_add_difference(struct form *form, enum difference difference);
 void form_needs(struct form *form, const char *capability);
 /* These fail if the keys have no type, or if the tests would leave MATCH in different variables. */
 bool form_add_test(struct form *form, const char *test);

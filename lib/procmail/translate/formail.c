@@ -15,7 +15,7 @@ const char *duplicate_test(struct translator *translator, struct words words)
     if (!cache.data)
         return NULL;
     need(translator, "duplicate");
-    tell_of_shift(translator, SHIFT_DUPLICATE);
+    report_difference(translator, DIFFERENCE_DUPLICATE);
     return formatted(translator, "duplicate :handle %s", quoted(translator, cache));
 }
 
@@ -85,7 +85,8 @@ static void emit_edits(struct translator *translator, const struct edit *edits, 
 bool translate_header_edits(struct translator *translator, struct words words)
 {
     struct edit edits[MOST_EDITS];
-    const size_t count = is_formail(words) && !words.splits_late ? read_edits(words, edits) : 0;
+    const size_t count =
+        is_formail(words) && !words.splits_at_run_time ? read_edits(words, edits) : 0;
     if (!count)
         return false;
     need(translator, "editheader");

@@ -9,13 +9,13 @@
  */
 #include "procmail/translate/translator.h"
 
-#define PASSED_GAP STR(OWN "untranslated")
+#define PASSED_GAP STR(INTERNAL "untranslated")
 
-void mark_gap(struct translator *translator)
+void record_gap(struct translator *translator)
 {
-    if (!translator->has_unmarked_gap && !translator->has_unmarked_doubt)
+    if (!translator->has_pending_gap && !translator->has_pending_approximation)
         return;
-    translator->has_unmarked_gap = translator->has_unmarked_doubt = false;
+    translator->has_pending_gap = translator->has_pending_approximation = false;
     translator->gaps++;
     set_flag(translator, PASSED_GAP, true);
 }
@@ -24,13 +24,13 @@ void note_discard(struct translator *translator)
 {
     if (translator->clone_depth || precedes_discard(translator))
         return;
-    translator->lessons->steps_to_last_discard = translator->steps;
-    translator->lessons->has_grown = true;
+    translator->findings->steps_to_last_discard = translator->steps;
+    translator->findings->has_grown = true;
 }
 
 bool precedes_discard(const struct translator *translator)
 {
-    return translator->steps <= translator->lessons->steps_to_last_discard;
+    return translator->steps <= translator->findings->steps_to_last_discard;
 }
 
 /* Whether the current line is a pipe that no message goes on from. If it fails, the mail is kept.
@@ -44,14 +44,14 @@ static bool is_final_pipe(const struct translator *translator)
            !has_flag(flags, 'w') && !has_flag(flags, 'W');
 }
 
-void doubt(struct translator *translator, const char *reason)
+void note_approximation(struct translator *translator, const char *reason)
 {
     if (!precedes_discard(translator) || is_final_pipe(translator))
         return;
-    if (reason != translator->last_doubt)
-        caution(translator, "%s, so mail that gets here is never discarded", reason);
-    translator->last_doubt = reason;
-    translator->has_unmarked_doubt = true;
+    if (reason != translator->last_approximation)
+        emit_warning(translator, "%s, so mail that gets here is never discarded", reason);
+    translator->last_approximation = reason;
+    translator->has_pending_approximation = true;
 }
 
 /* Whether a message that matches is stored, and goes no further. */
@@ -83,7 +83,7 @@ bool may_be_past_gap(const struct translator *translator)
 
 void emit_discard_unless_past_gap(struct translator *translator, const char *test)
 {
-    mark_gap(translator);
+    record_gap(translator);
     if (may_be_past_gap(translator))
         emit_comment(translator,
                      STR("Mail that has passed something untranslated is not dropped."));
@@ -94,7 +94,7 @@ void emit_discard_unless_past_gap(struct translator *translator, const char *tes
 /* Returns "true", "false" or a test. The original of a copied block is safe from the copy. */
 static const char *must_keep(struct translator *translator)
 {
-    mark_gap(translator);
+    record_gap(translator);
     if (translator->clone_depth || !may_be_past_gap(translator))
         return "false";
     use_inbox(translator);

@@ -32,12 +32,13 @@ static const char *match_test(struct translator *translator, struct item *recipe
 }
 
 /* Whether a recipe of the current if-else has matched. Before the first, the block's own counts. */
-static const char *branch_test(struct translator *translator, const struct chain *chain)
+static const char *if_else_test(struct translator *translator, const struct chain *chain)
 {
-    if (!chain->branch)
+    if (!chain->if_else_start)
         return chain->is_in_block ? "true" : "false";
     struct opening any = {0};
-    for (struct item *item = chain->branch; item != chain->previous->next; item = item->next) {
+    for (struct item *item = chain->if_else_start; item != chain->previous->next;
+         item = item->next) {
         const char *test = item->kind == ITEM_RECIPE ? match_test(translator, item, true) : "false";
         if (is_true(test))
             return test;
@@ -61,10 +62,10 @@ static bool add_guards(struct translator *translator, struct opening *opening,
                                         : "false"))
         return false;
     if (has_flag(flags, 'e'))
-        return add_guard(translator, opening, branch_test(translator, chain)) &&
+        return add_guard(translator, opening, if_else_test(translator, chain)) &&
                add_guard(translator, opening, flag_test(translator, FAILED, true));
     if (has_flag(flags, 'E') && !opening->waits_for_else &&
-        !add_guard(translator, opening, negated(translator, branch_test(translator, chain))))
+        !add_guard(translator, opening, negated(translator, if_else_test(translator, chain))))
         return false;
     return !has_flag(flags, 'a') ||
            add_guard(translator, opening, flag_test(translator, FAILED, false));
@@ -111,20 +112,21 @@ static struct translator start_trial(const struct translator *translator,
     return trial;
 }
 
-struct forecast {
-    bool is_weighted, needs_statements, has_effects, has_gap;
+struct trial_result {
+    bool is_weighted, needs_statements, has_side_effects, has_gap;
 };
 
-static struct forecast try_condition(const struct translator *translator, const struct item *recipe,
-                                     const struct condition *condition)
+static struct trial_result try_condition(const struct translator *translator,
+                                         const struct item *recipe,
+                                         const struct condition *condition)
 {
     struct translation_problem *problems = NULL;
     struct translator trial = start_trial(translator, &problems);
     const struct test test = translate_condition(&trial, recipe, condition->text, false);
     buf_free(&trial.out);
-    return (struct forecast){test.is_weighted, trial.statements != translator->statements,
-                             trial.effects != translator->effects,
-                             trial.has_unmarked_gap || trial.has_unmarked_doubt};
+    return (struct trial_result){test.is_weighted, trial.statements != translator->statements,
+                                 trial.side_effects != translator->side_effects,
+                                 trial.has_pending_gap || trial.has_pending_approximation};
 }
 
 static void add_condition(struct translator *translator, struct opening *opening,
@@ -185,7 +187,7 @@ static bool rest_has_gap(const struct translator *translator, struct opening ope
     struct translator trial = start_trial(translator, &problems);
     open_rest(&trial, &opening);
     buf_free(&trial.out);
-    return trial.has_unmarked_gap || trial.has_unmarked_doubt;
+    return trial.has_pending_gap || trial.has_pending_approximation;
 }
 
 /* Whether the rc file either drops the message here or goes on just as the script does. */
@@ -193,7 +195,7 @@ static bool only_discards(const struct translator *translator, const struct item
 {
     for (const struct condition *condition = recipe->conditions; condition;
          condition = condition->next)
-        if (try_condition(translator, recipe, condition).has_effects)
+        if (try_condition(translator, recipe, condition).has_side_effects)
             return false;
     return is_null_device(recipe->text) && !has_flag(recipe->notes->flags, 'c') &&
            !recipe->notes->records_score;
@@ -209,10 +211,10 @@ static void open_gap(struct translator *translator, struct opening *opening)
     const struct condition *condition = recipe->conditions;
     struct condition others = {0}, *last = &others;
     for (; condition && !recipe->notes->records_score; condition = condition->next) {
-        const struct forecast forecast = try_condition(translator, recipe, condition);
-        if (forecast.has_effects)
+        const struct trial_result trial_result = try_condition(translator, recipe, condition);
+        if (trial_result.has_side_effects)
             break;
-        if (forecast.has_gap || forecast.is_weighted) {
+        if (trial_result.has_gap || trial_result.is_weighted) {
             last = last->next = NEW(translator->arena, struct condition);
             *last = *condition;
         } else {
@@ -222,8 +224,8 @@ static void open_gap(struct translator *translator, struct opening *opening)
     last->next = (struct condition *)condition;
     opening->next = others.next;
     open_pending(translator, opening);
-    translator->has_unmarked_gap = true;
-    mark_gap(translator);
+    translator->has_pending_gap = true;
+    record_gap(translator);
 }
 
 bool open_recipe(struct translator *translator, struct item *recipe, struct chain *chain,
@@ -242,7 +244,7 @@ bool open_recipe(struct translator *translator, struct item *recipe, struct chai
     open_rest(translator, &opening);
     body->bindings = translator->bindings;
     /* A gap in the conditions is marked already, or harmless. */
-    translator->has_unmarked_gap = translator->has_unmarked_doubt = false;
+    translator->has_pending_gap = translator->has_pending_approximation = false;
     chain->may_continue = opening.ends_with_test && body->indent == around_gap->indent &&
                           translator->indent == body->indent + 1 &&
                           (continues || !is_else(recipe->notes->flags));

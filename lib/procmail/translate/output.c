@@ -9,7 +9,7 @@ enum { LIST_LINE_BYTES = 72, DOVECOT_NESTING = 30 };
 void need(struct translator *translator, const char *capability)
 {
     if (translator->is_portable && strcmp(capability, VENDOR) == 0)
-        translator->lacks_vendor = true;
+        translator->needs_vendor = true;
     else
         name_list_add(&translator->capabilities, translator->arena, str_from(capability));
 }
@@ -30,7 +30,7 @@ static bool looks_special(str text)
 
 static void add_quoted(struct translator *translator, struct buf *out, str text)
 {
-    translator->passes_limit |= text.len > LIMIT_VARIABLE_BYTES / 2;
+    translator->exceeds_limit |= text.len > LIMIT_VARIABLE_BYTES / 2;
     if (!is_valid_utf8(text))
         need(translator, VENDOR);
     buf_add_char(out, '"');
@@ -123,7 +123,7 @@ void emit(struct translator *translator, const char *format, ...)
     if (opens &&
         translator->indent == (translator->is_portable ? DOVECOT_NESTING : LIMIT_NESTING) + 1U) {
         refuse(translator, "blocks nest too deeply");
-        translator->passes_limit = true;
+        translator->exceeds_limit = true;
     }
 }
 
@@ -188,7 +188,7 @@ const struct translation_problem *add_problem(struct translator *translator, boo
     struct translation_problem *problem = NEW(arena, struct translation_problem);
     problem->is_error = is_error;
     translator->refusals += is_error;
-    translator->has_unmarked_gap |= is_error;
+    translator->has_pending_gap |= is_error;
     problem->place =
         (translator->line ? arena_printf(arena, "%s:%u", translator->item->file, translator->line)
                           : arena_copy(arena, str_from(translator->item->file)))
@@ -216,7 +216,7 @@ void refuse(struct translator *translator, const char *format, ...)
     va_end(args);
 }
 
-void caution(struct translator *translator, const char *format, ...)
+void emit_warning(struct translator *translator, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
@@ -226,7 +226,7 @@ void caution(struct translator *translator, const char *format, ...)
 
 bool refuse_if_unportable(struct translator *translator)
 {
-    if (!translator->lacks_vendor)
+    if (!translator->needs_vendor)
         return false;
     const struct item *item = translator->item;
     str source = item->kind == ITEM_RECIPE ? item->text
@@ -236,7 +236,7 @@ bool refuse_if_unportable(struct translator *translator)
          condition = condition->next)
         if (condition->line == translator->line)
             source = condition->text;
-    translator->lacks_vendor = false;
+    translator->needs_vendor = false;
     refuse(translator, "Dovecot has nothing for %.*s",
            STR_ARG(source.len ? source : STR("a copied block")));
     return true;

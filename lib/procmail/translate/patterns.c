@@ -25,7 +25,7 @@ static bool add_body_test(struct form *form, str pattern)
         pattern_keys(translator->arena, pattern, translator->is_portable ? PLAIN_LINES : LINES);
     form->is_always_true |= matches_anything(keys);
     if (counts_characters(pattern))
-        form_shifts(form, SHIFT_CHARACTERS);
+        form_add_difference(form, DIFFERENCE_CHARACTERS);
     form_needs(form, "body");
     return form_add_keys(form, "body :raw", "", keys);
 }
@@ -53,7 +53,7 @@ static bool add_string_test(struct form *form, str variable, str pattern)
         return false;
     pattern = with_line_anchors(translator->arena, pattern);
     if (has_atom(pattern, "^") || has_atom(pattern, "$"))
-        form_shifts(form, SHIFT_ONE_LINE);
+        form_add_difference(form, DIFFERENCE_ONE_LINE);
     form_needs(form, "variables");
     /* Dovecot's string test heeds case unless it is told not to. */
     const bool names_comparator = translator->is_portable && !form->heeds_case;
@@ -75,15 +75,14 @@ static bool add_area_tests(struct form *form, str area, str pattern)
 static bool is_too_loose(const struct form *form, str variable)
 {
     const struct strictness strictness = form->strictness;
-    const unsigned missing = 1U << SHIFT_PARTIAL_NAME | 1U << SHIFT_FROM_LINE;
+    const unsigned missing = 1U << DIFFERENCE_PARTIAL_NAME | 1U << DIFFERENCE_FROM_LINE;
     /* A value may have several lines, or be cut short. */
-    const bool is_unlike =
-        form->shifts & 1U << SHIFT_CHARACTERS ||
-        (variable.len && may_hold_mail_text(binding_of(form->translator, variable)));
+    const bool is_unlike = form->differences & 1U << DIFFERENCE_CHARACTERS ||
+                           (variable.len && may_be_tainted(binding_of(form->translator, variable)));
     /* A decoded and trimmed MATCH would not be found again in the raw text. */
     if (form->match_group && is_needed(form->translator, LATER_SEARCH))
         return true;
-    return (strictness.must_not_miss && (is_unlike || form->shifts & missing)) ||
+    return (strictness.must_not_miss && (is_unlike || form->differences & missing)) ||
            (strictness.must_not_add && is_unlike);
 }
 
@@ -98,9 +97,9 @@ struct test standard_test_for(struct translator *translator, const char *area, s
         return (struct test){0};
     if (!translator->is_portable && is_too_loose(&form, variable))
         return (struct test){0};
-    if (form.shifts & 1U << SHIFT_ROBOTS)
-        doubt(translator, "the list of senders differs");
+    if (form.differences & 1U << DIFFERENCE_DAEMONS)
+        note_approximation(translator, "the list of senders differs");
     if (!form.count && !form.is_always_true)
-        caution(translator, "no header field can match %.*s", STR_ARG(pattern));
+        emit_warning(translator, "no header field can match %.*s", STR_ARG(pattern));
     return form_finish(&form);
 }

@@ -4,7 +4,7 @@
 #include "system/io.h"
 
 /* In a portable script, the folder that a later DEFAULT names; empty for the inbox. */
-#define DEFAULT_FOLDER STR(OWN "default")
+#define DEFAULT_FOLDER STR(INTERNAL "default")
 
 static str tidy(struct translator *translator, str path)
 {
@@ -124,7 +124,8 @@ void change_default(struct translator *translator, str text)
         refuse(translator,
                "DEFAULT must name a mailbox; to discard, deliver to /dev/null in a last recipe");
     else if (translator->is_portable)
-        set_own(translator, DEFAULT_FOLDER, portable_name(translator, full_path(translator, text)));
+        set_internal(translator, DEFAULT_FOLDER,
+                     portable_name(translator, full_path(translator, text)));
     else if (!is_constant(text))
         set_inbox(translator, full_path(translator, text));
     else
@@ -135,7 +136,7 @@ void change_default(struct translator *translator, str text)
  * With DEFAULT=/dev/null the inbox stays, so that errors lose no mail. Dovecot has one inbox, which
  * stands for DEFAULT as it is at the first recipe.
  */
-void settle_inbox(struct translator *translator)
+void sync_inbox(struct translator *translator)
 {
     const str wanted = known_value(translator, "DEFAULT");
     if (!wanted.len || is_null_device(wanted) ||
@@ -158,7 +159,7 @@ bool has_own_default_delivery(const struct translator *translator)
 
 static void emit_portable_store(struct translator *translator, str name, bool copies)
 {
-    tell_of_shift(translator, SHIFT_FOLDERS);
+    report_difference(translator, DIFFERENCE_FOLDERS);
     if (!name.len && !copies) {
         emit(translator, "keep;");
         return;
@@ -213,8 +214,8 @@ static void emit_portable_default(struct translator *translator, bool copies)
 
 void emit_default_delivery(struct translator *translator)
 {
-    settle_inbox(translator);
-    mark_gap(translator);
+    sync_inbox(translator);
+    record_gap(translator);
     if (is_null_device(known_value(translator, "DEFAULT"))) {
         emit_discard(translator);
         return;

@@ -61,14 +61,14 @@ static bool close_scope(struct translator *translator, struct scope scope, bool 
 /* Whether the previous recipe starts an if-else, and has matched wherever this block has run. */
 static bool previous_fills_block(struct translator *translator, const struct chain *chain)
 {
-    return chain->branch == chain->previous &&
+    return chain->if_else_start == chain->previous &&
            known_value(translator, record_key(translator, chain->previous, "matched").data).len;
 }
 
 static bool handles_failure(const struct translator *translator, const struct item *recipe,
                             const struct chain *chain)
 {
-    return has_flag(follower_flags(translator, chain), 'e') && chain->branch == recipe;
+    return has_flag(follower_flags(translator, chain), 'e') && chain->if_else_start == recipe;
 }
 
 /*
@@ -134,7 +134,7 @@ static bool translate_clone(struct translator *translator, struct item *recipe)
     const unsigned changes = translator->changes;
     need(translator, VENDOR);
     emit(translator, "clone {");
-    mark_gap(translator);
+    record_gap(translator);
     translator->clone_depth++;
     const bool has_ended = translate_items(translator, recipe->block, true);
     translator->clone_depth--;
@@ -164,18 +164,18 @@ static void translate_copied_block(struct translator *translator, struct item *r
         set_flag(translator, FAILED, false);
     } else {
         has_ended = translate_clone(translator, recipe);
-        translator->has_unmarked_gap |= translator->gaps != gaps;
+        translator->has_pending_gap |= translator->gaps != gaps;
     }
     translator->line = recipe->line;
     if (is_simple ? !always_delivers(recipe) : !has_ended)
-        tell_of_shift(translator, SHIFT_SECOND_PASS);
+        report_difference(translator, DIFFERENCE_SECOND_PASS);
     if (!has_ended && block_runs_program(recipe)) {
         /* The recipe that asks may come after the end of an enclosing block. */
-        translator->has_unmarked_gap |=
+        translator->has_pending_gap |=
             is_followed_by(recipe, "Aae") || is_needed(translator, FAILED);
-        bind_perhaps(translator, FAILED);
+        bind_conditionally(translator, FAILED);
     }
-    mark_gap(translator);
+    record_gap(translator);
 }
 
 static bool translate_body(struct translator *translator, struct item *recipe, struct chain *chain,
@@ -195,7 +195,7 @@ static bool translate_body(struct translator *translator, struct item *recipe, s
         .is_tested = is_needed(translator, FAILED) || is_followed_by(recipe, "ae") ||
                      is_needed(translator, LATER_PROGRAM)};
     const struct action_result result = translate_action(translator, recipe, context);
-    mark_gap(translator);
+    record_gap(translator);
     if (result.attempt)
         translate_attempt(translator, recipe, chain, result.attempt, is_conditional);
     if (result.delivers && !(context.is_last && !translator->indent))
@@ -220,20 +220,20 @@ static void read_flags(struct translator *translator, struct item *recipe, struc
     if (chain->follows_other_file && str_any(head.flags, is_chain_flag))
         refuse(translator, "flags A, a, E and e cannot refer to a recipe in another file");
     chain->follows_other_file = false;
-    settle_inbox(translator);
-    mark_gap(translator);
+    sync_inbox(translator);
+    record_gap(translator);
     if (has_flag(head.flags, 'e') && chain->previous && !runs_program(chain->previous))
         refuse(translator, "flag e can only follow a program; mail that cannot be stored goes to "
                            "the inbox or is deferred");
-    translator->has_unmarked_gap = false; /* the script loses no mail that it fails to store */
+    translator->has_pending_gap = false; /* the script loses no mail that it fails to store */
 }
 
 static void join_chain(struct chain *chain, struct item *recipe)
 {
     if (!follows_leader(recipe->notes->flags))
         chain->leader = recipe;
-    if (!is_else(recipe->notes->flags) || (!chain->branch && !chain->is_in_block))
-        chain->branch = recipe;
+    if (!is_else(recipe->notes->flags) || (!chain->if_else_start && !chain->is_in_block))
+        chain->if_else_start = recipe;
     chain->previous = recipe;
 }
 
@@ -300,7 +300,7 @@ static bool translate_next(struct translator *translator, struct chain *chain)
     else if (item->kind == ITEM_COMMENT)
         emit_comment(translator, item->text);
     else if (item->kind == ITEM_SKIPPED)
-        caution(translator, "procmail skips \"%.*s\"", STR_ARG(item->text));
+        emit_warning(translator, "procmail skips \"%.*s\"", STR_ARG(item->text));
     else if (item->kind == ITEM_NO_ACTION)
         refuse(translator, "the recipe has no action");
     else if (item->kind == ITEM_FAULT || item->kind == ITEM_MISREAD)
@@ -311,7 +311,7 @@ static bool translate_next(struct translator *translator, struct chain *chain)
         has_ended = translate_assignment(translator, item);
     chain->follows_other_file |=
         item->kind == ITEM_ASSIGNMENT && translator->last_recipe != last_recipe;
-    mark_gap(translator);
+    record_gap(translator);
     return has_ended;
 }
 
@@ -321,7 +321,7 @@ bool translate_items(struct translator *translator, struct item *first, bool is_
                           .is_in_block = is_in_block,
                           .follows_other_file = !is_in_block && translator->last_recipe};
     bool has_ended = false;
-    mark_gap(translator);
+    record_gap(translator);
     while (chain.next) {
         if (has_ended && (chain.next->kind == ITEM_RECIPE || chain.next->kind == ITEM_ASSIGNMENT)) {
             emit_unreached(translator, chain.next);
@@ -331,7 +331,7 @@ bool translate_items(struct translator *translator, struct item *first, bool is_
         }
     }
     if (is_in_block && !has_ended)
-        settle_inbox(translator);
-    mark_gap(translator);
+        sync_inbox(translator);
+    record_gap(translator);
     return has_ended;
 }

@@ -22,7 +22,7 @@ static bool may_add_option(struct words words)
             !is_name_among(words.items[i - 1], "-f -F -r"))
             return true;
     }
-    return words.splits_late;
+    return words.splits_at_run_time;
 }
 
 void check_command(struct translator *translator, str command, struct words words)
@@ -35,9 +35,9 @@ void check_command(struct translator *translator, str command, struct words word
             return;
         }
         words = expand_words(translator, first);
-        words.may_hold_mail_text = words.splits_late = true;
+        words.may_be_tainted = words.splits_at_run_time = true;
     }
-    if (!words.count || !words.may_hold_mail_text)
+    if (!words.count || !words.may_be_tainted)
         return;
     if (str_starts(words.items[0], REFERENCE_START))
         refuse(translator, MAY_BE_PROGRAM);
@@ -53,8 +53,8 @@ static bool is_plain_char(char c)
 /* The recipients are written out where they need no quotes, so that an audit can read them. */
 str forward_command(struct translator *translator, str list, struct words words)
 {
-    if (may_hold_mail_text(binding_of(translator, STR("SENDMAIL"))) ||
-        may_hold_mail_text(binding_of(translator, STR("SENDMAILFLAGS"))))
+    if (may_be_tainted(binding_of(translator, STR("SENDMAIL"))) ||
+        may_be_tainted(binding_of(translator, STR("SENDMAILFLAGS"))))
         refuse(translator, MAY_BE_OPTION);
     if (str_any(list, is_shell_special))
         refuse(translator, "the addresses hold characters that a shell would misread");

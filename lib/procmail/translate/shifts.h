@@ -4,26 +4,26 @@
 
 #include "procmail/translate/translator.h"
 
-enum shift {
-    SHIFT_DECODED,
-    SHIFT_ADDRESS,
-    SHIFT_RECIPIENTS,
-    SHIFT_ROBOTS,
-    SHIFT_FROM_LINE,
-    SHIFT_PARTIAL_NAME,
-    SHIFT_MATCH_ORDER,
-    SHIFT_CHARACTERS,
-    SHIFT_ONE_LINE,
-    SHIFT_SIZE,
-    SHIFT_DUPLICATE,
-    SHIFT_PROGRAM,
-    SHIFT_PROGRAM_PATH,
-    SHIFT_FOLDERS,
-    SHIFT_FOLDER_WORDS,
-    SHIFT_SECOND_PASS
+enum difference {
+    DIFFERENCE_DECODED,
+    DIFFERENCE_ADDRESS,
+    DIFFERENCE_RECIPIENTS,
+    DIFFERENCE_DAEMONS,
+    DIFFERENCE_FROM_LINE,
+    DIFFERENCE_PARTIAL_NAME,
+    DIFFERENCE_MATCH_ORDER,
+    DIFFERENCE_CHARACTERS,
+    DIFFERENCE_ONE_LINE,
+    DIFFERENCE_SIZE,
+    DIFFERENCE_DUPLICATE,
+    DIFFERENCE_PROGRAM,
+    DIFFERENCE_PROGRAM_PATH,
+    DIFFERENCE_FOLDERS,
+    DIFFERENCE_FOLDER_WORDS,
+    DIFFERENCE_SECOND_PASS
 };
 
 /* Tells the user, the first time only. */
-void tell_of_shift(struct translator *translator, enum shift shift);
+void report_difference(struct translator *translator, enum difference difference);
 
 #endif

@@ -28,9 +28,9 @@ static bool translate_file(struct translator *translator, struct item *item, con
         if (str_has(text, REFERENCE_START) || str_has(text, REFERENCE_END))
             fault = "it holds the control character ^A or ^B";
         if (fault) {
-            (is_missing && !must_exist ? caution : refuse)(translator, "cannot use %s: %s", path,
-                                                           fault);
-            translator->has_unmarked_gap = true; /* the file may be there when mail comes */
+            (is_missing && !must_exist ? emit_warning : refuse)(translator, "cannot use %s: %s",
+                                                                path, fault);
+            translator->has_pending_gap = true; /* the file may be there when mail comes */
             return false;
         }
         item->notes->included = arena_copy(arena, str_from(path)).data;
@@ -69,13 +69,14 @@ static bool include_file(struct translator *translator, struct item *item, str t
 static void check_limits(struct translator *translator, struct item *root)
 {
     size_t variables = translator->temporaries;
-    for (const struct name_list *entry = translator->lessons->variables; entry; entry = entry->next)
+    for (const struct name_list *entry = translator->findings->variables; entry;
+         entry = entry->next)
         variables++;
     translator->item = root;
     translator->line = 0;
     if (variables >= (translator->is_portable ? DOVECOT_VARIABLES : LIMIT_VARIABLES) ||
-        translator->out.len > LIMIT_SCRIPT_BYTES / 2 || translator->lessons->has_grown ||
-        translator->passes_limit) {
+        translator->out.len > LIMIT_SCRIPT_BYTES / 2 || translator->findings->has_grown ||
+        translator->exceeds_limit) {
         translator->out.len = 0;
         refuse(translator, "the script would pass a limit on size, depth or variables");
     }
@@ -101,9 +102,9 @@ static void assemble(struct translator *translator, const struct binding *defaul
 void procmail_translate(struct translation *translation, const char *path,
                         const struct settings *settings, bool is_portable)
 {
-    struct lessons lessons = {.has_grown = true};
+    struct findings findings = {.has_grown = true};
     struct item root = {.file = path, .notes = &(struct item_notes){.number = 0}};
-    for (unsigned pass = 1; lessons.has_grown && pass <= MOST_PASSES; pass++) {
+    for (unsigned pass = 1; findings.has_grown && pass <= MOST_PASSES; pass++) {
         struct arena arena = {0};
         struct translator translator = {.result = translation,
                                         .settings = settings,
@@ -111,16 +112,16 @@ void procmail_translate(struct translation *translation, const char *path,
                                         .capture = emit_capture,
                                         .include = include_file,
                                         .arena = &arena,
-                                        .lessons = &lessons,
+                                        .findings = &findings,
                                         .item = &root,
                                         .next_problem = &translation->problems};
         translation->problems = NULL;
-        lessons.has_grown = false;
+        findings.has_grown = false;
         bind_defaults(&translator);
         const struct binding *defaults = translator.bindings;
         if (!translate_file(&translator, &root, path, true))
             emit_default_delivery(&translator);
-        if (!lessons.has_grown || pass == MOST_PASSES) {
+        if (!findings.has_grown || pass == MOST_PASSES) {
             check_limits(&translator, &root);
             assemble(&translator, defaults, &root);
         }

@@ -16,15 +16,16 @@
 
 #define VENDOR "vnd.sieve-deliver.procmail"
 /* Starts the name of a binding that no variable of the rc file can have. */
-#define OWN " "
-#define FAILED STR(OWN "failed") /* whether the last action has failed */
+#define INTERNAL " "
+#define FAILED STR(INTERNAL "failed") /* whether the last action has failed */
 /* Bindings for what the script has been told. */
-#define DIRECTORY OWN "directory"
-#define INBOX OWN "inbox"
+#define DIRECTORY INTERNAL "directory"
+#define INBOX INTERNAL "inbox"
 /* Bindings without a value. An item that makes one learns whether a later item has used it. */
-#define LATER_PROGRAM STR(OWN "later program") /* used by whatever runs before the script ends */
-#define LATER_SEARCH STR(OWN "later search")   /* used by a pattern that has variables */
-#define LATER_WAIT STR(OWN "later wait")       /* used by a program whose failure counts */
+#define LATER_PROGRAM                                                                              \
+    STR(INTERNAL "later program")                 /* used by whatever runs before the script ends */
+#define LATER_SEARCH STR(INTERNAL "later search") /* used by a pattern that has variables */
+#define LATER_WAIT STR(INTERNAL "later wait")     /* used by a program whose failure counts */
 
 struct item_notes {
     str flags;
@@ -48,7 +49,7 @@ struct binding {
 };
 
 /* What holds across passes. */
-struct lessons {
+struct findings {
     struct name_list *variables; /* that the script has */
     struct name_list *exported;  /* that programs get */
     unsigned recipes_numbered;
@@ -61,7 +62,7 @@ struct translator {
     const struct settings *settings;
     bool is_portable;
     struct arena *arena;
-    struct lessons *lessons;
+    struct findings *findings;
     /* The grammar's own recursion. The second returns whether the script has ended for good. */
     void (*capture)(struct translator *translator, const char *variable, str command);
     bool (*include)(struct translator *translator, struct item *item, str name);
@@ -73,16 +74,16 @@ struct translator {
     struct name_list *assigned; /* the variables that the rc file has given a value so far */
     struct item *last_recipe;
     unsigned include_depth, includes, temporaries, clone_depth;
-    unsigned changes; /* to the message and to variables, so far */
-    unsigned effects; /* conditions so far that may run a program or set MATCH */
-    bool forces_copy; /* every recipe counts as having flag c */
+    unsigned changes;      /* to the message and to variables, so far */
+    unsigned side_effects; /* conditions so far that may run a program or set MATCH */
+    bool forces_copy;      /* every recipe counts as having flag c */
     bool has_relative_default, may_default_to_null, has_chdir, has_setinbox;
-    bool has_lock, has_named_null, uses_argument, uses_dollar, has_own_variables;
-    bool has_unmarked_gap, has_unmarked_doubt; /* see gaps.c */
-    bool lacks_vendor;                         /* the statement in the making is not portable */
-    unsigned shifts_told;
-    const char *last_doubt; /* which is not told twice in a row */
-    bool passes_limit;      /* so that none of the script could be used */
+    bool has_lock, has_named_null, uses_argument, uses_dollar, has_user_variables;
+    bool has_pending_gap, has_pending_approximation; /* see gaps.c */
+    bool needs_vendor; /* the statement in the making is not portable */
+    unsigned differences_reported;
+    const char *last_approximation; /* which is not told twice in a row */
+    bool exceeds_limit;             /* so that none of the script could be used */
     struct translation_problem **next_problem;
     unsigned refusals, gaps;
 
@@ -112,7 +113,7 @@ const struct translation_problem *add_problem(struct translator *translator, boo
                                               const char *text);
 /* These also write a comment. A refusal leaves an unmarked gap. */
 void refuse(struct translator *translator, const char *format, ...) PRINTF_LIKE(2);
-void caution(struct translator *translator, const char *format, ...) PRINTF_LIKE(2);
+void emit_warning(struct translator *translator, const char *format, ...) PRINTF_LIKE(2);
 
 /* Refuses what has needed our extension in a portable script. Returns whether there was any. */
 bool refuse_if_unportable(struct translator *translator);
@@ -130,7 +131,7 @@ const char *both(struct translator *translator, const char *first, const char *s
 
 /* gaps.c */
 /* Records that a message which gets here has passed the unmarked gap, if there is one. */
-void mark_gap(struct translator *translator);
+void record_gap(struct translator *translator);
 bool may_be_past_gap(const struct translator *translator);
 /* Goes before a statement that takes the message away if the test is true. */
 void keep_after_gap(struct translator *translator, const char *test);
@@ -141,7 +142,7 @@ void emit_discard(struct translator *translator);
 void note_discard(struct translator *translator);
 bool precedes_discard(const struct translator *translator);
 /* For what is translated but may turn out differently. It is a gap only if a discard follows. */
-void doubt(struct translator *translator, const char *reason);
+void note_approximation(struct translator *translator, const char *reason);
 /* The ways in which a test must not differ from its condition, because mail could be dropped. */
 struct strictness {
     bool must_not_miss, must_not_add;
@@ -156,18 +157,18 @@ static inline bool is_constant(str text)
 {
     return !str_has(text, REFERENCE_START);
 }
-static inline bool may_hold_mail_text(const struct binding *binding)
+static inline bool may_be_tainted(const struct binding *binding)
 {
     return !binding->is_known && !binding->is_choice;
 }
-void learn(struct translator *translator, bool *lesson);
+void learn(struct translator *translator, bool *finding);
 /* Returns the place of the name in the list, counting from 1. */
 size_t learn_name(struct translator *translator, struct name_list **list, str name);
 void bind_value(struct translator *translator, str name, str text);
 void bind_default(struct translator *translator, str name, str value);
 void bind_unknown(struct translator *translator, str name);
 /* The same, where the variable may also have kept its value. */
-void bind_perhaps(struct translator *translator, str name);
+void bind_conditionally(struct translator *translator, str name);
 const struct binding *binding_of(const struct translator *translator, str name);
 /* The value if it is known and set, else STR_NONE. */
 str known_value(const struct translator *translator, const char *name);
@@ -186,7 +187,7 @@ str variable_text(struct translator *translator, str name);
 str reference_to(struct translator *translator, const char *name);
 void emit_set(struct translator *translator, str name, str text);
 /* These assign one of our own variables, with a statement only if it is needed. */
-void set_own(struct translator *translator, str name, str text);
+void set_internal(struct translator *translator, str name, str text);
 void set_flag(struct translator *translator, str name, bool is_set);
 /* The test is "true" or "false" if the flag is known. */
 const char *flag_test(struct translator *translator, str name, bool is_set);
@@ -213,8 +214,8 @@ void emit_exports(struct translator *translator);
 struct words {
     str *items;
     size_t count;
-    bool splits_late; /* an unquoted variable would split into words when the script runs */
-    bool may_hold_mail_text;
+    bool splits_at_run_time; /* an unquoted variable would split into words when the script runs */
+    bool may_be_tainted;
 };
 str expand_value(struct translator *translator, str source);
 struct words expand_words(struct translator *translator, str source);
@@ -245,7 +246,7 @@ str full_path(struct translator *translator, str text);
 void change_directory(struct translator *translator, str text);
 void change_default(struct translator *translator, str text);
 /* Tells the script of a DEFAULT that has changed. */
-void settle_inbox(struct translator *translator);
+void sync_inbox(struct translator *translator);
 /* Whether the implicit keep may not do what DEFAULT says. */
 bool has_own_default_delivery(const struct translator *translator);
 /* What must happen when the end of the rc file is reached. */

@@ -58,7 +58,7 @@ static bool add_remainders(struct remainders *remainders, str sequence, char c)
            (!is_optional(piece) || add_remainders(remainders, piece.rest, c));
 }
 
-static bool floats(str sequence)
+static bool is_unanchored(str sequence)
 {
     return str_starts(sequence, ".*");
 }
@@ -77,7 +77,8 @@ static bool covers(str wide, str narrow)
 {
     const str needed = without_optional_start(wide);
     return str_equal(wide, narrow) ||
-           (floats(wide) && (!needed.len || str_equal(needed, without_optional_start(narrow))));
+           (is_unanchored(wide) &&
+            (!needed.len || str_equal(needed, without_optional_start(narrow))));
 }
 
 static void drop_needless(struct remainders *remainders)
@@ -98,7 +99,7 @@ static void drop_needless(struct remainders *remainders)
 static str factored(struct arena *arena, str longer, str shorter)
 {
     const str needed = without_optional_start(longer);
-    for (str rest = needed; floats(longer) && rest.len;) {
+    for (str rest = needed; is_unanchored(longer) && rest.len;) {
         rest = first_piece(rest).rest;
         const str lead = str_head(needed, needed.len - rest.len);
         if (str_equal(rest, shorter))
@@ -113,8 +114,8 @@ static str joined(const struct remainders *remainders)
     for (size_t i = 0; i < remainders->count; i++) {
         const str sequence = remainders->items[i];
         buf_add_text(&out, i ? "|" : "");
-        buf_add_text(&out, floats(sequence) ? "" : "^");
-        buf_add(&out, floats(sequence) ? without_optional_start(sequence) : sequence);
+        buf_add_text(&out, is_unanchored(sequence) ? "" : "^");
+        buf_add(&out, is_unanchored(sequence) ? without_optional_start(sequence) : sequence);
     }
     return buf_finish(&out, remainders->arena);
 }

@@ -7,7 +7,7 @@
 struct script_scope {
     struct rc_scope scope;
     struct translator *translator;
-    bool may_hold_mail_text; /* something that it has expanded */
+    bool may_be_tainted; /* something that it has expanded */
 };
 
 static struct translator *translator_of(struct rc_scope *scope)
@@ -15,9 +15,9 @@ static struct translator *translator_of(struct rc_scope *scope)
     return ((struct script_scope *)scope)->translator;
 }
 
-static void note_source(struct rc_scope *scope, bool may_be_mail)
+static void note_source(struct rc_scope *scope, bool may_be_tainted)
 {
-    ((struct script_scope *)scope)->may_hold_mail_text |= may_be_mail;
+    ((struct script_scope *)scope)->may_be_tainted |= may_be_tainted;
 }
 
 static struct rc_text value_of(str text)
@@ -59,7 +59,7 @@ static str special_text(struct translator *translator, char name)
 static struct rc_text lookup(struct rc_scope *scope, str name)
 {
     struct translator *translator = translator_of(scope);
-    note_source(scope, is_digit(name.data[0]) || may_hold_mail_text(binding_of(translator, name)));
+    note_source(scope, is_digit(name.data[0]) || may_be_tainted(binding_of(translator, name)));
     if (!name_length(name) || str_is(name, "_"))
         return value_of(special_text(translator, name.data[0]));
     const str text = variable_text(translator, name);
@@ -156,14 +156,14 @@ struct rc_condition read_condition(struct translator *translator, str source, st
 
 static struct words listed(const struct script_scope *self, const struct rc_word *first)
 {
-    struct words words = {.may_hold_mail_text = self->may_hold_mail_text};
+    struct words words = {.may_be_tainted = self->may_be_tainted};
     refuse_overflow(self);
     for (const struct rc_word *word = first; word; word = word->next)
         words.count++;
     str *item = words.items = arena_alloc(self->scope.arena, words.count * sizeof *item);
     for (const struct rc_word *word = first; word; word = word->next) {
         *item++ = word->text.text;
-        words.splits_late |= word->may_split;
+        words.splits_at_run_time |= word->may_split;
     }
     return words;
 }
