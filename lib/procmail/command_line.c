@@ -24,7 +24,7 @@ static void append(struct str_list *list, str item)
     ((str *)list->items)[list->count++] = item;
 }
 
-/* Returns false after -d, which ends the options. */
+/* Reads one word of option letters. Returns false after -d, which ends the options. */
 static bool read_letters(struct procmail_line *line, const char *letter, struct words *words)
 {
     struct rc_invocation *invocation = &line->invocation;
@@ -40,7 +40,8 @@ static bool read_letters(struct procmail_line *line, const char *letter, struct 
     for (; *letter && !is_one_of(*letter, "frad"); letter++) {
         invocation->keeps_environment |= *letter == 'p';
         invocation->is_filter |= *letter == 'm';
-        if (is_one_of(*letter, "vh?")) /* in a typo such as -hostname, these would drop the mail */
+        /* these count only alone, or a typo such as -hostname would drop the mail */
+        if (is_one_of(*letter, "vh?"))
             line->fault = arena_printf(&invocation->arena, "unknown option -%s", word).data;
         else if (!is_one_of(*letter, "pmtYo-"))
             line->fault = arena_printf(&invocation->arena, "unknown option -%c", *letter).data;
@@ -96,6 +97,7 @@ const char *procmail_line_fork(const struct procmail_line *line)
     if (fd < 0 || pump_input(STDIN_FILENO, fd_sink_init(&copy, fd)) || copy.error ||
         dup2(fd, STDIN_FILENO) < 0)
         _exit(STATUS_DEFERRED);
+    /* A child does not inherit the alarm, so each is given the time that was left here. */
     const unsigned seconds = alarm(0);
     int worst = STATUS_DELIVERED;
     for (size_t i = 0; i < line->recipients.count; i++) {

@@ -13,16 +13,19 @@ struct procmail_line {
 };
 
 bool is_called_procmail(const char *program);
+/* Fills in `line`, which must be zeroed and keeps pointers into `argv`. Errors set its `fault`. */
 void procmail_line_read(struct procmail_line *line, int argc, char **argv);
 /*
- * Returns in one process for each recipient, one after another, each with the message as its
- * input. The first process ends here, with the last status that is not 0.
+ * Returns the -d recipient that this process must deliver to, or null if there is none. With
+ * several recipients it forks a child for each in turn, with the message as its input, and returns
+ * only in the children. The parent exits with STATUS_DEFERRED if any child deferred or crashed, and
+ * otherwise with the last status that is not 0.
  */
 const char *procmail_line_fork(const struct procmail_line *line);
 /*
- * The account that root must become for `-m /etc/procmailrcs/FILE`: the file's owner. It is null
- * for other command lines, and after a fault. The file is read first, since only root may be able
- * to.
+ * Returns the account that root must become for `-m /etc/procmailrcs/FILE`, which is the file's
+ * owner. Returns null for other command lines, and if no owner is found. The rc file is loaded
+ * here, since only root may be able to read it.
  */
 const char *procmail_line_owner(struct procmail_line *line);
 

@@ -2,6 +2,7 @@
 
 enum { MOST_EXPANSIONS = 8 };
 
+/* Skips a decimal number, or the translator's variable reference. Returns whether one was there. */
 static bool skip_number(str *rest)
 {
     *rest = str_skip(*rest, is_one_of(str_at(*rest, 0), "+-"));
@@ -33,7 +34,9 @@ static bool read_weight(struct rc_condition *condition)
     return true;
 }
 
-/* Reads `NAME ??`. */
+/*
+ * Reads a prefix `NAME ??`, which chooses a section or a variable. Returns whether there was one.
+ */
 static bool read_area(struct rc_condition *condition)
 {
     const str name = str_head(condition->text.text, name_length(condition->text.text));
@@ -101,7 +104,7 @@ struct rc_condition rc_condition_read(struct rc_scope *scope, str source, str fl
         condition.kind = first == '$' ? TEST_UNEXPANDED : TEST_PATTERN;
     } else {
         condition.text = joined(rc_skip(condition.text, first == '\\'), scope->arena);
-        /* Procmail ignores case in a whole pattern that has this macro. */
+        /* Despite flag D, procmail ignores case in the whole of a pattern that has ^FROM_DAEMON. */
         condition.heeds_case =
             has_flag(flags, 'D') && !str_has(condition.text.text, "^FROM_DAEMON");
     }

@@ -9,15 +9,17 @@ struct rc_condition {
     enum { TEST_PATTERN, TEST_PROGRAM, TEST_LARGER, TEST_SMALLER, TEST_UNEXPANDED } kind;
     struct rc_text text; /* the pattern, the command, or the size */
     bool is_negated, heeds_case;
-    str weight; /* `w^x`, or empty */
+    str weight; /* procmail's score weight `w^x`, or empty */
     enum rc_section section;
-    bool names_section; /* by "H ??" or the like, which a test of the size heeds too */
-    str variable;       /* the name of one that stands in for the section, or empty */
+    /* A prefix such as "H ??" chose the section. Only then does a size test use it. */
+    bool names_section;
+    /* The NAME of a `NAME ??` prefix, whose value is tested instead of the section; or empty. */
+    str variable;
 };
 
 /*
- * `flags` are the recipe's. With a null scope only the prefixes are read, up to a "$", which leaves
- * the test TEST_UNEXPANDED.
+ * Parses one condition of a recipe that has these `flags`. With a null scope nothing is expanded:
+ * only the prefixes are read, and a "$" prefix gives the kind TEST_UNEXPANDED.
  */
 struct rc_condition rc_condition_read(struct rc_scope *scope, str source, str flags);
 /* Whether the pattern has a "\/". */

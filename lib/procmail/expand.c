@@ -14,7 +14,7 @@ struct brace {
     struct brace *outer;
     struct rc_choice choice;
     enum { TAKES_OTHER, TAKES_VALUE, IS_OPEN } outcome;
-    size_t start; /* of the other text in the word */
+    size_t start; /* where the choice's other text starts in the current word */
     enum position position;
 };
 
@@ -25,14 +25,15 @@ struct expander {
     size_t size;
     bool has_open_quote;
 
-    unsigned depth, depth_at_quote; /* of braces: now, and when the double quote opened */
+    unsigned depth, depth_at_quote; /* open braces: here, and where the double quote opened */
     struct brace *brace;
-    unsigned held;    /* braces whose text will be taken out again, so it is not split */
-    unsigned skipped; /* and of those, the ones in which nothing is looked up or run */
+    /* Open braces whose text will be removed from the word again. It is not split meanwhile. */
+    unsigned held;
+    unsigned skipped; /* Those of the held braces in which nothing is looked up or run. */
 
     struct rc_builder word;
-    struct rc_word next;
-    struct rc_word *words, **link; /* the second is null if nothing is split */
+    struct rc_word next;           /* the flags of the word being built */
+    struct rc_word *words, **link; /* `link` is null if the text is not split */
 };
 
 static struct rc_text take(struct expander *expander, size_t count)
@@ -52,6 +53,7 @@ static bool is_quoted(const struct expander *expander)
     return expander->position == IN_DOUBLE_QUOTES;
 }
 
+/* Whether variables are to be looked up, and commands run, at the current position. */
 static bool is_live(const struct expander *expander)
 {
     return expander->scope && !expander->skipped && !expander->scope->has_overflowed;
@@ -80,7 +82,7 @@ static void finish_word(struct expander *expander)
     expander->size += sizeof *word;
 }
 
-/* Where nothing is split, a run of blanks becomes one. */
+/* Handles a blank. If the text is not being split into words, a run of blanks becomes one. */
 static void end_word(struct expander *expander, bool by_tainted_blank)
 {
     if (expander->position != IN_WORD)
@@ -104,7 +106,7 @@ static bool is_in_word(char c)
     return !is_separator(c);
 }
 
-/* Adds what a substitution gave, which falls into words unless it is quoted. */
+/* Adds the result of a substitution, which is split into words unless it is quoted. */
 static void add_value(struct expander *expander, struct rc_text value)
 {
     if (!expander->link || expander->held || is_quoted(expander)) {
@@ -272,7 +274,7 @@ static void dollar(struct expander *expander)
     }
 }
 
-/* Inside double quotes, a bare double quote ends the command too. */
+/* The length of a backquoted command. Inside double quotes, a bare double quote ends it too. */
 static size_t command_length(struct rc_text text, bool is_quoted)
 {
     size_t len = 0;
@@ -335,7 +337,7 @@ static bool is_ordinary(char c)
     return (unsigned char)c > '\'' ? c != '\\' && c != '`' && c != '}' : c == '!' || c == '%';
 }
 
-/* Reads the next character, or a run of ordinary ones. False where the line or its words end. */
+/* Reads the next character, or a run of ordinary ones. Returns false at the end of the line. */
 static bool step(struct expander *expander)
 {
     const char c = rc_syntax_at(expander->rest, 0);

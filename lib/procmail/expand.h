@@ -7,31 +7,32 @@
 
 #include "procmail/text.h"
 
-/* ${NAME:-other} and its kin. */
+/* A conditional substitution: ${NAME:-other}, ${NAME-other}, ${NAME:+other} or ${NAME+other}. */
 struct rc_choice {
     struct rc_text value; /* of NAME */
     char sign;            /* '-' or '+' */
-    bool has_colon;       /* so an empty value counts as unset */
+    bool has_colon;       /* with the colon, an empty value counts as unset */
 };
 
-/* Where the values come from. Embed it as the first member of the struct that has them. */
+/* The callbacks that give the expander its values. Embed it as the first member of their state. */
 struct rc_scope {
     struct arena *arena;
-    size_t limit; /* on the bytes of one expansion */
+    size_t limit; /* the most bytes that one expansion may give */
     /*
-     * `name` is a variable's, a digit, or one of "$?#=-_@". The last stands for all arguments,
-     * with a NUL between each two.
+     * Returns the value of a variable, a digit, or one of "$?#=-_@". For "@" it returns all
+     * arguments, separated by NULs.
      */
     struct rc_text (*lookup)(struct rc_scope *scope, str name);
     struct rc_text (*backquote)(struct rc_scope *scope, struct rc_text command);
     void (*bad_substitution)(struct rc_scope *scope, str name);
     /*
-     * Returns whether it is open which way the choice goes. If so, the other text is expanded and
-     * given to `close_choice`, which may be null, and the result is what `choice->value` now is.
+     * Returns true if it is unknown which side of the choice applies. The expander then expands the
+     * other text and passes it to `close_choice`, which may be null. It substitutes
+     * `choice->value`, which this callback may have replaced.
      */
     bool (*open_choice)(struct rc_scope *scope, struct rc_choice *choice);
     void (*close_choice)(struct rc_scope *scope, const struct rc_choice *choice, str other);
-    /* Stands in for $\NAME where the value is unknown. May be null. */
+    /* Returns the text to use for $\NAME if the value is unknown. May be null. */
     struct rc_text (*quote_unknown)(struct rc_scope *scope, struct rc_text value);
 
     bool has_overflowed; /* an expansion has passed the limit, and was cut short */
@@ -40,18 +41,23 @@ struct rc_scope {
 struct rc_word {
     struct rc_word *next;
     struct rc_text text;
-    bool follows_tainted_blank; /* white space from the message has split it from the word before */
-    bool may_split;             /* it holds an unknown value without quotes */
+    bool follows_tainted_blank; /* tainted white space split this word from the one before */
+    /* the word has an unquoted unknown value, so it may really be several */
+    bool may_split;
 };
 
-/* These two give one text, and the second starts inside double quotes. */
+/* These two expand without splitting into words. The second starts inside double quotes. */
 struct rc_text rc_expand_value(struct rc_scope *scope, struct rc_text source);
 struct rc_text rc_expand_as_if_quoted(struct rc_scope *scope, struct rc_text source);
+/* Expands and splits into words, which are in the scope's arena. Returns null for no words. */
 struct rc_word *rc_expand_words(struct rc_scope *scope, struct rc_text source);
-/* The same for the folders of an action, where a leading name joins the word that follows it. */
+/*
+ * Like rc_expand_words, for the folders of an action. As in procmail, a leading name that is not
+ * followed by a blank joins the next word, even across a continued line.
+ */
 struct rc_word *rc_expand_folders(struct rc_scope *scope, str source);
 
-/* How much of a text the reader of words would take, without a comment or white space after it. */
+/* The length of a text's first word or line, without any comment or white space that follows. */
 struct rc_extent {
     size_t len;
     bool has_open_quote;
@@ -61,7 +67,7 @@ struct rc_extent rc_measure_line(str source);
 
 /* Takes a command off the text that follows an opening backquote, and undoes its escapes. */
 struct rc_text rc_cut_backquoted(struct rc_text *rest, bool is_quoted, struct arena *arena);
-/* The words with a separator between them. */
+/* Returns the words as one text, with the separator between them. */
 str rc_words_joined(const struct rc_word *words, char separator, struct arena *arena);
 
 #endif

@@ -9,12 +9,12 @@ struct rc_invocation {
     struct str_list assignments; /* NAME=value */
     struct str_list arguments;   /* $1 and so on */
     bool is_drop_in;             /* called as procmail */
-    bool reads_system_file;
-    bool keeps_environment; /* -p */
-    bool is_filter;         /* -m */
-    bool needs_from_line;   /* -d */
-    bool renews_from_line;  /* -f- */
-    struct rc_file *loaded; /* each file is read once */
+    bool reads_system_file;      /* /etc/procmailrc runs before `files` */
+    bool keeps_environment;      /* -p */
+    bool is_filter;              /* -m */
+    bool needs_from_line;        /* -d */
+    bool renews_from_line;       /* -f- */
+    struct rc_file *loaded;      /* the cache of rc_file_load */
     struct arena arena;
 };
 

@@ -55,8 +55,8 @@ static void read_comment(struct reader *reader)
 }
 
 /*
- * Takes a condition or a command. Any line that ends in a backslash goes on, and keeps that
- * backslash for the pattern's reader or the shell, unless it has nothing else.
+ * Takes a condition or a command. A line that ends in a backslash is continued. The backslash is
+ * kept for the pattern parser or the shell, unless it is alone on its line.
  */
 static str take_continued_line(struct reader *reader)
 {
@@ -91,7 +91,7 @@ static str take_measured(struct reader *reader, struct rc_extent extent)
 static str take_words(struct reader *reader)
 {
     if (is_literal_text(str_head(reader->rest, str_find(reader->rest, '\n'))))
-        return str_trim_end(take_line(reader)); /* as most are, and this is much faster */
+        return str_trim_end(take_line(reader)); /* a fast path, since most lines are literal */
     const str words = take_measured(reader, rc_measure_line(reader->rest));
     skip_continuations(reader);
     if (next_char(reader) == '#')
@@ -124,7 +124,10 @@ static void read_assignment(struct reader *reader)
     add_item(reader, ITEM_ASSIGNMENT, line, value)->name = name;
 }
 
-/* Returns how many lines are conditions even without a "*", as in the oldest rc files. */
+/*
+ * Reads a recipe's first line. Returns how many of the next lines are conditions even without a
+ * "*", as in the oldest rc files.
+ */
 static uint64_t read_head(struct reader *reader, struct item *recipe)
 {
     take(reader, 1);
@@ -148,7 +151,10 @@ static void read_condition(struct reader *reader, struct condition *condition)
         condition->text.len--;
 }
 
-/* Comments between the lines come out before the recipe. Returns whether a line was empty. */
+/*
+ * Reads a recipe's conditions. Comments among them become items before the recipe. Returns whether
+ * there was an empty line.
+ */
 static bool read_conditions(struct reader *reader, struct condition **link, uint64_t counted)
 {
     bool has_empty_line = false;
@@ -169,7 +175,7 @@ static bool read_conditions(struct reader *reader, struct condition **link, uint
     return has_empty_line;
 }
 
-/* A command is a line for the shell. Folders and addresses are words. */
+/* Takes an action. A command is read as a line for the shell; folders and addresses as words. */
 static str take_action(struct reader *reader)
 {
     if (is_one_of(reader->rest.data[0], ":}"))

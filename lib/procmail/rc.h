@@ -7,7 +7,10 @@
 #define PROCMAIL_VERSION "3.22"
 #define SHELL_SPECIALS "&|<>~;?*[" /* a command with one of these gets a shell */
 #define PATTERN_SPECIALS "(|)*?+.^$[\\"
-/* The translator puts the name of a Sieve variable between these, and refuses a file with them. */
+/*
+ * In the translator's texts, these two bytes enclose the name of a Sieve variable. The translator
+ * refuses an rc file that contains them.
+ */
 #define REFERENCE_START "\x01"
 #define REFERENCE_END "\x02"
 
@@ -30,13 +33,14 @@ struct condition {
     str text; /* for rc_condition_read; continued lines are not joined yet */
 };
 
-/* What follows ":0". */
+/* The flags and the lock file that follow ":0" on a recipe's first line. */
 struct recipe_head {
     str flags;
     str lock;    /* STR_NONE for no lock, empty for one named after the action */
-    str skipped; /* from an unknown flag on */
+    str skipped; /* the text from the first unknown flag on, which procmail ignores */
 };
 
+/* One element of an rc file, such as a recipe, an assignment or a comment. */
 struct item {
     struct item *next;
     enum item_kind kind;
@@ -48,10 +52,13 @@ struct item {
     str head; /* for recipe_head_read, after expansion */
     struct condition *conditions;
     struct item *block;
-    struct item_notes *notes; /* the translator's */
+    struct item_notes *notes; /* used only by the translator */
 };
 
-/* `*text` must outlive the items. It is replaced by one with LF line ends, if it has others. */
+/*
+ * Parses an rc file. Errors become items, and `file` is only the name to report. `*text` must
+ * outlive the items. If it has CRLF line ends, it is replaced by a copy with LF.
+ */
 struct item *rc_parse(const char *file, str *text, struct arena *arena);
 struct recipe_head recipe_head_read(str text);
 
@@ -73,23 +80,23 @@ static inline bool is_chain_flag(char flag)
 size_t name_length(str text);
 /* Whether the text means the same after expansion, but for being split into words. */
 bool is_literal_text(str text);
-/* Unlike str_in, this heeds case. */
+/* Whether `name` is one of the blank-separated `names`. Unlike str_in, this heeds case. */
 bool is_name_among(str name, const char *names);
-/* For an action `NAME=| command`, the name; else an empty one. */
+/* Returns the NAME of an action `NAME=| command`, or an empty string for other actions. */
 str captured_name(str action);
 
 /* Whether a shell would do more with the line than split it, expand variables and read "~". */
 bool needs_shell_beyond_home(str line);
-/* A forward as a line for the shell. The recipients follow. */
+/* The shell command that forwards a message. The recipients are appended to it. */
 #define FORWARD_COMMAND "\"$SENDMAIL\" $SENDMAILFLAGS"
-/* For the words of `formail -D SIZE CACHE`, the cache; else STR_NONE. */
+/* Returns the CACHE of the command `formail -D SIZE CACHE`, or STR_NONE for other commands. */
 str duplicate_cache(struct str_list words);
 
-/* The variables that start the same for every user. The last has no name. */
+/* The variables that start with the same value for every user. A null name ends the array. */
 extern const struct rc_preset {
     const char *name, *value;
 } rc_presets[];
-/* What ORGMAIL starts as. */
+/* Returns the initial value of ORGMAIL. */
 str system_mailbox(const struct settings *settings, struct arena *arena);
 
 #endif

@@ -1,4 +1,4 @@
-/* The pieces of an rc file that are read again after expansion. */
+/* Small helpers of rc.h: names, recipe flags, special commands and the preset variables. */
 #include "procmail/rc.h"
 #include "system/account.h"
 #include "system/io.h"
@@ -65,7 +65,7 @@ const struct rc_preset rc_presets[] = {
     {0},
 };
 
-/* Without a system mailbox to read, the user's mail is in the inbox of the settings. */
+/* The settings' inbox is used if they name one or limit paths, or if /var/mail has no mbox. */
 str system_mailbox(const struct settings *settings, struct arena *arena)
 {
     const str mailbox = arena_printf(arena, "/var/mail/%s", account_name());

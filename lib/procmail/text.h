@@ -1,6 +1,7 @@
 /*
- * Text that knows where it came from. Bytes from the message are marked, and never become syntax.
- * Text that depends on something that is not known says so, and passes that on to what includes it.
+ * Text that records where it came from. Bytes that came from the message are tainted: the sender
+ * chose them, so they must never be read as syntax. Text that depends on something unknown carries
+ * that cause, and passes it on to any text that includes it.
  */
 #ifndef PROCMAIL_TEXT_H
 #define PROCMAIL_TEXT_H
@@ -9,12 +10,15 @@
 
 struct rc_text {
     str text;          /* STR_NONE for an unset variable */
-    const char *taint; /* non-zero for each byte from the message; null if there is none */
-    /* Null, or what the text depends on, such as a program that was not run. It is then a guess. */
+    const char *taint; /* non-zero for each tainted byte; may be null if none is tainted */
+    /*
+     * Null if the text is certain. Otherwise `text` is a guess, and this names what the true text
+     * depends on, such as a program that was not run.
+     */
     const char *unknown;
 };
 
-/* A zeroed one is empty and ready. */
+/* Concatenates texts and keeps their taint. A zeroed builder is empty and ready for use. */
 struct rc_builder {
     struct buf text, taint;
     const char *unknown;
@@ -30,7 +34,7 @@ static inline bool rc_is_tainted(struct rc_text text, size_t at)
     return text.taint && at < text.text.len && text.taint[at];
 }
 
-/* The byte at a place, or NUL if it is from the message. */
+/* Returns the byte at the offset, or NUL if it is tainted and so cannot be syntax. */
 static inline char rc_syntax_at(struct rc_text text, size_t at)
 {
     return (char)(rc_is_tainted(text, at) ? '\0' : str_at(text.text, at));
@@ -56,10 +60,10 @@ static inline const char *rc_either_cause(const char *first, const char *second)
     return first ? first : second;
 }
 
-/* Text that is from the message throughout. It is not copied. */
+/* Returns the text with every byte tainted. The text itself is not copied. */
 struct rc_text rc_tainted(struct arena *arena, str text);
 struct rc_text rc_skip_blanks(struct rc_text text);
-/* SIZE_MAX if no byte is marked. */
+/* Returns the offset of the first tainted byte, or SIZE_MAX if there is none. */
 size_t rc_first_tainted(struct rc_text text);
 static inline bool rc_has_taint(struct rc_text text)
 {
@@ -67,9 +71,12 @@ static inline bool rc_has_taint(struct rc_text text)
 }
 
 void rc_add(struct rc_builder *builder, struct rc_text text);
-/* Takes what follows the first `len` bytes off the builder. It is valid until the next rc_add. */
+/*
+ * Truncates the builder to `len` bytes. Returns the removed text without its taint, valid until the
+ * next rc_add.
+ */
 struct rc_text rc_cut_back(struct rc_builder *builder, size_t len);
-/* The text ends in NUL. The builder is empty again. */
+/* Moves the text into the arena, with a NUL after it, and leaves the builder empty. */
 struct rc_text rc_finish(struct rc_builder *builder, struct arena *arena);
 
 #endif

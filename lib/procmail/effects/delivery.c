@@ -98,7 +98,7 @@ static void follow_assignment(struct rc_run *run, str name)
         make_own_maildir(run, run->directory.text);
 }
 
-/* All is known in a delivery. */
+/* Nothing is unknown in a real delivery, so this should never be called. */
 static void lose_track(struct rc_run *run, const char *cause)
 {
     rc_fail(run, "what follows depends on %s", cause);
@@ -114,7 +114,7 @@ static int carry_out(struct rc_run *run, const struct plan *plan)
 static struct message *flatten(struct rc_run *run, const struct snapshot *snapshot)
 {
     struct spool *spool = new_spool(run);
-    (void)snapshot_stream(snapshot, &spool->sink); /* the spools keep errors */
+    (void)snapshot_stream(snapshot, &spool->sink); /* the spools record any error */
     return finish_spool(run, spool);
 }
 

@@ -13,9 +13,9 @@ struct preflight_session {
     struct rc_session session;
     struct needs *needs;
     bool is_check, needs_everything;
-    bool has_maildir; /* that of the settings has been asked for */
-    str directory;    /* the last that MAILDIR named, if it has been asked for */
-    unsigned folders; /* that have been asked for since, in that directory */
+    bool has_maildir; /* the Maildir of the settings is among the needs */
+    str directory;    /* the current MAILDIR if it is among the needs, else STR_NONE */
+    unsigned folders; /* how many folders in that directory have been named */
 };
 
 static struct preflight_session *session_of(const struct rc_run *run)
@@ -23,6 +23,7 @@ static struct preflight_session *session_of(const struct rc_run *run)
     return (struct preflight_session *)run->session;
 }
 
+/* Declares that the rc files may need anything. That ends the run, unless it is a check. */
 static void give_up(const struct rc_run *run, const char *why)
 {
     struct preflight_session *self = session_of(run);
@@ -38,7 +39,7 @@ static void lose_track(struct rc_run *run, const char *cause)
     give_up(run, "what follows cannot be foreseen");
 }
 
-/* A program that is barred fails the delivery, which then needs only its inbox. */
+/* A program may need anything. If programs are forbidden, only a forward adds a need. */
 static struct rc_program_result need_program(struct rc_run *run, struct rc_command *command)
 {
     if (rc_may_run_programs(run))
@@ -48,6 +49,7 @@ static struct rc_program_result need_program(struct rc_run *run, struct rc_comma
     return (struct rc_program_result){.has_worked = {false, "a program"}};
 }
 
+/* Adds a directory to the needs, unless it is or contains the home. Returns whether it did. */
 static bool need_directory(const struct rc_run *run, const char *directory)
 {
     struct needs *needs = session_of(run)->needs;
@@ -57,12 +59,16 @@ static bool need_directory(const struct rc_run *run, const char *directory)
     return !holds_home;
 }
 
-/* Whether the directory has so many folders that it is needed as a tree, and they need no word. */
+/* Whether MAILDIR has so many folders that its whole tree is needed, in place of each folder. */
 static bool is_tree(const struct preflight_session *self)
 {
     return self->folders > LIMIT_NAMED_FOLDERS;
 }
 
+/*
+ * Whether the path lies in a MAILDIR that is needed as a tree already. Along the way, this counts
+ * folders, and adds the needs for that tree and for the Maildir of the settings.
+ */
 static bool is_covered(const struct rc_run *run, enum need_kind kind, const char *path)
 {
     struct preflight_session *self = session_of(run);
@@ -107,7 +113,10 @@ static bool is_plain_flag(char c)
     return is_one_of(c, " :cHBD");
 }
 
-/* Recipes come by the thousand. Most only search the header, and store in the current tree. */
+/*
+ * A fast path for files with thousands of recipes. Most only search the header and store below
+ * MAILDIR, and so add nothing once that is needed as a tree.
+ */
 static bool needs_nothing(const struct rc_run *run, const struct item *recipe)
 {
     const struct preflight_session *self = session_of(run);
@@ -129,7 +138,7 @@ static bool is_in_block(const struct rc_run *run)
     return frame;
 }
 
-/* A block often makes the directory that it stores in, so only other recipes are warned of. */
+/* A check warns of a folder's missing parent, except in a block, which often makes it first. */
 static struct rc_answer need_mailbox(struct rc_run *run, struct rc_folder *folder)
 {
     if (folder->path.unknown || (folder->kind != FOLDER_NULL && folder->kind != FOLDER_OUTPUT))
@@ -157,7 +166,7 @@ static void need_inboxes(struct rc_run *run)
     }
 }
 
-/* A directory that cannot be entered now may have been made by the time that it counts. */
+/* A MAILDIR that cannot be entered now may exist at delivery, so later paths are then unknown. */
 static void follow_maildir(struct rc_run *run)
 {
     struct preflight_session *self = session_of(run);

@@ -16,7 +16,10 @@
 #include <unistd.h>
 
 enum { USUAL_TIMEOUT = 960, NOT_FOUND_STATUS = 127 };
-/* Linux starts no program with a longer string than the first, or with too many long ones. */
+/*
+ * Linux refuses to exec with an argument or variable longer than LONGEST_STRING, or with too many
+ * long ones. After E2BIG the strings are cut shorter and shorter, but not below SHORTEST_CUT.
+ */
 enum { LONGEST_STRING = (128 << 10) - 1, SHORTEST_CUT = 4 << 10 };
 
 static bool find_program(const struct rc_run *run, str name, char path[PATH_MAX])
@@ -86,7 +89,8 @@ static struct child_result spawn(struct rc_run *run, const struct rc_command *co
 {
     struct arena *scratch = rc_scratch(run);
     struct rc_log_sink log;
-    const char *directory = run->directory.text.data; /* the caller's may be closed to the user */
+    /* The directory may be the caller's, which the user cannot always enter. */
+    const char *directory = run->directory.text.data;
     const long timeout = rc_number(run, "TIMEOUT", USUAL_TIMEOUT);
     struct child child = {
         .launch = {.path = path, .directory = access(directory, X_OK) == 0 ? directory : "/"},
@@ -207,7 +211,7 @@ struct rc_program_result run_program(struct rc_run *run, struct rc_command *comm
     return exit;
 }
 
-/* Once the last copy may have gone out, not even a signal may ask for another attempt. */
+/* After the final forward may have been sent, a signal must not make the mail server retry. */
 struct rc_program_result run_sendmail(struct rc_run *run, struct rc_command *command)
 {
     const bool is_last = !command->flags.is_copy && !run->parent;

@@ -4,7 +4,10 @@
 
 #include "procmail/run/state.h"
 
-/* If a program cannot be run by a fault of ours, the run fails too: it does not guess. */
+/*
+ * A program that is missing or not executable just fails, as in procmail. If it cannot be started
+ * for another reason, such as a lack of resources, the whole run fails.
+ */
 struct rc_program_result run_program(struct rc_run *run, struct rc_command *command);
 struct rc_program_result run_sendmail(struct rc_run *run, struct rc_command *command);
 

@@ -5,7 +5,7 @@
 #include "procmail/run/folders.h"
 #include "procmail/run/session.h"
 
-/* Notes that the plan depends on the doubt's cause, if it has one. The first such is kept. */
+/* Records that the plan depends on the uncertainty's cause, if any. Only the first is kept. */
 static void depend_on(const struct rc_run *run, struct rc_uncertainty uncertainty)
 {
     struct plan *plan = &run->session->plan;
@@ -20,7 +20,10 @@ static void lose_track(struct rc_run *run, const char *cause)
     depend_on(run, (struct rc_uncertainty){cause, run->file, run->line});
 }
 
-/* An action that may not be reached makes the plan unknown. Those of the guess are listed. */
+/*
+ * Adds an action to the plan, unless the guess is that its line is not reached. Either way, an
+ * action that may not be reached makes the plan unreliable.
+ */
 static void add_action(struct rc_run *run, struct action action)
 {
     struct host *host = run->session->host;
@@ -48,7 +51,10 @@ static const struct program *program_of(struct rc_run *run, const struct rc_comm
     return program;
 }
 
-/* Like Sieve's duplicate test, this one has a known answer: a rehearsal takes no mail for one. */
+/*
+ * Whether the command is `formail -D`. Its result counts as known: as with Sieve's duplicate test,
+ * a rehearsal treats no message as a duplicate.
+ */
 static bool is_duplicate_check(struct rc_run *run, const struct rc_command *command)
 {
     const struct rc_word *words = command->words;
@@ -63,7 +69,10 @@ static void lose_track_of_words(struct rc_run *run, const struct rc_word *words)
         lose_track(run, words->text.unknown);
 }
 
-/* The guess is that a test fails, as does a pipe whose flag W expects it to, and all else works. */
+/*
+ * Guesses a program's result: a condition fails, a delivering pipe with flag W fails, and all else
+ * succeeds.
+ */
 static struct rc_program_result skip_program(struct rc_run *run, struct rc_command *command)
 {
     struct host *host = run->session->host;
@@ -152,7 +161,8 @@ static struct message *flatten(struct rc_run *run, const struct snapshot *snapsh
     struct buf_sink collector;
     struct message *message = NEW(run->arena, struct message);
     (void)snapshot_stream(snapshot,
-                          buf_sink_init(&collector, &text, SIZE_MAX)); /* it keeps errors */
+                          /* The message's source records any read error. */
+                          buf_sink_init(&collector, &text, SIZE_MAX));
     message_open(message, run->arena, span_of(buf_finish(&text, run->arena)));
     return message;
 }

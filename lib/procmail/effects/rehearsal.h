@@ -4,7 +4,10 @@
 
 #include "deliver/request.h"
 
-/* What would be done with a message. No program runs. For a request without rc files, rules_run. */
+/*
+ * Returns the plan of what a delivery would do with the message. The rc files' programs do not run.
+ * For a request without rc files, this is rules_run.
+ */
 struct plan rehearse_rules(const struct request *request, struct rules *rules,
                            const struct envelope *envelope, struct message *message);
 

@@ -22,7 +22,7 @@ static bool is_private(const struct rc_run *run)
     return (run->umask & PRIVATE_UMASK) == PRIVATE_UMASK;
 }
 
-/* The mail is stored whether or not this works. */
+/* Adds the mode bits that UMASK allows. A failure is ignored, since the mail is stored anyway. */
 static void add_permissions(const char *path, mode_t mode)
 {
     struct stat status;
@@ -50,7 +50,10 @@ void make_own_maildir(const struct rc_run *run, str directory)
         (void)maildir_create(run->session->settings->maildir);
 }
 
-/* After the last copy, not even a signal may ask for another attempt. */
+/*
+ * Makes a stored copy final, so that the rescue will not withdraw it. If it completes the delivery,
+ * not even a signal will make the mail server retry.
+ */
 static void commit_copy(const struct rc_run *run, const struct rc_folder *folder)
 {
     struct rescue *rescue = delivery_of(run)->rescue;
@@ -100,7 +103,10 @@ static int store_in_maildir(struct rc_run *run, const struct rc_folder *folder, 
     for (size_t i = 0; i < COUNT_OF(parts) && !error; i++)
         error = make_directory(run, path, parts[i], make_shared_directories);
     struct action *action = NEW(run->arena, struct action);
-    /* A copy that others may read must not be a link to one that they may not. */
+    /*
+     * With a wide UMASK, the copy must not be a hard link to a private one. A slice is written
+     * anew.
+     */
     action->message = is_private(run) ? folder->content
                                       : snapshot_slice(run->arena, folder->content, 0, SPAN_TO_END);
     action->destination =
@@ -215,7 +221,10 @@ static bool print(struct rc_run *run, const struct rc_action_flags *flags)
     return true;
 }
 
-/* A rule that drops the rest must not drop what an earlier one wanted and could not store. */
+/*
+ * A discard fails if an earlier action failed temporarily and no copy is stored yet, since it would
+ * lose mail that the rc file meant to keep.
+ */
 static bool discard(struct rc_run *run, const struct rc_action_flags *flags)
 {
     struct delivery *delivery = delivery_of(run);

@@ -9,7 +9,7 @@
 
 struct acting {
     struct rc_action_flags flags;
-    struct rc_text lock_name; /* STR_NONE for no lock, empty for the usual one */
+    struct rc_text lock_name; /* STR_NONE for no lock; empty to name it after the action */
     struct rc_lock *lock;
 };
 
@@ -29,7 +29,10 @@ struct rc_action_flags rc_action_flags_of(struct recipe_head head)
                                                                       : DOES_NOT_WAIT};
 }
 
-/* Every file in a Maildir or an MH folder has a name of its own, so they need no lock. */
+/*
+ * Returns the name of the implicit lock for a file. There is none for a Maildir or an MH folder,
+ * where each message has a file of its own.
+ */
 static struct rc_text usual_lock_name(const struct rc_run *run, struct rc_text guarded)
 {
     if (!guarded.text.len || str_is(guarded.text, "/dev/null") || str_ends(guarded.text, "/") ||
@@ -57,7 +60,7 @@ static bool is_in_file_name(char c)
     return !is_space(c) && !is_one_of(c, "&|<>;()`");
 }
 
-/* The usual lock of a command is named after the file that it appends to. */
+/* Builds the command and takes its lock. An implicit lock is named after the file after ">>". */
 static struct rc_command command_for(struct rc_run *run, struct acting *acting, str line,
                                      enum rc_role role)
 {
@@ -76,7 +79,7 @@ static struct rc_answer filter(struct rc_run *run, struct acting *acting, str li
     return rc_execute(run, &command).has_worked;
 }
 
-/* After a failure the variable keeps its value. */
+/* Runs `NAME=| command`. If a program that is waited for fails, the variable keeps its value. */
 static struct rc_answer capture(struct rc_run *run, struct acting *acting, str name, str line)
 {
     struct rc_command command = command_for(run, acting, line, ROLE_OUTPUT);
@@ -88,7 +91,10 @@ static struct rc_answer capture(struct rc_run *run, struct acting *acting, str n
     return exit.has_worked;
 }
 
-/* Without waiting, the rc file counts on a program to take the message. */
+/*
+ * Delivers to a program or to sendmail. Unless the recipe waits, the rc file counts on success, so
+ * an unknown result does not make the later lines uncertain.
+ */
 static struct rc_answer hand_over(struct rc_run *run, struct rc_command command)
 {
     const struct rc_answer answer = rc_execute(run, &command).has_worked;
@@ -128,7 +134,7 @@ void rc_act(struct rc_run *run, str action, struct recipe_head head, struct rc_t
     } else if (filters && str_starts(action, "|") && str_trim(line).len) {
         run->has_succeeded = filter(run, &acting, line);
     } else {
-        /* With a filter's flag by mistake, a folder gets the whole message. */
+        /* If flag f is given with a folder, flags h and b are ignored and all is stored. */
         if (filters && !is_one_of(str_at(action, 0), "|!"))
             acting.flags.section = SECTION_WHOLE;
         run->has_succeeded = deliver_to(run, &acting, action);

@@ -1,4 +1,4 @@
-/* The action line of a recipe, blocks aside. */
+/* Carries out the action line of a recipe. Blocks are left to interpreter.c. */
 #ifndef PROCMAIL_RUN_ACTIONS_H
 #define PROCMAIL_RUN_ACTIONS_H
 

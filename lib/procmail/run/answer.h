@@ -1,10 +1,13 @@
-/* Answers that may be unknown. They combine as in three-valued logic, each with its guess. */
+/*
+ * Yes-or-no answers that may be unknown. They combine as in three-valued logic, but an unknown
+ * answer still carries a guess.
+ */
 #ifndef PROCMAIL_RUN_ANSWER_H
 #define PROCMAIL_RUN_ANSWER_H
 
 #include "procmail/text.h"
 
-/* In both, `unknown` is null, or names what the true value depends on. */
+/* In both structs, `unknown` is null if the value is certain, or else names what it depends on. */
 struct rc_answer {
     bool is_yes;
     const char *unknown;

@@ -11,7 +11,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-/* With DEFAULT=/dev/null the inbox stays, so that errors lose no mail. */
+/*
+ * Makes DEFAULT the inbox that takes the message after an error, if it is a usable mbox or Maildir.
+ * With DEFAULT=/dev/null the previous inbox stays, so that errors lose no mail.
+ */
 static void on_default(struct rc_run *run, struct rc_text value)
 {
     const struct rc_text path = value.text.len ? rc_path(run, value) : rc_plain(STR_NONE);
@@ -58,7 +61,7 @@ static void on_lockfile(struct rc_run *run, struct rc_text value)
     run->global_lock = rc_lock(run, value);
 }
 
-/* Our own files stay usable, whatever the mask. */
+/* The owner's bits of UMASK are ignored, so that we can still use the files that we make. */
 static void on_umask(struct rc_run *run, struct rc_text value)
 {
     run->umask = (mode_t)strtoul(value.text.data, NULL, 8) & 077;
@@ -81,7 +84,7 @@ static void on_host(struct rc_run *run, struct rc_text value)
     const str host = str_from(host_name());
     const char *cause = rc_why_unknown(run, value);
     rc_note_uncertainty(run, cause);
-    /* The next file would start without what the rest of this one assigns. */
+    /* A wrong HOST skips to the next file, whose variables then depend on this assignment. */
     if (run->has_next_file && (cause || run->branch_depth))
         rc_effects(run)->lose_track(run, rc_either_cause(cause, run->branch_uncertainty.cause));
     if (cause || str_equal(value.text, host))
@@ -137,7 +140,7 @@ static void keep_environment(struct rc_run *run)
     }
 }
 
-/* A mail server may have put text from the envelope here, so only variables are expanded. */
+/* A mail server may put envelope text in an assignment, so backquotes and quotes are escaped. */
 static void assign_from_command_line(struct rc_run *run, str assignment)
 {
     const str name = str_cut(&assignment, '=');

@@ -6,8 +6,9 @@
 
 /* Sets the defaults, and then what the command line assigns. */
 void rc_set_defaults(struct rc_run *run);
+/* Sets PATH to the user's default, which starts with ~/bin. */
 void rc_set_user_path(struct rc_run *run);
-/* STR_NONE unsets. */
+/* Sets a variable, and acts on a special one such as MAILDIR. A value of STR_NONE unsets. */
 void rc_assign(struct rc_run *run, str name, struct rc_text value);
 void rc_run_assignment(struct rc_run *run, const struct item *item);
 

@@ -52,7 +52,10 @@ bool rc_command_names(const struct rc_command *command, str name)
     return false;
 }
 
-/* Moves each stretch of message text into a variable, and leaves a reference for the shell. */
+/*
+ * Moves each run of tainted bytes into a variable MAIL_TEXT_n, and puts a quoted reference in its
+ * place. The shell then gets that text as data and never parses it.
+ */
 static struct rc_text move_tainted_to_variables(struct rc_run *run, struct rc_text line)
 {
     struct buf out = {0};
@@ -81,7 +84,7 @@ static struct rc_text move_tainted_to_variables(struct rc_run *run, struct rc_te
     return (struct rc_text){buf_finish(&out, rc_scratch(run)), NULL, line.unknown};
 }
 
-/* The word that a shell among them would run as a command, or null. */
+/* If the words start a shell, as `sh -c TEXT` does, returns the word that it runs; else null. */
 static struct rc_word *shell_text_in(const struct rc_run *run, struct rc_word *words)
 {
     const str shell = rc_value(run, "SHELL");
@@ -108,7 +111,7 @@ static void set_words(struct rc_run *run, struct rc_command *command, struct rc_
         command->sees_tainted_text |= rc_has_taint(word->text);
 }
 
-/* An account that cannot log in still gets its mail. */
+/* A SHELL such as nologin is replaced by /bin/sh, so that the account still gets its mail. */
 static void set_shell_line(struct rc_run *run, struct rc_command *command, struct rc_text line)
 {
     struct arena *scratch = rc_scratch(run);
@@ -148,7 +151,10 @@ struct rc_command rc_command_to_forward(struct rc_run *run, str addresses,
     str last = STR("");
     for (; *link; link = &(*link)->next)
         last = (*link)->text.text;
-    /* As in procmail, an option whose value has come out empty does not take the recipient. */
+    /*
+     * If the value of a last -f, -F or -r expanded to nothing, the option gets an empty one, so
+     * that it does not take the first recipient. Procmail does the same.
+     */
     if (is_name_among(last, "-f -F -r")) {
         *link = prepend(run, rc_plain(STR("")), NULL);
         link = &(*link)->next;
@@ -173,7 +179,7 @@ static const struct rc_word *option_from_message(const struct rc_run *run,
 {
     bool is_in_flags = command->role == ROLE_FORWARD;
     const struct rc_word *before = command->words;
-    while (before && !is_sendmail(run, before->text.text)) /* it may follow env or nice */
+    while (before && !is_sendmail(run, before->text.text)) /* sendmail may follow env or nice */
         before = before->next;
     for (const struct rc_word *word; before && (word = before->next); before = word) {
         is_in_flags &= word != command->recipients;
@@ -233,7 +239,7 @@ static bool write_captured(struct sink *sink, str block)
     return true;
 }
 
-/* What a program says without having seen any of the message is not from the message. */
+/* The output is tainted only if the program read its input or was passed tainted text. */
 struct rc_text rc_capture(struct rc_run *run, struct rc_command *command,
                           struct rc_program_result *exit)
 {

@@ -1,3 +1,4 @@
+/* Tests the conditions of a recipe: patterns, sizes and programs, with or without weights. */
 #include "procmail/run/conditions.h"
 
 #include "base/limits.h"
@@ -11,19 +12,19 @@
 
 #include <stdlib.h>
 
-/* One condition while it is tested. */
-/* A longer MATCH needs the memory of the header's copies, and of the MATCH before it. */
+/* For a longer MATCH, the cached header and the previous MATCH are freed to make room. */
 enum { LARGE_MATCH_BYTES = 64 << 10 };
 
+/* One condition while it is tested. */
 struct evaluation {
     struct rc_condition condition;
-    struct rc_answer is_reached;
+    struct rc_answer is_reached; /* whether the flags and the earlier conditions hold */
     struct weight weight;
     bool is_weighted;
-    double *total;
+    double *total; /* the recipe's score so far */
 };
 
-/* The value that stands in for the section. */
+/* Returns the value that a `NAME ??` condition tests, or an empty text for other conditions. */
 static struct rc_text subject_of(const struct rc_run *run, const struct evaluation *evaluation)
 {
     struct rc_text value = rc_plain(STR_NONE);
@@ -41,7 +42,7 @@ static void stream_area(const struct rc_run *run, const struct evaluation *evalu
         sink_write(sink, subject_of(run, evaluation).text);
     else if ((!(section & SECTION_HEADER) || sink_write(sink, rc_unfolded_header(run))) &&
              section & SECTION_BODY)
-        (void)stream_as_lines(run->mail.body, false, sink); /* the spool keeps errors */
+        (void)stream_as_lines(run->mail.body, false, sink); /* may_act reports read errors */
 }
 
 static bool searches_tainted_text(const struct rc_run *run, const struct evaluation *evaluation)
@@ -69,7 +70,7 @@ static void extract(struct rc_run *run, const struct evaluation *evaluation,
               evaluation->is_reached);
 }
 
-/* Where matches are counted, they go into the score here. */
+/* Returns whether the pattern is found. With `counts`, each match is also added to the score. */
 static bool pattern_matches(struct rc_run *run, const struct evaluation *evaluation, bool counts)
 {
     const struct rc_condition *condition = &evaluation->condition;
@@ -123,7 +124,7 @@ static bool test_size(const struct rc_run *run, const struct evaluation *evaluat
     return (over ? size > limit : size < limit) != condition->is_negated;
 }
 
-/* A condition gets the header as patterns see it. */
+/* The input of a condition's program. Its header is unfolded, as it is for patterns. */
 static const struct snapshot *input_for(const struct rc_run *run,
                                         const struct evaluation *evaluation)
 {
@@ -158,7 +159,7 @@ static struct rc_answer test_program(struct rc_run *run, const struct evaluation
     return is_negated ? rc_not(exit.has_worked) : exit.has_worked;
 }
 
-/* Where the searched text is unknown, so is what "\/" would take from it. */
+/* Sets MATCH after a "\/" pattern whose result is unknown. */
 static void extract_unknown(struct rc_run *run, const struct evaluation *evaluation,
                             const char *cause)
 {
@@ -177,7 +178,7 @@ static struct rc_answer test(struct rc_run *run, const struct evaluation *evalua
         return rc_known(false);
     if (condition->kind == TEST_PROGRAM)
         return test_program(run, evaluation);
-    /* Unknown text could make a pattern into any other test, or extract. */
+    /* Unknown text in a pattern could turn it into another kind of test, or add a "\/". */
     if (condition->text.unknown && condition->kind == TEST_PATTERN)
         rc_effects(run)->lose_track(run, condition->text.unknown);
     const char *cause = !run->mail.message ? ANY_MESSAGE

@@ -5,8 +5,8 @@
 #include "procmail/run/state.h"
 
 /*
- * Whether the recipe matches, given what its flags A, a, E and e allow. Sets $=, and MATCH where a
- * pattern asks for it.
+ * Returns whether the recipe matches. `is_allowed` says whether its flags A, a, E and e let it run.
+ * Sets $=, and MATCH if a pattern has "\/".
  */
 struct rc_answer rc_conditions_hold(struct rc_run *run, const struct condition *conditions,
                                     str flags, struct rc_answer is_allowed);

@@ -7,13 +7,16 @@
 #include "procmail/run/mail.h"
 #include "procmail/run/variables.h"
 
-/* What the rc file leaves to DEFAULT is what a script would keep: script_after and -m apply. */
+/*
+ * Stores a message that no recipe delivered in DEFAULT, or failing that in ORGMAIL. This counts as
+ * Sieve's keep, so script_after and a keep folder from the command line apply to it.
+ */
 static int keep(struct rc_run *run)
 {
     const struct rc_session *session = run->session;
     struct rules *rules = session->rules;
     const struct rc_text wanted = rc_variable(run, STR("DEFAULT"));
-    run->file = NULL; /* no line decides */
+    run->file = NULL; /* no line of an rc file causes what follows */
     if (!str_is(wanted.text, "/dev/null") &&
         (session->keep_folder || rules->before_count < rules->count)) {
         rc_forget_header(run->session);
@@ -35,7 +38,7 @@ static int keep(struct rc_run *run)
     return STATUS_DEFERRED;
 }
 
-/* A wrong HOST drops the message. */
+/* Drops the message, as procmail does if the last file ends on a HOST that is not this one. */
 static int drop(struct rc_run *run)
 {
     struct rc_folder nowhere = {FOLDER_NULL, .flags.section = SECTION_WHOLE};
@@ -45,6 +48,7 @@ static int drop(struct rc_run *run)
     return is_dropped ? STATUS_DELIVERED : STATUS_DEFERRED;
 }
 
+/* Runs TRAP and returns the exit status, which TRAP chooses if EXITCODE is set but no number. */
 static int run_trap(struct rc_run *run, int status)
 {
     const struct rc_text trap = rc_variable(run, STR("TRAP"));
@@ -58,7 +62,7 @@ static int run_trap(struct rc_run *run, int status)
     struct rc_log_sink output;
     command.output = rc_log_sink_init(&output, run);
     const struct rc_program_result exit = rc_execute(run, &command);
-    run->session->plan.error = NULL; /* the mail has its place */
+    run->session->plan.error = NULL; /* an error in TRAP must not deliver the message again */
     if (decides && exit.has_worked.unknown)
         rc_effects(run)->lose_track(run, exit.has_worked.unknown);
     return decides && exit.status > 0 ? exit.status : status;

@@ -19,7 +19,7 @@ static void look_for_directory(struct rc_folder *folder)
         folder->kind = FOLDER_DIRECTORY;
 }
 
-/* With a slash, MSGPREFIX is a path like any other. */
+/* A MSGPREFIX with a slash could lead out of the folder, so it is checked like any other path. */
 static bool prefix_is_usable(struct rc_run *run, const struct rc_folder *folder)
 {
     struct rc_builder path = {0};
@@ -55,7 +55,7 @@ bool rc_may_drop(struct rc_run *run)
     return !has_refused.is_yes;
 }
 
-/* `folder->kind` is what a name without an ending stands for. */
+/* On entry, `folder->kind` is the kind to assume if the name does not show one. */
 static struct rc_answer store_in(struct rc_run *run, struct rc_text name, struct rc_folder *folder)
 {
     folder->name = name.text;
@@ -83,7 +83,10 @@ static void add_name(struct rc_builder *names, struct rc_text name, const struct
     }
 }
 
-/* Only directories can share a line. They all get what the first got. */
+/*
+ * Stores in the further folders of an action line, which get the same text as the first. They are
+ * skipped if the first is an mbox, and so is a name that tainted white space has split off.
+ */
 static void store_in_others(struct rc_run *run, const struct rc_word *names,
                             struct rc_folder *first, struct rc_builder *stored)
 {

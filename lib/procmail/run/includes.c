@@ -7,7 +7,7 @@
 
 #include <errno.h>
 
-/* Libraries of recipes loop by including themselves. */
+/* The limit is high because recipe libraries build loops from files that include themselves. */
 enum { MOST_INCLUDES = 100000 };
 
 static bool enter(struct rc_run *run, const struct rc_file *file, struct rc_frame *outer,
@@ -44,7 +44,7 @@ static bool is_running(const struct rc_run *run, const struct rc_file *file)
     return frame;
 }
 
-/* A loop is not followed where it is unknown whether it is entered, since it might never end. */
+/* A recursive include is not followed from a line that may not be reached, as it may never end. */
 static void include(struct rc_run *run, struct rc_text name, struct rc_frame *outer)
 {
     struct rc_session *session = run->session;
@@ -71,7 +71,7 @@ void rc_include(struct rc_run *run, struct rc_text name)
         include(run, name, run->frame);
 }
 
-/* A branch must come back to the frame that it began in, so there the file is only included. */
+/* A branch must return to the frame that it began in, so inside one SWITCHRC only includes. */
 void rc_switch(struct rc_run *run, struct rc_text name)
 {
     struct rc_frame *file = run->frame;

@@ -43,9 +43,9 @@ static unsigned clone_depth(const struct rc_run *run)
 }
 
 /*
- * The clone runs the block and, unless that delivers, all that follows. Then the original goes on.
- * Unless it waits, procmail takes a clone for a success, but one that deferred has not kept the
- * mail.
+ * Runs a block with flag c. The clone runs the block and, unless that delivers, all that follows;
+ * then the original goes on. Without a flag to wait, procmail counts any clone as a success. Here a
+ * deferred clone counts as a failure, since it has not stored the message.
  */
 static void run_clone(struct rc_run *run, const struct recipe *recipe)
 {
@@ -89,14 +89,17 @@ static void act(struct rc_run *run, const struct recipe *recipe)
     }
 }
 
-/* Why a value is unknown after a branch, given what it was on the two ways. */
+/*
+ * Returns why a value is unknown after a branch, or null. `first` and `second` are its causes on
+ * the two paths; `cause` applies if the paths gave different values.
+ */
 static const char *cause_after(const char *first, const char *second, bool differ,
                                const char *cause)
 {
     return rc_either_cause(rc_either_cause(first, second), differ ? cause : NULL);
 }
 
-/* `run` has taken the way of the guess, and `other` has not. */
+/* Makes unknown whatever differs between `run`, which followed the guess, and `other`. */
 static void merge_paths(struct rc_run *run, const struct rc_run *other, const char *cause)
 {
     run->has_succeeded.unknown =
@@ -114,7 +117,7 @@ static void merge_paths(struct rc_run *run, const struct rc_run *other, const ch
         rc_effects(run)->lose_track(run, cause);
 }
 
-/* An error that may not be met is no error of this message's, but its outcome is unknown. */
+/* An error in a branch makes the outcome unknown. It is cleared if the guess skips the branch. */
 static void handle_branch_failure(struct rc_run *run, const char *cause)
 {
     if (rc_has_failed(run) && run->mail.message) {
@@ -124,6 +127,10 @@ static void handle_branch_failure(struct rc_run *run, const char *cause)
     }
 }
 
+/*
+ * Runs the action of a recipe that may or may not match on a copy of the run, and merges the two.
+ * The run continues from the copy's state if the guess is that the recipe matches.
+ */
 static void run_branch(struct rc_run *run, const struct recipe *recipe, struct rc_answer matches)
 {
     struct rc_run branch = *run;
@@ -154,6 +161,7 @@ static void run_branch(struct rc_run *run, const struct recipe *recipe, struct r
     rc_layer_free(&layer);
 }
 
+/* Whether the flags A, a, E and e let a recipe run, given the recipes before it. */
 static struct rc_answer chain_allows(const struct rc_run *run, str flags)
 {
     struct rc_answer allows = has_flag(flags, 'A') ? run->leader_matched : rc_known(true);
@@ -186,7 +194,8 @@ static struct recipe read_head(struct rc_run *run, const struct item *item)
         recipe.lock_name = rc_head(rc_skip(line, (size_t)(recipe.head.lock.data - line.text.data)),
                                    recipe.head.lock.len);
     if (cause && recipe_head_read(item->head).skipped.len)
-        rc_effects(run)->lose_track(run, cause); /* it is in the flags, not in the lock's name */
+        /* the unknown text is in the flags, not the lock */
+        rc_effects(run)->lose_track(run, cause);
     else if (recipe.head.skipped.len)
         rc_warn(run, "Skipped", "procmail skips the flags", recipe.head.skipped);
     return recipe;
@@ -210,7 +219,7 @@ static void run_recipe(struct rc_run *run, const struct item *item)
     if (!run->mail.message &&
         (matches.unknown || (matches.is_yes && item->has_block && has_flag(flags, 'c'))))
         matches = (struct rc_answer){false, ANY_MESSAGE};
-    /* Once the outcome is unknown, a branch that the guess does not take can tell no more. */
+    /* Once the plan is unreliable, there is no point in a branch that the guess does not take. */
     if (rc_has_failed(run) ||
         (!matches.is_yes && (!matches.unknown || run->session->plan.unrun_program)))
         return;
@@ -220,6 +229,7 @@ static void run_recipe(struct rc_run *run, const struct item *item)
         act(run, &recipe);
 }
 
+/* Skips a recipe, and makes unknown all that the recipe could have changed. */
 static void pass_over(struct rc_run *run)
 {
     run->leader_matched = run->previous_matched = run->has_succeeded =
@@ -251,7 +261,7 @@ static bool is_over(const struct rc_run *run)
            run->session->is_cut_short;
 }
 
-/* Runs what is left of the frames inside `last`, which may be null for all. */
+/* Runs items until the stack is back at the frame `last`, or is empty if that is null. */
 static void run_frames(struct rc_run *run, const struct rc_frame *last)
 {
     while (run->frame != last && !is_over(run)) {
@@ -278,7 +288,8 @@ static void run_frames(struct rc_run *run, const struct rc_frame *last)
 void rc_start(struct rc_run *run, struct rc_session *session, struct rc_variables *layer,
               struct message *message)
 {
-    (void)arena_alloc(&session->scratch, 1); /* so that its first chunk is never released */
+    /* This byte keeps the scratch arena's first chunk from being freed after every line. */
+    (void)arena_alloc(&session->scratch, 1);
     *run = (struct rc_run){rc_run_scope(&session->scratch), session, session->arena,
                            .mail.message = message, .arguments = session->invocation->arguments};
     rc_layer_push(run, layer);

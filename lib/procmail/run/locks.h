@@ -11,7 +11,7 @@ struct rc_lock {
     bool is_held;
 };
 
-/* Waits for the lock. Null if the name is empty, or the effects take none. */
+/* Waits for the lock. Returns null if the name is empty, or if the effects did not take it. */
 static inline struct rc_lock *rc_lock(struct rc_run *run, struct rc_text name)
 {
     return (name.text.len || name.unknown) && rc_effects(run)->lock
@@ -19,7 +19,7 @@ static inline struct rc_lock *rc_lock(struct rc_run *run, struct rc_text name)
                : NULL;
 }
 
-/* `lock` may be null. */
+/* Releases the lock, unless it is null or is not held. */
 static inline void rc_unlock(const struct rc_run *run, struct rc_lock *lock)
 {
     if (lock && lock->is_held) {

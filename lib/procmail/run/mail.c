@@ -33,7 +33,7 @@ str rc_unfolded_header(const struct rc_run *run)
         rc_forget_header(run->session);
         text->source = run->mail.header;
         buf_add(&text->unfolded, run->mail.from_line);
-        /* The spool keeps errors. */
+        /* The spool records a read error, and may_act reports it. */
         (void)stream_as_lines(text->source, true,
                               buf_sink_init(&collector, &text->unfolded, SIZE_MAX));
     }

@@ -4,15 +4,18 @@
 
 #include "procmail/run/state.h"
 
-/* Makes this the current message. */
+/* Makes `message` the one that later recipes see. `from_line` may be empty. */
 void rc_mail_use(struct rc_run *run, struct message *message, str from_line);
 /* The From line that procmail would start with: one for -f, the one that came, or none. */
 str rc_first_from_line(const struct rc_run *run);
-/* The From line counts as part of the header. */
+/* Returns the size in bytes. The From line counts as part of the header. */
 uint64_t rc_section_size(const struct rc_run *run, enum rc_section section);
-/* Without the From line, and ending as it came. */
+/* Returns the section as it is, with no From line and no added empty line. */
 const struct snapshot *rc_section(const struct rc_run *run, enum rc_section section);
-/* As a program gets it: with the From line and, unless raw, an empty line at the end. */
+/*
+ * Returns the section as a program gets it: a header starts with the From line, and unless `is_raw`
+ * the text ends in an empty line.
+ */
 const struct snapshot *rc_feed(const struct rc_run *run, enum rc_section section, bool is_raw);
 
 /*

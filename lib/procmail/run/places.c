@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-/* The inbox is the administrator's choice, and may lie elsewhere with its lock. */
+/* The inbox is the administrator's choice, so its lock file may lie outside the home too. */
 static bool is_forbidden(const struct settings *settings, str path)
 {
     return settings->script_paths == PATHS_HOME && path.len &&

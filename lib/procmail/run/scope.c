@@ -7,7 +7,10 @@
 
 #include <unistd.h>
 
-/* An address extension is the sender's choice; the arguments of a filter are its caller's. */
+/*
+ * Arguments are tainted, since they may hold an address extension, which the sender chooses. With
+ * -m they come from the caller, and are trusted.
+ */
 static struct rc_text argument_text(const struct rc_run *run, str text)
 {
     return run->session->invocation->is_filter ? rc_plain(text) : rc_tainted(rc_scratch(run), text);

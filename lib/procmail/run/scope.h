@@ -1,4 +1,7 @@
-/* What the expander gets from a run: its variables, its arguments and the output of programs. */
+/*
+ * Returns the callbacks that give the expander a run's variables, its arguments and the output of
+ * its programs. The result must be stored as the `scope` of a struct rc_run.
+ */
 #ifndef PROCMAIL_RUN_SCOPE_H
 #define PROCMAIL_RUN_SCOPE_H
 

@@ -19,7 +19,7 @@ static const struct action *cut_keep(struct plan *plan)
     return NULL;
 }
 
-/* The rc files get what script_before keeps. */
+/* Runs script_before, and then the rc files on the message if that script keeps it. */
 static int run_all(struct rc_run *run, struct message **message)
 {
     struct rc_session *session = run->session;
@@ -30,7 +30,10 @@ static int run_all(struct rc_run *run, struct message **message)
         const struct action *keep = cut_keep(&plan);
         if (keep) {
             session->state_entries =
-                plan.state_entries; /* a deferred message must not be a duplicate next time */
+                /*
+                 * The state is written only after delivery, or a retry would count as a duplicate.
+                 */
+                plan.state_entries;
             plan.state_entries = NULL;
         }
         const int status = session->effects->carry_out(run, &plan);

@@ -7,8 +7,8 @@
 struct rc_session rc_session_for(const struct rc_effects *effects, struct rc_invocation *invocation,
                                  struct rules *rules, struct arena *arena);
 /*
- * Returns the exit status. If the session's plan then has an error, it is the plan that keeps the
- * message, and is still to be carried out.
+ * Returns the exit status. If `session->plan.error` is set afterwards, the status means nothing:
+ * the plan then keeps the message in the inbox, and the caller must still carry it out.
  */
 int rc_session_run(struct rc_session *session, struct message *message);
 

@@ -81,7 +81,7 @@ struct str_list rc_environment(const struct rc_run *run)
     return (struct str_list){items, count};
 }
 
-/* Lays out NAME=value as the environment has it, and then the marks. A value ends at a NUL. */
+/* One allocation holds NAME=value, as for the environment, then the taint. A NUL ends the value. */
 static struct rc_variable copy_of(str name, struct rc_text value)
 {
     const size_t len = str_find(value.text, '\0');

@@ -22,21 +22,27 @@ void rc_layer_push(struct rc_run *run, struct rc_variables *layer);
 /* Forgets what was assigned in the layer. */
 void rc_layer_free(struct rc_variables *layer);
 
-/* A value is valid until the variable is set again. */
+/* Returns the value, which is valid until the variable is set again; STR_NONE if it is unset. */
 struct rc_text rc_variable(const struct rc_run *run, str name);
 /* The value, or an empty string. It ends in NUL. */
 str rc_value(const struct rc_run *run, const char *name);
-/* These read values as procmail does. */
+/* These parse a value as procmail does, and return `otherwise` if that fails. */
 long rc_number(const struct rc_run *run, const char *name, long otherwise);
 bool rc_is_true(const struct rc_run *run, const char *name, bool otherwise);
-/* All that are set, as NAME=value, in the scratch arena. */
+/*
+ * Returns NAME=value for each variable that is set. The list is in the scratch arena; the strings
+ * are the variables' own.
+ */
 struct str_list rc_environment(const struct rc_run *run);
 
-/* Has no side effects. */
+/* Stores a copy of the value. Unlike rc_assign, it does not act on special variables. */
 void rc_set(struct rc_run *run, str name, struct rc_text value);
-/* Stands for any text of the message, in a run without one. */
+/* Returns a tainted byte that stands for any text of the message, in a run without one. */
 struct rc_text rc_tainted_placeholder(void);
-/* Gives the variable this value or leaves it, as `is_assigned` says. */
+/*
+ * Sets the variable if `is_assigned` is yes. If that answer is a guess, the variable becomes
+ * unknown unless its old and new values agree.
+ */
 void rc_set_if(struct rc_run *run, str name, struct rc_text value, struct rc_answer is_assigned);
 
 #endif

@@ -27,14 +27,14 @@ static const char *call_of(struct translator *translator, const struct item *rec
                           has_flag(recipe->notes->flags, 'r'));
 }
 
-/* An action with a refused part is left out as a whole. */
+/* Whether a part of the current action was refused. The whole action is then left out. */
 static bool is_refused(struct translator *translator)
 {
     refuse_if_unportable(translator);
     return translator->has_pending_gap;
 }
 
-/* For a program that runs as a command, although it may fail. */
+/* Updates FAILED after a program whose exit status the script does not test. */
 static void note_untested(struct translator *translator, const struct item *recipe)
 {
     if (waits(recipe))
@@ -83,7 +83,10 @@ static const char *copy_tag(struct translator *translator, const struct item *re
 /* The message is delivered if the test is true, and otherwise goes on. */
 static void emit_delivery_if(struct translator *translator, const char *test)
 {
-    /* A doubt about the program concerns only the mail that it does not take. */
+    /*
+     * An approximation of the program concerns only mail that it does not take, so it stays
+     * pending.
+     */
     const bool had_approximation = translator->has_pending_approximation;
     translator->has_pending_approximation = false;
     record_gap(translator);
@@ -96,8 +99,8 @@ static void emit_delivery_if(struct translator *translator, const char *test)
 }
 
 /*
- * Mail that has passed a gap might not have got here in the rc file, so a record of it would make
- * a duplicate of mail that is none.
+ * Translates `formail -D`. Mail that has passed a gap might not have got here in the rc file, so
+ * recording its ID could make a later message count as a duplicate by mistake.
  */
 static const char *translate_duplicate(struct translator *translator, const char *test, bool copies)
 {
@@ -231,7 +234,7 @@ static bool forwards_as_usual(const struct translator *translator)
            str_in(known_value(translator, "SENDMAILFLAGS"), "-oi -i");
 }
 
-/* Local names, options and a sendmail of the user's own take a pipe. */
+/* Emits `redirect` if it can. Local names, options and the user's own sendmail need a pipe. */
 static void translate_forward(struct translator *translator, const struct item *recipe, str list)
 {
     const struct words words = expand_words(translator, list);

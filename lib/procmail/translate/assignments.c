@@ -8,6 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
+/* Whether the variable only tunes procmail itself, so that a script needs no counterpart. */
 static bool is_needless(str name)
 {
     return is_name_among(
@@ -61,7 +62,7 @@ void emit_prologue(struct translator *translator, const struct binding *defaults
     }
 }
 
-/* Returns whether the script has ended. */
+/* Translates what assigning a special variable does. Returns whether the script has ended. */
 static bool act_on(struct translator *translator, struct item *item, str name, str text)
 {
     if (is_name_among(name, "INCLUDERC SWITCHRC"))
@@ -110,7 +111,7 @@ void end_capture(struct translator *translator, str name)
         act_on(translator, translator->item, name, variable_text(translator, name));
 }
 
-/* NAME=`command`, with or without double quotes around it. */
+/* Translates NAME=`command`, with or without double quotes. Returns false for other assignments. */
 static bool assign_backquotes(struct translator *translator, const struct item *item)
 {
     const bool is_quoted = str_starts(item->text, "\"");

@@ -97,6 +97,7 @@ void merge_bindings(struct translator *translator, struct binding *before)
     }
 }
 
+/* Tells each item that the binding's value may come from that the script needs it. */
 static void propagate_use(struct translator *translator, struct binding *binding)
 {
     for (; binding && !binding->is_used; binding = binding->if_skipped) {

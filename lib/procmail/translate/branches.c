@@ -6,7 +6,7 @@
 
 enum { MOST_STEPS = 512, LONGEST_NAME = 76 };
 
-/* A name that lacks its "^" or its colon is looked up here. */
+/* A field name that a pattern gives without its "^" or its colon is looked up in this list. */
 static const char common_fields[] =
     "From Resent-From X-Original-From X-Envelope-From Sender Resent-Sender X-Sender "
     "X-Original-Sender Return-Path To Reply-To Resent-To Delivered-To X-Original-To Envelope-To "
@@ -26,7 +26,7 @@ struct splitter {
     unsigned steps;
 };
 
-/* What the pattern has said of the line so far. */
+/* The start of a header line, as far as the pattern has spelled it out. */
 struct line_start {
     str name;
     bool is_anchored, is_first_line;
@@ -53,7 +53,7 @@ static void add_name(struct splitter *splitter, str name, str value)
     name_list_add(&branch->names, splitter->arena, name);
 }
 
-/* Whether the name stands in the field's name between hyphens or ends. */
+/* Whether `line.name` occurs in the name `field`, bounded by hyphens or by the ends of `field`. */
 static bool is_part_of(str field, struct line_start line, bool may_go_on)
 {
     for (; field.len; str_cut(&field, '-')) {
@@ -135,7 +135,7 @@ static bool add_from_line(struct splitter *splitter, struct line_start line, str
     return true;
 }
 
-/* `rest` is what follows the name. */
+/* Adds the branches for a line that starts with `line.name`; `rest` is the pattern after it. */
 static bool add_line(struct splitter *splitter, struct line_start line, str rest)
 {
     const str spelling = common_spelling(line.name);

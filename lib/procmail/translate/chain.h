@@ -7,17 +7,18 @@
 /* The items of one block or file, and the earlier recipes among them that a flag can refer to. */
 struct chain {
     struct item *next;   /* the first item that is not translated yet */
-    bool is_in_block;    /* so with no earlier recipe, the block's own has matched */
-    struct item *leader; /* the last without A or a */
+    bool is_in_block;    /* a first recipe's flags then refer to the block's, which has matched */
+    struct item *leader; /* the last recipe without A or a */
     struct item *previous;
     struct item
-        *if_else_start; /* the last without E; with the recipes up to `previous`, an if-else */
-    bool may_continue;  /* its last statement is an `if` to which an `elsif` would be right */
-    bool follows_other_file;
-    size_t statements; /* when `previous` ended */
+        /* The last recipe without E. With the recipes up to `previous`, it forms an if-else. */
+        *if_else_start;
+    bool may_continue;       /* the last statement is an `if` that an `elsif` may continue */
+    bool follows_other_file; /* the previous recipe is in another file */
+    size_t statements;       /* the translator's count of statements when `previous` ended */
 };
 
-/* What held before some blocks were opened. */
+/* The depth and the bindings before some blocks were opened, for closing those blocks later. */
 struct scope {
     unsigned indent;
     struct binding *bindings;
@@ -28,7 +29,7 @@ static inline struct scope start_scope(const struct translator *translator)
     return (struct scope){translator->indent, translator->bindings};
 }
 
-/* Beside e, procmail ignores a and E. */
+/* If a recipe has flag e, procmail ignores its flags a and E. */
 static inline bool needs_success(str flags)
 {
     return has_flag(flags, 'a') && !has_flag(flags, 'e');
@@ -45,8 +46,10 @@ static inline bool follows_leader(str flags)
 }
 
 /*
- * Opens the blocks in which the recipe's action belongs: first those in which a message passes a
- * refused condition, then those of the body. Returns false, with none, if the recipe never runs.
+ * Emits the `if` blocks in which the recipe's action belongs. If a condition leaves a gap (see
+ * gaps.c), outer blocks select the messages that pass the gap, and inner ones hold the action.
+ * `around_gap` and `body` receive the scopes that close these. Returns false, with no block opened,
+ * if the recipe can never run.
  */
 bool open_recipe(struct translator *translator, struct item *recipe, struct chain *chain,
                  struct scope *around_gap, struct scope *body);

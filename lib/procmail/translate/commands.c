@@ -40,7 +40,10 @@ static bool is_program_path_char(char c)
     return is_program_char(c) || is_one_of(c, "/$");
 }
 
-/* Procmail starts a shell for a special character in quotes too. Standard Sieve can do without. */
+/*
+ * Whether the command can run without a shell, although procmail would start one because of a
+ * special character in quotes.
+ */
 static bool can_spare_shell(const struct translator *translator, str command)
 {
     const str program = str_cut_word(&command);
@@ -71,7 +74,7 @@ struct words plain_command(struct translator *translator, str command)
     return words;
 }
 
-/* Whether program_path leads to the very file that procmail would have run, and which that is. */
+/* Whether program_path leads to the very file that procmail would run. If so, `path` names it. */
 static bool is_on_program_path(struct translator *translator, str word, char path[PATH_MAX])
 {
     const str name = arena_copy(translator->arena, base_name(word));
@@ -110,7 +113,10 @@ static str prepare_for_shell(struct translator *translator, str command, bool *w
     return buf_finish(&out, translator->arena);
 }
 
-/* A login shell that is not of sh's family cannot have been what an rc file relied on. */
+/*
+ * Returns the shell for a command line. If SHELL is the login shell and is not a usable sh-like
+ * one, sh is used without a refusal, since the rc file is unlikely to rely on it.
+ */
 static str choose_shell(struct translator *translator)
 {
     const struct binding *shell = binding_of(translator, STR("SHELL"));
@@ -133,7 +139,7 @@ static const char *through_shell(struct translator *translator, str command,
         refuse(translator,
                "$= and $\\ can be passed only to a program on program_path, and in double quotes");
     const str text = prepare_for_shell(translator, command, &wants_argument);
-    /* Where procmail ran no shell, a value such as "*" named no files. */
+    /* Where procmail ran no shell, a value such as "*" was no wildcard, so -f turns those off. */
     const str arguments[] = {splits_at_run_time && !needs_shell ? STR("-fc") : STR("-c"), text,
                              STR("sh"), reference_to(translator, "rc_argument")};
     translator->uses_argument |= wants_argument;
@@ -212,7 +218,10 @@ const char *translate_command(struct translator *translator, str command, struct
     return name_and_arguments(translator, words);
 }
 
-/* A scanner or the like, that can have no use for a From line, a variable or the directory. */
+/*
+ * Whether the program looks like a mail scanner, which has no use for a From line, the rc file's
+ * variables or its directory.
+ */
 static bool ignores_environment(struct translator *translator, struct words words)
 {
     const str search = known_value(translator, "PATH");
@@ -297,7 +306,7 @@ void emit_capture(struct translator *translator, const char *variable, str comma
     const unsigned refusals = translator->refusals;
     const struct words words = plain_command(translator, command);
     const char *program = translate_command(translator, command, words);
-    /* What comes from a program that is not given the message can be trusted in a path. */
+    /* A program that only prints is not given the message, so its output is not tainted. */
     const bool reads = !words.count || !only_prints(words.items[0], command);
     note_capture(translator, reads);
     if (translator->is_portable)

@@ -6,10 +6,10 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-/* A condition, in the words of the tests that stand for it. */
+/* A parsed condition, with its parts in the form that the Sieve tests need. */
 struct reading {
     struct rc_condition condition;
-    str rest;
+    str rest;         /* the pattern, the command or the size */
     const char *area; /* "header", "body" or "message" */
     str worth, exponent;
     struct strictness strictness;
@@ -55,10 +55,12 @@ static const char *size_test(struct translator *translator, struct reading *read
         refuse(translator, "Sieve knows only the size of the whole message");
     if (reading->worth.len && (!str_all(reading->exponent, is_digit) || reading->exponent.len > 1))
         refuse(translator, "a weighted size needs a whole exponent from 0 to 9");
-    /* Under a weight, "!" turns the ratio round. */
+    /* In a weighted condition, "!" inverts the ratio of the sizes. */
     const bool turns = reading->worth.len && reading->condition.is_negated;
     reading->condition.is_negated &= !turns;
-    /* A limit on what a scanner gets need not be exact. */
+    /*
+     * Procmail's exact size is needed for a weight or before a discard, but not to limit a filter.
+     */
     const bool is_raw = reading->worth.len || (!translator->is_portable &&
                                                !has_flag(translator->item->notes->flags, 'f') &&
                                                precedes_discard(translator));

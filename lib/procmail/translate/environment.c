@@ -3,11 +3,12 @@
 #include "system/account.h"
 #include "system/io.h"
 
-/* Tools of the system that run no other program. Only the second kind takes the names of files. */
+/* System tools that run no other program. Only the FILE_TOOLS take file names. */
 #define TEXT_TOOLS "echo printf tr true false expr basename dirname hostname uname whoami formail"
 #define FILE_TOOLS                                                                                 \
     "cat tee head tail cut wc sort uniq expand grep egrep fgrep sed date gzip bzip2 test spamc"
 
+/* Whether a command may depend on any exported variable, and on the current directory. */
 struct dependencies {
     bool variables, directory;
 };
@@ -85,7 +86,7 @@ static void add_argument(struct dependencies *dependencies, str tool, str word)
     }
 }
 
-/* Anything but a sequence of tools may see everything. */
+/* A command may depend on everything, unless it consists only of the known tools. */
 static struct dependencies dependencies_of(struct translator *translator, str command)
 {
     struct dependencies dependencies = {str_has(command, "`") || str_has(command, "$("), false};

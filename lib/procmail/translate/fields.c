@@ -20,8 +20,8 @@ static bool is_address_char(char c)
 }
 
 /*
- * The addresses, or parts with an "@", that the pattern spells out; else none. An address test
- * finds less than the pattern does, so there are also none where nothing may be missed.
+ * Returns the addresses, or parts with an "@", that the pattern spells out, or no keys. An address
+ * test finds less than the pattern does, so there are no keys if a match must not be missed.
  */
 static struct keys address_keys(const struct form *form, str pattern)
 {
@@ -137,7 +137,7 @@ static str sender_pattern(struct arena *arena, str value)
     return sequence;
 }
 
-/* The From line has a word for the null sender. */
+/* Whether the pattern matches MAILER-DAEMON, which a From line has for the null sender. */
 static bool matches_null_sender(struct arena *arena, str sender, bool heeds_case)
 {
     struct rc_pattern pattern;
@@ -168,7 +168,10 @@ static bool add_envelope(struct form *form, const struct branch *branch)
            form_add_test(form, "envelope :is \"from\" \"\"");
 }
 
-/* Our extension has these exactly. */
+/*
+ * Approximates ^FROM_DAEMON or ^FROM_MAILER in a portable script. Otherwise it returns false, so
+ * that our egrep test is used, which has these macros exactly.
+ */
 static bool add_daemons(struct form *form, const struct branch *branch)
 {
     struct translator *translator = form->translator;

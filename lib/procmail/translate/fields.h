@@ -4,7 +4,7 @@
 
 #include "procmail/translate/form.h"
 
-/* Returns false if no standard tests will do. It adds none if no field can match. */
+/* Adds the tests to the form, or none if no field can match. Returns false if none will do. */
 bool add_header_tests(struct form *form, str pattern);
 
 #endif

@@ -4,7 +4,7 @@
 #include "base/utf8.h"
 #include "procmail/translate/translator.h"
 
-/* Adds what stands between "&" and "-". Returns false unless an encoder would have written it. */
+/* Decodes the base64 between "&" and "-". Returns false unless it is valid and canonical. */
 static bool add_shifted(struct buf *out, str digits)
 {
     struct buf units = {0};

@@ -4,9 +4,12 @@
 
 #include "system/settings.h"
 
-/* The name that leads to this very directory, or an empty one. */
+/* Returns the folder name for which fileinto uses exactly this path, or an empty name. */
 str exact_folder_name(const struct settings *settings, str path, struct arena *arena);
-/* The path below the Maildir, `directory` or home, with dots between its levels. */
+/*
+ * Returns a folder name for a portable script: the part of the path below the Maildir, `directory`
+ * or the home, with dots between its levels.
+ */
 str portable_folder_name(const struct settings *settings, str directory, str path,
                          struct arena *arena);
 

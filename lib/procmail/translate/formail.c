@@ -1,4 +1,4 @@
-/* The uses of formail that Sieve has words of its own for. */
+/* Translates the uses of formail that Sieve has commands for: duplicates and header edits. */
 #include "procmail/translate/shifts.h"
 
 enum { MOST_EDITS = 64 };
@@ -34,7 +34,10 @@ static bool is_plain_char(char c)
     return (c >= ' ' && c < 0x7f) || c == REFERENCE_START[0] || c == REFERENCE_END[0];
 }
 
-/* A name without a colon stands for all that start with it, and editheader leaves some alone. */
+/*
+ * Reads one -A, -I or -a. Returns false if editheader cannot do the same: formail takes a name
+ * without a colon as a prefix, and editheader protects some fields.
+ */
 static bool read_edit(struct edit *edit, char option, str field)
 {
     *edit = (struct edit){option, str_head(field, str_span(field, is_field_name_char)), STR_NONE};

@@ -1,11 +1,12 @@
 /*
  * Keeps a partial translation from losing mail. A gap is a place where the script may do something
- * other than the rc file does. A message that has passed one is never discarded, and is kept as
- * well if it is piped or forwarded. Every statement that could drop a message comes from this file
- * or follows keep_after_gap.
+ * other than the rc file does. A gap is pending from when it is found until record_gap makes the
+ * script set a flag there. A message that has passed one is never discarded, and is kept as well if
+ * it is piped or forwarded. Every statement that could drop a message must come from this file or
+ * follow keep_after_gap.
  *
- * What is translated only nearly matters where a discard follows it. There a condition gets a
- * stricter test, and anything that has no exact form is a doubt, which is marked like a gap.
+ * An inexact translation matters only where a discard follows it. There a condition gets a stricter
+ * test, and anything that has no exact form is an approximation, which is recorded like a gap.
  */
 #include "procmail/translate/translator.h"
 
@@ -33,8 +34,7 @@ bool precedes_discard(const struct translator *translator)
     return translator->steps <= translator->findings->steps_to_last_discard;
 }
 
-/* Whether the current line is a pipe that no message goes on from. If it fails, the mail is kept.
- */
+/* Whether the current line is a pipe that ends the script. If that fails, the mail is kept. */
 static bool is_final_pipe(const struct translator *translator)
 {
     const struct item *item = translator->item;
@@ -91,7 +91,10 @@ void emit_discard_unless_past_gap(struct translator *translator, const char *tes
             "discard;\nstop;");
 }
 
-/* Returns "true", "false" or a test. The original of a copied block is safe from the copy. */
+/*
+ * Returns the test for whether the message must be kept, which may be "true" or "false". A clone
+ * need not keep its copy, since the original goes on.
+ */
 static const char *must_keep(struct translator *translator)
 {
     record_gap(translator);

@@ -62,6 +62,7 @@ static bool competes(str atom, str sequence)
     return false;
 }
 
+/* Whether a match of the piece can end in only one place, given the pattern that follows it. */
 static bool has_one_end(struct arena *arena, struct piece piece, bool is_first)
 {
     if (str_starts(piece.atom, "(^|") && !piece.repeat) {
@@ -82,8 +83,9 @@ static bool has_one_end(struct arena *arena, struct piece piece, bool is_first)
 }
 
 /*
- * Procmail starts MATCH as early as it can, and POSIX as late. They agree if no piece before the
- * mark has a choice of where it ends, and procmail cannot match nothing before the text starts.
+ * Whether procmail, which starts MATCH as early as it can, agrees with POSIX, which starts it as
+ * late. They do if no piece before the "\/" has a choice of where it ends, and procmail cannot
+ * match the empty string before the text starts.
  */
 static bool has_one_match_start(struct arena *arena, str sequence, enum text_kind kind)
 {

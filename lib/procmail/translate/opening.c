@@ -1,9 +1,10 @@
 /* The `if` statements that stand for a recipe's conditions and its flags A, a, E and e. */
 #include "procmail/translate/chain.h"
 
+/* The `if` statements of one recipe while they are being written. */
 struct opening {
     struct item *recipe;
-    const struct condition *next; /* the first that is not in a test yet */
+    const struct condition *next; /* the first condition that is not in a test yet */
     bool waits_for_else;          /* the next statement must continue the previous recipe's `if` */
     bool ends_with_test;
     /* Tests that are to be joined by allof, or by scored if one has a weight. */
@@ -18,7 +19,7 @@ static void add_test(struct translator *translator, struct opening *opening, con
         opening->count++ ? formatted(translator, "%s,\n%s", opening->tests, test) : test;
 }
 
-/* Returns whether the guard can hold. */
+/* Adds a test that stands for one of the flags A, a, E and e. Returns whether it can be true. */
 static bool add_guard(struct translator *translator, struct opening *opening, const char *test)
 {
     if (!is_true(test))
@@ -31,7 +32,10 @@ static const char *match_test(struct translator *translator, struct item *recipe
     return flag_test(translator, record_key(translator, recipe, "matched"), has_matched);
 }
 
-/* Whether a recipe of the current if-else has matched. Before the first, the block's own counts. */
+/*
+ * Returns a test of whether a recipe of the current if-else has matched. Before the first recipe of
+ * a block, the block's own recipe counts.
+ */
 static const char *if_else_test(struct translator *translator, const struct chain *chain)
 {
     if (!chain->if_else_start)
@@ -102,7 +106,10 @@ static void open_pending(struct translator *translator, struct opening *opening)
                                 .ends_with_test = opening->count || opening->ends_with_test};
 }
 
-/* A copy whose output and problems are thrown away. The caller frees its `out`. */
+/*
+ * Returns a copy of the translator whose output and problems are thrown away, for trying a
+ * translation. The caller frees its `out`.
+ */
 static struct translator start_trial(const struct translator *translator,
                                      struct translation_problem **problems)
 {
@@ -202,8 +209,9 @@ static bool only_discards(const struct translator *translator, const struct item
 }
 
 /*
- * A message passes the gap unless a plain condition shows that the recipe cannot match. So the
- * plain conditions come first, up to one that has effects, and the others are left for open_rest.
+ * Records a gap in a recipe's conditions, for as few messages as possible. A message avoids the gap
+ * if an exactly translated condition rules the recipe out. So those conditions are tested first, up
+ * to one that has side effects, and the others are left for open_rest.
  */
 static void open_gap(struct translator *translator, struct opening *opening)
 {
@@ -243,7 +251,7 @@ bool open_recipe(struct translator *translator, struct item *recipe, struct chai
     body->indent = translator->indent;
     open_rest(translator, &opening);
     body->bindings = translator->bindings;
-    /* A gap in the conditions is marked already, or harmless. */
+    /* A gap in the conditions is recorded already, or is harmless. */
     translator->has_pending_gap = translator->has_pending_approximation = false;
     chain->may_continue = opening.ends_with_test && body->indent == around_gap->indent &&
                           translator->indent == body->indent + 1 &&

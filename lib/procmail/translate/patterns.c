@@ -15,7 +15,7 @@ static bool counts_characters(str pattern)
     return str_has(pattern, "..") || str_has(pattern, "][^") || str_has(pattern, ".?");
 }
 
-/* A body test sets no match variables. */
+/* Sieve's body test sets no match variables, so it cannot stand for a pattern with "\/". */
 static bool add_body_test(struct form *form, str pattern)
 {
     if (has_atom(pattern, MARK) || has_macro(pattern))

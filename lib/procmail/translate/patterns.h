@@ -5,8 +5,8 @@
 #include "procmail/translate/translator.h"
 
 /*
- * `area` is "header", "body" or "message"; `variable`, if not empty, names what is searched in its
- * place. The result has no text if no standard test will do.
+ * `area` is "header", "body" or "message". If `variable` is not empty, that variable is searched
+ * instead. The result's text is null if no standard test will do.
  */
 struct test standard_test_for(struct translator *translator, const char *area, str variable,
                               str pattern, bool heeds_case, struct strictness strictness);

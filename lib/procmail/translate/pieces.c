@@ -4,7 +4,7 @@
 
 enum { DEEPEST_GROUP = 8 };
 
-/* The length of an atom, or of a parenthesis. It passes the end if the atom is not closed. */
+/* The length of an atom, or of a parenthesis. It exceeds the pattern's if the atom is unclosed. */
 static size_t token_length(str pattern)
 {
     if (str_starts(pattern, "\\") || str_starts(pattern, "^^"))
@@ -31,7 +31,7 @@ bool is_well_formed(str pattern)
     return !depth;
 }
 
-/* The length up to a parenthesis that was not opened here, or perhaps up to a "|". */
+/* The length up to an unmatched ")", or with `stops_at_bar` up to a top-level "|". */
 static size_t level_length(str pattern, bool stops_at_bar)
 {
     size_t at = 0;

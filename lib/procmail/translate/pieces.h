@@ -4,15 +4,19 @@
 
 #include "base/memory.h"
 
+/* Procmail puts the text that matches after this mark in MATCH. */
 #define MARK "\\/"
 
+/*
+ * The first atom of a pattern, with its repeat. A "sequence" is a pattern without a top-level "|".
+ */
 struct piece {
     str atom;    /* a character, an escape, a class, a group or "^^" */
     char repeat; /* '*', '+', '?' or NUL */
     str rest;    /* of the pattern */
 };
 
-/* The other functions need a pattern that has passed this: closed brackets, no stray repeat. */
+/* Whether brackets are closed and no repeat is stray. The other functions need such a pattern. */
 bool is_well_formed(str pattern);
 
 struct piece first_piece(str pattern);
@@ -45,9 +49,9 @@ bool has_atom(str pattern, const char *atom);
 bool may_be_empty(str pattern);
 /* Whether the pattern can match at the start of some text that starts with the byte. */
 bool may_start_with(str pattern, char c);
-/* The sequence without the leading pieces that can match nothing. A mark stays. */
+/* The sequence without its leading pieces that can match the empty string. A "\/" is kept. */
 str without_optional_start(str sequence);
-/* The sequence without an end that decides nothing, such as ".*$". */
+/* The sequence without an end that cannot affect whether it matches, such as ".*$". */
 str without_optional_end(str sequence);
 
 #endif

@@ -70,6 +70,7 @@ void change_directory(struct translator *translator, str text)
         bind_unknown(translator, STR(DIRECTORY));
 }
 
+/* Refuses an MH folder or a plain directory. Returns whether a script can store at the path. */
 static bool check_kind(struct translator *translator, str path)
 {
     const bool is_unsupported =

@@ -40,7 +40,10 @@ static void add_members(struct buf *out, const bool is_member[128])
             buf_add_char(out, *c);
 }
 
-/* The members are listed anew, since regcomp reads ranges, "[" and "\" in ways of its own. */
+/*
+ * Writes a bracket expression member by member, since regcomp reads ranges, "[" and "\" differently
+ * from procmail.
+ */
 static bool write_class(struct writer *writer, str class)
 {
     const bool is_negated = str_starts(class, "[^");

@@ -1,4 +1,7 @@
-/* The sequence of items. A recipe that can run only if the one before has run goes in its block. */
+/*
+ * Translates a sequence of items. A "follower" is a recipe that can run only if the one before it
+ * has matched. It is nested in that recipe's block where possible.
+ */
 #include "procmail/translate/chain.h"
 #include "procmail/translate/shifts.h"
 
@@ -36,7 +39,9 @@ static str follower_flags(const struct translator *translator, const struct chai
     return head.skipped.len ? STR("") : head.flags;
 }
 
-/* Takes the comments before it too. Returns whether it always ends the script. */
+/*
+ * Translates the next recipe and the comments before it. Returns whether it always ends the script.
+ */
 static bool translate_follower(struct translator *translator, struct chain *chain)
 {
     while (chain->next->kind != ITEM_RECIPE)
@@ -44,7 +49,7 @@ static bool translate_follower(struct translator *translator, struct chain *chai
     return translate_next(translator, chain);
 }
 
-/* Returns whether the script has ended for good. */
+/* Closes the blocks opened since `scope`. Returns whether the script has ended on every path. */
 static bool close_scope(struct translator *translator, struct scope scope, bool has_ended)
 {
     if (translator->indent == scope.indent)
@@ -72,8 +77,8 @@ static bool handles_failure(const struct translator *translator, const struct it
 }
 
 /*
- * Runs the program as a test. A recipe with e goes in its block. So do those with a, unless they
- * can also run where this recipe has not matched.
+ * Emits the action as the test of an `if`. A following recipe with flag e goes in its block. So do
+ * recipes with flag a, unless they can also run where this recipe has not matched.
  */
 static void translate_attempt(struct translator *translator, const struct item *recipe,
                               struct chain *chain, const char *test, bool is_conditional)
@@ -117,7 +122,7 @@ static bool only_copies(const struct item *recipe)
     return true;
 }
 
-/* For a block that only copies. */
+/* Whether a block that passes only_copies has a recipe that delivers every message. */
 static bool always_delivers(const struct item *recipe)
 {
     for (struct item *item = recipe->block; (item = first_statement(item)); item = item->next) {
@@ -148,8 +153,9 @@ static bool translate_clone(struct translator *translator, struct item *recipe)
 }
 
 /*
- * A copy that is not delivered goes on through the rest of the file. It fares as the original does,
- * unless the next recipe asks how the copy's last program went.
+ * Translates a block with flag c. In procmail, a copy that the block does not deliver goes on
+ * through the rest of the file. The script ends it there, since it would be treated like the
+ * original, unless the next recipe asks how the copy's last program went.
  */
 static void translate_copied_block(struct translator *translator, struct item *recipe)
 {
@@ -207,7 +213,9 @@ static void read_flags(struct translator *translator, struct item *recipe, struc
 {
     const str text = expand_value(translator, recipe->head);
     const struct recipe_head head = recipe_head_read(text);
-    /* A lock makes procmail wait for a program. Where nothing asks, a failed pipe keeps the mail.
+    /*
+     * A lock makes procmail wait for a program. That becomes flag W only if something depends on
+     * the result, since a failed pipe keeps the mail anyway.
      */
     const bool waits = head.lock.data && runs_program(recipe) &&
                        (is_followed_by(recipe, "ae") || str_has(recipe->text, " -D") ||

@@ -10,6 +10,7 @@ static bool is_sendmail(const struct translator *translator, str program)
            str_equal(program, known_value(translator, "SENDMAIL"));
 }
 
+/* Whether a variable among sendmail's arguments could turn into an option. */
 static bool may_add_option(struct words words)
 {
     bool has_varied = false;

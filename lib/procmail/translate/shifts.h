@@ -1,4 +1,4 @@
-/* Ways in which a standard Sieve form differs from procmail. */
+/* The ways in which a standard Sieve form differs from procmail. shifts.c describes each. */
 #ifndef PROCMAIL_TRANSLATE_SHIFTS_H
 #define PROCMAIL_TRANSLATE_SHIFTS_H
 
@@ -23,7 +23,7 @@ enum difference {
     DIFFERENCE_SECOND_PASS
 };
 
-/* Tells the user, the first time only. */
+/* Adds a note about the difference to the translation's problems, the first time only. */
 void report_difference(struct translator *translator, enum difference difference);
 
 #endif

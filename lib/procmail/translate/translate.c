@@ -66,6 +66,7 @@ static bool include_file(struct translator *translator, struct item *item, str t
     return true;
 }
 
+/* Replaces the script's body by a refusal if it is too large, or if the passes did not converge. */
 static void check_limits(struct translator *translator, struct item *root)
 {
     size_t variables = translator->temporaries;

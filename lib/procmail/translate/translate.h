@@ -6,7 +6,7 @@
 
 struct translation_problem {
     struct translation_problem *next;
-    bool is_error; /* the translation is not whole */
+    bool is_error; /* something was left untranslated; otherwise this is a note */
     const char *place, *text;
 };
 
@@ -16,7 +16,10 @@ struct translation {
     struct arena arena;
 };
 
-/* A portable script uses only what Dovecot has too. */
+/*
+ * Translates the rc file into `translation`, which must be zeroed. The caller frees its arena,
+ * which holds the results. A portable script uses only what Dovecot has too.
+ */
 void procmail_translate(struct translation *translation, const char *path,
                         const struct settings *settings, bool is_portable);
 

@@ -6,16 +6,19 @@
 
 enum { MOST_STEPS = 128 };
 
-/* Alternatives, each of which matches from the start of the text that is left. */
+/*
+ * The alternatives that are left of a pattern. Each matches from the start of the remaining text.
+ */
 struct remainders {
     struct arena *arena;
     str items[MOST_STEPS];
     size_t count, steps;
 };
 
+/* Adds what can be left of the sequence after the byte. Returns false if that cannot be written. */
 static bool add_remainders(struct remainders *remainders, str sequence, char c);
 
-/* What is left of the piece, and what follows it, after one round. */
+/* Returns the pattern that is left after the piece's atom has matched once. */
 static str after_round(struct arena *arena, struct piece piece)
 {
     return is_one_of(piece.repeat, "*+")
@@ -23,7 +26,10 @@ static str after_round(struct arena *arena, struct piece piece)
                : piece.rest;
 }
 
-/* MATCH would start with the byte. It may lose only a blank, which a repeat has taken. */
+/*
+ * Handles a "\/" that would put the byte `c` in MATCH. Sieve's value lacks that byte, which is
+ * acceptable only for a blank that a repeat has taken.
+ */
 static bool add_extraction(struct remainders *remainders, str sequence, char c)
 {
     const struct piece piece = first_piece(first_piece(sequence).rest);

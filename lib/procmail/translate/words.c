@@ -7,7 +7,7 @@
 struct script_scope {
     struct rc_scope scope;
     struct translator *translator;
-    bool may_be_tainted; /* something that it has expanded */
+    bool may_be_tainted; /* some value that was expanded may be tainted */
 };
 
 static struct translator *translator_of(struct rc_scope *scope)
@@ -81,7 +81,7 @@ static void bad_substitution(struct rc_scope *scope, str name)
     refuse(translator_of(scope), "this is not a substitution that procmail knows");
 }
 
-/* The script makes the choice, in a variable of its own. */
+/* If the value is known only at run time, emits an `if` that makes the choice in a temporary. */
 static bool open_choice(struct rc_scope *scope, struct rc_choice *choice)
 {
     struct translator *translator = translator_of(scope);
