@@ -41,7 +41,7 @@ static struct rc_lock *take_lock(struct rc_run *run, struct rc_text name)
         return NULL;
     }
     struct rc_lock *lock = NEW(run->arena, struct rc_lock);
-    rc_remark(run, "Locking", name.text);
+    rc_log_verbose(run, "Locking", name.text);
     const int error = sandbox_error(self->delivery, path, take_lock_file(run, &lock->file, path));
     run->session->is_cut_short = self->delivery->was_refused;
     if (run->session->is_cut_short)
@@ -49,7 +49,7 @@ static struct rc_lock *take_lock(struct rc_run *run, struct rc_text name)
     if (error && error_is_temporary(error))
         rc_fail(run, "cannot lock %s: %s", path, strerror(error));
     else if (error == EACCES && !str_starts(str_from(path), run->session->settings->home))
-        rc_remark(run, "Bypassed locking", name.text);
+        rc_log_verbose(run, "Bypassed locking", name.text);
     else if (error)
         rc_complain(run, "Lock failure on", name.text);
     if (error)
@@ -98,7 +98,7 @@ static void follow_assignment(struct rc_run *run, str name)
         make_own_maildir(run, run->directory.text);
 }
 
-/* All is known in a delivery. */
+/* Nothing is unknown in a real delivery, so this should never be called. */
 static void lose_track(struct rc_run *run, const char *cause)
 {
     rc_fail(run, "what follows depends on %s", cause);
@@ -114,7 +114,7 @@ static int carry_out(struct rc_run *run, const struct plan *plan)
 static struct message *flatten(struct rc_run *run, const struct snapshot *snapshot)
 {
     struct spool *spool = new_spool(run);
-    (void)snapshot_stream(snapshot, &spool->sink); /* the spools keep errors */
+    (void)snapshot_stream(snapshot, &spool->sink); /* the spools record any error */
     return finish_spool(run, spool);
 }
 

@@ -1,16 +1,19 @@
-/* Answers that may be unknown. They combine as in three-valued logic, each with its guess. */
+/*
+ * Yes-or-no answers that may be unknown. They combine as in three-valued logic, but an unknown
+ * answer still carries a guess.
+ */
 #ifndef PROCMAIL_RUN_ANSWER_H
 #define PROCMAIL_RUN_ANSWER_H
 
 #include "procmail/text.h"
 
-/* In both, `unknown` is null, or names what the true value depends on. */
+/* In both structs, `unknown` is null if the value is certain, or else names what it depends on. */
 struct rc_answer {
     bool is_yes;
     const char *unknown;
 };
 
-struct rc_figure {
+struct rc_integer {
     long value;
     const char *unknown;
 };
@@ -20,7 +23,7 @@ static inline struct rc_answer rc_known(bool is_yes)
     return (struct rc_answer){is_yes, NULL};
 }
 
-static inline bool rc_may_be(struct rc_answer answer)
+static inline bool rc_may_be_yes(struct rc_answer answer)
 {
     return answer.is_yes || answer.unknown;
 }
@@ -32,7 +35,7 @@ static inline struct rc_answer rc_not(struct rc_answer answer)
 
 static inline struct rc_answer rc_and(struct rc_answer first, struct rc_answer second)
 {
-    if (!rc_may_be(first) || !rc_may_be(second))
+    if (!rc_may_be_yes(first) || !rc_may_be_yes(second))
         return rc_known(false);
     return (struct rc_answer){first.is_yes && second.is_yes,
                               rc_either_cause(first.unknown, second.unknown)};

@@ -11,7 +11,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-/* With DEFAULT=/dev/null the inbox stays, so that errors lose no mail. */
+/*
+ * Makes DEFAULT the inbox that takes the message after an error, if it is a usable mbox or Maildir.
+ * With DEFAULT=/dev/null the previous inbox stays, so that errors lose no mail.
+ */
 static void on_default(struct rc_run *run, struct rc_text value)
 {
     const struct rc_text path = value.text.len ? rc_path(run, value) : rc_plain(STR_NONE);
@@ -24,7 +27,8 @@ static void on_default(struct rc_run *run, struct rc_text value)
 
 static void on_maildir(struct rc_run *run, struct rc_text value)
 {
-    const struct rc_text path = rc_path(run, rc_head(value, rc_without_ending(value.text).len));
+    const struct rc_text path =
+        rc_path(run, rc_head(value, rc_without_kind_suffix(value.text).len));
     const char *cause = rc_why_unknown(run, path);
     if (cause) {
         run->directory.unknown = cause;
@@ -57,7 +61,7 @@ static void on_lockfile(struct rc_run *run, struct rc_text value)
     run->global_lock = rc_lock(run, value);
 }
 
-/* Our own files stay usable, whatever the mask. */
+/* The owner's bits of UMASK are ignored, so that we can still use the files that we make. */
 static void on_umask(struct rc_run *run, struct rc_text value)
 {
     run->umask = (mode_t)strtoul(value.text.data, NULL, 8) & 077;
@@ -79,13 +83,13 @@ static void on_host(struct rc_run *run, struct rc_text value)
 {
     const str host = str_from(host_name());
     const char *cause = rc_why_unknown(run, value);
-    rc_doubt(run, cause);
-    /* The next file would start without what the rest of this one assigns. */
+    rc_note_uncertainty(run, cause);
+    /* A wrong HOST skips to the next file, whose variables then depend on this assignment. */
     if (run->has_next_file && (cause || run->branch_depth))
-        rc_effects(run)->lose_track(run, rc_either_cause(cause, run->branch_doubt.cause));
+        rc_effects(run)->lose_track(run, rc_either_cause(cause, run->branch_uncertainty.cause));
     if (cause || str_equal(value.text, host))
         return;
-    rc_remark(run, "HOST mismatched", host);
+    rc_log_verbose(run, "HOST mismatched", host);
     rc_set(run, STR("HOST"), rc_plain(host));
     run->has_wrong_host = true;
 }
@@ -105,9 +109,9 @@ void rc_assign(struct rc_run *run, str name, struct rc_text value)
     if (rc_has_failed(run))
         return;
     if (run->is_verbose)
-        rc_remark(run, "Assigning",
-                  arena_printf(rc_scratch(run), "%.*s%s%.*s", STR_ARG(name),
-                               value.text.data ? "=" : "", STR_ARG(value.text)));
+        rc_log_verbose(run, "Assigning",
+                       arena_printf(rc_scratch(run), "%.*s%s%.*s", STR_ARG(name),
+                                    value.text.data ? "=" : "", STR_ARG(value.text)));
     rc_set(run, name, value);
     for (size_t i = 0; i < COUNT_OF(special_variables); i++)
         if (str_equal(name, str_from(special_variables[i].name)))
@@ -136,7 +140,7 @@ static void keep_environment(struct rc_run *run)
     }
 }
 
-/* A mail server may have put text from the envelope here, so only variables are expanded. */
+/* A mail server may put envelope text in an assignment, so backquotes and quotes are escaped. */
 static void assign_from_command_line(struct rc_run *run, str assignment)
 {
     const str name = str_cut(&assignment, '=');

@@ -27,14 +27,14 @@ static const char *call_of(struct translator *translator, const struct item *rec
                           has_flag(recipe->notes->flags, 'r'));
 }
 
-/* An action with a refused part is left out as a whole. */
+/* Whether a part of the current action was refused. The whole action is then left out. */
 static bool is_refused(struct translator *translator)
 {
     refuse_if_unportable(translator);
-    return translator->has_unmarked_gap;
+    return translator->has_pending_gap;
 }
 
-/* For a program that runs as a command, although it may fail. */
+/* Updates FAILED after a program whose exit status the script does not test. */
 static void note_untested(struct translator *translator, const struct item *recipe)
 {
     if (waits(recipe))
@@ -83,28 +83,31 @@ static const char *copy_tag(struct translator *translator, const struct item *re
 /* The message is delivered if the test is true, and otherwise goes on. */
 static void emit_delivery_if(struct translator *translator, const char *test)
 {
-    /* A doubt about the program concerns only the mail that it does not take. */
-    const bool has_doubt = translator->has_unmarked_doubt;
-    translator->has_unmarked_doubt = false;
-    mark_gap(translator);
+    /*
+     * An approximation of the program concerns only mail that it does not take, so it stays
+     * pending.
+     */
+    const bool had_approximation = translator->has_pending_approximation;
+    translator->has_pending_approximation = false;
+    record_gap(translator);
     emit(translator, "if %s {", test);
     emit_taken(translator);
     emit(translator, "stop;");
     emit_close(translator);
-    translator->has_unmarked_doubt = has_doubt;
+    translator->has_pending_approximation = had_approximation;
     set_flag(translator, FAILED, true);
 }
 
 /*
- * Mail that has passed a gap might not have got here in the rc file, so a record of it would make
- * a duplicate of mail that is none.
+ * Translates `formail -D`. Mail that has passed a gap might not have got here in the rc file, so
+ * recording its ID could make a later message count as a duplicate by mistake.
  */
 static const char *translate_duplicate(struct translator *translator, const char *test, bool copies)
 {
     if (is_refused(translator))
         test = "false";
     if (copies) {
-        translator->has_unmarked_gap |= may_be_past_gap(translator);
+        translator->has_pending_gap |= may_be_past_gap(translator);
         return test;
     }
     emit_discard_unless_past_gap(translator, test);
@@ -142,13 +145,13 @@ static struct action_result translate_pipe(struct translator *translator, const 
         emit_pipe(translator, recipe, copies && !context.is_tested ? " :try" : "", program);
         if (copies) {
             note_untested(translator, recipe);
-            bind_perhaps(translator, LATER_PROGRAM);
+            bind_conditionally(translator, LATER_PROGRAM);
         }
         return (struct action_result){.delivers = !copies};
     }
     use_binding(translator, LATER_PROGRAM);
     if (copies)
-        bind_perhaps(translator, LATER_PROGRAM);
+        bind_conditionally(translator, LATER_PROGRAM);
     need(translator, "vnd.dovecot.execute");
     const char *test =
         is_refused(translator) ? "false" : formatted(translator, "execute :pipe %s", program);
@@ -231,7 +234,7 @@ static bool forwards_as_usual(const struct translator *translator)
            str_in(known_value(translator, "SENDMAILFLAGS"), "-oi -i");
 }
 
-/* Local names, options and a sendmail of the user's own take a pipe. */
+/* Emits `redirect` if it can. Local names, options and the user's own sendmail need a pipe. */
 static void translate_forward(struct translator *translator, const struct item *recipe, str list)
 {
     const struct words words = expand_words(translator, list);
@@ -270,8 +273,8 @@ static void translate_folders(struct translator *translator, const struct item *
         emit_folder(translator, words.items[0], has_flag(recipe->notes->flags, 'c'));
         return;
     }
-    if (words.splits_late)
-        tell_of_shift(translator, SHIFT_FOLDER_WORDS);
+    if (words.splits_at_run_time)
+        report_difference(translator, DIFFERENCE_FOLDER_WORDS);
     const bool is_whole = takes_whole(recipe) || has_flag(recipe->notes->flags, 'f');
     if (!is_whole || !words.count || !words.items[0].len) {
         refuse(translator,

@@ -8,6 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
+/* Whether the variable only tunes procmail itself, so that a script needs no counterpart. */
 static bool is_needless(str name)
 {
     return is_name_among(
@@ -48,7 +49,7 @@ void emit_prologue(struct translator *translator, const struct binding *defaults
         if (binding->is_default && is_needed(translator, binding->name))
             emit_set(translator, binding->name, binding->value);
     if (translator->uses_dollar)
-        emit_set(translator, STR(OWN "dollar"), STR("$"));
+        emit_set(translator, STR(INTERNAL "dollar"), STR("$"));
     if (translator->uses_argument) {
         need(translator, translator->is_portable ? "envelope" : "environment");
         if (translator->is_portable)
@@ -56,12 +57,12 @@ void emit_prologue(struct translator *translator, const struct binding *defaults
         emit(translator, "if %s \"*\" {",
              translator->is_portable ? "envelope :detail :matches \"to\""
                                      : "environment :matches \"vnd.sieve-deliver.extension\"");
-        emit_set(translator, STR(OWN "argument"), reference_to(translator, "1"));
+        emit_set(translator, STR(INTERNAL "argument"), reference_to(translator, "1"));
         emit_close(translator);
     }
 }
 
-/* Returns whether the script has ended. */
+/* Translates what assigning a special variable does. Returns whether the script has ended. */
 static bool act_on(struct translator *translator, struct item *item, str name, str text)
 {
     if (is_name_among(name, "INCLUDERC SWITCHRC"))
@@ -86,7 +87,7 @@ static bool act_on(struct translator *translator, struct item *item, str name, s
 void note_assigned(struct translator *translator, str name)
 {
     translator->changes += !is_needless(name);
-    translator->has_own_variables |=
+    translator->has_user_variables |=
         !is_needless(name) &&
         !is_name_among(name, "PATH SHELL MAILDIR DEFAULT ORGMAIL SENDMAIL INCLUDERC SWITCHRC");
     if (!is_needless(name) && !is_name_among(name, "INCLUDERC SWITCHRC HOST"))
@@ -110,7 +111,7 @@ void end_capture(struct translator *translator, str name)
         act_on(translator, translator->item, name, variable_text(translator, name));
 }
 
-/* NAME=`command`, with or without double quotes around it. */
+/* Translates NAME=`command`, with or without double quotes. Returns false for other assignments. */
 static bool assign_backquotes(struct translator *translator, const struct item *item)
 {
     const bool is_quoted = str_starts(item->text, "\"");
@@ -143,7 +144,7 @@ static void note_setting(struct translator *translator, const struct item *item)
         return;
     if (is_needed(translator, LATER_WAIT))
         refuse(translator, "TIMEOUT has no counterpart; set program_timeout to it");
-    bind_perhaps(translator, LATER_WAIT);
+    bind_conditionally(translator, LATER_WAIT);
 }
 
 bool translate_assignment(struct translator *translator, struct item *item)

@@ -1,4 +1,4 @@
-/* The uses of formail that Sieve has words of its own for. */
+/* Translates the uses of formail that Sieve has commands for: duplicates and header edits. */
 #include "procmail/translate/shifts.h"
 
 enum { MOST_EDITS = 64 };
@@ -15,7 +15,7 @@ const char *duplicate_test(struct translator *translator, struct words words)
     if (!cache.data)
         return NULL;
     need(translator, "duplicate");
-    tell_of_shift(translator, SHIFT_DUPLICATE);
+    report_difference(translator, DIFFERENCE_DUPLICATE);
     return formatted(translator, "duplicate :handle %s", quoted(translator, cache));
 }
 
@@ -34,7 +34,10 @@ static bool is_plain_char(char c)
     return (c >= ' ' && c < 0x7f) || c == REFERENCE_START[0] || c == REFERENCE_END[0];
 }
 
-/* A name without a colon stands for all that start with it, and editheader leaves some alone. */
+/*
+ * Reads one -A, -I or -a. Returns false if editheader cannot do the same: formail takes a name
+ * without a colon as a prefix, and editheader protects some fields.
+ */
 static bool read_edit(struct edit *edit, char option, str field)
 {
     *edit = (struct edit){option, str_head(field, str_span(field, is_field_name_char)), STR_NONE};
@@ -85,7 +88,8 @@ static void emit_edits(struct translator *translator, const struct edit *edits, 
 bool translate_header_edits(struct translator *translator, struct words words)
 {
     struct edit edits[MOST_EDITS];
-    const size_t count = is_formail(words) && !words.splits_late ? read_edits(words, edits) : 0;
+    const size_t count =
+        is_formail(words) && !words.splits_at_run_time ? read_edits(words, edits) : 0;
     if (!count)
         return false;
     need(translator, "editheader");

@@ -1,21 +1,22 @@
 /*
  * Keeps a partial translation from losing mail. A gap is a place where the script may do something
- * other than the rc file does. A message that has passed one is never discarded, and is kept as
- * well if it is piped or forwarded. Every statement that could drop a message comes from this file
- * or follows keep_after_gap.
+ * other than the rc file does. A gap is pending from when it is found until record_gap makes the
+ * script set a flag there. A message that has passed one is never discarded, and is kept as well if
+ * it is piped or forwarded. Every statement that could drop a message must come from this file or
+ * follow keep_after_gap.
  *
- * What is translated only nearly matters where a discard follows it. There a condition gets a
- * stricter test, and anything that has no exact form is a doubt, which is marked like a gap.
+ * An inexact translation matters only where a discard follows it. There a condition gets a stricter
+ * test, and anything that has no exact form is an approximation, which is recorded like a gap.
  */
 #include "procmail/translate/translator.h"
 
-#define PASSED_GAP STR(OWN "untranslated")
+#define PASSED_GAP STR(INTERNAL "untranslated")
 
-void mark_gap(struct translator *translator)
+void record_gap(struct translator *translator)
 {
-    if (!translator->has_unmarked_gap && !translator->has_unmarked_doubt)
+    if (!translator->has_pending_gap && !translator->has_pending_approximation)
         return;
-    translator->has_unmarked_gap = translator->has_unmarked_doubt = false;
+    translator->has_pending_gap = translator->has_pending_approximation = false;
     translator->gaps++;
     set_flag(translator, PASSED_GAP, true);
 }
@@ -24,17 +25,16 @@ void note_discard(struct translator *translator)
 {
     if (translator->clone_depth || precedes_discard(translator))
         return;
-    translator->lessons->steps_to_last_discard = translator->steps;
-    translator->lessons->has_grown = true;
+    translator->findings->steps_to_last_discard = translator->steps;
+    translator->findings->has_grown = true;
 }
 
 bool precedes_discard(const struct translator *translator)
 {
-    return translator->steps <= translator->lessons->steps_to_last_discard;
+    return translator->steps <= translator->findings->steps_to_last_discard;
 }
 
-/* Whether the current line is a pipe that no message goes on from. If it fails, the mail is kept.
- */
+/* Whether the current line is a pipe that ends the script. If that fails, the mail is kept. */
 static bool is_final_pipe(const struct translator *translator)
 {
     const struct item *item = translator->item;
@@ -44,14 +44,14 @@ static bool is_final_pipe(const struct translator *translator)
            !has_flag(flags, 'w') && !has_flag(flags, 'W');
 }
 
-void doubt(struct translator *translator, const char *reason)
+void note_approximation(struct translator *translator, const char *reason)
 {
     if (!precedes_discard(translator) || is_final_pipe(translator))
         return;
-    if (reason != translator->last_doubt)
-        caution(translator, "%s, so mail that gets here is never discarded", reason);
-    translator->last_doubt = reason;
-    translator->has_unmarked_doubt = true;
+    if (reason != translator->last_approximation)
+        emit_warning(translator, "%s, so mail that gets here is never discarded", reason);
+    translator->last_approximation = reason;
+    translator->has_pending_approximation = true;
 }
 
 /* Whether a message that matches is stored, and goes no further. */
@@ -83,7 +83,7 @@ bool may_be_past_gap(const struct translator *translator)
 
 void emit_discard_unless_past_gap(struct translator *translator, const char *test)
 {
-    mark_gap(translator);
+    record_gap(translator);
     if (may_be_past_gap(translator))
         emit_comment(translator,
                      STR("Mail that has passed something untranslated is not dropped."));
@@ -91,10 +91,13 @@ void emit_discard_unless_past_gap(struct translator *translator, const char *tes
             "discard;\nstop;");
 }
 
-/* Returns "true", "false" or a test. The original of a copied block is safe from the copy. */
+/*
+ * Returns the test for whether the message must be kept, which may be "true" or "false". A clone
+ * need not keep its copy, since the original goes on.
+ */
 static const char *must_keep(struct translator *translator)
 {
-    mark_gap(translator);
+    record_gap(translator);
     if (translator->clone_depth || !may_be_past_gap(translator))
         return "false";
     use_inbox(translator);

@@ -6,16 +6,19 @@
 
 enum { MOST_STEPS = 128 };
 
-/* Alternatives, each of which matches from the start of the text that is left. */
+/*
+ * The alternatives that are left of a pattern. Each matches from the start of the remaining text.
+ */
 struct remainders {
     struct arena *arena;
     str items[MOST_STEPS];
     size_t count, steps;
 };
 
+/* Adds what can be left of the sequence after the byte. Returns false if that cannot be written. */
 static bool add_remainders(struct remainders *remainders, str sequence, char c);
 
-/* What is left of the piece, and what follows it, after one round. */
+/* Returns the pattern that is left after the piece's atom has matched once. */
 static str after_round(struct arena *arena, struct piece piece)
 {
     return is_one_of(piece.repeat, "*+")
@@ -23,7 +26,10 @@ static str after_round(struct arena *arena, struct piece piece)
                : piece.rest;
 }
 
-/* MATCH would start with the byte. It may lose only a blank, which a repeat has taken. */
+/*
+ * Handles a "\/" that would put the byte `c` in MATCH. Sieve's value lacks that byte, which is
+ * acceptable only for a blank that a repeat has taken.
+ */
 static bool add_extraction(struct remainders *remainders, str sequence, char c)
 {
     const struct piece piece = first_piece(first_piece(sequence).rest);
@@ -58,7 +64,7 @@ static bool add_remainders(struct remainders *remainders, str sequence, char c)
            (!is_optional(piece) || add_remainders(remainders, piece.rest, c));
 }
 
-static bool floats(str sequence)
+static bool is_unanchored(str sequence)
 {
     return str_starts(sequence, ".*");
 }
@@ -77,7 +83,8 @@ static bool covers(str wide, str narrow)
 {
     const str needed = without_optional_start(wide);
     return str_equal(wide, narrow) ||
-           (floats(wide) && (!needed.len || str_equal(needed, without_optional_start(narrow))));
+           (is_unanchored(wide) &&
+            (!needed.len || str_equal(needed, without_optional_start(narrow))));
 }
 
 static void drop_needless(struct remainders *remainders)
@@ -98,7 +105,7 @@ static void drop_needless(struct remainders *remainders)
 static str factored(struct arena *arena, str longer, str shorter)
 {
     const str needed = without_optional_start(longer);
-    for (str rest = needed; floats(longer) && rest.len;) {
+    for (str rest = needed; is_unanchored(longer) && rest.len;) {
         rest = first_piece(rest).rest;
         const str lead = str_head(needed, needed.len - rest.len);
         if (str_equal(rest, shorter))
@@ -113,8 +120,8 @@ static str joined(const struct remainders *remainders)
     for (size_t i = 0; i < remainders->count; i++) {
         const str sequence = remainders->items[i];
         buf_add_text(&out, i ? "|" : "");
-        buf_add_text(&out, floats(sequence) ? "" : "^");
-        buf_add(&out, floats(sequence) ? without_optional_start(sequence) : sequence);
+        buf_add_text(&out, is_unanchored(sequence) ? "" : "^");
+        buf_add(&out, is_unanchored(sequence) ? without_optional_start(sequence) : sequence);
     }
     return buf_finish(&out, remainders->arena);
 }
