@@ -140,7 +140,7 @@ static bool open_message(struct options *options, bool has_stdin)
 }
 
 /* Not every MTA runs its command through a shell. */
-static const char *with_home(struct options *options, const char *path)
+static const char *expand_tilde(struct options *options, const char *path)
 {
     const char *home = options->request.settings->home;
     return str_starts(str_from(path), "~/")
@@ -151,7 +151,7 @@ static const char *with_home(struct options *options, const char *path)
 static void choose_rules(struct options *options)
 {
     struct rc_invocation *invocation = &options->procmail.invocation;
-    options->request.rules.script = with_home(options, options->request.rules.script);
+    options->request.rules.script = expand_tilde(options, options->request.rules.script);
     if (!options->rc_file)
         return;
     str *words = arena_alloc(&options->arena, 2 * sizeof *words);
@@ -166,7 +166,7 @@ static bool print_translation(struct options *options)
 {
     struct translation translation = {0};
     bool is_whole = true;
-    procmail_translate(&translation, with_home(options, options->rc_file),
+    procmail_translate(&translation, expand_tilde(options, options->rc_file),
                        options->request.settings, options->is_portable);
     for (const struct translation_problem *problem = translation.problems; problem;
          problem = problem->next) {
@@ -228,7 +228,7 @@ static bool dry_run(struct options *options, bool has_stdin)
     return succeeded;
 }
 
-static bool run_tool(struct options *options, struct settings *settings, bool has_stdin)
+static bool run_mode(struct options *options, struct settings *settings, bool has_stdin)
 {
     const bool is_set_up = set_up(options, settings);
     if (!options->request.settings || (!is_set_up && options->mode != MODE_CHECK))
@@ -247,7 +247,7 @@ static bool run_tool(struct options *options, struct settings *settings, bool ha
         return refilter_undo(settings, options->undone_run, options->refilter.applies);
     case MODE_AUDIT:
         return audit(&options->request, options->words, options->word_count,
-                     with_home(options, options->against));
+                     expand_tilde(options, options->against));
     case MODE_REFILTER:
         return refilter(&options->request, options->refilter);
     default:
@@ -255,18 +255,18 @@ static bool run_tool(struct options *options, struct settings *settings, bool ha
     }
 }
 
-static void tool_out_of_memory(void)
+static void mode_out_of_memory(void)
 {
     undo_all_but(NULL);
     (void)write_all(STDERR_FILENO, STR(PRODUCT_NAME ": out of memory\n"));
     _exit(EXIT_FAILURE);
 }
 
-static int tool_main(struct options *options, struct settings *settings, bool has_stdin)
+static int mode_main(struct options *options, struct settings *settings, bool has_stdin)
 {
     bool succeeded = true;
     rescue_uninstall();
-    on_out_of_memory(tool_out_of_memory);
+    on_out_of_memory(mode_out_of_memory);
     if (options->mode == MODE_HELP) {
         (void)fputs(help_text, stdout);
     } else if (options->fault) {
@@ -280,7 +280,7 @@ static int tool_main(struct options *options, struct settings *settings, bool ha
     } else if (options->mode == MODE_CAPABILITIES) {
         print_capabilities(&options->arena);
     } else {
-        succeeded = run_tool(options, settings, has_stdin);
+        succeeded = run_mode(options, settings, has_stdin);
     }
     if (fflush(stdout) != 0 || ferror(stdout))
         succeeded = complain(options, "", "cannot write the output");
@@ -301,7 +301,7 @@ int main(int argc, char **argv)
     options.is_verbose |= options.mode != MODE_DELIVER || isatty(STDERR_FILENO);
     log_configure(NULL, options.is_verbose);
     if (options.mode != MODE_DELIVER)
-        return tool_main(&options, &settings, has_stdin);
+        return mode_main(&options, &settings, has_stdin);
     if (!options.is_verbose && !options.procmail.invocation.is_drop_in)
         silence_stderr();
 

@@ -147,7 +147,7 @@ bool folder_look_up(struct folder *folder)
     return S_ISDIR(status.st_mode);
 }
 
-static bool look_up_with_parts(const struct folder_finder *finder, struct folder *folder)
+static bool look_up_with_subdirs(const struct folder_finder *finder, struct folder *folder)
 {
     (void)finder;
     char last_made[PATH_MAX];
@@ -225,7 +225,7 @@ const char *folder_find_by(const struct folder_finder *finder, struct folder *fo
 const char *folder_find(struct folder *folder, const struct settings *settings, str name,
                         struct arena *arena)
 {
-    return folder_find_by(&(struct folder_finder){settings, arena, look_up_with_parts}, folder,
+    return folder_find_by(&(struct folder_finder){settings, arena, look_up_with_subdirs}, folder,
                           name);
 }
 

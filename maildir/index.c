@@ -61,7 +61,8 @@ struct index_range folder_index_prefixed(const struct folder_index *index, str p
                                 bisect(index, prefix, prefix.len, true)};
 }
 
-static int look_at(const struct folder_index *index, const char *file, struct message_file *found)
+static int lstat_file(const struct folder_index *index, const char *file,
+                      struct message_file *found)
 {
     found->folder_len = strlen(index->folder);
     if (!PATH_OF(found->path, index->folder, "/", file))
@@ -75,8 +76,8 @@ static bool are_one_file(const struct folder_index *index, const struct index_en
 {
     struct message_file file;
     return compare_entries(first, second) == 0 &&
-           (strcmp(first->file, second->file) == 0 || look_at(index, first->file, &file) ||
-            look_at(index, second->file, &file) || file.status.st_nlink < 2);
+           (strcmp(first->file, second->file) == 0 || lstat_file(index, first->file, &file) ||
+            lstat_file(index, second->file, &file) || file.status.st_nlink < 2);
 }
 
 static void sort_entries(struct folder_index *index)
@@ -124,13 +125,13 @@ static int64_t milliseconds(struct timespec time)
 /* When the folder's files were last added to, renamed or removed; and the step of that clock. */
 static int64_t last_change_ms(const char *folder, int64_t *step_ms)
 {
-    static const char *const parts[] = {"/new", "/cur"};
+    static const char *const subdirs[] = {"/new", "/cur"};
     int64_t latest = 0;
     *step_ms = FINE_STEP_MS;
-    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+    for (size_t i = 0; i < COUNT_OF(subdirs); i++) {
         char path[PATH_MAX];
         struct stat status;
-        if (!PATH_OF(path, folder, parts[i]) || stat(path, &status) != 0)
+        if (!PATH_OF(path, folder, subdirs[i]) || stat(path, &status) != 0)
             continue; /* the listing reports what is wrong */
         if (milliseconds(status.st_ctim) > latest)
             latest = milliseconds(status.st_ctim);
@@ -158,17 +159,17 @@ int folder_index_read(struct folder_index *index, const char *folder)
     return 0;
 }
 
-static void free_later(struct folder_index *index)
+static void free_newer(struct folder_index *index)
 {
-    if (index->later)
-        folder_index_free(index->later);
-    free(index->later);
-    index->later = NULL;
+    if (index->newer)
+        folder_index_free(index->newer);
+    free(index->newer);
+    index->newer = NULL;
 }
 
 void folder_index_free(struct folder_index *index)
 {
-    free_later(index);
+    free_newer(index);
     free(index->entries);
     free((void *)index->by_inode);
     arena_free(&index->arena);
@@ -206,28 +207,28 @@ struct index_entry *folder_index_by_inode(struct folder_index *index, ino_t inod
 
 static int list_again(struct folder_index *index)
 {
-    free_later(index);
-    index->later = xcalloc(1, sizeof *index->later);
-    const int error = folder_index_read(index->later, index->folder);
+    free_newer(index);
+    index->newer = xcalloc(1, sizeof *index->newer);
+    const int error = folder_index_read(index->newer, index->folder);
     size_t endings = 0;
     for (const struct name_list *ending = index->endings; ending; ending = ending->next)
         endings++;
-    for (size_t i = 0; i < index->later->count && endings < MOST_ENDINGS; i++) {
-        const char *file = index->later->entries[i].file;
+    for (size_t i = 0; i < index->newer->count && endings < MOST_ENDINGS; i++) {
+        const char *file = index->newer->entries[i].file;
         char ending[PATH_MAX];
         PATH_OF(ending, *file == 'c' ? "cur" : "new", message_info(str_from(file)).data);
         endings += name_list_add(&index->endings, &index->arena, str_from(ending)) > endings;
     }
     if (error)
-        free_later(index);
+        free_newer(index);
     return error;
 }
 
 /* Like look_at, but EEXIST if another file has that name. */
-static int look_for(const struct folder_index *index, const char *file, uint32_t inode,
-                    struct message_file *found)
+static int lstat_with_inode(const struct folder_index *index, const char *file, uint32_t inode,
+                            struct message_file *found)
 {
-    const int error = look_at(index, file, found);
+    const int error = lstat_file(index, file, found);
     return !error && inode && (uint32_t)found->status.st_ino != inode ? EEXIST : error;
 }
 
@@ -239,22 +240,22 @@ static bool guess_name(const struct folder_index *index, str name, uint32_t inod
         char file[PATH_MAX];
         const int len = snprintf(file, sizeof file, "%.3s/%.*s%s", ending->name.data,
                                  STR_ARG(message_base_name(name)), ending->name.data + 3);
-        if (len > 0 && len < PATH_MAX && look_for(index, file, inode, found) == 0)
+        if (len > 0 && len < PATH_MAX && lstat_with_inode(index, file, inode, found) == 0)
             return true;
     }
     return false;
 }
 
 /* EAGAIN if the newer listing is missing, or is itself too old to tell. */
-static int search_later(const struct folder_index *index, str name, uint32_t inode,
+static int search_newer(const struct folder_index *index, str name, uint32_t inode,
                         struct message_file *found)
 {
-    if (!index->later)
+    if (!index->newer)
         return EAGAIN;
-    const struct index_range range = folder_index_named(index->later, message_unique_name(name));
+    const struct index_range range = folder_index_named(index->newer, message_unique_name(name));
     int result = ENOENT;
     for (const struct index_entry *entry = range.first; entry < range.end; entry++) {
-        const int error = look_for(index, entry->file, inode, found);
+        const int error = lstat_with_inode(index, entry->file, inode, found);
         if (error != ENOENT && error != EEXIST)
             return error;
         result = error == ENOENT ? EAGAIN : result;
@@ -265,13 +266,13 @@ static int search_later(const struct folder_index *index, str name, uint32_t ino
 int folder_index_follow(struct folder_index *index, str file, ino_t inode,
                         struct message_file *found)
 {
-    int error = look_at(index, file.data, found);
+    int error = lstat_file(index, file.data, found);
     if (error != ENOENT)
         return error;
     for (int search = 0; search < MOST_SEARCHES; search++) {
         if (guess_name(index, name_of_file(file), (uint32_t)inode, found))
             return 0;
-        if ((error = search_later(index, name_of_file(file), (uint32_t)inode, found)) != EAGAIN ||
+        if ((error = search_newer(index, name_of_file(file), (uint32_t)inode, found)) != EAGAIN ||
             (error = list_again(index)) != 0)
             return error;
     }

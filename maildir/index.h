@@ -25,7 +25,7 @@ struct folder_index {
 
     /* These are made when they are first needed. */
     struct index_entry **by_inode;
-    struct folder_index *later; /* a newer listing */
+    struct folder_index *newer; /* a newer listing */
     struct name_list *endings;  /* such as "cur:2,S", of the files in newer listings */
 };
 

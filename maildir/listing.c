@@ -48,7 +48,7 @@ const char *listing_next(struct listing *listing)
 
 bool is_maildir(const char *path)
 {
-    char part[PATH_MAX];
-    return (PATH_OF(part, path, "/cur") && is_directory(part)) ||
-           (PATH_OF(part, path, "/new") && is_directory(part));
+    char subdir[PATH_MAX];
+    return (PATH_OF(subdir, path, "/cur") && is_directory(subdir)) ||
+           (PATH_OF(subdir, path, "/new") && is_directory(subdir));
 }

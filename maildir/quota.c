@@ -152,10 +152,10 @@ static void count_message(struct count *count, DIR *directory, const struct dire
     count->usage.messages++;
 }
 
-static void count_messages(struct count *count, const char *folder, const char *part)
+static void count_messages(struct count *count, const char *folder, const char *subdir)
 {
     char path[PATH_MAX];
-    DIR *directory = PATH_OF(path, folder, "/", part) ? open_directory(count, path, false) : NULL;
+    DIR *directory = PATH_OF(path, folder, "/", subdir) ? open_directory(count, path, false) : NULL;
     for (const struct dirent *entry; directory && (entry = next_entry(count, directory));)
         count_message(count, directory, entry);
 }

@@ -36,11 +36,11 @@ int maildir_create_top(const char *folder)
 
 int maildir_create(const char *folder)
 {
-    static const char *const parts[] = {"/tmp", "/cur", "/new"};
+    static const char *const subdirs[] = {"/tmp", "/cur", "/new"};
     char path[PATH_MAX];
     int error = is_directory(folder) ? 0 : maildir_create_top(folder);
-    for (size_t i = 0; i < COUNT_OF(parts) && !error; i++)
-        error = PATH_OF(path, folder, parts[i]) ? make_shared_directories(path) : ENAMETOOLONG;
+    for (size_t i = 0; i < COUNT_OF(subdirs) && !error; i++)
+        error = PATH_OF(path, folder, subdirs[i]) ? make_shared_directories(path) : ENAMETOOLONG;
     return error;
 }
 
@@ -59,7 +59,7 @@ static int create_draft(struct draft *draft, const char *folder, const char *bel
 static int open_below(struct draft *draft, const char *folder, const char *below)
 {
     draft->fd = -1;
-    draft->is_sealed = draft->is_placed = false;
+    draft->is_sealed = draft->has_sharing = false;
     draft->removal = (struct undo){.kind = UNDO_SCRATCH, .path = draft->path};
     int error = EEXIST;
     for (int attempt = 0; error == EEXIST && attempt < NAME_ATTEMPTS; attempt++)
@@ -97,8 +97,8 @@ int draft_seal(struct draft *draft)
     int error = sync_file(draft->fd);
     if (!error) {
         /* Network file systems report failed writes when any descriptor of the file is closed. */
-        const int twin = fcntl(draft->fd, F_DUPFD_CLOEXEC, 0);
-        error = twin < 0 ? errno : close_checked(twin);
+        const int duplicate_fd = fcntl(draft->fd, F_DUPFD_CLOEXEC, 0);
+        error = duplicate_fd < 0 ? errno : close_checked(duplicate_fd);
     }
     draft->is_sealed = !error;
     return error;
@@ -180,8 +180,8 @@ static int link_draft(struct draft *draft, const char *folder, const char *to)
     int error = sharing_of(folder, &sharing);
     if (error)
         return error;
-    if (!draft->is_placed) {
-        draft->is_placed = true;
+    if (!draft->has_sharing) {
+        draft->has_sharing = true;
         draft->sharing = sharing;
         if ((error = share_path(draft->path, sharing)) != 0)
             return error;
@@ -307,11 +307,11 @@ int directory_store(const char *directory, const struct content *content,
 
 int maildir_sync(const char *folder)
 {
-    static const char *const parts[] = {"/new", "/cur"};
+    static const char *const subdirs[] = {"/new", "/cur"};
     char path[PATH_MAX];
     int error = 0;
-    for (size_t i = 0; !error && i < COUNT_OF(parts); i++)
-        if (PATH_OF(path, folder, parts[i]) && (error = sync_directory(path)) == ENOENT)
+    for (size_t i = 0; !error && i < COUNT_OF(subdirs); i++)
+        if (PATH_OF(path, folder, subdirs[i]) && (error = sync_directory(path)) == ENOENT)
             error = 0;
     return error;
 }

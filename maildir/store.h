@@ -19,7 +19,7 @@ struct draft {
     int fd;
     struct sizes sizes; /* of the uncompressed message */
     bool is_sealed;
-    bool is_placed;         /* a folder has been given this very file, so its rights are settled */
+    bool has_sharing;       /* a folder has been given this very file, so its rights are settled */
     struct sharing sharing; /* of that folder */
     struct undo removal;
 };

@@ -112,7 +112,7 @@ struct sync_tree sync_tree_of(const char *folder, const struct settings *setting
     struct sync_tree tree;
     if (!mbsync_tree_of(&tree, folder, settings->home, arena))
         tree = infer_tree(folder, settings, arena);
-    tree.marks_all_folders = folder_has_sync_state(folder);
+    tree.has_state_in_all_folders = folder_has_sync_state(folder);
     return tree;
 }
 
@@ -130,7 +130,7 @@ static bool fits_inferred_tree(const struct sync_tree *tree, const char *folder)
 {
     char room[PATH_MAX];
     if (same_path(folder, tree->inbox) && is_maildir(folder) &&
-        (!tree->marks_all_folders || folder_has_sync_state(folder)))
+        (!tree->has_state_in_all_folders || folder_has_sync_state(folder)))
         return true;
     if (!path_below(room, folder, tree->root))
         return false;
@@ -148,7 +148,7 @@ enum tree_membership sync_tree_membership(const struct sync_tree *tree, const ch
     const enum tree_membership membership = tree->account ? mbsync_membership(tree->account, folder)
                                             : fits_inferred_tree(tree, folder) ? IN_TREE
                                                                                : OUT_OF_TREE;
-    return membership == OUT_OF_TREE && path_is_below(folder, tree->root) ? ASTRAY_IN_TREE
+    return membership == OUT_OF_TREE && path_is_below(folder, tree->root) ? BREAKS_TREE_LAYOUT
                                                                           : membership;
 }
 

@@ -9,10 +9,10 @@
 
 struct sync_tree {
     const char *root;
-    const char *inbox;      /* without a final slash */
-    unsigned layout;        /* an enum layout */
-    bool is_flat;           /* the fs layout, but with dots between the levels of a name */
-    bool marks_all_folders; /* its synchroniser leaves a file even in an empty one */
+    const char *inbox;             /* without a final slash */
+    unsigned layout;               /* an enum layout */
+    bool is_flat;                  /* the fs layout, but with dots between the levels of a name */
+    bool has_state_in_all_folders; /* its synchroniser leaves a file even in an empty one */
     /* Both are null if the tree is only inferred from the folders on disk. */
     const struct mbsync_account *account;
     const char *config_file;
@@ -22,9 +22,9 @@ enum tree_membership {
     MEMBERSHIP_UNKNOWN,
     IN_TREE,
     OUT_OF_TREE,
-    ASTRAY_IN_TREE,  /* below its root, but not in its layout */
-    NOT_IN_PATTERNS, /* of any channel */
-    NOT_ON_SERVER,   /* and the channel creates nothing there */
+    BREAKS_TREE_LAYOUT, /* below its root, but not in its layout */
+    NOT_IN_PATTERNS,    /* of any channel */
+    NOT_ON_SERVER,      /* and the channel creates nothing there */
 };
 
 /* The tree that a synchronised folder belongs to. */

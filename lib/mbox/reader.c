@@ -10,7 +10,7 @@
 enum { LOOK_AHEAD = 8 << 10 };
 
 /* The lock waits for a delivery that is under way. Holding it longer would defer the next. */
-static int measure(struct mbox_reader *reader)
+static int read_size(struct mbox_reader *reader)
 {
     struct stat status;
     const int lock_error = lock_range(reader->fd, F_RDLCK, 0, 0);
@@ -28,7 +28,7 @@ struct mbox_reader *mbox_reader_open(const char *path)
 {
     struct mbox_reader *reader = xcalloc(1, sizeof *reader);
     reader->fd = open_file(path, O_RDONLY | O_NONBLOCK);
-    reader->error = reader->fd < 0 ? errno : measure(reader);
+    reader->error = reader->fd < 0 ? errno : read_size(reader);
     return reader;
 }
 

@@ -90,11 +90,11 @@ static bool check_writable(const char *path, bool as_directory, bool is_error,
 
 static bool check_inbox(const char *inbox)
 {
-    static const char *const parts[] = {"tmp", "new", "cur"};
+    static const char *const subdirs[] = {"tmp", "new", "cur"};
     const bool is_maildir = str_ends(str_from(inbox), "/");
     char path[PATH_MAX];
-    for (size_t i = 0; i < (is_maildir ? COUNT_OF(parts) : 1); i++)
-        if (!PATH_OF(path, inbox, is_maildir ? parts[i] : "") ||
+    for (size_t i = 0; i < (is_maildir ? COUNT_OF(subdirs) : 1); i++)
+        if (!PATH_OF(path, inbox, is_maildir ? subdirs[i] : "") ||
             !check_writable(path, is_maildir, true, "mail would be deferred"))
             return false;
     return true;
@@ -126,7 +126,7 @@ static void warn_of_store(const struct settings *settings)
         const str new_folder = arena_printf(&arena, "%s/%sNew", settings->maildir,
                                             settings->layout == LAYOUT_FS ? "" : ".");
         const enum tree_membership membership = sync_tree_membership(&tree, new_folder.data);
-        if (membership == OUT_OF_TREE || membership == ASTRAY_IN_TREE)
+        if (membership == OUT_OF_TREE || membership == BREAKS_TREE_LAYOUT)
             report_plain(stderr, settings->maildir, false,
                          arena_printf(&arena,
                                       "the inbox's synchroniser would not find folders here; its "

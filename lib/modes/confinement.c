@@ -67,14 +67,14 @@ void confinement_add_rules(struct confinement *self, struct rules *rules)
 }
 
 /* To move such a message would take the right to make links, and with that to reach anything. */
-static void add_linked_messages(struct confinement *self, const char *folder, const char *part)
+static void add_linked_messages(struct confinement *self, const char *folder, const char *subdir)
 {
     char path[PATH_MAX];
-    DIR *directory = PATH_OF(path, folder, part) ? opendir(path) : NULL;
+    DIR *directory = PATH_OF(path, folder, subdir) ? opendir(path) : NULL;
     if (!directory)
         return;
     for (const struct dirent *entry; (entry = readdir(directory));) {
-        if (entry->d_type == DT_REG || !PATH_OF(path, folder, part, entry->d_name) ||
+        if (entry->d_type == DT_REG || !PATH_OF(path, folder, subdir, entry->d_name) ||
             !S_ISLNK(entry_type(path, entry)))
             continue;
         if (self->grants.is_read_only)

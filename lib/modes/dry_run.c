@@ -61,9 +61,9 @@ static void skip_program(struct host *host, const struct program *program)
     print_line(&line, (struct place){0});
 }
 
-static enum seen_result seen(struct host *host, const struct state_entry *mark)
+static enum seen_result seen(struct host *host, const struct state_entry *entry)
 {
-    return state_seen(&((struct dry_run *)host)->state, mark);
+    return state_seen(&((struct dry_run *)host)->state, entry);
 }
 
 static void add_target(struct buf *line, const struct target *target)

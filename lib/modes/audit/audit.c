@@ -52,7 +52,7 @@ static void audit_message(struct auditing *job, struct stored_mail *mail)
         list_verdicts(&job->notable, mail, NULL, job->verdict);
     /* Where no rule has decided, none can have been in another's way. */
     const struct outcome *first = job->verdict.outcomes;
-    host->explores = job->tally.idle && (first->place.script || first->next);
+    host->explores = job->tally.unfired && (first->place.script || first->next);
     if (host->explores)
         filter_run(&job->filter, mail);
     host->explores = false;

@@ -65,10 +65,10 @@ bool was_listed_before(const struct mailbox_list *list, size_t number, str file)
 {
     const struct mailbox *mailbox = &list->items[number];
     for (const struct mailbox *earlier = list->items; earlier < mailbox; earlier++)
-        if (mailbox->folder
-                ? earlier->folder && known_folder_has_part(earlier->folder,
-                                                           known_folder_part(mailbox->folder, file))
-                : same_path(earlier->path, mailbox->path))
+        if (mailbox->folder ? earlier->folder &&
+                                  known_folder_has_subdir(
+                                      earlier->folder, known_folder_subdir(mailbox->folder, file))
+                            : same_path(earlier->path, mailbox->path))
             return true;
     return false;
 }

@@ -15,14 +15,14 @@ struct rule {
     size_t messages, last_message;
     struct name_list *destinations;
     size_t destination_count;
-    struct place taker;
+    struct place shadowed_by;
 };
 
 static struct rule *add_rule(struct tally *tally, struct place place)
 {
     tally->rules = xgrow(tally->rules, tally->count, sizeof *tally->rules);
     tally->rules[tally->count] = (struct rule){.place = place};
-    tally->idle += place.script != NULL;
+    tally->unfired += place.script != NULL;
     return &tally->rules[tally->count++];
 }
 
@@ -69,7 +69,7 @@ static struct rule *rule_at(struct tally *tally, struct place place)
 void tally_reach(struct tally *tally, struct place place, size_t message)
 {
     struct rule *rule = rule_at(tally, place);
-    tally->idle -= !rule->messages && place.script;
+    tally->unfired -= !rule->messages && place.script;
     rule->messages += !rule->messages || rule->last_message != message;
     rule->last_message = message;
 }
@@ -97,8 +97,8 @@ void tally_shadow(struct tally *tally, struct place place, struct verdict verdic
             at.offset >= last.offset)
             last = at;
     }
-    if (!rule->taker.script)
-        rule->taker = last;
+    if (!rule->shadowed_by.script)
+        rule->shadowed_by = last;
 }
 
 static void print_json(const struct rule *rule, struct arena *arena)
@@ -112,8 +112,8 @@ static void print_json(const struct rule *rule, struct arena *arena)
     json_place(&object, rule->place);
     json_number(&object, "messages", rule->messages);
     json_list(&object, "to", (struct str_list){names, count});
-    if (!rule->messages && rule->taker.script)
-        json_text(&object, "taken_by", place_label(rule->taker, arena));
+    if (!rule->messages && rule->shadowed_by.script)
+        json_text(&object, "taken_by", place_label(rule->shadowed_by, arena));
     json_print(&object, stdout);
 }
 
@@ -126,10 +126,10 @@ static void print_row(const struct rule *rule, struct arena *arena)
     if (rule->messages)
         buf_printf(&line, " %7zu  ", rule->messages);
     else
-        buf_add_text(&line, rule->taker.script ? " its mail was taken by "
-                                               : " no message got this far and matched");
-    if (!rule->messages && rule->taker.script)
-        buf_add_escaped(&line, place_label(rule->taker, arena));
+        buf_add_text(&line, rule->shadowed_by.script ? " its mail was taken by "
+                                                     : " no message got this far and matched");
+    if (!rule->messages && rule->shadowed_by.script)
+        buf_add_escaped(&line, place_label(rule->shadowed_by, arena));
     for (const struct name_list *each = rule->destinations; each; each = each->next) {
         buf_add_escaped(&line, each->name);
         buf_add_text(&line, each->next ? ", " : "");

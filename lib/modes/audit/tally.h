@@ -5,8 +5,8 @@
 #include "modes/audit/verdict.h"
 
 struct tally {
-    struct rule *rules; /* as they stand in the files; the last is for what no rule decides */
-    size_t count, idle; /* the second have not acted yet */
+    struct rule *rules;    /* as they stand in the files; the last is for what no rule decides */
+    size_t count, unfired; /* the second have not acted yet */
     struct arena arena;
 };
 

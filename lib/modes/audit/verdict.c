@@ -61,7 +61,7 @@ static str store_key(const struct target *target, str label, str flags,
     struct directory_id id = {0};
     struct buf key = {0};
     if (!target->is_mbox)
-        id = known_folder_part(folder_table_get(folders, target->folder.path), STR("cur"));
+        id = known_folder_subdir(folder_table_get(folders, target->folder.path), STR("cur"));
     if (id.inode)
         buf_printf(&key, "/%" PRIu64 "/%" PRIu64, (uint64_t)id.device, (uint64_t)id.inode);
     else

@@ -258,14 +258,14 @@ static int change_file(struct applying *self)
     return kind == CHANGE_MOVE ? move_file(self, path) : copy_file(self, path);
 }
 
-static int find_and_change_file(struct applying *self, bool minds_flags)
+static int find_and_change_file(struct applying *self, bool needs_same_flags)
 {
     int error = ENOENT;
     for (int attempt = 0; (error == ENOENT || error == EEXIST) && attempt < ATTEMPTS; attempt++) {
         self->collisions += error == EEXIST;
         if ((error = find_file(self)) != 0)
             return error;
-        if (minds_flags && !flags_equal(self->flags, self->change->flags))
+        if (needs_same_flags && !flags_equal(self->flags, self->change->flags))
             return PLAN_IS_STALE;
         error = change_file(self);
     }
@@ -371,7 +371,7 @@ static void log_change(const struct applier *applier, const struct change *chang
     buf_free(&line);
 }
 
-int applier_apply(struct applier *applier, const struct change *change, bool minds_flags)
+int applier_apply(struct applier *applier, const struct change *change, bool needs_same_flags)
 {
     struct applying self;
     self.applier = applier;
@@ -383,7 +383,7 @@ int applier_apply(struct applier *applier, const struct change *change, bool min
                     : folder_table_get(applier->folders, change->folder.data);
     const str target = change->kind == CHANGE_DELETE ? change->folder : change->to_folder;
     self.to = folder_table_get(applier->folders, target.data);
-    const int result = self.from ? find_and_change_file(&self, minds_flags) : import(&self);
+    const int result = self.from ? find_and_change_file(&self, needs_same_flags) : import(&self);
     if (!result) {
         self.to->is_changed = true;
         if (self.from && change->kind != CHANGE_COPY)

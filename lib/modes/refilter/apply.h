@@ -30,7 +30,7 @@ void applier_init(struct applier *applier, const struct settings *settings,
  * Makes one change and logs it. It follows a file that a mail reader has renamed, and keeps that
  * reader's flags; but with `minds_flags`, other flags than the planned ones make the plan stale.
  */
-int applier_apply(struct applier *applier, const struct change *change, bool minds_flags);
+int applier_apply(struct applier *applier, const struct change *change, bool needs_same_flags);
 const char *applier_result_text(int result);
 /* Makes all the changes durable. False after an error, which is reported. */
 bool applier_finish(struct applier *applier);

@@ -69,7 +69,7 @@ int check_independence(const struct message_file *copy, const struct message_fil
     return error;
 }
 
-bool is_marked_deleted(const struct message_file *file)
+bool has_deleted_flag(const struct message_file *file)
 {
     return str_has(message_info(message_file_name(file)), "T");
 }
@@ -160,9 +160,9 @@ str unused_name(str unique_name, const struct folder_index *target,
 {
     size_t number = 1, step = 1;
     if (source) {
-        const struct index_range namesakes = folder_index_named(source, unique_name);
-        number += (size_t)(source->entries + position - namesakes.first);
-        step = (size_t)(namesakes.end - namesakes.first);
+        const struct index_range same_name = folder_index_named(source, unique_name);
+        number += (size_t)(source->entries + position - same_name.first);
+        step = (size_t)(same_name.end - same_name.first);
     }
     for (;; number += step) {
         const str name = number == 1

@@ -32,7 +32,7 @@ struct copy_search {
 int find_copy(const struct copy_search *search, str unique_name, struct index_entry **entry,
               struct message_file *copy);
 /* Whether it has the flag \Deleted, and so may be gone at any moment. */
-bool is_marked_deleted(const struct message_file *file);
+bool has_deleted_flag(const struct message_file *file);
 
 /*
  * A unique name that no file in `target` has: the one given, or that with "-2" or more after it.

@@ -28,7 +28,7 @@ struct deciding {
     struct router router;
     struct destination_folder *destinations;
     bool stays;
-    const struct target *own_place; /* that keeps the message where it is, or null */
+    const struct target *own_target; /* that keeps the message where it is, or null */
     struct decision decision;
 };
 
@@ -98,7 +98,7 @@ static void add_destination(struct deciding *self, const struct target *target)
             arena_copy(&self->planner->folders->arena, str_from(target->folder.levels)).data;
 }
 
-static void sort_targets(struct deciding *self, const struct target *targets)
+static void classify_targets(struct deciding *self, const struct target *targets)
 {
     struct refilter_report *report = self->planner->report;
     self->stays = !targets;
@@ -107,7 +107,7 @@ static void sort_targets(struct deciding *self, const struct target *targets)
             report_note(report, "%s: %s", stored_mail_place(self->mail), target->detour);
             self->decision.is_complete = false;
         } else if (target_holds_mail(target, self->mail, self->planner->folders)) {
-            self->own_place = target;
+            self->own_target = target;
         } else if (target->is_mbox) {
             report_note(report, "%s stays: refiltering does not write to the mbox %s",
                         stored_mail_place(self->mail), target->folder.path);
@@ -193,7 +193,7 @@ static void plan_imports(struct deciding *self)
 {
     if (self->stays && !self->mail->mailbox->is_inbox) {
         struct action *keep = NEW(self->arena, struct action);
-        keep->destination.flags = self->own_place ? self->own_place->flags : STR_NONE;
+        keep->destination.flags = self->own_target ? self->own_target->flags : STR_NONE;
         const struct target *inbox = inbox_target(&self->router, keep);
         const struct known_folder *folder =
             folder_table_get(self->planner->folders, inbox->folder.path);
@@ -261,7 +261,7 @@ static void plan_merge(struct deciding *self, const struct destination_folder *t
 static bool is_not_deleted(const struct message_file *copy, const void *context)
 {
     (void)context;
-    return !is_marked_deleted(copy);
+    return !has_deleted_flag(copy);
 }
 
 /* A message that leaves must not come to depend on a copy that is about to be deleted. */
@@ -321,14 +321,14 @@ static bool may_change_source(struct deciding *self, const char *what, str flags
 static void plan_new_flags(struct deciding *self)
 {
     const struct stored_mail *mail = self->mail;
-    const str flags = flags_for(self, self->own_place, mail->flags);
+    const str flags = flags_for(self, self->own_target, mail->flags);
     if (flags_equal(flags, mail->flags) || !may_change_source(self, "set the flags of", flags))
         return;
     if (!name_has_room(self->file, flags)) {
         fail(self, "set the flags of", NULL, ENAMETOOLONG);
         return;
     }
-    struct change *change = add_change(self, CHANGE_FLAGS, self->own_place->action->place);
+    struct change *change = add_change(self, CHANGE_FLAGS, self->own_target->action->place);
     change->to_folder = change->folder;
     change->to_file = change->file;
     change_set_flags(change, mail->flags, flags, self->arena);
@@ -350,8 +350,8 @@ static bool may_leave(struct deciding *self)
 static bool leaves_by_flag(const struct deciding *self)
 {
     const str deleted = STR("\\Deleted");
-    return self->destinations && self->own_place && self->planner->report->options.sets_flags &&
-           flags_include(self->own_place->flags, deleted) &&
+    return self->destinations && self->own_target && self->planner->report->options.sets_flags &&
+           flags_include(self->own_target->flags, deleted) &&
            !flags_include(self->mail->flags, deleted);
 }
 
@@ -361,7 +361,7 @@ static void plan_in_maildir(struct deciding *self)
         return;
     for (const struct destination_folder *to = self->destinations; to; to = to->next)
         plan_destination(self, to);
-    if (self->own_place && self->decision.is_complete && self->planner->report->options.sets_flags)
+    if (self->own_target && self->decision.is_complete && self->planner->report->options.sets_flags)
         plan_new_flags(self);
 }
 
@@ -370,8 +370,8 @@ static bool plan_discard(struct deciding *self, const struct action *discard)
 {
     struct refilter_report *report = self->planner->report;
     if (!report->options.expunges) {
-        sort_targets(self, trash_target(&self->router, discard));
-        report->left_in_trash += self->own_place != NULL;
+        classify_targets(self, trash_target(&self->router, discard));
+        report->left_in_trash += self->own_target != NULL;
         return false;
     }
     if (!self->mail->mailbox->folder)
@@ -404,7 +404,7 @@ struct decision decide(struct planner *planner, struct stored_mail *mail,
         report_failure(planner->report, "%s: %s", stored_mail_place(mail),
                        error_headline(&result.plan, self.arena).data);
     else if (!discard)
-        sort_targets(&self, plan_targets(&self.router, &result.plan));
+        classify_targets(&self, plan_targets(&self.router, &result.plan));
     else if (plan_discard(&self, discard))
         return self.decision;
     if (mail->mailbox->folder)

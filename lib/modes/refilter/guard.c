@@ -101,7 +101,7 @@ bool guard_allows_target(struct filing_guard *guard, const struct target *target
                          struct known_folder *folder)
 {
     /* Even a copy may not go into a folder that breaks the tree's layout: mbsync would stop. */
-    if (!guard_keeps_in_tree(guard, folder) && folder->membership == ASTRAY_IN_TREE) {
+    if (!guard_keeps_in_tree(guard, folder) && folder->membership == BREAKS_TREE_LAYOUT) {
         guard_refuse_to_leave(guard, folder);
         return false;
     }

@@ -167,7 +167,7 @@ static bool may_return(struct inverting *self)
 {
     char real[PATH_MAX], store[PATH_MAX];
     const char *folder = self->source->path;
-    if (self->source->parts[0].inode || self->source->parts[1].inode ||
+    if (self->source->subdirs[0].inode || self->source->subdirs[1].inode ||
         (path_follow(real, folder) && path_follow(store, self->inverter->store) &&
          path_is_within(real, store)))
         return true;
@@ -262,7 +262,7 @@ static bool can_stand_in(const struct inverting *self, const struct message_file
                          const struct change *last)
 {
     const str deleted = STR("\\Deleted");
-    return !is_marked_deleted(other) || flags_include(self->flags, deleted) ||
+    return !has_deleted_flag(other) || flags_include(self->flags, deleted) ||
            (last != self->change && flags_include(last->added_flags, deleted));
 }
 

@@ -13,10 +13,11 @@
 enum { CHECKSUM_DIGITS = 8, FIELDS_START = 1 + CHECKSUM_DIGITS };
 
 /* The fields of a change, after its kind and the mark of a message's last change. */
-static const size_t numbers[] = {offsetof(struct change, position), offsetof(struct change, inode),
-                                 offsetof(struct change, modified_ns),
-                                 offsetof(struct change, to_inode), offsetof(struct change, size)};
-static const size_t texts[] = {
+static const size_t number_fields[] = {
+    offsetof(struct change, position), offsetof(struct change, inode),
+    offsetof(struct change, modified_ns), offsetof(struct change, to_inode),
+    offsetof(struct change, size)};
+static const size_t text_fields[] = {
     offsetof(struct change, folder),      offsetof(struct change, file),
     offsetof(struct change, flags),       offsetof(struct change, digest),
     offsetof(struct change, to_folder),   offsetof(struct change, to_file),
@@ -25,7 +26,7 @@ static const size_t texts[] = {
     offsetof(struct change, rule),        offsetof(struct change, sender),
     offsetof(struct change, message_id),  offsetof(struct change, subject)};
 
-static int note(struct journal *journal, int error)
+static int record_error(struct journal *journal, int error)
 {
     journal->error = journal->error ? journal->error : error;
     return journal->error;
@@ -109,7 +110,8 @@ static void end_line(struct buf *out, size_t start)
 int journal_flush(struct journal *journal)
 {
     if (!journal->error)
-        note(journal, write_at(fileno(journal->file), journal->size, buf_str(&journal->unwritten)));
+        record_error(journal,
+                     write_at(fileno(journal->file), journal->size, buf_str(&journal->unwritten)));
     journal->size += journal->unwritten.len;
     journal->unwritten.len = 0;
     return journal->error;
@@ -118,7 +120,7 @@ int journal_flush(struct journal *journal)
 int journal_sync(struct journal *journal)
 {
     return journal_flush(journal) ? journal->error
-                                  : note(journal, sync_file(fileno(journal->file)));
+                                  : record_error(journal, sync_file(fileno(journal->file)));
 }
 
 static int take_descriptor(struct journal *journal, int fd)
@@ -144,7 +146,7 @@ int journal_create(struct journal *journal, int fd, struct run_record run)
     add_text(out, run.store);
     end_line(out, start);
     journal->read_offset = out->len;
-    return note(journal, fseeko(journal->file, (off_t)out->len, SEEK_SET) == 0 ? 0 : errno);
+    return record_error(journal, fseeko(journal->file, (off_t)out->len, SEEK_SET) == 0 ? 0 : errno);
 }
 
 int journal_add(struct journal *journal, const struct change *changes)
@@ -156,10 +158,11 @@ int journal_add(struct journal *journal, const struct change *changes)
                                                         : change->ends_decision ? '.'
                                                                                 : '?')};
         add_text(out, (str){kind, sizeof kind});
-        for (size_t i = 0; i < COUNT_OF(numbers); i++)
-            add_number(out, *(const uint64_t *)(const void *)((const char *)change + numbers[i]));
-        for (size_t i = 0; i < COUNT_OF(texts); i++)
-            add_text(out, *(const str *)(const void *)((const char *)change + texts[i]));
+        for (size_t i = 0; i < COUNT_OF(number_fields); i++)
+            add_number(out,
+                       *(const uint64_t *)(const void *)((const char *)change + number_fields[i]));
+        for (size_t i = 0; i < COUNT_OF(text_fields); i++)
+            add_text(out, *(const str *)(const void *)((const char *)change + text_fields[i]));
         end_line(out, start);
     }
     return out->len >= IO_BLOCK_BYTES ? journal_flush(journal) : journal->error;
@@ -177,7 +180,7 @@ static str read_line(struct journal *journal)
     const ssize_t len =
         journal->error ? -1 : getline(&journal->line, &journal->line_room, journal->file);
     if (len < 0 && !journal->error && !feof(journal->file))
-        note(journal, errno ? errno : EIO);
+        record_error(journal, errno ? errno : EIO);
     if (len <= 0 || journal->line[len - 1] != '\n')
         return STR("");
     journal->read_offset += (uint64_t)len;
@@ -199,16 +202,16 @@ int journal_open(struct journal *journal, int fd)
     if (take_descriptor(journal, fd))
         return journal->error;
     if (!str_equal(read_line(journal), STR(FIRST_LINE)))
-        return note(journal, EPROTO);
+        return record_error(journal, EPROTO);
     const str line = read_line(journal);
     str fields = checked_fields(line);
     if (!fields.data)
-        return note(journal, EBADMSG);
+        return record_error(journal, EBADMSG);
     journal->run.state = (enum run_state)line.data[0];
     journal->run.time = (int64_t)cut_number(&fields);
     journal->run.source = cut_text(&fields, &journal->arena);
     journal->run.store = cut_text(&fields, &journal->arena);
-    return note(journal, journal->run.source.data && journal->run.store.data ? 0 : EBADMSG);
+    return record_error(journal, journal->run.source.data && journal->run.store.data ? 0 : EBADMSG);
 }
 
 void journal_close(struct journal *journal)
@@ -231,10 +234,10 @@ static struct change *parse_change(str line, bool *is_last, struct arena *arena)
     change->kind = (enum change_kind)str_at(kind, 0);
     *is_last = str_at(kind, 1) != '+';
     change->ends_decision = str_at(kind, 1) == '.';
-    for (size_t i = 0; i < COUNT_OF(numbers); i++)
-        *(uint64_t *)(void *)((char *)change + numbers[i]) = cut_number(&fields);
-    for (size_t i = 0; i < COUNT_OF(texts); i++)
-        *(str *)(void *)((char *)change + texts[i]) = cut_text(&fields, arena);
+    for (size_t i = 0; i < COUNT_OF(number_fields); i++)
+        *(uint64_t *)(void *)((char *)change + number_fields[i]) = cut_number(&fields);
+    for (size_t i = 0; i < COUNT_OF(text_fields); i++)
+        *(str *)(void *)((char *)change + text_fields[i]) = cut_text(&fields, arena);
     return change_is_well_formed(change) ? change : NULL;
 }
 

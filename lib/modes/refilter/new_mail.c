@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void note(struct new_mail *state, int error)
+static void record_error(struct new_mail *state, int error)
 {
     state->error = state->error ? state->error : error;
 }
@@ -15,8 +15,9 @@ void new_mail_open(struct new_mail *state, const char *directory, const struct m
                    bool remembers)
 {
     *state = (struct new_mail){.remembers = remembers};
-    note(state, decided_open(&state->decided,
-                             arena_printf(&state->arena, "%s/decided", directory).data, remembers));
+    record_error(state, decided_open(&state->decided,
+                                     arena_printf(&state->arena, "%s/decided", directory).data,
+                                     remembers));
     state->has_stamps = !state->error && source->folder && state->decided.fd >= 0;
     if (state->has_stamps)
         stamps_load(&state->stamps, directory, source->folder->path, state->decided.id);
@@ -25,9 +26,9 @@ void new_mail_open(struct new_mail *state, const char *directory, const struct m
 bool new_mail_close(struct new_mail *state)
 {
     for (size_t i = 0; i < state->unchanged_count && !state->error; i++)
-        note(state, decided_add(&state->decided, state->unchanged[i]));
+        record_error(state, decided_add(&state->decided, state->unchanged[i]));
     free(state->unchanged);
-    note(state, decided_sync(&state->decided));
+    record_error(state, decided_sync(&state->decided));
     if (state->has_stamps && state->remembers && !state->error)
         stamps_save(&state->stamps);
     if (state->error)
@@ -55,7 +56,7 @@ bool new_mail_knows_digest(struct new_mail *state, const struct stored_mail *mai
                            struct digest digest)
 {
     bool is_there;
-    note(state, decided_has(&state->decided, digest, &is_there));
+    record_error(state, decided_has(&state->decided, digest, &is_there));
     if (is_there)
         add_stamp(state, mail);
     return is_there || state->error;
@@ -73,5 +74,5 @@ void new_mail_note_unchanged(struct new_mail *state, const struct stored_mail *m
 
 void new_mail_note_changed(struct new_mail *state, struct digest digest)
 {
-    note(state, decided_add(&state->decided, digest));
+    record_error(state, decided_add(&state->decided, digest));
 }

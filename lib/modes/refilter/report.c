@@ -156,13 +156,13 @@ static void print_counts(const struct refilter_report *report)
 {
     const struct change_counts *changes = &report->changes;
     const bool applies = report->options.applies;
-    const char *mood = applies ? "" : "would be ";
+    const char *would = applies ? "" : "would be ";
     printf("%zu message%s: %zu %smoved, %zu %scopied, ", report->seen, plural(report->seen),
-           changes->moved, mood, changes->copied, mood);
+           changes->moved, would, changes->copied, would);
     if (report->options.sets_flags)
-        printf("%zu %sreflagged, ", changes->reflagged, mood);
+        printf("%zu %sreflagged, ", changes->reflagged, would);
     if (report->options.expunges)
-        printf("%zu %sexpunged, ", changes->expunged, mood);
+        printf("%zu %sexpunged, ", changes->expunged, would);
     printf("%zu failed", report->failed);
     if (report->unknown)
         printf(", %zu unknown", report->unknown);

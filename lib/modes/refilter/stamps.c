@@ -38,10 +38,10 @@ static uint64_t stamp_of(const struct message_file *file)
     return hash(hash_text(message_file_in_folder(file)), facts, sizeof facts);
 }
 
-static void write_header(char out[HEADER_BYTES], uint64_t owner)
+static void write_header(char out[HEADER_BYTES], uint64_t decided_id)
 {
     memcpy(out, FIRST_LINE, sizeof FIRST_LINE - 1);
-    memcpy(out + sizeof FIRST_LINE - 1, &owner, sizeof owner);
+    memcpy(out + sizeof FIRST_LINE - 1, &decided_id, sizeof decided_id);
 }
 
 static void read_stamps(struct stamps *stamps, int fd)
@@ -49,7 +49,7 @@ static void read_stamps(struct stamps *stamps, int fd)
     char wanted[HEADER_BYTES], header[HEADER_BYTES];
     struct stat status;
     size_t len;
-    write_header(wanted, stamps->owner);
+    write_header(wanted, stamps->decided_id);
     if (fstat(fd, &status) != 0 || status.st_size > INT32_MAX ||
         read_at(fd, 0, header, sizeof header, &len) ||
         !str_equal((str){header, len}, (str){wanted, sizeof wanted}))
@@ -59,10 +59,11 @@ static void read_stamps(struct stamps *stamps, int fd)
         stamps->known_count = len / sizeof *stamps->known;
 }
 
-void stamps_load(struct stamps *stamps, const char *directory, const char *folder, uint64_t owner)
+void stamps_load(struct stamps *stamps, const char *directory, const char *folder,
+                 uint64_t decided_id)
 {
     char digits[DECIMAL_BYTES];
-    *stamps = (struct stamps){.owner = owner, .known = xcalloc(1, sizeof *stamps->known)};
+    *stamps = (struct stamps){.decided_id = decided_id, .known = xcalloc(1, sizeof *stamps->known)};
     PATH_OF(stamps->path, directory, "/stamps-", decimal(digits, hash_text(str_from(folder)), 1));
     const int fd = open_file(stamps->path, O_RDONLY);
     if (fd >= 0)
@@ -99,7 +100,7 @@ void stamps_save(struct stamps *stamps)
     struct buf file = {0};
     write_header(buf_reserve(&file, HEADER_BYTES + (stamps->renewed_count + stamps->added_count) *
                                                        sizeof(uint64_t)),
-                 stamps->owner);
+                 stamps->decided_id);
     file.len = HEADER_BYTES;
     qsort(stamps->added, stamps->added_count, sizeof *stamps->added, compare_u64);
     for (size_t known = 0, added = 0; known < stamps->known_count || added < stamps->added_count;) {

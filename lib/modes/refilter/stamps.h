@@ -10,15 +10,16 @@
 
 struct stamps {
     char path[PATH_MAX];
-    uint64_t owner;   /* the ID of the file of decided messages that the stamps hold for */
-    uint64_t *known;  /* sorted */
-    bool *is_renewed; /* for each of those */
+    uint64_t decided_id; /* the ID of the file of decided messages that the stamps hold for */
+    uint64_t *known;     /* sorted */
+    bool *is_renewed;    /* for each of those */
     size_t known_count, renewed_count;
     uint64_t *added;
     size_t added_count;
 };
 
-void stamps_load(struct stamps *stamps, const char *directory, const char *folder, uint64_t owner);
+void stamps_load(struct stamps *stamps, const char *directory, const char *folder,
+                 uint64_t decided_id);
 /* If so, the stamp is kept for the next run. */
 bool stamps_know(struct stamps *stamps, const struct message_file *file);
 void stamps_add(struct stamps *stamps, const struct message_file *file);

@@ -40,7 +40,7 @@ static bool apply_inverse(struct undoing *undo, const struct inverse *inverse)
 /* Returns whether nothing of the change is left in force. */
 static bool take_back(struct undoing *undo, const struct change *change)
 {
-    const char *name = name_of_file(change->file).data, *mood = undo->applies ? "" : "would ";
+    const char *name = name_of_file(change->file).data, *would = undo->applies ? "" : "would ";
     if (change->kind == CHANGE_DELETE) {
         undo->gone++;
         print_text("expunged from %s, which cannot be undone: %s", change->folder.data, name);
@@ -67,9 +67,9 @@ static bool take_back(struct undoing *undo, const struct change *change)
         return false;
     undo->undone++;
     if (inverse.kind == INVERSE_RETURN)
-        print_text("%sreturn to %s: %s", mood, change->folder.data, name);
+        print_text("%sreturn to %s: %s", would, change->folder.data, name);
     else
-        print_text("%sremove the copy %s", mood, inverse.path);
+        print_text("%sremove the copy %s", would, inverse.path);
     return true;
 }
 

@@ -70,8 +70,8 @@ bool target_holds_mail(const struct target *target, const struct stored_mail *ma
         return same_place(target, &(struct target){.folder = {mailbox->path, .exists = true}});
     const struct known_folder *folder = folder_table_get(folders, target->folder.path);
     return folder == mailbox->folder ||
-           known_folder_has_part(
-               folder, known_folder_part(mailbox->folder, message_file_in_folder(&mail->file)));
+           known_folder_has_subdir(
+               folder, known_folder_subdir(mailbox->folder, message_file_in_folder(&mail->file)));
 }
 
 str place_label(struct place place, struct arena *arena)

@@ -8,10 +8,10 @@
 #include <string.h>
 #include <unistd.h>
 
-static const char *const part_names[FOLDER_PARTS] = {"/new", "/cur"};
+static const char *const subdir_names[FOLDER_SUBDIRS] = {"/new", "/cur"};
 
 /* Where the folder is in the table, or is to be put. */
-static struct known_folder **place_of(struct folder_table *table, const char *path)
+static struct known_folder **find_in_bucket(struct folder_table *table, const char *path)
 {
     struct known_folder **link =
         &table->buckets[str_hash_nocase(str_from(path)) % FOLDER_NAME_BUCKETS];
@@ -23,10 +23,10 @@ static struct known_folder **place_of(struct folder_table *table, const char *pa
 /* A folder that only links to another's directories shares its keywords, unless it has its own. */
 static const char *find_keyword_folder(const char *path, struct arena *arena)
 {
-    char part[PATH_MAX], real[PATH_MAX], owner[PATH_MAX];
+    char subdir[PATH_MAX], real[PATH_MAX], owner[PATH_MAX];
     struct stat status;
-    if (!PATH_OF(part, path, "/cur") || lstat(part, &status) != 0 || !S_ISLNK(status.st_mode) ||
-        folder_has_keywords(path) || !realpath(part, real))
+    if (!PATH_OF(subdir, path, "/cur") || lstat(subdir, &status) != 0 || !S_ISLNK(status.st_mode) ||
+        folder_has_keywords(path) || !realpath(subdir, real))
         return path;
     path_parent(owner, real);
     return folder_has_keywords(owner) ? arena_copy(arena, str_from(owner)).data : path;
@@ -38,11 +38,11 @@ static struct known_folder *add_folder(struct folder_table *table, const char *p
     path = arena_copy(&table->arena, str_from(path)).data;
     *folder = (struct known_folder){.next = table->first, .path = path};
     folder->keyword_folder = find_keyword_folder(path, &table->arena);
-    for (size_t i = 0; i < FOLDER_PARTS; i++) {
-        char part[PATH_MAX];
+    for (size_t i = 0; i < FOLDER_SUBDIRS; i++) {
+        char subdir[PATH_MAX];
         struct stat status;
-        if (PATH_OF(part, path, part_names[i]) && RETRY(stat(part, &status)) == 0)
-            folder->parts[i] = (struct directory_id){status.st_dev, status.st_ino};
+        if (PATH_OF(subdir, path, subdir_names[i]) && RETRY(stat(subdir, &status)) == 0)
+            folder->subdirs[i] = (struct directory_id){status.st_dev, status.st_ino};
         else if (errno != ENOENT) /* it may be any other folder, so it must not be changed */
             folder->writing_error = errno;
     }
@@ -54,7 +54,7 @@ struct known_folder *folder_table_get(struct folder_table *table, const char *pa
     char absolute[PATH_MAX], here[PATH_MAX], real[PATH_MAX];
     if (*path != '/' && getcwd(here, sizeof here) && PATH_OF(absolute, here, "/", path))
         path = absolute;
-    struct known_folder **place = place_of(table, path), *folder = *place;
+    struct known_folder **link = find_in_bucket(table, path), *folder = *link;
     if (folder)
         return folder;
     /* A folder that is still to be made has no inode, so it is known by where it will be. */
@@ -62,8 +62,8 @@ struct known_folder *folder_table_get(struct folder_table *table, const char *pa
     for (folder = table->first; folder && is_followed; folder = folder->next)
         if (folder->future_path && strcmp(folder->future_path, real) == 0)
             return folder;
-    folder = *place = add_folder(table, path);
-    if (is_followed && !folder->parts[0].inode && !folder->parts[1].inode)
+    folder = *link = add_folder(table, path);
+    if (is_followed && !folder->subdirs[0].inode && !folder->subdirs[1].inode)
         folder->future_path = arena_copy(&table->arena, str_from(real)).data;
     return folder;
 }
@@ -95,31 +95,31 @@ int known_folder_list(struct known_folder *folder)
     return error;
 }
 
-struct directory_id known_folder_part(const struct known_folder *folder, str file)
+struct directory_id known_folder_subdir(const struct known_folder *folder, str file)
 {
-    return folder->parts[str_starts(file, "cur")];
+    return folder->subdirs[str_starts(file, "cur")];
 }
 
-bool known_folder_has_part(const struct known_folder *folder, struct directory_id part)
+bool known_folder_has_subdir(const struct known_folder *folder, struct directory_id subdir)
 {
-    for (size_t i = 0; i < FOLDER_PARTS && part.inode; i++)
-        if (folder->parts[i].inode == part.inode && folder->parts[i].device == part.device)
+    for (size_t i = 0; i < FOLDER_SUBDIRS && subdir.inode; i++)
+        if (folder->subdirs[i].inode == subdir.inode && folder->subdirs[i].device == subdir.device)
             return true;
     return false;
 }
 
 bool known_folders_overlap(const struct known_folder *first, const struct known_folder *second)
 {
-    return first == second || known_folder_has_part(first, second->parts[0]) ||
-           known_folder_has_part(first, second->parts[1]);
+    return first == second || known_folder_has_subdir(first, second->subdirs[0]) ||
+           known_folder_has_subdir(first, second->subdirs[1]);
 }
 
 int known_folder_check_change(struct folder_table *table, struct known_folder *folder, str flags)
 {
-    for (size_t i = 0; i < FOLDER_PARTS && !folder->is_checked && !folder->writing_error; i++) {
-        char part[PATH_MAX];
-        folder->writing_error = PATH_OF(part, folder->path, part_names[i])
-                                    ? path_writing_error(part, true)
+    for (size_t i = 0; i < FOLDER_SUBDIRS && !folder->is_checked && !folder->writing_error; i++) {
+        char subdir[PATH_MAX];
+        folder->writing_error = PATH_OF(subdir, folder->path, subdir_names[i])
+                                    ? path_writing_error(subdir, true)
                                     : ENAMETOOLONG;
     }
     folder->is_checked = true;

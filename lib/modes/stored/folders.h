@@ -14,13 +14,13 @@ struct directory_id {
     ino_t inode; /* 0 if the directory is missing */
 };
 
-enum { FOLDER_PARTS = 2 };
+enum { FOLDER_SUBDIRS = 2 };
 
 struct known_folder {
     struct known_folder *next, *next_in_bucket;
     const char *path;           /* absolute */
     const char *keyword_folder; /* whose dovecot-keywords gives the letters here their meaning */
-    struct directory_id parts[FOLDER_PARTS]; /* new/ and cur/, when the folder was first met */
+    struct directory_id subdirs[FOLDER_SUBDIRS]; /* new/ and cur/, when the folder was first met */
     const char *future_path; /* of a folder that was missing then, after symbolic links; or null */
     struct folder_index index; /* see known_folder_list */
 
@@ -54,8 +54,8 @@ void folder_table_free(struct folder_table *table);
 /* Reads `index`, unless that has been done. Returns 0 or an errno. */
 int known_folder_list(struct known_folder *folder);
 /* The directory that a file such as "cur/NAME" lies in. */
-struct directory_id known_folder_part(const struct known_folder *folder, str file);
-bool known_folder_has_part(const struct known_folder *folder, struct directory_id part);
+struct directory_id known_folder_subdir(const struct known_folder *folder, str file);
+bool known_folder_has_subdir(const struct known_folder *folder, struct directory_id subdir);
 /* Whether they have the same path, or share a directory. */
 bool known_folders_overlap(const struct known_folder *first, const struct known_folder *second);
 /*
