@@ -1,4 +1,4 @@
-/* The modes, and the exit status. */
+/* The entry point: sets up the user and the settings, runs the mode, and gives the exit status. */
 #include "base/version.h"
 #include "deliver/deliver.h"
 #include "deliver/spool.h"
@@ -29,7 +29,10 @@
 #include <sysexits.h>
 #include <unistd.h>
 
-/* A file in the place of a closed stream would be sent output. Returns whether stdin is open. */
+/*
+ * Opens /dev/null for each closed standard stream. Otherwise a file opened later could get that
+ * descriptor, and receive the stream's output. Returns whether stdin was open.
+ */
 static bool fill_standard_streams(void)
 {
     struct pollfd streams[] = {{STDIN_FILENO, 0, 0}, {STDOUT_FILENO, 0, 0}, {STDERR_FILENO, 0, 0}};
@@ -42,7 +45,7 @@ static bool fill_standard_streams(void)
     return !(streams[0].revents & POLLNVAL);
 }
 
-/* The C library has last words of its own, and some MTAs bounce the mail on any output. */
+/* The C library prints to stderr when it aborts, and some MTAs bounce the mail on any output. */
 static void silence_stderr(void)
 {
     const int null = open_file("/dev/null", O_WRONLY);
@@ -50,7 +53,7 @@ static void silence_stderr(void)
         (void)dup2(null, STDERR_FILENO);
 }
 
-/* Says what is wrong, where the mode's user will see it. Always false. */
+/* Reports an error where the user of this mode will see it. Always returns false. */
 static bool complain(const struct options *options, const char *subject, const char *reason)
 {
     log_problem(options->mode == MODE_DELIVER, "%s%s%s%s",
@@ -89,7 +92,8 @@ static bool take_user(struct options *options, bool *is_virtual)
     const char *file = options->settings_file;
     const bool is_pipe = file && stat(file, &status) == 0 && S_ISFIFO(status.st_mode);
     settings_init_virtual(&site, "/", "");
-    if (!options->procmail.invocation.is_drop_in) /* a pipe could not be read a second time */
+    /* Settings in a pipe can be read only once, so they are left for set_up. */
+    if (!options->procmail.invocation.is_drop_in)
         read_settings(options, is_pipe ? "/dev/null" : file, &site);
     *is_virtual = is_virtual_user(&site, options->user);
     bool is_taken = !*is_virtual || !site.has_errors || report_settings(options, &site);
@@ -139,7 +143,7 @@ static bool open_message(struct options *options, bool has_stdin)
     return options->request.input >= 0 || complain(options, options->message_file, strerror(errno));
 }
 
-/* Not every MTA runs its command through a shell. */
+/* Expands a leading "~/", since not every MTA runs its command through a shell. */
 static const char *expand_tilde(struct options *options, const char *path)
 {
     const char *home = options->request.settings->home;
@@ -262,6 +266,7 @@ static void mode_out_of_memory(void)
     _exit(EXIT_FAILURE);
 }
 
+/* Runs any mode other than delivery, and returns the exit status. */
 static int mode_main(struct options *options, struct settings *settings, bool has_stdin)
 {
     bool succeeded = true;

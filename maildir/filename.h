@@ -19,9 +19,12 @@ static inline str message_info(str name)
 
 /* The part that no mail reader or synchroniser changes when it renames the file. */
 str message_unique_name(str name);
-/* The fields that follow the unique name, less those that hold only in the present folder. */
+/*
+ * The ",X=..." fields that follow the unique name, without U (the IMAP UID) and FMD5, which
+ * synchronisers write and which are valid only in the file's present folder.
+ */
 str message_portable_fields(str name, struct arena *arena);
-/* The size in the name's S field. False if there is none. */
+/* Reads the size from the name's ",S=" field. Returns false if there is no such field. */
 bool message_stated_size(str name, uint64_t *size);
 
 #endif

@@ -14,10 +14,11 @@ enum { KEYWORD_SLOTS = 26, STALE_SECONDS = 120 };
 #define KEYWORDS_FILE "/dovecot-keywords"
 #define NAMELESS_PREFIX "unknown-"
 
-/* Each starts with its letter. */
+/* Each string is a Maildir letter, followed by the IMAP flag that it stands for. */
 static const char *const system_flags[] = {"D\\Draft", "F\\Flagged", "R\\Answered", "S\\Seen",
                                            "T\\Deleted"};
 
+/* A folder's dovecot-keywords file. Slot N holds the keyword for the letter 'a' + N. */
 struct keywords {
     char path[PATH_MAX];
     struct buf file;
@@ -51,7 +52,7 @@ static int load(struct keywords *keywords, const char *folder)
     return error == ENOENT ? 0 : error;
 }
 
-/* KEYWORD_SLOTS if there is none. The empty name finds a free slot. */
+/* Returns the keyword's slot, or KEYWORD_SLOTS if it has none. The empty name finds a free slot. */
 static size_t slot_of(const struct keywords *keywords, str name)
 {
     size_t slot = 0;
@@ -79,7 +80,7 @@ static size_t nameless_slot(str flag)
 /* Gives free slots to new keywords, in memory. Returns whether the file must be written. */
 static bool assign_slots(struct keywords *keywords, str flags)
 {
-    /* A letter without a name stays as it is, unless this folder has a meaning for it. */
+    /* The flag "unknown-N" keeps letter N, unless this folder has given that letter a name. */
     for (str rest = flags, flag; (flag = str_cut_word(&rest)).len;) {
         const size_t slot = nameless_slot(flag);
         if (slot < KEYWORD_SLOTS && !keywords->names[slot].len &&
@@ -109,7 +110,10 @@ static int save(const struct keywords *keywords)
     return error;
 }
 
-/* Dovecot guards the keywords with the lock of its UID list. */
+/*
+ * Adds new keywords to the file. Dovecot guards that file with the dot lock of its UID list, so the
+ * file is read again once that lock is held.
+ */
 static int register_keywords(struct keywords *keywords, const char *folder, str flags)
 {
     char uidlist[PATH_MAX];

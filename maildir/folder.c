@@ -12,6 +12,7 @@
 
 enum { LONGEST_NAME = 254, LONGEST_FS_NAME = 1024 };
 
+/* One of the ways to turn a folder name into a directory name. */
 struct spelling {
     bool has_inbox_prefix, is_utf7, splits_at_dots;
 };
@@ -51,7 +52,10 @@ static void add_utf7(struct buf *out, str text)
     }
 }
 
-/* Under Maildir++, Dovecot's listescape plugin writes these as a backslash and two digits. */
+/*
+ * Whether Dovecot's listescape plugin would write the byte at `at` as a backslash and two
+ * hexadecimal digits, in the Maildir++ layout.
+ */
 static bool needs_escape(str name, size_t at)
 {
     return is_one_of(name.data[at], ".\\") ||
@@ -170,7 +174,10 @@ static bool is_same_in_utf7(char c)
     return is_ascii(c) && c != '&';
 }
 
-/* Finds the folder under one rule for dots. If it does not exist, it gets the usual spelling. */
+/*
+ * Tries the spellings of a name that agree with `written` on whether dots separate levels. If none
+ * exists, `*folder` gets the usual spelling. Returns null, or why the name is unusable.
+ */
 static const char *find_split(const struct folder_finder *finder, struct folder *folder, str name,
                               struct spelling written)
 {
@@ -184,7 +191,7 @@ static const char *find_split(const struct folder_finder *finder, struct folder 
     fault = levels_fault(settings, str_from(usual.levels));
     if (fault)
         return fault;
-    /* Each bit of the count varies one rule, so the name as written is tried first. */
+    /* Bit 0 of `variant` flips the encoding, bit 1 the INBOX prefix. Variant 0 is as written. */
     const unsigned step = str_all(name, is_same_in_utf7) ? 2 : 1;
     for (unsigned variant = 0; variant < 4; variant += step) {
         const struct spelling spelling = {written.has_inbox_prefix != (bool)(variant & 2),
@@ -214,6 +221,7 @@ const char *folder_find_by(const struct folder_finder *finder, struct folder *fo
     const char *fault = find_split(finder, folder, name, written);
     if ((!fault && folder->exists) || !written.splits_at_dots || !has_escapes(name))
         return fault;
+    /* A folder may exist whose name holds the dots as characters instead of as separators. */
     struct folder dotted;
     written.splits_at_dots = false;
     if (find_split(finder, &dotted, name, written) || !dotted.exists)

@@ -4,6 +4,7 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
+/* Adding 16 to the window's bits makes zlib write the gzip format. */
 enum { GZIP_WINDOW = 15 + 16, MEMORY_LEVEL = 8 };
 
 struct gzip_stage {

@@ -31,7 +31,10 @@ static int compare_entries(const void *first, const void *second)
     return order ? order : (one->inode > other->inode) - (one->inode < other->inode);
 }
 
-/* The first entry whose unique name, cut to `len` bytes, is not below `key`; or is above it. */
+/*
+ * Returns the first entry whose unique name, cut to `len` bytes, is >= `key`; with `above`, >
+ * `key`.
+ */
 static struct index_entry *bisect(const struct folder_index *index, str key, size_t len, bool above)
 {
     size_t low = 0;
@@ -70,7 +73,10 @@ static int lstat_file(const struct folder_index *index, const char *file,
     return RETRY(lstat(found->path, &found->status)) == 0 ? 0 : errno;
 }
 
-/* Two entries for one inode are an old and a new name, unless both exist, as hard links. */
+/*
+ * Two entries with the same unique name and inode are the old and the new name of one renamed file,
+ * unless both names exist as hard links.
+ */
 static bool are_one_file(const struct folder_index *index, const struct index_entry *first,
                          const struct index_entry *second)
 {
@@ -122,7 +128,10 @@ static int64_t milliseconds(struct timespec time)
     return (int64_t)time.tv_sec * 1000 + time.tv_nsec / 1000000;
 }
 
-/* When the folder's files were last added to, renamed or removed; and the step of that clock. */
+/*
+ * Returns when a file was last added to, renamed in or removed from the folder. Sets `*step_ms` to
+ * the resolution of that time.
+ */
 static int64_t last_change_ms(const char *folder, int64_t *step_ms)
 {
     static const char *const subdirs[] = {"/new", "/cur"};
@@ -147,7 +156,7 @@ int folder_index_read(struct folder_index *index, const char *folder)
     for (int pass = 0, idle = 0; pass < MOST_PASSES && idle < IDLE_PASSES; pass++) {
         struct timespec start = {0};
         int64_t step_ms;
-        (void)clock_gettime(CLOCK_REALTIME, &start); /* without it there are only more passes */
+        (void)clock_gettime(CLOCK_REALTIME, &start); /* a failure only causes more passes */
         const int64_t changed_ms = last_change_ms(folder, &step_ms);
         const size_t count = index->count;
         const int error = add_pass(index);
@@ -224,7 +233,7 @@ static int list_again(struct folder_index *index)
     return error;
 }
 
-/* Like look_at, but EEXIST if another file has that name. */
+/* Like lstat_file, but returns EEXIST if `inode` is not 0 and the file has another inode. */
 static int lstat_with_inode(const struct folder_index *index, const char *file, uint32_t inode,
                             struct message_file *found)
 {
@@ -232,7 +241,10 @@ static int lstat_with_inode(const struct folder_index *index, const char *file, 
     return !error && inode && (uint32_t)found->status.st_ino != inode ? EEXIST : error;
 }
 
-/* A reader gives many files the same flags, so trying those spares most listings. */
+/*
+ * Tries the base name with each directory and info in `endings`. A mail reader gives many files the
+ * same flags, so this usually avoids listing the folder again.
+ */
 static bool guess_name(const struct folder_index *index, str name, uint32_t inode,
                        struct message_file *found)
 {
@@ -246,7 +258,7 @@ static bool guess_name(const struct folder_index *index, str name, uint32_t inod
     return false;
 }
 
-/* EAGAIN if the newer listing is missing, or is itself too old to tell. */
+/* Looks for the file in the newer listing. Returns EAGAIN if that is missing or out of date. */
 static int search_newer(const struct folder_index *index, str name, uint32_t inode,
                         struct message_file *found)
 {
@@ -279,7 +291,10 @@ int folder_index_follow(struct folder_index *index, str file, ino_t inode,
     return EBUSY;
 }
 
-/* Not every file system gives readdir and stat the same inode, so it counts only where it must. */
+/*
+ * Some file systems give readdir and stat different inode numbers, so the inode is compared only if
+ * several entries share the unique name.
+ */
 int folder_index_follow_entry(struct folder_index *index, const struct index_entry *entry,
                               struct message_file *found)
 {

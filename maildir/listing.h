@@ -8,7 +8,7 @@
 
 struct listing {
     const char *folder;
-    const char *directory; /* "new", then "cur": the way in which messages move */
+    const char *directory; /* "new", then "cur", so that a file moving to cur/ is not missed */
     DIR *stream;
     int error;
     /* What readdir says of the current file. */
@@ -16,10 +16,12 @@ struct listing {
     bool is_link;
 };
 
-/* Start with just the folder set. Returns null at the end or after an error, and has then closed.
+/*
+ * Returns the next file's name. Start with a listing that is zeroed but for `folder`. Returns null
+ * at the end or after an error (see `error`), and has then closed the directory.
  */
 const char *listing_next(struct listing *listing);
-/* Only for a listing that is left before its end. */
+/* Needed only if the caller stops before listing_next has returned null. */
 void listing_close(struct listing *listing);
 
 /* Whether the directory has a cur/ or a new/. */

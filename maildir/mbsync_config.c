@@ -12,11 +12,11 @@ struct parser {
     struct arena *arena;
     struct mbsync_config config;
     struct mbsync_channel defaults;
-    struct mbsync_store *store;     /* the section that is open, if it is of this kind */
-    struct mbsync_channel *channel; /* likewise; outside any section, the defaults */
+    struct mbsync_store *store;     /* the open MaildirStore section, or null */
+    struct mbsync_channel *channel; /* the open Channel; `defaults` between sections */
 };
 
-/* Empty at the end of the line. */
+/* Cuts the next word off the line and unquotes it. The result is empty at the end of the line. */
 static str cut_argument(str *line, struct arena *arena)
 {
     struct buf word = {0};

@@ -18,6 +18,7 @@ struct mbsync_store {
     str flatten;
 };
 
+/* One word of a channel's Patterns. The list runs backwards, since the last match decides. */
 struct mbsync_pattern {
     struct mbsync_pattern *earlier;
     str text;
@@ -27,8 +28,8 @@ struct mbsync_pattern {
 struct mbsync_channel {
     struct mbsync_channel *next;
     str stores[SIDES];
-    str mailboxes[SIDES]; /* with patterns, a prefix */
-    bool creates[SIDES];
+    str mailboxes[SIDES]; /* the mailbox on each side; with patterns, a prefix of names */
+    bool creates[SIDES];  /* whether mbsync creates missing mailboxes on that side */
     struct mbsync_pattern *last_pattern;
 };
 

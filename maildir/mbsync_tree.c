@@ -7,9 +7,9 @@
 /* A local store, and all the channels that join it to one other store. */
 struct mbsync_account {
     const struct mbsync_store *store;
-    enum mbsync_side side; /* on which that store is */
+    enum mbsync_side side; /* the side of the channels that `store` is on */
     str other_store;
-    const struct mbsync_channel *channels; /* those of other accounts too */
+    const struct mbsync_channel *channels; /* all channels, also those of other accounts */
 };
 
 static enum mbsync_side other_side(enum mbsync_side side)
@@ -46,7 +46,7 @@ static bool add_levels(struct buf *name, const struct mbsync_store *store, str l
     return name->len > 0;
 }
 
-/* Writes the name that mbsync has for the folder. False if it does not look there. */
+/* Writes mbsync's name for the folder. Returns false if the store does not reach the folder. */
 static bool find_mailbox_name(struct buf *name, const struct mbsync_store *store,
                               const char *folder)
 {
@@ -103,7 +103,7 @@ enum tree_membership mbsync_membership(const struct mbsync_account *account, con
     return membership;
 }
 
-/* The settings that file into the folders of a channel. */
+/* Returns the root, inbox and layout with which our folder names reach a channel's folders. */
 static struct sync_tree describe(const struct mbsync_store *store, str channel_prefix,
                                  struct arena *arena)
 {

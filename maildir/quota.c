@@ -89,7 +89,10 @@ struct count {
     int error;
 };
 
-/* What is gone, is no directory or is closed to the user is left out, as Courier leaves it. */
+/*
+ * Records an error of the count. As in Courier, a path that is gone, is no directory or is closed
+ * to the user is skipped without an error.
+ */
 static void note_error(struct count *count, int error)
 {
     if (error && error != ENOENT && error != ENOTDIR && error != EACCES)
@@ -97,8 +100,8 @@ static void note_error(struct count *count, int error)
 }
 
 /*
- * Opens every directory of a recount. Returns null if there is nothing to count in it. A symbolic
- * link below the root leads to mail that is counted elsewhere, or is somebody else's.
+ * Opens a directory for the recount. Returns null if there is nothing to count in it. Symbolic
+ * links below the root are skipped: their mail is counted elsewhere, or is somebody else's.
  */
 static DIR *open_directory(struct count *count, const char *path, bool is_root)
 {
@@ -175,11 +178,12 @@ static void count_tree(struct count *count, const char *folder, unsigned depth)
     }
 }
 
+/* Counts all mail into `*usage`, and rewrites maildirsize. Returns 0 or a temporary errno. */
 static int recount(const struct quota *quota, str limit_line, struct usage *usage)
 {
     struct count count = {.quota = quota};
     count_tree(&count, quota->root, 0);
-    if (count.error) /* this is no fault of the folder that the message is for */
+    if (count.error) /* the error must not be blamed on the message's folder */
         return error_is_temporary(count.error) ? count.error : EIO;
     *usage = count.usage;
     struct buf file = {0};
@@ -203,7 +207,7 @@ static bool is_old(const char *path)
     return stat(path, &status) != 0 || time(NULL) - status.st_mtime >= RECOUNT_SECONDS;
 }
 
-/* Adds up the lines after the first. Returns how many there are. */
+/* Adds up maildirsize's lines of usage, which follow its first line. Returns their number. */
 static size_t sum_usage(str rest, struct usage *used)
 {
     size_t lines = 0;

@@ -11,13 +11,14 @@
 
 enum { NAME_ATTEMPTS = 16, NUMBER_ATTEMPTS = 10000 };
 
+/* Makes a Maildir unique name from the time, the process ID, a counter and the host's name. */
 static const char *make_name(char name[PATH_MAX])
 {
     static uint64_t names_made;
     char seconds[DECIMAL_BYTES], microseconds[DECIMAL_BYTES], pid[DECIMAL_BYTES],
         sequence[DECIMAL_BYTES], host[HOST_LABEL_BYTES];
     struct timespec now = {0};
-    (void)clock_gettime(CLOCK_REALTIME, &now); /* a name that is taken is noticed anyway */
+    (void)clock_gettime(CLOCK_REALTIME, &now); /* a clash of names is detected anyway */
     PATH_OF(name, decimal(seconds, (uint64_t)now.tv_sec, 1), ".M",
             decimal(microseconds, (uint64_t)now.tv_nsec / 1000, 6), "P",
             decimal(pid, (uint64_t)getpid(), 1), "Q", decimal(sequence, ++names_made, 1), ".",
@@ -25,7 +26,9 @@ static const char *make_name(char name[PATH_MAX])
     return name;
 }
 
-/* Any other parent's group, like that of /var/mail, has no claim to the mail. */
+/*
+ * Only a Maildir passes its group's rights on. The group of /var/mail, say, must not get the mail.
+ */
 int maildir_create_top(const char *folder)
 {
     char parent[PATH_MAX], sign[PATH_MAX];
@@ -152,7 +155,7 @@ static int link_or_copy(const char *from, const char *folder, const char *to, bo
     return error_means_no_links(error) ? copy_into(from, folder, to) : error;
 }
 
-/* The folder may be missing, or half made. */
+/* Like link_or_copy, but creates the folder if it is missing or incomplete. */
 static int put_into(const char *from, const char *folder, const char *to, bool may_link)
 {
     int error = link_or_copy(from, folder, to, may_link);
@@ -173,7 +176,10 @@ int maildir_link(const char *from, const char *folder, const char *to)
     return put_into(from, folder, to, sharing_covers(sharing, &status));
 }
 
-/* Links have one mode. The first folder decides it, and one with other rights gets a copy. */
+/*
+ * All hard links to a file share its mode and group. So the first folder decides the draft's
+ * rights, and a folder that needs other rights gets a copy.
+ */
 static int link_draft(struct draft *draft, const char *folder, const char *to)
 {
     struct sharing sharing;
@@ -199,8 +205,9 @@ struct naming {
 };
 
 /*
- * A name in a Maildir is ours alone, so it is listed for withdrawal first, and no signal can come
- * between the link and its record. Any other name may be somebody's file until the rename is done.
+ * Gives the draft the name `copy->path`, and puts that on the undo list. A name in a Maildir is
+ * unique to this process, so it is listed first, and a signal cannot leave an unlisted link. A name
+ * in a plain directory may be somebody else's file, so it is listed only after the rename.
  */
 static int place(struct draft *draft, const char *maildir, struct copy *copy)
 {
@@ -216,7 +223,10 @@ static int place(struct draft *draft, const char *maildir, struct copy *copy)
     return error;
 }
 
-/* Every file that a delivery makes becomes visible here: synced, under a free name, and durably. */
+/*
+ * Syncs the draft, gives it the first free name, and syncs the directory. If that last sync fails,
+ * the file is withdrawn.
+ */
 static int publish(struct draft *draft, const struct naming *naming, struct copy *copy)
 {
     int error = draft_seal(draft);
@@ -246,7 +256,10 @@ static bool make_message_path(const struct naming *naming, unsigned attempt, cha
         ",W=", decimal(wire, self->sizes.wire, 1), *self->letters ? ":2," : "", self->letters);
 }
 
-/* Kernel drivers say EINVAL or EILSEQ, CIFS and exfat-fuse ENOENT, and fusefat EPERM. */
+/*
+ * File systems refuse a colon in different ways: kernel drivers with EINVAL or EILSEQ, CIFS and
+ * exfat-fuse with ENOENT, and fusefat with EPERM.
+ */
 static bool error_may_mean_no_colons(int error)
 {
     return error == EINVAL || error == EILSEQ || error == ENOENT || error == EPERM;

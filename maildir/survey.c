@@ -6,10 +6,10 @@
 
 #include <unistd.h>
 
-/* Enough to get past mail that has not been synchronised yet. */
+/* How many names folder_has_name_with reads: enough to get past mail not yet synchronised. */
 enum { NAMES_LOOKED_AT = 1000 };
 
-/* dovecot-keywords is no sign, since we write that ourselves. */
+/* dovecot-keywords proves nothing, since sieve-deliver writes that file too. */
 bool is_used_by_dovecot(const char *maildir)
 {
     static const char *const signs[] = {

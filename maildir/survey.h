@@ -4,23 +4,26 @@
 
 #include "system/settings.h"
 
-/* The folders in one directory, by the layout that their names belong to. */
+/* Counts the folders in one directory, by the layout that their names belong to. */
 struct survey {
-    size_t dotted;
+    size_t dotted; /* folders with a leading dot, as in Maildir++ */
     size_t plain;  /* folders without a leading dot, but for INBOX; and parents of such folders */
-    size_t nested; /* those parents alone */
+    size_t nested; /* directories that hold folders without a leading dot */
     bool has_synchronised_dotted, has_synchronised_plain, has_dot_inside_name;
     const char *account; /* a directory that is no folder itself, but has an INBOX; or null */
 };
 
-/* Each is a sentence that names the setting to change, or null. */
+/*
+ * Where the folders on disk contradict the settings `layout` and `inbox`. Each text is a sentence
+ * that names the setting to change, or null.
+ */
 struct contradictions {
     const char *of_layout, *of_inbox;
-    /* The store is in use as the settings have it, so the other folders may be leftovers. */
+    /* The Maildir is in use as the settings describe it, so the other folders may be leftovers. */
     bool is_doubtful;
 };
 
-/* A directory that cannot be read shows nothing. `skipped` is left out; it may be null. */
+/* An unreadable directory gives an empty survey. The path `skipped`, if not null, is left out. */
 struct survey survey_directory(const char *directory, const char *skipped, struct arena *arena);
 /* The folder named INBOX in the directory, or null. */
 const char *inbox_in(const char *directory, struct arena *arena);
@@ -32,7 +35,7 @@ bool is_used_by_dovecot(const char *maildir);
 bool folder_has_sync_state(const char *path);
 /* Whether one of the first files in the folder has a field such as ",U=" in its name. */
 bool folder_has_name_with(const char *path, const char *field);
-/* Either of these: its state, or a UID. */
+/* Whether the folder shows signs of a synchroniser: a state file, or a UID in a file's name. */
 bool folder_is_synchronised(const char *path);
 
 #endif

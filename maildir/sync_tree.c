@@ -63,7 +63,10 @@ static struct sync_tree nested_tree(const char *root, const char *inbox, const c
     return (struct sync_tree){root, inbox, LAYOUT_FS, .is_flat = is_flat};
 }
 
-/* For a folder that shows no tree around it. False if it has nothing to do with the settings. */
+/*
+ * Takes the tree from the settings, for a folder that shows no tree around it. `real` is the
+ * folder's path after symbolic links. Returns false if the settings do not describe the folder.
+ */
 static bool tree_of_settings(struct sync_tree *tree, const char *folder, const char *real,
                              const struct settings *settings, struct arena *arena)
 {

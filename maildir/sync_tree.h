@@ -12,19 +12,19 @@ struct sync_tree {
     const char *inbox;             /* without a final slash */
     unsigned layout;               /* an enum layout */
     bool is_flat;                  /* the fs layout, but with dots between the levels of a name */
-    bool has_state_in_all_folders; /* its synchroniser leaves a file even in an empty one */
+    bool has_state_in_all_folders; /* the synchroniser keeps a file even in empty folders */
     /* Both are null if the tree is only inferred from the folders on disk. */
     const struct mbsync_account *account;
     const char *config_file;
 };
 
 enum tree_membership {
-    MEMBERSHIP_UNKNOWN,
+    MEMBERSHIP_UNKNOWN, /* not looked up yet */
     IN_TREE,
     OUT_OF_TREE,
-    BREAKS_TREE_LAYOUT, /* below its root, but not in its layout */
-    NOT_IN_PATTERNS,    /* of any channel */
-    NOT_ON_SERVER,      /* and the channel creates nothing there */
+    BREAKS_TREE_LAYOUT, /* below the tree's root, but named against its layout */
+    NOT_IN_PATTERNS,    /* no channel of the account covers the folder */
+    NOT_ON_SERVER,      /* not synchronised yet, and the channel will not create it there */
 };
 
 /* The tree that a synchronised folder belongs to. */

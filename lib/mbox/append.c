@@ -18,8 +18,8 @@ void mbox_close(struct mbox *mbox)
 }
 
 /*
- * The dot lock comes first, since a recipe may hold it already. Mail readers take the two the other
- * way round, so it is given up again while the fcntl lock is somebody else's.
+ * The dot lock is taken first, since a procmail recipe may hold it already. Mail readers take the
+ * fcntl lock first, so to avoid a deadlock the dot lock is released while that one is busy.
  */
 static int take_locks(struct mbox *mbox, const char *path)
 {
@@ -27,7 +27,7 @@ static int take_locks(struct mbox *mbox, const char *path)
         int error =
             mbox->has_dotlock_already ? 0 : dotlock_take(&mbox->lock, path, MBOX_STALE_SECONDS);
         const bool has_dotlock = !error;
-        if (!error || error == EACCES || error == EPERM) /* a spool directory is not the user's */
+        if (!error || error == EACCES || error == EPERM) /* /var/mail may forbid dot locks */
             error = try_lock_range(mbox->fd, F_WRLCK, 0, 0);
         if (error != EAGAIN)
             return has_dotlock && error_means_no_locks(error) ? 0 : error;
@@ -37,7 +37,10 @@ static int take_locks(struct mbox *mbox, const char *path)
     }
 }
 
-/* Mail readers replace the file when they rewrite it, so it may be another by now: EAGAIN. */
+/*
+ * Locks the open file. Returns EAGAIN if the path names another file by then, as it does after a
+ * mail reader has rewritten the mbox.
+ */
 static int lock_opened(struct mbox *mbox, const char *path)
 {
     struct stat opened, named;
@@ -106,7 +109,10 @@ static bool write_quoted(struct sink *sink, str block)
     return !self->stage.stopped;
 }
 
-/* A file that a kill cut short gets the line ends it lacks, so the next message starts cleanly. */
+/*
+ * Sets `*missing` to the line ends that the file lacks before a new From line. An earlier writer
+ * may have been killed in the middle of a message.
+ */
 static int missing_separator(const struct mbox *mbox, str *missing)
 {
     char tail[2];
@@ -121,9 +127,9 @@ static int missing_separator(const struct mbox *mbox, str *missing)
 }
 
 /*
- * Readers and shells see new mail in a file that was written after it was last read, and some count
- * in whole seconds. Only its owner may set the time; anyone else lets the file system's clock move
- * on.
+ * Mail readers and shells announce new mail if the access time is before the modification time, and
+ * some compare whole seconds. So the access time is put at least a second into the past. Only the
+ * file's owner may do that; anyone else waits for the file system's clock to move on.
  */
 static void keep_unread(const struct mbox *mbox)
 {

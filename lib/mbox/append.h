@@ -5,25 +5,32 @@
 #include "base/sink.h"
 #include "system/dotlock.h"
 
-/* When a dot lock is broken. This is procmail's default. */
+/* The age at which a dot lock counts as stale and is broken. This is procmail's default. */
 enum { MBOX_STALE_SECONDS = 1024 };
 
+/* Zero this struct, and set any of the three flags, before mbox_open. */
 struct mbox {
     int fd;
-    bool has_dotlock_already; /* the caller holds it */
-    bool adds_no_end;         /* the content ends as it is to end in the file */
-    bool is_raw;              /* nor is anything quoted, or put before it */
+    bool has_dotlock_already; /* the caller holds the dot lock */
+    bool adds_no_end;         /* no line ends are added after the content */
+    bool is_raw;              /* "From " is not quoted, and no line ends are added in front */
     struct dotlock lock;
-    struct timespec read_at;
-    struct undo truncation; /* in force until the delivery stands */
+    struct timespec read_at; /* the file's access time when it was locked */
+    struct undo truncation;  /* cuts the file back to its old size if the delivery fails */
 };
 
-/* Opens or creates the file and takes both locks. After a failure it is closed. */
+/* Opens or creates the file, and takes its dot lock and fcntl lock. A failure leaves it closed. */
 int mbox_open(struct mbox *mbox, const char *path);
-/* `from_line` ends in LF, or is empty for what is no message. After a failure the file is as it
- * was. */
+/*
+ * Appends the From line and the content, and syncs the file. `from_line` ends in LF, or is empty if
+ * the content is not a whole message. A failure leaves the file as it was. After a success,
+ * `truncation` is on the undo list.
+ */
 int mbox_append(struct mbox *mbox, str from_line, const struct content *content);
-/* Settle `truncation` first. */
+/*
+ * Unlocks and closes the file. First take `truncation` off the undo list, by keeping or withdrawing
+ * the copy, since it uses the descriptor.
+ */
 void mbox_close(struct mbox *mbox);
 
 #endif

@@ -9,7 +9,10 @@
 
 enum { LOOK_AHEAD = 8 << 10 };
 
-/* The lock waits for a delivery that is under way. Holding it longer would defer the next. */
+/*
+ * Reads the file's size under a read lock, which waits for any delivery that is under way. The lock
+ * is released at once, since holding it would defer further deliveries.
+ */
 static int read_size(struct mbox_reader *reader)
 {
     struct stat status;
@@ -97,7 +100,7 @@ static void skip_outer_from_lines(struct mbox_reader *reader)
 static void read_message(struct mbox_reader *reader, struct sink *sink)
 {
     skip_outer_from_lines(reader);
-    str held = STR(""); /* an empty line, which belongs to the mbox if a separator follows */
+    str held = STR(""); /* an empty line, held back since it is dropped before a separator */
     bool starts_line = true;
     const uint64_t start = reader->offset;
     for (str line; (line = peek(reader)).len; consume(reader, line.len)) {

@@ -7,10 +7,10 @@
 
 struct mbox_reader {
     int fd, error;
-    uint64_t size;   /* when it was opened; what is appended later may be half written */
-    uint64_t offset; /* of `unread` */
-    str unread;
-    bool reaches_end;
+    uint64_t size;    /* the size at opening; anything appended later may be half written */
+    uint64_t offset;  /* the file offset of `unread` */
+    str unread;       /* the part of `buffer` that has not been consumed */
+    bool reaches_end; /* `unread` runs to the end of the file */
     char buffer[IO_BLOCK_BYTES];
 };
 
@@ -22,8 +22,8 @@ void mbox_reader_seek(struct mbox_reader *reader, uint64_t offset);
 /* Whether another message follows. If the file is no mbox, `error` becomes EBADMSG. */
 bool mbox_has_message(struct mbox_reader *reader);
 /*
- * Puts the next message into a nameless file for the caller to close: with one From line, and
- * without the quoting of later ones. Returns 0, or an errno and no file.
+ * Copies the next message into a nameless file, which the caller must close. The copy starts with
+ * one From line, and ">From " in later lines is unquoted. Returns 0, or an errno and no file.
  */
 int mbox_extract_message(struct mbox_reader *reader, int *fd);
 

@@ -7,7 +7,7 @@ static bool is_name_char(char c)
     return c > ' ' && c < 0x7f && c != ':';
 }
 
-/* Empty if the line is no field. */
+/* Returns the name of the header field that the line starts, or an empty text. */
 static str field_name(str line)
 {
     line = utf8_skip_bom(line);
@@ -22,7 +22,7 @@ bool mbox_is_from_line(str line)
     return str_starts(line, "From ") && str_ends(line, "\n") && !field_name(line).len;
 }
 
-/* Whether fields follow, and among them one that mail has and prose has not. */
+/* Whether the text starts with header fields, including one that prose is unlikely to have. */
 static bool starts_with_header(str text)
 {
     for (str line; str_chomp(line = str_cut_line(&text)).len;) {

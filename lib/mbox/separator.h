@@ -4,9 +4,12 @@
 
 #include "base/str.h"
 
-/* Whether it is a whole line that starts with "From ", quoted or not, and is no field. */
+/* Whether the line starts with "From " (after any ">"), ends in LF, and is no header field. */
 bool mbox_is_from_line(str line);
-/* `text` starts with the line, and goes on for a header's worth or to the end of the file. */
+/*
+ * Whether the first line of `text` starts a new message. `text` must go on far enough to show the
+ * header that follows, or to the end of the file.
+ */
 bool mbox_is_separator(str text, bool follows_empty_line);
 
 #endif

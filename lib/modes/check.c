@@ -14,7 +14,10 @@
 #include <string.h>
 #include <unistd.h>
 
-/* A missing script that was only included has had its warning at the include. */
+/*
+ * Reports on every loaded script, and returns whether none has errors. A missing script is skipped
+ * unless it is one of `named`, since its include command has had a warning already.
+ */
 static bool report_library(const struct library *library, const struct script *const *named,
                            size_t count)
 {
@@ -137,7 +140,10 @@ static void warn_of_store(const struct settings *settings)
     arena_free(&arena);
 }
 
-/* ManageSieve activates a script by this link, so rules from a webmail editor end up there. */
+/*
+ * Warns if ~/.dovecot.sieve exists but is not loaded. ManageSieve activates a script by that link,
+ * so rules from a webmail editor end up there.
+ */
 static void warn_of_dovecot_script(const struct library *library)
 {
     char path[PATH_MAX];
@@ -170,7 +176,7 @@ static void warn(struct host *host, struct place place, str text)
     buf_free(&copy);
 }
 
-/* Also sets the inbox of the rules. */
+/* Reports the rc file's warnings and errors, and sets `rules->inbox` from its DEFAULT. */
 static bool check_rc(struct rc_invocation *invocation, struct rules *rules)
 {
     struct host *host = rules->library.host;

@@ -1,4 +1,4 @@
-/* --check: reports on stderr all that is wrong. Both return false if there is an error. */
+/* --check: reports on stderr all that is wrong. The check_ functions return false on errors. */
 #ifndef MODES_CHECK_H
 #define MODES_CHECK_H
 
@@ -6,11 +6,11 @@
 #include "maildir/survey.h"
 
 bool check_scripts(const struct settings *settings, char *const *paths, size_t count);
-/* The user's scripts, the settings, and the places where mail is to go. */
+/* Checks the user's scripts, the settings, and the places where mail is to go. */
 bool check_setup(const struct settings *settings, const struct rule_source *source);
 /* Warns of settings that the folders on disk contradict, and returns those warnings. */
 struct contradictions warn_of_contradictions(const struct settings *settings, struct arena *arena);
-/* A host's note, for modes whose output is something else. */
+/* A `note` callback for struct host, for modes that need standard output for their results. */
 void note_on_stderr(struct host *host, struct place place, str text);
 /* Reports the errors of loaded rules, and returns whether there are none. */
 bool check_loaded(struct rules *rules, const struct rule_source *source);

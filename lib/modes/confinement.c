@@ -66,7 +66,11 @@ void confinement_add_rules(struct confinement *self, struct rules *rules)
     free(search.paths);
 }
 
-/* To move such a message would take the right to make links, and with that to reach anything. */
+/*
+ * Handles messages that are symbolic links. A read-only run may read what they point to. A run that
+ * changes mail stays unconfined: moving such a message needs the right to make links, and that
+ * right would let the process reach any file.
+ */
 static void add_linked_messages(struct confinement *self, const char *folder, const char *subdir)
 {
     char path[PATH_MAX];
@@ -113,7 +117,7 @@ void confinement_enter(struct confinement *self)
     struct grants *grants = &self->grants;
     if (is_active(self)) {
         log_hold();
-        (void)account_name();
+        (void)account_name(); /* may read the user database, so do it before the sandbox closes */
         grant_path(grants, "/", ACCESS_LIST);
         grant_libc(grants);
         if (!grants->error && !grants->obstacle.text && uses_converters(grants->settings))

@@ -169,7 +169,10 @@ static void note_as_json(struct host *host, struct place place, str text)
     json_print(&object, stdout);
 }
 
-/* A pipe is copied into memory, since parts are read more than once. Returns -1 on errors. */
+/*
+ * Returns a seekable descriptor for the input, or -1 with errno set. A pipe is copied into a
+ * nameless file, since parts of the message are read more than once.
+ */
 static int open_seekable(int input)
 {
     struct stat status;

@@ -6,15 +6,15 @@
 #include "deliver/state.h"
 
 struct dry_run {
-    struct basic_host host; /* first, so that it leads here */
+    struct basic_host host; /* must be first: callbacks cast their host to this struct */
     struct state state;
     struct rules rules;
 };
 
-/* Loads the rules and confines the process, so that of messages it can open only these files. */
+/* Loads the rules and enters the sandbox. `files` are the message files that stay readable. */
 void dry_run_begin(struct dry_run *self, const struct request *request, char *const *files,
                    size_t count);
-/* For the request's input. False if it cannot be read or the script has an error. */
+/* Prints the plan for the request's input. False if that is unreadable or the rules fail. */
 bool dry_run_message(struct dry_run *self, const struct request *request);
 void dry_run_end(struct dry_run *self);
 

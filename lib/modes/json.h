@@ -12,8 +12,9 @@ void json_text(struct buf *object, const char *name, str text);
 void json_number(struct buf *object, const char *name, uint64_t number);
 void json_flag(struct buf *object, const char *name, bool value);
 void json_list(struct buf *object, const char *name, struct str_list texts);
-/* "file" and "line", if a line has decided. */
+/* Adds the members "file" and "line", unless the place is empty. */
 void json_place(struct buf *object, struct place place);
+/* Prints the object as one line, and frees the buffer. */
 void json_print(struct buf *object, FILE *stream);
 
 #endif

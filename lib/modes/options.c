@@ -58,6 +58,7 @@ enum {
     OPTION_VERBOSE
 };
 
+/* The short options that take no value. Those other than -h and -n are accepted and ignored. */
 #define PLAIN_FLAGS "hnektY"
 
 static void set_mode(struct options *options, enum mode mode)
@@ -80,7 +81,7 @@ static enum mode mode_of(int option)
                                                             : MODE_DELIVER;
 }
 
-/* Whether text that is joined to this option letter is what the option takes, and not a word. */
+/* Whether the text joined to an option letter looks like its value, not like the rest of a word. */
 static bool is_likely_value(char letter, str value)
 {
     if (letter == 'o')
@@ -180,7 +181,7 @@ static void take_run_number(struct options *options)
     options->word_count--;
 }
 
-/* The first option that was given and has a meaning only for --refilter, or null. */
+/* Returns the name of a given option that has a meaning only for --refilter, or null. */
 static const char *refilter_option(const struct refilter_options *refilter)
 {
     return refilter->sets_flags       ? "--set-flags"
@@ -261,8 +262,9 @@ static void parse_options(struct options *options, int argc, char **argv)
     if (options->mode == MODE_UNDO && options->word_count)
         take_run_number(options);
     check_combination(options, rehearses);
+    /* A faulty command line may be an MTA's. As a delivery, it defers the message. */
     if (options->fault && !has_mode_word)
-        options->mode = MODE_DELIVER; /* which defers the message */
+        options->mode = MODE_DELIVER;
 }
 
 static void parse_procmail_options(struct options *options, int argc, char **argv)

@@ -26,20 +26,23 @@ struct options {
     struct request request;
     const char *user, *message_file, *settings_file, *rc_file, *against;
     struct refilter_options refilter;
-    uint64_t undone_run; /* 0 for the last */
-    const char **overrides;
+    uint64_t undone_run;    /* the RUN of --undo, or 0 for the last run */
+    const char **overrides; /* the KEY=VALUE of each -o */
     size_t override_count;
-    char **words;
+    char **words; /* the arguments that are not options */
     size_t word_count;
     struct procmail_line procmail;
     bool is_verbose, is_portable;
-    const char *fault;
+    const char *fault; /* what is wrong with the command line, or null */
     struct arena arena;
 };
 
 extern const char help_text[];
 
-/* Under the name procmail, with several recipients, it returns once for each in a new process. */
+/*
+ * Parses the command line into zeroed options. If the program is called as procmail with several
+ * recipients, this function forks, and returns once for each recipient in a process of its own.
+ */
 void options_read(struct options *options, int argc, char **argv);
 
 #endif

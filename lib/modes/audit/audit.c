@@ -17,7 +17,7 @@
 #include <string.h>
 
 struct auditing {
-    struct filter filter; /* first, so that its host leads here */
+    struct filter filter; /* must be first: callbacks cast their host to this struct */
     struct filter *old;   /* null unless two sets of rules are compared */
     struct folder_table folders;
     struct progress progress;
@@ -50,7 +50,10 @@ static void audit_message(struct auditing *job, struct stored_mail *mail)
     tally_outcomes(&job->tally, job->verdict, job->seen);
     if (job->verdict.is_misplaced && !job->is_own_mail)
         list_verdicts(&job->notable, mail, NULL, job->verdict);
-    /* Where no rule has decided, none can have been in another's way. */
+    /*
+     * While some rules have never fired, run the rules again through every branch, to learn which
+     * of them an earlier rule shadows. That is pointless if no rule has acted on the message.
+     */
     const struct outcome *first = job->verdict.outcomes;
     host->explores = job->tally.unfired && (first->place.script || first->next);
     if (host->explores)
@@ -157,7 +160,9 @@ static void audit_mailboxes(struct auditing *job, char *const *names, size_t cou
     free(list.items);
 }
 
-/* No Sieve script starts with a recipe or an assignment. */
+/*
+ * Tells an rc file by its first statement: no Sieve script starts with a recipe or an assignment.
+ */
 static bool is_rc_file(const char *path)
 {
     struct buf file = {0};

@@ -4,7 +4,11 @@
 
 #include "deliver/request.h"
 
-/* `against` may be null. False after errors, and if any message's fate differs. */
+/*
+ * Audits the named folders or mboxes, or all mail if `count` is 0. `against` is the path of an old
+ * script or rc file to compare with, or null. Returns false after errors, and if the two sets of
+ * rules treat any message differently.
+ */
 bool audit(const struct request *request, char *const *folders, size_t count, const char *against);
 
 #endif

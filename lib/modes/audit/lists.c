@@ -110,5 +110,5 @@ bool list_print(struct message_list *list, const char *title)
 void list_free(struct message_list *list)
 {
     if (list->file)
-        (void)fclose(list->file); /* it has been read, or is not wanted */
+        (void)fclose(list->file); /* the contents are not needed any more */
 }

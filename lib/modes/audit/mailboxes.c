@@ -16,7 +16,10 @@ static void add(struct mailbox_list *list, struct mailbox mailbox)
     list->items[list->count++] = mailbox;
 }
 
-/* A symbolic link is a folder, but is not searched for more. It goes into `links`. */
+/*
+ * Adds the folders at and below `path`, down to `depth` levels. A folder that is a symbolic link
+ * goes into `links` instead, and is not searched for subfolders.
+ */
 static void add_tree(struct mailbox_list *list, struct mailbox_list *links, const char *path,
                      unsigned depth, struct folder_table *folders)
 {

@@ -7,14 +7,19 @@
 struct mailbox_list {
     struct mailbox *items;
     size_t count;
-    bool has_failed; /* to find one, or to search a directory; that has been reported */
+    bool has_failed; /* a mailbox was not found or a directory not read; this has been reported */
 };
 
-/* Those that are named or, without names, the inbox and all of the Maildir. Free `items`. */
+/*
+ * Lists the named mailboxes or, without names, the inbox and every folder of the Maildir. The
+ * caller frees `items`.
+ */
 struct mailbox_list list_mailboxes(char *const *names, size_t count,
                                    const struct settings *settings, const char *inbox,
                                    struct folder_table *folders);
-/* Whether an earlier mailbox in the list holds this directory, or is this mbox, under another name.
+/*
+ * Whether mailbox `number` repeats an earlier one of the list under another name. For a folder,
+ * only the subdirectory that `file` names ("cur" or "new") is compared.
  */
 bool was_listed_before(const struct mailbox_list *list, size_t number, str file);
 

@@ -15,7 +15,7 @@ struct rule {
     size_t messages, last_message;
     struct name_list *destinations;
     size_t destination_count;
-    struct place shadowed_by;
+    struct place shadowed_by; /* an earlier rule that took a message which this one matches */
 };
 
 static struct rule *add_rule(struct tally *tally, struct place place)

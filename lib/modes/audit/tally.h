@@ -5,16 +5,19 @@
 #include "modes/audit/verdict.h"
 
 struct tally {
-    struct rule *rules;    /* as they stand in the files; the last is for what no rule decides */
-    size_t count, unfired; /* the second have not acted yet */
+    struct rule *rules;    /* in the order of the files; one without a place stands for "no rule" */
+    size_t count, unfired; /* `unfired` counts the rules that have not acted yet */
     struct arena arena;
 };
 
 void tally_init(struct tally *tally, const struct filter *filter);
-/* Call for each action that is reached, and then once for the message. */
+/*
+ * Call tally_reach for each action that the rules reach, then tally_outcomes once for the message.
+ * `message` is a serial number, by which a rule counts each message only once.
+ */
 void tally_reach(struct tally *tally, struct place place, size_t message);
 void tally_outcomes(struct tally *tally, struct verdict verdict, size_t message);
-/* The rule would have acted, had the verdict not been made before. */
+/* Records that the rule at `place` would have acted, had an earlier rule not made the verdict. */
 void tally_shadow(struct tally *tally, struct place place, struct verdict verdict);
 void tally_print(struct tally *tally, bool as_json);
 void tally_free(struct tally *tally);

@@ -40,7 +40,7 @@ static int compare_flags(const void *first, const void *second)
     return strcasecmp(((const str *)first)->data, ((const str *)second)->data);
 }
 
-/* Such as " +paid +\Seen". Their order in the rules means nothing, so they are sorted. */
+/* Formats flags as in " +paid +\Seen". They are sorted, since their order means nothing. */
 static str added_flags_text(str flags, struct arena *arena)
 {
     str *words = arena_alloc(arena, (flags.len / 2 + 1) * sizeof *words);
@@ -54,7 +54,10 @@ static str added_flags_text(str flags, struct arena *arena)
     return buf_finish(&text, arena);
 }
 
-/* A folder that exists is known by its directory, and flags are the same in any case. */
+/*
+ * Makes the comparison key for a store: the device and inode of cur/ if the folder exists, else its
+ * label; and then the flags in lower case.
+ */
 static str store_key(const struct target *target, str label, str flags,
                      struct folder_table *folders, struct arena *arena)
 {
@@ -95,7 +98,10 @@ static void add_redirect(struct verdict *verdict, struct arena *arena, str recip
     add_outcome(verdict, arena, arena_printf(arena, "redirect to %.*s", STR_ARG(recipient)), place);
 }
 
-/* The recipients, if the program is what a translation has for a forward; else an empty text. */
+/*
+ * A translated rc file may forward mail by running FORWARD_COMMAND. Returns the recipients if the
+ * program is such a call, else an empty text.
+ */
 static str forwarded_to(const struct program *program)
 {
     const str command =
@@ -104,7 +110,7 @@ static str forwarded_to(const struct program *program)
                                                     : STR("");
 }
 
-/* A discard beside other actions changes nothing. */
+/* Adds the outcomes that are not stores. "discard" is added only if there is no other outcome. */
 static void add_others(struct verdict *verdict, const struct plan *plan, struct arena *arena)
 {
     const struct action *discard = NULL;
@@ -151,7 +157,9 @@ struct verdict verdict_for(struct filter *filter, struct stored_mail *mail,
     return verdict;
 }
 
-/* A translation may reach the same program through a shell, so beside an rc file pipes are alike.
+/*
+ * Whether `verdict` has every outcome of `other`. When a script is compared with an rc file, any
+ * two pipes count as equal, since a translation may reach the same program through a shell.
  */
 static bool has_all_outcomes(struct verdict verdict, struct verdict other)
 {

@@ -1,8 +1,4 @@
-/*
- * A move is one rename where that is possible, so the message is in one place at every moment.
- * Otherwise a file is unlinked only when another directory entry has been found to hold the same
- * bytes, to be independent of it, and to be on the disk. CHANGE_DELETE is the one exception.
- */
+/* apply.h gives the order of the steps, and what must stay true. */
 #include "modes/refilter/apply.h"
 
 #include "mail/digest.h"
@@ -19,7 +15,7 @@
 
 /* A mail reader may rename a file between our finding it and our using it. */
 enum { ATTEMPTS = 16 };
-/* An errno that no call on a file gives. */
+/* The target's file names cannot hold flags. EDOM is borrowed, since no file call returns it. */
 enum { NAME_HOLDS_NO_FLAGS = EDOM };
 
 /* The work on one change. */
@@ -28,8 +24,8 @@ struct applying {
     const struct change *change;
     struct known_folder *from, *to;
     struct message_file file;
-    str flags; /* that the file has now */
-    bool is_renamed;
+    str flags;           /* the flags that the file has now */
+    bool is_renamed;     /* a mail reader has renamed the file since the planning */
     unsigned collisions; /* how often the new name was taken */
     struct arena arena;
 };
@@ -38,7 +34,7 @@ void applier_init(struct applier *applier, const struct settings *settings,
                   struct folder_table *folders, const char *run_name)
 {
     *applier = (struct applier){.settings = settings, .folders = folders, .run_name = run_name};
-    /* Held for a whole run, the quota's lock would stall deliveries. */
+    /* Only read the quota's settings: holding its lock for a whole run would stall deliveries. */
     quota_open(&applier->quota, settings);
     quota_close(&applier->quota);
     log_hold();
@@ -50,6 +46,7 @@ static int follow(struct known_folder *folder, str file, ino_t inode, struct mes
     return error ? error : folder_index_follow(&folder->index, file, inode, found);
 }
 
+/* Finds the change's file under its present name, and checks that it is the planned file. */
 static int find_file(struct applying *self)
 {
     const struct change *change = self->change;
@@ -80,7 +77,7 @@ static int prepare_folder(const struct applier *applier, struct known_folder *fo
     return error;
 }
 
-/* It is asked beforehand, since fusefat loses a file whose new name it refuses. */
+/* The folder is probed before any rename, since fusefat loses a file whose new name it refuses. */
 static bool refuses_colons(struct known_folder *folder)
 {
     if (!folder->is_probed)
@@ -89,7 +86,10 @@ static bool refuses_colons(struct known_folder *folder)
     return folder->refuses_colons;
 }
 
-/* Only flags that the rules add are given up. A file that would lose its own stays as it is. */
+/*
+ * Makes the new path in a folder that refuses colons. Flags that the rules add are dropped, with a
+ * warning. A file that has flags of its own would lose them, so its change fails.
+ */
 static int path_without_flags(const struct applying *self, str base, char path[PATH_MAX])
 {
     const enum change_kind kind = self->change->kind;
@@ -100,8 +100,9 @@ static int path_without_flags(const struct applying *self, str base, char path[P
 }
 
 /*
- * The path in the target folder. It takes its directory and the form of its info from `model`. If
- * another file has that very path, the unique name gets a number.
+ * Makes the file's path in the target folder, and creates that folder if necessary. `model` is a
+ * name such as "cur/NAME:2,S", which gives the subdirectory and the form of the info. After a
+ * collision with another file, the unique name gets a number.
  */
 static int path_with_flags(struct applying *self, str model, str base, str flags,
                            char path[PATH_MAX])
@@ -132,7 +133,7 @@ static int result_path(struct applying *self, char path[PATH_MAX])
                            change_flags_after(change, self->flags, &self->arena), path);
 }
 
-/* Removes the file wherever it has got to. The caller has made sure of its other copy. */
+/* Unlinks the file, following renames. The caller must have made another copy durable. */
 static int remove_file(struct applying *self)
 {
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
@@ -167,7 +168,10 @@ static int make_private(const struct applying *self, const char *path)
     return error_is_temporary(errno) ? errno : 0; /* it may be another member's */
 }
 
-/* Returns EXDEV if it takes a copy. A file with further names must not get more rights. */
+/*
+ * Moves the file by a rename. Returns EXDEV if it must be copied instead: across file systems, for
+ * a symbolic link, or if the target would give more rights to a file that has other hard links.
+ */
 static int rename_file(const struct applying *self, const char *path)
 {
     const struct stat *status = &self->file.status;
@@ -201,7 +205,10 @@ static int sync_path(const char *path)
     return error;
 }
 
-/* The copy was there when the folder was listed, so one sync of the folder serves all its files. */
+/*
+ * Syncs the existing copy and its directory entry. The copy was there when the folder was listed,
+ * so one sync of the folder's directories serves for every merge into it.
+ */
 static int make_durable(struct applying *self, const struct message_file *copy)
 {
     char real[PATH_MAX];
@@ -225,6 +232,7 @@ static int pass_flags_to(struct applying *self, const struct message_file *copy)
     return rename_exclusively(copy->path, path);
 }
 
+/* The target folder already holds this message: give that copy our flags, then remove ours. */
 static int merge_file(struct applying *self)
 {
     struct message_file copy;
@@ -279,7 +287,10 @@ static void drop_import(struct applier *applier)
     applier->has_import = false;
 }
 
-/* The mbox may have been rewritten since it was read, so the message must have its digest. */
+/*
+ * Writes the mbox's message into the applier's draft. The mbox may have been rewritten since the
+ * planning, so the plan is stale unless the message has the planned digest.
+ */
 static int write_import(struct applying *self)
 {
     struct applier *applier = self->applier;

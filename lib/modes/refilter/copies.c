@@ -56,7 +56,7 @@ int check_independence(const struct message_file *copy, const struct message_fil
     const bool is_link = S_ISLNK(status.st_mode);
     *is_independent = false;
     if (is_link && S_ISLNK(file->status.st_mode))
-        return 0; /* one may lead through the other */
+        return 0; /* one link may point to the other */
     if (is_link && (!realpath(copy->path, real) || RETRY(lstat(real, &status)) != 0))
         return errno;
     if (!same_file(&status, &file->status)) {
@@ -107,7 +107,7 @@ static void try_entry(struct searching *self, struct index_entry *entry)
         self->found = entry;
 }
 
-/* Of the names in the range, only those count that have just digits from `number_at` on. */
+/* Tries those entries of the range whose unique names have only digits from `number_at` on. */
 static void try_range(struct searching *self, struct index_range range, size_t number_at)
 {
     for (struct index_entry *entry = range.first; entry < range.end && !self->found; entry++)
@@ -154,7 +154,7 @@ static bool has_name(const struct folder_index *index, str unique_name)
     return range.first < range.end;
 }
 
-/* Of N files in the source with one name, each tries every Nth number, so no two can meet. */
+/* If N source files share a unique name, each tries every Nth number, so their new names differ. */
 str unused_name(str unique_name, const struct folder_index *target,
                 const struct folder_index *source, size_t position, struct arena *arena)
 {

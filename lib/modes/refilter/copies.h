@@ -1,10 +1,10 @@
-/* Finds the copy that a folder has of a message, or a name for a new one. */
+/* Finds a folder's existing copy of a message, or an unused name for a new copy. */
 #ifndef MODES_REFILTER_COPIES_H
 #define MODES_REFILTER_COPIES_H
 
 #include "modes/stored/folders.h"
 
-/* Sets `*are_same`, and returns 0 or an errno. Symbolic links are followed. */
+/* Compares two files byte by byte, following symbolic links. Returns 0 or an errno. */
 int files_compare(const char *first, const char *second, bool *are_same);
 /*
  * Finds out whether `copy` would still lead to a file if `file` were removed. It would not if both
@@ -14,13 +14,17 @@ int files_compare(const char *first, const char *second, bool *are_same);
 int check_independence(const struct message_file *copy, const struct message_file *file,
                        bool *is_independent);
 
+/* What find_copy looks for: a copy of `file` in `folder`. */
 struct copy_search {
     struct known_folder *folder;
     const struct message_file *file;
-    /* Whether a copy will do. Null takes any. */
+    /* Decides whether a copy with the right bytes is acceptable. If null, any is. */
     bool (*accepts)(const struct message_file *copy, const void *context);
     const void *context;
-    /* Whether a symbolic link that may not be read counts. Then no file may go on its account. */
+    /*
+     * If set, a symbolic link to a file that may not be read counts as a copy without a comparison.
+     * The caller must then not remove the original because of that copy.
+     */
     bool trusts_links;
 };
 
@@ -31,12 +35,13 @@ struct copy_search {
  */
 int find_copy(const struct copy_search *search, str unique_name, struct index_entry **entry,
               struct message_file *copy);
-/* Whether it has the flag \Deleted, and so may be gone at any moment. */
+/* Whether the file has the flag \Deleted, and so may be expunged at any moment. */
 bool has_deleted_flag(const struct message_file *file);
 
 /*
- * A unique name that no file in `target` has: the one given, or that with "-2" or more after it.
- * `source` may be null; if not, no other file of it is given the same name.
+ * Returns a unique name that no file in `target` has: the one given, or that with "-2" or a higher
+ * number after it. `source`, if not null, is the index in which the message is entry `position`; no
+ * other entry of that index is then given the same name.
  */
 str unused_name(str unique_name, const struct folder_index *target,
                 const struct folder_index *source, size_t position, struct arena *arena);

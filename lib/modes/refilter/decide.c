@@ -10,12 +10,12 @@
 
 enum { SEARCH_ATTEMPTS = 16 };
 
-/* A folder, other than its own, where the message belongs. */
+/* A folder in which the rules want the message, other than the one that it is in. */
 struct destination_folder {
     struct destination_folder *next;
     const struct target *target;
     struct known_folder *folder;
-    str flags; /* all that its copy is to have */
+    str flags; /* all the flags that the copy there is to have */
 };
 
 /* The work on one message. */
@@ -24,11 +24,11 @@ struct deciding {
     struct stored_mail *mail;
     struct arena *arena;
     const struct digest *digest;
-    str file; /* in its folder, as it was named when its flags were read */
+    str file; /* "cur/NAME" or "new/NAME", as it was when the flags were read */
     struct router router;
     struct destination_folder *destinations;
-    bool stays;
-    const struct target *own_target; /* that keeps the message where it is, or null */
+    bool stays; /* the file must remain in the source, so it can only be copied */
+    const struct target *own_target; /* the target that is the message's own folder, or null */
     struct decision decision;
 };
 
@@ -51,7 +51,10 @@ static struct target *trash_target(const struct router *router, const struct act
     return target_for(router, action);
 }
 
-/* Only a plain discard counts; mail that was to be sent or rejected stays. */
+/*
+ * Returns the plan's discard action if the plan does nothing else but reply or notify; else null.
+ * Mail that was also to be stored, redirected, piped or rejected must not count as discarded.
+ */
 static const struct action *sole_discard(const struct plan *plan)
 {
     const struct action *discard = NULL;
@@ -64,7 +67,10 @@ static const struct action *sole_discard(const struct plan *plan)
     return discard;
 }
 
-/* Rules never see the letters that have no name, so they cannot remove those. */
+/*
+ * Returns the flags that a file with the flags `stored` gets in the target. With --set-flags the
+ * target's flags replace the stored ones, except letters without a name, which rules never see.
+ */
 static str flags_for(const struct deciding *self, const struct target *target, str stored)
 {
     if (self->planner->report->options.sets_flags && target->flags.data)
@@ -81,7 +87,10 @@ static void fail(struct deciding *self, const char *what, const char *folder, in
                    change_error_text(error));
 }
 
-/* Of two names for one folder, the last one's flags count, as in a delivery. */
+/*
+ * Adds a destination. If two targets are the same folder, the last one's flags win, as in a
+ * delivery.
+ */
 static void add_destination(struct deciding *self, const struct target *target)
 {
     struct known_folder *folder = folder_table_get(self->planner->folders, target->folder.path);
@@ -98,6 +107,10 @@ static void add_destination(struct deciding *self, const struct target *target)
             arena_copy(&self->planner->folders->arena, str_from(target->folder.levels)).data;
 }
 
+/*
+ * Turns the plan's targets into `destinations` and `own_target`, and decides whether the file
+ * stays.
+ */
 static void classify_targets(struct deciding *self, const struct target *targets)
 {
     struct refilter_report *report = self->planner->report;
@@ -188,7 +201,10 @@ static void plan_import(struct deciding *self, const struct destination_folder *
     add_change_to(self, CHANGE_IMPORT, to, arena_printf(self->arena, "new/%s", name.data));
 }
 
-/* Unless the mbox is the inbox, what would stay in it goes there, so that nothing is left out. */
+/*
+ * Plans the imports of a message in an mbox. A message that would stay is imported into the inbox,
+ * so that none is left out, unless the mbox is itself the inbox.
+ */
 static void plan_imports(struct deciding *self)
 {
     if (self->stays && !self->mail->mailbox->is_inbox) {
@@ -216,7 +232,7 @@ static bool name_has_room(str file, str flags)
     return len <= NAME_MAX;
 }
 
-/* In its new folder the file has no UID, so that a synchroniser takes it for new there. */
+/* Plans a move or a copy. The new name has no UID, so that a synchroniser sees a new message. */
 static void plan_transfer(struct deciding *self, const struct destination_folder *to, bool moves)
 {
     if (!may_store_in(self, to, to->flags))
@@ -235,7 +251,10 @@ static void plan_transfer(struct deciding *self, const struct destination_folder
         fail(self, "store", to->folder->path, ENAMETOOLONG);
 }
 
-/* The copy gets the flags that the file was to have, but is not deleted because the file was. */
+/*
+ * Plans to remove the file in favour of an existing copy. The copy gets the flags that the file was
+ * to have, except a \Deleted that the file had already.
+ */
 static void plan_merge(struct deciding *self, const struct destination_folder *to,
                        const struct message_file *copy)
 {
@@ -279,7 +298,10 @@ static int find_existing_copy(struct deciding *self, const struct destination_fo
     return error == EAGAIN ? EBUSY : error;
 }
 
-/* The last folder gets the file itself, but only if every other has got its copy. */
+/*
+ * Plans what one destination needs: a copy, a move, a merge, or nothing. Only the last destination
+ * may get the file itself, and only if no earlier one has failed.
+ */
 static void plan_destination(struct deciding *self, const struct destination_folder *to)
 {
     struct index_entry *entry;
@@ -288,7 +310,7 @@ static void plan_destination(struct deciding *self, const struct destination_fol
     int error = find_existing_copy(self, to, &entry, &copy);
     if (!error && entry && !self->stays) {
         error = check_independence(&copy, &self->mail->file, &is_independent);
-        is_independent &= !S_ISLNK(copy.status.st_mode); /* this run may take away what it names */
+        is_independent &= !S_ISLNK(copy.status.st_mode); /* this run may move the link's target */
     }
     if (error) {
         fail(self, "look for", to->folder->path, error);
@@ -346,7 +368,9 @@ static bool may_leave(struct deciding *self)
     return to && may_change_source(self, "move", STR(""));
 }
 
-/* To copy a message and flag it as deleted is how IMAP moves it. */
+/*
+ * Whether the rules copy the message and flag the original as deleted, which is how IMAP moves it.
+ */
 static bool leaves_by_flag(const struct deciding *self)
 {
     const str deleted = STR("\\Deleted");
@@ -365,7 +389,10 @@ static void plan_in_maildir(struct deciding *self)
         plan_new_flags(self);
 }
 
-/* Returns whether that settles the message. */
+/*
+ * Plans a discard: a move to Trash or, with --expunge, a deletion. Returns true if nothing more is
+ * to be planned for the message.
+ */
 static bool plan_discard(struct deciding *self, const struct action *discard)
 {
     struct refilter_report *report = self->planner->report;

@@ -20,8 +20,9 @@ struct decision {
 };
 
 /*
- * For a message after mail_reader_load. `digest` may be null, except for a message in an mbox.
- * Reports whatever is unknown or cannot be planned.
+ * Plans the changes for one message, in that message's arena. Call mail_reader_load first. `digest`
+ * may be null, except for a message in an mbox. Whatever is unknown or cannot be planned is
+ * reported.
  */
 struct decision decide(struct planner *planner, struct stored_mail *mail,
                        const struct digest *digest);

@@ -53,8 +53,9 @@ int decided_open(struct decided *decided, const char *path, bool writes)
 }
 
 /*
- * Finds the digest's slot, or else the first free one. After a power cut a later write may have
- * outlived an earlier one, so a free slot does not end the search; the end of the file does.
+ * Looks for the digest, and sets `*free_offset` to the first free slot for it, or to 0. After a
+ * power cut a later write may have outlived an earlier one, so a free slot does not end the search;
+ * the end of the file does.
  */
 static int find_slot(const struct decided *decided, struct digest digest, bool *is_there,
                      uint64_t *free_offset)

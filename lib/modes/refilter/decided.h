@@ -9,12 +9,15 @@
 
 struct decided {
     const char *path;
-    int fd;      /* -1 if there is no file yet */
-    uint64_t id; /* random, and so another if the file is deleted and made again */
-    bool has_grown;
+    int fd;         /* -1 if there is no file yet */
+    uint64_t id;    /* random, so it changes if the file is deleted and made again */
+    bool has_grown; /* a digest was added, so the file needs a sync */
 };
 
-/* EPROTO if the file is damaged or of another format. It must be closed in any case. */
+/*
+ * Opens the file; with `writes`, a missing one is created. Returns EPROTO if the file is damaged or
+ * of another format. Call decided_close even after an error.
+ */
 int decided_open(struct decided *decided, const char *path, bool writes);
 int decided_has(const struct decided *decided, struct digest digest, bool *is_there);
 int decided_add(struct decided *decided, struct digest digest);

@@ -11,7 +11,7 @@ void guard_init(struct filing_guard *guard, const struct settings *settings,
     guard->contradictions = warn_of_contradictions(settings, &guard->arena);
 }
 
-/* Unlike folder_is_synchronised, this looks at every name, since they are at hand. */
+/* Like folder_is_synchronised, but looks at every name, since the folder is listed already. */
 static bool is_synchronised(const struct known_folder *folder)
 {
     for (size_t i = 0; i < folder->index.count; i++)
@@ -20,7 +20,10 @@ static bool is_synchronised(const struct known_folder *folder)
     return folder_has_sync_state(folder->path);
 }
 
-/* Rules may choose an inbox of their own, of which the settings say nothing. */
+/*
+ * Whether the path is the settings' inbox, and the folders on disk contradict that setting. An
+ * inbox that the rules chose for themselves is never wrong.
+ */
 static bool is_wrong_inbox(const struct filing_guard *guard, const char *path)
 {
     const char *inbox = guard->settings->inbox;

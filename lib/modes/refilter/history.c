@@ -10,7 +10,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-/* For a run that did not end, these are the changes that it had planned. */
+/* Counts a run's changes. For an unfinished run, that includes those planned but never made. */
 static struct change_counts count_changes(struct journal *journal)
 {
     struct change_counts counts = {0};

@@ -4,7 +4,7 @@
 
 #include "system/settings.h"
 
-/* False after any error. */
+/* Returns false after any error. */
 bool print_history(const struct settings *settings, bool as_json);
 
 #endif

@@ -1,6 +1,6 @@
 /*
- * An import's unique name is TIME.O<offset>D<digest>.mbox. Those of version 0.2.0 have an H and a
- * hash of the header in the place of the digest, and must be read to be known.
+ * An import's unique name is TIME.O<offset>D<digest>.mbox. Version 0.2.0 wrote an H and a hash of
+ * the header in place of the D and the digest, so such a file must be read to get its digest.
  */
 #include "modes/refilter/imports.h"
 

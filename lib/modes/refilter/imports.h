@@ -10,7 +10,7 @@
 
 struct imported_copy {
     struct digest digest;
-    bool is_matched;
+    bool is_matched; /* import_match has paired this file with a message of the mbox */
 };
 
 /* The unique name for a message of an mbox. */
@@ -20,7 +20,7 @@ str import_name(struct stored_mail *mail, struct digest digest);
  * a message that an mbox holds twice is imported twice. Returns 0 or an errno.
  */
 int import_match(struct known_folder *folder, struct digest digest, bool *is_there);
-/* Returns 0 or an errno. */
+/* Computes the digest of the message in a file. Returns 0 or an errno. */
 int digest_of_file(const char *path, struct digest *digest);
 
 #endif

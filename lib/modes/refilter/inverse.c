@@ -17,8 +17,8 @@ struct inverting {
     const struct change *change;
     struct arena *arena;
     struct known_folder *source, *target;
-    struct message_file file; /* that the change has left in the target */
-    str flags;                /* of that file, now */
+    struct message_file file; /* the file that the change has left in the target */
+    str flags;                /* that file's present flags */
     struct inverse inverse;
 };
 
@@ -87,7 +87,7 @@ static int check_identity(const struct change *change, const struct message_file
     return error;
 }
 
-/* Finds the file that the change has left in the folder; or ENOENT. */
+/* Finds the file that the change has left in the folder. Returns ENOENT if it is not there. */
 static int find_result(struct known_folder *folder, const struct change *change,
                        struct message_file *found)
 {
@@ -103,7 +103,9 @@ static int find_result(struct known_folder *folder, const struct change *change,
     return error ? error : check_identity(change, found);
 }
 
-/* Finds a copy of `self->file` under the name that the change gives it there; or ENOENT. */
+/*
+ * Finds a copy of `self->file` in the search's folder, by the name `file`. ENOENT if there is none.
+ */
 static int find_same(struct inverting *self, struct copy_search search, str file,
                      struct message_file *found)
 {
@@ -113,7 +115,7 @@ static int find_same(struct inverting *self, struct copy_search search, str file
     return error ? error : entry ? 0 : ENOENT;
 }
 
-/* Adds a change to `self->file`, in the target. Its result lies in `folder`. */
+/* Appends a change that acts on `self->file`, and leaves it as `file` in `folder` with `flags`. */
 static struct change *add_change(struct inverting *self, enum change_kind kind,
                                  const struct known_folder *folder, str file, str flags)
 {
@@ -135,14 +137,17 @@ static struct change *add_change(struct inverting *self, enum change_kind kind,
     return *link = change;
 }
 
-/* Only the run's changes are taken back. A reader's since then stay. */
+/* The file's flags with the run's changes reversed. A mail reader's later changes are kept. */
 static str restored_flags(const struct inverting *self)
 {
     return flags_joined(flags_without(self->flags, self->change->added_flags, self->arena),
                         self->change->removed_flags, self->arena);
 }
 
-/* With its old flags, a file gets its old directory too. */
+/*
+ * Makes the name for a restored file. With its old flags it gets its old subdirectory and info;
+ * otherwise it goes to cur/.
+ */
 static str file_named(const struct inverting *self, str old_file, bool has_old_flags, str base)
 {
     return arena_printf(self->arena, "%.4s%.*s%s", has_old_flags ? old_file.data : "cur/",
@@ -163,6 +168,7 @@ static int plan_old_flags(struct inverting *self, str old_file)
     return known_folder_check_change(self->inverter->folders, self->target, flags);
 }
 
+/* Whether the source folder exists or may be created again. If not, the inverse is refused. */
 static bool may_return(struct inverting *self)
 {
     char real[PATH_MAX], store[PATH_MAX];
@@ -195,7 +201,7 @@ static int plan_return(struct inverting *self, enum change_kind kind, str flags)
     return known_folder_check_change(self->inverter->folders, self->source, flags);
 }
 
-/* Plans to remove `self->file` on the strength of the other, if that is independent of it. */
+/* Plans to remove `self->file`, provided that its copy `other` would outlive it. */
 static int plan_removal(struct inverting *self, const struct known_folder *folder,
                         const struct message_file *other)
 {
@@ -211,8 +217,8 @@ static int plan_removal(struct inverting *self, const struct known_folder *folde
 }
 
 /*
- * The source may hold another copy of the message beside the one that left. That has another inode
- * than the journal's, and other flags than a returned file gets.
+ * Tells the journal's message from a duplicate that the source held all along. The original has the
+ * journal's inode and unique name or, if it has returned as a copy, the flags of a returned file.
  */
 static bool is_original(const struct message_file *file, const void *context)
 {
@@ -257,7 +263,10 @@ static int invert_merge(struct inverting *self)
     return plan_old_flags(self, self->change->to_file);
 }
 
-/* A file that a reader has marked for deletion may be gone at any moment, so it holds nothing. */
+/*
+ * Whether `other` makes `self->file` safe to remove. A file flagged \Deleted may be expunged at any
+ * moment, so it counts only if `self->file` has that flag too, or the run itself set the flag.
+ */
 static bool can_stand_in(const struct inverting *self, const struct message_file *other,
                          const struct change *last)
 {
@@ -266,7 +275,10 @@ static bool can_stand_in(const struct inverting *self, const struct message_file
            (last != self->change && flags_include(last->added_flags, deleted));
 }
 
-/* The original is in the source, or where the message's last change has taken it. */
+/*
+ * A copy is removed only if its original is found: in the source, or where the message's last
+ * change has taken it.
+ */
 static int invert_copy(struct inverting *self)
 {
     const struct change *last = self->change;
@@ -285,7 +297,10 @@ static int invert_copy(struct inverting *self)
     return error == ENOENT ? 0 : error;
 }
 
-/* A missing mbox holds nothing, and neither does a file that is no mbox any more. */
+/*
+ * Reads the digests of all messages in the mbox, and syncs it, since imports are deleted in
+ * reliance on it. A missing file, or one that is no mbox, counts as empty.
+ */
 static int read_mbox(struct inverter *inverter, const char *path)
 {
     struct mail_reader reader;
@@ -330,7 +345,10 @@ static int invert_import(struct inverting *self)
     return 0;
 }
 
-/* A run that was cut short may never have made a copy. A message in the source has never left. */
+/*
+ * The change's result is not in the target: decides whether it is gone or was never made. An
+ * unfinished run may never have made a copy, and a message that is in the source was not moved.
+ */
 static int note_missing_result(struct inverting *self)
 {
     const struct change *change = self->change;
@@ -349,7 +367,7 @@ static int note_missing_result(struct inverting *self)
     return 0;
 }
 
-/* EAGAIN if a file was renamed between two looks at it. */
+/* Makes one attempt at the inverse. Returns EAGAIN if a file was renamed in the middle of it. */
 static int invert_once(struct inverting *self)
 {
     int error = find_result(self->target, self->change, &self->file);

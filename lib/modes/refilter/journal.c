@@ -12,7 +12,11 @@
 /* A line is its state, its checksum, and then fields that each follow a tab. */
 enum { CHECKSUM_DIGITS = 8, FIELDS_START = 1 + CHECKSUM_DIGITS };
 
-/* The fields of a change, after its kind and the mark of a message's last change. */
+/*
+ * A change's first field is its kind and one more character: '+' if the message has further
+ * changes, else '.' if `ends_decision` is set and '?' if not. The numbers and then the texts
+ * follow, in the order of these tables, which is part of the file format.
+ */
 static const size_t number_fields[] = {
     offsetof(struct change, position), offsetof(struct change, inode),
     offsetof(struct change, modified_ns), offsetof(struct change, to_inode),
@@ -26,6 +30,7 @@ static const size_t text_fields[] = {
     offsetof(struct change, rule),        offsetof(struct change, sender),
     offsetof(struct change, message_id),  offsetof(struct change, subject)};
 
+/* Keeps the journal's first error, and returns it. */
 static int record_error(struct journal *journal, int error)
 {
     journal->error = journal->error ? journal->error : error;
@@ -37,7 +42,7 @@ static bool is_plain(char c)
     return c != '\t' && c != '\n' && c != '\\' && c != '\0';
 }
 
-/* An absent text is "\-". */
+/* Appends a tab and the escaped text. An absent text is written as "\-". */
 static void add_text(struct buf *line, str text)
 {
     buf_add_text(line, text.data ? "\t" : "\t\\-");
@@ -92,7 +97,7 @@ static void write_checksum(char out[CHECKSUM_DIGITS], str fields)
         out[i] = "0123456789abcdef"[sum >> 4 * (CHECKSUM_DIGITS - 1 - i) & 15];
 }
 
-/* Returns where the line starts in the buffer. */
+/* Starts a line, with room for the checksum that end_line fills in. Returns the line's offset. */
 static size_t begin_line(struct buf *out, char state)
 {
     const size_t start = out->len;
@@ -173,7 +178,10 @@ void journal_add_damage(struct journal *journal)
     buf_add_text(&journal->unwritten, "damaged\n");
 }
 
-/* Empty at the end. A last line without its end was never synced, so it stands for nothing. */
+/*
+ * Returns the next line, or an empty text at the end. A last line without its LF is ignored: it was
+ * never synced, so its change was never made.
+ */
 static str read_line(struct journal *journal)
 {
     clearerr(journal->file); /* more may have been added since the end was reached */
@@ -224,7 +232,7 @@ void journal_close(struct journal *journal)
     *journal = (struct journal){0};
 }
 
-/* Null if the line does not check out. */
+/* Returns null if the line's checksum is wrong or its fields are malformed. */
 static struct change *parse_change(str line, bool *is_last, struct arena *arena)
 {
     str fields = checked_fields(line);

@@ -28,7 +28,7 @@ bool is_format1_journal(int fd)
            str_equal((str){start, len}, STR(FIRST_LINE));
 }
 
-/* The base name in the target is the file's own, but may have got a number. */
+/* Whether the name in the target is the source file's unique name, perhaps with "-N" after it. */
 static bool names_agree(const struct change *change)
 {
     const str from = message_unique_name(name_of_file(change->file)),
@@ -38,7 +38,7 @@ static bool names_agree(const struct change *change)
            (!number.len || (number.data[0] == '-' && str_all(str_skip(number, 1), is_digit)));
 }
 
-/* Null if the texts are no entry. */
+/* Returns null if the texts do not form a valid entry. */
 static struct change *make_change(char kind, const str texts[TEXTS], struct arena *arena)
 {
     struct change *change = NEW(arena, struct change);
@@ -68,8 +68,9 @@ static struct change *make_change(char kind, const str texts[TEXTS], struct aren
 }
 
 /*
- * Reads the entry at the offset, and moves on. After a damaged one it returns null and has moved by
- * one text. False at the end: an entry that a kill has cut short stands for nothing that was done.
+ * Reads the entry at the offset, and moves past it. If the entry is damaged, `*change` is null and
+ * the offset moves on by one text. Returns false at the end or on an error. An entry that a kill
+ * has cut short counts as the end, since its change was never made.
  */
 static bool read_entry(struct converting *self, struct change **change, struct arena *arena)
 {

@@ -1,4 +1,7 @@
-/* --new: tells the messages that no earlier such run has decided on, and remembers them. */
+/*
+ * --new: recognises the messages that an earlier run with --new has decided on ("old" messages),
+ * and records those that this run decides on.
+ */
 #ifndef MODES_REFILTER_NEW_MAIL_H
 #define MODES_REFILTER_NEW_MAIL_H
 
@@ -9,15 +12,15 @@
 struct new_mail {
     bool remembers; /* false in a preview */
     bool has_stamps;
-    int error; /* the first */
+    int error; /* the first errno, or 0 */
     struct decided decided;
     struct stamps stamps;
-    struct digest *unchanged; /* of messages that are decided on, and stay as they are */
+    struct digest *unchanged; /* digests of the messages that this run leaves as they are */
     size_t unchanged_count;
     struct arena arena;
 };
 
-/* After an error, `error` is set. It must be closed in any case. */
+/* Opens the records in `directory`. A failure sets `error`. Call new_mail_close either way. */
 void new_mail_open(struct new_mail *state, const char *directory, const struct mailbox *source,
                    bool remembers);
 /* Makes what is remembered durable. False after any error, which is reported. */
@@ -29,7 +32,10 @@ bool new_mail_knows_file(struct new_mail *state, const struct stored_mail *mail)
 bool new_mail_knows_digest(struct new_mail *state, const struct stored_mail *mail,
                            struct digest digest);
 
-/* This takes effect at the end, so that a second copy in the same run is still new. */
+/*
+ * Records a message that needs no change. The record is written only by new_mail_close, so that a
+ * duplicate later in the same run still counts as new.
+ */
 void new_mail_note_unchanged(struct new_mail *state, const struct stored_mail *mail,
                              struct digest digest);
 /* Call as soon as a message's changes have been made, so that a kill does not forget them. */

@@ -1,11 +1,13 @@
 /*
  * A run lists the source, decides on every message, and only then changes anything. A preview
- * prints each decision. With --apply they go into the journal instead, which is synced and then
- * worked through, so the two cannot differ, and nothing is done that --undo would not know of.
+ * prints each decision. With --apply the decisions go into the journal instead, which is synced and
+ * then worked through. So a preview and a real run decide alike, and nothing is done that --undo
+ * would not know of.
  *
  * Mail readers go on working meanwhile. A message whose flags have changed since its decision is
- * decided on again in a further round. From the second round on, a change that can be undone
- * carries the reader's newest flags along instead, so a busy reader cannot hold the run up.
+ * decided on again in a further round. From the second round on, only merges and deletions insist
+ * on the planned flags. Other changes carry the reader's newest flags along, so that a busy reader
+ * cannot hold the run up.
  */
 #include "modes/refilter/refilter.h"
 
@@ -65,7 +67,7 @@ static void record_decision(struct refiltering *run, const struct stored_mail *m
         add_to_journal(run, decision.changes);
 }
 
-/* Returns false for a message that is not new. */
+/* Decides on one message. Returns false if --new skips the message as old. */
 static bool decide_on(struct refiltering *run, struct stored_mail *mail)
 {
     const bool skips_old = run->options.takes_only_new && !run->round;
@@ -129,7 +131,7 @@ static void set_state(struct refiltering *run, const struct change *change, enum
         run->journal_error = journal_set_state(&run->journal, change, state);
 }
 
-/* Returns the applier's result. */
+/* Makes one change, and records and reports the outcome. Returns the result of applier_apply. */
 static int apply_change(struct refiltering *run, const struct change *change, bool is_first)
 {
     const bool loses_flags = change->kind == CHANGE_MERGE || change->kind == CHANGE_DELETE;
@@ -149,7 +151,10 @@ static int apply_change(struct refiltering *run, const struct change *change, bo
     return 0;
 }
 
-/* After one change that is not made, no later one is, so a message leaves only if it was copied. */
+/*
+ * Makes a message's changes in order. After one fails the rest are abandoned, so the file leaves
+ * its folder only if all its copies were made.
+ */
 static void apply_to_message(struct refiltering *run, const struct change *changes)
 {
     int result = 0;
@@ -222,7 +227,7 @@ static void refilter_source(struct refiltering *run, struct mailbox source)
     const struct settings *settings = request->settings;
     run->planner = (struct planner){&run->filter, &run->folders, &run->guard, &run->report,
                                     run->filter.rules.inbox};
-    /* An mbox that is named by its path is imported whole, and that takes a Maildir. */
+    /* An mbox other than the inbox is imported whole, so its kept mail needs a Maildir. */
     if (!source.folder && !source.is_inbox && !str_ends(str_from(run->planner.inbox), "/"))
         run->planner.inbox = arena_printf(&run->folders.arena, "%s/", settings->maildir).data;
     if (!source.folder || !path_is_below(source.folder->path, settings->maildir))

@@ -14,19 +14,19 @@ struct change_counts {
 struct refilter_report {
     struct refilter_options options;
     bool as_json;
-    const char *other_tree; /* in which the folders are, if the mail comes from outside it */
+    const char *other_tree; /* the Maildir's path if the source lies outside it, else null */
     bool has_named_tree;
     struct progress progress;
     struct change_counts changes;
     size_t seen, failed, unknown, gone, old;
-    size_t left_in_trash, left_in_mbox; /* although the rules discard them */
+    size_t left_in_trash, left_in_mbox; /* discarded messages that are not deleted */
 };
 
 void count_change(struct change_counts *counts, enum change_kind kind);
-/* For a change that has been made or, in a preview, planned. */
+/* Prints and counts a change that has been made or, in a preview, planned. */
 void report_change(struct refilter_report *report, const struct change *change);
 void report_unknown(struct refilter_report *report, struct stored_mail *mail, const char *cause);
-/* Another program has moved or deleted the message during the run. */
+/* Reports a message that another program has moved or deleted during the run. */
 void report_gone(struct refilter_report *report, str name);
 /* These go to stderr. Only a failure is logged and counted, and makes the run fail. */
 void report_note(struct refilter_report *report, const char *format, ...) PRINTF_LIKE(2);

@@ -74,7 +74,9 @@ static int list_journals(struct runs *runs)
     return error;
 }
 
-/* Version 0.2.0 kept one journal. It counts as the latest run, and keeps that number when it moves.
+/*
+ * Version 0.2.0 kept a single journal, at another path. That journal counts as the latest run. A
+ * process that holds the lock renames it to that run's numbered name.
  */
 static int adopt_format1_journal(struct runs *runs)
 {
@@ -116,7 +118,10 @@ static int rename_draft(struct runs *runs, const char *path)
     return RETRY(rename(draft_path(runs), path)) == 0 ? sync_directory(runs->directory) : errno;
 }
 
-/* Only the holder of the lock replaces the old file; others read a copy in memory. */
+/*
+ * Converts a journal of format 1. The holder of the lock replaces the old file; any other process
+ * reads a nameless copy.
+ */
 static int convert(struct runs *runs, int old_fd, const char *path, struct journal *journal)
 {
     const bool replaces = runs->lock_fd >= 0;
@@ -170,7 +175,7 @@ int runs_publish_journal(struct runs *runs, struct journal *journal)
     return error;
 }
 
-/* A file that cannot be removed only takes up room. */
+/* Errors of unlink are ignored, since a leftover journal only takes up room. */
 void runs_end_journal(struct runs *runs, bool has_changed_mail)
 {
     if (!has_changed_mail) {

@@ -1,4 +1,7 @@
-/* The file holds its first line, the owner and the stamps, as 64-bit numbers of this machine. */
+/*
+ * The file holds its first line, then `decided_id` and the stamps: 64 bits each, in host byte
+ * order.
+ */
 #include "modes/refilter/stamps.h"
 
 #include "base/civil_time.h"
@@ -84,7 +87,7 @@ bool stamps_know(struct stamps *stamps, const struct message_file *file)
     return found;
 }
 
-/* The file that a symbolic link names can change without a trace in the link. */
+/* A symbolic link gets no stamp, since its target can change without a trace in the link. */
 void stamps_add(struct stamps *stamps, const struct message_file *file)
 {
     if (S_ISLNK(file->status.st_mode))

@@ -73,7 +73,10 @@ static bool take_back(struct undoing *undo, const struct change *change)
     return true;
 }
 
-/* What is marked as undone is never looked at again, since a later run may have done the same. */
+/*
+ * Takes back a message's changes. Those in STATE_UNDONE are skipped: a later run may have made the
+ * same change again, and that one must stay.
+ */
 static int take_back_message(struct undoing *undo, const struct change *changes)
 {
     int error = 0;

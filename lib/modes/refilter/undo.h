@@ -4,7 +4,10 @@
 
 #include "system/settings.h"
 
-/* A `run` of 0 stands for the last. Only lists, unless it applies. False after any error. */
+/*
+ * Takes back run number `run`, or the last run if that is 0. Without `applies` it only lists what
+ * it would do. Returns false after any error.
+ */
 bool refilter_undo(const struct settings *settings, uint64_t run, bool applies);
 
 #endif

@@ -17,13 +17,16 @@ struct filter_result {
     struct plan plan;
 };
 
-/* False if the rules have errors, which are reported. The filter must be freed in any case. */
+/* Loads the rules. Reports their errors and returns false if any. Call filter_free either way. */
 bool filter_load(struct filter *filter, const struct request *request);
 void filter_free(struct filter *filter);
-/* For a message after mail_reader_load, whatever that returned. It is left as it was. */
+/*
+ * Runs the rules over a copy of the message, so their edits do not last. Call mail_reader_load
+ * first; if that failed, the result is `unknown`.
+ */
 struct filter_result filter_run(struct filter *filter, struct stored_mail *mail);
 
-/* Whether the plan leaves the message where it is by storing it in this target. */
+/* Whether storing the message in this target amounts to leaving it where it is. */
 bool target_holds_mail(const struct target *target, const struct stored_mail *mail,
                        struct folder_table *folders);
 /* `file:line`, or "no rule". */

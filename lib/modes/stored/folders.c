@@ -10,7 +10,7 @@
 
 static const char *const subdir_names[FOLDER_SUBDIRS] = {"/new", "/cur"};
 
-/* Where the folder is in the table, or is to be put. */
+/* Returns the link in the hash chain that points to the folder, or the null link at its end. */
 static struct known_folder **find_in_bucket(struct folder_table *table, const char *path)
 {
     struct known_folder **link =
@@ -20,7 +20,10 @@ static struct known_folder **find_in_bucket(struct folder_table *table, const ch
     return link;
 }
 
-/* A folder that only links to another's directories shares its keywords, unless it has its own. */
+/*
+ * A folder whose cur/ is a symbolic link uses the keywords of the folder that the link leads into,
+ * unless it has a dovecot-keywords of its own.
+ */
 static const char *find_keyword_folder(const char *path, struct arena *arena)
 {
     char subdir[PATH_MAX], real[PATH_MAX], owner[PATH_MAX];
@@ -43,7 +46,7 @@ static struct known_folder *add_folder(struct folder_table *table, const char *p
         struct stat status;
         if (PATH_OF(subdir, path, subdir_names[i]) && RETRY(stat(subdir, &status)) == 0)
             folder->subdirs[i] = (struct directory_id){status.st_dev, status.st_ino};
-        else if (errno != ENOENT) /* it may be any other folder, so it must not be changed */
+        else if (errno != ENOENT) /* it might be an alias of any folder, so forbid changes */
             folder->writing_error = errno;
     }
     return table->first = folder;

@@ -111,7 +111,9 @@ struct stored_mail *mail_reader_return_to(struct mail_reader *reader, uint64_t p
     return mail;
 }
 
-/* A message that was not loaded is still in the way. */
+/*
+ * The end of a message is found only by reading it, so one that the caller skipped is loaded here.
+ */
 static struct stored_mail *next_in_mbox(struct mail_reader *reader)
 {
     if (reader->count && reader->mbox->offset == reader->mail.position)
@@ -152,7 +154,10 @@ static const char *kind_fault(const struct message_file *file)
     return S_ISREG(status.st_mode) ? NULL : "it is not a regular file";
 }
 
-/* Returns -1 if there is no file to read, and the message says why. */
+/*
+ * Opens the message's file, following renames. On failure it returns -1, and sets `error` or
+ * `format_fault` in the message.
+ */
 static int open_in_folder(struct stored_mail *mail)
 {
     for (int attempt = 0; !mail->error && attempt < OPEN_ATTEMPTS; attempt++) {
@@ -182,7 +187,7 @@ bool mail_reader_load(struct mail_reader *reader)
         mail->error = mbox_extract_message(reader->mbox, &fd);
     else
         fd = open_in_folder(mail);
-    mail->name = arena_copy(&mail->arena, str_from(mail->name)).data; /* the file may move on */
+    mail->name = arena_copy(&mail->arena, str_from(mail->name)).data; /* `file.path` may change */
     if (mail->error || fd < 0)
         return false;
     mail->is_loaded = true;

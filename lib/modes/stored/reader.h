@@ -14,17 +14,17 @@ struct mailbox {
 
 struct stored_mail {
     const struct mailbox *mailbox;
-    uint64_t position;  /* the number of its entry in a folder's index, or its offset in an mbox */
-    const char *name;   /* for people: the file's, or "message 7" */
+    uint64_t position;  /* its entry's number in the folder's index, or its offset in the mbox */
+    const char *name;   /* for reports: the file's name, or "message 7" */
     struct arena arena; /* lasts until the next message */
-    bool is_gone;       /* another program has taken it away since the listing */
+    bool is_gone;       /* another program has removed the file since the listing */
     int error;
 
     /* Set by mail_reader_load. */
     bool is_loaded;
-    const char *format_fault; /* why the file is nothing that rules could read, or null */
+    const char *format_fault; /* why the file is not a readable message, or null */
     str flags;
-    int64_t arrival; /* 0 for a message in an mbox that has no date */
+    int64_t arrival; /* in seconds since the epoch; 0 for an undated message in an mbox */
     struct stored_message stored;
 
     struct message_file file; /* in a Maildir */
@@ -34,28 +34,35 @@ struct mail_reader {
     struct mailbox mailbox;
     struct envelope_flags envelope;
     struct mbox_reader *mbox;
-    int cur_fd;     /* a folder's cur/, to spare the kernel the walk there for each file; or -1 */
+    int cur_fd;     /* the folder's cur/, which saves a path lookup for each file; or -1 */
     uint64_t count; /* of the messages so far */
-    size_t step; /* through a folder's index, twice: links come before the files that they name */
-    int error;   /* that has ended the reading */
+    /*
+     * Counts through the folder's index twice: first for the symbolic links, then for the other
+     * files. So a link is read before the file that it points to.
+     */
+    size_t step;
+    int error; /* the errno that ended the reading, or 0 */
     struct stored_mail mail;
 };
 
 /*
- * The folder of this name, or else the Maildir or mbox at this path. `inbox` is what INBOX stands
- * for. False, after a report, if there is none.
+ * Finds the folder of this name, or else the Maildir or mbox at this path. `inbox` is the path that
+ * INBOX stands for. If there is no such mailbox, it reports that and returns false.
  */
 bool mailbox_find(struct mailbox *mailbox, const char *name, const struct settings *settings,
                   const char *inbox, struct folder_table *folders);
-/* For a path that is known to be there. A directory is a Maildir. */
+/* Makes a mailbox from a path that is known to exist. Any directory is taken as a Maildir. */
 struct mailbox mailbox_at(const char *path, struct folder_table *folders);
 
 /* Lists the mailbox. Later arrivals are not read. The reader must be closed in any case. */
 void mail_reader_open(struct mail_reader *reader, struct mailbox mailbox,
                       const struct envelope_flags *envelope);
-/* Finds the next message, but does not read it. Null at the end, or after an error. */
+/*
+ * Finds the next message, but does not read it. Returns null at the end, or after an error. The
+ * result belongs to the reader, and is overwritten by the next message.
+ */
 struct stored_mail *mail_reader_next(struct mail_reader *reader);
-/* The same for a message that was seen before. */
+/* Like mail_reader_next, but goes back to the message that had this `position`. */
 struct stored_mail *mail_reader_return_to(struct mail_reader *reader, uint64_t position);
 /* Opens the current message. False if it cannot be read: see `error` and `format_fault`. */
 bool mail_reader_load(struct mail_reader *reader);
@@ -66,9 +73,9 @@ bool mail_reader_close(struct mail_reader *reader);
 int stored_mail_follow(struct stored_mail *mail);
 /* The first error in finding or reading the message, or 0. */
 int stored_mail_error(const struct stored_mail *mail);
-/* Absent if the message could not be loaded. */
+/* The text of a header field; STR_NONE if the message could not be loaded. */
 str stored_mail_field(const struct stored_mail *mail, const char *name);
-/* The path of its file, or its place in the mbox. */
+/* For error messages: the path of the message's file, or its number in the mbox. */
 const char *stored_mail_place(struct stored_mail *mail);
 
 #endif
