@@ -1,4 +1,4 @@
-/* The modes, and the exit status. */
+/* The entry point: sets up the user and the settings, runs the mode, and gives the exit status. */
 #include "base/version.h"
 #include "deliver/deliver.h"
 #include "deliver/spool.h"
@@ -29,7 +29,10 @@
 #include <sysexits.h>
 #include <unistd.h>
 
-/* A file in the place of a closed stream would be sent output. Returns whether stdin is open. */
+/*
+ * Opens /dev/null for each closed standard stream. Otherwise a file opened later could get that
+ * descriptor, and receive the stream's output. Returns whether stdin was open.
+ */
 static bool fill_standard_streams(void)
 {
     struct pollfd streams[] = {{STDIN_FILENO, 0, 0}, {STDOUT_FILENO, 0, 0}, {STDERR_FILENO, 0, 0}};
@@ -42,7 +45,7 @@ static bool fill_standard_streams(void)
     return !(streams[0].revents & POLLNVAL);
 }
 
-/* The C library has last words of its own, and some MTAs bounce the mail on any output. */
+/* The C library prints to stderr when it aborts, and some MTAs bounce the mail on any output. */
 static void silence_stderr(void)
 {
     const int null = open_file("/dev/null", O_WRONLY);
@@ -50,7 +53,7 @@ static void silence_stderr(void)
         (void)dup2(null, STDERR_FILENO);
 }
 
-/* Says what is wrong, where the mode's user will see it. Always false. */
+/* Reports an error where the user of this mode will see it. Always returns false. */
 static bool complain(const struct options *options, const char *subject, const char *reason)
 {
     log_problem(options->mode == MODE_DELIVER, "%s%s%s%s",
@@ -89,7 +92,8 @@ static bool take_user(struct options *options, bool *is_virtual)
     const char *file = options->settings_file;
     const bool is_pipe = file && stat(file, &status) == 0 && S_ISFIFO(status.st_mode);
     settings_init_virtual(&site, "/", "");
-    if (!options->procmail.invocation.is_drop_in) /* a pipe could not be read a second time */
+    /* Settings in a pipe can be read only once, so they are left for set_up. */
+    if (!options->procmail.invocation.is_drop_in)
         read_settings(options, is_pipe ? "/dev/null" : file, &site);
     *is_virtual = is_virtual_user(&site, options->user);
     bool is_taken = !*is_virtual || !site.has_errors || report_settings(options, &site);
@@ -139,8 +143,8 @@ static bool open_message(struct options *options, bool has_stdin)
     return options->request.input >= 0 || complain(options, options->message_file, strerror(errno));
 }
 
-/* Not every MTA runs its command through a shell. */
-static const char *with_home(struct options *options, const char *path)
+/* Expands a leading "~/", since not every MTA runs its command through a shell. */
+static const char *expand_tilde(struct options *options, const char *path)
 {
     const char *home = options->request.settings->home;
     return str_starts(str_from(path), "~/")
@@ -151,7 +155,7 @@ static const char *with_home(struct options *options, const char *path)
 static void choose_rules(struct options *options)
 {
     struct rc_invocation *invocation = &options->procmail.invocation;
-    options->request.rules.script = with_home(options, options->request.rules.script);
+    options->request.rules.script = expand_tilde(options, options->request.rules.script);
     if (!options->rc_file)
         return;
     str *words = arena_alloc(&options->arena, 2 * sizeof *words);
@@ -166,7 +170,7 @@ static bool print_translation(struct options *options)
 {
     struct translation translation = {0};
     bool is_whole = true;
-    procmail_translate(&translation, with_home(options, options->rc_file),
+    procmail_translate(&translation, expand_tilde(options, options->rc_file),
                        options->request.settings, options->is_portable);
     for (const struct translation_problem *problem = translation.problems; problem;
          problem = problem->next) {
@@ -228,7 +232,7 @@ static bool dry_run(struct options *options, bool has_stdin)
     return succeeded;
 }
 
-static bool run_tool(struct options *options, struct settings *settings, bool has_stdin)
+static bool run_mode(struct options *options, struct settings *settings, bool has_stdin)
 {
     const bool is_set_up = set_up(options, settings);
     if (!options->request.settings || (!is_set_up && options->mode != MODE_CHECK))
@@ -247,7 +251,7 @@ static bool run_tool(struct options *options, struct settings *settings, bool ha
         return refilter_undo(settings, options->undone_run, options->refilter.applies);
     case MODE_AUDIT:
         return audit(&options->request, options->words, options->word_count,
-                     with_home(options, options->against));
+                     expand_tilde(options, options->against));
     case MODE_REFILTER:
         return refilter(&options->request, options->refilter);
     default:
@@ -255,18 +259,19 @@ static bool run_tool(struct options *options, struct settings *settings, bool ha
     }
 }
 
-static void tool_out_of_memory(void)
+static void mode_out_of_memory(void)
 {
     undo_all_but(NULL);
     (void)write_all(STDERR_FILENO, STR(PRODUCT_NAME ": out of memory\n"));
     _exit(EXIT_FAILURE);
 }
 
-static int tool_main(struct options *options, struct settings *settings, bool has_stdin)
+/* Runs any mode other than delivery, and returns the exit status. */
+static int mode_main(struct options *options, struct settings *settings, bool has_stdin)
 {
     bool succeeded = true;
     rescue_uninstall();
-    on_out_of_memory(tool_out_of_memory);
+    on_out_of_memory(mode_out_of_memory);
     if (options->mode == MODE_HELP) {
         (void)fputs(help_text, stdout);
     } else if (options->fault) {
@@ -280,7 +285,7 @@ static int tool_main(struct options *options, struct settings *settings, bool ha
     } else if (options->mode == MODE_CAPABILITIES) {
         print_capabilities(&options->arena);
     } else {
-        succeeded = run_tool(options, settings, has_stdin);
+        succeeded = run_mode(options, settings, has_stdin);
     }
     if (fflush(stdout) != 0 || ferror(stdout))
         succeeded = complain(options, "", "cannot write the output");
@@ -301,7 +306,7 @@ int main(int argc, char **argv)
     options.is_verbose |= options.mode != MODE_DELIVER || isatty(STDERR_FILENO);
     log_configure(NULL, options.is_verbose);
     if (options.mode != MODE_DELIVER)
-        return tool_main(&options, &settings, has_stdin);
+        return mode_main(&options, &settings, has_stdin);
     if (!options.is_verbose && !options.procmail.invocation.is_drop_in)
         silence_stderr();
 

@@ -31,7 +31,10 @@ static int compare_entries(const void *first, const void *second)
     return order ? order : (one->inode > other->inode) - (one->inode < other->inode);
 }
 
-/* The first entry whose unique name, cut to `len` bytes, is not below `key`; or is above it. */
+/*
+ * Returns the first entry whose unique name, cut to `len` bytes, is >= `key`; with `above`, >
+ * `key`.
+ */
 static struct index_entry *bisect(const struct folder_index *index, str key, size_t len, bool above)
 {
     size_t low = 0;
@@ -61,7 +64,8 @@ struct index_range folder_index_prefixed(const struct folder_index *index, str p
                                 bisect(index, prefix, prefix.len, true)};
 }
 
-static int look_at(const struct folder_index *index, const char *file, struct message_file *found)
+static int lstat_file(const struct folder_index *index, const char *file,
+                      struct message_file *found)
 {
     found->folder_len = strlen(index->folder);
     if (!PATH_OF(found->path, index->folder, "/", file))
@@ -69,14 +73,17 @@ static int look_at(const struct folder_index *index, const char *file, struct me
     return RETRY(lstat(found->path, &found->status)) == 0 ? 0 : errno;
 }
 
-/* Two entries for one inode are an old and a new name, unless both exist, as hard links. */
+/*
+ * Two entries with the same unique name and inode are the old and the new name of one renamed file,
+ * unless both names exist as hard links.
+ */
 static bool are_one_file(const struct folder_index *index, const struct index_entry *first,
                          const struct index_entry *second)
 {
     struct message_file file;
     return compare_entries(first, second) == 0 &&
-           (strcmp(first->file, second->file) == 0 || look_at(index, first->file, &file) ||
-            look_at(index, second->file, &file) || file.status.st_nlink < 2);
+           (strcmp(first->file, second->file) == 0 || lstat_file(index, first->file, &file) ||
+            lstat_file(index, second->file, &file) || file.status.st_nlink < 2);
 }
 
 static void sort_entries(struct folder_index *index)
@@ -121,16 +128,19 @@ static int64_t milliseconds(struct timespec time)
     return (int64_t)time.tv_sec * 1000 + time.tv_nsec / 1000000;
 }
 
-/* When the folder's files were last added to, renamed or removed; and the step of that clock. */
+/*
+ * Returns when a file was last added to, renamed in or removed from the folder. Sets `*step_ms` to
+ * the resolution of that time.
+ */
 static int64_t last_change_ms(const char *folder, int64_t *step_ms)
 {
-    static const char *const parts[] = {"/new", "/cur"};
+    static const char *const subdirs[] = {"/new", "/cur"};
     int64_t latest = 0;
     *step_ms = FINE_STEP_MS;
-    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+    for (size_t i = 0; i < COUNT_OF(subdirs); i++) {
         char path[PATH_MAX];
         struct stat status;
-        if (!PATH_OF(path, folder, parts[i]) || stat(path, &status) != 0)
+        if (!PATH_OF(path, folder, subdirs[i]) || stat(path, &status) != 0)
             continue; /* the listing reports what is wrong */
         if (milliseconds(status.st_ctim) > latest)
             latest = milliseconds(status.st_ctim);
@@ -146,7 +156,7 @@ int folder_index_read(struct folder_index *index, const char *folder)
     for (int pass = 0, idle = 0; pass < MOST_PASSES && idle < IDLE_PASSES; pass++) {
         struct timespec start = {0};
         int64_t step_ms;
-        (void)clock_gettime(CLOCK_REALTIME, &start); /* without it there are only more passes */
+        (void)clock_gettime(CLOCK_REALTIME, &start); /* a failure only causes more passes */
         const int64_t changed_ms = last_change_ms(folder, &step_ms);
         const size_t count = index->count;
         const int error = add_pass(index);
@@ -158,17 +168,17 @@ int folder_index_read(struct folder_index *index, const char *folder)
     return 0;
 }
 
-static void free_later(struct folder_index *index)
+static void free_newer(struct folder_index *index)
 {
-    if (index->later)
-        folder_index_free(index->later);
-    free(index->later);
-    index->later = NULL;
+    if (index->newer)
+        folder_index_free(index->newer);
+    free(index->newer);
+    index->newer = NULL;
 }
 
 void folder_index_free(struct folder_index *index)
 {
-    free_later(index);
+    free_newer(index);
     free(index->entries);
     free((void *)index->by_inode);
     arena_free(&index->arena);
@@ -206,32 +216,35 @@ struct index_entry *folder_index_by_inode(struct folder_index *index, ino_t inod
 
 static int list_again(struct folder_index *index)
 {
-    free_later(index);
-    index->later = xcalloc(1, sizeof *index->later);
-    const int error = folder_index_read(index->later, index->folder);
+    free_newer(index);
+    index->newer = xcalloc(1, sizeof *index->newer);
+    const int error = folder_index_read(index->newer, index->folder);
     size_t endings = 0;
     for (const struct name_list *ending = index->endings; ending; ending = ending->next)
         endings++;
-    for (size_t i = 0; i < index->later->count && endings < MOST_ENDINGS; i++) {
-        const char *file = index->later->entries[i].file;
+    for (size_t i = 0; i < index->newer->count && endings < MOST_ENDINGS; i++) {
+        const char *file = index->newer->entries[i].file;
         char ending[PATH_MAX];
         PATH_OF(ending, *file == 'c' ? "cur" : "new", message_info(str_from(file)).data);
         endings += name_list_add(&index->endings, &index->arena, str_from(ending)) > endings;
     }
     if (error)
-        free_later(index);
+        free_newer(index);
     return error;
 }
 
-/* Like look_at, but EEXIST if another file has that name. */
-static int look_for(const struct folder_index *index, const char *file, uint32_t inode,
-                    struct message_file *found)
+/* Like lstat_file, but returns EEXIST if `inode` is not 0 and the file has another inode. */
+static int lstat_with_inode(const struct folder_index *index, const char *file, uint32_t inode,
+                            struct message_file *found)
 {
-    const int error = look_at(index, file, found);
+    const int error = lstat_file(index, file, found);
     return !error && inode && (uint32_t)found->status.st_ino != inode ? EEXIST : error;
 }
 
-/* A reader gives many files the same flags, so trying those spares most listings. */
+/*
+ * Tries the base name with each directory and info in `endings`. A mail reader gives many files the
+ * same flags, so this usually avoids listing the folder again.
+ */
 static bool guess_name(const struct folder_index *index, str name, uint32_t inode,
                        struct message_file *found)
 {
@@ -239,22 +252,22 @@ static bool guess_name(const struct folder_index *index, str name, uint32_t inod
         char file[PATH_MAX];
         const int len = snprintf(file, sizeof file, "%.3s/%.*s%s", ending->name.data,
                                  STR_ARG(message_base_name(name)), ending->name.data + 3);
-        if (len > 0 && len < PATH_MAX && look_for(index, file, inode, found) == 0)
+        if (len > 0 && len < PATH_MAX && lstat_with_inode(index, file, inode, found) == 0)
             return true;
     }
     return false;
 }
 
-/* EAGAIN if the newer listing is missing, or is itself too old to tell. */
-static int search_later(const struct folder_index *index, str name, uint32_t inode,
+/* Looks for the file in the newer listing. Returns EAGAIN if that is missing or out of date. */
+static int search_newer(const struct folder_index *index, str name, uint32_t inode,
                         struct message_file *found)
 {
-    if (!index->later)
+    if (!index->newer)
         return EAGAIN;
-    const struct index_range range = folder_index_named(index->later, message_unique_name(name));
+    const struct index_range range = folder_index_named(index->newer, message_unique_name(name));
     int result = ENOENT;
     for (const struct index_entry *entry = range.first; entry < range.end; entry++) {
-        const int error = look_for(index, entry->file, inode, found);
+        const int error = lstat_with_inode(index, entry->file, inode, found);
         if (error != ENOENT && error != EEXIST)
             return error;
         result = error == ENOENT ? EAGAIN : result;
@@ -265,20 +278,23 @@ static int search_later(const struct folder_index *index, str name, uint32_t ino
 int folder_index_follow(struct folder_index *index, str file, ino_t inode,
                         struct message_file *found)
 {
-    int error = look_at(index, file.data, found);
+    int error = lstat_file(index, file.data, found);
     if (error != ENOENT)
         return error;
     for (int search = 0; search < MOST_SEARCHES; search++) {
         if (guess_name(index, name_of_file(file), (uint32_t)inode, found))
             return 0;
-        if ((error = search_later(index, name_of_file(file), (uint32_t)inode, found)) != EAGAIN ||
+        if ((error = search_newer(index, name_of_file(file), (uint32_t)inode, found)) != EAGAIN ||
             (error = list_again(index)) != 0)
             return error;
     }
     return EBUSY;
 }
 
-/* Not every file system gives readdir and stat the same inode, so it counts only where it must. */
+/*
+ * Some file systems give readdir and stat different inode numbers, so the inode is compared only if
+ * several entries share the unique name.
+ */
 int folder_index_follow_entry(struct folder_index *index, const struct index_entry *entry,
                               struct message_file *found)
 {

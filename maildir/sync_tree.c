@@ -63,7 +63,10 @@ static struct sync_tree nested_tree(const char *root, const char *inbox, const c
     return (struct sync_tree){root, inbox, LAYOUT_FS, .is_flat = is_flat};
 }
 
-/* For a folder that shows no tree around it. False if it has nothing to do with the settings. */
+/*
+ * Takes the tree from the settings, for a folder that shows no tree around it. `real` is the
+ * folder's path after symbolic links. Returns false if the settings do not describe the folder.
+ */
 static bool tree_of_settings(struct sync_tree *tree, const char *folder, const char *real,
                              const struct settings *settings, struct arena *arena)
 {
@@ -112,7 +115,7 @@ struct sync_tree sync_tree_of(const char *folder, const struct settings *setting
     struct sync_tree tree;
     if (!mbsync_tree_of(&tree, folder, settings->home, arena))
         tree = infer_tree(folder, settings, arena);
-    tree.marks_all_folders = folder_has_sync_state(folder);
+    tree.has_state_in_all_folders = folder_has_sync_state(folder);
     return tree;
 }
 
@@ -130,7 +133,7 @@ static bool fits_inferred_tree(const struct sync_tree *tree, const char *folder)
 {
     char room[PATH_MAX];
     if (same_path(folder, tree->inbox) && is_maildir(folder) &&
-        (!tree->marks_all_folders || folder_has_sync_state(folder)))
+        (!tree->has_state_in_all_folders || folder_has_sync_state(folder)))
         return true;
     if (!path_below(room, folder, tree->root))
         return false;
@@ -148,7 +151,7 @@ enum tree_membership sync_tree_membership(const struct sync_tree *tree, const ch
     const enum tree_membership membership = tree->account ? mbsync_membership(tree->account, folder)
                                             : fits_inferred_tree(tree, folder) ? IN_TREE
                                                                                : OUT_OF_TREE;
-    return membership == OUT_OF_TREE && path_is_below(folder, tree->root) ? ASTRAY_IN_TREE
+    return membership == OUT_OF_TREE && path_is_below(folder, tree->root) ? BREAKS_TREE_LAYOUT
                                                                           : membership;
 }
 

@@ -9,8 +9,11 @@
 
 enum { LOOK_AHEAD = 8 << 10 };
 
-/* The lock waits for a delivery that is under way. Holding it longer would defer the next. */
-static int measure(struct mbox_reader *reader)
+/*
+ * Reads the file's size under a read lock, which waits for any delivery that is under way. The lock
+ * is released at once, since holding it would defer further deliveries.
+ */
+static int read_size(struct mbox_reader *reader)
 {
     struct stat status;
     const int lock_error = lock_range(reader->fd, F_RDLCK, 0, 0);
@@ -28,7 +31,7 @@ struct mbox_reader *mbox_reader_open(const char *path)
 {
     struct mbox_reader *reader = xcalloc(1, sizeof *reader);
     reader->fd = open_file(path, O_RDONLY | O_NONBLOCK);
-    reader->error = reader->fd < 0 ? errno : measure(reader);
+    reader->error = reader->fd < 0 ? errno : read_size(reader);
     return reader;
 }
 
@@ -97,7 +100,7 @@ static void skip_outer_from_lines(struct mbox_reader *reader)
 static void read_message(struct mbox_reader *reader, struct sink *sink)
 {
     skip_outer_from_lines(reader);
-    str held = STR(""); /* an empty line, which belongs to the mbox if a separator follows */
+    str held = STR(""); /* an empty line, held back since it is dropped before a separator */
     bool starts_line = true;
     const uint64_t start = reader->offset;
     for (str line; (line = peek(reader)).len; consume(reader, line.len)) {

@@ -14,7 +14,10 @@
 #include <string.h>
 #include <unistd.h>
 
-/* A missing script that was only included has had its warning at the include. */
+/*
+ * Reports on every loaded script, and returns whether none has errors. A missing script is skipped
+ * unless it is one of `named`, since its include command has had a warning already.
+ */
 static bool report_library(const struct library *library, const struct script *const *named,
                            size_t count)
 {
@@ -90,11 +93,11 @@ static bool check_writable(const char *path, bool as_directory, bool is_error,
 
 static bool check_inbox(const char *inbox)
 {
-    static const char *const parts[] = {"tmp", "new", "cur"};
+    static const char *const subdirs[] = {"tmp", "new", "cur"};
     const bool is_maildir = str_ends(str_from(inbox), "/");
     char path[PATH_MAX];
-    for (size_t i = 0; i < (is_maildir ? COUNT_OF(parts) : 1); i++)
-        if (!PATH_OF(path, inbox, is_maildir ? parts[i] : "") ||
+    for (size_t i = 0; i < (is_maildir ? COUNT_OF(subdirs) : 1); i++)
+        if (!PATH_OF(path, inbox, is_maildir ? subdirs[i] : "") ||
             !check_writable(path, is_maildir, true, "mail would be deferred"))
             return false;
     return true;
@@ -126,7 +129,7 @@ static void warn_of_store(const struct settings *settings)
         const str new_folder = arena_printf(&arena, "%s/%sNew", settings->maildir,
                                             settings->layout == LAYOUT_FS ? "" : ".");
         const enum tree_membership membership = sync_tree_membership(&tree, new_folder.data);
-        if (membership == OUT_OF_TREE || membership == ASTRAY_IN_TREE)
+        if (membership == OUT_OF_TREE || membership == BREAKS_TREE_LAYOUT)
             report_plain(stderr, settings->maildir, false,
                          arena_printf(&arena,
                                       "the inbox's synchroniser would not find folders here; its "
@@ -137,7 +140,10 @@ static void warn_of_store(const struct settings *settings)
     arena_free(&arena);
 }
 
-/* ManageSieve activates a script by this link, so rules from a webmail editor end up there. */
+/*
+ * Warns if ~/.dovecot.sieve exists but is not loaded. ManageSieve activates a script by that link,
+ * so rules from a webmail editor end up there.
+ */
 static void warn_of_dovecot_script(const struct library *library)
 {
     char path[PATH_MAX];
@@ -170,7 +176,7 @@ static void warn(struct host *host, struct place place, str text)
     buf_free(&copy);
 }
 
-/* Also sets the inbox of the rules. */
+/* Reports the rc file's warnings and errors, and sets `rules->inbox` from its DEFAULT. */
 static bool check_rc(struct rc_invocation *invocation, struct rules *rules)
 {
     struct host *host = rules->library.host;

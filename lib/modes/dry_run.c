@@ -61,9 +61,9 @@ static void skip_program(struct host *host, const struct program *program)
     print_line(&line, (struct place){0});
 }
 
-static enum seen_result seen(struct host *host, const struct state_entry *mark)
+static enum seen_result seen(struct host *host, const struct state_entry *entry)
 {
-    return state_seen(&((struct dry_run *)host)->state, mark);
+    return state_seen(&((struct dry_run *)host)->state, entry);
 }
 
 static void add_target(struct buf *line, const struct target *target)
@@ -169,7 +169,10 @@ static void note_as_json(struct host *host, struct place place, str text)
     json_print(&object, stdout);
 }
 
-/* A pipe is copied into memory, since parts are read more than once. Returns -1 on errors. */
+/*
+ * Returns a seekable descriptor for the input, or -1 with errno set. A pipe is copied into a
+ * nameless file, since parts of the message are read more than once.
+ */
 static int open_seekable(int input)
 {
     struct stat status;

@@ -16,7 +16,10 @@ static void add(struct mailbox_list *list, struct mailbox mailbox)
     list->items[list->count++] = mailbox;
 }
 
-/* A symbolic link is a folder, but is not searched for more. It goes into `links`. */
+/*
+ * Adds the folders at and below `path`, down to `depth` levels. A folder that is a symbolic link
+ * goes into `links` instead, and is not searched for subfolders.
+ */
 static void add_tree(struct mailbox_list *list, struct mailbox_list *links, const char *path,
                      unsigned depth, struct folder_table *folders)
 {
@@ -65,10 +68,10 @@ bool was_listed_before(const struct mailbox_list *list, size_t number, str file)
 {
     const struct mailbox *mailbox = &list->items[number];
     for (const struct mailbox *earlier = list->items; earlier < mailbox; earlier++)
-        if (mailbox->folder
-                ? earlier->folder && known_folder_has_part(earlier->folder,
-                                                           known_folder_part(mailbox->folder, file))
-                : same_path(earlier->path, mailbox->path))
+        if (mailbox->folder ? earlier->folder &&
+                                  known_folder_has_subdir(
+                                      earlier->folder, known_folder_subdir(mailbox->folder, file))
+                            : same_path(earlier->path, mailbox->path))
             return true;
     return false;
 }

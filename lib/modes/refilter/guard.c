@@ -11,7 +11,7 @@ void guard_init(struct filing_guard *guard, const struct settings *settings,
     guard->contradictions = warn_of_contradictions(settings, &guard->arena);
 }
 
-/* Unlike folder_is_synchronised, this looks at every name, since they are at hand. */
+/* Like folder_is_synchronised, but looks at every name, since the folder is listed already. */
 static bool is_synchronised(const struct known_folder *folder)
 {
     for (size_t i = 0; i < folder->index.count; i++)
@@ -20,7 +20,10 @@ static bool is_synchronised(const struct known_folder *folder)
     return folder_has_sync_state(folder->path);
 }
 
-/* Rules may choose an inbox of their own, of which the settings say nothing. */
+/*
+ * Whether the path is the settings' inbox, and the folders on disk contradict that setting. An
+ * inbox that the rules chose for themselves is never wrong.
+ */
 static bool is_wrong_inbox(const struct filing_guard *guard, const char *path)
 {
     const char *inbox = guard->settings->inbox;
@@ -101,7 +104,7 @@ bool guard_allows_target(struct filing_guard *guard, const struct target *target
                          struct known_folder *folder)
 {
     /* Even a copy may not go into a folder that breaks the tree's layout: mbsync would stop. */
-    if (!guard_keeps_in_tree(guard, folder) && folder->membership == ASTRAY_IN_TREE) {
+    if (!guard_keeps_in_tree(guard, folder) && folder->membership == BREAKS_TREE_LAYOUT) {
         guard_refuse_to_leave(guard, folder);
         return false;
     }

@@ -40,7 +40,7 @@ static bool apply_inverse(struct undoing *undo, const struct inverse *inverse)
 /* Returns whether nothing of the change is left in force. */
 static bool take_back(struct undoing *undo, const struct change *change)
 {
-    const char *name = name_of_file(change->file).data, *mood = undo->applies ? "" : "would ";
+    const char *name = name_of_file(change->file).data, *would = undo->applies ? "" : "would ";
     if (change->kind == CHANGE_DELETE) {
         undo->gone++;
         print_text("expunged from %s, which cannot be undone: %s", change->folder.data, name);
@@ -67,13 +67,16 @@ static bool take_back(struct undoing *undo, const struct change *change)
         return false;
     undo->undone++;
     if (inverse.kind == INVERSE_RETURN)
-        print_text("%sreturn to %s: %s", mood, change->folder.data, name);
+        print_text("%sreturn to %s: %s", would, change->folder.data, name);
     else
-        print_text("%sremove the copy %s", mood, inverse.path);
+        print_text("%sremove the copy %s", would, inverse.path);
     return true;
 }
 
-/* What is marked as undone is never looked at again, since a later run may have done the same. */
+/*
+ * Takes back a message's changes. Those in STATE_UNDONE are skipped: a later run may have made the
+ * same change again, and that one must stay.
+ */
 static int take_back_message(struct undoing *undo, const struct change *changes)
 {
     int error = 0;
