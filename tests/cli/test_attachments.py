@@ -171,7 +171,8 @@ def check_saved_lines(encoding, body, line_end, name, data):
 def test_a_converter_runs_once_and_only_when_needed():
     setting = ON + "convert.application/pdf = echo ran >>runs; tr x t"
     home = delivered(SEARCH, attached(b"%PDF- xoxal due & paid"), settings=setting)
-    same((home.folders(), home.read("runs")), (["Found"], b"ran\n"))
+    same(home.folders(), ["Found"])
+    same(home.read("runs"), b"ran\n")
     has(home.run("-n", mail=attached(b"%PDF- xoxal due & paid")).out, 'fileinto "Found"')
     assert not (
         delivered('if exists "x" { discard; }', attached(b"%PDF-"), settings=setting).path / "runs"
@@ -213,9 +214,10 @@ def test_savepart_stores_the_bytes_and_never_overwrites():
     home = delivered(SAVE, attached(b"\0one\n", "bill.pdf"))
     home.deliver(mail=attached(b"two", "bill.pdf"))
     same(
-        ({path.name: path.read_bytes() for path in (home.path / "in").iterdir()}, home.folders()),
-        ({"bill.pdf": b"\0one\n", "bill-2.pdf": b"two"}, ["INBOX"] * 2),
+        {path.name: path.read_bytes() for path in (home.path / "in").iterdir()},
+        {"bill.pdf": b"\0one\n", "bill-2.pdf": b"two"},
     )
+    same(home.folders(), ["INBOX"] * 2)
 
 
 def test_savepart_makes_names_safe():

@@ -237,7 +237,9 @@ def test_a_bad_command_line_defers_after_reading_all_input():
             **home.process_options(),
         )
         process.stdin.write(MAIL * 9999)  # raises if the pipe is closed early
-        same((process.communicate()[0], process.returncode, home.folders()), (b"", 75, []))
+        same(process.communicate()[0], b"")
+        same(process.returncode, 75)
+        same(home.folders(), [])
     has(Home().run("-x", "--verbose", status=75).err, "unknown option -x")
 
 
@@ -261,10 +263,8 @@ def test_root_becomes_the_user_before_touching_a_file():
     home.process_options()
     home.drops_root = False
     home.deliver("-d", NOBODY.pw_name, "-o", f"maildir={home.maildir}", "-o", "log=no")
-    same(
-        (home.message().path.stat().st_uid, home.maildir.stat().st_gid),
-        (NOBODY.pw_uid, NOBODY.pw_gid),
-    )
+    same(home.message().path.stat().st_uid, NOBODY.pw_uid)
+    same(home.maildir.stat().st_gid, NOBODY.pw_gid)
     home.deliver(
         "-d",
         NOBODY.pw_name,
@@ -322,7 +322,8 @@ def test_with_d_a_home_that_is_not_the_users_is_ignored():
 def test_a_missing_rc_file_is_logged_without_a_notice():
     home = delivered(None, MAIL, "--procmailrc", "~/absent")
     has(home.log(), f'Couldn\'t read "{home.path}/absent"')
-    same((home.folders(), home.notices()), (["INBOX"], []))
+    same(home.folders(), ["INBOX"])
+    same(home.notices(), [])
 
 
 def test_scripts_before_and_after_may_be_directories():
@@ -423,7 +424,8 @@ def test_an_error_is_told_once_a_day():
     home = Home("keep;\n  kep;")
     home.deliver()
     home.deliver()
-    same((home.folders(), len(home.notices())), (["INBOX", "INBOX"], 1))
+    same(home.folders(), ["INBOX", "INBOX"])
+    same(len(home.notices()), 1)
     has(home.notices()[0], f'{home.path}/.sieve:2:3: error: unknown command "kep"')
     home.write(".sieve", "stp;")
     home.deliver()
@@ -475,7 +477,8 @@ def test_the_log_rotates_and_never_fails_a_delivery():
     assert (home.state / "log.1").stat().st_size > 1 << 20
     for setting in ("log = /dev/full", "log = sendmail/x", "log = no"):
         home = delivered(None, settings=setting)
-        same((home.folders(), home.log()), (["INBOX"], ""))
+        same(home.folders(), ["INBOX"])
+        same(home.log(), "")
 
 
 def test_settings_come_from_the_file_then_from_o():

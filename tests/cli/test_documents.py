@@ -95,7 +95,8 @@ def test_recipe_keep_strangers_apart():
 def test_recipe_drop_duplicates_and_answer_while_away():
     home = delivered(recipe("Drop duplicates and answer while away"))
     home.deliver(mail=MAIL)
-    same((home.folders(), len(home.sent())), (["INBOX"], 1))
+    same(home.folders(), ["INBOX"])
+    same(len(home.sent()), 1)
 
 
 def test_the_demo_shows_where_each_message_went():
@@ -136,4 +137,5 @@ def test_recipe_feed_invoices():
         with_attachment("Content-Type: application/pdf; name=a.pdf"),
         settings="attachment_text = yes\nconvert.application/pdf = echo invoice number 1",
     )
-    same((home.read("Documents/inbox/a.pdf"), home.folders()), (b"data", ["INBOX"]))
+    same(home.read("Documents/inbox/a.pdf"), b"data")
+    same(home.folders(), ["INBOX"])

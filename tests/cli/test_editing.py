@@ -60,7 +60,8 @@ def test_replacement_text_cannot_break_the_structure():
                 replacing_program(f':mime "Content-Type: text/html; charset=utf-8\n\n{body}"')
             ).iter_parts()
         )[1]
-        same((part.get_content_type(), part.get_content()), ("text/html", body))
+        same(part.get_content_type(), "text/html")
+        same(part.get_content(), body)
 
 
 def test_an_empty_part_can_be_replaced():
@@ -85,12 +86,12 @@ def test_replacing_the_message_keeps_its_other_fields():
         [message[name] for name in ("Subject", "Original-Subject", "From", "Original-From", "To")],
         ["Geändert", "files", "Filter <f@example.com>", "ann@example.org", "me@example.com"],
     )
-    same((message.get_content_type(), message.get_content().strip()), ("text/plain", "new"))
+    same(message.get_content_type(), "text/plain")
+    same(message.get_content().strip(), "new")
     message = parse(edited('replace "new";'))
-    same(
-        (message["Subject"], message["Original-Subject"], message["Original-From"]),
-        ("files", None, None),
-    )
+    same(message["Subject"], "files")
+    same(message["Original-Subject"], None)
+    same(message["Original-From"], None)
 
 
 def test_enclose_holds_the_original_octet_for_octet():
@@ -98,16 +99,11 @@ def test_enclose_holds_the_original_octet_for_octet():
     has(data, b"\n\n" + MIXED + b"\n--")
     message = parse(data)
     text, original = message.iter_parts()
-    same(
-        (
-            message["Subject"],
-            message["To"],
-            message["From"],
-            text.get_content(),
-            original.get_content_type(),
-        ),
-        ("Warnung: ü", "me@example.com", "me@example.com", "Vorsicht: ö", "message/rfc822"),
-    )
+    same(message["Subject"], "Warnung: ü")
+    same(message["To"], "me@example.com")
+    same(message["From"], "me@example.com")
+    same(text.get_content(), "Vorsicht: ö")
+    same(original.get_content_type(), "message/rfc822")
     assert message["Date"].datetime
     has(edited('enclose "x";', MAIL), b"\n\n" + MAIL + b"\n--")
 
@@ -139,7 +135,8 @@ def test_added_fields_are_folded_and_encoded():
 def test_a_value_cannot_start_another_field():
     for line_end in ("${hex:0a}", "${hex:0d}", "${hex:0d 0a}", "${hex:0a 0a}"):
         message = parse(edited(f'addheader :last "X-Note" "a{line_end}Bcc: x@y";', MAIL))
-        same((message["Bcc"], message.get_content()), (None, "A short text.\n"))
+        same(message["Bcc"], None)
+        same(message.get_content(), "A short text.\n")
 
 
 def test_a_field_can_follow_an_unfinished_header():

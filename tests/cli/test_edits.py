@@ -171,7 +171,8 @@ def test_an_encoded_message_with_an_outer_boundary_stays_encoded():
     data = deliver(on_executables('replace "removed";'), mail).message().data
     _, first, second, _ = data.split(b"\n--b")
     parts = parse(base64.b64decode(first.partition(b"\n\n")[2])).get_payload()
-    same(([part.get_content() for part in parts], second), (["kept", "removed"], b"\n\nlast"))
+    same([part.get_content() for part in parts], ["kept", "removed"])
+    same(second, b"\n\nlast")
 
 
 def test_a_replacement_from_the_message_may_nest_too_deeply():

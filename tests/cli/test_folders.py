@@ -104,10 +104,9 @@ def test_a_half_made_folder_is_completed():
     (home.maildir / ".A").mkdir(parents=True)
     home.write("Maildir/subscriptions", "")
     home.deliver()
-    same(
-        (home.folders(), home.read("Maildir/subscriptions"), home.read("Maildir/.A/maildirfolder")),
-        (["A"], b"A\n", b""),
-    )
+    same(home.folders(), ["A"])
+    same(home.read("Maildir/subscriptions"), b"A\n")
+    same(home.read("Maildir/.A/maildirfolder"), b"")
 
 
 def test_a_mere_parent_of_folders_is_no_mailbox():
@@ -167,7 +166,9 @@ def test_a_folder_on_another_file_system_gets_a_copy():
         raise Skip("there is only one file system")
     (home.make_folder() / ".Far").symlink_to(other.make_folder())
     home.deliver()
-    same((other.message().data, other.leftovers(), home.folders()), (STORED, [], ["Near"]))
+    same(other.message().data, STORED)
+    same(other.leftovers(), [])
+    same(home.folders(), ["Near"])
 
 
 def test_a_full_file_system_defers():
@@ -191,7 +192,8 @@ def with_flags(flags):
 
 def test_flags_are_in_the_file_name_in_order():
     message = delivered(with_flags(r"\\Seen b \\Deleted \\Answered \\Flagged \\Draft a")).message()
-    same((message.path.parent.name, message.letters), ("cur", "DFRSTab"))
+    same(message.path.parent.name, "cur")
+    same(message.letters, "DFRSTab")
 
 
 def test_keywords_take_the_lowest_free_letter_and_move_the_files_time_on():
@@ -199,7 +201,8 @@ def test_keywords_take_the_lowest_free_letter_and_move_the_files_time_on():
     path = home.write("Maildir/dovecot-keywords", "0 first\n2 Old\n")
     before = int(path.stat().st_mtime)
     home.deliver()
-    same((home.message().letters, path.read_text()), ("bc", "0 first\n1 new\n2 Old\n"))
+    same(home.message().letters, "bc")
+    same(path.read_text(), "0 first\n1 new\n2 Old\n")
     assert path.stat().st_mtime >= before + 1
 
 
@@ -276,13 +279,8 @@ def test_with_folder_separator_a_dot_is_part_of_the_name():
         ("a/.", ".", "."),
         ("a//b", ".", "."),
     ):
-        same(
-            (
-                places(name, "folder_separator = /"),
-                places(name, "folder_separator = /\nlayout = fs"),
-            ),
-            ([flat], [nested]),
-        )
+        same(places(name, "folder_separator = /"), [flat])
+        same(places(name, "folder_separator = /\nlayout = fs"), [nested])
 
 
 def test_by_default_a_directory_with_dots_wins_if_it_exists():

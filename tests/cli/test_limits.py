@@ -180,7 +180,8 @@ def check(limit, make, error):
     same(home.notices(), [])
     has(home.folders(), "Done")
     home = deliver(**make(limit + 1))
-    same((home.folders(), home.sent()), (["INBOX"], []))
+    same(home.folders(), ["INBOX"])
+    same(home.sent(), [])
     assert home.message().data.endswith(make(limit + 1).get("mail", MAIL))
     has(home.log(), error)
 

@@ -46,9 +46,9 @@ def test_a_failed_append_is_cut_back_with_all_other_copies():
     home.deliver(
         status=75, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20))
     )
-    same(
-        (home.read("first"), len(home.read("full")), home.folders()), (b"From a b\n\n", 1048500, [])
-    )
+    same(home.read("first"), b"From a b\n\n")
+    same(len(home.read("full")), 1048500)
+    same(home.folders(), [])
 
 
 def test_an_append_waits_for_both_kinds_of_lock():
@@ -80,7 +80,8 @@ def test_paths_name_maildirs_and_mboxes_once_each():
         REQUIRE
         + 'chdir "~/mail"; filepath "dir/"; filepath :copy "box"; filepath "~/mail/./box"; filepath "/dev/null";'
     )
-    same((home.folders(), messages(home.path / "mail/box")), (["../mail/dir"], [STORED]))
+    same(home.folders(), ["../mail/dir"])
+    same(messages(home.path / "mail/box"), [STORED])
 
 
 def test_what_is_no_mailbox_sends_its_copy_to_the_inbox():
@@ -143,5 +144,6 @@ def test_fallback_mail_goes_to_an_mbox_inbox():
         (REQUIRE + 'if true { setinbox "box"; } error "no";', ""),
     ):
         home = delivered(script, settings=settings)
-        same((messages(home.path / "box")[0], home.files()), (STORED, []))
+        same(messages(home.path / "box")[0], STORED)
+        same(home.files(), [])
         same(home.maildir.exists(), not settings)

@@ -61,10 +61,8 @@ def test_f_with_a_dash_renews_the_time_of_the_from_line():
         as_procmail(
             home, *flags, home.write("rc", ":0\nbox\n"), mail=old + MAIL, env={"SENDER": None}
         )
-        same(
-            (home.read("box").startswith(old), home.read("box").split()[1]),
-            (is_kept, b"ann@example.org"),
-        )
+        same(home.read("box").startswith(old), is_kept)
+        same(home.read("box").split()[1], b"ann@example.org")
 
 
 def test_the_message_is_stored_as_it_came():
@@ -126,7 +124,8 @@ def test_a_lock_keeps_parallel_pipes_apart():
     home = with_rc(":0:\n| (echo start; sleep 0.05; cat >/dev/null; echo end) >>turns\n")
     with ThreadPoolExecutor(6) as pool:
         list(pool.map(lambda _: home.run("--procmailrc", "rc"), range(6)))
-    same((home.read("Maildir/turns"), home.leftovers()), (b"start\nend\n" * 6, []))
+    same(home.read("Maildir/turns"), b"start\nend\n" * 6)
+    same(home.leftovers(), [])
 
 
 def test_locked_and_unlocked_recipes_share_an_mbox():
@@ -137,12 +136,15 @@ def test_locked_and_unlocked_recipes_share_an_mbox():
                 lambda n: home.run("--procmailrc", "rc", mail=with_subject(str(n % 2))), range(40)
             )
         )
-    same((len(mailbox.mbox(home.maildir / "box")), home.leftovers()), (40, []))
+    same(len(mailbox.mbox(home.maildir / "box")), 40)
+    same(home.leftovers(), [])
 
 
 def test_an_empty_program_path_forbids_programs():
     home = by_rc(":0 c\n! bob@example.net\n:0\n| touch ran\n", settings="program_path =")
-    same((len(home.sent()), home.folders(), list(home.path.rglob("ran"))), (1, ["INBOX"], []))
+    same(len(home.sent()), 1)
+    same(home.folders(), ["INBOX"])
+    same(list(home.path.rglob("ran")), [])
 
 
 def test_a_deferred_message_is_no_duplicate_for_script_before():
@@ -159,7 +161,8 @@ def test_a_mailbox_that_is_named_as_a_lock_is_not_removed():
     home = with_rc("LOCKTIMEOUT=1\n:0: box\n.A/\n")
     home.write("Maildir/box", LARGE)
     home.deliver("--procmailrc", "rc")
-    same((home.read("Maildir/box"), home.folders()), (LARGE, ["A"]))
+    same(home.read("Maildir/box"), LARGE)
+    same(home.folders(), ["A"])
 
 
 def test_message_text_cannot_lead_a_path_astray():
@@ -253,7 +256,8 @@ def test_a_pattern_may_hold_control_characters():
 def test_a_missing_rc_file_means_no_rules():
     home = Home()
     home.deliver("--procmailrc", "~/.procmailrc")
-    same((home.folders(), home.notices()), (["INBOX"], []))
+    same(home.folders(), ["INBOX"])
+    same(home.notices(), [])
 
 
 def test_an_rc_file_may_have_crlf_line_ends_and_be_traced():

@@ -19,7 +19,8 @@ def test_a_pipe_gets_the_message_its_arguments_and_the_envelope():
         'addheader "X" "1"; pipe "p" ["a b", "$(id)"]; deleteheader "X";',
         'cat >input; printf "%s|" "$@" "$SENDER" "$RECIPIENT" "$PWD" >seen; echo noise; echo noise >&2',
     )
-    same((home.read("input"), home.folders()), (b"X: 1\n" + MAIL, []))
+    same(home.read("input"), b"X: 1\n" + MAIL)
+    same(home.folders(), [])
     same(home.read("seen").decode(), f"a b|$(id)|ann@example.org|me@example.com|{home.path}|")
     same(ran('pipe :copy "p";', "true").folders(), ["INBOX"])
 
@@ -51,7 +52,8 @@ def test_misuse_is_an_error():
     ):
         home = ran(script + 'fileinto "A";', "touch ran")
         has(home.notices()[0], cause)
-        same((home.folders(), (home.path / "ran").exists()), (["INBOX"], False))
+        same(home.folders(), ["INBOX"])
+        same((home.path / "ran").exists(), False)
     has(ran('pipe "cat";', "", "program_path =").notices()[0], "no program")
     same(ran('if anyof (filter "absent", execute "absent") { discard; }', "").notices(), [])
 
@@ -135,10 +137,8 @@ def test_a_program_that_cannot_finish_or_has_gone_is_logged():
 
 def test_programs_start_with_default_signals_and_no_stray_descriptors():
     home = ran('pipe "p";', "grep SigIgn /proc/self/status >signals; ls /proc/self/fd >descriptors")
-    same(
-        (int(home.read("signals").split()[1], 16) & 0x7FFFFFFF, home.read("descriptors").split()),
-        (0, [b"0", b"1", b"2", b"3"]),
-    )
+    same(int(home.read("signals").split()[1], 16) & 0x7FFFFFFF, 0)
+    same(home.read("descriptors").split(), [b"0", b"1", b"2", b"3"])
 
 
 def test_a_feed_gets_a_final_empty_line_only_if_it_lacks_one():

@@ -189,7 +189,8 @@ def sweep(scenario, action, **environment):
             home.environment.update(environment)
             result, call = run_with_fault(home, number, action, *home.arguments)
             if call is None:
-                same((result.returncode, places(home)), (0, expected))
+                same(result.returncode, 0)
+                same(places(home), expected)
                 assert runs, "the shim is not in the way"
                 return count(runs)
             try:

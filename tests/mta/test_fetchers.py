@@ -80,10 +80,8 @@ def check_fetcher(name, file):
         user.shell(name, status=None)
     same(user.folders(), sorted([*SAMPLES, "patient"]))
     redirect, rejection = sorted(user.sent(), key=lambda sent: len(sent.arguments))
-    same(
-        (redirect.arguments, rejection.arguments),
-        (["-i", "--", "bob@example.net"], ["-i", "-f", "<>", "--", "ann@example.org"]),
-    )
+    same(redirect.arguments, ["-i", "--", "bob@example.net"])
+    same(rejection.arguments, ["-i", "-f", "<>", "--", "ann@example.org"])
     has(parse(rejection.data).as_string(), "Not wanted here")
 
 

@@ -35,7 +35,8 @@ def in_procmails_place():
     run("sh", "-c", LINK)
     write("/etc/procmailrc", "SITE=`id -un`\n")
     run("/usr/local/bin/procmail", "-a", "1", "-d", "ann", "bob", input=MAIL)
-    same((ann.folders(), bob.folders()), (["Inann1"], ["Inbob1"]))
+    same(ann.folders(), ["Inann1"])
+    same(bob.folders(), ["Inbob1"])
     run("/usr/local/bin/procmail", "-d", "nobody-at-all", input=MAIL, status=75)
 
 

@@ -120,7 +120,8 @@ def bytes_and_envelope_are_right(server, ann, bob, domain):
         server.wait_for(lambda: f'"{subject}"' in bob.log())
         stored_after_its_trace(bob, subject, mail(subject), sender)
         seen = re.findall(r"envelope <(.*)> <(.*)>", bob.log())[-1]
-        same((seen[0], seen[1].lower()), (sender, recipient.lower()))
+        same(seen[0], sender)
+        same(seen[1].lower(), recipient.lower())
 
 
 def deferred_mail_comes_again(server, ann, bob, domain):
@@ -146,12 +147,14 @@ def a_rejection_bounces(server, ann, bob, domain):
     before = bob.folders()
     bounce = parse(answer_to("refuse", server, ann, bob, domain))
     has(" ".join(bounce.as_string().split()), "Not wanted here")
-    same((bounce["Return-Path"], bob.folders()), ("<>", before))
+    same(bounce["Return-Path"], "<>")
+    same(bob.folders(), before)
 
 
 def replies_and_redirects_arrive(server, ann, bob, domain):
     reply = parse(answer_to("away", server, ann, bob, domain))
-    same((reply.get_content(), reply["Return-Path"]), ("Away\n", "<>"))
+    same(reply.get_content(), "Away\n")
+    same(reply["Return-Path"], "<>")
     same(answer_to("pass", server, ann, bob, domain).lower().count(b"return-path:"), 1)
     stored_after_its_trace(ann, "INBOX", mail("pass", f"bob+shop@{domain}"), f"ann@{domain}")
 

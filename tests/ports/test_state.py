@@ -19,7 +19,8 @@ def check_moves(is_written_here):
                 check=True,
                 **home.process_options()
             )
-    same((home.folders(), len(home.sent())), (["Again"] * 3 + ["INBOX"] * 3, 1))
+    same(home.folders(), ["Again"] * 3 + ["INBOX"] * 3)
+    same(len(home.sent()), 1)
 
 
 def cases():
