@@ -298,11 +298,9 @@ def test_only_the_envelope_survives_the_change_of_user():
             pass_fds=[secret.fileno()],
         )
     seen = home.read("seen").decode()
-    assert (
-        "secret" not in seen
-        and "SENDER=ann@example.org\n" in seen
-        and f"HOME={NOBODY.pw_dir}\n" in seen
-    ), seen
+    assert "secret" not in seen, seen
+    assert "SENDER=ann@example.org\n" in seen, seen
+    assert f"HOME={NOBODY.pw_dir}\n" in seen, seen
 
 
 def test_with_d_a_home_that_is_not_the_users_is_ignored():

@@ -39,7 +39,8 @@ def replacing_program(arguments):
 def test_replacing_a_part_leaves_every_other_byte():
     before, after = MIXED.split(PROGRAM_PART)
     data = replacing_program('"removed"')
-    assert data.startswith(before) and data.endswith(after)
+    assert data.startswith(before)
+    assert data.endswith(after)
     same([part.get_content() for part in parse(data).iter_parts()], ["Grüße  \n", "removed"])
 
 
@@ -129,7 +130,9 @@ def test_added_fields_are_folded_and_encoded():
     for value in ("word " * 60 + "end", "Grüße " * 40 + "€", "x" * 1500, "short"):
         data = edited(f'addheader "X-Note" "{value}";', MAIL)
         same(parse(data)["X-Note"].strip(), value)
-        assert data.isascii() and data.endswith(MAIL) and max(map(len, data.split(b"\n"))) <= 78
+        assert data.isascii()
+        assert data.endswith(MAIL)
+        assert max(map(len, data.split(b"\n"))) <= 78
 
 
 def test_a_value_cannot_start_another_field():

@@ -68,7 +68,9 @@ def deliver(script, mail, files=None):
 def replaced(entity, mail):
     """The stored message, which must be valid and without the executable."""
     data = deliver(on_executables(f'replace :mime "{entity}";'), mail).message().data
-    assert PROGRAM not in data and data.isascii() and b"\0" not in data
+    assert PROGRAM not in data
+    assert data.isascii()
+    assert b"\0" not in data
     assert max(map(len, data.splitlines())) <= 998
     return parse(data)
 

@@ -17,7 +17,8 @@ ROUTES = {
 
 def check_route(script):
     (sent,) = delivered(script, CRLF_MAIL, settings="reject = mail").sent()
-    assert b"\n\n" in sent.data and b"\r" not in sent.data, sent.data
+    assert b"\n\n" in sent.data, sent.data
+    assert b"\r" not in sent.data, sent.data
 
 
 def redirected_body(body):
