@@ -64,12 +64,14 @@ def test_attachments_have_no_text_unless_asked():
     same(delivered(SEARCH, attached(zipped(OFFICE_FILES["docx"]), "a.docx")).folders(), ["INBOX"])
 
 
-def test_a_document_in_a_zip_and_a_text_without_a_type_are_read():
-    for data, name in (
-        (zipped({"a.docx": zipped(OFFICE_FILES["docx"])}), "a"),
-        (b"total due & paid", "a.TXT"),
-    ):
-        same(delivered(SEARCH, attached(data, name), settings=ON).folders(), ["Found"])
+def test_a_document_in_a_zip_is_read():
+    mail = attached(zipped({"a.docx": zipped(OFFICE_FILES["docx"])}))
+    same(delivered(SEARCH, mail, settings=ON).folders(), ["Found"])
+
+
+def test_a_text_without_a_type_is_read():
+    mail = attached(b"total due & paid", "a.TXT")
+    same(delivered(SEARCH, mail, settings=ON).folders(), ["Found"])
 
 
 def test_a_bomb_is_cut_off_in_little_memory():
@@ -168,15 +170,23 @@ def check_saved_lines(encoding, body, line_end, name, data):
     same(saved(mail.replace("\n", line_end)), {name: data})
 
 
-def test_a_converter_runs_once_and_only_when_needed():
-    setting = ON + "convert.application/pdf = echo ran >>runs; tr x t"
-    home = delivered(SEARCH, attached(b"%PDF- xoxal due & paid"), settings=setting)
+CONVERTER = ON + "convert.application/pdf = echo ran >>runs; tr x t"
+PDF_MAIL = attached(b"%PDF- xoxal due & paid")
+
+
+def test_a_converter_runs_once_for_two_tests():
+    home = delivered(SEARCH, PDF_MAIL, settings=CONVERTER)
     same(home.folders(), ["Found"])
     same(home.read("runs"), b"ran\n")
-    has(home.run("-n", mail=attached(b"%PDF- xoxal due & paid")).out, 'fileinto "Found"')
-    assert not (
-        delivered('if exists "x" { discard; }', attached(b"%PDF-"), settings=setting).path / "runs"
-    ).exists()
+
+
+def test_a_converter_runs_in_a_dry_run():
+    has(Home(SEARCH, CONVERTER).run("-n", mail=PDF_MAIL).out, 'fileinto "Found"')
+
+
+def test_a_converter_does_not_run_if_no_test_needs_the_text():
+    home = delivered('if exists "x" { discard; }', attached(b"%PDF-"), settings=CONVERTER)
+    assert not (home.path / "runs").exists()
 
 
 def test_a_converter_that_fails_gives_no_text():
@@ -190,7 +200,7 @@ def test_a_converter_that_fails_gives_no_text():
         has(home.log(), "an attachment has no text")
 
 
-def test_pdftotext():
+def test_pdftotext_works_as_a_converter():
     if not shutil.which("pdftotext"):
         raise Skip("pdftotext is not installed")
     text = b"BT /F 12 Tf 20 50 Td (total d) Tj (ue & paid) Tj ET"
@@ -240,12 +250,17 @@ def test_a_part_that_cannot_be_saved_keeps_the_message():
     same(home.folders(), ["INBOX"])
 
 
-def test_a_deferral_takes_saved_parts_back_and_a_dry_run_saves_none():
+def test_a_deferral_takes_saved_parts_back():
     home = Home(SAVE)
     home.write("Maildir/maildirsize", "10S\n0 0\n")
-    has(home.run("-n", mail=attached(b"x")).out, f'savepart "{home.path}/in/a"')
     home.deliver(mail=attached(b"x"), status=75)
     same(list((home.path / "in").iterdir()), [])
+
+
+def test_a_dry_run_names_the_part_and_does_not_save_it():
+    home = Home(SAVE)
+    has(home.run("-n", mail=attached(b"x")).out, f'savepart "{home.path}/in/a"')
+    assert not (home.path / "in").exists()
 
 
 def test_a_converter_runs_in_a_refilter():

@@ -42,9 +42,8 @@ def names(home):
     return sorted(str(message.path.relative_to(home.maildir)) for message in home.files())
 
 
-def test_an_audit_shows_rules_shadows_and_strays_and_writes_nothing():
+def test_an_audit_shows_which_rules_act_and_why_the_others_do_not():
     home = with_mail()
-    before = home.contents()
     same(
         [
             " ".join(line.split())
@@ -63,6 +62,10 @@ def test_an_audit_shows_rules_shadows_and_strays_and_writes_nothing():
             ".sieve:5 no message got this far and matched",
         ],
     )
+
+
+def test_an_audit_lists_misplaced_mail():
+    home = with_mail()
     same(
         [
             (item["subject"], item["new"])
@@ -71,9 +74,27 @@ def test_an_audit_shows_rules_shadows_and_strays_and_writes_nothing():
         ],
         [("bill 1", "Bills +paid"), ("news", "Archive, News")],
     )
-    has(home.run("--audit", "Bills").out, "1 message.")
-    home.run("--audit", "Absent", status=1)
-    same(home.contents(), before)
+
+
+def test_an_audit_can_take_one_folder():
+    has(with_mail().run("--audit", "Bills").out, "1 message.")
+
+
+def test_an_audit_of_a_missing_folder_fails():
+    with_mail().run("--audit", "Absent", status=1)
+
+
+def test_an_audit_writes_nothing():
+    home = with_mail()
+    before = home.contents()
+    for arguments, status in (
+        (["-s", ".sieve"], 0),
+        (["--json"], 0),
+        (["Bills"], 0),
+        (["Absent"], 1),
+    ):
+        home.run("--audit", *arguments, status=status)
+        same(home.contents(), before)
 
 
 def misplaced_in(home):
@@ -119,9 +140,13 @@ def test_an_audit_of_an_rc_file_and_an_mbox():
     )
 
 
-def test_against_lists_only_what_differs():
+def test_against_the_same_script_succeeds():
     home = with_mail()
     home.run("--audit", "--against", ".sieve")
+
+
+def test_against_lists_only_what_differs():
+    home = with_mail()
     home.write("old", RULES.replace('"news"', '"other"'))
     same(
         sorted(
@@ -130,6 +155,10 @@ def test_against_lists_only_what_differs():
         ),
         [("news", "INBOX", "Archive, News"), ("other", "Archive, News", "INBOX")],
     )
+
+
+def test_against_a_missing_script_fails():
+    home = with_mail()
     home.run("--audit", "--against", "absent", status=1)
 
 
@@ -165,15 +194,22 @@ def test_undo_follows_a_reader_and_names_what_is_gone():
     same(names(home), [".Archive/cur/3:2,F", ".Bills/cur/2:2,S", "cur/1:2,S", "cur/4:2,"])
 
 
-def test_undo_restores_flags_and_removes_imports():
+def check_undone(*arguments):
     home = with_mail('require "imap4flags"; setflag "\\\\Seen";')
     home.write("box", b"From a Tue Dec  1 10:00:00 2026\n" + MAIL)
     before = names(home)
-    for arguments in (["INBOX", "--set-flags"], ["box"]):
-        home.run("--apply", "--refilter", *arguments)
-        assert names(home) != before
-        home.run("--undo", "--apply")
-        same(names(home), before)
+    home.run("--apply", "--refilter", *arguments)
+    assert names(home) != before
+    home.run("--undo", "--apply")
+    same(names(home), before)
+
+
+def test_undo_restores_flags():
+    check_undone("INBOX", "--set-flags")
+
+
+def test_undo_removes_imports():
+    check_undone("box")
 
 
 def test_a_journal_of_another_format_is_refused():
@@ -194,27 +230,38 @@ def test_age_counts_whole_days_since_arrival():
     same(home.folders(), ["Bills", "d0", "d0", "d0", "d3"])
 
 
-def test_json_of_a_refilter_and_of_a_dry_run_is_valid_for_any_subject():
+def with_an_odd_subject():
     home = with_mail()
     home.write("Maildir/new/5", about('bill "\\\x1b').replace(b"\x1b", b"\x1b\xff"))
-    same(
-        objects(home.run("--refilter", "INBOX", "--json"))[-1],
-        {"messages": 4, "moved": 3, "copied": 1, "reflagged": 0, "failed": 0},
-    )
+    return home
+
+
+def test_json_of_a_refilter_is_valid_with_an_odd_subject():
+    totals = objects(with_an_odd_subject().run("--refilter", "INBOX", "--json"))[-1]
+    same(totals, {"messages": 4, "moved": 3, "copied": 1, "reflagged": 0, "failed": 0})
+
+
+def test_json_of_a_dry_run_is_valid_with_an_odd_subject():
+    result = with_an_odd_subject().run("-n", "--json", "Maildir/new/5", "Maildir/cur/4:2,")
     same(
         [
             (item["message"], item["action"], item["folder"], item.get("line"))
-            for item in objects(home.run("-n", "--json", "Maildir/new/5", "Maildir/cur/4:2,"))
+            for item in objects(result)
         ],
         [("Maildir/new/5", "fileinto", "Bills", 2), ("Maildir/cur/4:2,", "keep", "INBOX", None)],
     )
-    home.run("--check", "--json", status=64)
 
 
-def test_a_trace_takes_files_and_says_that_a_field_is_absent():
-    home = with_mail()
-    trace = home.run("--trace", "Maildir/cur/4:2,", "absent", "Maildir/new/1", status=1).out
-    has(trace, 'the message has no field "x-none"')
+def test_json_does_not_go_with_check():
+    with_mail().run("--check", "--json", status=64)
+
+
+def test_a_trace_says_that_a_field_is_absent():
+    has(with_mail().run("--trace", "Maildir/cur/4:2,").out, 'the message has no field "x-none"')
+
+
+def test_a_trace_of_several_files_goes_on_after_a_missing_one():
+    trace = with_mail().run("--trace", "Maildir/cur/4:2,", "absent", "Maildir/new/1", status=1).out
     has(trace, "==> Maildir/new/1 <==")
 
 
@@ -234,14 +281,23 @@ def test_a_clean_check_speaks_on_a_terminal():
     has(text.decode(), f".sieve: no errors\r\nMail that is kept goes to {home.maildir}/")
 
 
-def test_an_audit_and_a_refilter_agree_on_the_inbox_and_on_age():
+def with_an_old_mbox():
     home = Home()
     home.write(
         "box", "From ann@example.org\nDate: Tue, 01 Dec 2020 10:00:00 +0100\nSubject: Old\n\ntext\n"
     )
+    return home
+
+
+def test_an_audit_and_a_refilter_agree_on_the_inbox_of_an_rc_file():
+    home = with_an_old_mbox()
     rc = home.write("rc", "DEFAULT=$HOME/box\n:0\n* ^Subject: Old\nMaildir/.A/\n")
     has(home.run("--audit", "INBOX", "--procmailrc", rc).out, "1 message.")
     has(home.run("--refilter", "INBOX", "--procmailrc", rc).out, "1 message:")
+
+
+def test_an_audit_and_a_refilter_agree_on_the_age_of_mail():
+    home = with_an_old_mbox()
     home.write(
         ".sieve",
         re.search(

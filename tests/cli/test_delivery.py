@@ -55,14 +55,24 @@ def test_a_from_line_gives_way_to_a_return_path():
         delivered(None, line + MAIL, env=NO_MTA).message().data,
         b"Return-Path: <bob@example.net>\n" + MAIL,
     )
+
+
+def test_a_from_line_adds_no_second_return_path():
+    line = b"From bob@example.net  Tue Dec  1 10:00:00 2026\n"
     same(
         delivered(None, line + b"return-path: <x@y>\n" + MAIL, env=NO_MTA).message().data,
         b"return-path: <x@y>\n" + MAIL,
     )
+
+
+def test_the_return_path_has_the_line_end_of_the_message():
     same(
         delivered(None, b"A: b\r\n\r\n", "-f", "").message().data,
         b"Return-Path: <>\r\nA: b\r\n\r\n",
     )
+
+
+def test_a_from_field_with_a_space_is_no_from_line():
     same(delivered(None, b"From : a@b\n\n", env=NO_MTA).message().data, b"From : a@b\n\n")
 
 
@@ -70,6 +80,9 @@ def test_the_first_return_path_is_the_sender_that_the_caller_names():
     forged = b"Return-Path: <boss@example.com>\n" + MAIL
     same(delivered(None, forged).message().data, b"Return-Path: <ann@example.org>\n" + forged)
     same(delivered(None, forged, "-f", "").message().data, b"Return-Path: <>\n" + forged)
+
+
+def test_a_return_path_that_names_the_sender_is_not_repeated():
     for field, sender in (
         (b"ann@example.org", "ann@example.org"),
         (b'<"a b"@x.org>', "a b@x.org"),
@@ -81,29 +94,38 @@ def test_the_first_return_path_is_the_sender_that_the_caller_names():
         )
 
 
+BYTE_ORDER_MARK = b"\xef\xbb\xbf"
+BY_SENDER = 'require "fileinto"; if address "from" "ann@example.org" { fileinto "A"; }'
+
+
 def test_a_byte_order_mark_hides_no_field():
-    mark, script = (
-        b"\xef\xbb\xbf",
-        'require "fileinto"; if address "from" "ann@example.org" { fileinto "A"; }',
-    )
-    for start in (
-        mark,
-        mark + b"From ann@example.org Tue Dec  1 10:00:00 2026\n",
-        b"From ann@example.org Tue Dec  1 10:00:00 2026\n" + mark,
+    line = b"From ann@example.org Tue Dec  1 10:00:00 2026\n"
+    for start in (BYTE_ORDER_MARK, BYTE_ORDER_MARK + line, line + BYTE_ORDER_MARK):
+        same(delivered(BY_SENDER, start + MAIL).message("A").data, STORED)
+        has(Home(BY_SENDER).run("-n", mail=start + MAIL).out, 'fileinto "A"')
+
+
+def test_a_byte_order_mark_does_not_hide_the_return_path():
+    same(envelope(mail=BYTE_ORDER_MARK + b"Return-Path: <a@x.org>\n\n")[0], "a@x.org")
+
+
+def test_a_byte_order_mark_may_follow_a_fetchers_field():
+    mail = b"Received: by a fetcher\n" + BYTE_ORDER_MARK + MAIL
+    same(delivered(BY_SENDER, mail).folders(), ["A"])
+
+
+def test_a_header_that_a_fetcher_cut_at_a_byte_order_mark_is_joined():
+    rest = b"X-Long: " + b"x" * 40000 + b"\n" + MAIL
+    home = delivered(BY_SENDER, b"Return-Path: <unknown>\n\n" + BYTE_ORDER_MARK + rest, env=NO_MTA)
+    same(home.message("A").data, b"Return-Path: <unknown>\n" + rest)
+
+
+def test_a_byte_order_mark_before_text_stays():
+    for mail in (
+        BYTE_ORDER_MARK + b"only text\n",
+        b"Subject: s\n\n" + BYTE_ORDER_MARK + b"Note: text\n",
     ):
-        same(delivered(script, start + MAIL).message("A").data, STORED)
-        has(Home(script).run("-n", mail=start + MAIL).out, 'fileinto "A"')
-    same(envelope(mail=mark + b"Return-Path: <a@x.org>\n\n")[0], "a@x.org")
-    same(delivered(script, b"Received: by a fetcher\n" + mark + MAIL).folders(), ["A"])
-    long_header = b"X-Long: " + b"x" * 40000 + b"\n" + MAIL
-    same(
-        delivered(script, b"Return-Path: <unknown>\n\n" + mark + long_header, env=NO_MTA)
-        .message("A")
-        .data,
-        b"Return-Path: <unknown>\n" + long_header,
-    )
-    for untouched in (mark + b"only text\n", b"Subject: s\n\n" + mark + b"Note: text\n"):
-        same(delivered(None, untouched, env=NO_MTA).message().data, untouched)
+        same(delivered(None, mail, env=NO_MTA).message().data, mail)
 
 
 def test_unknown_is_no_sender():
@@ -112,10 +134,12 @@ def test_unknown_is_no_sender():
     same(envelope("-f", "unknown@x.org")[0], "unknown@x.org")
 
 
-def test_without_an_mta_the_header_names_the_original_recipient():
-    def original(fields, *arguments, **variables):
-        return envelope(*arguments, mail=fields.encode() + MAIL, **variables)[1]
+def original(fields, *arguments, **variables):
+    """The envelope's recipient for a message that starts with these fields."""
+    return envelope(*arguments, mail=fields.encode() + MAIL, **variables)[1]
 
+
+def test_without_an_mta_the_header_names_the_original_recipient():
     for name in ("X-Original-To", "Envelope-to", "Delivered-To"):
         same(
             original(
@@ -124,12 +148,21 @@ def test_without_an_mta_the_header_names_the_original_recipient():
             "me+top@x.org",
         )
         same(original(f"{name}: <Me+shop@x.org>\n", "-r", "me@x.org"), "Me+shop@x.org")
+
+
+def test_a_header_that_names_another_user_is_ignored():
     for other in ("you+shop@x.org", "me+shop@y.org", "men@x.org"):
         same(original(f"Delivered-To: {other}\n", "-r", "me@x.org"), "me@x.org")
+
+
+def test_the_recipient_in_the_header_may_use_another_delimiter():
     same(
         original("Delivered-To: me-shop@x.org\n", "-r", "me@x.org", "-o", "recipient_delimiter=-"),
         "me-shop@x.org",
     )
+
+
+def test_the_recipient_that_an_mta_names_wins_over_the_header():
     same(original("Delivered-To: me+shop@x.org\n", RECIPIENT="me@x.org"), "me@x.org")
     same(original("Delivered-To: me+shop@x.org\n", "-a", "me@x.org"), "me@x.org")
 
@@ -198,8 +231,14 @@ def test_personal_scripts_can_be_kept_elsewhere():
 
 def test_m_names_where_keep_goes():
     same(delivered("keep;", MAIL, "-m", "Work").folders(), ["Work"])
+
+
+def test_an_empty_or_unusable_m_means_the_inbox():
     same(delivered(None, MAIL, "-m", "").folders(), ["INBOX"])
     same(delivered(None, MAIL, "-m", "../x").folders(), ["INBOX"])
+
+
+def test_m_does_not_change_what_inbox_means():
     same(
         delivered('require "fileinto"; fileinto "INBOX";', MAIL, "-m", "Work").folders(), ["INBOX"]
     )
@@ -240,13 +279,22 @@ def test_a_bad_command_line_defers_after_reading_all_input():
         same(process.communicate()[0], b"")
         same(process.returncode, 75)
         same(home.folders(), [])
+
+
+def test_verbose_names_an_unknown_option():
     has(Home().run("-x", "--verbose", status=75).err, "unknown option -x")
 
 
 def test_other_modes_report_bad_usage():
     has(Home().run("--check", "--trace", status=64).err, "only one of")
     has(Home().run("--refilter", "INBOX", "--apply", "-n", status=64).err, "--apply goes with")
+
+
+def test_help_lists_the_options():
     has(Home().run("--help").out, "--from-procmail")
+
+
+def test_version_prints_the_name_and_three_numbers():
     assert re.fullmatch(r"sieve-deliver \d+\.\d+\.\d+\n", Home().run("--version").out)
 
 
@@ -257,14 +305,24 @@ def test_only_root_can_deliver_for_another_user():
     same(home.folders(), ["INBOX"])
 
 
-def test_root_becomes_the_user_before_touching_a_file():
+def home_of_nobody():
+    """A home that belongs to nobody, in which the program is started as root."""
     need_root()
     home = Home(unprivileged=True)
     home.process_options()
     home.drops_root = False
+    return home
+
+
+def test_root_becomes_the_user_before_writing_a_file():
+    home = home_of_nobody()
     home.deliver("-d", NOBODY.pw_name, "-o", f"maildir={home.maildir}", "-o", "log=no")
     same(home.message().path.stat().st_uid, NOBODY.pw_uid)
     same(home.maildir.stat().st_gid, NOBODY.pw_gid)
+
+
+def test_root_becomes_the_user_before_reading_the_message():
+    home = home_of_nobody()
     home.deliver(
         "-d",
         NOBODY.pw_name,
@@ -311,6 +369,11 @@ def test_with_d_a_home_that_is_not_the_users_is_ignored():
             home.run("-d", NOBODY.pw_name, "-n", env={"HOME": foreign}).out,
             f"keep in {NOBODY.pw_dir}/Maildir/",
         )
+
+
+def test_with_d_a_new_home_below_the_users_own_directory_is_used():
+    need_root()
+    home = Home(unprivileged=True)
     has(
         home.run("-d", NOBODY.pw_name, "-n", env={"HOME": f"{home.path}/new/user"}).out,
         f"keep in {home.path}/new/user/Maildir/",
@@ -346,7 +409,7 @@ def test_scripts_before_and_after_may_be_directories():
     has(home.run("--check", status=1).err, "before/c.sieve:1:1: error")
 
 
-def test_an_empty_environment_and_closed_streams_do_no_harm():
+def test_an_empty_environment_and_closed_output_streams_do_no_harm():
     home = Home()
     arguments = [
         "-o",
@@ -366,6 +429,10 @@ def test_an_empty_environment_and_closed_streams_do_no_harm():
         **home.process_options(),
     )
     same(home.message().data, MAIL)
+
+
+def test_a_closed_standard_input_defers():
+    home = Home()
     home.deliver(wrapper=["sh", "-c", '"$@" <&-', "sh"], status=75)
 
 
@@ -406,6 +473,9 @@ def test_a_script_that_cannot_be_trusted_is_not_run():
         home.deliver()
         same(home.folders(), ["INBOX"])
         has(home.notices()[0], cause)
+
+
+def test_a_named_script_that_is_missing_gives_a_notice():
     has(delivered(None, MAIL, "-s", "absent").notices()[0], "No such file")
 
 
@@ -418,7 +488,7 @@ def test_another_users_script_is_not_run():
     home.run("--check", ".sieve")
 
 
-def test_an_error_is_told_once_a_day():
+def test_each_error_is_told_once():
     home = Home("keep;\n  kep;")
     home.deliver()
     home.deliver()
@@ -428,6 +498,9 @@ def test_an_error_is_told_once_a_day():
     home.write(".sieve", "stp;")
     home.deliver()
     same(len(home.notices()), 2)
+
+
+def test_error_notices_can_be_turned_off():
     same(delivered("kep;", settings="error_notice = no").notices(), [])
 
 
@@ -441,19 +514,29 @@ def test_senders_cannot_multiply_notices():
     same(len(home.notices()), 1)
 
 
-def test_the_administrators_scripts_run_before_and_after():
-    def folders(before, own, after):
-        home = Home(f'require "fileinto"; {own}', "script_before = before\nscript_after = after")
-        for name, text in (("before", before), ("after", after)):
-            if text is not None:
-                home.write(name, f'require ["fileinto", "copy"]; {text}')
-        home.deliver()
-        return home.folders()
+def chain_folders(before, own, after):
+    home = Home(f'require "fileinto"; {own}', "script_before = before\nscript_after = after")
+    for name, text in (("before", before), ("after", after)):
+        if text is not None:
+            home.write(name, f'require ["fileinto", "copy"]; {text}')
+    home.deliver()
+    return home.folders()
 
-    same(folders('fileinto :copy "A"; stop;', "keep;", 'fileinto "C";'), ["A", "C"])
-    same(folders('fileinto "A";', 'fileinto "B";', 'fileinto "C";'), ["A"])
-    same(folders(None, 'fileinto "B";', 'fileinto "C";'), ["B"])
-    same(folders('fileinto :copy "A";', "oops;", None), ["A", "INBOX"])
+
+def test_the_administrators_scripts_run_before_and_after():
+    same(chain_folders('fileinto :copy "A"; stop;', "keep;", 'fileinto "C";'), ["A", "C"])
+
+
+def test_a_script_before_that_files_the_message_ends_the_chain():
+    same(chain_folders('fileinto "A";', 'fileinto "B";', 'fileinto "C";'), ["A"])
+
+
+def test_a_users_script_that_files_the_message_ends_the_chain():
+    same(chain_folders(None, 'fileinto "B";', 'fileinto "C";'), ["B"])
+
+
+def test_an_error_in_the_users_script_leaves_the_copy_of_script_before():
+    same(chain_folders('fileinto :copy "A";', "oops;", None), ["A", "INBOX"])
 
 
 def test_the_log_has_one_escaped_line_for_each_message():
@@ -466,13 +549,16 @@ def test_the_log_has_one_escaped_line_for_each_message():
     ), home.log()
 
 
-def test_the_log_rotates_and_never_fails_a_delivery():
+def test_the_log_rotates_at_1_mib():
     home = Home()
     home.write(".local/state/sieve-deliver/log", "x" * ((1 << 20) - 1))
     home.deliver()
     home.deliver()
     same(home.log().count("\n"), 1)
     assert (home.state / "log.1").stat().st_size > 1 << 20
+
+
+def test_a_log_that_is_off_or_unusable_does_not_fail_a_delivery():
     for setting in ("log = /dev/full", "log = sendmail/x", "log = no"):
         home = delivered(None, settings=setting)
         same(home.folders(), ["INBOX"])

@@ -22,10 +22,13 @@ def test_the_table_of_capabilities_is_complete():
     same(re.findall(r"^\| `(.*?)` \|", table, re.M), Home().run("--capabilities").out.split())
 
 
-def test_every_option_and_setting_is_in_the_manual():
+def test_every_option_is_in_the_manual_and_the_completions():
     for option in set(re.findall(r"--[a-z-]+", Home().run("--help").out)):
         has(MANUAL, " " + option[1:])
         has((ROOT / "tools/completion.bash").read_text(), option)
+
+
+def test_the_manual_lists_exactly_the_settings_that_exist():
     keys = re.findall(
         r'\{(?:FIELD\((\w+)\)|SCANNER\((\w+), (\w+)\)|"(\w+)", offsetof)',
         (ROOT / "lib/system/settings.c").read_text(),

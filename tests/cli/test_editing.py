@@ -55,6 +55,9 @@ def test_replacement_text_cannot_break_the_structure():
         data = replacing_program(f'"{text}"')
         same([part.get_content() for part in parse(data).iter_parts()][1:], [text])
         assert max(map(len, data.split(b"\n"))) <= 998
+
+
+def test_a_mime_replacement_cannot_break_the_structure():
     for body in ("--b\nx", "<p>é</p>"):
         part = list(
             parse(
@@ -65,16 +68,19 @@ def test_replacement_text_cannot_break_the_structure():
         same(part.get_content(), body)
 
 
+EMPTY_PARTS = b"Content-Type: multipart/mixed; boundary=b\n\n--b\n--b\n\n--b\nA: b\n--b--\n"
+REPLACE_EACH = 'foreverypart { foreverypart { replace "x"; } break; }'
+
+
 def test_an_empty_part_can_be_replaced():
-    mail = b"Content-Type: multipart/mixed; boundary=b\n\n--b\n--b\n\n--b\nA: b\n--b--\n"
-    data = edited('foreverypart { foreverypart { replace "x"; } break; }', mail)
+    data = edited(REPLACE_EACH, EMPTY_PARTS)
     same([part.get_content().strip() for part in parse(data).iter_parts()], ["x"] * 3)
-    size = len(data.partition(b"\n")[2].replace(b"\n", b"\r\n"))
-    script = (
-        REQUIRE
-        + f'foreverypart {{ foreverypart {{ replace "x"; }} break; }} if allof (size :over {size - 1}, size :under {size + 1}) {{ discard; }}'
-    )
-    same(delivered(script, mail).folders(), [])
+
+
+def test_size_follows_the_replacement_of_empty_parts():
+    size = len(edited(REPLACE_EACH, EMPTY_PARTS).partition(b"\n")[2].replace(b"\n", b"\r\n"))
+    test = f" if allof (size :over {size - 1}, size :under {size + 1}) {{ discard; }}"
+    same(delivered(REQUIRE + REPLACE_EACH + test, EMPTY_PARTS).folders(), [])
 
 
 def test_replacing_the_message_keeps_its_other_fields():
@@ -83,12 +89,16 @@ def test_replacing_the_message_keeps_its_other_fields():
             'replace :subject "Geändert" :from "Filter <f@example.com>" "new"; deleteheader "Original-Subject"; deleteheader "original-from";'
         )
     )
-    same(
-        [message[name] for name in ("Subject", "Original-Subject", "From", "Original-From", "To")],
-        ["Geändert", "files", "Filter <f@example.com>", "ann@example.org", "me@example.com"],
-    )
+    same(message["Subject"], "Geändert")
+    same(message["Original-Subject"], "files")
+    same(message["From"], "Filter <f@example.com>")
+    same(message["Original-From"], "ann@example.org")
+    same(message["To"], "me@example.com")
     same(message.get_content_type(), "text/plain")
     same(message.get_content().strip(), "new")
+
+
+def test_a_plain_replace_keeps_the_subject_and_adds_no_original_fields():
     message = parse(edited('replace "new";'))
     same(message["Subject"], "files")
     same(message["Original-Subject"], None)
@@ -106,6 +116,9 @@ def test_enclose_holds_the_original_octet_for_octet():
     same(text.get_content(), "Vorsicht: ö")
     same(original.get_content_type(), "message/rfc822")
     assert message["Date"].datetime
+
+
+def test_enclose_holds_a_message_without_mime_octet_for_octet():
     has(edited('enclose "x";', MAIL), b"\n\n" + MAIL + b"\n--")
 
 
@@ -156,10 +169,9 @@ def test_each_copy_is_the_message_as_it_stood():
         'require ["editheader", "fileinto", "copy"]; fileinto :copy "A"; addheader "X" "1"; fileinto :copy "B"; deleteheader "to";'
     )
     with_field = STORED.replace(b"From:", b"X: 1\nFrom:")
-    same(
-        [home.message(name).data for name in ("A", "B", "INBOX")],
-        [STORED, with_field, with_field.replace(b"To: me@example.com\n", b"")],
-    )
+    same(home.message("A").data, STORED)
+    same(home.message("B").data, with_field)
+    same(home.message("INBOX").data, with_field.replace(b"To: me@example.com\n", b""))
 
 
 def test_after_an_error_the_inbox_gets_the_original():

@@ -72,11 +72,23 @@ def test_check_uses_colour_on_a_terminal_only():
     assert b"\x1b" not in on_terminal(NO_COLOR="1")
 
 
-def test_check_alone_looks_at_the_whole_setup():
+def test_check_alone_is_silent_about_a_good_setup():
     same(Home("keep;").run("--check").err, "")
+
+
+def test_check_alone_warns_that_there_is_no_script():
     has(Home().run("--check").err, "warning: there is no script")
+
+
+def test_check_alone_warns_of_an_unknown_setting():
     has(Home("keep;", "odd = 1").run("--check").err, 'config:2:1: warning: unknown setting "odd"')
+
+
+def test_check_alone_reports_an_inbox_that_is_no_mailbox():
     has(Home("keep;", "inbox = sent").run("--check", status=1).err, "Is a directory")
+
+
+def test_check_alone_reports_every_problem_with_permissions():
     home = Home("keep;", unprivileged=True)
     (home.make_folder() / "new").chmod(0o500)
     home.maildir.chmod(0o777)
@@ -132,11 +144,17 @@ def test_a_dry_run_reads_state():
     same(home.contents(), before)
 
 
-def test_a_dry_run_shows_errors_and_rejections():
+def test_a_dry_run_shows_a_runtime_error_and_the_keep_that_follows():
     result = Home('require "ihave"; error "no";').run("-n", status=1)
     has(result.err, ".sieve:1:18: error: no")
     has(result.out, "keep in")
+
+
+def test_a_dry_run_shows_a_syntax_error():
     has(Home("kep;").run("-n", status=1).err, "did you mean")
+
+
+def test_a_dry_run_shows_a_rejection():
     has(Home('require "reject"; reject "no";').run("-n").out, 'reject "no"')
 
 
@@ -148,6 +166,10 @@ def test_a_dry_run_sees_what_a_delivery_would_in_any_kind_of_file():
     for mail in (MAIL, b"From x y\n" + MAIL, gzip.compress(MAIL)):
         has(home.run("-n", mail=mail).out, "discard")
         has(home.run("-n", "-p", home.write("mail", mail)).out, "discard")
+
+
+def test_a_dry_run_reports_a_message_that_it_cannot_read():
+    home = Home('require "body"; if body :contains "short" { discard; }')
     has(home.run("-n", mail=gzip.compress(MAIL)[:-20], status=1).err, "cannot read the message")
     has(home.run("-n", "-p", "sent", status=1).err, "cannot read the message: Is a directory")
 

@@ -41,11 +41,16 @@ def test_names_become_maildirpp_directories():
         )
 
 
-def test_the_other_layout_and_encoding():
+def test_the_fs_layout_nests_directories():
     same(directories(delivered(script_for("a.b/ü"), settings="layout = fs")), ["a/b/&APw-"])
-    same(
-        directories(delivered(script_for("R&D ü"), settings="folder_encoding = utf-8")), [".R&D ü"]
-    )
+
+
+def test_names_can_be_stored_in_utf8():
+    home = delivered(script_for("R&D ü"), settings="folder_encoding = utf-8")
+    same(directories(home), [".R&D ü"])
+
+
+def test_the_fs_layout_refuses_reserved_and_overlong_names():
     for name in ("cur", "a/tmp", "maildirsize", "a" * 255, "a/" * 600 + "a"):
         same(directories(delivered(script_for(name), settings="layout = fs")), ["."])
 
@@ -63,13 +68,20 @@ def test_an_existing_directory_wins():
         same(directories(home), [directory])
 
 
-def test_two_spellings_get_one_copy_and_copies_are_links():
+def filed_under_many_spellings():
     home = Home(script_for("a.b", "a/b", "INBOX.a.b", "Link", "INBOX", "inbox"))
     home.make_folder()
     (home.maildir / ".Link").symlink_to(".")
     home.deliver()
-    same(directories(home), [".", ".a.b"])
-    same(home.message().path.stat().st_nlink, 2)
+    return home
+
+
+def test_two_spellings_of_a_folder_get_one_copy():
+    same(directories(filed_under_many_spellings()), [".", ".a.b"])
+
+
+def test_copies_are_links():
+    same(filed_under_many_spellings().message().path.stat().st_nlink, 2)
 
 
 def test_a_sender_cannot_leave_the_maildir():
@@ -129,6 +141,9 @@ def test_new_folders_are_subscribed_where_dovecot_keeps_a_list():
         home.write("Maildir/subscriptions", before)
         home.deliver()
         same(home.read("Maildir/subscriptions").decode(), after)
+
+
+def test_no_list_of_subscriptions_is_started_in_a_new_maildir():
     assert not (delivered(script_for("A")).maildir / "subscriptions").exists()
 
 
@@ -196,13 +211,19 @@ def test_flags_are_in_the_file_name_in_order():
     same(message.letters, "DFRSTab")
 
 
-def test_keywords_take_the_lowest_free_letter_and_move_the_files_time_on():
+def test_keywords_take_the_lowest_free_letter():
+    home = Home(with_flags("new OLD"))
+    path = home.write("Maildir/dovecot-keywords", "0 first\n2 Old\n")
+    home.deliver()
+    same(home.message().letters, "bc")
+    same(path.read_text(), "0 first\n1 new\n2 Old\n")
+
+
+def test_new_keywords_move_the_files_time_on():
     home = Home(with_flags("new OLD"))
     path = home.write("Maildir/dovecot-keywords", "0 first\n2 Old\n")
     before = int(path.stat().st_mtime)
     home.deliver()
-    same(home.message().letters, "bc")
-    same(path.read_text(), "0 first\n1 new\n2 Old\n")
     assert path.stat().st_mtime >= before + 1
 
 
@@ -212,7 +233,7 @@ def test_a_27th_keyword_is_left_out():
     has(home.log(), "it has 26 already")
 
 
-def test_keywords_wait_for_dovecots_lock_and_break_a_dead_one():
+def test_keywords_wait_for_dovecots_lock():
     home = Home(with_flags("a"))
     lock = home.write("Maildir/dovecot-uidlist.lock", f"{os.getpid()}:{os.uname().nodename}")
     with subprocess.Popen(
@@ -221,6 +242,9 @@ def test_keywords_wait_for_dovecots_lock_and_break_a_dead_one():
     ):
         home.deliver()
     same(home.read("Maildir/dovecot-keywords"), b"0 theirs\n1 a\n")
+
+
+def test_keywords_break_a_dead_lock_of_dovecots():
     for holder, age in ((f"2147483646:{os.uname().nodename}", 0), ("1:elsewhere", 200)):
         home = Home(with_flags("a"))
         os.utime(home.write("Maildir/dovecot-uidlist.lock", holder), (time.time() - age,) * 2)
@@ -291,6 +315,9 @@ def test_by_default_a_directory_with_dots_wins_if_it_exists():
         ("Acme Inc.", "layout = fs", "Acme Inc."),
     ):
         same(places(name, settings, directory), [directory])
+
+
+def test_an_existing_directory_does_not_make_two_dots_usable():
     same(places("a/..", "layout = fs", "a"), ["."])
 
 

@@ -175,10 +175,13 @@ def deliver(script, mail=MAIL, files=None):
     return home
 
 
-def check(limit, make, error):
+def check_at_limit(limit, make):
     home = deliver(**make(limit))
     same(home.notices(), [])
     has(home.folders(), "Done")
+
+
+def check_past_limit(limit, make, error):
     home = deliver(**make(limit + 1))
     same(home.folders(), ["INBOX"])
     same(home.sent(), [])
@@ -187,7 +190,9 @@ def check(limit, make, error):
 
 
 def cases():
-    return [(name, partial(check, *limit)) for name, *limit in LIMITS]
+    for name, limit, make, error in LIMITS:
+        yield f"{name}, at the limit", partial(check_at_limit, limit, make)
+        yield f"{name}, past the limit", partial(check_past_limit, limit, make, error)
 
 
 def test_a_limit_matters_only_to_a_script_that_needs_it():
@@ -219,10 +224,12 @@ def test_stacked_repeats_compile_at_once():
 
 def test_hostile_text_takes_no_quadratic_time():
     mail = b"Subject: " + b"a" * 900000 + b"\nTo: " + b'"(<' * 30000 + b"\n\n" + b"a" * 3000000
-    script = """if anyof (header :matches "subject" "*a*a*a*a*a*a*a*a*b", header :matches "subject" "*%s?b*", header :contains "subject" "%sb",
-        header :regex "subject" "a.*[bc].*a", address "to" "x", body :matches "*a*a*a*b", body :contains "%sb", body :regex "a.*[bc]") { stop; }""" % (
-        ("a" * 200,) * 3
-    )
+    script = (
+        'if anyof (header :matches "subject" "*a*a*a*a*a*a*a*a*b", '
+        'header :matches "subject" "*%s?b*", header :contains "subject" "%sb",\n'
+        '        header :regex "subject" "a.*[bc].*a", address "to" "x", '
+        'body :matches "*a*a*a*b", body :contains "%sb", body :regex "a.*[bc]") { stop; }'
+    ) % (("a" * 200,) * 3)
     same(deliver(script, mail).folders(), ["Done"])
 
 
@@ -253,15 +260,18 @@ def test_a_list_of_100000_addresses_works():
     )
 
 
-def test_flags_past_their_limits_are_ignored():
-    def flags(words):
-        return delivered('require "imap4flags"; addflag "%s";' % " ".join(words)).message().flags
+def stored_flags(words):
+    return delivered('require "imap4flags"; addflag "%s";' % " ".join(words)).message().flags
 
-    same(flags(["a" * 255, "b" * 256]), ["a" * 255])
-    long = [letter * 255 for letter in "abcdefghijklmno"] + [
-        "p" * 254
-    ]  # 4,094 bytes, with the spaces
-    same(flags(long + ["qq", "r"]), long + ["r"])
+
+def test_a_flag_of_more_than_255_bytes_is_ignored():
+    same(stored_flags(["a" * 255, "b" * 256]), ["a" * 255])
+
+
+def test_a_flag_that_takes_the_list_past_4096_bytes_is_ignored():
+    # These are 4,094 bytes, with the spaces.
+    long = [letter * 255 for letter in "abcdefghijklmno"] + ["p" * 254]
+    same(stored_flags(long + ["qq", "r"]), long + ["r"])
 
 
 def test_a_programs_output_may_be_twice_the_message_and_64_mib():

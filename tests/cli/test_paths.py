@@ -4,6 +4,7 @@ import os
 import resource
 import subprocess
 import sys
+from functools import partial
 
 from support.home import MAIL, STORED, Home, delivered, has, same
 
@@ -92,29 +93,35 @@ def test_what_is_no_mailbox_sends_its_copy_to_the_inbox():
         same(home.folders(), ["INBOX"])
 
 
-def test_text_from_the_message_stays_below_the_constant_part():
-    def stored(path, subject):
-        home = delivered(
-            REQUIRE
-            + f'if header :matches "subject" "*" {{ set :lower "s" "${{1}}"; }} filepath "{path}";',
-            f"Subject: {subject}\n\n",
-        )
-        return home.folders()
+# A path, and a subject that must not be used in it.
+ESCAPES = {
+    "a parent directory": ("lists/${s}/", "../x"),
+    "a parent directory further in": ("lists/${s}/", "a/../../x"),
+    "a dot file": ("${s}", ".forward"),
+    "an absolute path": ("${s}/", "/tmp/x"),
+    "a tilde": ("${s}/", "~/x"),
+    "a dot after the script's dot": ("lists/.${s}/", "."),
+    "nothing before a slash": ("${s}/x/", ""),
+    "a NUL": ("lists/${s}", "=?utf-8?q?a=00?="),
+    "/dev/null": ("${s}", "/dev/null"),
+}
 
-    same(stored("lists/${s}/", "a/b"), ["../lists/a/b"])
-    same(stored("Maildir/.${s}/", "a"), ["a"])
-    for path, subject in (
-        ("lists/${s}/", "../x"),
-        ("lists/${s}/", "a/../../x"),
-        ("${s}", ".forward"),
-        ("${s}/", "/tmp/x"),
-        ("${s}/", "~/x"),
-        ("lists/.${s}/", "."),
-        ("${s}/x/", ""),
-        ("lists/${s}", "=?utf-8?q?a=00?="),
-        ("${s}", "/dev/null"),
-    ):
-        same((path, subject, stored(path, subject)), (path, subject, ["INBOX"]))
+
+def folders_by_subject(path, subject):
+    script = f'if header :matches "subject" "*" {{ set :lower "s" "${{1}}"; }} filepath "{path}";'
+    return delivered(REQUIRE + script, f"Subject: {subject}\n\n").folders()
+
+
+def test_text_from_the_message_may_add_levels_below_the_constant_part():
+    same(folders_by_subject("lists/${s}/", "a/b"), ["../lists/a/b"])
+
+
+def test_text_from_the_message_may_name_a_maildirpp_folder():
+    same(folders_by_subject("Maildir/.${s}/", "a"), ["a"])
+
+
+def check_escape(path, subject):
+    same(folders_by_subject(path, subject), ["INBOX"])
 
 
 def test_setinbox_counts_only_once_it_has_run():
@@ -147,3 +154,8 @@ def test_fallback_mail_goes_to_an_mbox_inbox():
         same(messages(home.path / "box")[0], STORED)
         same(home.files(), [])
         same(home.maildir.exists(), not settings)
+
+
+def cases():
+    for name, row in ESCAPES.items():
+        yield f"text from the message cannot put {name} in a path", partial(check_escape, *row)

@@ -2,6 +2,7 @@
 import mailbox
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from support.home import MAIL, Home, has, program, same
 
@@ -76,19 +77,27 @@ def test_an_mbox_gets_a_from_line_even_if_none_came():
 
 def test_a_pipe_that_stops_reading_has_not_delivered():
     same(by_rc(":0\n| true\n", LARGE).folders(), ["INBOX"])
+
+
+def test_with_the_flag_i_a_pipe_may_stop_reading():
     same(by_rc(":0 i\n| true\n", LARGE).folders(), [])
+
+
+def test_a_pipe_may_read_its_input_by_name():
     same(by_rc(":0\n| cat /dev/stdin\n", LARGE).folders(), [])
 
 
-def test_a_program_that_plainly_has_not_taken_the_mail_has_failed():
-    for action in (
-        "| absent-program",
-        "| false",
-        "| cat; exit 75",
-        "| cat; kill -9 $$",
-        "! x@example.net",
-    ):
-        same((action, by_rc(f"SENDMAIL=false\n:0\n{action}\n").folders()), (action, ["INBOX"]))
+FAILING_ACTIONS = {
+    "a missing program": "| absent-program",
+    "a program that fails without reading": "| false",
+    "a program that exits 75": "| cat; exit 75",
+    "a program that is killed": "| cat; kill -9 $$",
+    "a sendmail that fails": "! x@example.net",
+}
+
+
+def check_failing_action(action):
+    same(by_rc(f"SENDMAIL=false\n:0\n{action}\n").folders(), ["INBOX"])
 
 
 def test_a_filter_that_prints_nothing_changes_nothing():
@@ -99,8 +108,11 @@ def test_a_large_message_passes_through_a_filter():
     same(by_rc(":0 frw\n| tr f F\n", LARGE).message().data, LARGE.replace(b"f", b"F"))
 
 
-def test_timeout_ends_a_program_and_program_timeout_does_not():
+def test_timeout_ends_a_program():
     same(by_rc("TIMEOUT=1\n:0\n* ! ? sleep 20\n.Late/\n").folders(), ["Late"])
+
+
+def test_program_timeout_does_not_end_a_program():
     same(
         by_rc(":0\n* ! ? sleep 1.5\n/dev/null\n", settings="program_timeout = 1").folders(),
         ["INBOX"],
@@ -165,17 +177,32 @@ def test_a_mailbox_that_is_named_as_a_lock_is_not_removed():
     same(home.folders(), ["A"])
 
 
-def test_message_text_cannot_lead_a_path_astray():
-    for subject in ("../../out", "/tmp", "a/../../out", ".."):
-        home = by_rc(
-            ':0\n* ^Subject: \\/.*\n$MATCH/\n:0\n`sed -n "s/^Subject: //p"`/\n',
-            with_subject(subject),
-        )
-        same((subject, home.folders()), (subject, ["INBOX"]))
+STRAY_PATHS = {
+    "a parent directory": "../../out",
+    "an absolute path": "/tmp",
+    "a parent directory further in": "a/../../out",
+    "two dots alone": "..",
+}
+
+
+def check_stray_path(subject):
+    rc = ':0\n* ^Subject: \\/.*\n$MATCH/\n:0\n`sed -n "s/^Subject: //p"`/\n'
+    same(by_rc(rc, with_subject(subject)).folders(), ["INBOX"])
+
+
+def test_message_text_may_be_part_of_a_folders_name():
     same(by_rc(":0\n* ^Subject: \\/.*\n.in.$MATCH/\n", with_subject("a/ b")).folders(), ["in.a"])
 
 
-def test_message_text_never_becomes_shell_text():
+SHELL_TEXTS = {
+    "a program condition": "? touch pwned",
+    "command substitutions": "`touch pwned`; $(touch pwned)",
+    "single quotes": "'; touch pwned; '",
+    "double quotes": '"; touch pwned; "',
+}
+
+
+def check_shell_text(subject):
     uses = [
         ":0\n* $ ? echo $MATCH >/dev/null\n{ }",
         ":0\n* $ ? echo '$MATCH' \\\"$MATCH\\\"\n{ }",
@@ -185,18 +212,16 @@ def test_message_text_never_becomes_shell_text():
         ":0\n* $ $ x$MATCH\n{ }",
         "A=`echo $MATCH;`",
     ]
-    for subject in (
-        "? touch pwned",
-        "`touch pwned`; $(touch pwned)",
-        "'; touch pwned; '",
-        '"; touch pwned; "',
-    ):
-        home = by_rc(":0\n* ^Subject: \\/.*\n{ }\n" + "\n".join(uses) + "\n", with_subject(subject))
-        same((subject, list(home.path.rglob("pwned")), home.folders()), (subject, [], ["INBOX"]))
+    home = by_rc(":0\n* ^Subject: \\/.*\n{ }\n" + "\n".join(uses) + "\n", with_subject(subject))
+    same(list(home.path.rglob("pwned")), [])
+    same(home.folders(), ["INBOX"])
 
 
-def test_message_text_is_no_option_of_sendmail_and_no_program():
+def test_message_text_is_no_option_of_sendmail():
     same(by_rc(":0\n* ^Subject: \\/.*\n! $MATCH\n", with_subject("a@b.c -C/x")).sent(), [])
+
+
+def test_message_text_cannot_choose_a_program():
     has(
         by_rc(":0\n* ^Subject: \\/.*\n| $MATCH\n", with_subject("true")).notices()[0],
         "would choose the program",
@@ -260,12 +285,20 @@ def test_a_missing_rc_file_means_no_rules():
     same(home.notices(), [])
 
 
-def test_an_rc_file_may_have_crlf_line_ends_and_be_traced():
+CRLF_RC = "\ufeff:0\r\n* 1^1 ^Subject: \\\r\n  Hello\r\nMaildir/.A/\r\n"
+
+
+def test_an_rc_file_may_have_crlf_line_ends():
     home = Home()
-    home.write("rc", "\ufeff:0\r\n* 1^1 ^Subject: \\\r\n  Hello\r\nMaildir/.A/\r\n")
-    has(home.run("--trace", "--procmailrc", "rc").out, 'rc:2: * ^Subject: Hello -> score "1"')
+    home.write("rc", CRLF_RC)
     home.deliver("--procmailrc", "rc", mail=MAIL.replace(b"\n", b"\r\n"))
     same(home.folders(), ["A"])
+
+
+def test_a_trace_shows_a_continued_condition_and_its_score():
+    home = Home()
+    home.write("rc", CRLF_RC)
+    has(home.run("--trace", "--procmailrc", "rc").out, 'rc:2: * ^Subject: Hello -> score "1"')
 
 
 def test_scripts_before_and_after_and_m_go_round_the_rc_file():
@@ -326,12 +359,19 @@ def test_as_procmail_it_reads_the_usual_rc_file():
     same(home.folders(), ["xyz"])
 
 
-def test_as_procmail_p_keeps_the_environment_and_takes_an_rc_file():
+def folders_by_variable(*arguments):
     home = Home()
     home.write("other", ":0\nMaildir/.${BOX:-unset}/\n")
-    as_procmail(home, "-p", "other", env={"BOX": "kept"})
-    as_procmail(home, "absent", "other", env={"BOX": "kept"})
-    same(home.folders(), ["kept", "unset"])
+    as_procmail(home, *arguments, env={"BOX": "kept"})
+    return home.folders()
+
+
+def test_as_procmail_p_keeps_the_environment():
+    same(folders_by_variable("-p", "other"), ["kept"])
+
+
+def test_as_procmail_it_clears_the_environment_and_skips_a_missing_rc_file():
+    same(folders_by_variable("absent", "other"), ["unset"])
 
 
 def test_as_procmail_a_wrong_host_leads_to_the_next_file():
@@ -358,3 +398,12 @@ def test_as_procmail_it_tells_its_version():
 def test_a_dry_run_says_that_nothing_can_take_the_message_whatever_the_exit_code():
     home = with_rc("DEFAULT=no/box\nORGMAIL=no/box\nEXITCODE=67\n")
     has(home.run("-n", "--procmailrc", "rc", status=1).err, "neither DEFAULT nor ORGMAIL")
+
+
+def cases():
+    for name, action in FAILING_ACTIONS.items():
+        yield f"{name} has not taken the mail", partial(check_failing_action, action)
+    for name, subject in STRAY_PATHS.items():
+        yield f"message text cannot put {name} in a path", partial(check_stray_path, subject)
+    for name, subject in SHELL_TEXTS.items():
+        yield f"message text with {name} is not run", partial(check_shell_text, subject)

@@ -22,6 +22,9 @@ def test_a_pipe_gets_the_message_its_arguments_and_the_envelope():
     same(home.read("input"), b"X: 1\n" + MAIL)
     same(home.folders(), [])
     same(home.read("seen").decode(), f"a b|$(id)|ann@example.org|me@example.com|{home.path}|")
+
+
+def test_a_pipe_with_copy_keeps_the_message():
     same(ran('pipe :copy "p";', "true").folders(), ["INBOX"])
 
 
@@ -29,8 +32,17 @@ def test_a_failed_pipe_loses_no_mail():
     home = ran('pipe "p";', "echo broken >&2; exit 1")
     same(home.folders(), ["INBOX"])
     has(home.log(), "cannot pipe to p: exit status 1: broken")
+
+
+def test_a_temporary_failure_of_a_pipe_after_a_fileinto_keeps_the_message():
     same(ran('fileinto "A"; pipe "p";', "exit 75").folders(), ["A", "INBOX"])
+
+
+def test_a_temporary_failure_of_a_lone_pipe_defers():
     same(ran('pipe "p";', "exit 75", status=75).folders(), [])
+
+
+def test_a_lone_pipe_that_is_killed_defers():
     same(ran('pipe "p";', "kill -9 $$", status=75).folders(), [])
 
 
@@ -54,7 +66,13 @@ def test_misuse_is_an_error():
         has(home.notices()[0], cause)
         same(home.folders(), ["INBOX"])
         same((home.path / "ran").exists(), False)
+
+
+def test_an_empty_program_path_has_no_programs():
     has(ran('pipe "cat";', "", "program_path =").notices()[0], "no program")
+
+
+def test_a_missing_program_in_a_test_is_no_error():
     same(ran('if anyof (filter "absent", execute "absent") { discard; }', "").notices(), [])
 
 
@@ -82,8 +100,11 @@ def test_a_filter_that_fails_changes_nothing():
         has(home.log(), "the filter p failed")
 
 
-def test_programs_that_do_not_read_or_that_flood_cause_no_deadlock():
+def test_a_program_that_does_not_read_causes_no_deadlock():
     same(ran('pipe "p";', "exit 0", mail=LARGE).folders(), [])
+
+
+def test_a_program_that_floods_its_output_causes_no_deadlock():
     same(
         ran(
             'pipe "p";',
@@ -92,6 +113,9 @@ def test_programs_that_do_not_read_or_that_flood_cause_no_deadlock():
         ).read("input"),
         LARGE,
     )
+
+
+def test_a_program_may_leave_a_child_running():
     same(ran('pipe "p";', "sleep 5 &").folders(), [])
 
 
@@ -112,6 +136,9 @@ def test_execute_passes_text_both_ways():
         ran('execute :input "abc" :output "o" "p"; fileinto "${o}";', "tr a-z A-Z").folders(),
         ["ABC"],
     )
+
+
+def test_an_execute_that_fails_leaves_its_variable_alone():
     same(
         ran(
             'set "o" "old"; if not execute :pipe :output "o" "p" { fileinto "${o}"; }',
@@ -119,6 +146,9 @@ def test_execute_passes_text_both_ways():
         ).folders(),
         ["old"],
     )
+
+
+def test_the_output_of_execute_is_cut_at_64_kib():
     same(
         ran(
             'execute :output "o" "p"; set :length "n" "${o}"; fileinto "${n}";',
@@ -128,16 +158,23 @@ def test_execute_passes_text_both_ways():
     )
 
 
-def test_a_program_that_cannot_finish_or_has_gone_is_logged():
+def test_a_program_that_is_killed_is_logged():
     has(ran('execute "p";', "kill -9 $$").log(), "p failed: it was killed by signal 9")
+
+
+def test_a_program_that_has_gone_is_logged():
     home = ran('pipe "p"; execute "p";', 'rm "$0"')
     has(home.log(), "not on program_path")
     same(home.folders(), ["INBOX"])
 
 
-def test_programs_start_with_default_signals_and_no_stray_descriptors():
-    home = ran('pipe "p";', "grep SigIgn /proc/self/status >signals; ls /proc/self/fd >descriptors")
+def test_programs_start_with_default_signals():
+    home = ran('pipe "p";', "grep SigIgn /proc/self/status >signals")
     same(int(home.read("signals").split()[1], 16) & 0x7FFFFFFF, 0)
+
+
+def test_programs_start_with_no_stray_descriptors():
+    home = ran('pipe "p";', "ls /proc/self/fd >descriptors")
     same(home.read("descriptors").split(), [b"0", b"1", b"2", b"3"])
 
 

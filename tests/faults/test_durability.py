@@ -157,6 +157,7 @@ def test_the_deadline_of_a_delivery_kills_its_program_and_keeps_the_mail():
 
 
 def test_a_lock_that_is_never_released_defers_an_mbox_but_costs_a_maildir_only_its_keywords():
+    """The three deliveries run together, because each waits for a long time."""
     scripts = ['require "vnd.sieve-deliver.procmail"; filepath "box";'] * 2 + [
         'require "imap4flags"; addflag "word";'
     ]
@@ -165,10 +166,10 @@ def test_a_lock_that_is_never_released_defers_an_mbox_but_costs_a_maildir_only_i
     by_dovecot.write("Maildir/dovecot-uidlist.lock", "1:elsewhere")
     with open(by_fcntl.write("box", ""), "a") as box, ThreadPoolExecutor(3) as pool:
         fcntl.lockf(box, fcntl.LOCK_EX)
-        same(
-            [result.returncode for result in pool.map(lambda home: home.run(status=None), homes)],
-            [75, 75, 0],
-        )
+        status = dict(zip(homes, pool.map(lambda home: home.run(status=None).returncode, homes)))
+    same(status[by_fcntl], 75)
+    same(status[by_dotlock], 75)
+    same(status[by_dovecot], 0)
     same(by_dovecot.message().flags, [])
 
 

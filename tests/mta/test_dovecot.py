@@ -22,18 +22,22 @@ def test_dovecot_reads_names_flags_and_keywords():
     )
 
 
-def test_dovecot_reads_both_layouts_compressed_files_and_subscriptions():
-    for settings, layout, name in (
-        ("compress = yes", "", "Ü.b"),
-        ("layout = fs", ":LAYOUT=fs", "Ü/b"),
-    ):
-        home = Home('require "fileinto"; fileinto "Ü/b";', settings, unprivileged=True)
-        home.make_folder()
-        dovecot = Dovecot(home, layout)
-        dovecot.run("mailbox", "subscribe", "INBOX")
-        home.deliver(mail=mail("big", rest=b"\n" + b"text\n" * 50000))
-        same(dovecot.fetch("mailbox text"), [(name, home.files()[0].data.decode())])
-        has(dovecot.run("mailbox", "list", "-s").split(), name)
+def check_read_and_subscribed(settings, layout, name):
+    home = Home('require "fileinto"; fileinto "Ü/b";', settings, unprivileged=True)
+    home.make_folder()
+    dovecot = Dovecot(home, layout)
+    dovecot.run("mailbox", "subscribe", "INBOX")
+    home.deliver(mail=mail("big", rest=b"\n" + b"text\n" * 50000))
+    same(dovecot.fetch("mailbox text"), [(name, home.files()[0].data.decode())])
+    has(dovecot.run("mailbox", "list", "-s").split(), name)
+
+
+def test_dovecot_reads_a_compressed_file_in_a_subscribed_folder():
+    check_read_and_subscribed("compress = yes", "", "Ü.b")
+
+
+def test_dovecot_reads_a_subscribed_folder_in_the_fs_layout():
+    check_read_and_subscribed("layout = fs", ":LAYOUT=fs", "Ü/b")
 
 
 def test_names_with_dots_are_those_of_listescape_and_are_subscribed_on_a_new_account():

@@ -17,6 +17,7 @@ elsif header :matches "subject" "*" { fileinto "${1}"; }
 BODY = b"\nFrom here\n.\nGr\xc3\xbc\xc3\x9fe\n"
 RETURN_PATH = "Return-Path: <ann@example.org>\n"
 MARK = "\ufeff"
+FETCHERS = {"fetchmail": ".fetchmailrc", "getmail": ".config/getmail/getmailrc"}
 # What stands before the Subject field, and the envelope that follows from it.
 SAMPLES = {
     "plain": (RETURN_PATH, "ann@example.org", "you@example.com"),
@@ -54,42 +55,71 @@ def server_and_user(script):
     return far, user
 
 
-def check_fetcher(name, file):
+def with_fetcher(name):
     far, user = server_and_user(SCRIPT)
     (settings,) = blocks(name)
-    user.write(file, settings, 0o600)
-    for subject, (start, sender, recipient) in SAMPLES.items():
-        far.write(f"Maildir/new/{subject}", start.encode() + mail(subject))
-        output = user.shell(name, status=None)
-        assert subject in user.folders(), f"{subject}: {output}{user.log()}"
-        has(user.message(subject).data, mail(subject)[: -len(BODY)])
-        same(user.message(subject).data.partition(b"\n\n")[2], BODY[1:])
-        same(
-            (subject, *re.findall(r"envelope <(.*)> <(.*)>", user.log())[-1]),
-            (subject, sender, recipient),
-        )
+    user.write(FETCHERS[name], settings, 0o600)
+    return far, user
 
+
+def check_sample(name, subject):
+    start, sender, recipient = SAMPLES[subject]
+    far, user = with_fetcher(name)
+    far.write(f"Maildir/new/{subject}", start.encode() + mail(subject))
+    output = user.shell(name, status=None)
+    assert subject in user.folders(), f"{output}{user.log()}"
+    has(user.message(subject).data, mail(subject)[: -len(BODY)])
+    same(user.message(subject).data.partition(b"\n\n")[2], BODY[1:])
+    seen_sender, seen_recipient = re.findall(r"envelope <(.*)> <(.*)>", user.log())[-1]
+    same(seen_sender, sender)
+    same(seen_recipient, recipient)
+    user.shell(name, status=None)
+    same(user.folders(), [subject])  # The second run has not fetched it again.
+
+
+def check_deferral(name):
+    far, user = with_fetcher(name)
     far.write("Maildir/new/patient", mail("patient"))
     user.write(".config/sieve-deliver/config", "compress = perhaps\n")
     user.shell(name, status=None)
     assert "patient" not in user.folders()
     user.write(".config/sieve-deliver/config", "sendmail = ~/sendmail\n")
-    far.write("Maildir/new/refuse", RETURN_PATH.encode() + mail("refuse"))
-    far.write("Maildir/new/pass", mail("pass"))
     for _ in range(2):
         user.shell(name, status=None)
-    same(user.folders(), sorted([*SAMPLES, "patient"]))
-    redirect, rejection = sorted(user.sent(), key=lambda sent: len(sent.arguments))
-    same(redirect.arguments, ["-i", "--", "bob@example.net"])
+    same(user.folders(), ["patient"])
+
+
+def sent_for(name, message):
+    """The only call of sendmail after two runs of the fetcher, which must store nothing."""
+    far, user = with_fetcher(name)
+    far.write("Maildir/new/1", message)
+    for _ in range(2):
+        user.shell(name, status=None)
+    same(user.folders(), [])
+    (sent,) = user.sent()
+    return sent
+
+
+def check_redirect(name):
+    same(sent_for(name, mail("pass")).arguments, ["-i", "--", "bob@example.net"])
+
+
+def check_rejection(name):
+    rejection = sent_for(name, RETURN_PATH.encode() + mail("refuse"))
     same(rejection.arguments, ["-i", "-f", "<>", "--", "ann@example.org"])
     has(parse(rejection.data).as_string(), "Not wanted here")
 
 
 def cases():
-    tests = {
-        "fetchmail": partial(check_fetcher, "fetchmail", ".fetchmailrc"),
-        "getmail": partial(check_fetcher, "getmail", ".config/getmail/getmailrc"),
-    }
-    return [
-        (name, partial(on_private_machine, test, *Imap.packages)) for name, test in tests.items()
-    ]
+    for name in FETCHERS:
+        checks = {
+            f"keeps the bytes and envelope of the {subject} sample": partial(
+                check_sample, name, subject
+            )
+            for subject in SAMPLES
+        }
+        checks["fetches deferred mail again"] = partial(check_deferral, name)
+        checks["has a redirect sent once"] = partial(check_redirect, name)
+        checks["has a rejection sent once"] = partial(check_rejection, name)
+        for title, check in checks.items():
+            yield f"{name} {title}", partial(on_private_machine, check, *Imap.packages)

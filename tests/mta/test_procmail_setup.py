@@ -37,6 +37,10 @@ def in_procmails_place():
     run("/usr/local/bin/procmail", "-a", "1", "-d", "ann", "bob", input=MAIL)
     same(ann.folders(), ["Inann1"])
     same(bob.folders(), ["Inbob1"])
+
+
+def for_an_unknown_user():
+    run("sh", "-c", LINK)
     run("/usr/local/bin/procmail", "-d", "nobody-at-all", input=MAIL, status=75)
 
 
@@ -108,6 +112,7 @@ def cases():
         "forward": partial(through_postfix, "", FORWARD, "In"),
         "mailbox command": partial(through_postfix, MAIN, None, "Inshop"),
         "in procmail's place": in_procmails_place,
+        "an unknown user defers": for_an_unknown_user,
         "translation": by_the_translation,
         "partial translation": by_a_partial_translation,
         "a filter's owner": as_the_owner_of_a_filter,

@@ -27,7 +27,7 @@ def check_delivers(program):
     same(home.folders(), ["Installed"])
 
 
-def test_the_debian_package():
+def test_the_debian_package_passes_lintian_installs_and_delivers():
     need_root()
     run("make", "deb", cwd=ROOT)
     package = max(BUILD.glob("sieve-deliver_*.deb"), key=os.path.getmtime)
