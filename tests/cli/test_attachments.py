@@ -142,7 +142,9 @@ def test_all_limits_together_need_little_memory():
 def test_a_limit_on_the_size_of_files_is_no_error():
     limit = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (1 << 20, 1 << 20))
     mail = attached(zipped({"a.txt": b"total due & paid" + b"x" * (2 << 20)}))
-    same(delivered(SEARCH, mail, settings=ON, preexec_fn=limit).folders(), ["Found"])
+    home = delivered(SEARCH, mail, settings=ON, preexec_fn=limit)
+    same(home.folders(), ["Found"])
+    same(home.notices(), [])
 
 
 def test_a_signature_is_not_searched():

@@ -484,6 +484,7 @@ def test_another_users_script_is_not_run():
     home = Home("discard;")
     os.chown(home.path / ".sieve", NOBODY.pw_uid, -1)
     home.deliver()
+    same(home.folders(), ["INBOX"])
     has(home.notices()[0], "belongs to another user")
     home.run("--check", ".sieve")
 
@@ -547,6 +548,8 @@ def test_the_log_has_one_escaped_line_for_each_message():
         r"discarded by \S+/\.sieve:2; \S+/\.sieve:1: debug: seen\n",
         home.log(),
     ), home.log()
+    home.deliver()
+    same(home.log().count("\n"), 2)
 
 
 def test_the_log_rotates_at_1_mib():

@@ -70,6 +70,7 @@ def test_check_uses_colour_on_a_terminal_only():
 
     has(on_terminal(), b"\x1b[31merror")
     assert b"\x1b" not in on_terminal(NO_COLOR="1")
+    assert "\x1b" not in Home("kep;").run("--check", status=1).err
 
 
 def test_check_alone_is_silent_about_a_good_setup():

@@ -108,7 +108,9 @@ def test_a_sender_cannot_leave_the_maildir():
 
 
 def test_a_name_that_is_not_utf8_is_unusable():
-    has(delivered('require "encoded-character";' + script_for("B${hex:fc}ro")).log(), "not UTF-8")
+    home = delivered('require "encoded-character";' + script_for("B${hex:fc}ro"))
+    same(directories(home), ["."])
+    has(home.log(), "not UTF-8")
 
 
 def test_a_half_made_folder_is_completed():

@@ -67,6 +67,7 @@ def check_dot_lock_comes_first(arguments):
         fcntl.lockf(writer, fcntl.LOCK_EX | fcntl.LOCK_NB)
         lock.unlink()
     same(delivery.wait(), 0)
+    same(len(mailbox.mbox(box)), 2)
 
 
 def check_without_home(state, sandbox, arguments):

@@ -150,10 +150,14 @@ def test_a_script_that_runs_out_of_processor_time_leaves_the_mail_in_the_inbox()
 def test_the_deadline_of_a_delivery_kills_its_program_and_keeps_the_mail():
     for script in ('execute "p";', 'pipe "p";'):
         home = Home('require ["vnd.dovecot.execute", "vnd.dovecot.pipe"];' + script)
-        home.add_program("p", "sleep 0.1; kill -ALRM $PPID; sleep 5; touch survived")
+        commands = "sleep 0.1; kill -ALRM $PPID; sleep 5; touch survived"
+        home.add_program("p", f"exec 9>held; flock 9; {commands}")
         home.deliver()
         same(home.message().data, STORED)
         has(home.log(), "took too long")
+        with open(home.path / "held") as held:
+            fcntl.flock(held, fcntl.LOCK_EX)  # The lock is free once the program has gone.
+        assert not (home.path / "survived").exists()
 
 
 def test_a_lock_that_is_never_released_defers_an_mbox_but_costs_a_maildir_only_its_keywords():
