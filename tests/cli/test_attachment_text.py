@@ -97,7 +97,9 @@ FORMATS = [
 OTHER_PARTS = {
     "xl/drawings/drawing1.xml": "<from><col>3</col></from><a:p><a:t>found</a:t></a:p>",
     "word/diagrams/data1.xml": "<dgm:t><a:p><a:t>found</a:t></a:p></dgm:t>",
-    "word/charts/chart1.xml": "<strCache><c:v>found</c:v></strCache><numCache><c:v>7</c:v></numCache>",
+    "word/charts/chart1.xml": (
+        "<strCache><c:v>found</c:v></strCache><numCache><c:v>7</c:v></numCache>"
+    ),
     "xl/comments1.xml": "<comment><text>\n<r><t>fo</t></r>\n<r><t>und</t></r></text></comment>",
     "ppt/comments/comment1.xml": "<p:cm><p:text>found</p:text></p:cm>",
     "Word\\Footer2.XML": "<w:p><w:t>found</w:t></w:p>",

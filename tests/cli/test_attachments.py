@@ -12,7 +12,10 @@ ON = "attachment_text = yes\n"
 SEARCH = """require ["body", "fileinto", "regex"];
 if body :text :contains "total due & paid" { fileinto "Found"; }
 if body :text :regex "unse+n" { fileinto "Hidden"; }"""
-SAVE = 'require ["foreverypart", "mime", "vnd.sieve-deliver.savepart"]; foreverypart { if exists :mime "Content-Disposition" { savepart "in"; } }'
+SAVE = (
+    'require ["foreverypart", "mime", "vnd.sieve-deliver.savepart"]; '
+    'foreverypart { if exists :mime "Content-Disposition" { savepart "in"; } }'
+)
 SAVED_LINES = {
     "quoted-printable text": ("quoted-printable", "a=\nb\nc\n", "\n", "a.patch", b"ab\nc\n"),
     "the same in CRLF mail": ("quoted-printable", "a=\nb\nc\n", "\r\n", "a.patch", b"ab\nc\n"),
@@ -27,8 +30,10 @@ SAVED_LINES = {
 def attached(data, name="a", kind="application/octet-stream"):
     return (
         (
-            f"Subject: x\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nSee this.\n--b\nContent-Type: {kind}\n"
-            f'Content-Disposition: attachment; filename="{name}"\nContent-Transfer-Encoding: base64\n\n'
+            "Subject: x\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nSee this.\n--b\n"
+            f"Content-Type: {kind}\n"
+            f'Content-Disposition: attachment; filename="{name}"\n'
+            "Content-Transfer-Encoding: base64\n\n"
         ).encode()
         + base64.encodebytes(data)
         + b"--b--\n"
@@ -207,8 +212,10 @@ def test_pdftotext_works_as_a_converter():
         raise Skip("pdftotext is not installed")
     text = b"BT /F 12 Tf 20 50 Td (total d) Tj (ue & paid) Tj ET"
     pdf = (
-        b"%%PDF-1.4\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj\n"
-        b"3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 300 100]/Contents 4 0 R/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>>>endobj\n"
+        b"%%PDF-1.4\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n"
+        b"2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj\n"
+        b"3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 300 100]/Contents 4 0 "
+        b"R/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>>>endobj\n"
         b"4 0 obj<</Length %d>>stream\n%s\nendstream endobj\ntrailer<</Root 1 0 R>>\n"
         % (len(text), text)
     )

@@ -166,7 +166,8 @@ def test_a_translation_is_checked_against_its_rc_file():
     home = with_mail()
     home.write(
         "old",
-        "# rules\nMAILDIR=$HOME/Maildir\nDEFAULT=./\n:0\n* ^Subject:.*bill\n.Bills/\n:0\n* ^Subject: news\n/dev/null\n",
+        "# rules\nMAILDIR=$HOME/Maildir\nDEFAULT=./\n:0\n* ^Subject:.*bill\n.Bills/\n:0\n"
+        "* ^Subject: news\n/dev/null\n",
     )
     home.write(".sieve", home.run("--from-procmail", "old").stdout)
     has(home.run("--audit", "--against", "old").out, "0 of 4")
@@ -222,7 +223,8 @@ def test_a_journal_of_another_format_is_refused():
 
 def test_age_counts_whole_days_since_arrival():
     home = with_mail(
-        'require ["environment", "variables", "fileinto"]; if environment :matches "vnd.sieve-deliver.age" "*" { fileinto "d${1}"; }'
+        'require ["environment", "variables", "fileinto"]; '
+        'if environment :matches "vnd.sieve-deliver.age" "*" { fileinto "d${1}"; }'
     )
     os.utime(home.maildir / "new/1", (0, time.time() - 3.9 * 86400))
     home.run("--refilter", "INBOX", "--apply")

@@ -51,7 +51,10 @@ RAW_SAMPLES = [
 
 
 def text_of(content_type, data):
-    script = 'require ["foreverypart", "extracttext", "variables", "replace"]; foreverypart { extracttext "t"; } replace "${t}|";'
+    script = (
+        'require ["foreverypart", "extracttext", "variables", "replace"]; '
+        'foreverypart { extracttext "t"; } replace "${t}|";'
+    )
     mail = (
         f"Content-Type: {content_type}\nContent-Transfer-Encoding: base64\n\n".encode()
         + base64.encodebytes(data)
@@ -94,10 +97,13 @@ def test_a_large_encoded_message_is_read_at_any_place():
             + base64.encodebytes(inner)
         )
     tests = ", ".join(f'body :contains "{word}!"' for word in words)
-    script = f'require ["body", "foreverypart", "mime", "replace", "fileinto"]; if allof ({tests}) {{ fileinto "All"; }}'
+    script = (
+        'require ["body", "foreverypart", "mime", "replace", "fileinto"]; '
+        f'if allof ({tests}) {{ fileinto "All"; }}'
+    )
     home = delivered(
-        script
-        + 'foreverypart { if not exists :mime "content-type" { replace "gone"; break; } } fileinto "Edited";',
+        script + 'foreverypart { if not exists :mime "content-type" { replace "gone"; break; } } '
+        'fileinto "Edited";',
         inner,
     )
     same(home.message("All").data[-1000:], inner[-1000:])

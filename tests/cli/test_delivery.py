@@ -143,7 +143,8 @@ def test_without_an_mta_the_header_names_the_original_recipient():
     for name in ("X-Original-To", "Envelope-to", "Delivered-To"):
         same(
             original(
-                f"Delivered-To: unknown\n{name}: me+top@x.org, b@x.org\nX-Original-To: me+forged@x.org\n"
+                f"Delivered-To: unknown\n{name}: me+top@x.org, b@x.org\n"
+                "X-Original-To: me+forged@x.org\n"
             ),
             "me+top@x.org",
         )
@@ -212,7 +213,10 @@ def test_the_recipient_comes_from_flags_variables_or_the_user():
 
 
 def test_the_environment_test_knows_the_client_if_postfix_names_it():
-    script = 'require "environment"; if allof (environment "remote-host" "mx.example.org", environment "remote-ip" "192.0.2.1") { discard; }'
+    script = (
+        'require "environment"; if allof (environment "remote-host" "mx.example.org", '
+        'environment "remote-ip" "192.0.2.1") { discard; }'
+    )
     same(
         delivered(
             script, env={"CLIENT_HOSTNAME": "mx.example.org", "CLIENT_ADDRESS": "192.0.2.1"}
@@ -544,7 +548,8 @@ def test_the_log_has_one_escaped_line_for_each_message():
     home = Home('require "vnd.dovecot.debug"; debug_log "seen";\ndiscard;')
     home.deliver(mail=b'Message-ID: <1@x>\nSubject: =?utf-8?q?a=0Ab=1B"=C3=A9?=\n\n')
     assert re.fullmatch(
-        r'\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ from="ann@example.org" id="<1@x>" subject="a\\nb\\x1b\\"é" size=87 '
+        r'\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ from="ann@example.org" id="<1@x>" '
+        r'subject="a\\nb\\x1b\\"é" size=87 '
         r"discarded by \S+/\.sieve:2; \S+/\.sieve:1: debug: seen\n",
         home.log(),
     ), home.log()
@@ -598,7 +603,8 @@ def test_a_bad_setting_defers():
 
 def test_a_huge_message_is_searched_in_little_memory():
     home = Home(
-        'require ["body", "regex", "fileinto"]; if allof (not body :regex "x.y", body :contains "the end") { fileinto "Found"; }',
+        'require ["body", "regex", "fileinto"]; '
+        'if allof (not body :regex "x.y", body :contains "the end") { fileinto "Found"; }',
         parent="/tmp",
     )
     with open(home.path / "mail", "w+b") as mail:

@@ -14,7 +14,10 @@ def recipe(title):
 
 
 def with_attachment(fields):
-    return f"Content-Type: multipart/mixed; boundary=b\n\n--b\n\nSee this.\n--b\n{fields}\n\ndata\n--b--\n"
+    return (
+        f"Content-Type: multipart/mixed; boundary=b\n\n--b\n\nSee this.\n--b\n{fields}\n\ndata\n"
+        "--b--\n"
+    )
 
 
 def test_the_table_of_capabilities_is_complete():

@@ -3,13 +3,17 @@ import random
 
 from support.home import MAIL, STORED, Home, delivered, has, parse, same
 
-REQUIRE = 'require ["foreverypart", "mime", "replace", "enclose", "editheader", "fileinto", "variables", "encoded-character", "ihave"];\n'
+REQUIRE = (
+    'require ["foreverypart", "mime", "replace", "enclose", "editheader", "fileinto", '
+    '"variables", "encoded-character", "ihave"];\n'
+)
 TEXT_PART = b"Content-Type: text/plain;\n  charset=iso-8859-1\n\nGr\xfc\xdfe  \n"
 PROGRAM_PART = (
     b"Content-Type: application/x-msdownload\nContent-Transfer-Encoding: base64\n\nTVo=\n"
 )
 MIXED = (
-    b"Return-Path: <ann@example.org>\nFrom: ann@example.org\nTo: me@example.com\nSubject: files\nMIME-Version: 1.0\n"
+    b"Return-Path: <ann@example.org>\nFrom: ann@example.org\nTo: me@example.com\nSubject: files\n"
+    b"MIME-Version: 1.0\n"
     b"Content-Type: multipart/mixed; boundary=b\n\nprologue\n--b\n"
     + TEXT_PART
     + b"\n--b \n"
@@ -86,7 +90,8 @@ def test_size_follows_the_replacement_of_empty_parts():
 def test_replacing_the_message_keeps_its_other_fields():
     message = parse(
         edited(
-            'replace :subject "Geändert" :from "Filter <f@example.com>" "new"; deleteheader "Original-Subject"; deleteheader "original-from";'
+            'replace :subject "Geändert" :from "Filter <f@example.com>" "new"; '
+            'deleteheader "Original-Subject"; deleteheader "original-from";'
         )
     )
     same(message["Subject"], "Geändert")
@@ -166,7 +171,8 @@ def test_a_field_can_follow_an_unfinished_header():
 
 def test_each_copy_is_the_message_as_it_stood():
     home = delivered(
-        'require ["editheader", "fileinto", "copy"]; fileinto :copy "A"; addheader "X" "1"; fileinto :copy "B"; deleteheader "to";'
+        'require ["editheader", "fileinto", "copy"]; fileinto :copy "A"; addheader "X" "1"; '
+        'fileinto :copy "B"; deleteheader "to";'
     )
     with_field = STORED.replace(b"From:", b"X: 1\nFrom:")
     same(home.message("A").data, STORED)
@@ -211,8 +217,8 @@ def test_size_follows_any_series_of_edits():
 
 def test_dropping_a_huge_attachment_takes_little_memory():
     home = Home(
-        REQUIRE
-        + 'foreverypart { if header :mime :type "content-type" "application" { replace "removed"; } }',
+        REQUIRE + 'foreverypart { if header :mime :type "content-type" "application" { '
+        'replace "removed"; } }',
         parent="/tmp",
     )
     before, after = MIXED.split(b"TVo=\n")

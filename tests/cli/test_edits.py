@@ -131,8 +131,10 @@ def cases():
     }.items():
         for edit, commands in {
             "enclose": 'replace "removed"; enclose "warning";',
-            "a multipart replacement": 'replace :mime "Content-Type: multipart/mixed; boundary=z\n\n'
-            '--z\n\nremoved\n--z\n\n.\n--z--";',
+            "a multipart replacement": (
+                'replace :mime "Content-Type: multipart/mixed; boundary=z\n\n'
+                '--z\n\nremoved\n--z\n\n.\n--z--";'
+            ),
         }.items():
             yield f"{edit} at {limit}", partial(check_at_limit, mail, commands)
     for kind, text in {

@@ -9,7 +9,8 @@ from support.home import MAIL, Home, has, program, same
 
 def test_check_reports_all_errors_like_a_compiler():
     home = Home(
-        'require "fileinto";\nif heder "ü" "b" {\n\tfileinto "ü" keep;\n}\nif size :over "1" { stop; keep; }\n'
+        'require "fileinto";\nif heder "ü" "b" {\n\tfileinto "ü" keep;\n}\n'
+        'if size :over "1" { stop; keep; }\n'
     )
     same(
         home.run("--check", ".sieve", status=1).err,
@@ -105,7 +106,9 @@ def test_check_alone_reports_every_problem_with_permissions():
         has(report, text)
 
 
-EVERYTHING = """require ["fileinto", "imap4flags", "vacation", "duplicate", "vnd.dovecot.pipe", "vnd.dovecot.filter", "editheader", "fcc"];
+EVERYTHING = """\
+require ["fileinto", "imap4flags", "vacation", "duplicate", "vnd.dovecot.pipe", \
+"vnd.dovecot.filter", "editheader", "fcc"];
 if duplicate { discard; }
 fileinto :flags "\\\\Seen work" "Büro";
 filter "touch" "filtered";
@@ -125,7 +128,8 @@ def test_a_dry_run_prints_the_plan_and_changes_nothing():
         """\
 note: not run, and taken as failed: "touch" "filtered"
 fileinto "Büro" in ~/Maildir/.B&APw-ro/ (new) with flags \\Seen work  # ~/.sieve:3
-note: cannot use "a//b": a level of the name is empty; "/" and "." both separate levels  # ~/.sieve:6
+note: cannot use "a//b": a level of the name is empty; \
+"/" and "." both separate levels  # ~/.sieve:6
 keep in ~/Maildir/, edited  # ~/.sieve:6
 redirect "bob@example.net"  # ~/.sieve:7
 vacation "ann@example.org", with a copy in ~/Maildir/.Sent/ (new)  # ~/.sieve:8
@@ -162,7 +166,9 @@ def test_a_dry_run_shows_a_rejection():
 def test_a_dry_run_sees_what_a_delivery_would_in_any_kind_of_file():
     size = len(MAIL) + MAIL.count(b"\n")
     home = Home(
-        f'require "body"; if allof (body :contains "short", header "return-path" "<ann@example.org>", size :over {size - 1}, size :under {size + 1}) {{ discard; }}'
+        'require "body"; if allof (body :contains "short", '
+        f'header "return-path" "<ann@example.org>", size :over {size - 1}, '
+        f"size :under {size + 1}) {{ discard; }}"
     )
     for mail in (MAIL, b"From x y\n" + MAIL, gzip.compress(MAIL)):
         has(home.run("-n", mail=mail).out, "discard")
@@ -177,7 +183,8 @@ def test_a_dry_run_reports_a_message_that_it_cannot_read():
 
 def test_a_dry_run_cuts_header_and_body_where_a_delivery_would():
     home = Home(
-        'require "vnd.sieve-deliver.procmail"; if allof (egrep :body "^^A short", not egrep "short|Return-Path") { keep; }'
+        'require "vnd.sieve-deliver.procmail"; '
+        'if allof (egrep :body "^^A short", not egrep "short|Return-Path") { keep; }'
     )
     same(home.run("-n").out, f"keep in {home.maildir}/  # {home.path}/.sieve:1\n")
 

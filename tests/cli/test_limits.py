@@ -4,7 +4,10 @@ from functools import partial
 
 from support.home import EMULATED, MAIL, SANITIZED, STORED, Home, delivered, has, same
 
-REQUIRE = 'require ["fileinto", "variables", "body", "regex", "include", "enotify", "foreverypart", "extlists", "enclose"];\n'
+REQUIRE = (
+    'require ["fileinto", "variables", "body", "regex", "include", "enotify", "foreverypart", '
+    '"extlists", "enclose"];\n'
+)
 DONE = 'fileinto "Done";'
 BODY_TEST = 'if body :contains "x" { }'
 
@@ -235,9 +238,8 @@ def test_hostile_text_takes_no_quadratic_time():
 
 def test_the_largest_header_and_tree_fit_in_8_mib():
     script = (
-        REQUIRE
-        + 'if anyof (header :contains "a" "x", address :contains "a" "x", body :contains "x") { stop; }'
-        + DONE
+        REQUIRE + 'if anyof (header :contains "a" "x", address :contains "a" "x", '
+        'body :contains "x") { stop; }' + DONE
     )
     for mail in (
         header_of(1 << 20),
@@ -277,8 +279,8 @@ def test_a_flag_that_takes_the_list_past_4096_bytes_is_ignored():
 def test_a_programs_output_may_be_twice_the_message_and_64_mib():
     for excess, folder in ((0, "Done"), (1, "INBOX")):
         home = Home(
-            'require ["vnd.dovecot.execute", "variables", "fileinto"]; if execute :output "o" "p" { %s }'
-            % DONE
+            'require ["vnd.dovecot.execute", "variables", "fileinto"]; '
+            'if execute :output "o" "p" { %s }' % DONE
         )
         home.add_program("p", f"head -c {2 * len(STORED) + (64 << 20) + excess} /dev/zero")
         home.deliver()

@@ -1,4 +1,4 @@
-"""Appending to an mbox, by a script and by an rc file: locks, times, and accounts without a home."""
+"""Appending to an mbox, by a script and by an rc file: locks, times, and missing homes."""
 import fcntl
 import mailbox
 import os

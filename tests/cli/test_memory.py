@@ -8,7 +8,8 @@ from support.home import EMULATED, SANITIZED, USER, Home, same
 MIB = 1 << 20
 PARTS = 9990
 TOP = f"From: ann@example.org\nTo: {USER}\nMessage-ID: <1@example.org>\n".encode()
-REQUIRE = """require ["body", "copy", "duplicate", "editheader", "enclose", "enotify", "extracttext",
+REQUIRE = """\
+require ["body", "copy", "duplicate", "editheader", "enclose", "enotify", "extracttext",
     "fileinto", "foreverypart", "include", "mime", "regex", "reject", "replace", "spamtest",
     "vacation", "variables", "virustest", "vnd.dovecot.filter", "vnd.sieve-deliver.savepart",
     "vnd.sieve-deliver.procmail"];
@@ -96,18 +97,28 @@ SCRIPTS = {
     "captures": 'if header :matches "subject" "*" { set "s" "${1}"; }',
     "regex": 'if header :regex "subject" "(.*)x" { }',
     "address": 'if address :contains ["subject", "to"] "zz" { }',
-    "body": 'if anyof (body :contains "zz", body :raw :contains "zz", body :content "" :regex "z+y") { }',
+    "body": (
+        'if anyof (body :contains "zz", body :raw :contains "zz", '
+        'body :content "" :regex "z+y") { }'
+    ),
     "anychild": 'if header :mime :anychild :param "name" :is ["content-type", "subject"] "x" { }',
     "extracttext": 'foreverypart { extracttext "t"; }',
     "replace": 'foreverypart { %s { replace "removed ${1}"; fileinto "Held"; } }' % IF_NAMED,
     "replace with text": """foreverypart { extracttext "t";
         if not string "${t}" "" { replace "EXTERNAL ${t}"; } }""",
-    "replace :mime": 'foreverypart { %s { replace :mime "Content-Type: text/plain; name=${1}\n\nx"; } }'
-    % IF_NAMED,
+    "replace :mime": (
+        'foreverypart { %s { replace :mime "Content-Type: text/plain; name=${1}\n\nx"; } }'
+        % IF_NAMED
+    ),
     "replace the message": 'replace :subject "new" "x"; if exists "x" { }',
-    "savepart": 'foreverypart { if header :mime :param "name" "content-type" "1.exe" { savepart "~/s"; } }',
+    "savepart": (
+        'foreverypart { if header :mime :param "name" "content-type" "1.exe" '
+        '{ savepart "~/s"; } }'
+    ),
     "addheader": 'foreverypart { %s { addheader "X-Name" "${1}"; fileinto "Held"; } }' % IF_NAMED,
-    "deleteheader": 'fileinto "A"; deleteheader "subject"; fileinto "B"; deleteheader "x-other"; keep;',
+    "deleteheader": (
+        'fileinto "A"; deleteheader "subject"; fileinto "B"; deleteheader "x-other"; keep;'
+    ),
     "enclose": 'enclose "x"; if body :contains "zz" { }',
     "enclose five times": 'enclose "x"; if exists "x" { }' * 5,
     "filter": 'filter "cat"; if anyof (exists "x", body :contains "zz") { }' * 4,

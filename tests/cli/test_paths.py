@@ -20,13 +20,15 @@ def messages(path):
 def test_an_mbox_gets_a_from_line_quoting_and_an_empty_line():
     home = delivered(
         TO_MBOX,
-        b"From bob@example.net Tue Dec  1 10:00:00 2026\nReturn-Path: <>\n\nFrom here\n>From there\nFro\nFrom",
+        b"From bob@example.net Tue Dec  1 10:00:00 2026\nReturn-Path: <>\n\nFrom here\n"
+        b">From there\nFro\nFrom",
         "-f",
         "",
     )
     same(
         home.read("mail/box"),
-        b"From bob@example.net Tue Dec  1 10:00:00 2026\nReturn-Path: <>\n\n>From here\n>From there\nFro\nFrom\n\n",
+        b"From bob@example.net Tue Dec  1 10:00:00 2026\nReturn-Path: <>\n\n>From here\n"
+        b">From there\nFro\nFrom\n\n",
     )
     home.deliver(mail=MAIL + b"From x\n" * 30000)
     same(messages(home.path / "mail/box")[1], STORED + b">From x\n" * 30000)
@@ -60,7 +62,11 @@ def test_an_append_waits_for_both_kinds_of_lock():
     ):
         home = Home(TO_MBOX)
         home.write("mail/box", "")
-        holder = f"import fcntl, os, time\nbox = open('box', 'a')\n{lock}\nprint(flush=True)\ntime.sleep(0.3)\nprint('From a b\\nold\\n', file=open('new', 'w'), flush=True)\nos.rename('new', 'box')\n{unlock}"
+        holder = (
+            f"import fcntl, os, time\nbox = open('box', 'a')\n{lock}\nprint(flush=True)\n"
+            "time.sleep(0.3)\nprint('From a b\\nold\\n', file=open('new', 'w'), flush=True)\n"
+            f"os.rename('new', 'box')\n{unlock}"
+        )
         with subprocess.Popen(
             [sys.executable, "-c", holder], cwd=home.path / "mail", stdout=subprocess.PIPE
         ) as process:
@@ -78,8 +84,8 @@ def test_an_mbox_in_a_closed_directory_needs_no_lock_file():
 
 def test_paths_name_maildirs_and_mboxes_once_each():
     home = delivered(
-        REQUIRE
-        + 'chdir "~/mail"; filepath "dir/"; filepath :copy "box"; filepath "~/mail/./box"; filepath "/dev/null";'
+        REQUIRE + 'chdir "~/mail"; filepath "dir/"; filepath :copy "box"; filepath "~/mail/./box"; '
+        'filepath "/dev/null";'
     )
     same(home.folders(), ["../mail/dir"])
     same(messages(home.path / "mail/box"), [STORED])

@@ -50,14 +50,15 @@ def test_text_that_grows_when_it_is_folded_takes_no_more_memory():
     for kind, key in ((":regex", "(Ë|E)NDE$"), (":contains", "ENDE"), (":matches", "*E?DE")):
         check_memory(
             mail,
-            f'allof (header {kind} :comparator "i;unicode-casemap" "subject" "{key}", not string "${{1}}" "x")',
+            f'allof (header {kind} :comparator "i;unicode-casemap" "subject" "{key}", '
+            'not string "${1}" "x")',
         )
 
 
 def test_a_field_that_grows_when_it_is_decoded_takes_little_memory():
     test = (
-        'allof (header :regex "to" "([a-z]+)[0-9]", header :matches "to" "*x?", string "${2}" "1", not header :contains "to" "%s", not address "to" "q")'
-        % ("q" * 99)
+        'allof (header :regex "to" "([a-z]+)[0-9]", header :matches "to" "*x?", '
+        'string "${2}" "1", not header :contains "to" "%s", not address "to" "q")' % ("q" * 99)
     )
     check_memory(b"To: " + b"\x80" * 1040000 + b" x1\n\n", test)
 

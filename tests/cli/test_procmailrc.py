@@ -307,7 +307,8 @@ def test_scripts_before_and_after_and_m_go_round_the_rc_file():
     )
     home.write(
         "before",
-        'require ["editheader", "fileinto", "copy"]; addheader "X-Before" "yes"; fileinto :copy "Before";',
+        'require ["editheader", "fileinto", "copy"]; addheader "X-Before" "yes"; '
+        'fileinto :copy "Before";',
     )
     home.write("after", 'require ["fileinto", "copy"]; fileinto :copy "After";')
     same(home.run("-n", "--procmailrc", "rc", "-m", "Kept").out.count("\n"), 4)

@@ -3,7 +3,10 @@ import fcntl
 
 from support.home import MAIL, STORED, Home, has, same
 
-REQUIRE = 'require ["vnd.dovecot.pipe", "vnd.dovecot.filter", "vnd.dovecot.execute", "copy", "variables", "fileinto", "body", "spamtest", "editheader", "foreverypart"];\n'
+REQUIRE = (
+    'require ["vnd.dovecot.pipe", "vnd.dovecot.filter", "vnd.dovecot.execute", "copy", '
+    '"variables", "fileinto", "body", "spamtest", "editheader", "foreverypart"];\n'
+)
 LARGE = MAIL + b"a line of text\n" * 200000
 
 
@@ -17,7 +20,8 @@ def ran(script, commands, settings="", **options):
 def test_a_pipe_gets_the_message_its_arguments_and_the_envelope():
     home = ran(
         'addheader "X" "1"; pipe "p" ["a b", "$(id)"]; deleteheader "X";',
-        'cat >input; printf "%s|" "$@" "$SENDER" "$RECIPIENT" "$PWD" >seen; echo noise; echo noise >&2',
+        'cat >input; printf "%s|" "$@" "$SENDER" "$RECIPIENT" "$PWD" >seen; echo noise; '
+        "echo noise >&2",
     )
     same(home.read("input"), b"X: 1\n" + MAIL)
     same(home.folders(), [])
@@ -77,7 +81,11 @@ def test_a_missing_program_in_a_test_is_no_error():
 
 
 def test_tests_after_a_filter_see_the_new_message():
-    script = 'fileinto "Before"; if body :contains "new" { stop; } if allof (filter "p", spamtest "10", body :contains "new", size :over 2M) { fileinto "After"; }'
+    script = (
+        'fileinto "Before"; if body :contains "new" { stop; } '
+        'if allof (filter "p", spamtest "10", body :contains "new", size :over 2M) { '
+        'fileinto "After"; }'
+    )
     home = ran(
         script,
         'echo "From x y"; echo "X-Spam-Status: Yes, score=20 required=5"; cat; echo new',

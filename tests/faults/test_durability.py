@@ -24,7 +24,8 @@ def traced(home, *arguments, tracing=()):
             "-o",
             "trace",
             "-e",
-            "trace=fsync,syncfs,sync,link,linkat,mkdir,mkdirat,unlink,unlinkat,clone,clone3,vfork,rename,renameat,renameat2",
+            "trace=fsync,syncfs,sync,link,linkat,mkdir,mkdirat,unlink,unlinkat,clone,clone3,"
+            "vfork,rename,renameat,renameat2",
         ],
     )
     calls = []
@@ -137,7 +138,8 @@ def test_a_refilter_syncs_its_journal_first_and_an_existing_copy_before_it_unlin
 def test_a_script_that_runs_out_of_processor_time_leaves_the_mail_in_the_inbox():
     mail = b"Content-Type: multipart/mixed; boundary=b\n\n" + b"--b\n\n.\n" * 9000 + b"x" * 9000000
     home = Home(
-        'require ["foreverypart", "body", "fileinto", "variables"]; fileinto "A";\nforeverypart { if body :matches "*x?y${none}*" { stop; } }'
+        'require ["foreverypart", "body", "fileinto", "variables"]; fileinto "A";\n'
+        'foreverypart { if body :matches "*x?y${none}*" { stop; } }'
     )
     home.deliver(mail=mail)
     assert home.message().data.endswith(mail)

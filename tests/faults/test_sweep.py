@@ -1,4 +1,4 @@
-"""Fails each system call and each allocation of a run in turn, and stops the process at each call."""
+"""Fails each system call and allocation of a run in turn, and stops the process at each call."""
 import base64
 import contextlib
 import errno
@@ -22,7 +22,11 @@ MAIL, STORED = (
     for text in (scratch.MAIL, scratch.STORED)
 )
 BODY = b"a line of text\n" * 3000 + b"the end\n"
-REQUIRE = 'require ["fileinto", "body", "regex", "imap4flags", "editheader", "vacation", "duplicate", "copy", "reject", "vnd.dovecot.filter", "vnd.sieve-deliver.procmail", "foreverypart", "mime", "vnd.sieve-deliver.savepart"];\n'
+REQUIRE = (
+    'require ["fileinto", "body", "regex", "imap4flags", "editheader", "vacation", "duplicate", '
+    '"copy", "reject", "vnd.dovecot.filter", "vnd.sieve-deliver.procmail", "foreverypart", '
+    '"mime", "vnd.sieve-deliver.savepart"];\n'
+)
 OLD_MBOX = b"From a b\nSubject: old\n\nold\n\n"
 FAULTS = {
     "ENOSPC": errno.ENOSPC,
@@ -40,7 +44,8 @@ FAULTS = {
 SCENARIOS = {
     "plain": ("", "", ["INBOX"]),
     "folders": (
-        'if body :regex "the e.d" { fileinto :flags "word" "A"; fileinto "B.C"; fileinto "Far"; keep; }',
+        'if body :regex "the e.d" { fileinto :flags "word" "A"; fileinto "B.C"; fileinto "Far"; '
+        "keep; }",
         "",
         ["A", "B.C", "Far", "INBOX"],
     ),
@@ -84,7 +89,10 @@ SCENARIOS = {
 
 
 def calls(action):
-    """The numbers of the calls to fail. With FAULT_STRIDE, each kind of fault takes its own share of them."""
+    """The numbers of the calls to fail.
+
+    With FAULT_STRIDE, each kind of fault takes its own share of them.
+    """
     stride = int(os.environ.get("FAULT_STRIDE", 1))
     return itertools.count(1 + list(FAULTS.values()).index(action) % stride, stride)
 
@@ -108,7 +116,10 @@ def prepare(script, settings):
 
 
 def run_with_fault(home, number, action, *arguments):
-    """Returns the exit status and the name of the call that failed; no name if the run ended before it."""
+    """Returns the exit status and the name of the call that failed.
+
+    The name is None if the run ended before that call.
+    """
     report = home.path / "fault"
     report.unlink(missing_ok=True)
     with open(home.path / "mail", "rb") as mail:

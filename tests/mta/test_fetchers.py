@@ -40,8 +40,8 @@ SAMPLES = {
 
 def mail(subject):
     return (
-        f"Subject: {subject}\nFrom: ann@example.org\nTo: you\nMessage-ID: <{subject}@example.org>\n".encode()
-        + BODY
+        f"Subject: {subject}\nFrom: ann@example.org\nTo: you\n"
+        f"Message-ID: <{subject}@example.org>\n".encode() + BODY
     )
 
 

@@ -7,7 +7,8 @@ from support.home import has, parse, same
 from support.machine import User, add_account, blocks, on_private_machine, run, write
 from support.servers import Exim, OpenSMTPD, Postfix
 
-SCRIPT = """require ["envelope", "variables", "vnd.dovecot.debug", "fileinto", "reject", "vacation"];
+SCRIPT = """\
+require ["envelope", "variables", "vnd.dovecot.debug", "fileinto", "reject", "vacation"];
 if envelope :matches "from" "*" { set "from" "${1}"; }
 if envelope :matches "to" "*" { debug_log "envelope <${from}> <${1}>"; }
 if header "subject" "refuse" { reject "Not wanted here"; }
@@ -16,7 +17,10 @@ elsif header "subject" "away" { vacation "Away"; }
 elsif header :matches "subject" "*" { fileinto "${1}"; }
 """
 BODY = b"\nFrom here\n.\nGr\xc3\xbc\xc3\x9fe \n\n>From there\n"
-ADDED_FIELDS = rb"(?i)(?:(?:Return-Path|Received|Delivered-To|X-Original-To|Envelope-to|X-Sieve-Redirected-From):.*\n(?:[ \t].*\n)*)*"
+ADDED_FIELDS = (
+    rb"(?i)(?:(?:Return-Path|Received|Delivered-To|X-Original-To|Envelope-to|"
+    rb"X-Sieve-Redirected-From):.*\n(?:[ \t].*\n)*)*"
+)
 RELEASED_TRANSPORT = """sieve unix - n n - - pipe flags=DORhu user=vmail null_sender=
   argv=/usr/bin/env HOME=/srv/mail/${domain}/${user} /usr/local/bin/sieve-deliver
   -c /dev/null -o script_paths=home -f ${sender} -a ${original_recipient} -r ${recipient}
@@ -26,7 +30,8 @@ RELEASED_TRANSPORT = """sieve unix - n n - - pipe flags=DORhu user=vmail null_se
 
 def mail(subject, to="bob@mail.test"):
     return (
-        f"From: ann@mail.test\nTo: {to}\nSubject: {subject}\nDate: Tue, 01 Dec 2026 10:00:00 +0100\nMessage-ID: <{subject}@mail.test>\n".encode()
+        f"From: ann@mail.test\nTo: {to}\nSubject: {subject}\n"
+        f"Date: Tue, 01 Dec 2026 10:00:00 +0100\nMessage-ID: <{subject}@mail.test>\n".encode()
         + BODY
     )
 

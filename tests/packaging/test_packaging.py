@@ -1,4 +1,4 @@
-"""Installs the program in each way that is offered, and delivers with it from outside the checkout."""
+"""Installs the program in each offered way, and delivers with it from outside the checkout."""
 import base64
 import os
 import re

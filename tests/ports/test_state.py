@@ -5,7 +5,10 @@ from functools import partial
 
 from support.home import MAIL, Home, program, same
 
-SCRIPT = 'require ["duplicate", "vacation", "fileinto"]; if duplicate :handle "é" { fileinto "Again"; } vacation "away";'
+SCRIPT = (
+    'require ["duplicate", "vacation", "fileinto"]; '
+    'if duplicate :handle "é" { fileinto "Again"; } vacation "away";'
+)
 NATIVE = os.path.abspath(os.environ["NATIVE"])
 
 
