@@ -2,6 +2,7 @@
 import os
 import re
 import stat
+import struct
 import subprocess
 
 from support.home import MAIL, NOBODY, STORED, Home, delivered, has, need_root, program, same
@@ -501,6 +502,27 @@ def test_each_error_is_told_once():
     same(len(home.notices()), 1)
     has(home.notices()[0], f'{home.path}/.sieve:2:3: error: unknown command "kep"')
     home.write(".sieve", "stp;")
+    home.deliver()
+    same(len(home.notices()), 2)
+
+
+def age_notices(home, hours):
+    """Moves the times in the record of notices back. Each slot ends with two, in milliseconds."""
+    data = bytearray(home.read(home.state / "notice"))
+    shift = hours * 3600 * 1000
+    for slot in range(512, len(data), 32):
+        made, expires = struct.unpack_from("<QQ", data, slot + 16)
+        if made:
+            struct.pack_into("<QQ", data, slot + 16, made - shift, expires - shift)
+    home.write(home.state / "notice", bytes(data), 0o600)
+
+
+def test_an_error_is_told_again_after_a_day():
+    home = delivered("kep;")
+    age_notices(home, 23)
+    home.deliver()
+    same(len(home.notices()), 1)
+    age_notices(home, 2)
     home.deliver()
     same(len(home.notices()), 2)
 
