@@ -12,7 +12,10 @@ ON = "attachment_text = yes\n"
 SEARCH = """require ["body", "fileinto", "regex"];
 if body :text :contains "total due & paid" { fileinto "Found"; }
 if body :text :regex "unse+n" { fileinto "Hidden"; }"""
-SAVE = 'require ["foreverypart", "mime", "vnd.sieve-deliver.savepart"]; foreverypart { if exists :mime "Content-Disposition" { savepart "in"; } }'
+SAVE = (
+    'require ["foreverypart", "mime", "vnd.sieve-deliver.savepart"]; '
+    'foreverypart { if exists :mime "Content-Disposition" { savepart "in"; } }'
+)
 SAVED_LINES = {
     "quoted-printable text": ("quoted-printable", "a=\nb\nc\n", "\n", "a.patch", b"ab\nc\n"),
     "the same in CRLF mail": ("quoted-printable", "a=\nb\nc\n", "\r\n", "a.patch", b"ab\nc\n"),
@@ -27,8 +30,10 @@ SAVED_LINES = {
 def attached(data, name="a", kind="application/octet-stream"):
     return (
         (
-            f"Subject: x\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nSee this.\n--b\nContent-Type: {kind}\n"
-            f'Content-Disposition: attachment; filename="{name}"\nContent-Transfer-Encoding: base64\n\n'
+            "Subject: x\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nSee this.\n--b\n"
+            f"Content-Type: {kind}\n"
+            f'Content-Disposition: attachment; filename="{name}"\n'
+            "Content-Transfer-Encoding: base64\n\n"
         ).encode()
         + base64.encodebytes(data)
         + b"--b--\n"
@@ -64,12 +69,14 @@ def test_attachments_have_no_text_unless_asked():
     same(delivered(SEARCH, attached(zipped(OFFICE_FILES["docx"]), "a.docx")).folders(), ["INBOX"])
 
 
-def test_a_document_in_a_zip_and_a_text_without_a_type_are_read():
-    for data, name in (
-        (zipped({"a.docx": zipped(OFFICE_FILES["docx"])}), "a"),
-        (b"total due & paid", "a.TXT"),
-    ):
-        same(delivered(SEARCH, attached(data, name), settings=ON).folders(), ["Found"])
+def test_a_document_in_a_zip_is_read():
+    mail = attached(zipped({"a.docx": zipped(OFFICE_FILES["docx"])}))
+    same(delivered(SEARCH, mail, settings=ON).folders(), ["Found"])
+
+
+def test_a_text_without_a_type_is_read():
+    mail = attached(b"total due & paid", "a.TXT")
+    same(delivered(SEARCH, mail, settings=ON).folders(), ["Found"])
 
 
 def test_a_bomb_is_cut_off_in_little_memory():
@@ -140,7 +147,9 @@ def test_all_limits_together_need_little_memory():
 def test_a_limit_on_the_size_of_files_is_no_error():
     limit = partial(resource.setrlimit, resource.RLIMIT_FSIZE, (1 << 20, 1 << 20))
     mail = attached(zipped({"a.txt": b"total due & paid" + b"x" * (2 << 20)}))
-    same(delivered(SEARCH, mail, settings=ON, preexec_fn=limit).folders(), ["Found"])
+    home = delivered(SEARCH, mail, settings=ON, preexec_fn=limit)
+    same(home.folders(), ["Found"])
+    same(home.notices(), [])
 
 
 def test_a_signature_is_not_searched():
@@ -168,14 +177,23 @@ def check_saved_lines(encoding, body, line_end, name, data):
     same(saved(mail.replace("\n", line_end)), {name: data})
 
 
-def test_a_converter_runs_once_and_only_when_needed():
-    setting = ON + "convert.application/pdf = echo ran >>runs; tr x t"
-    home = delivered(SEARCH, attached(b"%PDF- xoxal due & paid"), settings=setting)
-    same((home.folders(), home.read("runs")), (["Found"], b"ran\n"))
-    has(home.run("-n", mail=attached(b"%PDF- xoxal due & paid")).out, 'fileinto "Found"')
-    assert not (
-        delivered('if exists "x" { discard; }', attached(b"%PDF-"), settings=setting).path / "runs"
-    ).exists()
+CONVERTER = ON + "convert.application/pdf = echo ran >>runs; tr x t"
+PDF_MAIL = attached(b"%PDF- xoxal due & paid")
+
+
+def test_a_converter_runs_once_for_two_tests():
+    home = delivered(SEARCH, PDF_MAIL, settings=CONVERTER)
+    same(home.folders(), ["Found"])
+    same(home.read("runs"), b"ran\n")
+
+
+def test_a_converter_runs_in_a_dry_run():
+    has(Home(SEARCH, CONVERTER).run("-n", mail=PDF_MAIL).out, 'fileinto "Found"')
+
+
+def test_a_converter_does_not_run_if_no_test_needs_the_text():
+    home = delivered('if exists "x" { discard; }', attached(b"%PDF-"), settings=CONVERTER)
+    assert not (home.path / "runs").exists()
 
 
 def test_a_converter_that_fails_gives_no_text():
@@ -189,13 +207,15 @@ def test_a_converter_that_fails_gives_no_text():
         has(home.log(), "an attachment has no text")
 
 
-def test_pdftotext():
+def test_pdftotext_works_as_a_converter():
     if not shutil.which("pdftotext"):
         raise Skip("pdftotext is not installed")
     text = b"BT /F 12 Tf 20 50 Td (total d) Tj (ue & paid) Tj ET"
     pdf = (
-        b"%%PDF-1.4\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj\n"
-        b"3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 300 100]/Contents 4 0 R/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>>>endobj\n"
+        b"%%PDF-1.4\n1 0 obj<</Type/Catalog/Pages 2 0 R>>endobj\n"
+        b"2 0 obj<</Type/Pages/Kids[3 0 R]/Count 1>>endobj\n"
+        b"3 0 obj<</Type/Page/Parent 2 0 R/MediaBox[0 0 300 100]/Contents 4 0 "
+        b"R/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>>>endobj\n"
         b"4 0 obj<</Length %d>>stream\n%s\nendstream endobj\ntrailer<</Root 1 0 R>>\n"
         % (len(text), text)
     )
@@ -213,9 +233,10 @@ def test_savepart_stores_the_bytes_and_never_overwrites():
     home = delivered(SAVE, attached(b"\0one\n", "bill.pdf"))
     home.deliver(mail=attached(b"two", "bill.pdf"))
     same(
-        ({path.name: path.read_bytes() for path in (home.path / "in").iterdir()}, home.folders()),
-        ({"bill.pdf": b"\0one\n", "bill-2.pdf": b"two"}, ["INBOX"] * 2),
+        {path.name: path.read_bytes() for path in (home.path / "in").iterdir()},
+        {"bill.pdf": b"\0one\n", "bill-2.pdf": b"two"},
     )
+    same(home.folders(), ["INBOX"] * 2)
 
 
 def test_savepart_makes_names_safe():
@@ -238,12 +259,17 @@ def test_a_part_that_cannot_be_saved_keeps_the_message():
     same(home.folders(), ["INBOX"])
 
 
-def test_a_deferral_takes_saved_parts_back_and_a_dry_run_saves_none():
+def test_a_deferral_takes_saved_parts_back():
     home = Home(SAVE)
     home.write("Maildir/maildirsize", "10S\n0 0\n")
-    has(home.run("-n", mail=attached(b"x")).out, f'savepart "{home.path}/in/a"')
     home.deliver(mail=attached(b"x"), status=75)
     same(list((home.path / "in").iterdir()), [])
+
+
+def test_a_dry_run_names_the_part_and_does_not_save_it():
+    home = Home(SAVE)
+    has(home.run("-n", mail=attached(b"x")).out, f'savepart "{home.path}/in/a"')
+    assert not (home.path / "in").exists()
 
 
 def test_a_converter_runs_in_a_refilter():

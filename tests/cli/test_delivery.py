@@ -2,6 +2,7 @@
 import os
 import re
 import stat
+import struct
 import subprocess
 
 from support.home import MAIL, NOBODY, STORED, Home, delivered, has, need_root, program, same
@@ -55,14 +56,24 @@ def test_a_from_line_gives_way_to_a_return_path():
         delivered(None, line + MAIL, env=NO_MTA).message().data,
         b"Return-Path: <bob@example.net>\n" + MAIL,
     )
+
+
+def test_a_from_line_adds_no_second_return_path():
+    line = b"From bob@example.net  Tue Dec  1 10:00:00 2026\n"
     same(
         delivered(None, line + b"return-path: <x@y>\n" + MAIL, env=NO_MTA).message().data,
         b"return-path: <x@y>\n" + MAIL,
     )
+
+
+def test_the_return_path_has_the_line_end_of_the_message():
     same(
         delivered(None, b"A: b\r\n\r\n", "-f", "").message().data,
         b"Return-Path: <>\r\nA: b\r\n\r\n",
     )
+
+
+def test_a_from_field_with_a_space_is_no_from_line():
     same(delivered(None, b"From : a@b\n\n", env=NO_MTA).message().data, b"From : a@b\n\n")
 
 
@@ -70,6 +81,9 @@ def test_the_first_return_path_is_the_sender_that_the_caller_names():
     forged = b"Return-Path: <boss@example.com>\n" + MAIL
     same(delivered(None, forged).message().data, b"Return-Path: <ann@example.org>\n" + forged)
     same(delivered(None, forged, "-f", "").message().data, b"Return-Path: <>\n" + forged)
+
+
+def test_a_return_path_that_names_the_sender_is_not_repeated():
     for field, sender in (
         (b"ann@example.org", "ann@example.org"),
         (b'<"a b"@x.org>', "a b@x.org"),
@@ -81,29 +95,38 @@ def test_the_first_return_path_is_the_sender_that_the_caller_names():
         )
 
 
+BYTE_ORDER_MARK = b"\xef\xbb\xbf"
+BY_SENDER = 'require "fileinto"; if address "from" "ann@example.org" { fileinto "A"; }'
+
+
 def test_a_byte_order_mark_hides_no_field():
-    mark, script = (
-        b"\xef\xbb\xbf",
-        'require "fileinto"; if address "from" "ann@example.org" { fileinto "A"; }',
-    )
-    for start in (
-        mark,
-        mark + b"From ann@example.org Tue Dec  1 10:00:00 2026\n",
-        b"From ann@example.org Tue Dec  1 10:00:00 2026\n" + mark,
+    line = b"From ann@example.org Tue Dec  1 10:00:00 2026\n"
+    for start in (BYTE_ORDER_MARK, BYTE_ORDER_MARK + line, line + BYTE_ORDER_MARK):
+        same(delivered(BY_SENDER, start + MAIL).message("A").data, STORED)
+        has(Home(BY_SENDER).run("-n", mail=start + MAIL).out, 'fileinto "A"')
+
+
+def test_a_byte_order_mark_does_not_hide_the_return_path():
+    same(envelope(mail=BYTE_ORDER_MARK + b"Return-Path: <a@x.org>\n\n")[0], "a@x.org")
+
+
+def test_a_byte_order_mark_may_follow_a_fetchers_field():
+    mail = b"Received: by a fetcher\n" + BYTE_ORDER_MARK + MAIL
+    same(delivered(BY_SENDER, mail).folders(), ["A"])
+
+
+def test_a_header_that_a_fetcher_cut_at_a_byte_order_mark_is_joined():
+    rest = b"X-Long: " + b"x" * 40000 + b"\n" + MAIL
+    home = delivered(BY_SENDER, b"Return-Path: <unknown>\n\n" + BYTE_ORDER_MARK + rest, env=NO_MTA)
+    same(home.message("A").data, b"Return-Path: <unknown>\n" + rest)
+
+
+def test_a_byte_order_mark_before_text_stays():
+    for mail in (
+        BYTE_ORDER_MARK + b"only text\n",
+        b"Subject: s\n\n" + BYTE_ORDER_MARK + b"Note: text\n",
     ):
-        same(delivered(script, start + MAIL).message("A").data, STORED)
-        has(Home(script).run("-n", mail=start + MAIL).out, 'fileinto "A"')
-    same(envelope(mail=mark + b"Return-Path: <a@x.org>\n\n")[0], "a@x.org")
-    same(delivered(script, b"Received: by a fetcher\n" + mark + MAIL).folders(), ["A"])
-    long_header = b"X-Long: " + b"x" * 40000 + b"\n" + MAIL
-    same(
-        delivered(script, b"Return-Path: <unknown>\n\n" + mark + long_header, env=NO_MTA)
-        .message("A")
-        .data,
-        b"Return-Path: <unknown>\n" + long_header,
-    )
-    for untouched in (mark + b"only text\n", b"Subject: s\n\n" + mark + b"Note: text\n"):
-        same(delivered(None, untouched, env=NO_MTA).message().data, untouched)
+        same(delivered(None, mail, env=NO_MTA).message().data, mail)
 
 
 def test_unknown_is_no_sender():
@@ -112,24 +135,36 @@ def test_unknown_is_no_sender():
     same(envelope("-f", "unknown@x.org")[0], "unknown@x.org")
 
 
-def test_without_an_mta_the_header_names_the_original_recipient():
-    def original(fields, *arguments, **variables):
-        return envelope(*arguments, mail=fields.encode() + MAIL, **variables)[1]
+def original(fields, *arguments, **variables):
+    """The envelope's recipient for a message that starts with these fields."""
+    return envelope(*arguments, mail=fields.encode() + MAIL, **variables)[1]
 
+
+def test_without_an_mta_the_header_names_the_original_recipient():
     for name in ("X-Original-To", "Envelope-to", "Delivered-To"):
         same(
             original(
-                f"Delivered-To: unknown\n{name}: me+top@x.org, b@x.org\nX-Original-To: me+forged@x.org\n"
+                f"Delivered-To: unknown\n{name}: me+top@x.org, b@x.org\n"
+                "X-Original-To: me+forged@x.org\n"
             ),
             "me+top@x.org",
         )
         same(original(f"{name}: <Me+shop@x.org>\n", "-r", "me@x.org"), "Me+shop@x.org")
+
+
+def test_a_header_that_names_another_user_is_ignored():
     for other in ("you+shop@x.org", "me+shop@y.org", "men@x.org"):
         same(original(f"Delivered-To: {other}\n", "-r", "me@x.org"), "me@x.org")
+
+
+def test_the_recipient_in_the_header_may_use_another_delimiter():
     same(
         original("Delivered-To: me-shop@x.org\n", "-r", "me@x.org", "-o", "recipient_delimiter=-"),
         "me-shop@x.org",
     )
+
+
+def test_the_recipient_that_an_mta_names_wins_over_the_header():
     same(original("Delivered-To: me+shop@x.org\n", RECIPIENT="me@x.org"), "me@x.org")
     same(original("Delivered-To: me+shop@x.org\n", "-a", "me@x.org"), "me@x.org")
 
@@ -179,7 +214,10 @@ def test_the_recipient_comes_from_flags_variables_or_the_user():
 
 
 def test_the_environment_test_knows_the_client_if_postfix_names_it():
-    script = 'require "environment"; if allof (environment "remote-host" "mx.example.org", environment "remote-ip" "192.0.2.1") { discard; }'
+    script = (
+        'require "environment"; if allof (environment "remote-host" "mx.example.org", '
+        'environment "remote-ip" "192.0.2.1") { discard; }'
+    )
     same(
         delivered(
             script, env={"CLIENT_HOSTNAME": "mx.example.org", "CLIENT_ADDRESS": "192.0.2.1"}
@@ -198,8 +236,14 @@ def test_personal_scripts_can_be_kept_elsewhere():
 
 def test_m_names_where_keep_goes():
     same(delivered("keep;", MAIL, "-m", "Work").folders(), ["Work"])
+
+
+def test_an_empty_or_unusable_m_means_the_inbox():
     same(delivered(None, MAIL, "-m", "").folders(), ["INBOX"])
     same(delivered(None, MAIL, "-m", "../x").folders(), ["INBOX"])
+
+
+def test_m_does_not_change_what_inbox_means():
     same(
         delivered('require "fileinto"; fileinto "INBOX";', MAIL, "-m", "Work").folders(), ["INBOX"]
     )
@@ -237,14 +281,25 @@ def test_a_bad_command_line_defers_after_reading_all_input():
             **home.process_options(),
         )
         process.stdin.write(MAIL * 9999)  # raises if the pipe is closed early
-        same((process.communicate()[0], process.returncode, home.folders()), (b"", 75, []))
+        same(process.communicate()[0], b"")
+        same(process.returncode, 75)
+        same(home.folders(), [])
+
+
+def test_verbose_names_an_unknown_option():
     has(Home().run("-x", "--verbose", status=75).err, "unknown option -x")
 
 
 def test_other_modes_report_bad_usage():
     has(Home().run("--check", "--trace", status=64).err, "only one of")
     has(Home().run("--refilter", "INBOX", "--apply", "-n", status=64).err, "--apply goes with")
+
+
+def test_help_lists_the_options():
     has(Home().run("--help").out, "--from-procmail")
+
+
+def test_version_prints_the_name_and_three_numbers():
     assert re.fullmatch(r"sieve-deliver \d+\.\d+\.\d+\n", Home().run("--version").out)
 
 
@@ -255,16 +310,24 @@ def test_only_root_can_deliver_for_another_user():
     same(home.folders(), ["INBOX"])
 
 
-def test_root_becomes_the_user_before_touching_a_file():
+def home_of_nobody():
+    """A home that belongs to nobody, in which the program is started as root."""
     need_root()
     home = Home(unprivileged=True)
     home.process_options()
     home.drops_root = False
+    return home
+
+
+def test_root_becomes_the_user_before_writing_a_file():
+    home = home_of_nobody()
     home.deliver("-d", NOBODY.pw_name, "-o", f"maildir={home.maildir}", "-o", "log=no")
-    same(
-        (home.message().path.stat().st_uid, home.maildir.stat().st_gid),
-        (NOBODY.pw_uid, NOBODY.pw_gid),
-    )
+    same(home.message().path.stat().st_uid, NOBODY.pw_uid)
+    same(home.maildir.stat().st_gid, NOBODY.pw_gid)
+
+
+def test_root_becomes_the_user_before_reading_the_message():
+    home = home_of_nobody()
     home.deliver(
         "-d",
         NOBODY.pw_name,
@@ -298,11 +361,9 @@ def test_only_the_envelope_survives_the_change_of_user():
             pass_fds=[secret.fileno()],
         )
     seen = home.read("seen").decode()
-    assert (
-        "secret" not in seen
-        and "SENDER=ann@example.org\n" in seen
-        and f"HOME={NOBODY.pw_dir}\n" in seen
-    ), seen
+    assert "secret" not in seen, seen
+    assert "SENDER=ann@example.org\n" in seen, seen
+    assert f"HOME={NOBODY.pw_dir}\n" in seen, seen
 
 
 def test_with_d_a_home_that_is_not_the_users_is_ignored():
@@ -313,6 +374,11 @@ def test_with_d_a_home_that_is_not_the_users_is_ignored():
             home.run("-d", NOBODY.pw_name, "-n", env={"HOME": foreign}).out,
             f"keep in {NOBODY.pw_dir}/Maildir/",
         )
+
+
+def test_with_d_a_new_home_below_the_users_own_directory_is_used():
+    need_root()
+    home = Home(unprivileged=True)
     has(
         home.run("-d", NOBODY.pw_name, "-n", env={"HOME": f"{home.path}/new/user"}).out,
         f"keep in {home.path}/new/user/Maildir/",
@@ -322,7 +388,8 @@ def test_with_d_a_home_that_is_not_the_users_is_ignored():
 def test_a_missing_rc_file_is_logged_without_a_notice():
     home = delivered(None, MAIL, "--procmailrc", "~/absent")
     has(home.log(), f'Couldn\'t read "{home.path}/absent"')
-    same((home.folders(), home.notices()), (["INBOX"], []))
+    same(home.folders(), ["INBOX"])
+    same(home.notices(), [])
 
 
 def test_scripts_before_and_after_may_be_directories():
@@ -347,7 +414,7 @@ def test_scripts_before_and_after_may_be_directories():
     has(home.run("--check", status=1).err, "before/c.sieve:1:1: error")
 
 
-def test_an_empty_environment_and_closed_streams_do_no_harm():
+def test_an_empty_environment_and_closed_output_streams_do_no_harm():
     home = Home()
     arguments = [
         "-o",
@@ -367,6 +434,10 @@ def test_an_empty_environment_and_closed_streams_do_no_harm():
         **home.process_options(),
     )
     same(home.message().data, MAIL)
+
+
+def test_a_closed_standard_input_defers():
+    home = Home()
     home.deliver(wrapper=["sh", "-c", '"$@" <&-', "sh"], status=75)
 
 
@@ -407,6 +478,9 @@ def test_a_script_that_cannot_be_trusted_is_not_run():
         home.deliver()
         same(home.folders(), ["INBOX"])
         has(home.notices()[0], cause)
+
+
+def test_a_named_script_that_is_missing_gives_a_notice():
     has(delivered(None, MAIL, "-s", "absent").notices()[0], "No such file")
 
 
@@ -415,19 +489,45 @@ def test_another_users_script_is_not_run():
     home = Home("discard;")
     os.chown(home.path / ".sieve", NOBODY.pw_uid, -1)
     home.deliver()
+    same(home.folders(), ["INBOX"])
     has(home.notices()[0], "belongs to another user")
     home.run("--check", ".sieve")
 
 
-def test_an_error_is_told_once_a_day():
+def test_each_error_is_told_once():
     home = Home("keep;\n  kep;")
     home.deliver()
     home.deliver()
-    same((home.folders(), len(home.notices())), (["INBOX", "INBOX"], 1))
+    same(home.folders(), ["INBOX", "INBOX"])
+    same(len(home.notices()), 1)
     has(home.notices()[0], f'{home.path}/.sieve:2:3: error: unknown command "kep"')
     home.write(".sieve", "stp;")
     home.deliver()
     same(len(home.notices()), 2)
+
+
+def age_notices(home, hours):
+    """Moves the times in the record of notices back. Each slot ends with two, in milliseconds."""
+    data = bytearray(home.read(home.state / "notice"))
+    shift = hours * 3600 * 1000
+    for slot in range(512, len(data), 32):
+        made, expires = struct.unpack_from("<QQ", data, slot + 16)
+        if made:
+            struct.pack_into("<QQ", data, slot + 16, made - shift, expires - shift)
+    home.write(home.state / "notice", bytes(data), 0o600)
+
+
+def test_an_error_is_told_again_after_a_day():
+    home = delivered("kep;")
+    age_notices(home, 23)
+    home.deliver()
+    same(len(home.notices()), 1)
+    age_notices(home, 2)
+    home.deliver()
+    same(len(home.notices()), 2)
+
+
+def test_error_notices_can_be_turned_off():
     same(delivered("kep;", settings="error_notice = no").notices(), [])
 
 
@@ -441,41 +541,58 @@ def test_senders_cannot_multiply_notices():
     same(len(home.notices()), 1)
 
 
-def test_the_administrators_scripts_run_before_and_after():
-    def folders(before, own, after):
-        home = Home(f'require "fileinto"; {own}', "script_before = before\nscript_after = after")
-        for name, text in (("before", before), ("after", after)):
-            if text is not None:
-                home.write(name, f'require ["fileinto", "copy"]; {text}')
-        home.deliver()
-        return home.folders()
+def chain_folders(before, own, after):
+    home = Home(f'require "fileinto"; {own}', "script_before = before\nscript_after = after")
+    for name, text in (("before", before), ("after", after)):
+        if text is not None:
+            home.write(name, f'require ["fileinto", "copy"]; {text}')
+    home.deliver()
+    return home.folders()
 
-    same(folders('fileinto :copy "A"; stop;', "keep;", 'fileinto "C";'), ["A", "C"])
-    same(folders('fileinto "A";', 'fileinto "B";', 'fileinto "C";'), ["A"])
-    same(folders(None, 'fileinto "B";', 'fileinto "C";'), ["B"])
-    same(folders('fileinto :copy "A";', "oops;", None), ["A", "INBOX"])
+
+def test_the_administrators_scripts_run_before_and_after():
+    same(chain_folders('fileinto :copy "A"; stop;', "keep;", 'fileinto "C";'), ["A", "C"])
+
+
+def test_a_script_before_that_files_the_message_ends_the_chain():
+    same(chain_folders('fileinto "A";', 'fileinto "B";', 'fileinto "C";'), ["A"])
+
+
+def test_a_users_script_that_files_the_message_ends_the_chain():
+    same(chain_folders(None, 'fileinto "B";', 'fileinto "C";'), ["B"])
+
+
+def test_an_error_in_the_users_script_leaves_the_copy_of_script_before():
+    same(chain_folders('fileinto :copy "A";', "oops;", None), ["A", "INBOX"])
 
 
 def test_the_log_has_one_escaped_line_for_each_message():
     home = Home('require "vnd.dovecot.debug"; debug_log "seen";\ndiscard;')
     home.deliver(mail=b'Message-ID: <1@x>\nSubject: =?utf-8?q?a=0Ab=1B"=C3=A9?=\n\n')
     assert re.fullmatch(
-        r'\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ from="ann@example.org" id="<1@x>" subject="a\\nb\\x1b\\"é" size=87 '
+        r'\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ from="ann@example.org" id="<1@x>" '
+        r'subject="a\\nb\\x1b\\"é" size=87 '
         r"discarded by \S+/\.sieve:2; \S+/\.sieve:1: debug: seen\n",
         home.log(),
     ), home.log()
+    home.deliver()
+    same(home.log().count("\n"), 2)
 
 
-def test_the_log_rotates_and_never_fails_a_delivery():
+def test_the_log_rotates_at_1_mib():
     home = Home()
     home.write(".local/state/sieve-deliver/log", "x" * ((1 << 20) - 1))
     home.deliver()
     home.deliver()
     same(home.log().count("\n"), 1)
     assert (home.state / "log.1").stat().st_size > 1 << 20
+
+
+def test_a_log_that_is_off_or_unusable_does_not_fail_a_delivery():
     for setting in ("log = /dev/full", "log = sendmail/x", "log = no"):
         home = delivered(None, settings=setting)
-        same((home.folders(), home.log()), (["INBOX"], ""))
+        same(home.folders(), ["INBOX"])
+        same(home.log(), "")
 
 
 def test_settings_come_from_the_file_then_from_o():
@@ -508,7 +625,8 @@ def test_a_bad_setting_defers():
 
 def test_a_huge_message_is_searched_in_little_memory():
     home = Home(
-        'require ["body", "regex", "fileinto"]; if allof (not body :regex "x.y", body :contains "the end") { fileinto "Found"; }',
+        'require ["body", "regex", "fileinto"]; '
+        'if allof (not body :regex "x.y", body :contains "the end") { fileinto "Found"; }',
         parent="/tmp",
     )
     with open(home.path / "mail", "w+b") as mail:

@@ -14,7 +14,10 @@ def recipe(title):
 
 
 def with_attachment(fields):
-    return f"Content-Type: multipart/mixed; boundary=b\n\n--b\n\nSee this.\n--b\n{fields}\n\ndata\n--b--\n"
+    return (
+        f"Content-Type: multipart/mixed; boundary=b\n\n--b\n\nSee this.\n--b\n{fields}\n\ndata\n"
+        "--b--\n"
+    )
 
 
 def test_the_table_of_capabilities_is_complete():
@@ -22,10 +25,13 @@ def test_the_table_of_capabilities_is_complete():
     same(re.findall(r"^\| `(.*?)` \|", table, re.M), Home().run("--capabilities").out.split())
 
 
-def test_every_option_and_setting_is_in_the_manual():
+def test_every_option_is_in_the_manual_and_the_completions():
     for option in set(re.findall(r"--[a-z-]+", Home().run("--help").out)):
         has(MANUAL, " " + option[1:])
         has((ROOT / "tools/completion.bash").read_text(), option)
+
+
+def test_the_manual_lists_exactly_the_settings_that_exist():
     keys = re.findall(
         r'\{(?:FIELD\((\w+)\)|SCANNER\((\w+), (\w+)\)|"(\w+)", offsetof)',
         (ROOT / "lib/system/settings.c").read_text(),
@@ -95,7 +101,8 @@ def test_recipe_keep_strangers_apart():
 def test_recipe_drop_duplicates_and_answer_while_away():
     home = delivered(recipe("Drop duplicates and answer while away"))
     home.deliver(mail=MAIL)
-    same((home.folders(), len(home.sent())), (["INBOX"], 1))
+    same(home.folders(), ["INBOX"])
+    same(len(home.sent()), 1)
 
 
 def test_the_demo_shows_where_each_message_went():
@@ -136,4 +143,5 @@ def test_recipe_feed_invoices():
         with_attachment("Content-Type: application/pdf; name=a.pdf"),
         settings="attachment_text = yes\nconvert.application/pdf = echo invoice number 1",
     )
-    same((home.read("Documents/inbox/a.pdf"), home.folders()), (b"data", ["INBOX"]))
+    same(home.read("Documents/inbox/a.pdf"), b"data")
+    same(home.folders(), ["INBOX"])

@@ -68,7 +68,9 @@ def deliver(script, mail, files=None):
 def replaced(entity, mail):
     """The stored message, which must be valid and without the executable."""
     data = deliver(on_executables(f'replace :mime "{entity}";'), mail).message().data
-    assert PROGRAM not in data and data.isascii() and b"\0" not in data
+    assert PROGRAM not in data
+    assert data.isascii()
+    assert b"\0" not in data
     assert max(map(len, data.splitlines())) <= 998
     return parse(data)
 
@@ -129,8 +131,10 @@ def cases():
     }.items():
         for edit, commands in {
             "enclose": 'replace "removed"; enclose "warning";',
-            "a multipart replacement": 'replace :mime "Content-Type: multipart/mixed; boundary=z\n\n'
-            '--z\n\nremoved\n--z\n\n.\n--z--";',
+            "a multipart replacement": (
+                'replace :mime "Content-Type: multipart/mixed; boundary=z\n\n'
+                '--z\n\nremoved\n--z\n\n.\n--z--";'
+            ),
         }.items():
             yield f"{edit} at {limit}", partial(check_at_limit, mail, commands)
     for kind, text in {
@@ -171,7 +175,8 @@ def test_an_encoded_message_with_an_outer_boundary_stays_encoded():
     data = deliver(on_executables('replace "removed";'), mail).message().data
     _, first, second, _ = data.split(b"\n--b")
     parts = parse(base64.b64decode(first.partition(b"\n\n")[2])).get_payload()
-    same(([part.get_content() for part in parts], second), (["kept", "removed"], b"\n\nlast"))
+    same([part.get_content() for part in parts], ["kept", "removed"])
+    same(second, b"\n\nlast")
 
 
 def test_a_replacement_from_the_message_may_nest_too_deeply():

@@ -9,7 +9,8 @@ from support.home import MAIL, Home, has, program, same
 
 def test_check_reports_all_errors_like_a_compiler():
     home = Home(
-        'require "fileinto";\nif heder "ü" "b" {\n\tfileinto "ü" keep;\n}\nif size :over "1" { stop; keep; }\n'
+        'require "fileinto";\nif heder "ü" "b" {\n\tfileinto "ü" keep;\n}\n'
+        'if size :over "1" { stop; keep; }\n'
     )
     same(
         home.run("--check", ".sieve", status=1).err,
@@ -70,13 +71,26 @@ def test_check_uses_colour_on_a_terminal_only():
 
     has(on_terminal(), b"\x1b[31merror")
     assert b"\x1b" not in on_terminal(NO_COLOR="1")
+    assert "\x1b" not in Home("kep;").run("--check", status=1).err
 
 
-def test_check_alone_looks_at_the_whole_setup():
+def test_check_alone_is_silent_about_a_good_setup():
     same(Home("keep;").run("--check").err, "")
+
+
+def test_check_alone_warns_that_there_is_no_script():
     has(Home().run("--check").err, "warning: there is no script")
+
+
+def test_check_alone_warns_of_an_unknown_setting():
     has(Home("keep;", "odd = 1").run("--check").err, 'config:2:1: warning: unknown setting "odd"')
+
+
+def test_check_alone_reports_an_inbox_that_is_no_mailbox():
     has(Home("keep;", "inbox = sent").run("--check", status=1).err, "Is a directory")
+
+
+def test_check_alone_reports_every_problem_with_permissions():
     home = Home("keep;", unprivileged=True)
     (home.make_folder() / "new").chmod(0o500)
     home.maildir.chmod(0o777)
@@ -92,7 +106,9 @@ def test_check_alone_looks_at_the_whole_setup():
         has(report, text)
 
 
-EVERYTHING = """require ["fileinto", "imap4flags", "vacation", "duplicate", "vnd.dovecot.pipe", "vnd.dovecot.filter", "editheader", "fcc"];
+EVERYTHING = """\
+require ["fileinto", "imap4flags", "vacation", "duplicate", "vnd.dovecot.pipe", \
+"vnd.dovecot.filter", "editheader", "fcc"];
 if duplicate { discard; }
 fileinto :flags "\\\\Seen work" "Büro";
 filter "touch" "filtered";
@@ -112,7 +128,8 @@ def test_a_dry_run_prints_the_plan_and_changes_nothing():
         """\
 note: not run, and taken as failed: "touch" "filtered"
 fileinto "Büro" in ~/Maildir/.B&APw-ro/ (new) with flags \\Seen work  # ~/.sieve:3
-note: cannot use "a//b": a level of the name is empty; "/" and "." both separate levels  # ~/.sieve:6
+note: cannot use "a//b": a level of the name is empty; \
+"/" and "." both separate levels  # ~/.sieve:6
 keep in ~/Maildir/, edited  # ~/.sieve:6
 redirect "bob@example.net"  # ~/.sieve:7
 vacation "ann@example.org", with a copy in ~/Maildir/.Sent/ (new)  # ~/.sieve:8
@@ -132,29 +149,42 @@ def test_a_dry_run_reads_state():
     same(home.contents(), before)
 
 
-def test_a_dry_run_shows_errors_and_rejections():
+def test_a_dry_run_shows_a_runtime_error_and_the_keep_that_follows():
     result = Home('require "ihave"; error "no";').run("-n", status=1)
     has(result.err, ".sieve:1:18: error: no")
     has(result.out, "keep in")
+
+
+def test_a_dry_run_shows_a_syntax_error():
     has(Home("kep;").run("-n", status=1).err, "did you mean")
+
+
+def test_a_dry_run_shows_a_rejection():
     has(Home('require "reject"; reject "no";').run("-n").out, 'reject "no"')
 
 
 def test_a_dry_run_sees_what_a_delivery_would_in_any_kind_of_file():
     size = len(MAIL) + MAIL.count(b"\n")
     home = Home(
-        f'require "body"; if allof (body :contains "short", header "return-path" "<ann@example.org>", size :over {size - 1}, size :under {size + 1}) {{ discard; }}'
+        'require "body"; if allof (body :contains "short", '
+        f'header "return-path" "<ann@example.org>", size :over {size - 1}, '
+        f"size :under {size + 1}) {{ discard; }}"
     )
     for mail in (MAIL, b"From x y\n" + MAIL, gzip.compress(MAIL)):
         has(home.run("-n", mail=mail).out, "discard")
         has(home.run("-n", "-p", home.write("mail", mail)).out, "discard")
+
+
+def test_a_dry_run_reports_a_message_that_it_cannot_read():
+    home = Home('require "body"; if body :contains "short" { discard; }')
     has(home.run("-n", mail=gzip.compress(MAIL)[:-20], status=1).err, "cannot read the message")
     has(home.run("-n", "-p", "sent", status=1).err, "cannot read the message: Is a directory")
 
 
 def test_a_dry_run_cuts_header_and_body_where_a_delivery_would():
     home = Home(
-        'require "vnd.sieve-deliver.procmail"; if allof (egrep :body "^^A short", not egrep "short|Return-Path") { keep; }'
+        'require "vnd.sieve-deliver.procmail"; '
+        'if allof (egrep :body "^^A short", not egrep "short|Return-Path") { keep; }'
     )
     same(home.run("-n").out, f"keep in {home.maildir}/  # {home.path}/.sieve:1\n")
 

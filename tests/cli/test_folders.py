@@ -41,11 +41,16 @@ def test_names_become_maildirpp_directories():
         )
 
 
-def test_the_other_layout_and_encoding():
+def test_the_fs_layout_nests_directories():
     same(directories(delivered(script_for("a.b/ü"), settings="layout = fs")), ["a/b/&APw-"])
-    same(
-        directories(delivered(script_for("R&D ü"), settings="folder_encoding = utf-8")), [".R&D ü"]
-    )
+
+
+def test_names_can_be_stored_in_utf8():
+    home = delivered(script_for("R&D ü"), settings="folder_encoding = utf-8")
+    same(directories(home), [".R&D ü"])
+
+
+def test_the_fs_layout_refuses_reserved_and_overlong_names():
     for name in ("cur", "a/tmp", "maildirsize", "a" * 255, "a/" * 600 + "a"):
         same(directories(delivered(script_for(name), settings="layout = fs")), ["."])
 
@@ -63,13 +68,20 @@ def test_an_existing_directory_wins():
         same(directories(home), [directory])
 
 
-def test_two_spellings_get_one_copy_and_copies_are_links():
+def filed_under_many_spellings():
     home = Home(script_for("a.b", "a/b", "INBOX.a.b", "Link", "INBOX", "inbox"))
     home.make_folder()
     (home.maildir / ".Link").symlink_to(".")
     home.deliver()
-    same(directories(home), [".", ".a.b"])
-    same(home.message().path.stat().st_nlink, 2)
+    return home
+
+
+def test_two_spellings_of_a_folder_get_one_copy():
+    same(directories(filed_under_many_spellings()), [".", ".a.b"])
+
+
+def test_copies_are_links():
+    same(filed_under_many_spellings().message().path.stat().st_nlink, 2)
 
 
 def test_a_sender_cannot_leave_the_maildir():
@@ -96,7 +108,9 @@ def test_a_sender_cannot_leave_the_maildir():
 
 
 def test_a_name_that_is_not_utf8_is_unusable():
-    has(delivered('require "encoded-character";' + script_for("B${hex:fc}ro")).log(), "not UTF-8")
+    home = delivered('require "encoded-character";' + script_for("B${hex:fc}ro"))
+    same(directories(home), ["."])
+    has(home.log(), "not UTF-8")
 
 
 def test_a_half_made_folder_is_completed():
@@ -104,10 +118,9 @@ def test_a_half_made_folder_is_completed():
     (home.maildir / ".A").mkdir(parents=True)
     home.write("Maildir/subscriptions", "")
     home.deliver()
-    same(
-        (home.folders(), home.read("Maildir/subscriptions"), home.read("Maildir/.A/maildirfolder")),
-        (["A"], b"A\n", b""),
-    )
+    same(home.folders(), ["A"])
+    same(home.read("Maildir/subscriptions"), b"A\n")
+    same(home.read("Maildir/.A/maildirfolder"), b"")
 
 
 def test_a_mere_parent_of_folders_is_no_mailbox():
@@ -130,6 +143,9 @@ def test_new_folders_are_subscribed_where_dovecot_keeps_a_list():
         home.write("Maildir/subscriptions", before)
         home.deliver()
         same(home.read("Maildir/subscriptions").decode(), after)
+
+
+def test_no_list_of_subscriptions_is_started_in_a_new_maildir():
     assert not (delivered(script_for("A")).maildir / "subscriptions").exists()
 
 
@@ -167,7 +183,9 @@ def test_a_folder_on_another_file_system_gets_a_copy():
         raise Skip("there is only one file system")
     (home.make_folder() / ".Far").symlink_to(other.make_folder())
     home.deliver()
-    same((other.message().data, other.leftovers(), home.folders()), (STORED, [], ["Near"]))
+    same(other.message().data, STORED)
+    same(other.leftovers(), [])
+    same(home.folders(), ["Near"])
 
 
 def test_a_full_file_system_defers():
@@ -191,15 +209,23 @@ def with_flags(flags):
 
 def test_flags_are_in_the_file_name_in_order():
     message = delivered(with_flags(r"\\Seen b \\Deleted \\Answered \\Flagged \\Draft a")).message()
-    same((message.path.parent.name, message.letters), ("cur", "DFRSTab"))
+    same(message.path.parent.name, "cur")
+    same(message.letters, "DFRSTab")
 
 
-def test_keywords_take_the_lowest_free_letter_and_move_the_files_time_on():
+def test_keywords_take_the_lowest_free_letter():
+    home = Home(with_flags("new OLD"))
+    path = home.write("Maildir/dovecot-keywords", "0 first\n2 Old\n")
+    home.deliver()
+    same(home.message().letters, "bc")
+    same(path.read_text(), "0 first\n1 new\n2 Old\n")
+
+
+def test_new_keywords_move_the_files_time_on():
     home = Home(with_flags("new OLD"))
     path = home.write("Maildir/dovecot-keywords", "0 first\n2 Old\n")
     before = int(path.stat().st_mtime)
     home.deliver()
-    same((home.message().letters, path.read_text()), ("bc", "0 first\n1 new\n2 Old\n"))
     assert path.stat().st_mtime >= before + 1
 
 
@@ -209,7 +235,7 @@ def test_a_27th_keyword_is_left_out():
     has(home.log(), "it has 26 already")
 
 
-def test_keywords_wait_for_dovecots_lock_and_break_a_dead_one():
+def test_keywords_wait_for_dovecots_lock():
     home = Home(with_flags("a"))
     lock = home.write("Maildir/dovecot-uidlist.lock", f"{os.getpid()}:{os.uname().nodename}")
     with subprocess.Popen(
@@ -218,6 +244,9 @@ def test_keywords_wait_for_dovecots_lock_and_break_a_dead_one():
     ):
         home.deliver()
     same(home.read("Maildir/dovecot-keywords"), b"0 theirs\n1 a\n")
+
+
+def test_keywords_break_a_dead_lock_of_dovecots():
     for holder, age in ((f"2147483646:{os.uname().nodename}", 0), ("1:elsewhere", 200)):
         home = Home(with_flags("a"))
         os.utime(home.write("Maildir/dovecot-uidlist.lock", holder), (time.time() - age,) * 2)
@@ -276,13 +305,8 @@ def test_with_folder_separator_a_dot_is_part_of_the_name():
         ("a/.", ".", "."),
         ("a//b", ".", "."),
     ):
-        same(
-            (
-                places(name, "folder_separator = /"),
-                places(name, "folder_separator = /\nlayout = fs"),
-            ),
-            ([flat], [nested]),
-        )
+        same(places(name, "folder_separator = /"), [flat])
+        same(places(name, "folder_separator = /\nlayout = fs"), [nested])
 
 
 def test_by_default_a_directory_with_dots_wins_if_it_exists():
@@ -293,6 +317,9 @@ def test_by_default_a_directory_with_dots_wins_if_it_exists():
         ("Acme Inc.", "layout = fs", "Acme Inc."),
     ):
         same(places(name, settings, directory), [directory])
+
+
+def test_an_existing_directory_does_not_make_two_dots_usable():
     same(places("a/..", "layout = fs", "a"), ["."])
 
 

@@ -4,7 +4,10 @@ from functools import partial
 
 from support.home import EMULATED, MAIL, SANITIZED, STORED, Home, delivered, has, same
 
-REQUIRE = 'require ["fileinto", "variables", "body", "regex", "include", "enotify", "foreverypart", "extlists", "enclose"];\n'
+REQUIRE = (
+    'require ["fileinto", "variables", "body", "regex", "include", "enotify", "foreverypart", '
+    '"extlists", "enclose"];\n'
+)
 DONE = 'fileinto "Done";'
 BODY_TEST = 'if body :contains "x" { }'
 
@@ -175,18 +178,24 @@ def deliver(script, mail=MAIL, files=None):
     return home
 
 
-def check(limit, make, error):
+def check_at_limit(limit, make):
     home = deliver(**make(limit))
     same(home.notices(), [])
     has(home.folders(), "Done")
+
+
+def check_past_limit(limit, make, error):
     home = deliver(**make(limit + 1))
-    same((home.folders(), home.sent()), (["INBOX"], []))
+    same(home.folders(), ["INBOX"])
+    same(home.sent(), [])
     assert home.message().data.endswith(make(limit + 1).get("mail", MAIL))
     has(home.log(), error)
 
 
 def cases():
-    return [(name, partial(check, *limit)) for name, *limit in LIMITS]
+    for name, limit, make, error in LIMITS:
+        yield f"{name}, at the limit", partial(check_at_limit, limit, make)
+        yield f"{name}, past the limit", partial(check_past_limit, limit, make, error)
 
 
 def test_a_limit_matters_only_to_a_script_that_needs_it():
@@ -218,18 +227,19 @@ def test_stacked_repeats_compile_at_once():
 
 def test_hostile_text_takes_no_quadratic_time():
     mail = b"Subject: " + b"a" * 900000 + b"\nTo: " + b'"(<' * 30000 + b"\n\n" + b"a" * 3000000
-    script = """if anyof (header :matches "subject" "*a*a*a*a*a*a*a*a*b", header :matches "subject" "*%s?b*", header :contains "subject" "%sb",
-        header :regex "subject" "a.*[bc].*a", address "to" "x", body :matches "*a*a*a*b", body :contains "%sb", body :regex "a.*[bc]") { stop; }""" % (
-        ("a" * 200,) * 3
-    )
+    script = (
+        'if anyof (header :matches "subject" "*a*a*a*a*a*a*a*a*b", '
+        'header :matches "subject" "*%s?b*", header :contains "subject" "%sb",\n'
+        '        header :regex "subject" "a.*[bc].*a", address "to" "x", '
+        'body :matches "*a*a*a*b", body :contains "%sb", body :regex "a.*[bc]") { stop; }'
+    ) % (("a" * 200,) * 3)
     same(deliver(script, mail).folders(), ["Done"])
 
 
 def test_the_largest_header_and_tree_fit_in_8_mib():
     script = (
-        REQUIRE
-        + 'if anyof (header :contains "a" "x", address :contains "a" "x", body :contains "x") { stop; }'
-        + DONE
+        REQUIRE + 'if anyof (header :contains "a" "x", address :contains "a" "x", '
+        'body :contains "x") { stop; }' + DONE
     )
     for mail in (
         header_of(1 << 20),
@@ -252,22 +262,25 @@ def test_a_list_of_100000_addresses_works():
     )
 
 
-def test_flags_past_their_limits_are_ignored():
-    def flags(words):
-        return delivered('require "imap4flags"; addflag "%s";' % " ".join(words)).message().flags
+def stored_flags(words):
+    return delivered('require "imap4flags"; addflag "%s";' % " ".join(words)).message().flags
 
-    same(flags(["a" * 255, "b" * 256]), ["a" * 255])
-    long = [letter * 255 for letter in "abcdefghijklmno"] + [
-        "p" * 254
-    ]  # 4,094 bytes, with the spaces
-    same(flags(long + ["qq", "r"]), long + ["r"])
+
+def test_a_flag_of_more_than_255_bytes_is_ignored():
+    same(stored_flags(["a" * 255, "b" * 256]), ["a" * 255])
+
+
+def test_a_flag_that_takes_the_list_past_4096_bytes_is_ignored():
+    # These are 4,094 bytes, with the spaces.
+    long = [letter * 255 for letter in "abcdefghijklmno"] + ["p" * 254]
+    same(stored_flags(long + ["qq", "r"]), long + ["r"])
 
 
 def test_a_programs_output_may_be_twice_the_message_and_64_mib():
     for excess, folder in ((0, "Done"), (1, "INBOX")):
         home = Home(
-            'require ["vnd.dovecot.execute", "variables", "fileinto"]; if execute :output "o" "p" { %s }'
-            % DONE
+            'require ["vnd.dovecot.execute", "variables", "fileinto"]; '
+            'if execute :output "o" "p" { %s }' % DONE
         )
         home.add_program("p", f"head -c {2 * len(STORED) + (64 << 20) + excess} /dev/zero")
         home.deliver()

@@ -1,4 +1,4 @@
-"""Appending to an mbox, by a script and by an rc file: locks, times, and accounts without a home."""
+"""Appending to an mbox, by a script and by an rc file: locks, times, and missing homes."""
 import fcntl
 import mailbox
 import os
@@ -67,6 +67,7 @@ def check_dot_lock_comes_first(arguments):
         fcntl.lockf(writer, fcntl.LOCK_EX | fcntl.LOCK_NB)
         lock.unlink()
     same(delivery.wait(), 0)
+    same(len(mailbox.mbox(box)), 2)
 
 
 def check_without_home(state, sandbox, arguments):

@@ -4,6 +4,7 @@ import os
 import resource
 import subprocess
 import sys
+from functools import partial
 
 from support.home import MAIL, STORED, Home, delivered, has, same
 
@@ -19,13 +20,15 @@ def messages(path):
 def test_an_mbox_gets_a_from_line_quoting_and_an_empty_line():
     home = delivered(
         TO_MBOX,
-        b"From bob@example.net Tue Dec  1 10:00:00 2026\nReturn-Path: <>\n\nFrom here\n>From there\nFro\nFrom",
+        b"From bob@example.net Tue Dec  1 10:00:00 2026\nReturn-Path: <>\n\nFrom here\n"
+        b">From there\nFro\nFrom",
         "-f",
         "",
     )
     same(
         home.read("mail/box"),
-        b"From bob@example.net Tue Dec  1 10:00:00 2026\nReturn-Path: <>\n\n>From here\n>From there\nFro\nFrom\n\n",
+        b"From bob@example.net Tue Dec  1 10:00:00 2026\nReturn-Path: <>\n\n>From here\n"
+        b">From there\nFro\nFrom\n\n",
     )
     home.deliver(mail=MAIL + b"From x\n" * 30000)
     same(messages(home.path / "mail/box")[1], STORED + b">From x\n" * 30000)
@@ -46,9 +49,9 @@ def test_a_failed_append_is_cut_back_with_all_other_copies():
     home.deliver(
         status=75, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20))
     )
-    same(
-        (home.read("first"), len(home.read("full")), home.folders()), (b"From a b\n\n", 1048500, [])
-    )
+    same(home.read("first"), b"From a b\n\n")
+    same(len(home.read("full")), 1048500)
+    same(home.folders(), [])
 
 
 def test_an_append_waits_for_both_kinds_of_lock():
@@ -59,7 +62,11 @@ def test_an_append_waits_for_both_kinds_of_lock():
     ):
         home = Home(TO_MBOX)
         home.write("mail/box", "")
-        holder = f"import fcntl, os, time\nbox = open('box', 'a')\n{lock}\nprint(flush=True)\ntime.sleep(0.3)\nprint('From a b\\nold\\n', file=open('new', 'w'), flush=True)\nos.rename('new', 'box')\n{unlock}"
+        holder = (
+            f"import fcntl, os, time\nbox = open('box', 'a')\n{lock}\nprint(flush=True)\n"
+            "time.sleep(0.3)\nprint('From a b\\nold\\n', file=open('new', 'w'), flush=True)\n"
+            f"os.rename('new', 'box')\n{unlock}"
+        )
         with subprocess.Popen(
             [sys.executable, "-c", holder], cwd=home.path / "mail", stdout=subprocess.PIPE
         ) as process:
@@ -77,10 +84,11 @@ def test_an_mbox_in_a_closed_directory_needs_no_lock_file():
 
 def test_paths_name_maildirs_and_mboxes_once_each():
     home = delivered(
-        REQUIRE
-        + 'chdir "~/mail"; filepath "dir/"; filepath :copy "box"; filepath "~/mail/./box"; filepath "/dev/null";'
+        REQUIRE + 'chdir "~/mail"; filepath "dir/"; filepath :copy "box"; filepath "~/mail/./box"; '
+        'filepath "/dev/null";'
     )
-    same((home.folders(), messages(home.path / "mail/box")), (["../mail/dir"], [STORED]))
+    same(home.folders(), ["../mail/dir"])
+    same(messages(home.path / "mail/box"), [STORED])
 
 
 def test_what_is_no_mailbox_sends_its_copy_to_the_inbox():
@@ -91,29 +99,35 @@ def test_what_is_no_mailbox_sends_its_copy_to_the_inbox():
         same(home.folders(), ["INBOX"])
 
 
-def test_text_from_the_message_stays_below_the_constant_part():
-    def stored(path, subject):
-        home = delivered(
-            REQUIRE
-            + f'if header :matches "subject" "*" {{ set :lower "s" "${{1}}"; }} filepath "{path}";',
-            f"Subject: {subject}\n\n",
-        )
-        return home.folders()
+# A path, and a subject that must not be used in it.
+ESCAPES = {
+    "a parent directory": ("lists/${s}/", "../x"),
+    "a parent directory further in": ("lists/${s}/", "a/../../x"),
+    "a dot file": ("${s}", ".forward"),
+    "an absolute path": ("${s}/", "/tmp/x"),
+    "a tilde": ("${s}/", "~/x"),
+    "a dot after the script's dot": ("lists/.${s}/", "."),
+    "nothing before a slash": ("${s}/x/", ""),
+    "a NUL": ("lists/${s}", "=?utf-8?q?a=00?="),
+    "/dev/null": ("${s}", "/dev/null"),
+}
 
-    same(stored("lists/${s}/", "a/b"), ["../lists/a/b"])
-    same(stored("Maildir/.${s}/", "a"), ["a"])
-    for path, subject in (
-        ("lists/${s}/", "../x"),
-        ("lists/${s}/", "a/../../x"),
-        ("${s}", ".forward"),
-        ("${s}/", "/tmp/x"),
-        ("${s}/", "~/x"),
-        ("lists/.${s}/", "."),
-        ("${s}/x/", ""),
-        ("lists/${s}", "=?utf-8?q?a=00?="),
-        ("${s}", "/dev/null"),
-    ):
-        same((path, subject, stored(path, subject)), (path, subject, ["INBOX"]))
+
+def folders_by_subject(path, subject):
+    script = f'if header :matches "subject" "*" {{ set :lower "s" "${{1}}"; }} filepath "{path}";'
+    return delivered(REQUIRE + script, f"Subject: {subject}\n\n").folders()
+
+
+def test_text_from_the_message_may_add_levels_below_the_constant_part():
+    same(folders_by_subject("lists/${s}/", "a/b"), ["../lists/a/b"])
+
+
+def test_text_from_the_message_may_name_a_maildirpp_folder():
+    same(folders_by_subject("Maildir/.${s}/", "a"), ["a"])
+
+
+def check_escape(path, subject):
+    same(folders_by_subject(path, subject), ["INBOX"])
 
 
 def test_setinbox_counts_only_once_it_has_run():
@@ -143,5 +157,11 @@ def test_fallback_mail_goes_to_an_mbox_inbox():
         (REQUIRE + 'if true { setinbox "box"; } error "no";', ""),
     ):
         home = delivered(script, settings=settings)
-        same((messages(home.path / "box")[0], home.files()), (STORED, []))
+        same(messages(home.path / "box")[0], STORED)
+        same(home.files(), [])
         same(home.maildir.exists(), not settings)
+
+
+def cases():
+    for name, row in ESCAPES.items():
+        yield f"text from the message cannot put {name} in a path", partial(check_escape, *row)

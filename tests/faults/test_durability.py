@@ -24,7 +24,8 @@ def traced(home, *arguments, tracing=()):
             "-o",
             "trace",
             "-e",
-            "trace=fsync,syncfs,sync,link,linkat,mkdir,mkdirat,unlink,unlinkat,clone,clone3,vfork,rename,renameat,renameat2",
+            "trace=fsync,syncfs,sync,link,linkat,mkdir,mkdirat,unlink,unlinkat,clone,clone3,"
+            "vfork,rename,renameat,renameat2",
         ],
     )
     calls = []
@@ -137,7 +138,8 @@ def test_a_refilter_syncs_its_journal_first_and_an_existing_copy_before_it_unlin
 def test_a_script_that_runs_out_of_processor_time_leaves_the_mail_in_the_inbox():
     mail = b"Content-Type: multipart/mixed; boundary=b\n\n" + b"--b\n\n.\n" * 9000 + b"x" * 9000000
     home = Home(
-        'require ["foreverypart", "body", "fileinto", "variables"]; fileinto "A";\nforeverypart { if body :matches "*x?y${none}*" { stop; } }'
+        'require ["foreverypart", "body", "fileinto", "variables"]; fileinto "A";\n'
+        'foreverypart { if body :matches "*x?y${none}*" { stop; } }'
     )
     home.deliver(mail=mail)
     assert home.message().data.endswith(mail)
@@ -150,13 +152,18 @@ def test_a_script_that_runs_out_of_processor_time_leaves_the_mail_in_the_inbox()
 def test_the_deadline_of_a_delivery_kills_its_program_and_keeps_the_mail():
     for script in ('execute "p";', 'pipe "p";'):
         home = Home('require ["vnd.dovecot.execute", "vnd.dovecot.pipe"];' + script)
-        home.add_program("p", "sleep 0.1; kill -ALRM $PPID; sleep 5; touch survived")
+        commands = "sleep 0.1; kill -ALRM $PPID; sleep 5; touch survived"
+        home.add_program("p", f"exec 9>held; flock 9; {commands}")
         home.deliver()
         same(home.message().data, STORED)
         has(home.log(), "took too long")
+        with open(home.path / "held") as held:
+            fcntl.flock(held, fcntl.LOCK_EX)  # The lock is free once the program has gone.
+        assert not (home.path / "survived").exists()
 
 
 def test_a_lock_that_is_never_released_defers_an_mbox_but_costs_a_maildir_only_its_keywords():
+    """The three deliveries run together, because each waits for a long time."""
     scripts = ['require "vnd.sieve-deliver.procmail"; filepath "box";'] * 2 + [
         'require "imap4flags"; addflag "word";'
     ]
@@ -165,10 +172,10 @@ def test_a_lock_that_is_never_released_defers_an_mbox_but_costs_a_maildir_only_i
     by_dovecot.write("Maildir/dovecot-uidlist.lock", "1:elsewhere")
     with open(by_fcntl.write("box", ""), "a") as box, ThreadPoolExecutor(3) as pool:
         fcntl.lockf(box, fcntl.LOCK_EX)
-        same(
-            [result.returncode for result in pool.map(lambda home: home.run(status=None), homes)],
-            [75, 75, 0],
-        )
+        status = dict(zip(homes, pool.map(lambda home: home.run(status=None).returncode, homes)))
+    same(status[by_fcntl], 75)
+    same(status[by_dotlock], 75)
+    same(status[by_dovecot], 0)
     same(by_dovecot.message().flags, [])
 
 

@@ -1,4 +1,4 @@
-"""Installs the program in each way that is offered, and delivers with it from outside the checkout."""
+"""Installs the program in each offered way, and delivers with it from outside the checkout."""
 import base64
 import os
 import re
@@ -27,7 +27,7 @@ def check_delivers(program):
     same(home.folders(), ["Installed"])
 
 
-def test_the_debian_package():
+def test_the_debian_package_passes_lintian_installs_and_delivers():
     need_root()
     run("make", "deb", cwd=ROOT)
     package = max(BUILD.glob("sieve-deliver_*.deb"), key=os.path.getmtime)

@@ -5,7 +5,10 @@ from functools import partial
 
 from support.home import MAIL, Home, program, same
 
-SCRIPT = 'require ["duplicate", "vacation", "fileinto"]; if duplicate :handle "é" { fileinto "Again"; } vacation "away";'
+SCRIPT = (
+    'require ["duplicate", "vacation", "fileinto"]; '
+    'if duplicate :handle "é" { fileinto "Again"; } vacation "away";'
+)
 NATIVE = os.path.abspath(os.environ["NATIVE"])
 
 
@@ -19,7 +22,8 @@ def check_moves(is_written_here):
                 check=True,
                 **home.process_options()
             )
-    same((home.folders(), len(home.sent())), (["Again"] * 3 + ["INBOX"] * 3, 1))
+    same(home.folders(), ["Again"] * 3 + ["INBOX"] * 3)
+    same(len(home.sent()), 1)
 
 
 def cases():
