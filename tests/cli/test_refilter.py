@@ -112,10 +112,8 @@ def test_flags_keywords_and_times_are_kept():
     home.write("Maildir/cur/old:2,", mail("move"))
     home.run("--refilter", "INBOX", "--apply")
     same(places(home), [".A/cur/m:2,PSab", ".A/cur/old:2,"])
-    same(
-        (home.read("Maildir/.A/dovecot-keywords"), home.files()[0].path.stat().st_mtime),
-        (b"0 two\n1 one\n", 1e9),
-    )
+    same(home.read("Maildir/.A/dovecot-keywords"), b"0 two\n1 one\n")
+    same(home.files()[0].path.stat().st_mtime, 1e9)
 
 
 def test_a_message_stays_if_a_keyword_would_be_lost():
@@ -191,10 +189,9 @@ def test_a_move_to_another_file_system_keeps_the_time():
     os.utime(home.maildir / "new/move", (1e9, 1e9))
     (home.maildir / ".A").symlink_to(other.make_folder())
     home.run("--refilter", "INBOX", "--apply")
-    same(
-        (home.files(), other.message().data, other.message().path.stat().st_mtime),
-        ([], mail("move"), 1e9),
-    )
+    same(home.files(), [])
+    same(other.message().data, mail("move"))
+    same(other.message().path.stat().st_mtime, 1e9)
 
 
 def test_copies_count_against_the_quota():
@@ -234,10 +231,9 @@ def test_an_mbox_is_imported_once_and_left_unchanged():
     has(home.run("--refilter", box).out, "5 would be copied")
     for copied in (5, 0):
         has(home.run("--refilter", box, "--apply").out, f"5 messages: 0 moved, {copied} copied")
-    same(
-        (home.folders(), box.read_bytes(), home.leftovers()),
-        (["A", "A", "INBOX", "INBOX", "Trash"], original, []),
-    )
+    same(home.folders(), ["A", "A", "INBOX", "INBOX", "Trash"])
+    same(box.read_bytes(), original)
+    same(home.leftovers(), [])
     same({message.path.stat().st_mtime for message in home.files()}, {1e9})
     same(
         [(message.letters, message.data) for message in home.files() if message.letters],
@@ -312,7 +308,8 @@ def test_only_set_flags_removes_a_flag_or_touches_mail_that_stays():
         ('setflag "x"; error "no";', untouched, untouched),
         ('setflag "x"; redirect "a@b.c";', untouched, untouched),
     ):
-        same((with_flags(script), with_flags(script, "--set-flags")), (usual, replaced))
+        same(with_flags(script), usual)
+        same(with_flags(script, "--set-flags"), replaced)
 
 
 def test_set_flags_only_lists_without_apply():

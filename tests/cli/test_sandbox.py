@@ -76,13 +76,8 @@ def test_tcp_is_refused():
     need_landlock(4)
     with socket.create_server(("127.0.0.1", 0)) as listener:
         port = listener.getsockname()[1]
-        same(
-            (
-                intrude(prepared("", "sandbox = no"), "connect", port),
-                intrude(prepared(""), "connect", port),
-            ),
-            ("done", REFUSED),
-        )
+        same(intrude(prepared("", "sandbox = no"), "connect", port), "done")
+        same(intrude(prepared(""), "connect", port), REFUSED)
 
 
 def written(home):
@@ -213,7 +208,9 @@ def furnish(home, links):
 
 def check_confined(home, expected):
     assert "note" not in home.run("--check", *home.arguments).out
-    same((intrude(home), written(home), home.notices()), (REFUSED, expected, []))
+    same(intrude(home), REFUSED)
+    same(written(home), expected)
+    same(home.notices(), [])
     assert "cannot" not in home.log() and "failure" not in home.log(), home.log()
 
 
@@ -275,7 +272,8 @@ def check_obstacle(script, rc, place, expected):
         home.run("--check", *home.arguments).out,
         place + "note: deliveries are not confined, since ",
     )
-    same((intrude(home), written(home)), ("done", expected))
+    same(intrude(home), "done")
+    same(written(home), expected)
     same(home.run("--check", "-o", "sandbox=no", *home.arguments).out, "")
     home.run("-o", "sandbox=yes", *home.arguments)
     has(home.log(), "not confined, since ")
@@ -364,7 +362,8 @@ def cases():
 
 def test_rules_that_send_cannot_run_sendmail_themselves():
     home = prepared('redirect "bob@example.net";')
-    same((intrude(home, "run", home.path / "sendmail"), len(home.sent())), (REFUSED, 1))
+    same(intrude(home, "run", home.path / "sendmail"), REFUSED)
+    same(len(home.sent()), 1)
 
 
 def test_a_converter_runs_outside_and_a_part_is_saved():
@@ -373,9 +372,9 @@ def test_a_converter_runs_outside_and_a_part_is_saved():
         "attachment_text = yes\nconvert.application/pdf = cat .ssh/id_ed25519",
     )
     home.deliver("-o", "sandbox=yes", mail=b"Content-Type: application/pdf; name=a.pdf\n\ndata")
-    same(
-        (home.folders(), home.read("Mail/parts/a.pdf"), home.log().count("\n")), (["A"], b"data", 1)
-    )
+    same(home.folders(), ["A"])
+    same(home.read("Mail/parts/a.pdf"), b"data")
+    same(home.log().count("\n"), 1)
 
 
 def test_the_time_zone_is_read():
@@ -407,14 +406,9 @@ def test_the_quota_holds_for_an_inbox_inside_the_maildir():
 def test_a_full_log_outside_the_state_directory_is_rotated():
     home = prepared("", "log = Mail/log")
     home.write("Mail/log", "x" * (1 << 20))
-    same(
-        (
-            intrude(home, "write", "Mail/other"),
-            home.read("Mail/log").count(b"\n"),
-            len(home.read("Mail/log.1")),
-        ),
-        (REFUSED, 1, 1 << 20),
-    )
+    same(intrude(home, "write", "Mail/other"), REFUSED)
+    same(home.read("Mail/log").count(b"\n"), 1)
+    same(len(home.read("Mail/log.1")), 1 << 20)
 
 
 def test_an_mbox_in_the_home_directory_is_pointed_out():
@@ -424,7 +418,8 @@ def test_an_mbox_in_the_home_directory_is_pointed_out():
         home.run("--check").out,
         ".sieve:3:1: note: deliveries may write anywhere in the home directory, for the sake of ",
     )
-    same((intrude(home, "run", "/bin/true"), written(home)), (REFUSED, ["box"]))
+    same(intrude(home, "run", "/bin/true"), REFUSED)
+    same(written(home), ["box"])
 
 
 def test_without_landlock_yes_defers_and_auto_delivers():

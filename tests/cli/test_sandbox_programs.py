@@ -18,7 +18,8 @@ def with_program(script, commands=RECORD, settings="", rc=None):
 
 def assert_confined(home):
     assert "note" not in home.run("--check", *home.arguments).out
-    same((intrude(home), home.notices()), (REFUSED, []))
+    same(intrude(home), REFUSED)
+    same(home.notices(), [])
 
 
 def assert_unconfined(home, why):
@@ -139,7 +140,8 @@ FORGED = {
 
 def check_forged(order):
     home = with_program(UNREACHED)
-    same((intrude(home, "order", order), (home.path / "arguments").exists()), (FORBIDDEN, False))
+    same(intrude(home, "order", order), FORBIDDEN)
+    same((home.path / "arguments").exists(), False)
 
 
 def test_an_order_fills_in_only_the_variables():

@@ -174,9 +174,10 @@ def test_the_old_notify_fills_in_its_text():
         'require "notify"; notify :options "a@x.org" :high :message "$from$|$env-from$|$SUBJECT$|$text[7]$|$5 $x$|$text$";'
     ).sent()
     same(
-        (parse(sent.data).get_content(), parse(sent.data)["Importance"]),
-        ("Ann <ann@example.org>|ann@example.org|Hello|A short|$5 $x$|A short text.\n", "high"),
+        parse(sent.data).get_content(),
+        "Ann <ann@example.org>|ann@example.org|Hello|A short|$5 $x$|A short text.\n",
     )
+    same(parse(sent.data)["Importance"], "high")
     same(
         delivered(
             'require "notify"; notify :options "a@x.org";', b"Auto-Submitted: auto-replied\n" + MAIL
@@ -188,7 +189,8 @@ def test_the_old_notify_fills_in_its_text():
 def test_a_redirect_that_comes_back_is_kept():
     home = delivered(REDIRECT)
     home.deliver(mail=home.sent()[0].data)
-    same((len(home.sent()), home.folders()), (1, ["INBOX"]))
+    same(len(home.sent()), 1)
+    same(home.folders(), ["INBOX"])
 
 
 def test_a_failed_redirect_defers_only_if_temporary_and_nothing_else_was_done():
@@ -202,7 +204,8 @@ def test_a_failed_redirect_defers_only_if_temporary_and_nothing_else_was_done():
         (failing("keep;" + REDIRECT, 75), ["INBOX"]),
     ):
         home.deliver()
-        same((home.folders(), home.message().data), (folders, STORED))
+        same(home.folders(), folders)
+        same(home.message().data, STORED)
         has(home.log(), "cannot redirect to bob@example.net")
 
 
@@ -216,7 +219,8 @@ def test_nothing_is_sent_when_a_store_defers():
 def test_a_rejection_is_one_line_of_ascii():
     home = Home('require "ereject"; ereject text:\nNo thanks,\n  Jürgen\n.\n;')
     same(home.deliver(status=77).out, "5.7.1 No thanks, J?rgen\n")
-    same((home.folders(), home.sent()), ([], []))
+    same(home.folders(), [])
+    same(home.sent(), [])
     has(Home('require "reject"; reject "";').deliver(status=77).out, "rejected")
 
 
@@ -234,12 +238,12 @@ def test_a_rejection_can_be_mailed_instead():
     script = 'require ["reject", "editheader"]; addheader "X-Edit" "1"; reject "Nö";'
     home = delivered(script, settings="reject = mail")
     (sent,) = home.sent()
-    same((sent.arguments, home.folders()), (["-i", "-f", "<>", "--", "ann@example.org"], []))
+    same(sent.arguments, ["-i", "-f", "<>", "--", "ann@example.org"])
+    same(home.folders(), [])
     notice = parse(sent.data)
     text, disposition, header = notice.iter_parts()
-    same(
-        (notice.get_content_type(), notice["Auto-Submitted"]), ("multipart/report", "auto-replied")
-    )
+    same(notice.get_content_type(), "multipart/report")
+    same(notice["Auto-Submitted"], "auto-replied")
     has(text.get_content(), "Nö")
     has(disposition.as_string(), "Disposition: automatic-action/MDN-sent-automatically; deleted")
     assert "Subject: Hello" in header.get_content() and "X-Edit" not in header.get_content()
@@ -285,10 +289,9 @@ def test_vacation_takes_subject_sender_and_mime():
     script = 'require "vacation"; vacation :subject "Out" :from "Jürgen <j@example.com>" :mime "Content-Type: text/html\n\n<b>away</b>";'
     (sent,) = delivered(script).sent()
     reply = parse(sent.data)
-    same(
-        (reply["From"], reply.get_content_type(), reply.get_content()),
-        ("Jürgen <j@example.com>", "text/html", "<b>away</b>\n"),
-    )
+    same(reply["From"], "Jürgen <j@example.com>")
+    same(reply.get_content_type(), "text/html")
+    same(reply.get_content(), "<b>away</b>\n")
     has(sent.data, b"\nSubject: Out\n")
     same(
         parse(delivered(VACATION, b"To: me@example.com\n\n").sent()[0].data)["Subject"],
@@ -333,7 +336,8 @@ def test_a_reply_that_could_not_be_sent_is_not_remembered():
     home.deliver()
     (home.path / "sendmail-status").unlink()
     home.deliver()
-    same((len(home.sent()), home.folders()), (1, ["INBOX", "INBOX"]))
+    same(len(home.sent()), 1)
+    same(home.folders(), ["INBOX", "INBOX"])
 
 
 def test_mail_that_was_only_to_be_answered_is_not_lost_with_its_reply():
@@ -347,7 +351,8 @@ def test_copies_for_unusable_folders_reach_the_inbox_once_each():
     home = delivered(
         'require ["vacation", "fcc", "fileinto"]; keep; fileinto "a//b"; vacation :fcc "c//d" "away";'
     )
-    same((home.folders(), home.log().count("cannot use")), (["INBOX", "INBOX"], 2))
+    same(home.folders(), ["INBOX", "INBOX"])
+    same(home.log().count("cannot use"), 2)
 
 
 def test_parallel_deliveries_agree():
@@ -356,7 +361,8 @@ def test_parallel_deliveries_agree():
     )
     with ThreadPoolExecutor(16) as pool:
         list(pool.map(lambda _: home.run(), range(16)))
-    same((len(home.sent()), home.folders()), (1, ["Again"] * 15 + ["INBOX"]))
+    same(len(home.sent()), 1)
+    same(home.folders(), ["Again"] * 15 + ["INBOX"])
 
 
 def test_a_notification_is_well_formed():
@@ -389,9 +395,11 @@ def test_a_notification_is_well_formed():
             "high",
         ],
     )
-    same((mail.get_content().strip(), len(mail.get_all("Date"))), ("Bü", 1))
+    same(mail.get_content().strip(), "Bü")
+    same(len(mail.get_all("Date")), 1)
     (sent,) = delivered('require "enotify"; notify "mailto:a@example.net";', MAIL, "-f", "").sent()
-    same((sent.arguments[2], parse(sent.data)["Subject"]), ("<>", "Hello"))
+    same(sent.arguments[2], "<>")
+    same(parse(sent.data)["Subject"], "Hello")
 
 
 def test_duplicates_are_known_by_value_and_handle():
@@ -429,9 +437,8 @@ def test_a_duplicate_expires_unless_last_renews_it():
     for home in (plain, renewed) * 2:
         let_time_pass(home.state / "duplicate", 600)
         home.deliver()
-    same(
-        (plain.folders()[-2:], renewed.folders()), (["INBOX", "INBOX"], ["Again", "Again", "INBOX"])
-    )
+    same(plain.folders()[-2:], ["INBOX", "INBOX"])
+    same(renewed.folders(), ["Again", "Again", "INBOX"])
 
 
 def test_a_retry_is_no_duplicate():
@@ -467,7 +474,8 @@ def test_unusable_state_blocks_no_mail_and_sends_no_reply():
     home = Home('require ["duplicate", "vacation"]; if duplicate { discard; } vacation "away";')
     home.write(".local", "")
     home.deliver()
-    same((home.folders(), home.sent()), (["INBOX"], []))
+    same(home.folders(), ["INBOX"])
+    same(home.sent(), [])
 
 
 def key_and_offset(value):
@@ -481,10 +489,8 @@ def test_a_full_bucket_forgets_its_oldest_entry():
     for value in [*values, values[1], values[0]]:
         home.write(".sieve", DUPLICATE % f':uniqueid "{value}"')
         home.deliver()
-    same(
-        (home.folders(), (home.state / "duplicate").stat().st_size),
-        (["Again"] + ["INBOX"] * 18, 1024),
-    )
+    same(home.folders(), ["Again"] + ["INBOX"] * 18)
+    same((home.state / "duplicate").stat().st_size, 1024)
 
 
 def test_state_of_format_1_is_read():

@@ -67,7 +67,8 @@ def check_refusal(rules, reason):
         home, other, arguments = neighbours(rules)
         before = other.contents()
         home.run("-o", f"sandbox={sandbox}", *arguments)
-        same((other.contents(), home.folders()), (before, ["INBOX"]))
+        same(other.contents(), before)
+        same(home.folders(), ["INBOX"])
         has(home.notices()[0] if reason else home.log(), reason)
 
 
@@ -81,7 +82,8 @@ def cases():
 def test_any_path_is_allowed_by_default():
     home, other, _ = neighbours(SCRIPTS[0])
     home.deliver("-o", "script_paths=any")
-    same((home.folders(), other.folders()), ([], ["INBOX"]))
+    same(home.folders(), [])
+    same(other.folders(), ["INBOX"])
 
 
 def test_check_points_at_the_path():
@@ -101,7 +103,9 @@ def test_paths_and_links_inside_the_home_work():
     link = Home().path / "link"
     link.symlink_to(home.path)
     home.deliver(env={"HOME": str(link)})
-    same((home.folders(), home.notices(), b"A short text" in home.read("box")), (["A"], [], True))
+    same(home.folders(), ["A"])
+    same(home.notices(), [])
+    same(b"A short text" in home.read("box"), True)
 
 
 def test_the_inbox_of_the_settings_may_lie_elsewhere():

@@ -111,7 +111,8 @@ def test_an_entity_that_names_its_charset_keeps_its_bytes():
         "cp1252"
     )
     reply = parse(delivered(script, MAIL).sent()[0].data)
-    same((reply["Subject"], reply.get_content().strip()), ("Grüße", "Grüße"))
+    same(reply["Subject"], "Grüße")
+    same(reply.get_content().strip(), "Grüße")
 
 
 def cases():

@@ -182,7 +182,8 @@ def compare(rc, mails=MAILS, translates=True):
         expected, actual = run_procmail(theirs, message), direct.run(
             "-a", "shop", "--procmailrc", direct.path / "rc", mail=message, status=None
         )
-        same((actual.returncode, actual.stdout), (expected.returncode, expected.stdout))
+        same(actual.returncode, expected.returncode)
+        same(actual.stdout, expected.stdout)
     same(direct.leftovers(), [])
     same_results(exact_results(direct, before[1]), exact_results(theirs, before[0]))
     sievec(translated, translated.run("--from-procmail", "rc", "--portable", status=None).stdout)
