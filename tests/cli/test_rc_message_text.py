@@ -19,11 +19,10 @@ def check_no_option(line, subject):
     same(home.folders(), ["INBOX"])
 
 
-def test_the_sender_may_come_from_the_message():
-    for flags in ("-oi -f $MATCH", "-oi -f$MATCH"):
-        rc = f':0\n* ^Subject:\\/.*\n{{ SENDMAILFLAGS="{flags}" }}\n:0\n! bob@example.net\n'
-        (sent,) = by_rc(rc, with_subject("a@b.c")).sent()
-        same(sent.arguments, ["-oi", "-f", "a@b.c", "bob@example.net"])
+def check_sender_from_the_message(flags):
+    rc = f':0\n* ^Subject:\\/.*\n{{ SENDMAILFLAGS="{flags}" }}\n:0\n! bob@example.net\n'
+    (sent,) = by_rc(rc, with_subject("a@b.c")).sent()
+    same(sent.arguments, ["-oi", "-f", "a@b.c", "bob@example.net"])
 
 
 def test_several_recipients_may_come_from_the_message():
@@ -47,13 +46,12 @@ def check_folder(subject, action, folder):
     same(by_rc(SUBJECT + f":0\n{action}\n", with_subject(subject)).folders(), [folder])
 
 
-def test_the_message_cannot_name_a_dot_file_in_the_home():
-    for name in (".profile", "project/.git/config"):
-        home = Home()
-        home.write(name, "")
-        home.write("rc", SUBJECT + ":0\n$MATCH\n")
-        home.deliver("--procmailrc", "rc", mail=with_subject(name))
-        same(home.read(name), b"")
+def check_dot_file_is_left_alone(name):
+    home = Home()
+    home.write(name, "")
+    home.write("rc", SUBJECT + ":0\n$MATCH\n")
+    home.deliver("--procmailrc", "rc", mail=with_subject(name))
+    same(home.read(name), b"")
 
 
 def test_the_message_cannot_name_a_whole_path_outside_maildir():
@@ -88,11 +86,10 @@ def test_a_test_gets_the_start_of_a_long_argument():
     same(by_rc(rc, with_recipients(6000)).folders(), ["Ran"])
 
 
-def test_a_filter_does_not_get_a_value_that_was_cut():
-    for command in ('echo "To: $MATCH"', 'echo "To: $MATCH"; cat'):
-        mail = with_recipients(6000)
-        home = by_rc(RECIPIENTS + f":0 fi\n| {command}\n:0\n.Later/\n", mail)
-        same(home.message("Later").data, mail)
+def check_filter_gets_no_cut_value(command):
+    mail = with_recipients(6000)
+    home = by_rc(RECIPIENTS + f":0 fi\n| {command}\n:0\n.Later/\n", mail)
+    same(home.message("Later").data, mail)
 
 
 def test_a_line_that_expands_too_far_is_skipped():
@@ -194,3 +191,15 @@ def cases():
         ("..", "`echo $MAILDIR/$MATCH/out`/", "INBOX"),
     ):
         yield f"{subject!r} in {action}", partial(check_folder, subject, action, folder)
+    for flags in ("-oi -f $MATCH", "-oi -f$MATCH"):
+        yield f"the sender may come from the message in {flags}", partial(
+            check_sender_from_the_message, flags
+        )
+    for name in (".profile", "project/.git/config"):
+        yield f"the message cannot name {name} in the home", partial(
+            check_dot_file_is_left_alone, name
+        )
+    for command in ('echo "To: $MATCH"', 'echo "To: $MATCH"; cat'):
+        yield f"the filter {command!r} gets no value that was cut", partial(
+            check_filter_gets_no_cut_value, command
+        )

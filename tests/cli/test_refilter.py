@@ -3,6 +3,7 @@ import gzip
 import os
 import pty
 import subprocess
+from functools import partial
 
 from support.home import Home, Skip, has, program, same
 from support.stored import Store
@@ -147,7 +148,15 @@ def test_errors_leave_the_message_and_the_run_goes_on():
     has(report.out, "1 moved, 0 copied, 3 failed")
     has(report.err, "error: no")
     same(sorted(os.listdir(home.maildir / "new")), ["cut", "cut late", "error"])
+
+
+def test_a_source_that_does_not_exist_is_an_error():
+    home = filled()
     has(home.run("--refilter", "Absent", status=1).err, "neither a folder")
+
+
+def test_a_script_with_an_error_stops_the_run():
+    home = filled("move")
     home.write(".sieve", "kep;")
     has(home.run("--refilter", "INBOX", status=1).err, "unknown command")
 
@@ -159,12 +168,11 @@ def test_mail_for_an_unusable_folder_stays():
     same(places(home), ["new/any"])
 
 
-def test_discards_go_to_the_trash_folder_that_exists():
-    for setting, folder in (("\\Trash:Bin|Deleted", ".Deleted"), ("\\Junk:Spam", ".Trash")):
-        home = filled("junk", settings=f"special_use = {setting}")
-        home.make_folder(".Deleted")
-        home.run("--refilter", "INBOX", "--apply")
-        same(places(home), [f"{folder}/new/junk"])
+def check_trash_folder(setting, folder):
+    home = filled("junk", settings=f"special_use = {setting}")
+    home.make_folder(".Deleted")
+    home.run("--refilter", "INBOX", "--apply")
+    same(places(home), [f"{folder}/new/junk"])
 
 
 def test_an_mbox_message_without_a_time_gets_its_date():
@@ -239,6 +247,10 @@ def test_an_mbox_is_imported_once_and_left_unchanged():
         [(message.letters, message.data) for message in home.files() if message.letters],
         [("FRS", read.replace(b">From", b"From"))],
     )
+
+
+def test_a_file_that_is_no_mbox_is_not_imported():
+    home = filled()
     has(home.run("--refilter", ".sieve", status=1).err, "From line")
 
 
@@ -284,32 +296,38 @@ def test_hasflag_sees_the_stored_flags():
         with_flags(r'if not hasflag "\\Flagged" { discard; }'),
         [r"1 INBOX \Flagged work", "2 Trash"],
     )
+
+
+def test_hasflag_sees_a_stored_keyword_in_any_case():
     same(
         with_flags('if hasflag "WORK" { discard; }', "--set-flags"),
         [r"1 Trash \Flagged work", "2 INBOX"],
     )
 
 
-def test_only_set_flags_removes_a_flag_or_touches_mail_that_stays():
-    untouched = [r"1 INBOX \Flagged work", "2 INBOX"]
-    for script, usual, replaced in (
-        (
-            r'removeflag "work"; addflag "\\Seen";',
-            untouched,
-            [r"1 INBOX \Flagged \Seen", r"2 INBOX \Seen"],
-        ),
-        (
-            'setflag "new"; fileinto "A";',
-            [r"1 A \Flagged new work", "2 A new"],
-            ["1 A new", "2 A new"],
-        ),
-        ('fileinto :flags "" "INBOX";', untouched, ["1 INBOX", "2 INBOX"]),
-        ("keep;", untouched, untouched),
-        ('setflag "x"; error "no";', untouched, untouched),
-        ('setflag "x"; redirect "a@b.c";', untouched, untouched),
-    ):
-        same(with_flags(script), usual)
-        same(with_flags(script, "--set-flags"), replaced)
+UNTOUCHED = [r"1 INBOX \Flagged work", "2 INBOX"]
+# The script, and its result without and with --set-flags. Only that option removes a flag, or
+# changes the flags of mail that stays.
+FLAG_CHANGES = {
+    "removeflag and addflag": (
+        r'removeflag "work"; addflag "\\Seen";',
+        UNTOUCHED,
+        [r"1 INBOX \Flagged \Seen", r"2 INBOX \Seen"],
+    ),
+    "setflag and a move": (
+        'setflag "new"; fileinto "A";',
+        [r"1 A \Flagged new work", "2 A new"],
+        ["1 A new", "2 A new"],
+    ),
+    "an empty :flags": ('fileinto :flags "" "INBOX";', UNTOUCHED, ["1 INBOX", "2 INBOX"]),
+    "keep": ("keep;", UNTOUCHED, UNTOUCHED),
+    "setflag and an error": ('setflag "x"; error "no";', UNTOUCHED, UNTOUCHED),
+    "setflag and a redirect": ('setflag "x"; redirect "a@b.c";', UNTOUCHED, UNTOUCHED),
+}
+
+
+def check_flags(script, expected, *options):
+    same(with_flags(script, *options), expected)
 
 
 def test_set_flags_only_lists_without_apply():
@@ -321,6 +339,10 @@ def test_set_flags_only_lists_without_apply():
         'would set the flags to "work": "stay" (stay)\n1 message: 0 would be moved, 0 would be copied, 1 would be reflagged, 0 failed. Add --apply to do it.\n',
     )
     same(home.contents(), before)
+
+
+def test_set_flags_needs_a_refilter():
+    home = filled()
     has(home.run("-n", "--set-flags", status=64).err, "goes with --refilter")
 
 
@@ -353,43 +375,44 @@ def test_an_mbox_inbox_keeps_its_mail():
     )
     home.run("--refilter", "INBOX", "--apply")
     same(home.folders(), ["A"])
+
+
+def test_a_refilter_does_not_write_to_an_mbox_inbox():
+    home = filled(settings="inbox = box")
+    home.write("box", b"From a Tue Dec  1 10:00:00 2026\n" + mail("stay") + b"\n")
+    home.write("Maildir/.A/new/move", mail("move"))
     home.write(".sieve", 'require "fileinto"; fileinto "INBOX";')
     has(home.run("--refilter", "A", "--apply").err, "does not write to the mbox")
     same(home.folders(), ["A"])
 
 
-def test_separators_are_told_from_prose():
-    prose = (
-        "From 9:30 we are in room 2.",
-        "From 9:30 we are in room 2.\nDate: Monday",
-        "From here\nNote: on",
-        "From - to\nis no header",
-        "From ann@example.org Sun Sep  9 01:46:40 2001\nis how such a line looks",
-        "From my phone, at 10:15 in 2026 on the late train:\nSubject: hi",
+PROSE = [
+    "From 9:30 we are in room 2.",
+    "From 9:30 we are in room 2.\nDate: Monday",
+    "From here\nNote: on",
+    "From - to\nis no header",
+    "From ann@example.org Sun Sep  9 01:46:40 2001\nis how such a line looks",
+    "From my phone, at 10:15 in 2026 on the late train:\nSubject: hi",
+]
+SEPARATORS = [
+    "\nFrom - \n",
+    "From - Tue Dec 01 10:00:00 2026\n",
+    "\nFrom ann@example.org\n",
+    "\nFrom ann at example.org  Tue Dec  1 10:00:00 2026\n",
+    "\nFrom 17@xxx Tue Dec 01 10:00:00 +0000 2026\n",
+    "\nFrom MAILER-DAEMON Di Okt  6 10:00 CET 2026 remote from x\n",
+]
+
+
+def check_separator(separator, eol):
+    messages = [mail("stay", f"text\n\n{paragraph}\n\nend") for paragraph in PROSE]
+    box = b"".join(separator.encode() + data for data in messages).replace(b"\n", eol)
+    home = filled()
+    home.run("--refilter", home.write("old", box), "--apply")
+    same(
+        sorted(message.data for message in home.files()),
+        sorted(data.replace(b"\n", eol) for data in messages),
     )
-    messages = [mail("stay", f"text\n\n{paragraph}\n\nend") for paragraph in prose]
-    for separator in (
-        "\nFrom - \n",
-        "From - Tue Dec 01 10:00:00 2026\n",
-        "\nFrom ann@example.org\n",
-        "\nFrom ann at example.org  Tue Dec  1 10:00:00 2026\n",
-        "\nFrom 17@xxx Tue Dec 01 10:00:00 +0000 2026\n",
-        "\nFrom MAILER-DAEMON Di Okt  6 10:00 CET 2026 remote from x\n",
-    ):
-        for eol in (b"\n", b"\r\n"):
-            home = filled()
-            home.run(
-                "--refilter",
-                home.write(
-                    "old",
-                    b"".join(separator.encode() + data for data in messages).replace(b"\n", eol),
-                ),
-                "--apply",
-            )
-            same(
-                sorted(message.data for message in home.files()),
-                sorted(data.replace(b"\n", eol) for data in messages),
-            )
 
 
 def test_flags_in_an_mbox_are_seen_too():
@@ -419,3 +442,19 @@ def test_the_preview_sees_that_a_keyword_cannot_be_registered():
     store.make_folder(".A")
     (store.maildir / ".A").chmod(0o500)
     has(store.preview(status=1).err, "Permission denied")
+
+
+def cases():
+    for name, row in {
+        "the trash folder that exists": ("\\Trash:Bin|Deleted", ".Deleted"),
+        "Trash if the settings name none": ("\\Junk:Spam", ".Trash"),
+    }.items():
+        yield f"discards go to {name}", partial(check_trash_folder, *row)
+    for name, (script, usual, replaced) in FLAG_CHANGES.items():
+        yield f"the flags after {name}", partial(check_flags, script, usual)
+        check = partial(check_flags, script, replaced, "--set-flags")
+        yield f"the flags after {name}, with --set-flags", check
+    for separator in SEPARATORS:
+        for name, eol in (("LF", b"\n"), ("CRLF", b"\r\n")):
+            check = partial(check_separator, separator, eol)
+            yield f"{separator.strip()!r} is told from prose, with {name}", check

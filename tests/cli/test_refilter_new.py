@@ -1,6 +1,7 @@
 """--new and --expunge."""
 import gzip
 import os
+from functools import partial
 
 from support.home import has, same
 from support.stored import Store, mail, mbox, objects
@@ -19,19 +20,25 @@ def rescued_as(file, rewrite=bytes):
     return store
 
 
-def test_rescued_mail_stays_however_it_has_come_back():
-    for rewrite in (
-        bytes,
-        gzip.compress,
-        lambda data: data.replace(b"\n", b"\r\n"),
-        lambda data: data.replace(b"X-TUID: abc\n", b"").replace(b"\n\n", b"\nX-TUID: def\n\n"),
-        lambda data: data.replace(b"\n\n", b"\nContent-Length: 5\nLines: 1\nStatus: RO\n\n"),
-    ):
-        store = rescued_as("cur/other,U=9:2,S", rewrite)
-        has(
-            store.refilter("--new").out,
-            "0 messages: 0 moved, 0 copied, 0 failed; 1 more is not new.",
-        )
+REWRITES = {
+    "unchanged": bytes,
+    "compressed": gzip.compress,
+    "with CRLF": lambda data: data.replace(b"\n", b"\r\n"),
+    "with another X-TUID": lambda data: data.replace(b"X-TUID: abc\n", b"").replace(
+        b"\n\n", b"\nX-TUID: def\n\n"
+    ),
+    "with a reader's fields": lambda data: data.replace(
+        b"\n\n", b"\nContent-Length: 5\nLines: 1\nStatus: RO\n\n"
+    ),
+}
+
+
+def check_rescued_mail_stays(rewrite):
+    store = rescued_as("cur/other,U=9:2,S", rewrite)
+    has(
+        store.refilter("--new").out,
+        "0 messages: 0 moved, 0 copied, 0 failed; 1 more is not new.",
+    )
 
 
 def test_a_run_without_new_takes_it_again():
@@ -101,13 +108,12 @@ def test_two_copies_that_arrive_together_are_both_new():
     same(store.folders(), ["INBOX", "Read", "Read"])
 
 
-def test_mail_that_was_not_decided_is_still_new():
-    for script in ('if execute "cat" { }', 'fileinto "Blocked";'):
-        store = Store(script, "new/spam")
-        store.write("Maildir/.Blocked", "a file, in the folder's way")
-        store.refilter("--new", status=None)
-        store.set_script(JUNK)
-        has(store.refilter("--new").out, "1 moved")
+def check_still_new(script):
+    store = Store(script, "new/spam")
+    store.write("Maildir/.Blocked", "a file, in the folder's way")
+    store.refilter("--new", status=None)
+    store.set_script(JUNK)
+    has(store.refilter("--new").out, "1 moved")
 
 
 def test_mail_that_an_undo_has_returned_is_not_new():
@@ -154,9 +160,8 @@ def test_a_damaged_cache_changes_nothing():
     has(store.refilter("--new").out, "0 moved")
 
 
-def test_new_and_expunge_need_a_refilter():
-    for option in ("--new", "--expunge", "--leave-tree"):
-        has(Store("").run("--audit", option, status=64).err, f"{option} goes with --refilter")
+def check_needs_a_refilter(option):
+    has(Store("").run("--audit", option, status=64).err, f"{option} goes with --refilter")
 
 
 def test_expunge_deletes_only_discarded_mail():
@@ -219,3 +224,17 @@ def test_a_status_field_of_the_senders_own_tells_messages_apart():
     store.refilter("--new")
     store.add("new/2", b"Status: disk 2 is well\n" + mail("disk"))
     same(objects(store.refilter("--new", "--json"))[-1]["messages"], 1)
+
+
+def cases():
+    for name, rewrite in REWRITES.items():
+        yield f"rescued mail stays if it comes back {name}", partial(
+            check_rescued_mail_stays, rewrite
+        )
+    for name, script in {
+        "an unknown outcome": 'if execute "cat" { }',
+        "a failed move": 'fileinto "Blocked";',
+    }.items():
+        yield f"mail is still new after {name}", partial(check_still_new, script)
+    for option in ("--new", "--expunge", "--leave-tree"):
+        yield f"{option} needs a refilter", partial(check_needs_a_refilter, option)

@@ -1,6 +1,7 @@
 """Refiltering inside the tree of a synchroniser, and stores that contradict the settings."""
 import re
 import shlex
+from functools import partial
 
 from support.home import Home, has, same
 from support.stored import REQUIRE, Store, mail, make_maildir, mbox, objects
@@ -161,20 +162,18 @@ def test_an_inbox_that_the_store_contradicts_is_not_reported_as_empty():
     has(result.err, f"set inbox = {store.path}/Mail/work/INBOX/")
 
 
-def test_no_folder_is_made_beside_its_namesake_in_the_other_layout():
-    for settings, other in (("", "Bills"), ("layout = fs", ".Bills")):
-        store = Store('fileinto "Bills";', "new/1", settings=settings)
-        store.make_folder(other)
-        has(store.refilter(status=1).err, "until the setting layout is mended")
-        same(store.names(), ["new/1"])
+def check_no_folder_beside_its_namesake(settings, other):
+    store = Store('fileinto "Bills";', "new/1", settings=settings)
+    store.make_folder(other)
+    has(store.refilter(status=1).err, "until the setting layout is mended")
+    same(store.names(), ["new/1"])
 
 
-def test_no_import_makes_a_folder_in_a_layout_that_the_store_contradicts():
-    for settings, other in (("", "Sent"), ("layout = fs", ".Sent")):
-        store = Store('fileinto "Bills";', settings=settings)
-        store.make_folder(other)
-        store.refilter(source=store.write("box", mbox(mail("2"))), status=1)
-        same(store.names(), [])
+def check_import_makes_no_folder(settings, other):
+    store = Store('fileinto "Bills";', settings=settings)
+    store.make_folder(other)
+    store.refilter(source=store.write("box", mbox(mail("2"))), status=1)
+    same(store.names(), [])
 
 
 def test_a_stray_folder_in_the_other_layout_only_warns_where_the_store_is_in_use():
@@ -184,16 +183,16 @@ def test_a_stray_folder_in_the_other_layout_only_warns_where_the_store_is_in_use
     same(store.names(), [".Bills/new/1"])
 
 
-def test_the_check_and_the_tools_warn_of_contradictions():
-    warnings = {
-        "maildir = ~/Mail/work": "set layout = fs",
-        "maildir = ~/Mail/work\nlayout = fs": "set inbox = ",
-        WORK.replace("INBOX", "Post"): "set inbox = ",
-        "maildir = ~/Mail": "it holds the folders of accounts",
-    }
-    for settings, warning in warnings.items():
-        for mode in ("--check", "--audit", "--dry-run"):
-            has(synchronised(settings).run(mode).err, warning)
+CONTRADICTIONS = {
+    "the wrong layout": ("maildir = ~/Mail/work", "set layout = fs"),
+    "an inbox that is not set": ("maildir = ~/Mail/work\nlayout = fs", "set inbox = "),
+    "the wrong inbox": (WORK.replace("INBOX", "Post"), "set inbox = "),
+    "the directory of all accounts": ("maildir = ~/Mail", "it holds the folders of accounts"),
+}
+
+
+def check_warning(mode, settings, warning):
+    has(synchronised(settings).run(mode).err, warning)
 
 
 def test_the_check_warns_of_folders_that_the_synchroniser_would_miss():
@@ -201,17 +200,15 @@ def test_the_check_warns_of_folders_that_the_synchroniser_would_miss():
     has(store.run("--check").err, f"-o maildir={store.path}/Mail/work -o layout=fs")
 
 
-def test_the_check_is_silent_on_stores_that_fit():
+def test_the_check_is_silent_on_a_synchronised_tree_that_fits():
     same(synchronised(WORK).run("--check").err, "")
-    for settings, folders in (
-        ("", (".A", "made-by-procmail")),
-        ("layout = fs", ("A", "INBOX/below", ".notmuch-like")),
-        ("inbox = Maildir/INBOX/", ("INBOX", ".A")),
-    ):
-        home = Home(REQUIRE, settings)
-        for folder in ("", *folders):
-            home.make_folder(folder)
-        same(home.run("--check").err, "")
+
+
+def check_no_warning(settings, folders):
+    home = Home(REQUIRE, settings)
+    for folder in ("", *folders):
+        home.make_folder(folder)
+    same(home.run("--check").err, "")
 
 
 def test_advice_from_the_disk_alone_says_so():
@@ -246,3 +243,26 @@ def test_an_empty_folder_named_inbox_contradicts_no_maildir_that_is_in_use():
 def test_the_top_of_the_tree_is_not_its_inbox():
     store = synchronised(WORK.replace("INBOX/", ""))
     has(store.refilter(status=1).err, "Mail/work/INBOX/")
+
+
+def cases():
+    for settings, other in (("", "Bills"), ("layout = fs", ".Bills")):
+        yield f"no folder is made beside its namesake {other}", partial(
+            check_no_folder_beside_its_namesake, settings, other
+        )
+    for settings, other in (("", "Sent"), ("layout = fs", ".Sent")):
+        yield f"no import makes a folder in a layout that {other} contradicts", partial(
+            check_import_makes_no_folder, settings, other
+        )
+    for name, row in CONTRADICTIONS.items():
+        for mode in ("--check", "--audit", "--dry-run"):
+            yield f"{mode} warns of {name}", partial(check_warning, mode, *row)
+    for name, row in {
+        "Maildir++ with one plain folder": ("", (".A", "made-by-procmail")),
+        "nested folders with one hidden folder": (
+            "layout = fs",
+            ("A", "INBOX/below", ".notmuch-like"),
+        ),
+        "an inbox inside the Maildir": ("inbox = Maildir/INBOX/", ("INBOX", ".A")),
+    }.items():
+        yield f"the check is silent on {name}", partial(check_no_warning, *row)

@@ -211,7 +211,8 @@ def check_confined(home, expected):
     same(intrude(home), REFUSED)
     same(written(home), expected)
     same(home.notices(), [])
-    assert "cannot" not in home.log() and "failure" not in home.log(), home.log()
+    assert "cannot" not in home.log(), home.log()
+    assert "failure" not in home.log(), home.log()
 
 
 def check_script(script, settings, links, expected):
@@ -366,15 +367,22 @@ def test_rules_that_send_cannot_run_sendmail_themselves():
     same(len(home.sent()), 1)
 
 
-def test_a_converter_runs_outside_and_a_part_is_saved():
+def after_a_confined_delivery_of_a_pdf():
     home = prepared(
         'if body :text :contains "secret" { fileinto "A"; } foreverypart { savepart "~/Mail/parts"; }',
         "attachment_text = yes\nconvert.application/pdf = cat .ssh/id_ed25519",
     )
     home.deliver("-o", "sandbox=yes", mail=b"Content-Type: application/pdf; name=a.pdf\n\ndata")
-    same(home.folders(), ["A"])
-    same(home.read("Mail/parts/a.pdf"), b"data")
     same(home.log().count("\n"), 1)
+    return home
+
+
+def test_a_converter_runs_outside_the_sandbox():
+    same(after_a_confined_delivery_of_a_pdf().folders(), ["A"])
+
+
+def test_a_part_is_saved_from_inside_the_sandbox():
+    same(after_a_confined_delivery_of_a_pdf().read("Mail/parts/a.pdf"), b"data")
 
 
 def test_the_time_zone_is_read():
@@ -422,12 +430,24 @@ def test_an_mbox_in_the_home_directory_is_pointed_out():
     same(written(home), ["box"])
 
 
-def test_without_landlock_yes_defers_and_auto_delivers():
+def without_landlock():
     if LANDLOCK >= 2:
         raise Skip("it runs in make check-ports, on builds without Landlock")
-    home = Home()
+    return Home()
+
+
+def test_without_landlock_yes_defers():
+    home = without_landlock()
     home.deliver("-o", "sandbox=yes", status=75)
     has(home.log(), "lacks Landlock")
-    has(home.run("--check", "-o", "sandbox=yes", status=1).err, "lacks Landlock")
+    same(home.folders(), [])
+
+
+def test_without_landlock_yes_fails_the_check():
+    has(without_landlock().run("--check", "-o", "sandbox=yes", status=1).err, "lacks Landlock")
+
+
+def test_without_landlock_auto_delivers():
+    home = without_landlock()
     home.deliver()
     same(home.folders(), ["INBOX"])

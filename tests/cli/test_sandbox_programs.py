@@ -1,5 +1,6 @@
 """Scripts that run programs stay confined, and the launcher runs only what they name."""
 from functools import partial
+from types import SimpleNamespace
 
 from cli.test_sandbox import JAPANESE, LANDLOCK, REFUSED, intrude, need_landlock, prepared
 from support.home import MAIL, SENDER, USER, has, same
@@ -206,15 +207,22 @@ SAME = {
 
 
 def check_same(script, commands, options):
-    results = []
-    for sandbox in ("yes", "no"):
+    def deliver(sandbox):
         home = with_program(script, commands, f"sandbox = {sandbox}\nprogram_timeout = 2")
         status = home.deliver(**{"mail": JAPANESE, "status": None, **options}).returncode
-        texts = (home.read("seen").decode(), home.log().partition("size=")[2] or home.log()[25:])
-        results.append(
-            (status, home.folders(), [text.replace(str(home.path), "~") for text in texts])
+        log = home.log().partition("size=")[2] or home.log()[25:]
+        return SimpleNamespace(
+            status=status,
+            folders=home.folders(),
+            seen=home.read("seen").decode().replace(str(home.path), "~"),
+            log=log.replace(str(home.path), "~"),
         )
-    same(*results)
+
+    confined, unconfined = deliver("yes"), deliver("no")
+    same(confined.status, unconfined.status)
+    same(confined.folders, unconfined.folders)
+    same(confined.seen, unconfined.seen)
+    same(confined.log, unconfined.log)
 
 
 def cases():

@@ -105,7 +105,7 @@ def test_paths_and_links_inside_the_home_work():
     home.deliver(env={"HOME": str(link)})
     same(home.folders(), ["A"])
     same(home.notices(), [])
-    same(b"A short text" in home.read("box"), True)
+    has(home.read("box"), b"A short text")
 
 
 def test_the_inbox_of_the_settings_may_lie_elsewhere():
@@ -123,12 +123,20 @@ def test_an_rc_file_forwards_without_options_of_its_own():
     same([sent.arguments for sent in home.sent()], [["-i", "--", "-Cx", "bob@example.net"]])
 
 
-def test_programs_that_the_settings_name_still_run_without_exports():
+def with_note_program(commands):
     home = Home(
-        REQUIRE + 'pipe "note";', "script_paths = home\nprogram_path = ~/.config/sieve-deliver/bin"
+        REQUIRE + commands, "script_paths = home\nprogram_path = ~/.config/sieve-deliver/bin"
     )
     home.add_program("note", "cat > noted")
+    return home
+
+
+def test_programs_that_the_settings_name_still_run():
+    home = with_note_program('pipe "note";')
     home.deliver()
     has(home.read("noted"), b"A short text")
-    home.write(".sieve", REQUIRE + 'set "LD_PRELOAD" "x"; export "LD_PRELOAD"; pipe "note";')
+
+
+def test_nothing_can_be_exported_to_a_program():
+    home = with_note_program('set "LD_PRELOAD" "x"; export "LD_PRELOAD"; pipe "note";')
     has(home.run("--check", status=1).err, "script_paths is home")

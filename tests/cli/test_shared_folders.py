@@ -1,6 +1,7 @@
 """The modes of what is made in folders that a group may write to."""
 import os
 import stat
+from functools import partial
 
 from support.home import NOBODY, Home, need_root, same
 from support.stored import Store
@@ -38,10 +39,10 @@ def test_others_get_nothing():
     same(mode(after_delivery("keep;", rights=0o777).message().path), "660")
 
 
-def test_each_copy_has_the_rights_of_its_own_folder():
-    for script in ('keep; fileinto "A";', 'fileinto "A"; keep;'):
-        store = after_delivery(script, ".A")
-        same([mode(store.message(name).path) for name in ("INBOX", "A")], ["600", "660"])
+def check_rights_of_each_copy(script):
+    store = after_delivery(script, ".A")
+    same(mode(store.message("INBOX").path), "600")
+    same(mode(store.message("A").path), "660")
 
 
 def test_a_compressed_message_is_shared():
@@ -50,8 +51,8 @@ def test_a_compressed_message_is_shared():
 
 def test_a_new_folder_takes_after_the_maildir():
     folder = after_delivery('fileinto "A";', rights=0o2775).maildir / ".A"
-    parts = ("", "cur", "new", "tmp", "maildirfolder")
-    same([mode(folder / part) for part in parts], ["2770"] * 4 + ["660"])
+    same([mode(folder / part) for part in ("", "cur", "new", "tmp")], ["2770"] * 4)
+    same(mode(folder / "maildirfolder"), "660")
 
 
 def test_each_new_level_of_nested_folders_is_shared():
@@ -68,7 +69,8 @@ def test_a_new_maildir_in_a_shared_spool_is_private():
     (home.path / "spool").mkdir()
     (home.path / "spool").chmod(0o775)
     home.deliver()
-    same([mode(home.path / "spool/me"), mode(home.files()[0].path)], ["700", "600"])
+    same(mode(home.path / "spool/me"), "700")
+    same(mode(home.files()[0].path), "600")
 
 
 def test_without_the_setgid_bit_a_message_is_given_to_the_group():
@@ -90,7 +92,8 @@ def test_the_users_own_group_does_not_get_the_rights_of_another():
 def test_an_rc_file_shares_its_new_folder():
     store = share(Store(""))
     store.deliver("--procmailrc", store.write("rc", ":0\nMaildir/.A/\n"))
-    same([mode(store.maildir / ".A/new"), mode(store.message("A").path)], ["2770", "660"])
+    same(mode(store.maildir / ".A/new"), "2770")
+    same(mode(store.message("A").path), "660")
 
 
 def refiltered(script):
@@ -110,14 +113,28 @@ def test_an_undo_makes_the_message_private_again():
     same(mode(store.message().path), "600")
 
 
-def test_a_refilter_shares_no_private_copy():
-    for script in ('fileinto "A"; fileinto "B";', 'fileinto "B"; fileinto "A";'):
-        store = refiltered(script)
-        same([mode(store.message(name).path) for name in "AB"], ["660", "600"])
+def check_private_copy(script):
+    store = refiltered(script)
+    same(mode(store.message("A").path), "660")
+    same(mode(store.message("B").path), "600")
 
 
-def test_a_refilter_into_a_shared_folder_is_undone():
+def check_undo(script):
+    store = refiltered(script)
+    store.run("--undo", "--apply")
+    same(store.folders(), ["INBOX"])
+
+
+def cases():
+    for script in ('keep; fileinto "A";', 'fileinto "A"; keep;'):
+        yield f"each copy has its own folder's rights after {script}", partial(
+            check_rights_of_each_copy, script
+        )
     for script in ('fileinto "A"; fileinto "B";', 'fileinto "B"; fileinto "A";'):
-        store = refiltered(script)
-        store.run("--undo", "--apply")
-        same(store.folders(), ["INBOX"])
+        yield f"a refilter shares no private copy after {script}", partial(
+            check_private_copy, script
+        )
+    for script in ('fileinto "A"; fileinto "B";', 'fileinto "B"; fileinto "A";'):
+        yield f"a refilter into a shared folder is undone after {script}", partial(
+            check_undo, script
+        )

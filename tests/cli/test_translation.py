@@ -152,9 +152,8 @@ def check_refusal(rc, line, reason):
     has(result.out, "# NOT TRANSLATED")
 
 
-def test_a_refused_condition_never_matches():
-    for condition in ("! > many", "$ $$", "! $ x$?"):
-        has(translated(f":0\n* {condition}\n/dev/null\n", status=1).out, "if false {")
+def check_never_matches(condition):
+    has(translated(f":0\n* {condition}\n/dev/null\n", status=1).out, "if false {")
 
 
 def test_a_flag_cannot_reach_across_files():
@@ -208,7 +207,8 @@ STANDARD_FORMS = [
 def check_standard_form(condition, test):
     script = translated(f"MAILDIR=Maildir\n:0\n* {condition}\n.Sorted/\n").out
     has(script, f"if {test}")
-    assert "vnd." not in script and 'fileinto "Sorted";' in script, script
+    has(script, 'fileinto "Sorted";')
+    assert "vnd." not in script, script
 
 
 def test_a_shift_of_meaning_is_told_once():
@@ -233,13 +233,19 @@ def test_a_portable_script_has_folders_and_names_what_it_leaves_out():
     has(result.err, "rc:7: error: Dovecot has nothing for | gzip >>old.gz")
     has(result.out, "# NOT TRANSLATED (rc:9): Dovecot has nothing for 2^1 x\nif false {")
     assert "sieve-deliver" not in result.out
+
+
+def test_portable_needs_a_translation():
+    home = Home()
     home.run("--portable", "--check", status=64)
 
 
 def cases():
-    return [
-        (f"refuses {rc[:40]!r}", partial(check_refusal, rc, *rest)) for rc, *rest in REFUSED
-    ] + [
-        (f"standard form of {condition!r}", partial(check_standard_form, condition, test))
-        for condition, test in STANDARD_FORMS
-    ]
+    for rc, line, reason in REFUSED:
+        yield f"refuses {rc[:40]!r}", partial(check_refusal, rc, line, reason)
+    for condition, test in STANDARD_FORMS:
+        yield f"standard form of {condition!r}", partial(check_standard_form, condition, test)
+    for condition in ("! > many", "$ $$", "! $ x$?"):
+        yield f"the refused condition {condition!r} never matches", partial(
+            check_never_matches, condition
+        )

@@ -104,10 +104,15 @@ def test_variables_that_differ_in_case_reach_a_script_under_their_own_names():
     same(home.read("seen"), b"lower upper Maildir\n")
 
 
+TWO_INBOXES = "DEFAULT=a/\n:0\n* ^A:\n/dev/null\nDEFAULT=%s\n"
+
+
 def test_an_inbox_that_no_mail_reaches_is_not_set():
-    rc = "DEFAULT=a/\n:0\n* ^A:\n/dev/null\nDEFAULT=%s\n"
-    same(re.findall('setinbox "(.*?)"', translate(rc % "b/")), ["~/b/"])
-    assert "setinbox" not in translate(rc % "Maildir/")
+    same(re.findall('setinbox "(.*?)"', translate(TWO_INBOXES % "b/")), ["~/b/"])
+
+
+def test_the_inbox_of_the_settings_is_not_set():
+    assert "setinbox" not in translate(TWO_INBOXES % "Maildir/")
 
 
 def test_the_inbox_cannot_be_the_null_device():

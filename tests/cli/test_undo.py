@@ -2,6 +2,7 @@
 import os
 import re
 import shutil
+from functools import partial
 
 from support.home import has, same
 from support.stored import Store, mail, objects
@@ -197,9 +198,8 @@ def test_what_a_later_run_had_taken_away_is_returned_at_the_second_attempt():
     same(store.names(), ["new/1"])
 
 
-def test_a_run_needs_a_number():
-    for word in ("0", "last", "1x"):
-        has(Store("").run("--undo", word, status=64).err, "the number of a run")
+def check_no_run_number(word):
+    has(Store("").run("--undo", word, status=64).err, "the number of a run")
 
 
 def test_each_change_and_its_undoing_get_a_line_in_the_log():
@@ -283,3 +283,8 @@ def test_a_message_that_was_restored_from_a_backup_returns():
     (store.maildir / ".A/tmp/backup").rename(store.maildir / ".A/cur/1:2,")
     store.undo()
     same(store.names(), ["cur/1:2,"])
+
+
+def cases():
+    for word in ("0", "last", "1x"):
+        yield f"{word!r} is not the number of a run", partial(check_no_run_number, word)

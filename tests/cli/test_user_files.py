@@ -47,37 +47,25 @@ def is_listed(home, author):
     return 'fileinto "Known"' in home.run("-n", mail=f"From: {author}\n\n").out
 
 
-def check_book(text, unused_line):
-    for data in (text.encode(), text.replace("\n", "\r\n").encode("cp1252"), text.encode("utf-16")):
-        home = Home(LISTED)
-        home.write("book", data)
-        same(
-            [
-                is_listed(home, author)
-                for author in (
-                    "Ann <ANN@example.org>",
-                    "x@y.z, bob@example.net",
-                    '"ann@example.org" <eve@example.com>',
-                )
-            ],
-            [True, True, False],
-        )
-        report = home.run("--check")
-        same(report.out, f"{home.path}/book has 2 entries\n")
-        same(report.err.count("warning:"), unused_line is not None)
-        has(report.err, f"book:{unused_line}: " if unused_line else "")
+def check_book(data, unused_line):
+    home = Home(LISTED)
+    home.write("book", data)
+    assert is_listed(home, "Ann <ANN@example.org>")
+    assert is_listed(home, "x@y.z, bob@example.net")
+    assert not is_listed(home, '"ann@example.org" <eve@example.com>')
+    report = home.run("--check")
+    same(report.out, f"{home.path}/book has 2 entries\n")
+    same(report.err.count("warning:"), unused_line is not None)
+    has(report.err, f"book:{unused_line}: " if unused_line else "")
 
 
 def test_a_list_can_hold_whole_domains():
     home = Home(LISTED)
     home.write("book", "@example.org\n*@example.net\nann*@example.com\n")
-    same(
-        [
-            is_listed(home, f"ann@{domain}")
-            for domain in ("example.org", "Example.NET", "sub.example.org", "example.com")
-        ],
-        [True, True, False, False],
-    )
+    assert is_listed(home, "ann@example.org")
+    assert is_listed(home, "ann@Example.NET")
+    assert not is_listed(home, "ann@sub.example.org")
+    assert not is_listed(home, "ann@example.com")
     has(home.run("--check").err, "book:3: ")
 
 
@@ -87,33 +75,34 @@ def test_a_list_of_other_texts_stays_as_it_is():
     )
     subjects = ("Mail delivery failed", "Re: one, two", "Meet @ noon", "Mail from ann@example.org")
     home.write("book", "\n".join(subjects))
-    same(
-        [
-            '"Known"' in home.run("-n", mail=f"Subject: {subject}\n\n").out
-            for subject in (*subjects, "Hi <ann@example.org>")
-        ],
-        [True] * 4 + [False],
-    )
+
+    def is_known(subject):
+        return '"Known"' in home.run("-n", mail=f"Subject: {subject}\n\n").out
+
+    same([subject for subject in subjects if not is_known(subject)], [])
+    assert not is_known("Hi <ann@example.org>")
 
 
 def test_a_script_in_windows_1252_matches_with_a_warning():
-    script = 'require ["body", "fileinto", "regex"]; if allof (header :regex "subject" "^Grüße €$", body :raw :contains "für") { fileinto "Büro"; }'.encode(
-        "cp1252"
-    )
+    script = 'require ["body", "fileinto", "regex"]; if allof (header :regex "subject" "^Grüße €$", body :raw :contains "für") { fileinto "Büro"; }'
     for body in ("für".encode(), "für".encode("cp1252")):
-        home = delivered(script, "Subject: Grüße €\n\n".encode() + body)
+        home = delivered(script.encode("cp1252"), "Subject: Grüße €\n\n".encode() + body)
         same(home.folders(), ["Büro"])
     has(home.run("--check").err, "read as Windows-1252")
 
 
 def test_an_entity_that_names_its_charset_keeps_its_bytes():
-    script = 'require "vacation"; vacation :subject "Grüße" :mime "Content-Type: text/plain; charset=iso-8859-1\n\nGrüße";'.encode(
-        "cp1252"
-    )
-    reply = parse(delivered(script, MAIL).sent()[0].data)
+    script = 'require "vacation"; vacation :subject "Grüße" :mime "Content-Type: text/plain; charset=iso-8859-1\n\nGrüße";'
+    reply = parse(delivered(script.encode("cp1252"), MAIL).sent()[0].data)
     same(reply["Subject"], "Grüße")
     same(reply.get_content().strip(), "Grüße")
 
 
 def cases():
-    return [(f"a list as {name}", partial(check_book, *book)) for name, book in BOOKS.items()]
+    for name, (text, unused_line) in BOOKS.items():
+        for encoding, data in {
+            "UTF-8": text.encode(),
+            "Windows-1252 with CRLF": text.replace("\n", "\r\n").encode("cp1252"),
+            "UTF-16": text.encode("utf-16"),
+        }.items():
+            yield f"a list as {name}, in {encoding}", partial(check_book, data, unused_line)

@@ -163,7 +163,7 @@ def same_results(ours, theirs):
     assert theirs
     same(sorted(ours), sorted(theirs))
     for name, items in theirs.items():
-        same((name, len(ours[name])), (name, len(items)))
+        assert len(ours[name]) == len(items), f"{name}: {len(ours[name])}, not {len(items)}"
         for actual, expected in zip(ours[name], items):
             differing = [
                 pair
@@ -393,9 +393,8 @@ def test_most_tests_of_typical_rc_files_become_standard():
         r"(?:if |not |\(|,\n +)(address|header|exists|body|size|string|duplicate|egrep|execute|weight)\b",
         scripts,
     )
-    assert (
-        sum(test in ("egrep", "weight") for test in tests) <= len(tests) / 5 and len(tests) > 25
-    ), tests
+    assert len(tests) > 25, tests
+    assert sum(test in ("egrep", "weight") for test in tests) <= len(tests) / 5, tests
 
 
 def rc_files():

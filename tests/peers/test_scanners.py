@@ -8,7 +8,7 @@ filter %s;
 if spamtest :matches "*" { fileinto "${1}"; }"""
 
 
-def test_spamassassin():
+def test_spamtest_reads_the_verdict_of_spamassassin_and_not_a_forged_one():
     home = Home(
         SCRIPT
         % '"spamassassin" ["--local", "--nocreate-prefs", "--cf=body OURS /spammy/", "--cf=score OURS 50", "--cf=body FINE /short/", "--cf=score FINE -50"]',
@@ -22,7 +22,7 @@ def test_spamassassin():
     same(home.folders(), ["1", "10"])
 
 
-def test_bogofilter():
+def test_spamtest_reads_the_verdict_of_bogofilter_and_not_a_forged_one():
     home = Home(SCRIPT % '"bogofilter" ["-p", "-e"]', "spam_scanner = bogofilter")
     spam, ham = (
         b"Subject: x\n\n"

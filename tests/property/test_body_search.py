@@ -39,9 +39,8 @@ def part_of(chance, text):
 def check(seed):
     chance = random.Random(seed)
     texts = [text_of(chance) for _ in range(chance.randint(1, 3))]
-    script, expected = 'require ["body", "regex", "variables", "fileinto"]; fileinto "all";', [
-        "all"
-    ]
+    script = 'require ["body", "regex", "variables", "fileinto"]; fileinto "all";'
+    expected = ["all"]
     for number in range(30):
         kind = chance.choice([":contains", ":contains", ":regex"])
         key = chance.choice(
@@ -50,9 +49,8 @@ def check(seed):
             else ["^%s %s", "%s %s$", "%s (x1 )?%s", "^[a-b].*%s %s$"]
         )
         key %= tuple(chance.choices(WORDS, k=key.count("%")))
-        written = chance.choice(
-            [key, key, "${key}"]
-        )  # a variable takes a test out of the shared pass
+        # A variable takes a test out of the shared pass.
+        written = chance.choice([key, key, "${key}"])
         script += (
             f'set "key" "{key}"; if body :text {kind} "{written}" {{ fileinto "{number}"; }}\n'
         )
@@ -65,18 +63,22 @@ def check(seed):
     same(delivered(script, mail).folders(), sorted(expected))
 
 
-def test_no_boundary_is_missed_where_blocks_without_a_dash_are_skipped():
+def check_boundary_at_block_edge(shift):
     start = b"Return-Path: <>\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\n"
     script = 'require ["body", "relational", "fileinto"]; if allof (body :count "eq" "3", body :is "middle") { fileinto "Found"; }'
-    for shift in range(-6, 4):
-        first = start.ljust(3 * 65536 + shift, b".")
-        same(
-            delivered(
-                script, (first + b"\n--b\n\nmiddle\n--b\n\n").ljust(6 * 65536 + shift, b".")
-            ).folders(),
-            ["Found"],
-        )
+    first = start.ljust(3 * 65536 + shift, b".")
+    same(
+        delivered(
+            script, (first + b"\n--b\n\nmiddle\n--b\n\n").ljust(6 * 65536 + shift, b".")
+        ).folders(),
+        ["Found"],
+    )
 
 
 def cases():
-    return [(f"seed {seed}", partial(check, seed)) for seed in range(40)]
+    for seed in range(40):
+        yield f"seed {seed}", partial(check, seed)
+    for shift in range(-6, 4):
+        yield f"a boundary at {shift:+} bytes from the end of a skipped block is found", partial(
+            check_boundary_at_block_edge, shift
+        )
