@@ -8,11 +8,12 @@ from functools import partial
 from support.home import Home, Skip, has, program, same
 from support.stored import Store
 
-RULES = r"""require ["fileinto", "copy", "body", "duplicate", "reject", "vacation", "vnd.dovecot.execute", "imap4flags", "ihave"];
+RULES = """require ["fileinto", "copy", "body", "duplicate", "reject", "vacation", \
+"vnd.dovecot.execute", "imap4flags", "ihave"];
 if duplicate { discard; stop; }
 execute "touch" "ran";
 if header "subject" "move" { fileinto "A"; }
-if header "subject" "both" { fileinto "A"; fileinto :flags "\\Flagged" "B"; }
+if header "subject" "both" { fileinto "A"; fileinto :flags "\\\\Flagged" "B"; }
 if header "subject" "copy" { fileinto :copy "B"; }
 if header "subject" "junk" { discard; }
 if header "subject" "send" { redirect "bob@example.net"; vacation "away"; }
@@ -23,7 +24,10 @@ if body :contains "deep" { fileinto "Deep"; }
 
 
 def mail(subject, body="text"):
-    return f"Return-Path: <ann@example.org>\nTo: me@example.com\nMessage-ID: <same@x>\nSubject: {subject}\n\n{body}\n".encode()
+    return (
+        "Return-Path: <ann@example.org>\nTo: me@example.com\nMessage-ID: <same@x>\n"
+        f"Subject: {subject}\n\n{body}\n"
+    ).encode()
 
 
 def filled(*subjects, settings=""):
@@ -43,7 +47,8 @@ def test_without_apply_it_only_lists():
     before = home.contents()
     same(
         home.run("--refilter", "INBOX").out,
-        'would move to "A": "move" (move)\n2 messages: 1 would be moved, 0 would be copied, 0 failed. Add --apply to do it.\n',
+        'would move to "A": "move" (move)\n'
+        "2 messages: 1 would be moved, 0 would be copied, 0 failed. Add --apply to do it.\n",
     )
     same(home.contents(), before)
 
@@ -279,7 +284,7 @@ def test_a_moved_file_loses_what_a_synchroniser_wrote_in_its_name():
 
 
 def with_flags(script, *arguments):
-    """The folder and flags of a starred message with a keyword, and of a plain one, after a refilter."""
+    """Refilters a starred message with a keyword, and a plain one. Returns folders and flags."""
     home = Home('require ["imap4flags", "fileinto", "copy", "ihave"];' + script)
     home.write("Maildir/dovecot-keywords", "0 work\n")
     home.write("Maildir/cur/1,U=1:2,Fa", mail("starred"))
@@ -336,7 +341,8 @@ def test_set_flags_only_lists_without_apply():
     before = home.contents()
     same(
         home.run("--refilter", "INBOX", "--set-flags").out,
-        'would set the flags to "work": "stay" (stay)\n1 message: 0 would be moved, 0 would be copied, 1 would be reflagged, 0 failed. Add --apply to do it.\n',
+        'would set the flags to "work": "stay" (stay)\n1 message: 0 would be moved, '
+        "0 would be copied, 1 would be reflagged, 0 failed. Add --apply to do it.\n",
     )
     same(home.contents(), before)
 

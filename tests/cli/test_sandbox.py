@@ -1,4 +1,4 @@
-"""What a delivery can reach while it parses, and that confinement costs it nothing that it needs."""
+"""What a delivery can reach while it parses, and that it still reaches all that it needs."""
 import base64
 import ctypes
 import os
@@ -161,7 +161,8 @@ SCRIPTS = {
         ["Maildir/.More"],
     ),
     "lists": (
-        'set "n" "default"; if allof (address :list "from" "file:~/friends", address :list "from" ":addrbook:${n}") { fileinto "A"; }',
+        'set "n" "default"; if allof (address :list "from" "file:~/friends", address '
+        ':list "from" ":addrbook:${n}") { fileinto "A"; }',
         "",
         [],
         ["Maildir/.A"],
@@ -369,7 +370,8 @@ def test_rules_that_send_cannot_run_sendmail_themselves():
 
 def after_a_confined_delivery_of_a_pdf():
     home = prepared(
-        'if body :text :contains "secret" { fileinto "A"; } foreverypart { savepart "~/Mail/parts"; }',
+        'if body :text :contains "secret" { fileinto "A"; } '
+        'foreverypart { savepart "~/Mail/parts"; }',
         "attachment_text = yes\nconvert.application/pdf = cat .ssh/id_ed25519",
     )
     home.deliver("-o", "sandbox=yes", mail=b"Content-Type: application/pdf; name=a.pdf\n\ndata")
@@ -387,7 +389,7 @@ def test_a_part_is_saved_from_inside_the_sandbox():
 
 def test_the_time_zone_is_read():
     home = prepared('if currentdate :matches "zone" "*" { fileinto "${1}"; }')
-    # RFC 8536: one transition, in 1970, to 5:45 ahead. The same data has times of 32 and of 64 bits.
+    # RFC 8536: one transition, in 1970, to 5:45 ahead. The data comes with 32-bit and 64-bit times.
     data = [
         b"TZif2"
         + bytes(15)

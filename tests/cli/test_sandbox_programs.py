@@ -35,8 +35,12 @@ CONFINED = {
     "filter": 'filter "p" "-x";',
     "execute without input": 'execute "p";',
     "a variable as an argument": 'pipe "p" ["${seen}", "a${seen}b"];',
-    "a variable after the text of sh -c": 'pipe "sh" ["-c", "echo $1 >arguments", "sh", "${seen}"];',
-    "a variable after an interpreter's script": 'pipe "sh" [".config/sieve-deliver/bin/p", "${seen}"];',
+    "a variable after the text of sh -c": (
+        'pipe "sh" ["-c", "echo $1 >arguments", "sh", "${seen}"];'
+    ),
+    "a variable after an interpreter's script": (
+        'pipe "sh" [".config/sieve-deliver/bin/p", "${seen}"];'
+    ),
     "a constant script of sed": 'pipe "sed" ["-n", "w arguments"];',
 }
 
@@ -163,10 +167,16 @@ def test_a_script_with_errors_lends_no_program():
     same(intrude(home, "order", "run|0||||"), FORBIDDEN)
 
 
-STATE = '{ env | sort; pwd; umask; ulimit -a; readlink /proc/$$/fd/0 | grep null; grep -E "^(SigBlk|NoNewPrivs)" /proc/self/status; } >seen'
+STATE = (
+    "{ env | sort; pwd; umask; ulimit -a; readlink /proc/$$/fd/0 | grep null; "
+    'grep -E "^(SigBlk|NoNewPrivs)" /proc/self/status; } >seen'
+)
 LONG = 'set "v" "0123456789abcdef";' + 'set "v" "${v}${v}";' * 12
 NO_ENVELOPE = {"SENDER": None, "RECIPIENT": None}
-FIELDS = b"Return-Path: <a&b@example.org>\nX-Original-To: o&p@example.com\nDelivered-To: m&e@example.com\n"
+FIELDS = (
+    b"Return-Path: <a&b@example.org>\nX-Original-To: o&p@example.com\n"
+    b"Delivered-To: m&e@example.com\n"
+)
 
 
 def long_arguments(count):

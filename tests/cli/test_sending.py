@@ -159,7 +159,8 @@ def check_replies_to_author(address, replies):
 
 def test_the_old_notify_fills_in_its_text():
     (sent,) = delivered(
-        'require "notify"; notify :options "a@x.org" :high :message "$from$|$env-from$|$SUBJECT$|$text[7]$|$5 $x$|$text$";'
+        'require "notify"; notify :options "a@x.org" :high '
+        ':message "$from$|$env-from$|$SUBJECT$|$text[7]$|$5 $x$|$text$";'
     ).sent()
     same(
         parse(sent.data).get_content(),
@@ -286,7 +287,10 @@ def test_a_vacation_reply_is_well_formed():
 
 
 def test_vacation_takes_subject_sender_and_mime():
-    script = 'require "vacation"; vacation :subject "Out" :from "Jürgen <j@example.com>" :mime "Content-Type: text/html\n\n<b>away</b>";'
+    script = (
+        'require "vacation"; vacation :subject "Out" :from "Jürgen <j@example.com>" '
+        ':mime "Content-Type: text/html\n\n<b>away</b>";'
+    )
     (sent,) = delivered(script).sent()
     reply = parse(sent.data)
     same(reply["From"], "Jürgen <j@example.com>")
@@ -304,7 +308,8 @@ def test_a_reply_to_mail_without_a_subject_gets_a_standard_one():
 
 def test_vacation_answers_each_sender_once_for_each_text():
     home = Home(
-        'require ["vacation", "variables"]; if header :matches "subject" "*" { vacation :subject "Re: ${1}" "away"; }'
+        'require ["vacation", "variables"]; '
+        'if header :matches "subject" "*" { vacation :subject "Re: ${1}" "away"; }'
     )
     home.deliver()
     home.deliver("-f", "ANN@example.org", mail=MAIL.replace(b"Hello", b"Other"))
@@ -361,7 +366,8 @@ def test_mail_that_was_only_to_be_answered_is_kept_if_the_reply_fails_for_good()
 
 def test_copies_for_unusable_folders_reach_the_inbox_once_each():
     home = delivered(
-        'require ["vacation", "fcc", "fileinto"]; keep; fileinto "a//b"; vacation :fcc "c//d" "away";'
+        'require ["vacation", "fcc", "fileinto"]; keep; fileinto "a//b"; '
+        'vacation :fcc "c//d" "away";'
     )
     same(home.folders(), ["INBOX", "INBOX"])
     same(home.log().count("cannot use"), 2)
@@ -369,7 +375,8 @@ def test_copies_for_unusable_folders_reach_the_inbox_once_each():
 
 def test_parallel_deliveries_agree():
     home = Home(
-        'require ["duplicate", "fileinto", "vacation"]; vacation "away"; if duplicate { fileinto "Again"; }'
+        'require ["duplicate", "fileinto", "vacation"]; vacation "away"; '
+        'if duplicate { fileinto "Again"; }'
     )
     with ThreadPoolExecutor(16) as pool:
         list(pool.map(lambda _: home.run(), range(16)))
@@ -378,7 +385,11 @@ def test_parallel_deliveries_agree():
 
 
 def test_a_notification_is_well_formed():
-    script = 'require "enotify"; notify :from "n@example.com" :importance "1" "mailto:a@example.net?cc=b@example.net&subject=S%0AX:%20y&body=B%C3%BC&X-Own=1&from=x@y&date=z";'
+    script = (
+        'require "enotify"; notify :from "n@example.com" '
+        ':importance "1" "mailto:a@example.net?cc=b@example.net&subject=S%0AX:%20y&body=B%C3%BC&'
+        'X-Own=1&from=x@y&date=z";'
+    )
     (sent,) = delivered(script).sent()
     same(sent.arguments, ["-i", "-f", "n@example.com", "--", "a@example.net", "b@example.net"])
     mail = parse(sent.data)

@@ -4,8 +4,8 @@ from functools import partial
 from support.home import Home, has, same
 
 REQUIRE = (
-    'require ["variables", "extlists", "include", "fileinto", "foreverypart", "vnd.dovecot.pipe", "vnd.sieve-deliver.procmail",'
-    ' "vnd.sieve-deliver.savepart"];\n'
+    'require ["variables", "extlists", "include", "fileinto", "foreverypart", "vnd.dovecot.pipe", '
+    '"vnd.sieve-deliver.procmail", "vnd.sieve-deliver.savepart"];\n'
 )
 # OTHER stands for the other home's path, and NAME for its last part. ~/door is a link to it.
 SCRIPTS = [

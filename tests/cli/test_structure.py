@@ -36,7 +36,7 @@ def includes(source):
 
 @cache
 def references():
-    """(user, owner, kind) for each symbol that one file takes from another. Kind T is a function."""
+    """(user, owner, kind) for each symbol that a file takes from another. Kind T is a function."""
     if PORT:
         raise Skip("the objects of the usual build are checked")
     objects = {

@@ -72,7 +72,8 @@ def test_formail_idioms_need_no_formail():
     script = translated(':0 Wh: lock\n| formail -D 8192 cache\n:0 fhw\n| formail -I "X-A: b"\n').out
     has(
         script,
-        'if duplicate :handle "cache" {\n    discard;\n    stop;\n}\ndeleteheader "X-A";\naddheader :last "X-A" "b";\n',
+        'if duplicate :handle "cache" {\n    discard;\n    stop;\n}\ndeleteheader "X-A";\n'
+        'addheader :last "X-A" "b";\n',
     )
 
 
@@ -218,7 +219,8 @@ def test_a_shift_of_meaning_is_told_once():
 def test_a_scanner_is_a_plain_filter():
     same(
         translated(":0 fw: lock\n* < 500000\n| absent-scanner -L\n").out.split("\n", 1)[1],
-        'require ["vnd.dovecot.filter"];\n\nif size :under 500000 {\n    filter "absent-scanner" ["-L"];\n}\n',
+        'require ["vnd.dovecot.filter"];\n\nif size :under 500000 {\n'
+        '    filter "absent-scanner" ["-L"];\n}\n',
     )
 
 
@@ -226,7 +228,8 @@ def test_a_portable_script_has_folders_and_names_what_it_leaves_out():
     home = Home()
     home.write(
         "rc",
-        "MAILDIR=$HOME/Mail\n:0:\n* ^A:\nlists/dev\n:0\n* ^B:\n| gzip >>old.gz\n:0\n* 2^1 x\n/dev/null\n",
+        "MAILDIR=$HOME/Mail\n:0:\n* ^A:\nlists/dev\n:0\n* ^B:\n| gzip >>old.gz\n:0\n* 2^1 x\n"
+        "/dev/null\n",
     )
     result = home.run("--from-procmail", "rc", "--portable", status=1)
     has(result.out, 'fileinto :create "lists.dev";')

@@ -8,7 +8,8 @@ BOOKS = {
     "plain": ("# friends\nAnn <ann@example.org>\nbob@example.net # Bob\nCarl Meier\n", 4),
     "several on a line": ('ann@example.org, "B., Bob" <bob@example.net>; ann@example.org\n', None),
     "commas": (
-        'Name,E-mail 1 - Value,Notes\n"A, Ann",ann@example.org,"knows\neve@example.com"\nCarl,,\n,,\nBob,"bob@example.net ::: ann@example.org",\n',
+        'Name,E-mail 1 - Value,Notes\n"A, Ann",ann@example.org,"knows\neve@example.com"\nCarl,,\n'
+        ',,\nBob,"bob@example.net ::: ann@example.org",\n',
         4,
     ),
     "semicolons and a title": (
@@ -22,15 +23,18 @@ BOOKS = {
     "bars without a header": ("Ann|ann@example.org\nBob|bob@example.net\n", None),
     "one column": ('Email\n"ann@example.org"\nbob@example.net\u00a0\n', None),
     "vCard": (
-        "BEGIN:VCARD\nFN:Ann\nitem1.EMAIL;TYPE=HOME:ann@exam\n ple.org\nNOTE:eve@example.com\nEMAIL:none\nEND:VCARD\nBEGIN:VCARD\nemail:bob@example.net\nEND:VCARD\n",
+        "BEGIN:VCARD\nFN:Ann\nitem1.EMAIL;TYPE=HOME:ann@exam\n ple.org\nNOTE:eve@example.com\n"
+        "EMAIL:none\nEND:VCARD\nBEGIN:VCARD\nemail:bob@example.net\nEND:VCARD\n",
         6,
     ),
     "mutt": (
-        "alias ann Ann <ann@example.org>\nalias -group x both ann@example.org, bob@example.net (Bob)\nalias team ann, bob\n",
+        "alias ann Ann <ann@example.org>\n"
+        "alias -group x both ann@example.org, bob@example.net (Bob)\nalias team ann, bob\n",
         3,
     ),
     "LDIF": (
-        "dn: cn=Ann,mail=ann@example.org\nmail: ann@example.org\nmozillaSecondEmail: bob@example.net\n",
+        "dn: cn=Ann,mail=ann@example.org\nmail: ann@example.org\n"
+        "mozillaSecondEmail: bob@example.net\n",
         None,
     ),
     "abook": (
@@ -71,7 +75,8 @@ def test_a_list_can_hold_whole_domains():
 
 def test_a_list_of_other_texts_stays_as_it_is():
     home = Home(
-        'require ["extlists", "fileinto"]; if header :list "subject" "file:~/book" { fileinto "Known"; }'
+        'require ["extlists", "fileinto"]; '
+        'if header :list "subject" "file:~/book" { fileinto "Known"; }'
     )
     subjects = ("Mail delivery failed", "Re: one, two", "Meet @ noon", "Mail from ann@example.org")
     home.write("book", "\n".join(subjects))
@@ -84,7 +89,10 @@ def test_a_list_of_other_texts_stays_as_it_is():
 
 
 def test_a_script_in_windows_1252_matches_with_a_warning():
-    script = 'require ["body", "fileinto", "regex"]; if allof (header :regex "subject" "^Grüße €$", body :raw :contains "für") { fileinto "Büro"; }'
+    script = (
+        'require ["body", "fileinto", "regex"]; if allof (header :regex "subject" "^Grüße €$", '
+        'body :raw :contains "für") { fileinto "Büro"; }'
+    )
     for body in ("für".encode(), "für".encode("cp1252")):
         home = delivered(script.encode("cp1252"), "Subject: Grüße €\n\n".encode() + body)
         same(home.folders(), ["Büro"])
@@ -92,7 +100,10 @@ def test_a_script_in_windows_1252_matches_with_a_warning():
 
 
 def test_an_entity_that_names_its_charset_keeps_its_bytes():
-    script = 'require "vacation"; vacation :subject "Grüße" :mime "Content-Type: text/plain; charset=iso-8859-1\n\nGrüße";'
+    script = (
+        'require "vacation"; vacation :subject "Grüße" :mime "Content-Type: text/plain; '
+        'charset=iso-8859-1\n\nGrüße";'
+    )
     reply = parse(delivered(script.encode("cp1252"), MAIL).sent()[0].data)
     same(reply["Subject"], "Grüße")
     same(reply.get_content().strip(), "Grüße")

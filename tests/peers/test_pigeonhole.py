@@ -1,4 +1,4 @@
-"""Gives the same scripts and messages to Debian's dovecot-lda and to us, and compares what happens."""
+"""Gives the same scripts and messages to Debian's dovecot-lda and to us, and compares results."""
 import base64
 import quopri
 import random
@@ -23,7 +23,8 @@ mail_fsync = never
 mail_plugins = sieve
 plugin {{
   sieve = file:{home}/sieve;active={home}/.sieve
-  sieve_extensions = +editheader +imapflags +vacation-seconds +vnd.dovecot.debug +spamtest +spamtestplus +virustest +special-use +notify +mboxmetadata +servermetadata
+  sieve_extensions = +editheader +imapflags +vacation-seconds +vnd.dovecot.debug +spamtest \
++spamtestplus +virustest +special-use +notify +mboxmetadata +servermetadata
   sieve_max_redirects = 32
   sieve_vacation_min_period = 0
 }}
@@ -72,7 +73,7 @@ def compare(case):
 
 
 class Generator:
-    """Makes scripts and well-formed messages from one small vocabulary, so that tests often match."""
+    """Makes scripts and well-formed messages from a few words, so that tests often match."""
 
     WORDS = ["alpha", "Beta", "grüße", "x1", "10", "007", "a.b", "Re:", "list"]
     ADDRESSES = [
@@ -122,7 +123,10 @@ class Generator:
         )
         kind = self.pick(["text/plain", "text/plain", "text/x-other"])
         return (
-            f"Content-Type: {kind}; charset={charset}\nContent-Transfer-Encoding: {encoding}\n\n".encode()
+            (
+                f"Content-Type: {kind}; charset={charset}\n"
+                f"Content-Transfer-Encoding: {encoding}\n\n"
+            ).encode()
             + data
             + b"\n"
         )
@@ -156,7 +160,8 @@ class Generator:
             f"From: {addresses()}",
             f"To: {addresses()}",
             f"Subject: {text()}",
-            f"Date: {self.chance.randint(1, 28)} Feb 2026 {self.chance.randint(10, 23)}:30:00 {self.pick(['+0000', '-0800', '+0545'])}",
+            f"Date: {self.chance.randint(1, 28)} Feb 2026 {self.chance.randint(10, 23)}:30:00 "
+            f"{self.pick(['+0000', '-0800', '+0545'])}",
         ]
         fields += [f"X-Tag: {text()}" for _ in range(self.chance.randint(0, 3))]
         return "\n".join(fields).encode() + b"\n" + self.entity()
@@ -171,10 +176,12 @@ class Generator:
             [
                 f'{comparator} :is {fields} ["{word}", "{self.pick(vocabulary)}"]',
                 f'{comparator} :contains {fields} "{piece}"',
-                f'{comparator} :matches {fields} "{self.pick(["*%s*", "%s*", "?*%s", "*%s*?*"]) % piece}"',
+                f"{comparator} :matches {fields} "
+                f'"{self.pick(["*%s*", "%s*", "?*%s", "*%s*?*"]) % piece}"',
                 f'{comparator} :regex {fields} "({re.sub("[^A-Za-z0-9]", "", piece) or "z"}|zz)+"',
                 f'{comparator} :contains {fields} "${{v}}"',
-                f':count "{self.pick(["eq", "gt", "le"])}" :comparator "i;ascii-numeric" {fields} "{self.chance.randint(0, 3)}"',
+                f':count "{self.pick(["eq", "gt", "le"])}" :comparator "i;ascii-numeric" {fields} '
+                f'"{self.chance.randint(0, 3)}"',
             ]
         )
 
@@ -182,12 +189,21 @@ class Generator:
         parts = ["example.org", "example.net", "ann", "bob", "tag", *self.ADDRESSES]
         tests = [
             lambda: "header " + self.matching(self.pick(['"subject"', '"x-tag"']), self.WORDS),
-            lambda: f'header {self.pick([":index 1", ":index 2 :last"])} :contains "x-tag" "{self.pick(self.WORDS)}"',
-            lambda: f'header :value "{self.pick(["lt", "ge", "ne"])}" :comparator "i;ascii-numeric" ["subject", "x-tag"] "{self.pick(["7", "10"])}"',
+            lambda: (
+                f'header {self.pick([":index 1", ":index 2 :last"])} '
+                f':contains "x-tag" "{self.pick(self.WORDS)}"'
+            ),
+            lambda: (
+                f'header :value "{self.pick(["lt", "ge", "ne"])}" '
+                f':comparator "i;ascii-numeric" ["subject", "x-tag"] "{self.pick(["7", "10"])}"'
+            ),
             lambda: f'address {self.pick([":all", ":localpart", ":domain", ":user"])} '
             + self.matching('["from", "to"]', parts),
             lambda: f'envelope {self.pick([":all", ":domain"])} ' + self.matching('"from"', parts),
-            lambda: f'date :zone "{self.pick(["+0000", "+1100"])}" :value "ge" "date" "{self.pick(["hour", "day", "weekday"])}" "{self.pick(["15", "3"])}"',
+            lambda: (
+                f'date :zone "{self.pick(["+0000", "+1100"])}" :value "ge" "date" '
+                f'"{self.pick(["hour", "day", "weekday"])}" "{self.pick(["15", "3"])}"'
+            ),
             lambda: f'exists "{self.pick(["x-tag", "x-new"])}"',
             lambda: f'hasflag "{self.pick("ab")}"',
             lambda: "string " + self.matching('"${v}"', self.WORDS, of_string=True),
@@ -199,12 +215,18 @@ class Generator:
                 + f' :contains "{self.pick(self.WORDS)}"'
             ] * 3
             tests += [
-                lambda: f'header :mime :anychild :param "charset" "content-type" "{self.pick(["utf-8", "iso-8859-1"])}"'
+                lambda: (
+                    "header :mime :anychild "
+                    f':param "charset" "content-type" "{self.pick(["utf-8", "iso-8859-1"])}"'
+                )
             ]
         if depth < 2:
             tests += [
                 lambda: f"not {self.test(depth + 1)}",
-                lambda: f'{self.pick(["allof", "anyof"])} ({self.test(depth + 1)}, {self.test(depth + 1)})',
+                lambda: (
+                    f'{self.pick(["allof", "anyof"])} '
+                    f"({self.test(depth + 1)}, {self.test(depth + 1)})"
+                ),
             ] * 2
         return self.pick(tests)()
 
@@ -213,9 +235,17 @@ class Generator:
         commands = [
             lambda: f'fileinto {self.pick(["", ":copy"])} "f{self.folders}";',
             lambda: f'set :length "n" "${{v}}"; fileinto :copy "f{self.folders}-${{n}}";',
-            lambda: f'set {self.pick(["", ":lower", ":upperfirst"])} "v" "{self.pick(self.WORDS)}";',
-            lambda: f'if header :matches "subject" "{self.pick(["* *", "*a*", "*"])}" {{ set "v" "${{{self.chance.randint(0, 2)}}}"; }}',
-            lambda: f'{self.pick(["addflag", "removeflag", "setflag"])} "{self.pick(["a", "a b", "b"])}";',
+            lambda: (
+                f'set {self.pick(["", ":lower", ":upperfirst"])} "v" "{self.pick(self.WORDS)}";'
+            ),
+            lambda: (
+                f'if header :matches "subject" "{self.pick(["* *", "*a*", "*"])}" {{ '
+                f'set "v" "${{{self.chance.randint(0, 2)}}}"; }}'
+            ),
+            lambda: (
+                f'{self.pick(["addflag", "removeflag", "setflag"])} '
+                f'"{self.pick(["a", "a b", "b"])}";'
+            ),
             lambda: self.pick(
                 [
                     "discard;",
@@ -226,12 +256,18 @@ class Generator:
         ]
         if self.edits:
             commands += [
-                lambda: f'addheader {self.pick(["", ":last"])} "{self.pick(["X-New", "X-Tag"])}" "{self.words()}";',
+                lambda: (
+                    f'addheader {self.pick(["", ":last"])} '
+                    f'"{self.pick(["X-New", "X-Tag"])}" "{self.words()}";'
+                ),
                 lambda: f'deleteheader :contains "x-tag" "{self.pick(self.WORDS)}";',
             ]
         if depth < 2:
             commands += [
-                lambda: f"if {self.test()} {{\n{self.block(depth + 1)}}} elsif {self.test()} {{\n{self.block(depth + 1)}}}"
+                lambda: (
+                    f"if {self.test()} {{\n{self.block(depth + 1)}}} elsif {self.test()} {{\n"
+                    f"{self.block(depth + 1)}}}"
+                )
             ] * (10 - 8 * depth)
         return self.pick(commands)()
 

@@ -9,7 +9,10 @@ from support.home import Home, same
 
 
 def mail(sender, fields, body):
-    return f"From {sender}  Tue Dec  1 10:00:00 2026\nReturn-Path: <{sender}>\nFrom: {sender}\n{fields}\n\n{body}".encode()
+    return (
+        f"From {sender}  Tue Dec  1 10:00:00 2026\nReturn-Path: <{sender}>\nFrom: {sender}\n"
+        f"{fields}\n\n{body}"
+    ).encode()
 
 
 MAILS = [
@@ -25,18 +28,21 @@ MAILS = [
     ),
     mail(
         "boss@example.com",
-        "To: other@example.com,\n\tsales@example.com\nCc: me@example.com\nSubject: URGENT: lunch?\nMessage-ID: <2@else.example>",
+        "To: other@example.com,\n\tsales@example.com\nCc: me@example.com\n"
+        "Subject: URGENT: lunch?\nMessage-ID: <2@else.example>",
         "Now.\n\n",
     ),
     mail(
         "bob@example.org",
-        "Received: a\nReceived: b\nTo: devel@lists.example.org\nList-Id: Devel <devel.lists.example.org>\nPrecedence: list\nSubject: Re: lunchtime",
+        "Received: a\nReceived: b\nTo: devel@lists.example.org\n"
+        "List-Id: Devel <devel.lists.example.org>\nPrecedence: list\nSubject: Re: lunchtime",
         "> a\n" * 9 + "yes\n",
     ),
     mail("mum@example.net", "To: me@example.com\nSubject: =?utf-8?b?UmVjaG51bmc=?=", "Grüße\n"),
     mail(
         "x@spam.example",
-        "Subject: `touch pwned`; $(touch pwned) * \"'\nX-Spam-Status: Yes, score=7\nX-Spam-Level: *******",
+        "Subject: `touch pwned`; $(touch pwned) * \"'\nX-Spam-Status: Yes, score=7\n"
+        "X-Spam-Level: *******",
         "Click here\n" * 600,
     ),
     mail(
@@ -107,7 +113,7 @@ def without_unique_names(text):
 
 
 def abstracts(log):
-    """All but the diagnostics. A unique name's length decides the tabs, and where the list is cut."""
+    """All but the diagnostics. A unique name's length decides the tabs and where a list is cut."""
     lines = [
         line for line in log.splitlines() if not line.startswith((b"procmail: ", b"/bin/sh: "))
     ]
@@ -199,7 +205,8 @@ def compare(rc, mails=MAILS, translates=True):
 def sievec(home, script):
     config = home.write(
         "dovecot.conf",
-        "plugin {\nsieve_plugins = sieve_extprograms\nsieve_extensions = +editheader +vnd.dovecot.pipe +vnd.dovecot.filter +vnd.dovecot.execute\n}\n",
+        "plugin {\nsieve_plugins = sieve_extprograms\nsieve_extensions = +editheader "
+        "+vnd.dovecot.pipe +vnd.dovecot.filter +vnd.dovecot.execute\n}\n",
     )
     result = subprocess.run(
         [
@@ -241,7 +248,10 @@ def compare_patterns(seed):
         split = f"(){pattern(chance)}{chance.choice('abc')}\\/" + chance.choice(
             [".*", "[^a]+", "[ab]+$?", "[^ ].*"]
         )
-        rc += f':0 B\n* 1^1 {text}\n{{ }}\nR="$R"\'\n{text} \'$=\nMATCH=none\n:0 B\n* {split}\n{{ }}\nR="$R"\'\n{split} \'"[$MATCH]"\n'
+        rc += (
+            f":0 B\n* 1^1 {text}\n{{ }}\nR=\"$R\"'\n{text} '$=\nMATCH=none\n:0 B\n* {split}\n"
+            f'{{ }}\nR="$R"\'\n{split} \'"[$MATCH]"\n'
+        )
     bodies = [
         "".join(chance.choices("aaabbc. \n", k=chance.randint(1, 14))).lstrip("\n") + "\n"
         for _ in range(4)
@@ -253,7 +263,10 @@ def compare_patterns(seed):
 
 
 def compare_field_conditions(seed):
-    """The conditions that become standard tests, on values that Sieve neither trims, unfolds nor decodes."""
+    """Conditions that become standard tests, on values that Sieve leaves as they are.
+
+    That is, it neither trims, unfolds nor decodes them.
+    """
     chance = random.Random(seed)
     atoms = [
         "a",
@@ -276,7 +289,8 @@ def compare_field_conditions(seed):
         "{1}",
     ]
     rc = "".join(
-        f":0\n* ^{chance.choice(['Subject', 'X-A', '(X-A|Subject)'])}:{chance.choice(['.*'] * 5 + ['', ' '])}"
+        f":0\n* ^{chance.choice(['Subject', 'X-A', '(X-A|Subject)'])}:"
+        f"{chance.choice(['.*'] * 5 + ['', ' '])}"
         f"{''.join(chance.choices(atoms, k=chance.randint(0, 3)))}\n{{ R=\"$R {number}\" }}\n"
         for number in range(60)
     )
@@ -322,7 +336,8 @@ def word(chance, depth=0):
                     "'$A \\ \"'",
                     '""',
                     "\\ ",
-                    f"${{{chance.choice(['A', 'EMPTY', 'UNSET'])}{chance.choice([':-', '-', ':+', '+'])}{inner}}}",
+                    f"${{{chance.choice(['A', 'EMPTY', 'UNSET'])}"
+                    f"{chance.choice([':-', '-', ':+', '+'])}{inner}}}",
                 ]
             )
         )
@@ -352,7 +367,8 @@ def recipes(chance, depth=0):
             + [
                 f":0 {flag}\n{conditions}* ^Subject: a\n{box}/\n",
                 f"V={box}\n",
-                f":0 Wc{flag}\n{conditions}| grep -q Subject:.*{chance.choice('abc')}\n:0 c{chance.choice('ae')}\n{box}$V/\n",
+                f":0 Wc{flag}\n{conditions}| grep -q Subject:.*{chance.choice('abc')}\n"
+                f":0 c{chance.choice('ae')}\n{box}$V/\n",
                 f":0 {flag}\n{conditions}{{\n{recipes(chance, depth + 1) if depth < 2 else ''}}}\n",
             ]
         )
@@ -390,7 +406,8 @@ def test_most_tests_of_typical_rc_files_become_standard():
         home.run("--from-procmail", home.write("rc", rc_files()[name])).out for name in typical
     )
     tests = re.findall(
-        r"(?:if |not |\(|,\n +)(address|header|exists|body|size|string|duplicate|egrep|execute|weight)\b",
+        r"(?:if |not |\(|,\n +)"
+        r"(address|header|exists|body|size|string|duplicate|egrep|execute|weight)\b",
         scripts,
     )
     assert len(tests) > 25, tests

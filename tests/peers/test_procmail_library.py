@@ -13,8 +13,8 @@ from peers.test_procmail import exact_results, mail, same_results
 from support.home import Home, same
 
 LIBRARY = Path("/usr/share/procmail-lib")
-PROGRAMS = """awk base64 basename cat chmod cp cut dirname echo egrep env expr false fgrep formail grep
-    head ls mkdir mv printf rm sed sh sort tail test touch tr true uniq wc""".split()
+PROGRAMS = """awk base64 basename cat chmod cp cut dirname echo egrep env expr false fgrep formail
+    grep head ls mkdir mv printf rm sed sh sort tail test touch tr true uniq wc""".split()
 DATE = '#!/bin/sh\nexec /bin/date -d "2026-12-01 10:00:00" "$@"\n'
 # The shell's own, those that only we set, and one that holds the unique names of files.
 UNCOMPARED = rb"PWD|SHLVL|_|SENDER|(ORIG_)?RECIPIENT|TZ|COMSAT|EXITCODE|MAIL_TEXT_\d+|LASTFOLDER"
@@ -65,8 +65,8 @@ def home_for(module, argument):
     variables = "" if module == "pm-javar.rc" else "INCLUDERC=$PMSRC/pm-javar.rc\n"
     home.write(
         "rc",
-        f"HOME={home.path}\nPATH=$HOME/bin\nSHELL=/bin/sh\nLOGNAME=me\nUSER=me\nLINEBUF=65536\nSUSPEND=0\n"
-        "SENDMAIL=$HOME/sendmail\nORGMAIL=$HOME/system-mailbox\nDEFAULT=$ORGMAIL\n"
+        f"HOME={home.path}\nPATH=$HOME/bin\nSHELL=/bin/sh\nLOGNAME=me\nUSER=me\nLINEBUF=65536\n"
+        "SUSPEND=0\nSENDMAIL=$HOME/sendmail\nORGMAIL=$HOME/system-mailbox\nDEFAULT=$ORGMAIL\n"
         f"MAILDIR=$HOME/Mail\nTMPDIR=$MAILDIR\nPMSRC={LIBRARY}\nLOGFILE=/dev/null\n"
         f"{variables}INPUT='{argument}'\nINCLUDERC=$PMSRC/{module}\n"
         ":0 cwi\n| env -0 >$HOME/variables\n",

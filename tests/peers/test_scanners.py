@@ -11,7 +11,10 @@ if spamtest :matches "*" { fileinto "${1}"; }"""
 def test_spamtest_reads_the_verdict_of_spamassassin_and_not_a_forged_one():
     home = Home(
         SCRIPT
-        % '"spamassassin" ["--local", "--nocreate-prefs", "--cf=body OURS /spammy/", "--cf=score OURS 50", "--cf=body FINE /short/", "--cf=score FINE -50"]',
+        % (
+            '"spamassassin" ["--local", "--nocreate-prefs", "--cf=body OURS /spammy/", '
+            '"--cf=score OURS 50", "--cf=body FINE /short/", "--cf=score FINE -50"]'
+        ),
         "spam_scanner = spamassassin\nprogram_timeout = 100",
         unprivileged=True,
     )

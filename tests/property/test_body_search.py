@@ -1,4 +1,4 @@
-"""The one-pass body search, through the real binary, against Python's own search of the same texts."""
+"""The one-pass body search, through the real binary, against Python's search of the same texts."""
 import base64
 import quopri
 import random
@@ -30,7 +30,10 @@ def part_of(chance, text):
         encoding
     ]
     return (
-        f"--b\nContent-Type: text/plain; charset={charset}\nContent-Transfer-Encoding: {encoding}\n\n".encode()
+        (
+            f"--b\nContent-Type: text/plain; charset={charset}\n"
+            f"Content-Transfer-Encoding: {encoding}\n\n"
+        ).encode()
         + encode(text.encode(charset))
         + b"\n"
     )
@@ -65,7 +68,10 @@ def check(seed):
 
 def check_boundary_at_block_edge(shift):
     start = b"Return-Path: <>\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\n"
-    script = 'require ["body", "relational", "fileinto"]; if allof (body :count "eq" "3", body :is "middle") { fileinto "Found"; }'
+    script = (
+        'require ["body", "relational", "fileinto"]; '
+        'if allof (body :count "eq" "3", body :is "middle") { fileinto "Found"; }'
+    )
     first = start.ljust(3 * 65536 + shift, b".")
     same(
         delivered(
