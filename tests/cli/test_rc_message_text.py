@@ -82,8 +82,14 @@ def test_programs_start_after_many_long_variables():
 
 
 def test_a_test_gets_the_start_of_a_long_argument():
-    rc = RECIPIENTS + ':0\n* ? test -n "$MATCH"\n.Ran/\n'
-    same(by_rc(rc, with_recipients(6000)).folders(), ["Ran"])
+    home = with_rc(RECIPIENTS + ':0\n* ? sh $HOME/script "$MATCH"\n.Ran/\n')
+    home.write("script", 'printf %s "$1" >"$HOME/seen"')
+    mail = with_recipients(6000)
+    home.deliver("--procmailrc", "rc", mail=mail)
+    same(home.folders(), ["Ran"])
+    seen = b"".join(home.read("seen").split())
+    has(seen, b"some.person0@mail.example.org,")
+    has(b"".join(mail.split()), b"To:" + seen)
 
 
 def check_filter_gets_no_cut_value(command):

@@ -390,6 +390,7 @@ def test_a_refilter_does_not_write_to_an_mbox_inbox():
     home.write(".sieve", 'require "fileinto"; fileinto "INBOX";')
     has(home.run("--refilter", "A", "--apply").err, "does not write to the mbox")
     same(home.folders(), ["A"])
+    assert b"Subject: move" not in home.read("box")
 
 
 PROSE = [

@@ -39,6 +39,7 @@ def check_rescued_mail_stays(rewrite):
         store.refilter("--new").out,
         "0 messages: 0 moved, 0 copied, 0 failed; 1 more is not new.",
     )
+    same(store.names(), ["cur/other,U=9:2,S"])
 
 
 def test_a_run_without_new_takes_it_again():
@@ -134,6 +135,7 @@ def test_nothing_is_forgotten_among_many_messages():
     )
     store.set_script('fileinto "A";')
     has(store.preview("--new", source="box").out, "0 messages: 0 would be moved")
+    same(objects(store.preview("--new", "--json", source="box"))[-1]["old"], 45000)
 
 
 def test_deleting_the_state_makes_all_mail_new():

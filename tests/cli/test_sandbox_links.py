@@ -117,6 +117,9 @@ def test_an_error_notice_is_remembered_through_a_link():
     (home.state / "notice").symlink_to(home.write("far/notice", ""))
     home.run()
     same(len(home.notices()), 1)
+    assert home.read("far/notice")
+    home.run()
+    same(len(home.notices()), 1)
 
 
 def check_lock_is_taken(recipe):
@@ -144,6 +147,7 @@ def test_a_state_file_is_made_through_a_link():
     home.deliver()
     home.deliver()
     same(home.folders(), ["INBOX"])
+    assert (home.path / "Mail/duplicate").is_file()
 
 
 def test_a_linked_part_is_found_beside_another_directory():

@@ -69,14 +69,14 @@ def check_refusal(rules, reason):
         home.run("-o", f"sandbox={sandbox}", *arguments)
         same(other.contents(), before)
         same(home.folders(), ["INBOX"])
-        has(home.notices()[0] if reason else home.log(), reason)
+        has(home.notices()[0], reason)
 
 
 def cases():
     return [
         (rules.replace("\n", " "), partial(check_refusal, rules, "script_paths is home"))
         for rules in SCRIPTS + RC_FILES + PROGRAMS[1:]
-    ] + [("a script's program", partial(check_refusal, PROGRAMS[0], ""))]
+    ] + [("a script's program", partial(check_refusal, PROGRAMS[0], 'no program "tee"'))]
 
 
 def test_any_path_is_allowed_by_default():

@@ -97,7 +97,7 @@ def test_a_doubt_that_no_discard_follows_is_not_told():
 
 
 def test_a_long_timeout_needs_no_counterpart():
-    translate("TIMEOUT=600\n:0 w\n| cat\n")
+    same(translate("TIMEOUT=600\n:0 w\n| cat\n"), translate(":0 w\n| cat\n"))
 
 
 def test_message_text_may_be_the_quoted_sender():
