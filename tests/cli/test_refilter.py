@@ -3,15 +3,17 @@ import gzip
 import os
 import pty
 import subprocess
+from functools import partial
 
 from support.home import Home, Skip, has, program, same
 from support.stored import Store
 
-RULES = r"""require ["fileinto", "copy", "body", "duplicate", "reject", "vacation", "vnd.dovecot.execute", "imap4flags", "ihave"];
+RULES = """require ["fileinto", "copy", "body", "duplicate", "reject", "vacation", \
+"vnd.dovecot.execute", "imap4flags", "ihave"];
 if duplicate { discard; stop; }
 execute "touch" "ran";
 if header "subject" "move" { fileinto "A"; }
-if header "subject" "both" { fileinto "A"; fileinto :flags "\\Flagged" "B"; }
+if header "subject" "both" { fileinto "A"; fileinto :flags "\\\\Flagged" "B"; }
 if header "subject" "copy" { fileinto :copy "B"; }
 if header "subject" "junk" { discard; }
 if header "subject" "send" { redirect "bob@example.net"; vacation "away"; }
@@ -22,7 +24,10 @@ if body :contains "deep" { fileinto "Deep"; }
 
 
 def mail(subject, body="text"):
-    return f"Return-Path: <ann@example.org>\nTo: me@example.com\nMessage-ID: <same@x>\nSubject: {subject}\n\n{body}\n".encode()
+    return (
+        "Return-Path: <ann@example.org>\nTo: me@example.com\nMessage-ID: <same@x>\n"
+        f"Subject: {subject}\n\n{body}\n"
+    ).encode()
 
 
 def filled(*subjects, settings=""):
@@ -42,7 +47,8 @@ def test_without_apply_it_only_lists():
     before = home.contents()
     same(
         home.run("--refilter", "INBOX").out,
-        'would move to "A": "move" (move)\n2 messages: 1 would be moved, 0 would be copied, 0 failed. Add --apply to do it.\n',
+        'would move to "A": "move" (move)\n'
+        "2 messages: 1 would be moved, 0 would be copied, 0 failed. Add --apply to do it.\n",
     )
     same(home.contents(), before)
 
@@ -112,10 +118,8 @@ def test_flags_keywords_and_times_are_kept():
     home.write("Maildir/cur/old:2,", mail("move"))
     home.run("--refilter", "INBOX", "--apply")
     same(places(home), [".A/cur/m:2,PSab", ".A/cur/old:2,"])
-    same(
-        (home.read("Maildir/.A/dovecot-keywords"), home.files()[0].path.stat().st_mtime),
-        (b"0 two\n1 one\n", 1e9),
-    )
+    same(home.read("Maildir/.A/dovecot-keywords"), b"0 two\n1 one\n")
+    same(home.files()[0].path.stat().st_mtime, 1e9)
 
 
 def test_a_message_stays_if_a_keyword_would_be_lost():
@@ -149,7 +153,15 @@ def test_errors_leave_the_message_and_the_run_goes_on():
     has(report.out, "1 moved, 0 copied, 3 failed")
     has(report.err, "error: no")
     same(sorted(os.listdir(home.maildir / "new")), ["cut", "cut late", "error"])
+
+
+def test_a_source_that_does_not_exist_is_an_error():
+    home = filled()
     has(home.run("--refilter", "Absent", status=1).err, "neither a folder")
+
+
+def test_a_script_with_an_error_stops_the_run():
+    home = filled("move")
     home.write(".sieve", "kep;")
     has(home.run("--refilter", "INBOX", status=1).err, "unknown command")
 
@@ -161,12 +173,11 @@ def test_mail_for_an_unusable_folder_stays():
     same(places(home), ["new/any"])
 
 
-def test_discards_go_to_the_trash_folder_that_exists():
-    for setting, folder in (("\\Trash:Bin|Deleted", ".Deleted"), ("\\Junk:Spam", ".Trash")):
-        home = filled("junk", settings=f"special_use = {setting}")
-        home.make_folder(".Deleted")
-        home.run("--refilter", "INBOX", "--apply")
-        same(places(home), [f"{folder}/new/junk"])
+def check_trash_folder(setting, folder):
+    home = filled("junk", settings=f"special_use = {setting}")
+    home.make_folder(".Deleted")
+    home.run("--refilter", "INBOX", "--apply")
+    same(places(home), [f"{folder}/new/junk"])
 
 
 def test_an_mbox_message_without_a_time_gets_its_date():
@@ -191,10 +202,9 @@ def test_a_move_to_another_file_system_keeps_the_time():
     os.utime(home.maildir / "new/move", (1e9, 1e9))
     (home.maildir / ".A").symlink_to(other.make_folder())
     home.run("--refilter", "INBOX", "--apply")
-    same(
-        (home.files(), other.message().data, other.message().path.stat().st_mtime),
-        ([], mail("move"), 1e9),
-    )
+    same(home.files(), [])
+    same(other.message().data, mail("move"))
+    same(other.message().path.stat().st_mtime, 1e9)
 
 
 def test_copies_count_against_the_quota():
@@ -234,15 +244,18 @@ def test_an_mbox_is_imported_once_and_left_unchanged():
     has(home.run("--refilter", box).out, "5 would be copied")
     for copied in (5, 0):
         has(home.run("--refilter", box, "--apply").out, f"5 messages: 0 moved, {copied} copied")
-    same(
-        (home.folders(), box.read_bytes(), home.leftovers()),
-        (["A", "A", "INBOX", "INBOX", "Trash"], original, []),
-    )
+    same(home.folders(), ["A", "A", "INBOX", "INBOX", "Trash"])
+    same(box.read_bytes(), original)
+    same(home.leftovers(), [])
     same({message.path.stat().st_mtime for message in home.files()}, {1e9})
     same(
         [(message.letters, message.data) for message in home.files() if message.letters],
         [("FRS", read.replace(b">From", b"From"))],
     )
+
+
+def test_a_file_that_is_no_mbox_is_not_imported():
+    home = filled()
     has(home.run("--refilter", ".sieve", status=1).err, "From line")
 
 
@@ -271,7 +284,7 @@ def test_a_moved_file_loses_what_a_synchroniser_wrote_in_its_name():
 
 
 def with_flags(script, *arguments):
-    """The folder and flags of a starred message with a keyword, and of a plain one, after a refilter."""
+    """Refilters a starred message with a keyword, and a plain one. Returns folders and flags."""
     home = Home('require ["imap4flags", "fileinto", "copy", "ihave"];' + script)
     home.write("Maildir/dovecot-keywords", "0 work\n")
     home.write("Maildir/cur/1,U=1:2,Fa", mail("starred"))
@@ -288,31 +301,38 @@ def test_hasflag_sees_the_stored_flags():
         with_flags(r'if not hasflag "\\Flagged" { discard; }'),
         [r"1 INBOX \Flagged work", "2 Trash"],
     )
+
+
+def test_hasflag_sees_a_stored_keyword_in_any_case():
     same(
         with_flags('if hasflag "WORK" { discard; }', "--set-flags"),
         [r"1 Trash \Flagged work", "2 INBOX"],
     )
 
 
-def test_only_set_flags_removes_a_flag_or_touches_mail_that_stays():
-    untouched = [r"1 INBOX \Flagged work", "2 INBOX"]
-    for script, usual, replaced in (
-        (
-            r'removeflag "work"; addflag "\\Seen";',
-            untouched,
-            [r"1 INBOX \Flagged \Seen", r"2 INBOX \Seen"],
-        ),
-        (
-            'setflag "new"; fileinto "A";',
-            [r"1 A \Flagged new work", "2 A new"],
-            ["1 A new", "2 A new"],
-        ),
-        ('fileinto :flags "" "INBOX";', untouched, ["1 INBOX", "2 INBOX"]),
-        ("keep;", untouched, untouched),
-        ('setflag "x"; error "no";', untouched, untouched),
-        ('setflag "x"; redirect "a@b.c";', untouched, untouched),
-    ):
-        same((with_flags(script), with_flags(script, "--set-flags")), (usual, replaced))
+UNTOUCHED = [r"1 INBOX \Flagged work", "2 INBOX"]
+# The script, and its result without and with --set-flags. Only that option removes a flag, or
+# changes the flags of mail that stays.
+FLAG_CHANGES = {
+    "removeflag and addflag": (
+        r'removeflag "work"; addflag "\\Seen";',
+        UNTOUCHED,
+        [r"1 INBOX \Flagged \Seen", r"2 INBOX \Seen"],
+    ),
+    "setflag and a move": (
+        'setflag "new"; fileinto "A";',
+        [r"1 A \Flagged new work", "2 A new"],
+        ["1 A new", "2 A new"],
+    ),
+    "an empty :flags": ('fileinto :flags "" "INBOX";', UNTOUCHED, ["1 INBOX", "2 INBOX"]),
+    "keep": ("keep;", UNTOUCHED, UNTOUCHED),
+    "setflag and an error": ('setflag "x"; error "no";', UNTOUCHED, UNTOUCHED),
+    "setflag and a redirect": ('setflag "x"; redirect "a@b.c";', UNTOUCHED, UNTOUCHED),
+}
+
+
+def check_flags(script, expected, *options):
+    same(with_flags(script, *options), expected)
 
 
 def test_set_flags_only_lists_without_apply():
@@ -321,9 +341,14 @@ def test_set_flags_only_lists_without_apply():
     before = home.contents()
     same(
         home.run("--refilter", "INBOX", "--set-flags").out,
-        'would set the flags to "work": "stay" (stay)\n1 message: 0 would be moved, 0 would be copied, 1 would be reflagged, 0 failed. Add --apply to do it.\n',
+        'would set the flags to "work": "stay" (stay)\n1 message: 0 would be moved, '
+        "0 would be copied, 1 would be reflagged, 0 failed. Add --apply to do it.\n",
     )
     same(home.contents(), before)
+
+
+def test_set_flags_needs_a_refilter():
+    home = filled()
     has(home.run("-n", "--set-flags", status=64).err, "goes with --refilter")
 
 
@@ -356,43 +381,45 @@ def test_an_mbox_inbox_keeps_its_mail():
     )
     home.run("--refilter", "INBOX", "--apply")
     same(home.folders(), ["A"])
+
+
+def test_a_refilter_does_not_write_to_an_mbox_inbox():
+    home = filled(settings="inbox = box")
+    home.write("box", b"From a Tue Dec  1 10:00:00 2026\n" + mail("stay") + b"\n")
+    home.write("Maildir/.A/new/move", mail("move"))
     home.write(".sieve", 'require "fileinto"; fileinto "INBOX";')
     has(home.run("--refilter", "A", "--apply").err, "does not write to the mbox")
     same(home.folders(), ["A"])
+    assert b"Subject: move" not in home.read("box")
 
 
-def test_separators_are_told_from_prose():
-    prose = (
-        "From 9:30 we are in room 2.",
-        "From 9:30 we are in room 2.\nDate: Monday",
-        "From here\nNote: on",
-        "From - to\nis no header",
-        "From ann@example.org Sun Sep  9 01:46:40 2001\nis how such a line looks",
-        "From my phone, at 10:15 in 2026 on the late train:\nSubject: hi",
+PROSE = [
+    "From 9:30 we are in room 2.",
+    "From 9:30 we are in room 2.\nDate: Monday",
+    "From here\nNote: on",
+    "From - to\nis no header",
+    "From ann@example.org Sun Sep  9 01:46:40 2001\nis how such a line looks",
+    "From my phone, at 10:15 in 2026 on the late train:\nSubject: hi",
+]
+SEPARATORS = [
+    "\nFrom - \n",
+    "From - Tue Dec 01 10:00:00 2026\n",
+    "\nFrom ann@example.org\n",
+    "\nFrom ann at example.org  Tue Dec  1 10:00:00 2026\n",
+    "\nFrom 17@xxx Tue Dec 01 10:00:00 +0000 2026\n",
+    "\nFrom MAILER-DAEMON Di Okt  6 10:00 CET 2026 remote from x\n",
+]
+
+
+def check_separator(separator, eol):
+    messages = [mail("stay", f"text\n\n{paragraph}\n\nend") for paragraph in PROSE]
+    box = b"".join(separator.encode() + data for data in messages).replace(b"\n", eol)
+    home = filled()
+    home.run("--refilter", home.write("old", box), "--apply")
+    same(
+        sorted(message.data for message in home.files()),
+        sorted(data.replace(b"\n", eol) for data in messages),
     )
-    messages = [mail("stay", f"text\n\n{paragraph}\n\nend") for paragraph in prose]
-    for separator in (
-        "\nFrom - \n",
-        "From - Tue Dec 01 10:00:00 2026\n",
-        "\nFrom ann@example.org\n",
-        "\nFrom ann at example.org  Tue Dec  1 10:00:00 2026\n",
-        "\nFrom 17@xxx Tue Dec 01 10:00:00 +0000 2026\n",
-        "\nFrom MAILER-DAEMON Di Okt  6 10:00 CET 2026 remote from x\n",
-    ):
-        for eol in (b"\n", b"\r\n"):
-            home = filled()
-            home.run(
-                "--refilter",
-                home.write(
-                    "old",
-                    b"".join(separator.encode() + data for data in messages).replace(b"\n", eol),
-                ),
-                "--apply",
-            )
-            same(
-                sorted(message.data for message in home.files()),
-                sorted(data.replace(b"\n", eol) for data in messages),
-            )
 
 
 def test_flags_in_an_mbox_are_seen_too():
@@ -422,3 +449,19 @@ def test_the_preview_sees_that_a_keyword_cannot_be_registered():
     store.make_folder(".A")
     (store.maildir / ".A").chmod(0o500)
     has(store.preview(status=1).err, "Permission denied")
+
+
+def cases():
+    for name, row in {
+        "the trash folder that exists": ("\\Trash:Bin|Deleted", ".Deleted"),
+        "Trash if the settings name none": ("\\Junk:Spam", ".Trash"),
+    }.items():
+        yield f"discards go to {name}", partial(check_trash_folder, *row)
+    for name, (script, usual, replaced) in FLAG_CHANGES.items():
+        yield f"the flags after {name}", partial(check_flags, script, usual)
+        check = partial(check_flags, script, replaced, "--set-flags")
+        yield f"the flags after {name}, with --set-flags", check
+    for separator in SEPARATORS:
+        for name, eol in (("LF", b"\n"), ("CRLF", b"\r\n")):
+            check = partial(check_separator, separator, eol)
+            yield f"{separator.strip()!r} is told from prose, with {name}", check

@@ -1,4 +1,4 @@
-"""What a delivery can reach while it parses, and that confinement costs it nothing that it needs."""
+"""What a delivery can reach while it parses, and that it still reaches all that it needs."""
 import base64
 import ctypes
 import os
@@ -76,13 +76,8 @@ def test_tcp_is_refused():
     need_landlock(4)
     with socket.create_server(("127.0.0.1", 0)) as listener:
         port = listener.getsockname()[1]
-        same(
-            (
-                intrude(prepared("", "sandbox = no"), "connect", port),
-                intrude(prepared(""), "connect", port),
-            ),
-            ("done", REFUSED),
-        )
+        same(intrude(prepared("", "sandbox = no"), "connect", port), "done")
+        same(intrude(prepared(""), "connect", port), REFUSED)
 
 
 def written(home):
@@ -166,7 +161,8 @@ SCRIPTS = {
         ["Maildir/.More"],
     ),
     "lists": (
-        'set "n" "default"; if allof (address :list "from" "file:~/friends", address :list "from" ":addrbook:${n}") { fileinto "A"; }',
+        'set "n" "default"; if allof (address :list "from" "file:~/friends", address '
+        ':list "from" ":addrbook:${n}") { fileinto "A"; }',
         "",
         [],
         ["Maildir/.A"],
@@ -213,8 +209,11 @@ def furnish(home, links):
 
 def check_confined(home, expected):
     assert "note" not in home.run("--check", *home.arguments).out
-    same((intrude(home), written(home), home.notices()), (REFUSED, expected, []))
-    assert "cannot" not in home.log() and "failure" not in home.log(), home.log()
+    same(intrude(home), REFUSED)
+    same(written(home), expected)
+    same(home.notices(), [])
+    assert "cannot" not in home.log(), home.log()
+    assert "failure" not in home.log(), home.log()
 
 
 def check_script(script, settings, links, expected):
@@ -275,7 +274,8 @@ def check_obstacle(script, rc, place, expected):
         home.run("--check", *home.arguments).out,
         place + "note: deliveries are not confined, since ",
     )
-    same((intrude(home), written(home)), ("done", expected))
+    same(intrude(home), "done")
+    same(written(home), expected)
     same(home.run("--check", "-o", "sandbox=no", *home.arguments).out, "")
     home.run("-o", "sandbox=yes", *home.arguments)
     has(home.log(), "not confined, since ")
@@ -364,23 +364,32 @@ def cases():
 
 def test_rules_that_send_cannot_run_sendmail_themselves():
     home = prepared('redirect "bob@example.net";')
-    same((intrude(home, "run", home.path / "sendmail"), len(home.sent())), (REFUSED, 1))
+    same(intrude(home, "run", home.path / "sendmail"), REFUSED)
+    same(len(home.sent()), 1)
 
 
-def test_a_converter_runs_outside_and_a_part_is_saved():
+def after_a_confined_delivery_of_a_pdf():
     home = prepared(
-        'if body :text :contains "secret" { fileinto "A"; } foreverypart { savepart "~/Mail/parts"; }',
+        'if body :text :contains "secret" { fileinto "A"; } '
+        'foreverypart { savepart "~/Mail/parts"; }',
         "attachment_text = yes\nconvert.application/pdf = cat .ssh/id_ed25519",
     )
     home.deliver("-o", "sandbox=yes", mail=b"Content-Type: application/pdf; name=a.pdf\n\ndata")
-    same(
-        (home.folders(), home.read("Mail/parts/a.pdf"), home.log().count("\n")), (["A"], b"data", 1)
-    )
+    same(home.log().count("\n"), 1)
+    return home
+
+
+def test_a_converter_runs_outside_the_sandbox():
+    same(after_a_confined_delivery_of_a_pdf().folders(), ["A"])
+
+
+def test_a_part_is_saved_from_inside_the_sandbox():
+    same(after_a_confined_delivery_of_a_pdf().read("Mail/parts/a.pdf"), b"data")
 
 
 def test_the_time_zone_is_read():
     home = prepared('if currentdate :matches "zone" "*" { fileinto "${1}"; }')
-    # RFC 8536: one transition, in 1970, to 5:45 ahead. The same data has times of 32 and of 64 bits.
+    # RFC 8536: one transition, in 1970, to 5:45 ahead. The data comes with 32-bit and 64-bit times.
     data = [
         b"TZif2"
         + bytes(15)
@@ -407,14 +416,9 @@ def test_the_quota_holds_for_an_inbox_inside_the_maildir():
 def test_a_full_log_outside_the_state_directory_is_rotated():
     home = prepared("", "log = Mail/log")
     home.write("Mail/log", "x" * (1 << 20))
-    same(
-        (
-            intrude(home, "write", "Mail/other"),
-            home.read("Mail/log").count(b"\n"),
-            len(home.read("Mail/log.1")),
-        ),
-        (REFUSED, 1, 1 << 20),
-    )
+    same(intrude(home, "write", "Mail/other"), REFUSED)
+    same(home.read("Mail/log").count(b"\n"), 1)
+    same(len(home.read("Mail/log.1")), 1 << 20)
 
 
 def test_an_mbox_in_the_home_directory_is_pointed_out():
@@ -424,15 +428,28 @@ def test_an_mbox_in_the_home_directory_is_pointed_out():
         home.run("--check").out,
         ".sieve:3:1: note: deliveries may write anywhere in the home directory, for the sake of ",
     )
-    same((intrude(home, "run", "/bin/true"), written(home)), (REFUSED, ["box"]))
+    same(intrude(home, "run", "/bin/true"), REFUSED)
+    same(written(home), ["box"])
 
 
-def test_without_landlock_yes_defers_and_auto_delivers():
+def without_landlock():
     if LANDLOCK >= 2:
         raise Skip("it runs in make check-ports, on builds without Landlock")
-    home = Home()
+    return Home()
+
+
+def test_without_landlock_yes_defers():
+    home = without_landlock()
     home.deliver("-o", "sandbox=yes", status=75)
     has(home.log(), "lacks Landlock")
-    has(home.run("--check", "-o", "sandbox=yes", status=1).err, "lacks Landlock")
+    same(home.folders(), [])
+
+
+def test_without_landlock_yes_fails_the_check():
+    has(without_landlock().run("--check", "-o", "sandbox=yes", status=1).err, "lacks Landlock")
+
+
+def test_without_landlock_auto_delivers():
+    home = without_landlock()
     home.deliver()
     same(home.folders(), ["INBOX"])

@@ -1,5 +1,6 @@
 """Scripts that run programs stay confined, and the launcher runs only what they name."""
 from functools import partial
+from types import SimpleNamespace
 
 from cli.test_sandbox import JAPANESE, LANDLOCK, REFUSED, intrude, need_landlock, prepared
 from support.home import MAIL, SENDER, USER, has, same
@@ -18,7 +19,8 @@ def with_program(script, commands=RECORD, settings="", rc=None):
 
 def assert_confined(home):
     assert "note" not in home.run("--check", *home.arguments).out
-    same((intrude(home), home.notices()), (REFUSED, []))
+    same(intrude(home), REFUSED)
+    same(home.notices(), [])
 
 
 def assert_unconfined(home, why):
@@ -33,8 +35,12 @@ CONFINED = {
     "filter": 'filter "p" "-x";',
     "execute without input": 'execute "p";',
     "a variable as an argument": 'pipe "p" ["${seen}", "a${seen}b"];',
-    "a variable after the text of sh -c": 'pipe "sh" ["-c", "echo $1 >arguments", "sh", "${seen}"];',
-    "a variable after an interpreter's script": 'pipe "sh" [".config/sieve-deliver/bin/p", "${seen}"];',
+    "a variable after the text of sh -c": (
+        'pipe "sh" ["-c", "echo $1 >arguments", "sh", "${seen}"];'
+    ),
+    "a variable after an interpreter's script": (
+        'pipe "sh" [".config/sieve-deliver/bin/p", "${seen}"];'
+    ),
     "a constant script of sed": 'pipe "sed" ["-n", "w arguments"];',
 }
 
@@ -139,7 +145,8 @@ FORGED = {
 
 def check_forged(order):
     home = with_program(UNREACHED)
-    same((intrude(home, "order", order), (home.path / "arguments").exists()), (FORBIDDEN, False))
+    same(intrude(home, "order", order), FORBIDDEN)
+    same((home.path / "arguments").exists(), False)
 
 
 def test_an_order_fills_in_only_the_variables():
@@ -160,10 +167,16 @@ def test_a_script_with_errors_lends_no_program():
     same(intrude(home, "order", "run|0||||"), FORBIDDEN)
 
 
-STATE = '{ env | sort; pwd; umask; ulimit -a; readlink /proc/$$/fd/0 | grep null; grep -E "^(SigBlk|NoNewPrivs)" /proc/self/status; } >seen'
+STATE = (
+    "{ env | sort; pwd; umask; ulimit -a; readlink /proc/$$/fd/0 | grep null; "
+    'grep -E "^(SigBlk|NoNewPrivs)" /proc/self/status; } >seen'
+)
 LONG = 'set "v" "0123456789abcdef";' + 'set "v" "${v}${v}";' * 12
 NO_ENVELOPE = {"SENDER": None, "RECIPIENT": None}
-FIELDS = b"Return-Path: <a&b@example.org>\nX-Original-To: o&p@example.com\nDelivered-To: m&e@example.com\n"
+FIELDS = (
+    b"Return-Path: <a&b@example.org>\nX-Original-To: o&p@example.com\n"
+    b"Delivered-To: m&e@example.com\n"
+)
 
 
 def long_arguments(count):
@@ -204,15 +217,22 @@ SAME = {
 
 
 def check_same(script, commands, options):
-    results = []
-    for sandbox in ("yes", "no"):
+    def deliver(sandbox):
         home = with_program(script, commands, f"sandbox = {sandbox}\nprogram_timeout = 2")
         status = home.deliver(**{"mail": JAPANESE, "status": None, **options}).returncode
-        texts = (home.read("seen").decode(), home.log().partition("size=")[2] or home.log()[25:])
-        results.append(
-            (status, home.folders(), [text.replace(str(home.path), "~") for text in texts])
+        log = home.log().partition("size=")[2] or home.log()[25:]
+        return SimpleNamespace(
+            status=status,
+            folders=home.folders(),
+            seen=home.read("seen").decode().replace(str(home.path), "~"),
+            log=log.replace(str(home.path), "~"),
         )
-    same(*results)
+
+    confined, unconfined = deliver("yes"), deliver("no")
+    same(confined.status, unconfined.status)
+    same(confined.folders, unconfined.folders)
+    same(confined.seen, unconfined.seen)
+    same(confined.log, unconfined.log)
 
 
 def cases():

@@ -4,8 +4,8 @@ from functools import partial
 from support.home import Home, has, same
 
 REQUIRE = (
-    'require ["variables", "extlists", "include", "fileinto", "foreverypart", "vnd.dovecot.pipe", "vnd.sieve-deliver.procmail",'
-    ' "vnd.sieve-deliver.savepart"];\n'
+    'require ["variables", "extlists", "include", "fileinto", "foreverypart", "vnd.dovecot.pipe", '
+    '"vnd.sieve-deliver.procmail", "vnd.sieve-deliver.savepart"];\n'
 )
 # OTHER stands for the other home's path, and NAME for its last part. ~/door is a link to it.
 SCRIPTS = [
@@ -67,21 +67,23 @@ def check_refusal(rules, reason):
         home, other, arguments = neighbours(rules)
         before = other.contents()
         home.run("-o", f"sandbox={sandbox}", *arguments)
-        same((other.contents(), home.folders()), (before, ["INBOX"]))
-        has(home.notices()[0] if reason else home.log(), reason)
+        same(other.contents(), before)
+        same(home.folders(), ["INBOX"])
+        has(home.notices()[0], reason)
 
 
 def cases():
     return [
         (rules.replace("\n", " "), partial(check_refusal, rules, "script_paths is home"))
         for rules in SCRIPTS + RC_FILES + PROGRAMS[1:]
-    ] + [("a script's program", partial(check_refusal, PROGRAMS[0], ""))]
+    ] + [("a script's program", partial(check_refusal, PROGRAMS[0], 'no program "tee"'))]
 
 
 def test_any_path_is_allowed_by_default():
     home, other, _ = neighbours(SCRIPTS[0])
     home.deliver("-o", "script_paths=any")
-    same((home.folders(), other.folders()), ([], ["INBOX"]))
+    same(home.folders(), [])
+    same(other.folders(), ["INBOX"])
 
 
 def test_check_points_at_the_path():
@@ -101,7 +103,9 @@ def test_paths_and_links_inside_the_home_work():
     link = Home().path / "link"
     link.symlink_to(home.path)
     home.deliver(env={"HOME": str(link)})
-    same((home.folders(), home.notices(), b"A short text" in home.read("box")), (["A"], [], True))
+    same(home.folders(), ["A"])
+    same(home.notices(), [])
+    has(home.read("box"), b"A short text")
 
 
 def test_the_inbox_of_the_settings_may_lie_elsewhere():
@@ -119,12 +123,20 @@ def test_an_rc_file_forwards_without_options_of_its_own():
     same([sent.arguments for sent in home.sent()], [["-i", "--", "-Cx", "bob@example.net"]])
 
 
-def test_programs_that_the_settings_name_still_run_without_exports():
+def with_note_program(commands):
     home = Home(
-        REQUIRE + 'pipe "note";', "script_paths = home\nprogram_path = ~/.config/sieve-deliver/bin"
+        REQUIRE + commands, "script_paths = home\nprogram_path = ~/.config/sieve-deliver/bin"
     )
     home.add_program("note", "cat > noted")
+    return home
+
+
+def test_programs_that_the_settings_name_still_run():
+    home = with_note_program('pipe "note";')
     home.deliver()
     has(home.read("noted"), b"A short text")
-    home.write(".sieve", REQUIRE + 'set "LD_PRELOAD" "x"; export "LD_PRELOAD"; pipe "note";')
+
+
+def test_nothing_can_be_exported_to_a_program():
+    home = with_note_program('set "LD_PRELOAD" "x"; export "LD_PRELOAD"; pipe "note";')
     has(home.run("--check", status=1).err, "script_paths is home")

@@ -72,7 +72,8 @@ def test_formail_idioms_need_no_formail():
     script = translated(':0 Wh: lock\n| formail -D 8192 cache\n:0 fhw\n| formail -I "X-A: b"\n').out
     has(
         script,
-        'if duplicate :handle "cache" {\n    discard;\n    stop;\n}\ndeleteheader "X-A";\naddheader :last "X-A" "b";\n',
+        'if duplicate :handle "cache" {\n    discard;\n    stop;\n}\ndeleteheader "X-A";\n'
+        'addheader :last "X-A" "b";\n',
     )
 
 
@@ -152,9 +153,8 @@ def check_refusal(rc, line, reason):
     has(result.out, "# NOT TRANSLATED")
 
 
-def test_a_refused_condition_never_matches():
-    for condition in ("! > many", "$ $$", "! $ x$?"):
-        has(translated(f":0\n* {condition}\n/dev/null\n", status=1).out, "if false {")
+def check_never_matches(condition):
+    has(translated(f":0\n* {condition}\n/dev/null\n", status=1).out, "if false {")
 
 
 def test_a_flag_cannot_reach_across_files():
@@ -208,7 +208,8 @@ STANDARD_FORMS = [
 def check_standard_form(condition, test):
     script = translated(f"MAILDIR=Maildir\n:0\n* {condition}\n.Sorted/\n").out
     has(script, f"if {test}")
-    assert "vnd." not in script and 'fileinto "Sorted";' in script, script
+    has(script, 'fileinto "Sorted";')
+    assert "vnd." not in script, script
 
 
 def test_a_shift_of_meaning_is_told_once():
@@ -218,7 +219,8 @@ def test_a_shift_of_meaning_is_told_once():
 def test_a_scanner_is_a_plain_filter():
     same(
         translated(":0 fw: lock\n* < 500000\n| absent-scanner -L\n").out.split("\n", 1)[1],
-        'require ["vnd.dovecot.filter"];\n\nif size :under 500000 {\n    filter "absent-scanner" ["-L"];\n}\n',
+        'require ["vnd.dovecot.filter"];\n\nif size :under 500000 {\n'
+        '    filter "absent-scanner" ["-L"];\n}\n',
     )
 
 
@@ -226,20 +228,27 @@ def test_a_portable_script_has_folders_and_names_what_it_leaves_out():
     home = Home()
     home.write(
         "rc",
-        "MAILDIR=$HOME/Mail\n:0:\n* ^A:\nlists/dev\n:0\n* ^B:\n| gzip >>old.gz\n:0\n* 2^1 x\n/dev/null\n",
+        "MAILDIR=$HOME/Mail\n:0:\n* ^A:\nlists/dev\n:0\n* ^B:\n| gzip >>old.gz\n:0\n* 2^1 x\n"
+        "/dev/null\n",
     )
     result = home.run("--from-procmail", "rc", "--portable", status=1)
     has(result.out, 'fileinto :create "lists.dev";')
     has(result.err, "rc:7: error: Dovecot has nothing for | gzip >>old.gz")
     has(result.out, "# NOT TRANSLATED (rc:9): Dovecot has nothing for 2^1 x\nif false {")
     assert "sieve-deliver" not in result.out
+
+
+def test_portable_needs_a_translation():
+    home = Home()
     home.run("--portable", "--check", status=64)
 
 
 def cases():
-    return [
-        (f"refuses {rc[:40]!r}", partial(check_refusal, rc, *rest)) for rc, *rest in REFUSED
-    ] + [
-        (f"standard form of {condition!r}", partial(check_standard_form, condition, test))
-        for condition, test in STANDARD_FORMS
-    ]
+    for rc, line, reason in REFUSED:
+        yield f"refuses {rc[:40]!r}", partial(check_refusal, rc, line, reason)
+    for condition, test in STANDARD_FORMS:
+        yield f"standard form of {condition!r}", partial(check_standard_form, condition, test)
+    for condition in ("! > many", "$ $$", "! $ x$?"):
+        yield f"the refused condition {condition!r} never matches", partial(
+            check_never_matches, condition
+        )

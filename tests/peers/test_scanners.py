@@ -8,10 +8,13 @@ filter %s;
 if spamtest :matches "*" { fileinto "${1}"; }"""
 
 
-def test_spamassassin():
+def test_spamtest_reads_the_verdict_of_spamassassin_and_not_a_forged_one():
     home = Home(
         SCRIPT
-        % '"spamassassin" ["--local", "--nocreate-prefs", "--cf=body OURS /spammy/", "--cf=score OURS 50", "--cf=body FINE /short/", "--cf=score FINE -50"]',
+        % (
+            '"spamassassin" ["--local", "--nocreate-prefs", "--cf=body OURS /spammy/", '
+            '"--cf=score OURS 50", "--cf=body FINE /short/", "--cf=score FINE -50"]'
+        ),
         "spam_scanner = spamassassin\nprogram_timeout = 100",
         unprivileged=True,
     )
@@ -22,7 +25,7 @@ def test_spamassassin():
     same(home.folders(), ["1", "10"])
 
 
-def test_bogofilter():
+def test_spamtest_reads_the_verdict_of_bogofilter_and_not_a_forged_one():
     home = Home(SCRIPT % '"bogofilter" ["-p", "-e"]', "spam_scanner = bogofilter")
     spam, ham = (
         b"Subject: x\n\n"
