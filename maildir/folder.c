@@ -157,7 +157,7 @@ static bool look_up_with_subdirs(const struct folder_finder *finder, struct fold
     char last_made[PATH_MAX];
     if (!folder_look_up(folder))
         return false;
-    folder->lacks_parts = !PATH_OF(last_made, folder->path, "/new") || !is_directory(last_made);
+    folder->lacks_subdirs = !PATH_OF(last_made, folder->path, "/new") || !is_directory(last_made);
     return true;
 }
 
@@ -203,7 +203,7 @@ static const char *find_split(const struct folder_finder *finder, struct folder 
             return NULL;
     }
     *folder = usual;
-    folder->lacks_parts = true;
+    folder->lacks_subdirs = true;
     return NULL;
 }
 

@@ -14,7 +14,7 @@ struct folder {
      * True if the folder is missing or has no new/, and so needs folder_create. A directory without
      * new/ is only a parent of folders, or its creation was cut short.
      */
-    bool lacks_parts;
+    bool lacks_subdirs;
     dev_t device;
     ino_t inode; /* 0 if it has not been looked up */
 };

@@ -91,8 +91,9 @@ static struct sync_tree infer_tree(const char *folder, const struct settings *se
                                    struct arena *arena)
 {
     char followed[PATH_MAX];
-    const char *real = path_follow(followed, folder) ? arena_copy(arena, str_from(followed)).data
-                                                     : path_absolute(arena, folder).data;
+    const char *real = path_resolve_links(followed, folder)
+                           ? arena_copy(arena, str_from(followed)).data
+                           : path_absolute(arena, folder).data;
     const char *dotted = dotted_root(real, arena), *nested = nested_root(real, arena);
     struct sync_tree tree;
     /* mbsync's Legacy layout has both kinds of name. */

@@ -27,7 +27,7 @@ enum {
     LIMIT_LOOP_FIELD_BYTES = 512 << 10,     /* added, after which loops add no more fields */
     LIMIT_RETURNED_HEADER_BYTES = 64 << 10, /* of the fields that a rejection sends back */
     LIMIT_MIME_DEPTH = 100,
-    LIMIT_PACKED_DEPTH = 8, /* nested messages, each in a transfer encoding */
+    LIMIT_ENCODED_DEPTH = 8, /* nested messages, each in a transfer encoding */
     LIMIT_MIME_PARTS = 10000,
     LIMIT_ATTACHMENT_TEXT_BYTES = 64 << 20, /* per message: bytes unpacked, and text kept */
     LIMIT_ATTACHMENT_DEPTH = 4,             /* archives and message files, one inside another */

@@ -80,8 +80,8 @@ static void send_generated(struct delivery *delivery, const struct action *actio
                      action->recipients.items[0], action->place);
     const struct target *copy =
         action->destination.kind == TO_NOWHERE ? NULL : target_for(&delivery->router, action);
-    if (copy && copy->detour)
-        delivery_problem(delivery, false, "%s", copy->detour);
+    if (copy && copy->fallback_reason)
+        delivery_problem(delivery, false, "%s", copy->fallback_reason);
     if (copy)
         store_extra(delivery, copy);
 }

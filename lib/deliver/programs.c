@@ -33,7 +33,8 @@ struct child_result send_mail(struct delivery *delivery, str sender, struct str_
     struct arena *arena = &delivery->arena;
     struct resent resent;
     const struct child child = {
-        .launch = order_launch(order_to_send(arena, sender, recipients), delivery->settings, arena),
+        .launch = launch_from_request(spawn_request_for_sendmail(arena, sender, recipients),
+                                      delivery->settings, arena),
         .input = resent_init(&resent, with_lf_line_ends(message, arena)),
         .scratch_folder = delivery->spool_folder,
         .seconds = LIMIT_SENDMAIL_SECONDS,

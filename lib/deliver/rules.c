@@ -21,8 +21,8 @@ static const char *look_for_folder(const struct host *host, str name, bool *exis
     struct arena arena = {0};
     struct folder folder;
     const char *fault = folder_find(&folder, settings_of(host), name, &arena);
-    *exists =
-        !fault && folder.exists && !(folder.lacks_parts && settings_of(host)->layout == LAYOUT_FS);
+    *exists = !fault && folder.exists &&
+              !(folder.lacks_subdirs && settings_of(host)->layout == LAYOUT_FS);
     arena_free(&arena);
     return fault;
 }
@@ -52,7 +52,7 @@ static const char *convert(struct host *host, const char *command, const struct 
     const struct settings *settings = settings_of(host);
     struct limited_sink limited;
     const struct child child = {
-        .launch = order_launch(spawn_request_for_converter(arena, command), settings, arena),
+        .launch = launch_from_request(spawn_request_for_converter(arena, command), settings, arena),
         .input = input,
         .is_piped = true,
         .output = limited_sink_init(&limited, output, LIMIT_ATTACHMENT_TEXT_BYTES),

@@ -20,7 +20,8 @@ enum { VERB, OBJECT, FIRST_RECIPIENT };
  */
 enum { SENDER = OBJECT + 1, RECIPIENT, ORIGINAL_RECIPIENT, FIRST_VALUE };
 
-struct str_list order_to_send(struct arena *arena, str sender, struct str_list recipients)
+struct str_list spawn_request_for_sendmail(struct arena *arena, str sender,
+                                           struct str_list recipients)
 {
     str *words = arena_alloc(arena, (FIRST_RECIPIENT + recipients.count) * sizeof *words);
     words[VERB] = STR("send");
@@ -78,8 +79,8 @@ static struct launch converter(struct str_list request, const char *command,
     return (struct launch){"/bin/sh", arguments, environment, settings->home, request};
 }
 
-struct launch order_launch(struct str_list request, const struct settings *settings,
-                           struct arena *arena)
+struct launch launch_from_request(struct str_list request, const struct settings *settings,
+                                  struct arena *arena)
 {
     if (spawn_request_sends_mail(request))
         return sendmail(request, settings, arena);

@@ -32,12 +32,13 @@ struct script_programs {
 };
 
 /* An empty `sender` is the null sender; STR_NONE leaves it to sendmail. */
-struct str_list order_to_send(struct arena *arena, str sender, struct str_list recipients);
+struct str_list spawn_request_for_sendmail(struct arena *arena, str sender,
+                                           struct str_list recipients);
 struct str_list spawn_request_for_converter(struct arena *arena, const char *command);
 bool spawn_request_sends_mail(struct str_list request);
 /* Builds the launch of sendmail or a converter. Its path is null if the request is for neither. */
-struct launch order_launch(struct str_list request, const struct settings *settings,
-                           struct arena *arena);
+struct launch launch_from_request(struct str_list request, const struct settings *settings,
+                                  struct arena *arena);
 
 /*
  * Builds a null-terminated environment from the NAME=value entries in `exported`. With

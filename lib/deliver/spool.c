@@ -37,7 +37,7 @@ static void begin_file(struct spool *spool)
 
 static void remove_false_header_end(struct buf *start)
 {
-    const str gap = false_header_end(buf_str(start));
+    const str gap = getmail_header_break(buf_str(start));
     if (gap.len) {
         const size_t at = (size_t)(gap.data - start->data);
         start->len -= gap.len;

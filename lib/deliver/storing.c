@@ -70,7 +70,7 @@ static int store_in_maildir(struct delivery *delivery, const struct quota *quota
         stored->usage = (struct usage){(int64_t)draft->sizes.bytes, 1};
     if ((error = quota_check(quota, stored->usage)) != 0)
         return error;
-    if (target->folder.lacks_parts)
+    if (target->folder.lacks_subdirs)
         error = folder_create(&target->folder, delivery->settings);
     else if (!target->folder.exists)
         error = maildir_create(target->folder.path);
@@ -145,8 +145,8 @@ static void report_failure(struct delivery *delivery, const struct target *targe
 static bool store_or_fall_back(struct delivery *delivery, const struct quota *quota,
                                const struct target *target)
 {
-    if (target->detour)
-        delivery_problem(delivery, false, "%s", target->detour);
+    if (target->fallback_reason)
+        delivery_problem(delivery, false, "%s", target->fallback_reason);
     int error = store(delivery, quota, target);
     if (error && !target->is_inbox && !error_is_temporary(error)) {
         report_failure(delivery, target, error);

@@ -27,7 +27,7 @@ static struct target *fallback_target(const struct router *router, const struct 
                                       str name, const char *reason)
 {
     struct target *target = inbox_target(router, action);
-    target->detour =
+    target->fallback_reason =
         arena_printf(router->arena, "cannot use \"%.*s\": %s", STR_ARG(str_head(name, 200)), reason)
             .data;
     return target;
@@ -98,8 +98,8 @@ struct target *plan_targets(const struct router *router, const struct plan *plan
             (*link)->action = action;
         if (!*link)
             *link = target;
-        else if (target->detour)
-            (*link)->detour = target->detour;
+        else if (target->fallback_reason)
+            (*link)->fallback_reason = target->fallback_reason;
         else
             (*link)->flags = target->flags;
     }

@@ -11,7 +11,7 @@ struct target {
     bool is_mbox, is_inbox;
     const struct action *action;
     str flags;
-    const char *detour; /* why this copy goes to the inbox instead, or null */
+    const char *fallback_reason; /* why this copy goes to the inbox instead, or null */
 };
 
 struct router {
@@ -24,7 +24,8 @@ struct router {
 
 /* Fills in `folder` for a folder's name. Returns why the name is unusable, or null. */
 const char *router_find_folder(const struct router *router, str name, struct folder *folder);
-/* Never returns null: a destination that cannot be used gives the inbox, with `detour` set. */
+/* Never returns null: a destination that cannot be used gives the inbox, with `fallback_reason`
+ * set. */
 struct target *target_for(const struct router *router, const struct action *action);
 struct target *inbox_target(const struct router *router, const struct action *action);
 /* Lists the targets of the plan's stores. Stores that lead to the same place share one target. */

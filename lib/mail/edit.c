@@ -231,7 +231,7 @@ const char *edit_replace(struct message *message, struct part *part,
         carry_over_fields(&out, message_header(message, part), replacement);
     const char *fault = NULL;
     if (replacement->is_entity)
-        fault = compose_entity(&out, replacement->text, replacement->holds_mail_text, part);
+        fault = compose_entity(&out, replacement->text, replacement->holds_tainted_text, part);
     else
         compose_text_entity(&out, replacement->text);
     if (fault) {
@@ -248,7 +248,7 @@ const char *edit_replace(struct message *message, struct part *part,
     part->has_original_from |= is_message && replacement->from.data;
     message->replacements++;
     fault = set_content(message, part, &out);
-    return replacement->holds_mail_text ? NULL : fault;
+    return replacement->holds_tainted_text ? NULL : fault;
 }
 
 /*

@@ -20,7 +20,7 @@ struct replacement {
     str text;
     bool is_entity; /* the text starts with MIME fields of its own */
     /* Some of the text comes from the message, so an invalid entity is repaired and not refused. */
-    bool holds_mail_text;
+    bool holds_tainted_text;
     /* New fields for a whole message. STR_NONE keeps the old field. */
     str subject, from;
 };

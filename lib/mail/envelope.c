@@ -23,7 +23,7 @@ str cut_preamble(str *start)
     return line;
 }
 
-str false_header_end(str start)
+str getmail_header_break(str start)
 {
     str rest = start, line;
     while (str_chomp(line = str_cut_line(&rest)).len) {
@@ -123,7 +123,7 @@ static void gather_sender(struct envelope *envelope, struct arena *arena,
         field = first_field(start, "Return-Path");
     str sender =
         sender_from(arena, str_from(flags->sender ? flags->sender : variable(flags, "SENDER")));
-    envelope->sender_is_named = sender.data;
+    envelope->sender_from_caller = sender.data;
     if (!sender.data)
         sender = sender_from(arena, from_line_sender(envelope->from_line));
     if (!sender.data)
@@ -238,7 +238,7 @@ void envelope_gather(struct envelope *envelope, struct arena *arena,
         envelope->from_line = arena_printf(arena, "%.*s\n", STR_ARG(str_chomp(from_line)));
     gather_sender(envelope, arena, flags, start);
     gather_recipients(envelope, arena, flags, start);
-    envelope->sender_is_stated = flags->sender != NULL;
+    envelope->sender_from_option = flags->sender != NULL;
 }
 
 void envelope_restore_given(struct envelope *envelope, struct arena *arena,
@@ -246,7 +246,7 @@ void envelope_restore_given(struct envelope *envelope, struct arena *arena,
 {
     struct envelope given;
     envelope_gather(&given, arena, flags, STR(""), STR(""));
-    if (given.sender_is_named)
+    if (given.sender_from_caller)
         envelope->sender = unsanitize(arena, given.sender, envelope->sender);
     if (!flags->ignore_environment)
         envelope->recipient = unsanitize(arena, given.recipient, envelope->recipient);
@@ -259,7 +259,7 @@ void envelope_restore_given(struct envelope *envelope, struct arena *arena,
 static bool has_return_path(const struct envelope *envelope, struct arena *arena, str start)
 {
     const str field = first_field(start, "Return-Path");
-    return field.data && (!envelope->sender_is_named ||
+    return field.data && (!envelope->sender_from_caller ||
                           str_equal(address_from_envelope(arena, parse_path(arena, field)).all,
                                     address_from_envelope(arena, envelope->sender).all));
 }

@@ -15,10 +15,10 @@ struct envelope {
     str sender;    /* empty for the null sender, STR_NONE if unknown */
     str recipient; /* the final one; always has a domain */
     str original_recipient;
-    str extension;         /* procmail's $1 */
-    str from_line;         /* the mbox line that came with the message */
-    bool sender_is_stated; /* the option -f was given */
-    bool sender_is_named;  /* the sender comes from -f or $SENDER, not from the message */
+    str extension;           /* procmail's $1 */
+    str from_line;           /* the mbox line that came with the message */
+    bool sender_from_option; /* the option -f was given */
+    bool sender_from_caller; /* the sender comes from -f or $SENDER, not from the message */
     int64_t now;
 };
 
@@ -32,7 +32,7 @@ str cut_preamble(str *start);
  * fields and an empty line before it. Returns that empty line and the byte order mark, as a slice
  * of `start`, or "" for other mail.
  */
-str false_header_end(str start);
+str getmail_header_break(str start);
 /*
  * Fills in the envelope. `start` is the message's beginning, after `from_line`, which may be empty.
  */

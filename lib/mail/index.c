@@ -237,7 +237,7 @@ static void open_if_packed(struct message *message, struct part *part, size_t de
     size_t packings = 1;
     for (const struct part *above = part->parent; above; above = above->parent)
         packings += above->is_packed;
-    if (packings > LIMIT_PACKED_DEPTH) {
+    if (packings > LIMIT_ENCODED_DEPTH) {
         message->structure_fault = "encoded messages nest deeper than 8 levels";
         return;
     }

@@ -121,7 +121,7 @@ const char *stored_message_format_fault(const struct stored_message *stored)
     return !start.len ? "it is empty" : str_any(start, is_binary) ? "it is not text" : NULL;
 }
 
-int64_t stored_message_dated(const struct stored_message *stored)
+int64_t stored_message_mbox_time(const struct stored_message *stored)
 {
     struct date date = {0};
     int64_t seconds;

@@ -24,7 +24,7 @@ int stored_message_open_path(struct stored_message *stored, const char *path, st
 /* Why the file's content is not a message that rules could read, or null. */
 const char *stored_message_format_fault(const struct stored_message *stored);
 /* For a message from an mbox: the time in its From line, else its Date, else 0. */
-int64_t stored_message_dated(const struct stored_message *stored);
+int64_t stored_message_mbox_time(const struct stored_message *stored);
 void stored_message_close(struct stored_message *stored);
 
 /* The name of the compression that Dovecot would see in a file with this start, or null. */

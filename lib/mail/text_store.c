@@ -7,7 +7,7 @@ enum { MEMORY_BYTES = 128 << 10 };
 
 int text_store_open_file(const struct text_store *store)
 {
-    return store->open_in ? store->open_in(store->folder) : open_nameless();
+    return store->open_in ? store->open_in(store->folder) : open_anonymous_file();
 }
 
 static bool append_to_file(struct text_store *store, str text)

@@ -7,7 +7,8 @@
 /* To set up a store, zero it and set `arena`. */
 struct text_store {
     struct arena *arena;
-    /* Opens a nameless file in `folder`, or returns -1. If this is null, open_nameless is used. */
+    /* Opens a nameless file in `folder`, or returns -1. If this is null, open_anonymous_file is
+     * used. */
     int (*open_in)(const char *folder);
     const char *folder;
     struct source file; /* open only if `file.error` is not null */

@@ -120,7 +120,7 @@ int mbox_extract_message(struct mbox_reader *reader, int *fd)
 {
     struct fd_sink file;
     struct stage blocks;
-    if ((*fd = open_nameless()) < 0)
+    if ((*fd = open_anonymous_file()) < 0)
         return errno;
     read_message(reader, buffer_stage_init(&blocks, fd_sink_init(&file, *fd)));
     sink_close(&blocks.sink);

@@ -221,8 +221,8 @@ static bool check_sandbox(struct rules *rules)
     }
     if (obstacle || grants.obstacle.text)
         tell_obstacle(obstacle ? obstacle : &grants.obstacle);
-    else if (grants.widest.text && access(grants.widest.text, F_OK) == 0)
-        tell_of_need(&grants.widest,
+    else if (grants.whole_home_cause.text && access(grants.whole_home_cause.text, F_OK) == 0)
+        tell_of_need(&grants.whole_home_cause,
                      "deliveries may write anywhere in the home directory, for the sake of ");
     grants_close(&grants, false);
     return true;

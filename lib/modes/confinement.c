@@ -116,7 +116,7 @@ void confinement_enter(struct confinement *self)
 {
     struct grants *grants = &self->grants;
     if (is_active(self)) {
-        log_hold();
+        log_keep_open();
         (void)account_name(); /* may read the user database, so do it before the sandbox closes */
         grant_path(grants, "/", ACCESS_LIST);
         grant_libc(grants);

@@ -84,9 +84,9 @@ static void print_target(struct host *host, const struct target *target)
 {
     const struct action *action = target->action;
     struct buf line = {0};
-    if (target->detour)
-        note(host, action->place, str_from(target->detour));
-    if (action->destination.kind == TO_KEEP || target->detour) {
+    if (target->fallback_reason)
+        note(host, action->place, str_from(target->fallback_reason));
+    if (action->destination.kind == TO_KEEP || target->fallback_reason) {
         buf_add_text(&line, "keep in");
     } else {
         buf_add_text(&line, "fileinto");
@@ -125,13 +125,14 @@ static void print_json(const struct request *request, const struct action *actio
     json_text(&object, "message", str_from(request->input_name));
     json_text(&object, "action",
               str_from(!target ? action_name(action->kind)
-                       : action->destination.kind == TO_KEEP || target->detour ? "keep"
-                                                                               : "fileinto"));
+                       : action->destination.kind == TO_KEEP || target->fallback_reason
+                           ? "keep"
+                           : "fileinto"));
     if (target) {
         json_text(&object, "folder", target_name(target));
         json_text(&object, "path", str_from(target->folder.path));
         json_text(&object, "flags", target->flags);
-        json_text(&object, "note", str_from(target->detour));
+        json_text(&object, "note", str_from(target->fallback_reason));
     }
     if (action->recipients.count)
         json_list(&object, "recipients", action->recipients);
@@ -179,7 +180,7 @@ static int open_seekable(int input)
     if (fstat(input, &status) == 0 && S_ISREG(status.st_mode) && lseek(input, 0, SEEK_CUR) == 0)
         return fcntl(input, F_DUPFD_CLOEXEC, 0);
     struct fd_sink copy = {0};
-    const int fd = open_nameless();
+    const int fd = open_anonymous_file();
     const int error = fd < 0 ? errno : pump_input(input, fd_sink_init(&copy, fd));
     if (!error && !copy.error)
         return fd;

@@ -93,7 +93,7 @@ const char *procmail_line_fork(const struct procmail_line *line)
     if (line->recipients.count < 2)
         return line->recipients.count ? line->recipients.items[0].data : NULL;
     struct fd_sink copy = {0};
-    const int fd = open_nameless();
+    const int fd = open_anonymous_file();
     if (fd < 0 || pump_input(STDIN_FILENO, fd_sink_init(&copy, fd)) || copy.error ||
         dup2(fd, STDIN_FILENO) < 0)
         _exit(STATUS_DEFERRED);

@@ -61,7 +61,7 @@ static void reopen_held_if_full(void)
     }
 }
 
-void log_hold(void)
+void log_keep_open(void)
 {
     if (held_fd < 0)
         held_fd = open_log();

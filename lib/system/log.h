@@ -12,7 +12,7 @@ void log_configure(const char *path, bool verbose);
  * Opens the log and keeps it open. Call it before writing many lines, or before the sandbox forbids
  * opening the file.
  */
-void log_hold(void);
+void log_keep_open(void);
 /*
  * Adds the fields that start a message's log line. `sender` is empty for the null sender, and
  * STR_NONE if it is unknown.

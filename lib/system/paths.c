@@ -31,7 +31,7 @@ bool path_is_relative(str path)
     return !str_starts(path, "/") && !home_length(path);
 }
 
-bool path_climbs(str path)
+bool path_has_dotdot(str path)
 {
     while (path.len)
         if (str_is(str_cut(&path, '/'), ".."))
@@ -54,7 +54,7 @@ bool path_is_within(const char *path, const char *directory)
     for (str name; (name = cut_component(&outer)).len;)
         if (!str_equal(name, cut_component(&inner)))
             return false;
-    return (*path == '/') == (*directory == '/') && !path_climbs(inner);
+    return (*path == '/') == (*directory == '/') && !path_has_dotdot(inner);
 }
 
 const char *path_escape_fault(str path, size_t trusted)
@@ -112,10 +112,10 @@ const char *folder_escape_fault(str path, size_t trusted, const char *base, cons
                             : arena_printf(&arena, "%s/%.*s", base, STR_ARG(directory)).data;
     const bool is_untrusted_absolute = !trusted && str_starts(path, "/");
     const bool leads_out =
-        path_climbs(str_skip(path, directory.len)) ||
+        path_has_dotdot(str_skip(path, directory.len)) ||
         (is_untrusted_absolute && !path_is_within(arena_copy(&arena, path).data, base));
     const bool may_be_dot_file =
-        (path_is_within(home, start) || path_climbs(directory)) &&
+        (path_is_within(home, start) || path_has_dotdot(directory)) &&
         has_dot_component(str_head(path, dot_checked_length(path, base, &arena)),
                           is_untrusted_absolute ? strlen(base) : trusted);
     arena_free(&arena);
@@ -155,7 +155,7 @@ static bool splice_symlink(char *done, char *target, char *left, str *rest)
     return fits;
 }
 
-bool path_follow(char *out, const char *path)
+bool path_resolve_links(char *out, const char *path)
 {
     char left[PATH_MAX], target[PATH_MAX];
     if (!PATH_OF(left, path) || (*path == '/' ? !PATH_OF(out, "") : !getcwd(out, PATH_MAX)))
@@ -187,9 +187,9 @@ const char *const maildir_parts[] = {"", "/cur", "/new", "/tmp", "/dovecot-keywo
 bool path_escapes_directory(const char *path, const char *directory)
 {
     char real_directory[PATH_MAX], part[PATH_MAX], real[PATH_MAX];
-    bool stays = path_follow(real_directory, directory);
+    bool stays = path_resolve_links(real_directory, directory);
     for (size_t i = 0; stays && i < COUNT_OF(maildir_parts); i++)
-        stays = PATH_OF(part, path, maildir_parts[i]) && path_follow(real, part) &&
+        stays = PATH_OF(part, path, maildir_parts[i]) && path_resolve_links(real, part) &&
                 path_is_within(real, real_directory);
     return !stays;
 }
@@ -232,7 +232,7 @@ static bool path_after_ancestor(char *out, const char *path, const char *directo
         ancestor[len] = '\0';
         if (same_path(ancestor, directory))
             return PATH_OF(out, path + len + strspn(path + len, "/")) &&
-                   !path_climbs(str_from(out));
+                   !path_has_dotdot(str_from(out));
     }
     return false;
 }
@@ -241,7 +241,7 @@ bool path_below(char *out, const char *path, const char *directory)
 {
     char real[PATH_MAX];
     return path_after_ancestor(out, path, directory) ||
-           (path_follow(real, path) && path_after_ancestor(out, real, directory));
+           (path_resolve_links(real, path) && path_after_ancestor(out, real, directory));
 }
 
 bool path_is_below(const char *path, const char *directory)

@@ -9,7 +9,7 @@ str resolve_path(struct arena *arena, const char *home, const char *base, str pa
 /* Whether resolve_path would use `base`. */
 bool path_is_relative(str path);
 /* Whether the path has a ".." component. */
-bool path_climbs(str path);
+bool path_has_dotdot(str path);
 /* Whether `path` is `directory` or lies below it. This compares text, and follows no links. */
 bool path_is_within(const char *path, const char *directory);
 /*
@@ -34,7 +34,7 @@ extern const char *const maildir_parts[5];
  * Like realpath(3), but the last components of the path, or of a link's target, need not exist.
  * `out` has PATH_MAX bytes. Returns false if the path cannot be resolved.
  */
-bool path_follow(char *out, const char *path);
+bool path_resolve_links(char *out, const char *path);
 /*
  * Whether the path, or one of the maildir_parts below it, lies outside `directory` once symbolic
  * links are followed. A path that cannot be resolved counts as outside.

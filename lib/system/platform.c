@@ -38,7 +38,7 @@ static int open_unlinked(void)
 #include <sys/vfs.h>
 #include <sys/wait.h>
 
-int open_nameless(void)
+int open_anonymous_file(void)
 {
     const int fd = memfd_create("scratch", MFD_CLOEXEC);
     return fd < 0 && errno == ENOSYS ? open_unlinked() : fd;
@@ -269,7 +269,7 @@ int ruleset_enforce(const struct ruleset *rules)
 
 #else
 
-int open_nameless(void)
+int open_anonymous_file(void)
 {
     return open_unlinked();
 }

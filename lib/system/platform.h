@@ -10,7 +10,7 @@
 #include <sys/types.h>
 
 /* Opens an anonymous temporary file, in memory if possible. Returns the descriptor, or -1. */
-int open_nameless(void);
+int open_anonymous_file(void);
 /*
  * Like rename(2), but fails with EEXIST rather than replace a file. Without RENAME_NOREPLACE, the
  * check and the rename are two steps. Async-signal-safe.

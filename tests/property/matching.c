@@ -138,7 +138,7 @@ void hopeless_rc_patterns_never_match(void)
     struct rc_search search;
     rc_pattern_parse(&parsed, pattern, true, &arena);
     write_in_pieces(rc_search_init(&search, &parsed, NULL), text);
-    expect(!search.found || !rc_pattern_is_hopeless(pattern, text), pattern, text);
+    expect(!search.found || !rc_pattern_cannot_match(pattern, text), pattern, text);
     arena_free(&arena);
 }
 

@@ -9,7 +9,7 @@
 static bool leads_back(const char *link, const char *directory)
 {
     char target[PATH_MAX];
-    return !path_follow(target, link) || path_is_below(directory, target);
+    return !path_resolve_links(target, link) || path_is_below(directory, target);
 }
 
 void folder_search_add(struct folder_search *search, const char *top, unsigned levels)

@@ -17,7 +17,8 @@ static int note_error(struct grants *grants, int error)
     return error;
 }
 
-/* Sets `obstacle` or `widest`, unless it is set already, and cites the need being granted. */
+/* Sets `obstacle` or `whole_home_cause`, unless it is set already, and cites the need being
+ * granted. */
 static void record_finding(const struct grants *grants, struct need *finding, str text)
 {
     if (!finding->text)
@@ -70,14 +71,14 @@ void grants_close(struct grants *grants, bool are_in_force)
 static void grant_for_making(struct grants *grants, const char *wanted)
 {
     char path[PATH_MAX], parent[PATH_MAX];
-    if (!path_follow(path, wanted) && !PATH_OF(path, wanted))
+    if (!path_resolve_links(path, wanted) && !PATH_OF(path, wanted))
         return;
     for (int error = ENOENT; error == ENOENT; PATH_OF(path, parent)) {
         path_parent(parent, path);
         error = strcmp(parent, path) == 0 ? 0 : grant_path(grants, parent, ACCESS_WRITE);
     }
     if (path_is_within(grants->settings->home, path))
-        record_finding(grants, &grants->widest, str_from(wanted));
+        record_finding(grants, &grants->whole_home_cause, str_from(wanted));
 }
 
 struct grant *enclosing_grant(const struct grants *grants, const char *path, str *below)
@@ -96,7 +97,7 @@ struct grant *enclosing_grant(const struct grants *grants, const char *path, str
             *below = rest;
         }
     }
-    return found && !path_climbs(*below) && !str_starts(*below, "/") ? found : NULL;
+    return found && !path_has_dotdot(*below) && !str_starts(*below, "/") ? found : NULL;
 }
 
 /*
@@ -126,7 +127,7 @@ bool grant_place(struct grants *grants, const char *path)
     if (error == ENOENT)
         grant_for_making(grants, path);
     else if (path_is_within(grants->settings->home, path))
-        record_finding(grants, &grants->widest, str_from(path));
+        record_finding(grants, &grants->whole_home_cause, str_from(path));
     return !error;
 }
 
@@ -170,7 +171,7 @@ static void grant_mbox(struct grants *grants, const char *path)
     char parent[PATH_MAX];
     path_parent(parent, path);
     if (path_is_within(grants->settings->home, parent))
-        record_finding(grants, &grants->widest, str_from(path));
+        record_finding(grants, &grants->whole_home_cause, str_from(path));
     grant_place(grants, parent);
     grant_place(grants, path);
 }

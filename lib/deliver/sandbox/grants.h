@@ -47,7 +47,8 @@ struct grants {
      */
     int error;
     struct need obstacle; /* its text is why the process cannot be confined, or null */
-    struct need widest;   /* its text is a path that opens the whole home directory, or null */
+    struct need
+        whole_home_cause; /* its text is a path that opens the whole home directory, or null */
     bool has_listed;      /* some directory was only listed, so a store may yet be refused */
 
     const struct need *need; /* the need that is being granted, whose place a finding cites */

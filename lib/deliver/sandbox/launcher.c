@@ -125,7 +125,7 @@ static bool serve_one(const struct settings *settings, bool may_send,
         return false;
     }
     const struct str_list request = split_request(buf_finish(&words, &arena), &arena);
-    job.launch = order_launch(request, settings, &arena);
+    job.launch = launch_from_request(request, settings, &arena);
     if (!job.launch.path && programs)
         job.launch = launch_from_program_request(request, programs, settings, &arena);
     const struct spawn_reply reply =

@@ -56,10 +56,10 @@ static bool is_granted(const struct grants *grants, const char *path)
 {
     char real[PATH_MAX], granted[PATH_MAX];
     struct stat inner, outer;
-    if (!path_follow(real, path))
+    if (!path_resolve_links(real, path))
         return true; /* the path could not be used unconfined either */
     for (const struct grant *grant = grants->granted; grant; grant = grant->next)
-        if (grant->access == ACCESS_WRITE && path_follow(granted, grant->path) &&
+        if (grant->access == ACCESS_WRITE && path_resolve_links(granted, grant->path) &&
             path_is_within(real, granted) && is_directory(granted) &&
             (stat(real, &inner) != 0 || stat(granted, &outer) != 0 || inner.st_dev == outer.st_dev))
             return true;

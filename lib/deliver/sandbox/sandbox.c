@@ -27,7 +27,7 @@ static bool may_send(const struct settings *settings, unsigned uses)
  */
 static void prepare_while_unconfined(const struct delivery *delivery)
 {
-    log_hold();
+    log_keep_open();
     (void)account_name();
     if (delivery->spool_folder && !is_directory(delivery->spool_folder))
         (void)maildir_create(delivery->spool_folder);

@@ -10,7 +10,7 @@ enum { LONGEST_LINE = 998, LONGEST_BOUNDARY = 70 };
 struct copier {
     struct composer *out;
     const struct part *place;
-    bool holds_mail_text;
+    bool holds_tainted_text;
     struct arena scratch;
 };
 
@@ -173,7 +173,7 @@ static void copy_entity(struct copier *self, str text, size_t depth)
         return;
     }
     const bool is_opened =
-        depth < LIMIT_MIME_DEPTH && (self->holds_mail_text || holds_boundary(body, self->place));
+        depth < LIMIT_MIME_DEPTH && (self->holds_tainted_text || holds_boundary(body, self->place));
     struct buf value = {0};
     if (is_opened && str_is(media.type, "multipart"))
         params_get_bytes(&value, fields.type, STR("boundary"));
@@ -201,11 +201,11 @@ static const char *header_fault(str header)
     return NULL;
 }
 
-const char *compose_entity(struct composer *out, str text, bool holds_mail_text,
+const char *compose_entity(struct composer *out, str text, bool holds_tainted_text,
                            const struct part *place)
 {
-    struct copier copier = {out, place, holds_mail_text, {0}};
-    const char *fault = holds_mail_text ? NULL : header_fault(header_of(text));
+    struct copier copier = {out, place, holds_tainted_text, {0}};
+    const char *fault = holds_tainted_text ? NULL : header_fault(header_of(text));
     if (!fault)
         copy_entity(&copier, text, 0);
     arena_free(&copier.scratch);

@@ -8,10 +8,10 @@
 /*
  * Adds the entity, encoding what could not otherwise travel safely. `place` is the part that the
  * entity will replace, or null; no line of the result is the boundary of a multipart around
- * `place`. Returns why the entity's header cannot be used, or null. With `holds_mail_text`, some of
- * the text comes from the message, and a bad header is repaired instead.
+ * `place`. Returns why the entity's header cannot be used, or null. With `holds_tainted_text`, some
+ * of the text comes from the message, and a bad header is repaired instead.
  */
-const char *compose_entity(struct composer *out, str text, bool holds_mail_text,
+const char *compose_entity(struct composer *out, str text, bool holds_tainted_text,
                            const struct part *place);
 
 #endif

@@ -68,7 +68,7 @@ static bool suppresses_replies(const struct header *header)
     return false;
 }
 
-const char *reply_objection(const struct header *header, str sender)
+const char *reply_refusal_reason(const struct header *header, str sender)
 {
     if (!sender.len)
         return "the message has no sender";

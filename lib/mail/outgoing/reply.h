@@ -8,7 +8,7 @@
 
 bool is_auto_submitted(const struct header *header);
 /* Returns why a message from `sender` must get no automatic reply, or null if it may get one. */
-const char *reply_objection(const struct header *header, str sender);
+const char *reply_refusal_reason(const struct header *header, str sender);
 /* Adds Date, Message-ID, From, To and Subject. */
 void compose_basics(struct composer *out, int64_t now, str from, str to, str subject);
 /* Adds In-Reply-To and References, if the original has a usable Message-ID. */

@@ -234,7 +234,7 @@ static bool gather_words(struct words *words, str pattern)
     return true;
 }
 
-bool rc_pattern_is_hopeless(str pattern, str lowered)
+bool rc_pattern_cannot_match(str pattern, str lowered)
 {
     struct words words;
     words.len = 0;

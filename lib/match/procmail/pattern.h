@@ -22,6 +22,6 @@ bool rc_pattern_parse(struct rc_pattern *pattern, str text, bool ignores_case, s
  * Returns true if the pattern cannot match, because it needs a word that the text lacks. `lowered`
  * is the text in lower case. This rules out most recipes before their patterns are parsed.
  */
-bool rc_pattern_is_hopeless(str pattern, str lowered);
+bool rc_pattern_cannot_match(str pattern, str lowered);
 
 #endif

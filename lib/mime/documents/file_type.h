@@ -23,7 +23,7 @@ enum file_reader {
 
 struct file_type {
     const char *type; /* in lower case; it may be the label */
-    str ending;       /* the usual file name extension, without the dot; or empty */
+    str extension;    /* the usual file name extension, without the dot; or empty */
     enum file_reader reader;
     const char *claimed; /* the type by name or label, unless magic proves another */
     bool is_text;

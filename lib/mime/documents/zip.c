@@ -7,7 +7,7 @@
 
 /* Where the fields of a member's header lie. */
 enum { AT_FLAGS = 6, AT_METHOD = 8, AT_COMPRESSED_SIZE = 18, AT_NAME_LEN = 26, AT_EXTRAS_LEN = 28 };
-enum { HEADER_BYTES = 30, MAGIC_BYTES = 4, ZIP64_EXTRA = 1 };
+enum { HEADER_BYTES = 30, ZIP64_EXTRA = 1 };
 enum { FLAG_ENCRYPTED = 1, FLAG_HAS_DESCRIPTOR = 8, METHOD_STORED = 0, METHOD_DEFLATED = 8 };
 /*
  * A data descriptor follows a member's data and gives its sizes. These are its lengths without the

@@ -34,7 +34,7 @@ static void describe(struct buf *entry, const struct message_list *list, struct 
 static void add_entry(struct message_list *list, struct buf *entry)
 {
     if (!list->count++) {
-        const int fd = open_nameless();
+        const int fd = open_anonymous_file();
         if (fd < 0 || !(list->file = fdopen(fd, "w"))) {
             list->error = errno;
             close_quietly(fd);

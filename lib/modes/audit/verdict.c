@@ -87,7 +87,7 @@ static void add_stores(struct verdict *verdict, const struct router *router,
         add_outcome(verdict, arena, arena_printf(arena, "%.*s%s", STR_ARG(label), flags.data),
                     target->action->place)
             ->key = store_key(target, label, flags, folders, arena);
-        if (target->detour || target_holds_mail(target, mail, folders))
+        if (target->fallback_reason || target_holds_mail(target, mail, folders))
             verdict->is_misplaced = false;
     }
 }

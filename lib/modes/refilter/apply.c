@@ -37,7 +37,7 @@ void applier_init(struct applier *applier, const struct settings *settings,
     /* Only read the quota's settings: holding its lock for a whole run would stall deliveries. */
     quota_open(&applier->quota, settings);
     quota_close(&applier->quota);
-    log_hold();
+    log_keep_open();
 }
 
 static int follow(struct known_folder *folder, str file, ino_t inode, struct message_file *found)

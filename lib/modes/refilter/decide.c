@@ -102,7 +102,7 @@ static void add_destination(struct deciding *self, const struct target *target)
         **link = (struct destination_folder){.target = target, .folder = folder};
     }
     (*link)->flags = flags_for(self, target, self->mail->flags);
-    if (target->folder.lacks_parts && !folder->levels)
+    if (target->folder.lacks_subdirs && !folder->levels)
         folder->levels =
             arena_copy(&self->planner->folders->arena, str_from(target->folder.levels)).data;
 }
@@ -116,8 +116,8 @@ static void classify_targets(struct deciding *self, const struct target *targets
     struct refilter_report *report = self->planner->report;
     self->stays = !targets;
     for (const struct target *target = targets; target; target = target->next) {
-        if (target->detour) {
-            report_note(report, "%s: %s", stored_mail_place(self->mail), target->detour);
+        if (target->fallback_reason) {
+            report_note(report, "%s: %s", stored_mail_place(self->mail), target->fallback_reason);
             self->decision.is_complete = false;
         } else if (target_holds_mail(target, self->mail, self->planner->folders)) {
             self->own_target = target;

@@ -174,7 +174,7 @@ static bool may_return(struct inverting *self)
     char real[PATH_MAX], store[PATH_MAX];
     const char *folder = self->source->path;
     if (self->source->subdirs[0].inode || self->source->subdirs[1].inode ||
-        (path_follow(real, folder) && path_follow(store, self->inverter->store) &&
+        (path_resolve_links(real, folder) && path_resolve_links(store, self->inverter->store) &&
          path_is_within(real, store)))
         return true;
     self->inverse.kind = INVERSE_REFUSED;

@@ -125,7 +125,8 @@ static int rename_draft(struct runs *runs, const char *path)
 static int convert(struct runs *runs, int old_fd, const char *path, struct journal *journal)
 {
     const bool replaces = runs->lock_fd >= 0;
-    const int fd = replaces ? open_creating(draft_path(runs), O_RDWR | O_TRUNC) : open_nameless();
+    const int fd =
+        replaces ? open_creating(draft_path(runs), O_RDWR | O_TRUNC) : open_anonymous_file();
     int error = fd < 0 ? errno : journal_convert(journal, old_fd, fd, runs->settings->maildir);
     close_quietly(old_fd);
     if (error || !replaces || (error = journal_sync(journal)) != 0)

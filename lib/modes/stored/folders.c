@@ -61,7 +61,7 @@ struct known_folder *folder_table_get(struct folder_table *table, const char *pa
     if (folder)
         return folder;
     /* A folder that is still to be made has no inode, so it is known by where it will be. */
-    const bool is_followed = path_follow(real, path);
+    const bool is_followed = path_resolve_links(real, path);
     for (folder = table->first; folder && is_followed; folder = folder->next)
         if (folder->future_path && strcmp(folder->future_path, real) == 0)
             return folder;

@@ -196,7 +196,7 @@ bool mail_reader_load(struct mail_reader *reader)
         return false;
     if (reader->mbox) {
         mail->flags = status_flags(&mail->stored.message.original_header);
-        mail->arrival = stored_message_dated(&mail->stored);
+        mail->arrival = stored_message_mbox_time(&mail->stored);
         return true;
     }
     mail->format_fault = stored_message_format_fault(&mail->stored);

@@ -103,9 +103,10 @@ static struct child_result spawn(struct rc_run *run, const struct rc_command *co
     if (command->role == ROLE_FORWARD)
         child.input = with_lf_line_ends(command->input, scratch);
     if (!rc_may_run_programs(run)) {
-        child.launch = order_launch(
-            order_to_send(scratch, STR_NONE, rc_word_list(command->recipients, scratch)),
-            run->session->settings, scratch);
+        child.launch =
+            launch_from_request(spawn_request_for_sendmail(
+                                    scratch, STR_NONE, rc_word_list(command->recipients, scratch)),
+                                run->session->settings, scratch);
         return child_run(&child, scratch);
     }
     struct child_result result = {.fault = "its arguments are too long", .error = E2BIG};

@@ -75,7 +75,7 @@ static bool pattern_matches(struct rc_run *run, const struct evaluation *evaluat
 {
     const struct rc_condition *condition = &evaluation->condition;
     if (!condition->variable.len && condition->section == SECTION_HEADER &&
-        rc_pattern_is_hopeless(condition->text.text, rc_lowered_header(run)))
+        rc_pattern_cannot_match(condition->text.text, rc_lowered_header(run)))
         return false;
     const struct arena checkpoint = *rc_scratch(run);
     struct rc_pattern pattern;

@@ -58,7 +58,7 @@ str rc_first_from_line(const struct rc_run *run)
 {
     const struct rc_invocation *invocation = run->session->invocation;
     struct envelope envelope = *run->session->envelope;
-    if (envelope.sender_is_stated || invocation->renews_from_line)
+    if (envelope.sender_from_option || invocation->renews_from_line)
         envelope.from_line = STR_NONE;
     else if (!envelope.from_line.len && !invocation->needs_from_line)
         return STR("");

@@ -1,5 +1,5 @@
 /* The action line of a recipe. */
-#include "procmail/translate/shifts.h"
+#include "procmail/translate/differences.h"
 
 static const char *section_of(const struct item *recipe)
 {

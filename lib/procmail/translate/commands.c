@@ -2,7 +2,7 @@
 #include "base/scan.h"
 #include "base/shell.h"
 #include "base/utf8.h"
-#include "procmail/translate/shifts.h"
+#include "procmail/translate/differences.h"
 #include "system/io.h"
 #include "system/paths.h"
 

@@ -1,7 +1,7 @@
 /* One condition line of a recipe, as a Sieve test. */
 #include "match/procmail/score.h"
+#include "procmail/translate/differences.h"
 #include "procmail/translate/patterns.h"
-#include "procmail/translate/shifts.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -5,8 +5,8 @@
 #ifndef PROCMAIL_TRANSLATE_FORM_H
 #define PROCMAIL_TRANSLATE_FORM_H
 
+#include "procmail/translate/differences.h"
 #include "procmail/translate/keys.h"
-#include "procmail/translate/shifts.h"
 
 /* A test that is true if any of the added tests is. */
 struct form {

@@ -1,5 +1,5 @@
 /* Translates the uses of formail that Sieve has commands for: duplicates and header edits. */
-#include "procmail/translate/shifts.h"
+#include "procmail/translate/differences.h"
 
 enum { MOST_EDITS = 64 };
 

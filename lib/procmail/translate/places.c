@@ -1,6 +1,6 @@
 /* MAILDIR, DEFAULT and folders. Paths are written out in full wherever they are known. */
+#include "procmail/translate/differences.h"
 #include "procmail/translate/folder_names.h"
-#include "procmail/translate/shifts.h"
 #include "system/io.h"
 
 /* In a portable script, the folder that a later DEFAULT names; empty for the inbox. */

@@ -3,7 +3,7 @@
  * has matched. It is nested in that recipe's block where possible.
  */
 #include "procmail/translate/chain.h"
-#include "procmail/translate/shifts.h"
+#include "procmail/translate/differences.h"
 
 enum { DEEPEST_FOLLOWER = 6 };
 

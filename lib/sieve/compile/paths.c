@@ -28,7 +28,7 @@ const char *check_path(struct checker *checker, const struct argument *argument,
     if (!is_whole)
         reference_next(&(str){argument->string.data, argument->string.len}, &first);
     const bool is_relative = path_is_relative(first.before);
-    if ((is_relative && path_climbs(first.before)) ||
+    if ((is_relative && path_has_dotdot(first.before)) ||
         (!is_whole &&
          (str_in(first.before, "~ $HOME") || !first.before.len || variables_may_climb(checker))))
         need_everything(needs, checker_place(checker), UNPREDICTABLE_PATH);

@@ -43,7 +43,7 @@ static void run_redirect(struct run *run, const struct node *node)
         if (mailbox_parse(addresses.items[i], &mailbox))
             action_redirect(run, node, mailbox.address);
         else
-            run_fail_or_skip(run, run_has_mail_text(run), "\"%.*s\" %s",
+            run_fail_or_skip(run, run_has_tainted_text(run), "\"%.*s\" %s",
                              STR_ARG(str_head(addresses.items[i], 80)), not_an_address);
     }
     run->skipped_a_copy |= run_failed(run);

@@ -106,7 +106,7 @@ static void run_notify(struct run *run, const struct node *node)
     from = from.data ? from : run->envelope->recipient;
     run_strings(run, node_tag(node, "options")); /* mailto has none, but they must be well formed */
     if (fault) {
-        run_fail_or_skip(run, run_has_mail_text(run), "bad notification URI: %s", fault);
+        run_fail_or_skip(run, run_has_tainted_text(run), "bad notification URI: %s", fault);
         return;
     }
     if (is_auto_submitted(arrival_original_header(run))) {

@@ -196,7 +196,7 @@ static bool is_independent_of_message(struct run *run, const struct node *node,
             if (variables_expand(run, argument_strings(argument).items[i]).trusted !=
                 WHOLLY_TRUSTED)
                 return false;
-    return !call->takes_message && !call->sees_mail_text;
+    return !call->takes_message && !call->sees_tainted_text;
 }
 
 static bool execute(struct run *run, const struct node *node, bool is_test)

@@ -131,7 +131,7 @@ static void run_notify(struct run *run, const struct node *node)
         if (mailbox_parse(recipients.items[i], &mailbox))
             addresses[i] = run_copy(run, mailbox.address);
         else
-            run_fail_or_skip(run, run_has_mail_text(run),
+            run_fail_or_skip(run, run_has_tainted_text(run),
                              "\"%.*s\" is not an address like name@example.org",
                              STR_ARG(str_head(recipients.items[i], 80)));
     }

@@ -64,7 +64,7 @@ static void begin(struct matcher *matcher)
     for (const struct regex *regex = patterns->items; regex < patterns->items + patterns->count;
          regex++)
         if (regex->error)
-            run_fail_or_skip(matcher->run, run_has_mail_text(matcher->run),
+            run_fail_or_skip(matcher->run, run_has_tainted_text(matcher->run),
                              "bad regular expression \"%.*s\": %s",
                              STR_ARG(str_head(regex->pattern, 80)), regex->error);
 }

@@ -25,7 +25,7 @@ static void run_replace(struct run *run, const struct node *node)
     const struct replacement replacement = {
         .text = text.text,
         .is_entity = is_entity,
-        .holds_mail_text = text.origin & FROM_MESSAGE,
+        .holds_tainted_text = text.origin & FROM_MESSAGE,
         .subject = run_field_value(run, node_tag(node, "subject")),
         .from = run_string(run, node_tag(node, "from")),
     };

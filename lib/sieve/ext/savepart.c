@@ -51,12 +51,12 @@ static str safe_name(struct arena *arena, str given)
     }
     str name = buf_finish(&shown, arena);
     name = str_trim(str_skip(name, str_span(name, is_hiding_start)));
-    str ending = str_skip(name, str_find_last(name, '.'));
-    ending.len = ending.len > ENDING_BYTES ? 0 : ending.len;
-    size_t len = min_size(name.len - ending.len, STEM_BYTES);
+    str extension = str_skip(name, str_find_last(name, '.'));
+    extension.len = extension.len > ENDING_BYTES ? 0 : extension.len;
+    size_t len = min_size(name.len - extension.len, STEM_BYTES);
     while (len && (str_at(name, len) & 0xc0) == 0x80)
         len--;
-    return arena_printf(arena, "%.*s%.*s", (int)len, name.data, STR_ARG(ending));
+    return arena_printf(arena, "%.*s%.*s", (int)len, name.data, STR_ARG(extension));
 }
 
 static const struct attachment *current_attachment(struct run *run)
@@ -82,17 +82,18 @@ static void run_savepart(struct run *run, const struct node *node)
     const char *fault;
     const str path = run_path(run, node_argument(node, 0), run->settings->home, false, &fault);
     if (fault)
-        run_fail_or_skip(run, run_has_mail_text(run), "cannot use the directory: %s", fault);
+        run_fail_or_skip(run, run_has_tainted_text(run), "cannot use the directory: %s", fault);
     run->skipped_a_copy |= run_failed(run);
     if (run_failed(run) || part->kind == PART_MULTIPART)
         return;
     const struct attachment *file = current_attachment(run);
     str name = safe_name(&run->scratch, file->name);
     if (!name.len) {
-        const bool has_ending = file->type.ending.len && (!file->name.len || !file->type.is_text);
-        name = has_ending
-                   ? arena_printf(&run->scratch, DEFAULT_NAME ".%.*s", STR_ARG(file->type.ending))
-                   : STR(DEFAULT_NAME);
+        const bool has_ending =
+            file->type.extension.len && (!file->name.len || !file->type.is_text);
+        name = has_ending ? arena_printf(&run->scratch, DEFAULT_NAME ".%.*s",
+                                         STR_ARG(file->type.extension))
+                          : STR(DEFAULT_NAME);
     }
     action_add(run, &(struct action){.kind = ACTION_SAVE,
                                      .leaves_keep = true,

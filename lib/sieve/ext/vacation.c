@@ -133,7 +133,7 @@ static const char *objection(struct run *run, const struct header *header, struc
                              str owner)
 {
     const str sender = run->envelope->sender;
-    const char *reason = reply_objection(header, sender);
+    const char *reason = reply_refusal_reason(header, sender);
     if (reason)
         return reason;
     if (!is_addr_spec(sender))

@@ -224,8 +224,8 @@ str action_sender(const struct run *run, const char *setting)
     if (!str_is(choice, "original"))
         return choice;
     /* A sender that only the message itself names is used only if it looks like an address. */
-    return envelope->sender_is_named || str_has(envelope->sender, "@") ? envelope->sender
-                                                                       : STR_NONE;
+    return envelope->sender_from_caller || str_has(envelope->sender, "@") ? envelope->sender
+                                                                          : STR_NONE;
 }
 
 void action_redirect(struct run *run, const struct node *node, str address)

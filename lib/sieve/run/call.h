@@ -10,7 +10,8 @@ struct call {
     bool may_repeat;    /* the message may be piped to it more than once */
     /* as in a shell's `...`, output counts at any status, less final line ends */
     bool is_backquote;
-    bool sees_mail_text; /* text from the message reaches it otherwise than by input or arguments */
+    bool sees_tainted_text; /* text from the message reaches it otherwise than by input or arguments
+                             */
 };
 
 #endif

@@ -83,7 +83,7 @@ bool run_fail(struct run *run, const char *format, ...) PRINTF_LIKE(2);
 bool run_fail_or_skip(struct run *run, bool is_caused_by_sender, const char *format, ...)
     PRINTF_LIKE(3);
 /* Whether the current command or test has expanded text from the message. */
-static inline bool run_has_mail_text(const struct run *run)
+static inline bool run_has_tainted_text(const struct run *run)
 {
     return run->origin & FROM_MESSAGE;
 }

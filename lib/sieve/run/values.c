@@ -87,6 +87,7 @@ str run_path(struct run *run, const struct argument *argument, const char *base,
              : is_folder                         ? folder_fault(run, written, path, base)
                                                  : path_escape_fault(written.text, written.trusted);
     if (!*fault && settings_forbid(run->settings, path.data))
-        run_fail_or_skip(run, run_has_mail_text(run), "cannot use %s: " FORBIDDEN_PATH, path.data);
+        run_fail_or_skip(run, run_has_tainted_text(run), "cannot use %s: " FORBIDDEN_PATH,
+                         path.data);
     return path;
 }

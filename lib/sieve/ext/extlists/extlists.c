@@ -86,7 +86,7 @@ static struct address_list *need_list(struct run *run, str name, bool is_constan
     const char *fault;
     struct address_list *list = open_list(run->library, name, is_constant, &run->scratch, &fault);
     if (!list)
-        run_fail_or_skip(run, run_has_mail_text(run), "%s", fault);
+        run_fail_or_skip(run, run_has_tainted_text(run), "%s", fault);
     return list;
 }
 

@@ -39,7 +39,7 @@ bool egrep_run(struct run *run, const struct node *node, struct rc_search *searc
     const str pattern = run_string(run, node_argument(node, 0));
     struct rc_pattern egrep;
     if (!rc_pattern_parse(&egrep, pattern, !node_tag(node, "case"), &run->scratch))
-        run_fail_or_skip(run, run_has_mail_text(run),
+        run_fail_or_skip(run, run_has_tainted_text(run),
                          "the pattern's groups nest deeper than %d levels", LIMIT_REGEX_NESTING);
     struct sink *sink = rc_search_init(search, &egrep, search->counted);
     stream_area(run, node, sink);

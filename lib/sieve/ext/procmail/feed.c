@@ -4,7 +4,7 @@
 
 str feed_from_line(struct run *run)
 {
-    return run->envelope->from_line.len || run->envelope->sender_is_stated
+    return run->envelope->from_line.len || run->envelope->sender_from_option
                ? envelope_procmail_line(run->envelope, run->arena)
                : STR("");
 }

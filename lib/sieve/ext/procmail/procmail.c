@@ -58,7 +58,7 @@ static str usable_path(struct run *run, const struct node *node)
     const char *fault;
     const str path = run_path(run, node_argument(node, 0), directory(run), true, &fault);
     if (fault)
-        run_fail_or_skip(run, run_has_mail_text(run), "cannot use the path: %s", fault);
+        run_fail_or_skip(run, run_has_tainted_text(run), "cannot use the path: %s", fault);
     return run_failed(run) ? STR_NONE : run_copy(run, path);
 }
 
@@ -79,7 +79,7 @@ static void run_setinbox(struct run *run, const struct node *node)
     if (!path.data || str_equal(path, STR("/dev/null")))
         return;
     const int error =
-        run_has_mail_text(run) ? path_writing_error(path.data, str_ends(path, "/")) : 0;
+        run_has_tainted_text(run) ? path_writing_error(path.data, str_ends(path, "/")) : 0;
     if (error && !error_is_temporary(error))
         run_fail_or_skip(run, true, "cannot use the path: %s", strerror(error));
     else
@@ -146,7 +146,7 @@ static void export_variables(struct run *run, struct call *call)
         str variable = entry->name;
         const str name = str_cut(&variable, '=');
         const struct value value = variable_get(run, variable);
-        call->sees_mail_text |= value.trusted != WHOLLY_TRUSTED;
+        call->sees_tainted_text |= value.trusted != WHOLLY_TRUSTED;
         if (value.text.data)
             items[count++] =
                 arena_printf(run->arena, "%.*s=%.*s", STR_ARG(name), STR_ARG(value.text));

@@ -1,4 +1,4 @@
-#include "procmail/translate/shifts.h"
+#include "procmail/translate/differences.h"
 
 void report_difference(struct translator *translator, enum difference difference)
 {

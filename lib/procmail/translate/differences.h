@@ -1,6 +1,6 @@
-/* The ways in which a standard Sieve form differs from procmail. shifts.c describes each. */
-#ifndef PROCMAIL_TRANSLATE_SHIFTS_H
-#define PROCMAIL_TRANSLATE_SHIFTS_H
+/* The ways in which a standard Sieve form differs from procmail. differences.c describes each. */
+#ifndef PROCMAIL_TRANSLATE_DIFFERENCES_H
+#define PROCMAIL_TRANSLATE_DIFFERENCES_H
 
 #include "procmail/translate/translator.h"
 
