@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { ROOT = 0, PREFIX = 4, SHORT_KEYS = 0x80 };
+enum { ROOT = 0, PREFIX = 4, SHORT_KEYS = 0x80, MOST_STRIDE = 4 };
 
 /* Nodes and endings are named by index; 0 doubles as "none". */
 struct node {
@@ -20,23 +20,25 @@ struct ending {
     uint32_t next;
 };
 
+/*
+ * The quick filter looks at PREFIX bytes, a stride apart. Keys are spread over eight buckets. Bit B
+ * of buckets[i][c & 31] is set if a key in bucket B may have the byte c in place i. Using five bits
+ * ignores ASCII case.
+ */
+struct filter {
+    uint8_t buckets[PREFIX][32];
+};
+
 struct keyset {
     bool ignore_case;
     struct node *nodes;
     struct ending *endings;
     uint32_t node_count, ending_count;
     uint32_t from_root[256];
-    /*
-     * The quick filter. Keys are spread over eight buckets. Bit B of buckets[i][c & 31] is set if a
-     * key in bucket B may have the byte c in its character i. Using five bits ignores ASCII case.
-     */
-    uint8_t buckets[PREFIX][32];
-    /*
-     * The length in bytes of the first key's first character. The filter looks at the last byte of
-     * each character of that length, since the letters of one alphabet hardly differ in the other
-     * bytes.
-     */
+    struct filter by_stride[MOST_STRIDE], filter; /* sealing chooses one stride's filter */
     size_t stride;
+    size_t widest_start; /* the most bytes in any key's first character */
+    size_t shortest_key;
 };
 
 struct keyset *keyset_new(bool ignore_ascii_case)
@@ -47,6 +49,7 @@ struct keyset *keyset_new(bool ignore_ascii_case)
     set->nodes[ROOT] = (struct node){0};
     set->endings = xgrow(NULL, 0, sizeof *set->endings);
     set->node_count = set->ending_count = 1;
+    set->shortest_key = SIZE_MAX;
     return set;
 }
 
@@ -85,6 +88,30 @@ static uint32_t add_child(struct keyset *set, uint32_t parent, char byte)
     return child;
 }
 
+static void filter_add(struct filter *filter, size_t stride, str key, uint32_t number)
+{
+    const size_t known = key.len / stride;
+    const uint8_t bucket = (uint8_t)(known < PREFIX ? SHORT_KEYS : 1U << number % 7);
+    for (size_t i = 0; i < PREFIX && i < known; i++)
+        filter->buckets[i][key.data[(i + 1) * stride - 1] & 31] |= bucket;
+    for (size_t i = known; i < PREFIX; i++)
+        for (size_t low = 0; low < 32; low++)
+            filter->buckets[i][low] |= bucket;
+}
+
+/*
+ * The letters of one alphabet differ mostly in their last byte, so the best stride is a character's
+ * length. It is cut down until every key fills three places, since the filter lets much through for
+ * a key that fills fewer. Any stride finds the same keys.
+ */
+static size_t best_stride(const struct keyset *set)
+{
+    size_t stride = set->widest_start ? set->widest_start : 1;
+    while (stride > 1 && set->shortest_key / stride < PREFIX - 1)
+        stride--;
+    return stride;
+}
+
 void keyset_add(struct keyset *set, str key, bool *found)
 {
     uint32_t node = ROOT;
@@ -97,15 +124,11 @@ void keyset_add(struct keyset *set, str key, bool *found)
     set->endings[set->ending_count].found = found;
     set->nodes[node].endings = set->ending_count++;
 
-    if (!set->stride)
-        set->stride = utf8_decode(key, &(uint32_t){0});
-    const size_t known = key.len / set->stride;
-    const uint8_t bucket = (uint8_t)(known < PREFIX ? SHORT_KEYS : 1U << set->ending_count % 7);
-    for (size_t i = 0; i < PREFIX && i < known; i++)
-        set->buckets[i][key.data[(i + 1) * set->stride - 1] & 31] |= bucket;
-    for (size_t i = known; i < PREFIX; i++)
-        for (size_t low = 0; low < 32; low++)
-            set->buckets[i][low] |= bucket;
+    const size_t width = utf8_decode(key, &(uint32_t){0});
+    set->widest_start = width > set->widest_start ? width : set->widest_start;
+    set->shortest_key = key.len < set->shortest_key ? key.len : set->shortest_key;
+    for (size_t stride = 1; stride <= MOST_STRIDE; stride++)
+        filter_add(&set->by_stride[stride - 1], stride, key, set->ending_count);
 }
 
 static uint32_t advance(const struct keyset *set, uint32_t node, char byte)
@@ -119,7 +142,8 @@ static uint32_t advance(const struct keyset *set, uint32_t node, char byte)
 
 void keyset_seal(struct keyset *set)
 {
-    set->stride += !set->stride; /* there is no key */
+    set->stride = best_stride(set);
+    set->filter = set->by_stride[set->stride - 1];
     uint32_t *queue = xcalloc(set->node_count, sizeof *queue);
     for (uint32_t taken = 0, queued = 1; taken < queued; taken++) {
         const uint32_t parent = queue[taken];
@@ -152,11 +176,11 @@ AVX2_FUNCTION static size_t skip_by_vectors(const struct keyset *set, str text, 
     const size_t stride = set->stride;
     for (; at + 32 + PREFIX * stride <= text.len; at += 32) {
         const char *here = text.data + at + stride - 1;
-        const __m256i common =
-            _mm256_and_si256(_mm256_and_si256(buckets_of(set->buckets[0], here),
-                                              buckets_of(set->buckets[1], here + stride)),
-                             _mm256_and_si256(buckets_of(set->buckets[2], here + 2 * stride),
-                                              buckets_of(set->buckets[3], here + 3 * stride)));
+        const __m256i common = _mm256_and_si256(
+            _mm256_and_si256(buckets_of(set->filter.buckets[0], here),
+                             buckets_of(set->filter.buckets[1], here + stride)),
+            _mm256_and_si256(buckets_of(set->filter.buckets[2], here + 2 * stride),
+                             buckets_of(set->filter.buckets[3], here + 3 * stride)));
         const unsigned candidates = ~avx2_zeros(common);
         if (candidates)
             return at + (size_t)__builtin_ctz(candidates);
@@ -171,7 +195,7 @@ static size_t skip_by_vectors(const struct keyset *set, str text, size_t at)
         lanes common = ~(lanes){0};
         for (size_t i = 0; i < PREFIX; i++)
             common &= (lanes)vqtbl2q_u8(
-                vld1q_u8_x2(set->buckets[i]),
+                vld1q_u8_x2(set->filter.buckets[i]),
                 (uint8x16_t)(lanes_at(text.data + at + (i + 1) * set->stride - 1) & 31));
         if (vmaxvq_u8((uint8x16_t)common))
             return at + first_bit(lanes_bits((lanes)(common != 0)));
@@ -190,8 +214,9 @@ static size_t next_candidate(const struct keyset *set, str text, size_t at)
 #endif
     for (const size_t stride = set->stride; at + PREFIX * stride <= text.len; at++) {
         const char *here = text.data + at + stride - 1;
-        if (set->buckets[0][here[0] & 31] & set->buckets[1][here[stride] & 31] &
-            set->buckets[2][here[2 * stride] & 31] & set->buckets[3][here[3 * stride] & 31])
+        if (set->filter.buckets[0][here[0] & 31] & set->filter.buckets[1][here[stride] & 31] &
+            set->filter.buckets[2][here[2 * stride] & 31] &
+            set->filter.buckets[3][here[3 * stride] & 31])
             break;
     }
     return at;
