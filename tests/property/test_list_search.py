@@ -8,12 +8,14 @@ from support.home import Home, same
 LOCALS = ["ann", "Ann", "jo.ann", "bob", "o'neil", "zoë", "", "*"]
 DOMAINS = ["example.org", "EXAMPLE.org", "example.org.uk", "mail.example.org", "b.c"]
 KEYS = [f"{local}@{domain}" for local in [*LOCALS[:6], "nn"] for domain in DOMAINS[::2]] + DOMAINS
-# So many searches make the list be indexed.
-FILLER = 'if string :list ["%s"] "list" {}' % '", "'.join(f"{n}@none.test" for n in range(30))
+KEYS += ["µ@b.c", "ann@SÃO.br", "Nº 1. Angebot", "«Promo». x"]
+# A key with neither "@" nor a dot makes the list be indexed.
+FILLER = 'if string :list "none" "list" {}'
 
 
 def address(chance):
     text = f"{chance.choice(LOCALS)}@{chance.choice(DOMAINS)}"
+    text = chance.choice([text, text, text, chance.choice(KEYS[-4:])])
     at = chance.randrange(len(text) + 1)
     return text[:at] + chance.choice(["", "", "", "\u200b", "\u00ad"]) + text[at:]
 
@@ -61,7 +63,18 @@ def check(header, record, seed):
     same(entries_found(data, keys, ""), entries_found(data, keys, FILLER))
 
 
+def check_windows_1252(key):
+    same(entries_found(f"{key}\n".encode("cp1252"), [key], ""), f"x {key}={key}")
+
+
+def test_an_entry_is_found_when_the_budget_ends_in_the_middle_of_a_search():
+    text = "".join(f"имя{n}я@домен.рф\n" for n in range(2000)) + "ann@b.c\n"
+    same(entries_found(text.encode(), ["ann@b.c"], ""), "x ann@b.c=ann@b.c")
+
+
 def cases():
+    for key in KEYS[-4:]:
+        yield f"{key} in Windows-1252", partial(check_windows_1252, key)
     for name, (header, record) in FORMATS.items():
         for seed in range(40):
             yield f"{name}, seed {seed}", partial(check, header, record, seed)

@@ -133,11 +133,11 @@ static void read_properties(struct book *book, str text, char separator)
 
 static str cut_cell(str *rest, char separator, bool *ends_row)
 {
-    size_t len = str_starts(*rest, "\"") ? 1 : 0;
-    for (bool is_quoted = len; len < rest->len && (is_quoted || (rest->data[len] != separator &&
-                                                                 rest->data[len] != '\n'));
-         len++)
-        is_quoted ^= rest->data[0] == '"' && rest->data[len] == '"';
+    const bool has_quotes = str_starts(*rest, "\"");
+    size_t len = 0;
+    for (; len < rest->len && rest->data[len] != separator && rest->data[len] != '\n'; len++)
+        if (has_quotes && rest->data[len] == '"')
+            len += 1 + str_find(str_skip(*rest, len + 1), '"');
     const str cell = str_head(*rest, len);
     *ends_row = str_at(*rest, len) != separator;
     *rest = str_skip(*rest, len + 1);

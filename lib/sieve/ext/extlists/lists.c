@@ -1,7 +1,6 @@
 #include "sieve/ext/extlists/lists.h"
 
 #include "base/limits.h"
-#include "sieve/ext/extlists/search.h"
 #include "system/io.h"
 #include "system/textfile.h"
 
@@ -10,11 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/*
- * One linear search costs about a thirtieth of building the index, so a list is indexed only after
- * MOST_SEARCHES. Lists beyond MOST_OPEN_LISTS are read at once, to save descriptors.
- */
-enum { MOST_SEARCHES = 24, MOST_OPEN_LISTS = 16 };
+/* Lists beyond this number are read at once, to save descriptors. */
+enum { MOST_OPEN_LISTS = 16 };
 
 static str entry_at(const struct address_list *list, size_t offset)
 {
@@ -36,7 +32,7 @@ void list_index(struct address_list *list)
     if (list->slots)
         return;
     list->book.entries.len = list->book.unused_count = 0;
-    book_read(&list->book, list->records, &list->format);
+    book_read(&list->book, list->search.records, &list->format);
     buf_free(&list->file);
     const str entries = buf_str(&list->book.entries);
     size_t lines = 0;
@@ -87,13 +83,14 @@ void list_load(struct address_list *list)
     list->fd = -1;
     const str text = list->error ? STR("") : textfile_decode(&list->file);
     list->format = book_format_of(text);
-    list->records = book_records(text, &list->format);
+    list->search = (struct book_search){book_records(text, &list->format), &list->format, 0};
 }
 
 static str find_entry(struct address_list *list, str key)
 {
-    if (!list->slots && list->searches++ < MOST_SEARCHES && book_can_search(key))
-        return book_search(list->records, &list->format, key, &list->book);
+    str entry;
+    if (!list->slots && book_search(&list->search, key, &list->book, &entry))
+        return entry;
     list_index(list);
     const uint32_t slot = *slot_for(list, key);
     return slot ? entry_at(list, slot) : STR_NONE;

@@ -1,11 +1,12 @@
 /*
  * Lists kept in text files, compared without regard to case. Each step is put off until it is
- * needed: a list is opened, then read and searched, and indexed only after many searches.
+ * needed: a list is opened, then read and searched, and indexed only once searching has cost too
+ * much.
  */
 #ifndef SIEVE_EXT_EXTLISTS_LISTS_H
 #define SIEVE_EXT_EXTLISTS_LISTS_H
 
-#include "sieve/ext/extlists/books.h"
+#include "sieve/ext/extlists/search.h"
 
 struct address_list {
     struct address_list *next;
@@ -16,8 +17,7 @@ struct address_list {
 
     struct buf file; /* the file's text, which is freed once it is indexed */
     struct book_format format;
-    str records;
-    unsigned searches;
+    struct book_search search;
 
     struct book book; /* all entries once it is indexed; before, those of the last search */
     uint32_t *slots;  /* a hash table of offsets in the book's entries */

@@ -4,9 +4,17 @@
 
 #include "sieve/ext/extlists/books.h"
 
-/* Whether book_search can look for this key: it must hold an "@" or a dot to scan for. */
-bool book_can_search(str key);
-/* Returns the first entry that equals the key, ignoring case, or STR_NONE. It lies in `found`. */
-str book_search(str records, const struct book_format *format, str key, struct book *found);
+struct book_search {
+    str records;
+    const struct book_format *format;
+    size_t cost; /* of all searches so far */
+};
+
+/*
+ * Sets `*entry` to the first entry that equals the key, ignoring case, or to STR_NONE. The entry
+ * lies in `found`. Returns false if the caller must index the list instead: the key has no "@" or
+ * dot to scan for, or the searches have used up their budget.
+ */
+bool book_search(struct book_search *search, str key, struct book *found, str *entry);
 
 #endif
