@@ -2,16 +2,18 @@
 import gzip
 import struct
 import time
+from functools import partial
 
 from support.home import MAIL, ROOT, Home, has, same
 from support.stored import Store, mail, mbox, objects
 
-OLD = ROOT / "tests/releases/0.1.0"
+RELEASES = ROOT / "tests/releases"
+OLD = RELEASES / "0.1.0"
 
 
-def aged(name, days):
+def aged(path, days):
     """The state file, with its times moved as if it had been written so many days ago."""
-    data = bytearray(gzip.decompress((OLD / f"{name}.gz").read_bytes()))
+    data = bytearray(gzip.decompress(path.read_bytes()))
     for slot in range(512, len(data), 32):
         made, expires = struct.unpack_from("<QQ", data, slot + 16)
         if made:
@@ -20,30 +22,47 @@ def aged(name, days):
     return bytes(data)
 
 
-def test_state_is_remembered_until_it_expires():
-    for days, folders, replies in ((0, ["Again", "Handle"], 0), (400, ["INBOX"], 1)):
-        home = Home((OLD / "remember.sieve").read_text())
-        for name in ("duplicate", "vacation"):
-            home.write(home.state / name, aged(name, days), 0o600)
-        home.deliver()
-        same(
-            (home.folders(), len(home.sent()), list(home.state.glob("*.damaged"))),
-            (folders, replies, []),
-        )
+def delivered_again(release, days):
+    """A home that gets the message which that release delivered so many days ago."""
+    home = Home((OLD / "remember.sieve").read_text())
+    for name in ("duplicate", "vacation"):
+        home.write(home.state / name, aged(RELEASES / release / f"{name}.gz", days), 0o600)
+    home.deliver()
+    same(list(home.state.glob("*.damaged")), [])
+    return home
 
 
-def test_a_translation_sorts_as_it_did():
-    for mail, place in (
+def check_state_is_remembered(release):
+    home = delivered_again(release, days=0)
+    same(home.folders(), ["Again", "Handle"])
+    same(home.sent(), [])
+
+
+def check_state_expires(release):
+    home = delivered_again(release, days=400)
+    same(home.folders(), ["INBOX"])
+    same(len(home.sent()), 1)
+
+
+def check_translation(message, place):
+    home = Home((OLD / "translation.sieve").read_text())
+    home.deliver(mail=message)
+    (stored,) = home.path.glob(place)
+    has(stored.read_bytes(), b"\nX-Sorted: yes\n")
+    same([sent.arguments[-1] for sent in home.sent()], ["copy@example.net"])
+
+
+def cases():
+    for release in ("0.1.0", "0.2.0"):
+        yield f"the state of {release} is remembered", partial(check_state_is_remembered, release)
+        yield f"the state of {release} expires", partial(check_state_expires, release)
+    for message, place in (
         (MAIL, "Maildir/new/*"),
         (b"List-Id: <work.example.org>\n" + MAIL, "Maildir/.Lists.work/new/*"),
         (MAIL + b"money money\n", "Mail/offers"),
         (MAIL.replace(b"Hello", b"A receipt"), "Maildir/.Bills/new/*"),
     ):
-        home = Home((OLD / "translation.sieve").read_text())
-        home.deliver(mail=mail)
-        (stored,) = home.path.glob(place)
-        has(stored.read_bytes(), b"\nX-Sorted: yes\n")
-        same([sent.arguments[-1] for sent in home.sent()], ["copy@example.net"])
+        yield f"an old translation sorts into {place}", partial(check_translation, message, place)
 
 
 def test_every_setting_keeps_its_meaning():
@@ -62,8 +81,10 @@ def test_every_setting_keeps_its_meaning():
     )
     home.write(
         "rules",
-        """require ["include", "extlists", "envelope", "subaddress", "spamtestplus", "virustest", "vnd.dovecot.execute", "reject"];
-        if allof (address :list "from" ":addrbook:default", envelope :detail "to" "shop", spamtest :percent "70", virustest "1", execute "yes") {
+        """require ["include", "extlists", "envelope", "subaddress", "spamtestplus", "virustest",
+            "vnd.dovecot.execute", "reject"];
+        if allof (address :list "from" ":addrbook:default", envelope :detail "to" "shop",
+                  spamtest :percent "70", virustest "1", execute "yes") {
             include :global "all";
         } else { reject "No."; }""",
     )
@@ -71,12 +92,12 @@ def test_every_setting_keeps_its_meaning():
         (home.path / "Post/Müll" / part).mkdir(parents=True)
     same(home.run("--check").err.count("error"), 0)
     home.deliver("-r", "me-shop@example.com", mail=b"X-Score: 7\nX-Virus-Status: Clean\n" + MAIL)
-    same(
-        (home.folders(), {message.path.read_bytes()[:2] for message in home.files()}),
-        (["../Post/In", "../Post/Müll"], {b"\x1f\x8b"}),
-    )
+    same(home.folders(), ["../Post/In", "../Post/Müll"])
+    same({message.path.read_bytes()[:2] for message in home.files()}, {b"\x1f\x8b"})
     home.deliver()
-    same((len(home.files()), len(home.sent()), home.read("own.log").count(b"\n")), (2, 1, 2))
+    same(len(home.files()), 2)
+    same(len(home.sent()), 1)
+    same(home.read("own.log").count(b"\n"), 2)
 
 
 def test_every_flag_keeps_its_meaning():
@@ -131,7 +152,7 @@ OLD_IMPORT = "new/1000000000.O0H5bed90458bc9b15e.mbox,S=39,W=43"
 
 
 def with_journal(store, name, damage=bytes):
-    journal = (ROOT / "tests/releases/0.2.0" / name).read_bytes()
+    journal = (RELEASES / "0.2.0" / name).read_bytes()
     journal = damage(journal).replace(b"/home/me", bytes(store.path))
     store.write(store.state / "refilter-journal", journal, 0o600)
     return store
