@@ -87,7 +87,7 @@ def clean_homes():
 
 @contextlib.contextmanager
 def homes_with(**given):
-    """Homes that are made inside it lie in the directory `parent`, or under the `imitation` of a file system."""
+    """Homes made inside it lie in `parent`, or under the `imitation` of a file system."""
     setting.update(given)
     try:
         with clean_homes():
@@ -234,7 +234,8 @@ class Home:
         }
         if self.drops_root:
             for path in [self.path, *self.path.rglob("*")]:
-                os.chown(path, self.owner.pw_uid, self.owner.pw_gid, follow_symlinks=False)
+                with contextlib.suppress(FileNotFoundError):  # a server may be delivering
+                    os.chown(path, self.owner.pw_uid, self.owner.pw_gid, follow_symlinks=False)
             options.update(user=self.owner.pw_uid, group=self.owner.pw_gid, extra_groups=[])
         return options
 
