@@ -1,4 +1,4 @@
-"""Workloads of homes that have grown over the years: address books, long scripts, other alphabets."""
+"""Workloads of homes that have grown: address books, long scripts, other alphabets."""
 
 import base64
 import quopri

@@ -51,7 +51,8 @@ class HouseStyle:
         token = "".join(
             self.chance.choices(string.ascii_letters + string.digits + "-_", k=self.link_bytes)
         )
-        return f"https://click.example.net/t/{token}?utm_source=news&amp;utm_medium=email&amp;id={self.chance.getrandbits(30)}"
+        query = f"utm_source=news&amp;utm_medium=email&amp;id={self.chance.getrandbits(30)}"
+        return f"https://click.example.net/t/{token}?{query}"
 
     def row(self):
         pieces = [

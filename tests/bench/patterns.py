@@ -1,4 +1,7 @@
-"""Patterns that are costly for other engines. Each gives a message of about `size` bytes, and a test that is true only at its end."""
+"""Patterns that are costly for other engines.
+
+Each gives a message of about `size` bytes, and a test that is true only at its end.
+"""
 import random
 from functools import cache
 

@@ -1,4 +1,8 @@
-"""make bench. Parts can be named: make bench ONLY="tmpfs disk homes growth patterns scores refilter sandbox". "quick" is tmpfs with procmail alone."""
+"""make bench.
+
+Parts can be named: make bench ONLY="tmpfs disk homes growth patterns scores refilter sandbox".
+"quick" is tmpfs with procmail alone.
+"""
 import itertools
 import os
 import re
@@ -163,10 +167,11 @@ def compare(title, parent, peers):
         ]
         race(contestants)
         assert others[0].files_correctly
-        cells = [
-            f"{one.median / floor.median:.{2 if one.median < 10 * floor.median else 0}f}{'' if one.files_correctly else '*'} ({one.peak / 1024:.1f})"
-            for one in others
-        ]
+        cells = []
+        for one in others:
+            digits = 2 if one.median < 10 * floor.median else 0
+            note = "" if one.files_correctly else "*"
+            cells.append(f"{one.median / floor.median:.{digits}f}{note} ({one.peak / 1024:.1f})")
         print(f"| {name} | {floor.median / 1000:.2f} ms | " + " | ".join(cells) + " |", flush=True)
         scratch.clean_up()
 
@@ -273,7 +278,7 @@ def scores_and_extraction():
 
 
 def in_store(agent, mail, rules, sandbox, layout, folders, files=()):
-    """A contestant whose store has that many other folders, among them those that the rules name."""
+    """A contestant whose store has that many other folders, those of the rules included."""
     contestant = Contestant(agent, mail, rules, "/dev/shm")
     home = contestant.home
     for name in files:

@@ -16,8 +16,10 @@ from support.home import BUILD, ROOT  # noqa: E402
 
 CASES = list(all_cases())
 MAILS = {case.mail for case in CASES}
-PROCMAIL_SCRIPT = b"""require ["vnd.sieve-deliver.procmail", "variables", "editheader"]; clone { addheader "a" "b"; filepath "x/${a}"; }
-if scored :into "s" (weight "1^1" egrep :message "^.*$", weight "2^1" size :raw :over 9, egrep :extract "a" "^TO_\\\\/.*") { chdir "${a}"; }\0"""
+PROCMAIL_SCRIPT = b"""require ["vnd.sieve-deliver.procmail", "variables", "editheader"];
+clone { addheader "a" "b"; filepath "x/${a}"; }
+if scored :into "s" (weight "1^1" egrep :message "^.*$", weight "2^1" size :raw :over 9,
+    egrep :extract "a" "^TO_\\\\/.*") { chdir "${a}"; }\0"""
 ARCHIVES = [*OFFICE_FILES.values(), *RICH_FILES]
 SEEDS = {
     "script": {case.script.encode() for case in CASES},

@@ -1,4 +1,4 @@
-"""Small office documents and zip files. Each document shows "total due & paid" and hides "unseen"."""
+"""Small office documents and zip files. Each shows "total due & paid" and hides "unseen"."""
 import io
 import struct
 import zipfile

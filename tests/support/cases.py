@@ -113,11 +113,9 @@ def outcome(home, status):
         recipients = " ".join(sent.arguments[sent.arguments.index("--") + 1 :])
         is_redirect = b"X-Sieve-Redirected-From:" in sent.data
         automatic = "" if is_redirect else str(parse(sent.data)["Auto-Submitted"])
-        done.append(
-            "reject"
-            if b"disposition-notification" in sent.data
-            else f"{'redirect' if is_redirect else 'notify' if 'notif' in automatic else 'reply'} {recipients}"
-        )
+        kind = "redirect" if is_redirect else "notify" if "notif" in automatic else "reply"
+        is_rejection = b"disposition-notification" in sent.data
+        done.append("reject" if is_rejection else f"{kind} {recipients}")
     return (
         ", ".join(sorted(done + ["reject"] * (status == 77) + ["defer"] * (status == 75)))
         or "nothing"

@@ -4,8 +4,8 @@ import os
 
 from .home import Home
 
-REQUIRE = """require ["fileinto", "copy", "imap4flags", "body", "variables", "editheader", "mailbox",
-    "vnd.dovecot.execute", "vnd.dovecot.filter", "vnd.dovecot.pipe"];
+REQUIRE = """require ["fileinto", "copy", "imap4flags", "body", "variables", "editheader",
+    "mailbox", "vnd.dovecot.execute", "vnd.dovecot.filter", "vnd.dovecot.pipe"];
 """
 FROM_LINE = b"From ann@example.org Sun Sep  9 01:46:40 2001\n"
 
