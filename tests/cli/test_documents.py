@@ -52,6 +52,11 @@ def test_recipes_and_examples_pass_the_check_without_a_warning():
         same(Home(script, settings).run("--check").err, "")
 
 
+def test_the_script_in_the_readme_files_the_sample_invoice():
+    script = re.search(r"```sieve\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1]
+    same(delivered(script, (ROOT / "examples/invoice.eml").read_bytes()).folders(), ["Bills"])
+
+
 def test_recipe_strip_executables():
     home = delivered(
         recipe("Strip executables"),
