@@ -3,6 +3,6 @@
 #define BASE_VERSION_H
 
 #define PRODUCT_NAME "sieve-deliver"
-#define PRODUCT_VERSION "0.2.0"
+#define PRODUCT_VERSION "0.3.0"
 
 #endif
