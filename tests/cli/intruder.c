@@ -41,8 +41,8 @@ static int find_launcher(void)
     return -1;
 }
 
-/* Gives the launcher an order, each of whose words ends in "|", and waits for the program. */
-static bool orders(const char *text)
+/* Gives the launcher a request, each of whose words ends in "|", and waits for the program. */
+static bool requests(const char *text)
 {
     char words[1000];
     const size_t len = strnlen(text, sizeof words);
@@ -83,8 +83,8 @@ static bool succeeds(const char *deed, const char *target)
         return symlink(target, "Maildir/.Loot") == 0;
     if (strcmp(deed, "connect") == 0)
         return connects(target);
-    if (strcmp(deed, "order") == 0)
-        return orders(target);
+    if (strcmp(deed, "request") == 0)
+        return requests(target);
     char *const arguments[] = {(char *)target, NULL};
     return (errno = posix_spawn(NULL, target, NULL, NULL, arguments, arguments + 1)) == 0;
 }

@@ -143,28 +143,28 @@ FORGED = {
 }
 
 
-def check_forged(order):
+def check_forged(request):
     home = with_program(UNREACHED)
-    same(intrude(home, "order", order), FORBIDDEN)
+    same(intrude(home, "request", request), FORBIDDEN)
     same((home.path / "arguments").exists(), False)
 
 
-def test_an_order_fills_in_only_the_variables():
+def test_a_request_fills_in_only_the_variables():
     home = with_program(UNREACHED)
-    same(intrude(home, "order", "run|0||||<a-b>|"), "done")
+    same(intrude(home, "request", "run|0||||<a-b>|"), "done")
     same(home.read("arguments"), b"constant|<a-b>|")
 
 
-def test_an_order_cannot_change_the_envelope_that_the_server_gave():
+def test_a_request_cannot_change_the_envelope_that_the_server_gave():
     home = with_program(UNREACHED)
-    intrude(home, "order", "run|0|=x@example.net|=y@example.net|=z@example.net|<a-b>|")
+    intrude(home, "request", "run|0|=x@example.net|=y@example.net|=z@example.net|<a-b>|")
     same(home.read("envelope").decode().split(), [SENDER, USER, USER])
 
 
 def test_a_script_with_errors_lends_no_program():
     home = with_program("", settings="script_after = ~/after.sieve")
     home.write("after.sieve", REQUIRE + 'execute "p"; wrong;')
-    same(intrude(home, "order", "run|0||||"), FORBIDDEN)
+    same(intrude(home, "request", "run|0||||"), FORBIDDEN)
 
 
 STATE = (
@@ -208,7 +208,7 @@ SAME = {
     "empty arguments": ('pipe "p" ["", "${none}", "${a}${b}"];', 'printf "%s|" "$@" >seen', {}),
     "a megabyte of arguments": (long_arguments(16), 'echo "$@" | cksum >seen', {}),
     "more arguments than exec takes": (long_arguments(110) + 'pipe "p";', "echo $# >>seen", {}),
-    "more arguments than an order holds": (long_arguments(140) + 'pipe "p";', "echo $# >>seen", {}),
+    "more arguments than a request holds": (long_arguments(140) + 'pipe "p";', "echo $# >>seen", {}),
     "a feed": ('pipe :feed "body" "p";', "cat >seen", {}),
     "a complaint": ('pipe "p";', "echo bad | tee seen >&2; exit 3", {}),
     "a signal": ('pipe "p";', "touch seen; kill -9 $$", {}),
@@ -248,7 +248,7 @@ def cases():
             (f"unconfined: {name}", partial(check_unconfined, *case))
             for name, case in UNCONFINED.items()
         ]
-        + [(f"refused: {name}", partial(check_forged, order)) for name, order in FORGED.items()]
+        + [(f"refused: {name}", partial(check_forged, request)) for name, request in FORGED.items()]
         + [
             (f"as without the sandbox: {name}", partial(check_same, *case))
             for name, case in SAME.items()
