@@ -154,7 +154,8 @@ class Stored:
         sizes = re.search(r",S=(\d+),W=(\d+)", self.path.name)
         if sizes:
             bare = self.data.count(b"\n") - self.data.count(b"\r\n")
-            same((int(sizes[1]), int(sizes[2])), (len(self.data), len(self.data) + bare))
+            same(int(sizes[1]), len(self.data))
+            same(int(sizes[2]), len(self.data) + bare)
 
 
 class Sent:
