@@ -221,7 +221,7 @@ static bool check_sandbox(struct rules *rules)
     }
     if (obstacle || grants.obstacle.text)
         tell_obstacle(obstacle ? obstacle : &grants.obstacle);
-    else if (grants.whole_home_cause.text && access(grants.whole_home_cause.text, F_OK) == 0)
+    else if (grants.whole_home_cause.text)
         tell_of_need(&grants.whole_home_cause,
                      "deliveries may write anywhere in the home directory, for the sake of ");
     grants_close(&grants, false);

@@ -432,6 +432,14 @@ def test_an_mbox_in_the_home_directory_is_pointed_out():
     same(written(home), ["box"])
 
 
+def test_an_mbox_that_is_yet_to_be_made_in_the_home_directory_is_pointed_out():
+    has(prepared('filepath "~/box";').run("--check").out, "anywhere in the home directory")
+
+
+def test_a_maildir_that_is_yet_to_be_made_is_not_pointed_out():
+    assert "anywhere in the home directory" not in Home("keep;").run("--check").out
+
+
 def without_landlock():
     if LANDLOCK >= 2:
         raise Skip("it runs in make check-ports, on builds without Landlock")

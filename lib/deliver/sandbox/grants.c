@@ -77,8 +77,6 @@ static void grant_for_making(struct grants *grants, const char *wanted)
         path_parent(parent, path);
         error = strcmp(parent, path) == 0 ? 0 : grant_path(grants, parent, ACCESS_WRITE);
     }
-    if (path_is_within(grants->settings->home, path))
-        record_finding(grants, &grants->whole_home_cause, str_from(wanted));
 }
 
 struct grant *enclosing_grant(const struct grants *grants, const char *path, str *below)
