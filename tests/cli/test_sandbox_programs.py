@@ -208,7 +208,11 @@ SAME = {
     "empty arguments": ('pipe "p" ["", "${none}", "${a}${b}"];', 'printf "%s|" "$@" >seen', {}),
     "a megabyte of arguments": (long_arguments(16), 'echo "$@" | cksum >seen', {}),
     "more arguments than exec takes": (long_arguments(110) + 'pipe "p";', "echo $# >>seen", {}),
-    "more arguments than a request holds": (long_arguments(140) + 'pipe "p";', "echo $# >>seen", {}),
+    "more arguments than a request holds": (
+        long_arguments(140) + 'pipe "p";',
+        "echo $# >>seen",
+        {},
+    ),
     "a feed": ('pipe :feed "body" "p";', "cat >seen", {}),
     "a complaint": ('pipe "p";', "echo bad | tee seen >&2; exit 3", {}),
     "a signal": ('pipe "p";', "touch seen; kill -9 $$", {}),

@@ -1,4 +1,4 @@
-"""Which standard Sieve test a pattern becomes, and which shifts of meaning are told."""
+"""Which standard Sieve test a pattern becomes, and which differences of meaning are told."""
 import re
 from functools import partial
 
@@ -101,7 +101,7 @@ def check_shift(condition, words):
     same(translation(f"{condition}\n* {condition}").err.count(words), 1)
 
 
-def test_a_field_that_only_has_to_exist_shifts_nothing():
+def test_a_field_that_only_has_to_exist_is_no_difference():
     same(translation("^X-Loop:").err, "")
 
 

@@ -212,7 +212,7 @@ def check_standard_form(condition, test):
     assert "vnd." not in script, script
 
 
-def test_a_shift_of_meaning_is_told_once():
+def test_a_difference_of_meaning_is_told_once():
     same(translated(":0\n* ^Subject:.*a\nx\n:0\n* ^Subject:.*b\ny\n").err.count("decoded"), 1)
 
 

@@ -123,7 +123,7 @@ def test_a_folder_name_that_procmail_would_split_is_told():
     has(warnings(SUBJECT + ":0\nMail/$MATCH\n"), "a blank in a variable")
 
 
-def test_a_quoted_folder_name_shifts_nothing():
+def test_a_quoted_folder_name_is_no_difference():
     assert "blank" not in warnings(SUBJECT + ':0\n"Mail/$MATCH"\n')
 
 

@@ -1,7 +1,7 @@
 """Generated conditions must decide alike in procmail, in our Sieve and in Dovecot's.
 
-The messages stay clear of the shifts of meaning that the translator tells of. SEEDS sets how many
-rc files of each kind are tried.
+The messages stay clear of the differences of meaning that the translator tells of. SEEDS sets
+how many rc files of each kind are tried.
 """
 import os
 import random

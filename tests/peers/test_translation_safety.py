@@ -1,7 +1,7 @@
 """A translation, whole or partial, never drops a message that procmail keeps or defers.
 
 The rc files are random. TRANSLATION_SEEDS is the number to try, and TRANSLATION_FIRST_SEED the
-first. Their conditions avoid those shifts of meaning that hold for discards too.
+first. Their conditions avoid those differences of meaning that hold for discards too.
 """
 
 import os
