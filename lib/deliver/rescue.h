@@ -6,7 +6,8 @@
  * The delivery announces each phase with rescue_enter, and keeps `struct rescue` up to date. The
  * signal handler takes back what system/undo.h lists, does what the phase calls for (see `enum
  * phase`), writes a log line and calls _exit. Lack of memory takes the same path. A request to
- * terminate, such as SIGTERM, defers the message in every phase before PHASE_SENDING.
+ * terminate, such as SIGTERM, defers the message in every phase before PHASE_SENDING. So does
+ * the time limit of the whole delivery before PHASE_INTERPRETING.
  *
  * What must stay true: the handler can interrupt any code, and the heap may be corrupt, so all that
  * it calls must be async-signal-safe and must not allocate. The members of `struct rescue` must be
@@ -34,7 +35,7 @@ enum phase {
 };
 
 struct rescue {
-    int input;           /* the message's descriptor, which is drained before deferring; or -1 */
+    int input;           /* the message's descriptor, drained after a crash while reading; or -1 */
     struct draft *spool; /* the spooled message; null until it is complete */
     const char *inbox;
     const struct envelope *envelope;

@@ -11,9 +11,15 @@ enum text_view {
 };
 
 bool part_is_text(const struct part *part);
-/* Whether decode_content gives UTF-8: for text, XML, and any other type that names a charset. */
+/*
+ * Whether decode_content converts the part to UTF-8. It does for text, for XML, and for any other
+ * type that names a known charset other than UTF-8 or ASCII.
+ */
 bool part_is_transcoded(const struct part *part);
-/* Undoes the transfer encoding and, for text, converts to UTF-8. Lines end in CRLF. */
+/*
+ * Undoes the transfer encoding and, for text, converts to UTF-8. Text that has no transfer encoding
+ * gets CRLF line ends, except UTF-16, UTF-32 and HTML that is rendered. Base64 keeps its own.
+ */
 void decode_content(const struct part *part, enum text_view view, struct sink *sink);
 /* Undoes only the transfer encoding. */
 void decode_bytes(const struct part *part, struct sink *sink);

@@ -17,8 +17,7 @@ static int note_error(struct grants *grants, int error)
     return error;
 }
 
-/* Sets `obstacle` or `whole_home_cause`, unless it is set already, and cites the need being
- * granted. */
+/* Sets a finding, unless it is set already, and cites the need that is being granted. */
 static void record_finding(const struct grants *grants, struct need *finding, str text)
 {
     if (!finding->text)

@@ -47,9 +47,9 @@ struct grants {
      */
     int error;
     struct need obstacle; /* its text is why the process cannot be confined, or null */
-    struct need
-        whole_home_cause; /* its text is a path that opens the whole home directory, or null */
-    bool has_listed;      /* some directory was only listed, so a store may yet be refused */
+    /* Its text is a path for whose sake the whole home directory is granted, or null. */
+    struct need whole_home_cause;
+    bool has_listed; /* some directory was only listed, so a store may yet be refused */
 
     const struct need *need; /* the need that is being granted, whose place a finding cites */
     struct program_files program_files;

@@ -7,7 +7,7 @@
 
 #include "base/str.h"
 
-/* Each period is at least the sum of the two before, so no key has more. */
+/* Periods grow at least like Fibonacci numbers, so a key under 4 GiB has no more than this. */
 enum { MOST_PERIODS = 48 };
 
 struct long_key {

@@ -114,8 +114,8 @@ void stamps_save(struct stamps *stamps)
         if (!takes_known || stamps->is_renewed[known - 1])
             buf_add(&file, (str){(const char *)stamp, sizeof *stamp});
     }
-    (void)replace_locked_file(stamps->path,
-                              buf_str(&file)); /* the next run reads the files again */
+    /* A failed write is harmless: the next run reads the files again. */
+    (void)replace_locked_file(stamps->path, buf_str(&file));
     buf_free(&file);
 }
 

@@ -8,7 +8,6 @@
 #include "procmail/run/state.h"
 
 /* A sink that appends to LOGFILE, for what programs print. */
-
 struct rc_log_sink {
     struct sink sink;
     const struct rc_run *run;

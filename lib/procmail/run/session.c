@@ -29,11 +29,8 @@ static int run_all(struct rc_run *run, struct message **message)
             rules_run_some(rules, 0, rules->before_count, session->envelope, *message);
         const struct action *keep = cut_keep(&plan);
         if (keep) {
-            session->state_entries =
-                /*
-                 * The state is written only after delivery, or a retry would count as a duplicate.
-                 */
-                plan.state_entries;
+            /* State is written only after delivery, or a retry would count as a duplicate. */
+            session->state_entries = plan.state_entries;
             plan.state_entries = NULL;
         }
         const int status = session->effects->carry_out(run, &plan);

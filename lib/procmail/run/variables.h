@@ -8,7 +8,7 @@
 #include "procmail/run/state.h"
 
 struct rc_variable {
-    str name; /* starts the allocation that holds the value too */
+    str name; /* shares one allocation with the value, so freeing it frees both */
     struct rc_text value;
 };
 

@@ -13,7 +13,7 @@
 enum { MOST_READ_BYTES = 128 << 10 };
 
 bool has_one_reading(str text);
-/* Whether the keys must be composed to meet this text, which has only one reading. */
+/* Whether a key has decomposed accents, and must be composed to be compared with this text. */
 bool needs_composed_keys(struct matcher *matcher, str text);
 /*
  * Offers the readings of a text, which count as one value. `text` has spaces where the field was
