@@ -89,7 +89,7 @@ static void add_linked_messages(struct confinement *self, const char *folder, co
     (void)closedir(directory);
 }
 
-void confinement_add_mailbox(struct confinement *self, const struct mailbox *mailbox)
+void confinement_add_mailbox(struct confinement *self, const struct stored_mailbox *mailbox)
 {
     if (!mailbox->folder) {
         confinement_add_file(self, mailbox->path);

@@ -25,7 +25,7 @@ void confinement_add_rules(struct confinement *self, struct rules *rules);
  * Allows only state files and lists, for modes that name the rules' folders but do not open them.
  */
 void confinement_add_rehearsed_rules(struct confinement *self, struct rules *rules);
-void confinement_add_mailbox(struct confinement *self, const struct mailbox *mailbox);
+void confinement_add_mailbox(struct confinement *self, const struct stored_mailbox *mailbox);
 void confinement_add_file(struct confinement *self, const char *path);
 /* Enforces the sandbox and frees `self`. A failure is reported, and the run goes on unconfined. */
 void confinement_enter(struct confinement *self);

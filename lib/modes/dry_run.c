@@ -99,6 +99,11 @@ static void print_target(struct host *host, const struct target *target)
     print_line(&line, action->place);
 }
 
+static str shown_reason(const struct action *action)
+{
+    return action->is_to_stdout ? STR("standard output") : action->reason;
+}
+
 static void print_action(const struct router *router, const struct action *action)
 {
     struct buf line = {0};
@@ -107,8 +112,8 @@ static void print_action(const struct router *router, const struct action *actio
         add_word(&line, action->recipients.items[i]);
     if (action->program)
         add_program(&line, action->program);
-    if (action->reason.data)
-        add_word(&line, action->reason);
+    if (shown_reason(action).data)
+        add_word(&line, shown_reason(action));
     if (action->file)
         add_word(&line, action->file_path);
     if (action->destination.kind != TO_NOWHERE) {
@@ -141,7 +146,7 @@ static void print_json(const struct request *request, const struct action *actio
         json_list(&object, "arguments", action->program->arguments);
     }
     json_text(&object, action->file ? "path" : "reason",
-              action->file ? action->file_path : action->reason);
+              action->file ? action->file_path : shown_reason(action));
     json_place(&object, action->place);
     json_print(&object, stdout);
 }

@@ -44,11 +44,8 @@ struct action {
     str sender;                     /* STR_NONE leaves it to sendmail */
     struct str_list recipients;
     const struct program *program;
-    /*
-     * A rejection's reason. In a dry run of an rc file, a pipe without a program has a description
-     * here, such as "standard output".
-     */
-    str reason;
+    bool is_to_stdout;               /* a pipe without a program, in a dry run of an rc file */
+    str reason;                      /* of a rejection */
     const struct content *file;      /* for ACTION_SAVE, the bytes to save */
     str file_path;                   /* where the file is to be saved, unless that name is taken */
     const struct state_entry *entry; /* recorded once the mail has been sent; may be null */

@@ -103,7 +103,7 @@ static bool holds_own_mail(const struct settings *settings, const char *path, st
 static void audit_mailbox(struct auditing *job, const struct mailbox_list *list, size_t number)
 {
     const struct request *request = &job->filter.request;
-    const struct mailbox mailbox = list->items[number];
+    const struct stored_mailbox mailbox = list->items[number];
     const bool has_read_new = was_listed_before(list, number, STR("new")),
                has_read_cur = was_listed_before(list, number, STR("cur"));
     if (has_read_new && has_read_cur)

@@ -10,7 +10,7 @@
 
 enum { DEEPEST_FOLDER = 32 };
 
-static void add(struct mailbox_list *list, struct mailbox mailbox)
+static void add(struct mailbox_list *list, struct stored_mailbox mailbox)
 {
     list->items = xgrow(list->items, list->count, sizeof mailbox);
     list->items[list->count++] = mailbox;
@@ -48,7 +48,7 @@ struct mailbox_list list_mailboxes(char *const *names, size_t count,
                                    struct folder_table *folders)
 {
     struct mailbox_list list = {0}, links = {0};
-    struct mailbox mailbox;
+    struct stored_mailbox mailbox;
     for (size_t i = 0; i < (count ? count : access(inbox, F_OK) == 0); i++) {
         if (mailbox_find(&mailbox, count ? names[i] : "INBOX", settings, inbox, folders))
             add(&list, mailbox);
@@ -66,8 +66,8 @@ struct mailbox_list list_mailboxes(char *const *names, size_t count,
 
 bool was_listed_before(const struct mailbox_list *list, size_t number, str file)
 {
-    const struct mailbox *mailbox = &list->items[number];
-    for (const struct mailbox *earlier = list->items; earlier < mailbox; earlier++)
+    const struct stored_mailbox *mailbox = &list->items[number];
+    for (const struct stored_mailbox *earlier = list->items; earlier < mailbox; earlier++)
         if (mailbox->folder ? earlier->folder &&
                                   known_folder_has_subdir(
                                       earlier->folder, known_folder_subdir(mailbox->folder, file))

@@ -5,7 +5,7 @@
 #include "modes/stored/reader.h"
 
 struct mailbox_list {
-    struct mailbox *items;
+    struct stored_mailbox *items;
     size_t count;
     bool has_failed; /* a mailbox was not found or a directory not read; this has been reported */
 };

@@ -45,7 +45,7 @@ static bool is_in_wrong_layout(const struct filing_guard *guard, const struct fo
     return PATH_OF(other, root, top == below ? "/." : "/", top) && is_directory(other);
 }
 
-bool guard_set_source(struct filing_guard *guard, const struct mailbox *source)
+bool guard_set_source(struct filing_guard *guard, const struct stored_mailbox *source)
 {
     if (source->is_inbox && is_wrong_inbox(guard, source->path)) {
         report_failure(guard->report, "INBOX is not refiltered until the setting inbox is mended");

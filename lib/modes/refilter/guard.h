@@ -23,7 +23,7 @@ void guard_init(struct filing_guard *guard, const struct settings *settings,
  * Finds the source's synchronised tree; call it once the source is listed. If the source is the
  * inbox and the setting `inbox` is wrong, it reports that and returns false.
  */
-bool guard_set_source(struct filing_guard *guard, const struct mailbox *source);
+bool guard_set_source(struct filing_guard *guard, const struct stored_mailbox *source);
 void guard_free(struct filing_guard *guard);
 
 /* Whether mail that moves to the folder stays with the source's synchroniser, if there is one. */

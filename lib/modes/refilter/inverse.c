@@ -306,7 +306,7 @@ static int read_mbox(struct inverter *inverter, const char *path)
     struct mail_reader reader;
     const struct envelope_flags envelope = {.delimiters = ""};
     inverter->mbox_count = 0;
-    mail_reader_open(&reader, (struct mailbox){.path = path}, &envelope);
+    mail_reader_open(&reader, (struct stored_mailbox){.path = path}, &envelope);
     for (struct stored_mail *mail;
          (mail = mail_reader_next(&reader)) && mail_reader_load(&reader);) {
         inverter->mbox_digests =

@@ -11,8 +11,8 @@ static void record_error(struct new_mail *state, int error)
     state->error = state->error ? state->error : error;
 }
 
-void new_mail_open(struct new_mail *state, const char *directory, const struct mailbox *source,
-                   bool remembers)
+void new_mail_open(struct new_mail *state, const char *directory,
+                   const struct stored_mailbox *source, bool remembers)
 {
     *state = (struct new_mail){.remembers = remembers};
     record_error(state, decided_open(&state->decided,

@@ -21,8 +21,8 @@ struct new_mail {
 };
 
 /* Opens the records in `directory`. A failure sets `error`. Call new_mail_close either way. */
-void new_mail_open(struct new_mail *state, const char *directory, const struct mailbox *source,
-                   bool remembers);
+void new_mail_open(struct new_mail *state, const char *directory,
+                   const struct stored_mailbox *source, bool remembers);
 /* Makes what is remembered durable. False after any error, which is reported. */
 bool new_mail_close(struct new_mail *state);
 

@@ -221,7 +221,7 @@ static void refilter_mailbox(struct refiltering *run)
         run->report.failed += !new_mail_close(&run->new_mail);
 }
 
-static void refilter_source(struct refiltering *run, struct mailbox source)
+static void refilter_source(struct refiltering *run, struct stored_mailbox source)
 {
     const struct request *request = &run->filter.request;
     const struct settings *settings = request->settings;
@@ -249,7 +249,7 @@ bool refilter(const struct request *request, struct refilter_options options)
                                          .as_json = request->prints_json,
                                          .progress = progress_start()},
                               .runs.lock_fd = -1};
-    struct mailbox source;
+    struct stored_mailbox source;
     bool can_start = filter_load(&run.filter, request);
     /* The lock comes before any look at the folders, which the run before may still be changing. */
     if (can_start && (options.applies || options.takes_only_new))

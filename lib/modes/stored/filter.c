@@ -62,7 +62,7 @@ struct filter_result filter_run(struct filter *filter, struct stored_mail *mail)
 bool target_holds_mail(const struct target *target, const struct stored_mail *mail,
                        struct folder_table *folders)
 {
-    const struct mailbox *mailbox = mail->mailbox;
+    const struct stored_mailbox *mailbox = mail->mailbox;
     /* To keep a message is to leave it where its owner has put it, unless it is being imported. */
     if (target->action->destination.kind == TO_KEEP && (mailbox->folder || mailbox->is_inbox))
         return true;

@@ -21,14 +21,14 @@ static const char *without_final_slashes(const char *path, struct arena *arena)
     return arena_copy(arena, text).data;
 }
 
-struct mailbox mailbox_at(const char *path, struct folder_table *folders)
+struct stored_mailbox mailbox_at(const char *path, struct folder_table *folders)
 {
     path = without_final_slashes(path, &folders->arena);
-    return (struct mailbox){path, is_directory(path) ? folder_table_get(folders, path) : NULL,
-                            false};
+    return (struct stored_mailbox){
+        path, is_directory(path) ? folder_table_get(folders, path) : NULL, false};
 }
 
-bool mailbox_find(struct mailbox *mailbox, const char *name, const struct settings *settings,
+bool mailbox_find(struct stored_mailbox *mailbox, const char *name, const struct settings *settings,
                   const char *inbox, struct folder_table *folders)
 {
     struct folder folder;
@@ -41,7 +41,7 @@ bool mailbox_find(struct mailbox *mailbox, const char *name, const struct settin
     if (!error &&
         (S_ISDIR(status.st_mode) ? is_folder || is_maildir(path) : S_ISREG(status.st_mode))) {
         path = without_final_slashes(path, &folders->arena);
-        *mailbox = (struct mailbox){
+        *mailbox = (struct stored_mailbox){
             path, S_ISDIR(status.st_mode) ? folder_table_get(folders, path) : NULL, is_inbox};
         return true;
     }
@@ -53,7 +53,7 @@ bool mailbox_find(struct mailbox *mailbox, const char *name, const struct settin
     return false;
 }
 
-void mail_reader_open(struct mail_reader *reader, struct mailbox mailbox,
+void mail_reader_open(struct mail_reader *reader, struct stored_mailbox mailbox,
                       const struct envelope_flags *envelope)
 {
     *reader = (struct mail_reader){.mailbox = mailbox, .envelope = *envelope, .cur_fd = -1};

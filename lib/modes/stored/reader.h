@@ -6,14 +6,14 @@
 #include "mail/stored.h"
 #include "modes/stored/folders.h"
 
-struct mailbox {
+struct stored_mailbox {
     const char *path;
     struct known_folder *folder; /* null for an mbox */
     bool is_inbox;
 };
 
 struct stored_mail {
-    const struct mailbox *mailbox;
+    const struct stored_mailbox *mailbox;
     uint64_t position;  /* its entry's number in the folder's index, or its offset in the mbox */
     const char *name;   /* for reports: the file's name, or "message 7" */
     struct arena arena; /* lasts until the next message */
@@ -31,7 +31,7 @@ struct stored_mail {
 };
 
 struct mail_reader {
-    struct mailbox mailbox;
+    struct stored_mailbox mailbox;
     struct envelope_flags envelope;
     struct mbox_reader *mbox;
     int cur_fd;     /* the folder's cur/, which saves a path lookup for each file; or -1 */
@@ -49,13 +49,13 @@ struct mail_reader {
  * Finds the folder of this name, or else the Maildir or mbox at this path. `inbox` is the path that
  * INBOX stands for. If there is no such mailbox, it reports that and returns false.
  */
-bool mailbox_find(struct mailbox *mailbox, const char *name, const struct settings *settings,
+bool mailbox_find(struct stored_mailbox *mailbox, const char *name, const struct settings *settings,
                   const char *inbox, struct folder_table *folders);
 /* Makes a mailbox from a path that is known to exist. Any directory is taken as a Maildir. */
-struct mailbox mailbox_at(const char *path, struct folder_table *folders);
+struct stored_mailbox mailbox_at(const char *path, struct folder_table *folders);
 
 /* Lists the mailbox. Later arrivals are not read. The reader must be closed in any case. */
-void mail_reader_open(struct mail_reader *reader, struct mailbox mailbox,
+void mail_reader_open(struct mail_reader *reader, struct stored_mailbox mailbox,
                       const struct envelope_flags *envelope);
 /*
  * Finds the next message, but does not read it. Returns null at the end, or after an error. The

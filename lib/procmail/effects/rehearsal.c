@@ -131,7 +131,7 @@ static struct rc_answer plan_store(struct rc_run *run, struct rc_folder *folder)
 {
     lose_track(run, folder->path.unknown);
     if (folder->kind == FOLDER_OUTPUT)
-        add_action(run, (struct action){.kind = ACTION_PIPE, .reason = STR("standard output")});
+        add_action(run, (struct action){.kind = ACTION_PIPE, .is_to_stdout = true});
     else if (folder->kind != FOLDER_NULL)
         return rc_known(plan_copy(run, folder));
     else if (!folder->flags.is_copy)
