@@ -21,11 +21,11 @@ struct ending {
 };
 
 /*
- * The quick filter looks at PREFIX bytes, a stride apart. Keys are spread over eight buckets. Bit B
+ * The prefilter looks at PREFIX bytes, a stride apart. Keys are spread over eight buckets. Bit B
  * of buckets[i][c & 31] is set if a key in bucket B may have the byte c in place i. Using five bits
  * ignores ASCII case.
  */
-struct filter {
+struct prefilter {
     uint8_t buckets[PREFIX][32];
 };
 
@@ -35,10 +35,9 @@ struct keyset {
     struct ending *endings;
     uint32_t node_count, ending_count;
     uint32_t from_root[256];
-    struct filter by_stride[MOST_STRIDE], filter; /* sealing chooses one stride's filter */
+    struct prefilter by_stride[MOST_STRIDE], filter; /* sealing chooses one stride's filter */
     size_t stride;
-    size_t widest_start; /* the most bytes in any key's first character */
-    size_t shortest_key;
+    uint32_t keys_of_width[MOST_STRIDE]; /* by the bytes in their first character */
 };
 
 struct keyset *keyset_new(bool ignore_ascii_case)
@@ -49,7 +48,6 @@ struct keyset *keyset_new(bool ignore_ascii_case)
     set->nodes[ROOT] = (struct node){0};
     set->endings = xgrow(NULL, 0, sizeof *set->endings);
     set->node_count = set->ending_count = 1;
-    set->shortest_key = SIZE_MAX;
     return set;
 }
 
@@ -88,7 +86,7 @@ static uint32_t add_child(struct keyset *set, uint32_t parent, char byte)
     return child;
 }
 
-static void filter_add(struct filter *filter, size_t stride, str key, uint32_t number)
+static void prefilter_add(struct prefilter *filter, size_t stride, str key, uint32_t number)
 {
     const size_t known = key.len / stride;
     const uint8_t bucket = (uint8_t)(known < PREFIX ? SHORT_KEYS : 1U << number % 7);
@@ -99,15 +97,31 @@ static void filter_add(struct filter *filter, size_t stride, str key, uint32_t n
             filter->buckets[i][low] |= bucket;
 }
 
+/* Whether keys too short to fill all places let over 1 in 256 places of random text through. */
+static bool is_leaky(const struct prefilter *filter)
+{
+    uint32_t passing = 1, all = 1;
+    for (size_t i = 0; i < PREFIX; i++) {
+        uint32_t count = 0;
+        for (size_t low = 0; low < 32; low++)
+            count += (filter->buckets[i][low] & SHORT_KEYS) != 0;
+        passing *= count;
+        all *= 32;
+    }
+    return passing > all / 256;
+}
+
 /*
- * The letters of one alphabet differ mostly in their last byte, so the best stride is a character's
- * length. It is cut down until every key fills three places, since the filter lets much through for
- * a key that fills fewer. Any stride finds the same keys.
+ * The letters of one alphabet differ mostly in their last byte, so the best stride is the length of
+ * a character in most keys, unless short keys spoil it. Any stride finds the same keys.
  */
 static size_t best_stride(const struct keyset *set)
 {
-    size_t stride = set->widest_start ? set->widest_start : 1;
-    while (stride > 1 && set->shortest_key / stride < PREFIX - 1)
+    size_t stride = 1;
+    for (size_t width = 2; width <= MOST_STRIDE; width++)
+        if (set->keys_of_width[width - 1] > set->keys_of_width[stride - 1])
+            stride = width;
+    while (stride > 1 && is_leaky(&set->by_stride[stride - 1]))
         stride--;
     return stride;
 }
@@ -124,11 +138,9 @@ void keyset_add(struct keyset *set, str key, bool *found)
     set->endings[set->ending_count].found = found;
     set->nodes[node].endings = set->ending_count++;
 
-    const size_t width = utf8_decode(key, &(uint32_t){0});
-    set->widest_start = width > set->widest_start ? width : set->widest_start;
-    set->shortest_key = key.len < set->shortest_key ? key.len : set->shortest_key;
+    set->keys_of_width[utf8_decode(key, &(uint32_t){0}) - 1]++;
     for (size_t stride = 1; stride <= MOST_STRIDE; stride++)
-        filter_add(&set->by_stride[stride - 1], stride, key, set->ending_count);
+        prefilter_add(&set->by_stride[stride - 1], stride, key, set->ending_count);
 }
 
 static uint32_t advance(const struct keyset *set, uint32_t node, char byte)
