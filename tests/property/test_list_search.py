@@ -32,6 +32,7 @@ def card(chance):
 
 def row(chance):
     note = chance.choice(["", address(chance), f'"a\n,{address(chance)},"', '5" disk'])
+    note = chance.choice(["", "", "\u200b", "\u00ad"]) + note
     return f"{chance.choice(['', '', '#'])}{note},{address(chance)},{address(chance)}\n"
 
 

@@ -268,11 +268,13 @@ struct book_format book_format_of(str text)
     return format;
 }
 
-str book_records(str text, const struct book_format *format)
+str book_records(str text, const struct book_format *format, struct buf *copy)
 {
     for (size_t i = 0; i < format->header_lines; i++)
         str_cut_line(&text);
-    return text;
+    /* An invisible character before a quote would hide from cut_row that the cell is quoted. */
+    return format->kind == BOOK_TABLE && str_find(text, '"') < text.len ? readable(text, copy)
+                                                                        : text;
 }
 
 /* A cell in quotes may hold line ends, so only a walk from the top can tell where rows start. */

@@ -31,8 +31,8 @@ struct book_format {
 
 /* Texts may be in UTF-8 or Windows-1252. */
 struct book_format book_format_of(str text);
-/* The text without its header. */
-str book_records(str text, const struct book_format *format);
+/* The text without its header. The result may lie in `copy`. */
+str book_records(str text, const struct book_format *format, struct buf *copy);
 /* Cuts `*rest` after the record that holds the byte at offset `at`, and returns that record. */
 str book_cut_record(str *rest, size_t at, const struct book_format *format);
 /* Adds the entries of some whole records. */

@@ -34,6 +34,7 @@ void list_index(struct address_list *list)
     list->book.entries.len = list->book.unused_count = 0;
     book_read(&list->book, list->search.records, &list->format);
     buf_free(&list->file);
+    buf_free(&list->copy);
     const str entries = buf_str(&list->book.entries);
     size_t lines = 0;
     for (str rest = entries; str_cut_line(&rest).len;)
@@ -83,7 +84,8 @@ void list_load(struct address_list *list)
     list->fd = -1;
     const str text = list->error ? STR("") : textfile_decode(&list->file);
     list->format = book_format_of(text);
-    list->search = (struct book_search){book_records(text, &list->format), &list->format, 0};
+    list->search.format = &list->format;
+    list->search.records = book_records(text, &list->format, &list->copy);
 }
 
 static str find_entry(struct address_list *list, str key)
@@ -127,6 +129,7 @@ void lists_free(struct address_lists *lists)
         lists->first = list->next;
         close_quietly(list->fd);
         buf_free(&list->file);
+        buf_free(&list->copy);
         buf_free(&list->path);
         buf_free(&list->book.entries);
         free(list->slots);

@@ -15,7 +15,7 @@ struct address_list {
     int error;        /* of opening or reading; the list is then empty */
     bool is_reported; /* --check has already described this list */
 
-    struct buf file; /* the file's text, which is freed once it is indexed */
+    struct buf file, copy; /* the text as read and as cleaned; both are freed once it is indexed */
     struct book_format format;
     struct book_search search;
 
