@@ -208,6 +208,13 @@ def test_a_journal_that_two_runs_wrote_at_once_is_undone_where_it_is_whole():
         )
 
 
+def test_a_first_run_that_keeps_everything_shields_old_mail_from_later_ones():
+    store = Store('fileinto "A";', "cur/rescued:2,S")
+    store.refilter("--new", "-s", store.write("keep.sieve", "keep;"))
+    store.refilter("--new")
+    same(store.names(), ["cur/rescued:2,S"])
+
+
 def test_what_0_2_0_imported_is_not_imported_again():
     has(imported_by_0_2_0().refilter(source="box").out, "0 copied")
 
