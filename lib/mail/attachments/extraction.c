@@ -201,8 +201,8 @@ static bool read_converted(struct extraction *self, const struct attachment *fil
                       scratch_init(&output, self->text.place, self->room));
     const struct part part = {.kept_type = UNKNOWN_TYPE, .body = scratch_span(&output)};
     spend_room(&self->room, output.size);
-    if (has_succeeded &&
-        str_starts((str){magic, span_read(part.body, 0, magic, sizeof magic)}, ZIP_MEMBER_MAGIC)) {
+    const size_t magic_len = has_succeeded ? span_read(part.body, 0, magic, sizeof magic) : 0;
+    if (str_starts((str){magic, magic_len}, ZIP_MEMBER_MAGIC)) {
         read_archive(self, attachment_open(&part, STR(""), &self->room, file->arena));
     } else if (has_succeeded) {
         stream_content(&part, "text/plain", VIEW_CONTENT, &self->text.sink);
@@ -217,7 +217,7 @@ static bool read_converted(struct extraction *self, const struct attachment *fil
 static struct part_text read_attachment(struct extraction *self, const struct attachment *file)
 {
     const struct part *part = file->part;
-    const char *commands[3], *type = file->type.type;
+    const char *commands[3] = {NULL}, *type = file->type.type;
     const size_t count = find_converters(self, part_type(part), file->type, commands);
     const enum file_reader reader = file->type.reader;
     for (size_t i = 0; i < count; i++)

@@ -61,10 +61,10 @@ static str safe_name(struct arena *arena, str given)
 
 static const struct attachment *current_attachment(struct run *run)
 {
-    enum { ROOM_FOR_A_LOOK = 4 << 20 }; /* some 8,000 members of an archive */
+    uint64_t room = 4 << 20; /* enough to look at some 8,000 members of an archive */
     const struct part *part = run_part(run);
-    return attachment_open(part, attachment_name(run_header(run, part), &run->scratch),
-                           &(uint64_t){ROOM_FOR_A_LOOK}, &run->scratch);
+    return attachment_open(part, attachment_name(run_header(run, part), &run->scratch), &room,
+                           &run->scratch);
 }
 
 static bool test_filetype(struct run *run, const struct node *node)
