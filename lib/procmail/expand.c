@@ -128,8 +128,8 @@ static void add_value(struct expander *expander, struct rc_text value)
 
 static struct rc_text look_up(const struct expander *expander, str name)
 {
-    return is_live(expander) && name.len ? expander->scope->lookup(expander->scope, name)
-                                         : rc_plain(STR_NONE);
+    struct rc_scope *scope = expander->scope;
+    return scope && is_live(expander) && name.len ? scope->lookup(scope, name) : rc_plain(STR_NONE);
 }
 
 static str take_name(struct expander *expander)

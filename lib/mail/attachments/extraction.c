@@ -76,7 +76,7 @@ static bool may_have_text(struct extraction *self, const struct zip_reader *zip)
 {
     struct buf start = {0};
     struct buf_sink collector;
-    const char *commands[3];
+    const char *commands[3] = {NULL};
     zip_unpack(zip, buf_sink_init(&collector, &start, FILE_START_BYTES));
     const struct file_type type =
         file_type_of(&(struct file_clues){buf_str(&start), zip->name, .label = UNKNOWN_TYPE});
