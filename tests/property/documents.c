@@ -118,7 +118,7 @@ void zip_members_end_at_every_offset(void)
     for (size_t i = 0; i < COUNT_OF(members); i++)
         add_streamed_member(&archive.bytes, members[i]);
     buf_add_text(&archive.bytes, "PK\1\2");
-    struct zip_reader zip = {&archive.file, .room = &(uint64_t){UINT32_MAX}};
+    struct zip_reader zip = zip_start(&archive.file, &(uint64_t){UINT32_MAX});
     for (size_t i = 0; i < COUNT_OF(members); i++) {
         found.len = 0;
         expect(zip_next(&zip), members[i], STR("is missing"));

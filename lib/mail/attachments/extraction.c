@@ -91,7 +91,7 @@ static void read_archive(struct extraction *self, const struct attachment *archi
     const bool is_document = archive->type.reader == READER_OFFICE;
     if (is_document)
         office_read(&archive->file, &self->room, &self->text.sink);
-    for (struct zip_reader zip = {&archive->file, .room = &self->room}; zip_next(&zip);) {
+    for (struct zip_reader zip = zip_start(&archive->file, &self->room); zip_next(&zip);) {
         if ((is_document && office_owns_member(zip.name)) || str_starts(zip.name, "__MACOSX/") ||
             !may_have_text(self, &zip))
             continue;

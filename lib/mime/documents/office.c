@@ -105,7 +105,7 @@ const char *office_extension(const struct file *archive, uint64_t *room)
     static const char *const odf_magic[] = {":opendocument:", "<office:", "<text:", NULL};
     const char *ooxml = NULL, *odf = "odt";
     bool is_ooxml = false, is_odf = false, has_mimetype = false;
-    for (struct zip_reader zip = {archive, .room = room}; zip_next(&zip);) {
+    for (struct zip_reader zip = zip_start(archive, room); zip_next(&zip);) {
         const struct member_kind *kind = kind_of(zip.name);
         if (kind && kind->extension && !ooxml)
             ooxml = kind->extension;
@@ -172,7 +172,7 @@ void office_read(const struct file *archive, uint64_t *room, struct sink *out)
     self->out = out;
     workbook_init(&self->workbook, out);
     for (enum pass pass = 0; pass < PASS_COUNT; pass++) {
-        for (struct zip_reader zip = {archive, .room = room}; zip_next(&zip);) {
+        for (struct zip_reader zip = zip_start(archive, room); zip_next(&zip);) {
             const struct member_kind *kind = kind_of(zip.name);
             if (kind && kind->pass == pass)
                 read_member(self, &zip, kind);

@@ -12,7 +12,6 @@
 
 enum { ZIP_NAME_BYTES = 512 };
 
-/* To start reading, set `file` and `room` in a zeroed reader and call zip_next. */
 struct zip_reader {
     const struct file *file;
     uint64_t *room; /* the bytes that may still be unpacked; headers are charged too */
@@ -24,6 +23,14 @@ struct zip_reader {
     bool is_deflated;
     char name_buffer[ZIP_NAME_BYTES];
 };
+
+/* Returns a reader that stands before the first member. */
+static inline struct zip_reader zip_start(const struct file *file, uint64_t *room)
+{
+    struct zip_reader zip = {.file = file};
+    zip.room = room;
+    return zip;
+}
 
 /*
  * Moves to the next member that has data, is not encrypted, and is stored or deflated. Returns
