@@ -3,7 +3,7 @@
 import subprocess
 from functools import partial
 
-from support.home import MAIL, Home, has, program, same
+from support.home import EMULATED, MAIL, Home, Skip, has, program, same
 
 TYPOS = ["-hostname", "-hostname mx", "-help", "-th", "-home=/x", "-header X", "-name", "-nobody"]
 TYPOS += ["-no-sandbox", "-new", "-nt --bogus", "--d bob", "--t", "--from=ann@example.org"]
@@ -24,6 +24,8 @@ def check_rehearsal(line):
 
 
 def check_procmail(word, status):
+    if EMULATED:
+        raise Skip("the script that starts the emulator loses the name that it is called by")
     home = Home()
     command = ["procmail", word]
     options = {"input": MAIL, "capture_output": True, **home.process_options()}

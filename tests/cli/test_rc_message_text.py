@@ -2,7 +2,7 @@
 from functools import partial
 
 from cli.test_procmailrc import by_rc, with_rc, with_subject
-from support.home import MAIL, Home, has, same
+from support.home import EMULATED, MAIL, Home, Skip, has, same
 
 SUBJECT = ":0\n* ^Subject: *\\/[^ ].*\n{ }\n"
 RECIPIENTS = ":0\n* ^To: *\\/[^ ].*\n{ }\n"
@@ -76,6 +76,8 @@ def test_programs_start_after_a_long_variable():
 
 
 def test_programs_start_after_many_long_variables():
+    if EMULATED:
+        raise Skip("under the emulator, posix_spawn does not report why exec failed")
     copies = "".join(f"COPY{number}=$MATCH\n" for number in range(40))
     rc = RECIPIENTS + copies + ":0\n* ? true\n.Ran/\n"
     same(by_rc(rc, with_recipients(3500)).folders(), ["Ran"])
