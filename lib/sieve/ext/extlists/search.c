@@ -2,7 +2,7 @@
 
 /*
  * Costs are rough, and their unit is the parsing of one byte. The budget is half of a whole parse,
- * so searching first never makes a list much dearer than indexing it at once.
+ * so searching first costs at worst about twice as much as indexing the list at once.
  */
 enum { SCAN_SPEEDUP = 128, WALK_SPEEDUP = 6, ANCHOR_COST = 1, RECORD_COST = 32 };
 enum { LEAST_BUDGET = 4096 };
